@@ -1,0 +1,161 @@
+package index
+
+import "sync/atomic"
+
+// fanout is the most entries in a node: one bit each in a uint32 mask. A wider
+// node makes a lower tree, but a longer scan and a dearer copy on write.
+const fanout = 32
+
+// node is the one layout that every kind shares. Its boxes are contiguous, so
+// scanning them reads eight cache lines and follows no pointer.
+type node struct {
+	count int32
+	// level is 0 for a leaf.
+	level int32
+	// children is nil for a leaf.
+	children *[fanout]*node
+	// overflow chains the further pages of an R+ leaf that cannot be split.
+	overflow *node
+	// regions is set in the inner nodes of an R+ tree.
+	regions *[fanout]Box
+	// owner marks the one tree that may change this node in place.
+	owner uint64
+	// digest is worked out on demand and dropped by a change.
+	digest atomic.Pointer[digest]
+
+	boxes [fanout]Box
+	// keys holds ids in a leaf, and in an inner node of a Hilbert tree the
+	// largest Hilbert value below each child.
+	keys [fanout]uint64
+}
+
+// slot is one entry of a node of any level, taken out to be moved or sorted.
+type slot struct {
+	box   Box
+	key   uint64
+	child *node
+}
+
+func (n *node) leaf() bool        { return n.children == nil }
+func (n *node) len() int          { return int(n.count) }
+func (n *node) entry(i int) Entry { return Entry{n.boxes[i], n.keys[i]} }
+
+func (n *node) slot(i int) slot {
+	s := slot{box: n.boxes[i], key: n.keys[i]}
+	if !n.leaf() {
+		s.child = n.children[i]
+	}
+	return s
+}
+
+func (n *node) set(i int, s slot) {
+	n.boxes[i], n.keys[i] = s.box, s.key
+	if !n.leaf() {
+		n.children[i] = s.child
+	}
+}
+
+// appendSlots appends the node's entries to list.
+func (n *node) appendSlots(list []slot) []slot {
+	for i := range n.len() {
+		list = append(list, n.slot(i))
+	}
+	return list
+}
+
+// fill replaces the node's entries.
+func (n *node) fill(list []slot) *node {
+	for i, s := range list {
+		n.set(i, s)
+	}
+	n.count = int32(len(list))
+	if !n.leaf() {
+		clear(n.children[n.count:])
+	}
+	return n
+}
+
+// insert puts s at position i of a node that has room.
+func (n *node) insert(i int, s slot) {
+	copy(n.boxes[i+1:], n.boxes[i:n.count])
+	copy(n.keys[i+1:], n.keys[i:n.count])
+	if !n.leaf() {
+		copy(n.children[i+1:], n.children[i:n.count])
+	}
+	n.set(i, s)
+	n.count++
+}
+
+// remove closes the gap, so the other entries keep their order.
+func (n *node) remove(i int) {
+	copy(n.boxes[i:], n.boxes[i+1:n.count])
+	copy(n.keys[i:], n.keys[i+1:n.count])
+	if !n.leaf() {
+		copy(n.children[i:], n.children[i+1:n.count])
+		n.children[n.count-1] = nil
+	}
+	n.count--
+}
+
+// bounds returns the box around the node's entries, overflow pages included.
+func (n *node) bounds() Box {
+	all := nowhere
+	for ; n != nil; n = n.overflow {
+		for _, box := range n.boxes[:n.count] {
+			all = all.union(box)
+		}
+	}
+	return all
+}
+
+// asSlot returns the entry that stands for n in its parent.
+func (n *node) asSlot() slot { return slot{box: n.bounds(), child: n} }
+
+// hits returns a bit for each entry whose box intersects the window. It has no
+// branch per box: which boxes match is what a processor cannot predict.
+func (n *node) hits(window Box) uint32 {
+	var mask uint32
+	boxes := n.boxes[:n.count]
+	for i := len(boxes) - 1; i >= 0; i-- {
+		b := &boxes[i]
+		mask = mask<<1 | bit(b.MinX <= window.MaxX)&bit(window.MinX <= b.MaxX)&
+			bit(b.MinY <= window.MaxY)&bit(window.MinY <= b.MaxY)
+	}
+	return mask
+}
+
+func bit(set bool) uint32 {
+	if set {
+		return 1
+	}
+	return 0
+}
+
+func (t *Tree) newNode(level int32) *node {
+	n := &node{level: level, owner: t.owner.Load()}
+	if level > 0 {
+		n.children = new([fanout]*node)
+	}
+	return n
+}
+
+// own makes the node at link safe to change, copying it if a snapshot shares it.
+func (t *Tree) own(link **node) *node {
+	shared := *link
+	if shared.owner == t.owner.Load() {
+		if shared.digest.Load() != nil {
+			shared.digest.Store(nil)
+		}
+		return shared
+	}
+	n := t.newNode(shared.level)
+	n.count, n.boxes, n.keys, n.overflow = shared.count, shared.boxes, shared.keys, shared.overflow
+	if !n.leaf() {
+		*n.children = *shared.children
+	}
+	if shared.regions != nil {
+		n.regions = new(*shared.regions)
+	}
+	*link = n
+	return n
+}

@@ -1,0 +1,38 @@
+package hilbert
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+func TestConsecutiveCellsAreNeighbours(t *testing.T) {
+	const side = 64 // Six levels, so the order spans two table steps.
+	curve := Over(0, 0, side)
+	var cells []Keyed
+	for i := range side * side {
+		cells = append(cells, Keyed{curve.Value(float64(i%side)+0.5, float64(i/side)+0.5), i})
+	}
+	Sort(cells)
+	for i := 1; i < len(cells); i++ {
+		a, b := cells[i-1].Item, cells[i].Item
+		if dx, dy := a%side-b%side, a/side-b/side; dx*dx+dy*dy != 1 {
+			t.Fatalf("step %d jumps from cell %d to cell %d", i, a, b)
+		}
+	}
+}
+
+func TestSortIsStable(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	for _, n := range []int{0, 1, 48, 49, 5000} {
+		list := make([]Keyed, n)
+		for i := range list {
+			list[i] = Keyed{rng.Uint64() >> rng.IntN(64), i}
+		}
+		want := slices.Clone(list)
+		slices.SortStableFunc(want, byValue)
+		if Sort(list); !slices.Equal(list, want) {
+			t.Errorf("%d values are out of order", n)
+		}
+	}
+}
