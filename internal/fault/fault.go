@@ -1,0 +1,37 @@
+// Package fault sorts errors into the few kinds that a caller acts on. The
+// message is for the user: it names the cause, the place and the remedy.
+package fault
+
+import (
+	"errors"
+	"fmt"
+)
+
+// The kinds, to be tested with errors.Is.
+var (
+	ErrInvalid      = errors.New("invalid input")
+	ErrNotFound     = errors.New("not found")
+	ErrConflict     = errors.New("conflict")
+	ErrPrecondition = errors.New("precondition failed")
+	ErrTooLarge     = errors.New("too large")
+	ErrNoSpace      = errors.New("no space left")
+	ErrDamaged      = errors.New("damaged data")
+)
+
+type kindError struct {
+	kind, cause error
+}
+
+func (e *kindError) Error() string   { return e.cause.Error() }
+func (e *kindError) Unwrap() []error { return []error{e.kind, e.cause} }
+
+// New formats an error as fmt.Errorf does and marks it with a kind, which
+// stays out of the message.
+func New(kind error, format string, args ...any) error {
+	return &kindError{kind, fmt.Errorf(format, args...)}
+}
+
+// Invalid is New for the commonest kind.
+func Invalid(format string, args ...any) error {
+	return New(ErrInvalid, format, args...)
+}

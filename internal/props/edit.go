@@ -1,0 +1,79 @@
+package props
+
+import "github.com/go-json-experiment/json/jsontext"
+
+// AppendString appends text as a JSON string. Invalid UTF-8 becomes U+FFFD.
+func AppendString[Text ~string | ~[]byte](dst []byte, text Text) []byte {
+	dst, _ = jsontext.AppendQuote(dst, text)
+	return dst
+}
+
+// Builder writes an object member by member. The zero value is ready.
+type Builder struct {
+	text []byte
+}
+
+// Add appends a member; name is a JSON string.
+func (b *Builder) Add(name, value Value) {
+	separator := byte(',')
+	if len(b.text) == 0 {
+		separator = '{'
+	}
+	b.text = append(append(b.text, separator), name...)
+	b.text = append(append(b.text, ':'), value...)
+}
+
+// Object ends the object and returns it.
+func (b *Builder) Object() []byte {
+	if len(b.text) == 0 {
+		return []byte("{}")
+	}
+	return append(b.text, '}')
+}
+
+// With returns a copy of object in which name has the value, in its old place or else last.
+func With(object []byte, name string, value Value) []byte {
+	var out Builder
+	found := false
+	for key, old := range All(object) {
+		if string(key.Text()) == name {
+			old, found = value, true
+		}
+		out.Add(key, old)
+	}
+	if !found {
+		out.Add(AppendString(nil, name), value)
+	}
+	return out.Object()
+}
+
+// Merge applies a JSON merge patch (RFC 7396). Members keep their order, and new ones go last.
+func Merge(target, patch Value) Value {
+	if patch.Type() != Object {
+		return patch
+	}
+	changes := map[string]Value{}
+	for name, value := range All(patch) {
+		changes[string(name.Text())] = value
+	}
+	var out Builder
+	applied := map[string]bool{}
+	apply := func(name, old Value) {
+		key := string(name.Text())
+		change, changed := changes[key]
+		switch {
+		case !changed:
+			out.Add(name, old)
+		case !applied[key] && change.Type() != Null:
+			out.Add(name, Merge(old, change))
+		}
+		applied[key] = true
+	}
+	for name, old := range All(target) {
+		apply(name, old)
+	}
+	for name := range All(patch) {
+		apply(name, nil)
+	}
+	return out.Object()
+}

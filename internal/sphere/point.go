@@ -1,0 +1,111 @@
+package sphere
+
+import (
+	"math"
+
+	"plat/internal/geo"
+)
+
+// shortEdge is the extent in degrees up to which the distance from a point
+// along an edge is taken to have a single minimum. Longer edges are halved.
+const shortEdge = 1.0
+
+// spot is a point that distances are measured from.
+type spot struct {
+	geo.Point
+	cos float64
+}
+
+func spotAt(p geo.Point) spot { return spot{p, cosLat(p.Y)} }
+
+func (s *spot) toPoint(p geo.Point) float64 {
+	return hav(p.Y-s.Y) + s.cos*cosLat(p.Y)*hav(p.X-s.X)
+}
+
+// toChain returns the haversine to the chain, or best if that is less. The box holds the chain.
+//
+// Trigonometry is spent only on segments that a flat map cannot rule out. Since
+// hav(x) ≥ x²/4·(1 - x²/12), planar distance with longitude scaled by the least
+// cosines gives a lower bound, which is nearly exact at short range.
+func (s *spot) toChain(chain []geo.Point, box *geo.Box, best float64) float64 {
+	if len(chain) == 1 {
+		return min(best, s.toPoint(chain[0]))
+	}
+	lon := s.X + 360*math.Round((box.Centre().X-s.X)/360)
+	reach := max(lon-box.MinX, box.MaxX-lon, s.Y-box.MinY, box.MaxY-s.Y) * radians
+	toHaversine := max(1-reach*reach/12, 0) * radians * radians / 4 * safely
+	scale := math.Sqrt(s.cos * leastCos(box))
+
+	// Blocks keep the bounds on the stack.
+	var bounds [48]float64
+	for ; len(chain) > 1; chain = chain[min(len(bounds), len(chain)-1):] {
+		segments, nearest := min(len(bounds), len(chain)-1), 0
+		a := geo.Point{X: (chain[0].X - lon) * scale, Y: chain[0].Y - s.Y}
+		for i := range segments {
+			b := geo.Point{X: (chain[i+1].X - lon) * scale, Y: chain[i+1].Y - s.Y}
+			if bounds[i] = geo.SquaredDistance(geo.Point{}, a, b) * toHaversine; bounds[i] < bounds[nearest] {
+				nearest = i
+			}
+			a = b
+		}
+		if bounds[nearest] >= best {
+			continue
+		}
+		best = s.toSegment(chain[nearest], chain[nearest+1], best)
+		for i, bound := range bounds[:segments] {
+			if bound < best && i != nearest {
+				best = s.toSegment(chain[i], chain[i+1], best)
+			}
+		}
+	}
+	return best
+}
+
+// toSegment returns the haversine to the segment, or best if that is less.
+func (s *spot) toSegment(a, b geo.Point, best float64) float64 {
+	// Neighbours run along a shared edge in opposite directions, and must tie exactly.
+	if b.X < a.X || b.X == a.X && b.Y < a.Y {
+		a, b = b, a
+	}
+	if max(b.X-a.X, math.Abs(b.Y-a.Y)) > shortEdge {
+		here, box := geo.SegmentBox(s.Point, s.Point), geo.SegmentBox(a, b)
+		if boxBound(&here, s.cos, &box) >= best {
+			return best
+		}
+		middle := geo.Between(a, b, 0.5)
+		if s.toPoint(b) < s.toPoint(a) {
+			a, b = b, a
+		}
+		return s.toSegment(middle, b, s.toSegment(a, middle, best))
+	}
+	step := geo.Point{X: b.X - a.X, Y: b.Y - a.Y}
+	atA, falling := s.slope(a, step)
+	atB, rising := s.slope(b, step)
+	best = min(best, atA, atB)
+	// The slope is nearly linear in t, so false position finds its zero in a step or two.
+	for low, high, round := 0.0, 1.0, 0; falling < 0 && rising > 0 && round < 12; round++ {
+		t := low + (high-low)*falling/(falling-rising)
+		value, slope := s.slope(geo.Between(a, b, t), step)
+		best = min(best, value)
+		// What is left to gain is slope²/(2·curvature).
+		if slope*slope*(high-low) <= (1e-12*value+1e-26)*(rising-falling) {
+			break
+		}
+		if slope < 0 {
+			low, falling = t, slope
+		} else {
+			high, rising = t, slope
+		}
+	}
+	return best
+}
+
+// slope returns the haversine to p and its rate of change as p moves by step.
+func (s *spot) slope(p, step geo.Point) (value, slope float64) {
+	sinY, cosY := math.Sincos((p.Y - s.Y) * (radians / 2))
+	sinX, cosX := math.Sincos((p.X - s.X) * (radians / 2))
+	sin, cos := math.Sincos(p.Y * radians)
+	cos = max(cos, 0)
+	value = sinY*sinY + s.cos*cos*(sinX*sinX)
+	return value, (sinY*cosY*step.Y + s.cos*sinX*(cos*cosX*step.X-sin*sinX*step.Y)) * radians
+}

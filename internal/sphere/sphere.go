@@ -1,0 +1,80 @@
+// Package sphere measures distances on the Earth between geometries whose edges
+// are straight in longitude and latitude.
+//
+// A distance travels as its haversine, sin²(arc/2), which orders as the arc
+// does, is cheaper, and keeps its digits at short range.
+package sphere
+
+import (
+	"math"
+
+	"plat/internal/geo"
+)
+
+// Radius is the Earth's mean radius in metres.
+const Radius = 6371008.8
+
+const radians = math.Pi / 180
+
+// safely shrinks a lower bound by more than rounding can have added to it.
+const safely = 1 - 1e-9
+
+// Metres converts a haversine to a distance.
+func Metres(haversine float64) float64 { return 2 * Radius * math.Asin(math.Sqrt(min(haversine, 1))) }
+
+// Haversine converts a distance to a haversine.
+func Haversine(metres float64) float64 { return hav(min(metres/Radius, math.Pi) / radians) }
+
+func hav(degrees float64) float64 {
+	s := math.Sin(degrees * (radians / 2))
+	return s * s
+}
+
+// cosLat is 0, not negative, for a latitude rounded just past a pole.
+func cosLat(lat float64) float64 { return max(math.Cos(lat*radians), 0) }
+
+// leastCos returns the smallest cosine of any latitude in the box.
+func leastCos(b *geo.Box) float64 { return cosLat(max(-b.MinY, b.MaxY)) }
+
+// boxBound is a lower bound of the haversine between any point of a and any of
+// b. In hav(Δlat) + cos(lat₁)·cos(lat₂)·hav(Δlon), each factor is taken at its
+// least over the boxes; cosA is leastCos(a).
+func boxBound(a *geo.Box, cosA float64, b *geo.Box) float64 {
+	bound := 0.0
+	if gap := max(a.MinY-b.MaxY, b.MinY-a.MaxY); gap > 0 {
+		bound = hav(gap)
+	}
+	if gap := max(a.MinX-b.MaxX, b.MinX-a.MaxX); gap > 0 {
+		roundTheBack := 360 - (max(a.MaxX, b.MaxX) - min(a.MinX, b.MinX))
+		if gap = min(gap, roundTheBack); gap > 0 {
+			bound += cosA * leastCos(b) * hav(gap)
+		}
+	}
+	return bound * safely
+}
+
+// Around returns one box, or two at the antimeridian, holding every point within some metres of the box.
+func Around(box geo.Box, metres float64) []geo.Box {
+	arc := min(metres/Radius, math.Pi)/safely + 1e-12
+	around := geo.Box{MinX: -360, MinY: box.MinY - arc/radians, MaxX: 360, MaxY: box.MaxY + arc/radians}
+	if around.MinY <= -90 || around.MaxY >= 90 {
+		return []geo.Box{around}
+	}
+	reach := math.Asin(min(math.Sin(arc)/leastCos(&box), 1)) / radians
+	west, east := box.MinX-reach, box.MaxX+reach
+	if east-west >= 359 {
+		return []geo.Box{around}
+	}
+	around.MinX, around.MaxX = west, east
+	wrapped := around
+	// The margin allows for longitudes rounded just past the antimeridian.
+	switch {
+	case west < -179.9:
+		wrapped.MinX, wrapped.MaxX = west+360, 360
+	case east > 179.9:
+		wrapped.MinX, wrapped.MaxX = -360, east-360
+	default:
+		return []geo.Box{around}
+	}
+	return []geo.Box{around, wrapped}
+}
