@@ -1,0 +1,47 @@
+package features
+
+import (
+	"plat/internal/fault"
+	"plat/internal/geo"
+)
+
+// Geometry is an immutable geometry in WGS 84 lon/lat. The zero value is the null geometry.
+type Geometry geo.Sealed
+
+func sealed(g geo.Geometry) Geometry { return Geometry(geo.Seal(g)) }
+
+func (g *Geometry) flat() *geo.Geometry { return geo.Unseal((*geo.Sealed)(g)) }
+
+// MarshalJSON returns the geometry as GeoJSON.
+func (g Geometry) MarshalJSON() ([]byte, error) { return g.flat().AppendGeoJSON(nil), nil }
+
+// Bounds returns the box around the geometry, or nil if it is null or empty.
+func (g Geometry) Bounds() *Box { return publicBox(g.flat().Bounds()) }
+
+// Box is a rectangle in degrees. In a query, West above East crosses the antimeridian.
+type Box struct {
+	West, South, East, North float64
+}
+
+func publicBox(b geo.Box) *Box {
+	if b.IsEmpty() {
+		return nil
+	}
+	return &Box{b.MinX, b.MinY, b.MaxX, b.MaxY}
+}
+
+// windows checks a query's box and returns it as one plain box, or two.
+func (b *Box) windows() ([]geo.Box, error) {
+	// Written so that NaN fails.
+	if !(b.South <= b.North) || !(b.West <= b.East || b.West > b.East) {
+		return nil, fault.Invalid("bbox %v,%v,%v,%v must be west,south,east,north, with south at most north", b.West, b.South, b.East, b.North)
+	}
+	if b.West <= b.East {
+		return []geo.Box{{MinX: b.West, MinY: b.South, MaxX: b.East, MaxY: b.North}}, nil
+	}
+	// Past ±180, to take in longitudes that were rounded just over it.
+	return []geo.Box{
+		{MinX: b.West, MinY: b.South, MaxX: max(b.West, 181), MaxY: b.North},
+		{MinX: min(b.East, -181), MinY: b.South, MaxX: b.East, MaxY: b.North},
+	}, nil
+}

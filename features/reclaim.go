@@ -1,0 +1,154 @@
+package features
+
+import (
+	"errors"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"plat/internal/page"
+	"plat/storage"
+)
+
+const (
+	reclaimInterval = 500 * time.Millisecond
+	// compactAbove is the least deleted data, in bytes, that is worth a compaction.
+	compactAbove = 1 << 20
+)
+
+// garbage is what a commit made obsolete.
+type garbage struct {
+	keys        [][]byte
+	cells       []*page.Cell
+	generations []uint64
+	// bytes is the stored size of the keys' pages.
+	bytes int
+}
+
+func (g *garbage) add(more garbage) {
+	g.keys, g.cells = append(g.keys, more.keys...), append(g.cells, more.cells...)
+	g.generations, g.bytes = append(g.generations, more.generations...), g.bytes+more.bytes
+}
+
+func (g *garbage) addPage(of *generation, ref *pageRef) {
+	g.add(garbage{keys: of.pageKeys(ref.number, ref.revision), cells: []*page.Cell{&ref.cell}, bytes: ref.bytes})
+}
+
+func (g *garbage) addCollection(c *Collection) {
+	g.generations = append(g.generations, c.number)
+	for ref := range c.pages.all {
+		g.cells = append(g.cells, &ref.cell)
+	}
+}
+
+// reclaimer holds garbage until no snapshot from before its commit is open.
+type reclaimer struct {
+	mu sync.Mutex
+	// waiting is in commit order.
+	waiting []retired
+	// ready is free to delete.
+	ready garbage
+	// uncompacted is the bytes deleted since the last compaction. Only reclaim uses it.
+	uncompacted int
+}
+
+type retired struct {
+	readers *atomic.Int64
+	garbage
+}
+
+// retire takes what the state with those readers was the last to use. With no
+// readers, the garbage was never published.
+func (r *reclaimer) retire(readers *atomic.Int64, g garbage) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if readers == nil {
+		r.ready.add(g)
+	} else {
+		r.waiting = append(r.waiting, retired{readers, g})
+	}
+}
+
+// takeReady returns the garbage that no snapshot can reach.
+func (r *reclaimer) takeReady() garbage {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	free := 0
+	for ; free < len(r.waiting) && r.waiting[free].readers.Load() == 0; free++ {
+		r.ready.add(r.waiting[free].garbage)
+	}
+	r.waiting = slices.Delete(r.waiting, 0, free)
+	ready := r.ready
+	r.ready = garbage{}
+	return ready
+}
+
+func (db *DB) reclaimLoop() {
+	ticks := time.NewTicker(reclaimInterval)
+	defer ticks.Stop()
+	for {
+		select {
+		case <-ticks.C:
+			db.reclaim()
+		case <-db.closing:
+			return
+		}
+	}
+}
+
+// reclaim frees what it can, and keeps for the next round what it cannot.
+func (db *DB) reclaim() {
+	g := db.reclaimer.takeReady()
+	for _, cell := range g.cells {
+		db.cache.Forget(cell)
+	}
+	g.cells = nil
+	err := db.deleteKeys(g.keys)
+	if err == nil && len(g.generations) > 0 {
+		var prefixes [][]byte
+		for _, number := range g.generations {
+			prefixes = append(prefixes, generationKey(number))
+		}
+		err = db.store.Drop(prefixes...)
+	}
+	if err != nil {
+		db.reclaimer.retire(nil, g)
+	} else if db.reclaimer.uncompacted += g.bytes; g.bytes == 0 && db.worthCompacting() {
+		// Only in a lull: while edits flow, they push the deleted pages out themselves.
+		if err = db.store.Compact(); err == nil {
+			db.reclaimer.uncompacted = 0
+		}
+	}
+	if err != nil && !errors.Is(err, ErrNoSpace) {
+		db.log.Warn("cannot free disk space", "error", err)
+	}
+}
+
+// worthCompacting weighs the space to gain against the live data that may be rewritten.
+func (db *DB) worthCompacting() bool {
+	if db.reclaimer.uncompacted < compactAbove {
+		return false
+	}
+	live := 0
+	for _, c := range db.current.Load().collections {
+		for ref := range c.pages.all {
+			live += ref.bytes
+		}
+	}
+	return db.reclaimer.uncompacted > live/4
+}
+
+func (db *DB) deleteKeys(keys [][]byte) error {
+	// In small commits, so that a write never waits long behind them.
+	for some := range slices.Chunk(keys, 512) {
+		var batch storage.Batch
+		for _, key := range some {
+			batch.Delete(key)
+		}
+		if err := db.store.Commit(&batch); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,124 @@
+package page
+
+import (
+	"sync"
+	"sync/atomic"
+)
+
+// Cache bounds the bytes of decoded pages, with what has been derived from them.
+//
+// Each stored page has a Cell that points straight at its decoded form, so a
+// hit, of which a join has millions, is one atomic load. Eviction is by the clock rule.
+type Cache struct {
+	limit int64
+
+	mu   sync.Mutex
+	used int64
+	// hand is the next cell to consider, in a ring of the cells that hold a page.
+	hand *Cell
+}
+
+// Cell is one page's place in a cache. The zero value is empty.
+type Cell struct {
+	page   atomic.Pointer[Page]
+	recent atomic.Bool
+	// loading lets one of several readers decode a missing page.
+	loading sync.Mutex
+
+	cache *Cache
+	// These are guarded by the cache's lock.
+	bytes      int64
+	prev, next *Cell
+}
+
+// NewCache returns a cache of up to limit bytes. The newest page stays even if it is larger.
+func NewCache(limit int64) *Cache { return &Cache{limit: limit} }
+
+// Used returns the bytes held.
+func (c *Cache) Used() int64 {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.used
+}
+
+// Page returns the cell's page, or nil if it must be loaded.
+func (cell *Cell) Page() *Page {
+	p := cell.page.Load()
+	if p != nil && !cell.recent.Load() {
+		cell.recent.Store(true)
+	}
+	return p
+}
+
+// Load fills the cell from read, unless another caller just has.
+func (c *Cache) Load(cell *Cell, read func() (*Page, error)) (*Page, error) {
+	cell.loading.Lock()
+	defer cell.loading.Unlock()
+	if p := cell.Page(); p != nil {
+		return p, nil
+	}
+	p, err := read()
+	if err != nil {
+		return nil, err
+	}
+	if p.cell = cell; cell.cache == nil {
+		cell.cache = c
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.hand == nil {
+		c.hand, cell.prev, cell.next = cell, cell, cell
+	} else {
+		cell.prev, cell.next = c.hand.prev, c.hand
+		cell.prev.next, cell.next.prev = cell, cell
+	}
+	cell.page.Store(p)
+	c.grow(cell, p.bytes())
+	return p, nil
+}
+
+// Forget empties a cell whose page will not be wanted again.
+func (c *Cache) Forget(cell *Cell) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if cell.next != nil {
+		c.evict(cell)
+	}
+}
+
+func (p *Page) charge(bytes int) {
+	if p.cell == nil {
+		return
+	}
+	c := p.cell.cache
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if p.cell.page.Load() == p {
+		c.grow(p.cell, bytes)
+	}
+}
+
+func (c *Cache) grow(cell *Cell, bytes int) {
+	cell.bytes += int64(bytes)
+	c.used += int64(bytes)
+	for c.used > c.limit && cell.next != cell {
+		if c.hand == cell || c.hand.recent.Swap(false) {
+			c.hand = c.hand.next
+		} else {
+			c.evict(c.hand)
+		}
+	}
+}
+
+func (c *Cache) evict(cell *Cell) {
+	if c.hand == cell {
+		c.hand = cell.next
+	}
+	if c.hand == cell {
+		c.hand = nil
+	}
+	cell.prev.next, cell.next.prev = cell.next, cell.prev
+	c.used -= cell.bytes
+	cell.bytes, cell.prev, cell.next = 0, nil, nil
+	cell.page.Store(nil)
+}

@@ -1,0 +1,116 @@
+// Package pipeline spreads a stream's work over every core and keeps its order.
+package pipeline
+
+import (
+	"fmt"
+	"iter"
+	"runtime"
+	"runtime/debug"
+	"sync"
+)
+
+// Map yields work(item) for each item, in order. It reads only a few items
+// ahead, so memory stays bounded however slow the consumer is.
+//
+// The first error, from items or from work, is yielded last. When the loop ends,
+// every goroutine has finished; a panic in one is raised in the consumer.
+func Map[In, Out any](items iter.Seq2[In, error], work func(In) (Out, error)) iter.Seq2[Out, error] {
+	return func(yield func(Out, error) bool) {
+		workers := runtime.GOMAXPROCS(0)
+		ordered, waiting := make(chan *job[In, Out], 4*workers), make(chan *job[In, Out], 4*workers)
+		stop := make(chan struct{})
+		var running sync.WaitGroup
+		defer running.Wait()
+		defer close(stop)
+
+		running.Go(func() { feed(items, ordered, waiting, stop) })
+		for range workers {
+			running.Go(func() {
+				for j := range waiting {
+					select {
+					case <-stop:
+					default:
+						j.run(func() { j.out, j.err = work(j.in) })
+					}
+				}
+			})
+		}
+		for j := range ordered {
+			if <-j.done; j.panicked != "" {
+				panic(j.panicked)
+			}
+			if !yield(j.out, j.err) || j.err != nil {
+				return
+			}
+		}
+	}
+}
+
+type job[In, Out any] struct {
+	in       In
+	out      Out
+	err      error
+	panicked string
+	done     chan struct{}
+}
+
+func (j *job[In, Out]) run(step func()) {
+	defer close(j.done)
+	defer func() {
+		if cause := recover(); cause != nil {
+			j.panicked = fmt.Sprintf("%v\n%s", cause, debug.Stack())
+		}
+	}()
+	step()
+}
+
+func feed[In, Out any](items iter.Seq2[In, error], ordered, waiting chan<- *job[In, Out], stop <-chan struct{}) {
+	defer close(ordered)
+	defer close(waiting)
+	queue := func(j *job[In, Out]) bool {
+		select {
+		case ordered <- j:
+			return true
+		case <-stop:
+			return false
+		}
+	}
+	last := &job[In, Out]{done: make(chan struct{})}
+	last.run(func() {
+		for item, err := range items {
+			j := &job[In, Out]{in: item, done: make(chan struct{})}
+			if last.err = err; err != nil || !queue(j) {
+				return
+			}
+			waiting <- j
+		}
+	})
+	if last.err != nil || last.panicked != "" {
+		queue(last)
+	}
+}
+
+// Batches groups a stream into slices of up to size items.
+func Batches[T any](items iter.Seq2[T, error], size int) iter.Seq2[[]T, error] {
+	return func(yield func([]T, error) bool) {
+		var batch []T
+		for item, err := range items {
+			if err != nil {
+				yield(nil, err)
+				return
+			}
+			if batch == nil {
+				batch = make([]T, 0, size)
+			}
+			if batch = append(batch, item); len(batch) == size {
+				if !yield(batch, nil) {
+					return
+				}
+				batch = nil
+			}
+		}
+		if batch != nil {
+			yield(batch, nil)
+		}
+	}
+}

@@ -1,0 +1,35 @@
+package props
+
+import (
+	"bytes"
+	"unicode/utf8"
+
+	"plat/internal/fault"
+	"plat/internal/jsonscan"
+)
+
+// Cleaner checks properties that come from outside. The zero value is ready.
+type Cleaner struct {
+	buffer []byte
+}
+
+// Clean returns the properties as the compact JSON that this package trusts:
+// the same slice if they already are. No text at all stands for null.
+func (c *Cleaner) Clean(text []byte) ([]byte, error) {
+	if len(text) == 0 {
+		return []byte("null"), nil
+	}
+	s := jsonscan.Scanner{Text: text}
+	c.buffer = s.AppendValue(c.buffer[:0])
+	switch s.End(); {
+	case s.Err != nil:
+		return nil, fault.Invalid("the properties are not valid JSON: %w", s.Err)
+	case !utf8.Valid(text):
+		return nil, fault.Invalid("the properties are not valid UTF-8")
+	case c.buffer[0] != '{' && c.buffer[0] != 'n':
+		return nil, fault.Invalid("the properties must be an object or null, not a JSON %s", Value(c.buffer).Type())
+	case bytes.Equal(c.buffer, text):
+		return text, nil
+	}
+	return bytes.Clone(c.buffer), nil
+}

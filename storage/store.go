@@ -1,0 +1,119 @@
+// Package storage keeps checksummed values of any size in a data folder. It is
+// the only importer of Badger, and knows only bytes.
+package storage
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"log/slog"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+
+	"github.com/dgraph-io/badger/v4"
+	"github.com/dgraph-io/badger/v4/options"
+
+	"plat/internal/disk"
+	"plat/internal/fault"
+)
+
+// Errors to test for with errors.Is.
+var (
+	// ErrInUse means that another process holds the folder.
+	ErrInUse = errors.New("the data folder is in use by another process")
+	// ErrNotFound means that no value has the key.
+	ErrNotFound = fault.ErrNotFound
+	// ErrDamaged means that stored bytes fail their checksum or are missing.
+	ErrDamaged = fault.ErrDamaged
+	// ErrNoSpace means that a write was refused because the disk is nearly full.
+	ErrNoSpace = fault.ErrNoSpace
+)
+
+// Options configure a Store.
+type Options struct {
+	// Memory sizes the write buffers, in bytes. They take 12 to 24 MB, and the least by default.
+	Memory int64
+	// Logger gets the storage engine's warnings. The default is slog.Default().
+	Logger *slog.Logger
+}
+
+// Store is an open data folder. It is safe for concurrent use.
+type Store struct {
+	dir string
+	db  *badger.DB
+	// gate keeps commits waiting while a prefix is dropped; Badger would fail them.
+	gate sync.RWMutex
+}
+
+// Open opens a data folder, creating it if need be.
+func Open(dir string, opts Options) (*Store, error) {
+	if err := checkFormat(dir); err != nil {
+		return nil, err
+	}
+	if err := disk.Require(dir, deletionReserve); err != nil {
+		return nil, err
+	}
+	config := badgerOptions(filepath.Join(dir, engineFolder), opts)
+	db, err := badger.Open(config)
+	// A crash can leave an empty log file, on which Open fails once while giving it a size.
+	for tries := 0; err != nil && !locked(err) && tries < 3; tries++ {
+		db, err = badger.Open(config)
+	}
+	if err != nil && locked(err) {
+		return nil, fmt.Errorf("%s: %w", dir, ErrInUse)
+	} else if err != nil {
+		return nil, fmt.Errorf("opening %s: %w", dir, err)
+	}
+	disk.SweepScratch(dir)
+	return &Store{dir: dir, db: db}, nil
+}
+
+// locked reads the message, because Badger flattens the system's error into it.
+func locked(err error) bool {
+	return strings.Contains(err.Error(), "Another process is using this Badger database")
+}
+
+func badgerOptions(dir string, opts Options) badger.Options {
+	config := badger.DefaultOptions(dir)
+	config.SyncWrites = true
+	config.DetectConflicts = false
+	config.MetricsEnabled = false
+	config.Logger = engineLog{cmp.Or(opts.Logger, slog.Default())}
+	// Callers compress and cache what they store.
+	config.Compression, config.BlockCacheSize = options.None, 0
+	config.ChecksumVerificationMode = options.OnBlockRead
+	// Chunks keep every value in the tree, so the value log stays empty and needs no collecting.
+	config.ValueThreshold, config.ValueLogFileSize = 2*chunkSize, 1<<20
+	// Small tables bound the room that background work needs: see disk.Reserve.
+	config.MemTableSize = min(max(opts.Memory/3, 4<<20), 8<<20)
+	config.NumMemtables, config.NumCompactors, config.NumLevelZeroTables = 1, 2, 2
+	return config
+}
+
+// Close flushes and releases the folder.
+func (s *Store) Close() error { return s.db.Close() }
+
+// engineLog passes on Badger's warnings and drops its running commentary.
+type engineLog struct{ *slog.Logger }
+
+func (l engineLog) Errorf(format string, args ...any) {
+	l.Error("storage", "message", fmt.Sprintf(format, args...))
+}
+
+func (l engineLog) Warningf(format string, args ...any) {
+	l.Warn("storage", "message", fmt.Sprintf(format, args...))
+}
+
+func (engineLog) Infof(string, ...any)  {}
+func (engineLog) Debugf(string, ...any) {}
+
+func writeSynced(path string, data []byte) error {
+	file, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	_, err = file.Write(data)
+	return errors.Join(err, file.Sync(), file.Close())
+}
