@@ -35,3 +35,9 @@ func New(kind error, format string, args ...any) error {
 func Invalid(format string, args ...any) error {
 	return New(ErrInvalid, format, args...)
 }
+
+// HasKind reports whether err is, or wraps, an error made here.
+func HasKind(err error) bool {
+	_, found := errors.AsType[*kindError](err)
+	return found
+}

@@ -2,6 +2,14 @@
 // arrays that a stored page can lend out without copying.
 package geo
 
+import (
+	"math"
+	"strings"
+)
+
+// MaxVertices is the most positions in one feature.
+const MaxVertices = 20_000_000
+
 // Point is a position: longitude and latitude in degrees, once ingested.
 type Point struct {
 	X, Y float64
@@ -28,6 +36,16 @@ var kindNames = [...]string{
 
 // String returns the kind's name in GeoJSON.
 func (k Kind) String() string { return kindNames[k] }
+
+// ParseKind looks up a GeoJSON or WKT type name, in any letter case. It returns KindNone for any other.
+func ParseKind(name string) Kind {
+	for kind := KindPoint; kind <= KindCollection; kind++ {
+		if len(name) == len(kindNames[kind]) && strings.EqualFold(name, kindNames[kind]) {
+			return kind
+		}
+	}
+	return KindNone
+}
 
 // Dimension is 0 for points, 1 for lines, 2 for polygons and -1 for the rest.
 func (k Kind) Dimension() int {
@@ -82,6 +100,40 @@ func (g *Geometry) EndPath() { g.Ends = append(g.Ends, int32(len(g.XY))) }
 
 // EndPolygon makes a polygon of the rings ended since the last one.
 func (g *Geometry) EndPolygon() { g.Polygons = append(g.Polygons, int32(len(g.Ends))) }
+
+// AppendPath adds path i of another geometry, which must have heights if and only if g does.
+func (g *Geometry) AppendPath(from *Geometry, i int) {
+	start, end := from.PathRange(i)
+	g.XY = append(g.XY, from.XY[start:end]...)
+	if from.Z != nil {
+		g.Z = append(g.Z, from.Z[start:end]...)
+	}
+	g.EndPath()
+}
+
+// Add appends a position; z is NaN if it has no height.
+func (g *Geometry) Add(p Point, z float64) {
+	if g.Z != nil || !math.IsNaN(z) {
+		for len(g.Z) < len(g.XY) {
+			g.Z = append(g.Z, math.NaN())
+		}
+		g.Z = append(g.Z, z)
+	}
+	g.XY = append(g.XY, p)
+}
+
+// Height returns the height of position i, or NaN.
+func (g *Geometry) Height(i int) float64 {
+	if g.Z == nil {
+		return math.NaN()
+	}
+	return g.Z[i]
+}
+
+// Reset empties the geometry and keeps its arrays for the next.
+func (g *Geometry) Reset(kind Kind) {
+	*g = Geometry{Kind: kind, XY: g.XY[:0], Ends: g.Ends[:0], Polygons: g.Polygons[:0]}
+}
 
 // Vertices counts the positions, those of members included.
 func (g *Geometry) Vertices() int {

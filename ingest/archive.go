@@ -1,0 +1,61 @@
+package ingest
+
+import (
+	"errors"
+	"io"
+	"strings"
+
+	"github.com/klauspost/compress/zip"
+
+	"plat/ingest/internal/chunk"
+	"plat/internal/fault"
+)
+
+func (r *Reader) openZip(stream io.Reader, wrapping int) (chunk.Stream, error) {
+	file, err := r.spool("the zip file", stream)
+	if err != nil {
+		return nil, err
+	}
+	// Names are never used as paths, so one that climbs out of the archive does no harm.
+	archive, err := zip.NewReader(file, file.Size())
+	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
+		return nil, fault.Invalid("the zip file is cut off or damaged (%v); send it again, whole", err)
+	}
+	var members []member
+	for _, entry := range archive.File {
+		if name := strings.ReplaceAll(entry.Name, `\`, "/"); !strings.HasSuffix(name, "/") {
+			members = append(members, member{name: name, open: func() (io.Reader, error) { return r.unzip(entry) }})
+		}
+	}
+	return r.openBundle(members, wrapping)
+}
+
+func (r *Reader) unzip(entry *zip.File) (io.Reader, error) {
+	const encrypted = 1
+	switch {
+	case entry.UncompressedSize64 > uint64(r.options.MaxBytes):
+		return nil, tooLarge(entry.Name, r.options.MaxBytes)
+	case entry.Flags&encrypted != 0:
+		return nil, fault.Invalid("%s is encrypted; zip it again without a password", entry.Name)
+	}
+	content, err := entry.Open()
+	if err != nil {
+		return nil, fault.Invalid("%s cannot be unzipped (%v); zip it again with ordinary deflate compression", entry.Name, err)
+	}
+	r.cleanups = append(r.cleanups, func() { _ = content.Close() })
+	return &unpacking{content, entry.Name}, nil
+}
+
+// unpacking marks a decompressor's errors as the file's fault.
+type unpacking struct {
+	in   io.Reader
+	name string
+}
+
+func (u *unpacking) Read(into []byte) (int, error) {
+	n, err := u.in.Read(into)
+	if err != nil && err != io.EOF && !fault.HasKind(err) {
+		err = fault.Invalid("%s is cut off or damaged: %w", u.name, err)
+	}
+	return n, err
+}

@@ -1,0 +1,167 @@
+package ingest
+
+import (
+	"io"
+	"maps"
+	"path"
+	"slices"
+	"strings"
+
+	"plat/ingest/internal/chunk"
+	"plat/ingest/internal/shapefile"
+	"plat/ingest/internal/spool"
+	"plat/internal/fault"
+)
+
+// member is one file of a bundle: an archive, a folder or a form.
+type member struct {
+	// name has forward slashes.
+	name string
+	open func() (io.Reader, error)
+}
+
+func (m *member) extension() string { return strings.ToLower(path.Ext(m.name)) }
+func (m *member) stem() string      { return strings.TrimSuffix(m.name, path.Ext(m.name)) }
+
+// layerRanks orders the extensions of layers. Only the best rank present counts,
+// so that the notes and tables shipped beside a shapefile are not taken for layers.
+var layerRanks = map[string]int{
+	".shp": 1, ".geojson": 1, ".geojsonl": 1, ".geojsons": 1, ".ndjson": 1, ".jsonl": 2, ".json": 2, ".zip": 3, ".gz": 3,
+}
+
+// openBundle opens the one layer among the members, or the one that was asked for.
+func (r *Reader) openBundle(members []member, wrapping int) (chunk.Stream, error) {
+	members = slices.DeleteFunc(members, func(m member) bool {
+		return strings.HasPrefix(path.Base(m.name), ".") || strings.Contains("/"+m.name, "/__MACOSX/")
+	})
+	layer, err := chooseLayer(members, r.options.Layer)
+	if err != nil {
+		return nil, err
+	}
+	if layer.extension() == ".shp" {
+		return r.openShapefile(layer, members)
+	}
+	file, err := layer.open()
+	if err != nil {
+		return nil, err
+	}
+	return r.openStream(file, wrapping+1)
+}
+
+func chooseLayer(members []member, wanted string) (*member, error) {
+	var layers, named []*member
+	best := len(layerRanks)
+	for i := range members {
+		m := &members[i]
+		rank, isLayer := layerRanks[m.extension()]
+		if !isLayer {
+			continue
+		}
+		if slices.ContainsFunc([]string{m.name, m.stem(), path.Base(m.name), path.Base(m.stem())}, func(name string) bool {
+			return strings.EqualFold(name, wanted)
+		}) {
+			named = append(named, m)
+		}
+		if rank < best {
+			best, layers = rank, nil
+		}
+		if rank == best {
+			layers = append(layers, m)
+		}
+	}
+	switch {
+	case len(named) == 1:
+		return named[0], nil
+	case len(named) > 1:
+		return nil, fault.Invalid("several layers are called %q; set layer to one of %s", wanted, listLayers(named))
+	case len(layers) == 1 && (wanted == "" || layers[0].extension() == ".zip"):
+		return layers[0], nil
+	case len(layers) > 0 && wanted != "":
+		return nil, fault.Invalid("there is no layer %.100q; set layer to one of %s", wanted, listLayers(layers))
+	case len(layers) > 0:
+		return nil, fault.Invalid("there are %d layers; set layer to one of %s", len(layers), listLayers(layers))
+	case len(members) == 1:
+		return &members[0], nil // Its bytes will tell.
+	}
+	return nil, noLayer(members)
+}
+
+// listLayers uses short names where they are enough to tell the layers apart.
+func listLayers(layers []*member) string {
+	short, full := map[string]bool{}, map[string]bool{}
+	for _, m := range layers {
+		short[path.Base(m.stem())], full[m.name] = true, true
+	}
+	if len(short) < len(layers) {
+		short = full
+	}
+	return listNames(slices.Sorted(maps.Keys(short)))
+}
+
+func listNames(names []string) string {
+	const most = 50
+	if len(names) > most {
+		names = append(names[:most], "...")
+	}
+	return strings.Join(names, ", ")
+}
+
+func noLayer(members []member) error {
+	var names []string
+	for _, m := range members {
+		names = append(names, m.name)
+	}
+	return fault.Invalid("there is no .shp or GeoJSON file among these %d: %s", len(names), listNames(names))
+}
+
+func (r *Reader) openShapefile(shp *member, members []member) (chunk.Stream, error) {
+	files := map[string]*spool.File{}
+	for i := range members {
+		m := &members[i]
+		// An exact match of the name wins over one in another letter case.
+		if !strings.EqualFold(m.stem(), shp.stem()) || files[m.extension()] != nil && m.stem() != shp.stem() {
+			continue
+		}
+		if isShapefilePart(m.name) {
+			file, err := r.randomAccess(m)
+			if err != nil {
+				return nil, err
+			}
+			files[m.extension()] = file
+		}
+	}
+	codePage, err := smallText(files[".cpg"], files[".cst"])
+	if err != nil {
+		return nil, err
+	}
+	return shapefile.NewStream(shapefile.Layer{
+		SHP: files[".shp"], SHX: files[".shx"], DBF: files[".dbf"], Encoding: r.options.Encoding, CodePage: codePage,
+	}, &r.warnings)
+}
+
+// smallText returns the start of the first file that is there.
+func smallText(files ...*spool.File) (string, error) {
+	for _, file := range files {
+		if file != nil {
+			text, err := file.Bytes(0, 64<<10)
+			return strings.Trim(string(text), "\ufeff\x00 \t\r\n"), err
+		}
+	}
+	return "", nil
+}
+
+func (r *Reader) randomAccess(m *member) (*spool.File, error) {
+	stream, err := m.open()
+	if file, already := stream.(*spool.File); already || err != nil {
+		return file, err
+	}
+	return r.spool(m.name, stream)
+}
+
+func (r *Reader) spool(name string, stream io.Reader) (*spool.File, error) {
+	file, err := spool.Copy(name, &limitedReader{stream, r.options.MaxBytes, r.options.MaxBytes}, r.options.ScratchDir)
+	if err == nil && file.Release != nil {
+		r.cleanups = append(r.cleanups, file.Release)
+	}
+	return file, err
+}

@@ -1,0 +1,67 @@
+package chunk
+
+import (
+	"fmt"
+	"slices"
+
+	"plat/features"
+	"plat/internal/mend"
+)
+
+const maxPlaces = 5
+
+// Kind is one thing that a reader may have to assume or mend.
+type Kind struct {
+	Name, Message string
+}
+
+// The kinds that every format can meet.
+var (
+	Skipped   = Kind{"skipped-invalid", "Invalid features were left out."}
+	MissingID = Kind{"missing-id", "Features with no value for id-property were given integer ids."}
+	NotFinite = Kind{"not-finite", "NaN and infinite property values became null."}
+	Measures  = Kind{"dropped-measures", "Measures (M values) were left out; GeoJSON has no place for them."}
+	Padded    = Kind{"collapsed-path", "Lines or rings with too few positions were padded by repeating one."}
+
+	repairWarnings = [...]struct {
+		repair mend.Repairs
+		kind   Kind
+	}{
+		{mend.ClosedRing, Kind{"unclosed-ring", "Rings that did not end where they began were closed."}},
+		{mend.PaddedPath, Padded},
+		{mend.Wrapped, Kind{"wrapped-longitude", "Longitudes beyond ±180 were wrapped, and geometry that crosses the antimeridian was split there."}},
+	}
+)
+
+// Text is a place given in words, such as a file's name.
+type Text string
+
+func (t Text) String() string { return string(t) }
+
+// Warnings counts warnings by kind, in order of first appearance.
+type Warnings []features.Warning
+
+// Add counts one occurrence. place may be nil for the file as a whole.
+func (list *Warnings) Add(kind Kind, place fmt.Stringer) {
+	w := list.of(kind)
+	if w.Count++; place != nil && len(w.Places) < maxPlaces {
+		w.Places = append(w.Places, place.String())
+	}
+}
+
+// Merge adds the warnings of a later part of the file.
+func (list *Warnings) Merge(later Warnings) {
+	for _, from := range later {
+		w := list.of(Kind{from.Kind, from.Message})
+		w.Count += from.Count
+		w.Places = append(w.Places, from.Places[:min(len(from.Places), maxPlaces-len(w.Places))]...)
+	}
+}
+
+func (list *Warnings) of(kind Kind) *features.Warning {
+	i := slices.IndexFunc(*list, func(w features.Warning) bool { return w.Kind == kind.Name })
+	if i < 0 {
+		i, *list = len(*list), append(*list, features.Warning{Kind: kind.Name, Message: kind.Message})
+	}
+	return &(*list)[i]
+}

@@ -1,0 +1,181 @@
+package geojson
+
+import (
+	"bytes"
+	"fmt"
+	"unicode/utf8"
+
+	"plat/features"
+	"plat/ingest/internal/chunk"
+	"plat/internal/geo"
+	"plat/internal/jsonscan"
+	"plat/internal/props"
+)
+
+var foreignMember = chunk.Kind{
+	Name: "foreign-member", Message: "Members of a feature other than id, geometry and properties were left out.",
+}
+
+// parser reads features, and reuses its buffers from one to the next.
+type parser struct {
+	jsonscan.Scanner
+	batch      *chunk.Batch
+	geometry   geo.Geometry
+	properties []byte
+	skipped    []byte
+	measures   bool
+}
+
+// object is what the members of a Feature, a collection or a bare geometry say.
+type object struct {
+	kind                       []byte
+	id                         features.ID
+	hasGeometry, hasProperties bool
+	foreign                    bool
+	// bare is set if the object has a geometry's members itself.
+	bare bool
+	// features is the offset of a nested collection's array, or 0.
+	features int
+}
+
+func (o *object) is(kind string) bool { return bytes.EqualFold(o.kind, []byte(kind)) }
+
+func (o *object) isFeature() bool { return o.is("Feature") || o.kind == nil && o.hasGeometry }
+
+// located turns an offset within an object into one within the file.
+func located(err *jsonscan.Error, base int64) error {
+	return fmt.Errorf("%s (at byte %d)", err.Message, base+int64(err.Offset))
+}
+
+// element adds the feature in text to the batch, or rejects it.
+func (p *parser) element(text []byte) {
+	p.Reset(text)
+	if p.feature(); p.Err != nil {
+		p.batch.Reject(located(p.Err, p.batch.Place.Offset))
+	}
+}
+
+func (p *parser) feature() {
+	var o object
+	p.Peek()
+	start := p.At
+	p.geometry.Reset(geo.KindNone)
+	p.properties, p.measures, p.NotFinite = append(p.properties[:0], "null"...), false, 0
+	p.members(&o)
+	end := p.At
+	switch {
+	case p.Err != nil:
+		return
+	case o.isFeature():
+	case o.features > 0:
+		p.nestedCollection(o.features, end)
+		return
+	case o.bare || geo.ParseKind(string(o.kind)) != geo.KindNone:
+		p.At = start
+		p.readGeometry(&p.geometry)
+	default:
+		p.At = start
+		p.Fail("%s", notGeoJSON(&o))
+	}
+	if p.Err == nil && !utf8.Valid(p.properties) {
+		p.At = start
+		p.Fail("the properties are not valid UTF-8")
+	}
+	if p.Err != nil {
+		return
+	}
+	for _, w := range [...]struct {
+		met  bool
+		kind *chunk.Kind
+	}{{o.foreign, &foreignMember}, {p.measures, &chunk.Measures}, {p.NotFinite > 0, &chunk.NotFinite}} {
+		if w.met {
+			p.batch.Warn(*w.kind)
+		}
+	}
+	p.batch.Add(o.id, &p.geometry, p.properties)
+}
+
+func (p *parser) nestedCollection(array, end int) {
+	p.At = array
+	for more := p.Enter('['); more; more = p.More('[') {
+		p.feature()
+	}
+	if p.Err == nil {
+		p.At = end
+	}
+}
+
+func notGeoJSON(o *object) string {
+	switch {
+	case o.is("FeatureCollection"):
+		return `the FeatureCollection has no "features" array`
+	case o.kind != nil:
+		return fmt.Sprintf("the type %.40q is not a GeoJSON type", o.kind)
+	}
+	return `this JSON object is not GeoJSON: it has no "type" and no "geometry"`
+}
+
+// members reads an object, leaving a feature's geometry and properties in the parser.
+func (p *parser) members(o *object) {
+	for more := p.Enter('{'); more; more = p.More('{') {
+		switch string(props.Value(p.Name()).Text()) {
+		case "type":
+			o.kind = props.Value(p.Quoted()).Text()
+		case "id":
+			p.readID(&o.id)
+		case "geometry":
+			o.hasGeometry = true
+			p.readGeometry(&p.geometry)
+		case "properties":
+			o.hasProperties = true
+			p.readProperties()
+		case "coordinates", "geometries":
+			o.bare = true
+			p.skip()
+		case "features":
+			if p.Peek() == '[' {
+				o.features = p.At
+			}
+			p.skip()
+		case "bbox", "links":
+			p.skip()
+		default:
+			o.foreign = true
+			p.skip()
+		}
+	}
+}
+
+// skip reads past a value and returns it without white space, until the next call.
+func (p *parser) skip() props.Value {
+	notFinite := p.NotFinite
+	p.skipped, p.NotFinite = p.AppendValue(p.skipped[:0]), notFinite
+	return p.skipped
+}
+
+func (p *parser) readID(id *features.ID) {
+	p.Peek()
+	start := p.At
+	value := p.skip()
+	if p.Err != nil {
+		return
+	}
+	if err := id.UnmarshalJSON(value); err != nil {
+		p.At = start
+		p.Fail("%v", err)
+	}
+}
+
+func (p *parser) readProperties() {
+	p.Peek()
+	start := p.At
+	p.properties = p.AppendValue(p.properties[:0])
+	switch kind := props.Value(p.properties).Type(); {
+	case p.Err != nil || kind == props.Object || kind == props.Null:
+	case string(p.properties) == "[]": // PHP's spelling of an empty object.
+		p.properties = append(p.properties[:0], "{}"...)
+	default:
+		p.At = start
+		p.Fail("the properties must be an object or null, not a JSON %s", kind)
+	}
+}

@@ -1,0 +1,162 @@
+package geojson
+
+import (
+	"bytes"
+	"math"
+
+	"plat/internal/geo"
+	"plat/internal/props"
+)
+
+// readGeometry reads a geometry object, or null, into g.
+func (p *parser) readGeometry(g *geo.Geometry) {
+	if g.Reset(geo.KindNone); p.Literal("null") {
+		return
+	}
+	start, coordinates, read, hasMembers := p.At, 0, false, false
+	for more := p.Enter('{'); more; more = p.More('{') {
+		switch string(props.Value(p.Name()).Text()) {
+		case "type":
+			p.readKind(g)
+		case "coordinates":
+			p.Peek()
+			if coordinates = p.At; g.Kind.Dimension() >= 0 && !read {
+				p.readCoordinates(g)
+				read = true
+			} else {
+				p.skipCoordinates()
+			}
+		case "geometries":
+			hasMembers = true
+			p.readMembers(g)
+		default:
+			p.skip()
+		}
+	}
+	end := p.At
+	switch p.At = start; {
+	case p.Err != nil:
+	case g.Kind == geo.KindNone:
+		p.Fail(`the geometry has no "type"`)
+	case g.Kind == geo.KindCollection && !hasMembers:
+		p.Fail(`the GeometryCollection has no "geometries"`)
+	case g.Kind != geo.KindCollection && (coordinates == 0 || hasMembers):
+		p.Fail(`a %s needs "coordinates", and no "geometries"`, g.Kind)
+	case g.Kind != geo.KindCollection && !read:
+		p.At = coordinates
+		p.readCoordinates(g)
+	}
+	if p.At = end; p.Err != nil {
+		p.At = len(p.Text)
+	}
+}
+
+func (p *parser) readKind(g *geo.Geometry) {
+	p.Peek()
+	start := p.At
+	name := props.Value(p.Quoted()).Text()
+	kind := geo.ParseKind(string(name))
+	if p.Err == nil && (kind == geo.KindNone || g.Kind != geo.KindNone && g.Kind != kind) {
+		p.At = start
+		p.Fail("%.40q cannot be this geometry's type; GeoJSON has Point, LineString, Polygon, their Multi forms and GeometryCollection", name)
+	}
+	g.Kind = kind
+}
+
+func (p *parser) readMembers(g *geo.Geometry) {
+	for more := p.Enter('['); more; more = p.More('[') {
+		var member geo.Geometry
+		if p.readGeometry(&member); member.Kind != geo.KindNone {
+			g.Members = append(g.Members, member)
+		}
+	}
+}
+
+// skipCoordinates passes coordinates that come before their type, as they do
+// when keys are sorted. They are read later, so counting brackets will do.
+func (p *parser) skipCoordinates() {
+	text := p.Text[p.At:]
+	if end := bytes.IndexByte(text, '"'); end > 0 && text[0] == '[' {
+		text = text[:bytes.LastIndexByte(text[:end], ']')+1]
+		if len(text) > 0 && bytes.IndexByte(text, '}') < 0 && bytes.Count(text, []byte("[")) == bytes.Count(text, []byte("]")) {
+			p.At += len(text)
+			return
+		}
+	}
+	p.skip()
+}
+
+func (p *parser) readCoordinates(g *geo.Geometry) {
+	switch g.Kind {
+	case geo.KindPoint:
+		if start := p.At; !p.Literal("[") || !p.Literal("]") {
+			p.At = start
+			p.readPosition(g)
+		}
+	case geo.KindMultiPoint:
+		p.readPositions(g)
+	case geo.KindLineString:
+		p.readPositions(g)
+		g.EndPath()
+	case geo.KindMultiLineString:
+		p.readPaths(g)
+	case geo.KindPolygon:
+		p.readPaths(g)
+		g.EndPolygon()
+	default:
+		for more := p.enterArray(g); more; more = p.More('[') {
+			p.readPaths(g)
+			g.EndPolygon()
+		}
+	}
+}
+
+func (p *parser) enterArray(g *geo.Geometry) bool {
+	switch p.Peek() {
+	case '[', 0:
+	case 'n':
+		p.Fail("the %s has null in place of a position or a list of positions", g.Kind)
+	default:
+		p.Unexpected("'[', as the coordinates of a " + g.Kind.String() + " nest deeper")
+	}
+	return p.Enter('[')
+}
+
+func (p *parser) readPaths(g *geo.Geometry) {
+	for more := p.enterArray(g); more; more = p.More('[') {
+		p.readPositions(g)
+		g.EndPath()
+	}
+}
+
+func (p *parser) readPositions(g *geo.Geometry) {
+	for more := p.enterArray(g); more; more = p.More('[') {
+		if p.readPosition(g); len(g.XY) > geo.MaxVertices {
+			p.Fail("the geometry has more than %d vertices; split it into several features", geo.MaxVertices)
+		}
+	}
+}
+
+func (p *parser) readPosition(g *geo.Geometry) {
+	if !p.enterArray(g) {
+		p.Fail("a position is empty; it needs a longitude and a latitude")
+		return
+	}
+	x := p.Float()
+	if !p.More('[') {
+		p.Fail("a position has one number; it needs a longitude and a latitude")
+		return
+	}
+	y, z := p.Float(), math.NaN()
+	for extra := 0; p.More('['); extra++ {
+		switch {
+		case p.Literal("null") || p.Literal("NaN"):
+		case extra == 0:
+			z = p.Float()
+		default:
+			p.Float()
+			p.measures = true
+		}
+	}
+	g.Add(geo.Point{X: x, Y: y}, z)
+}

@@ -1,0 +1,241 @@
+// Package geojson reads GeoJSON in all the forms it is written in: a
+// collection, a lone feature or geometry, an array, or a sequence of any of these.
+package geojson
+
+import (
+	"errors"
+	"io"
+	"sync"
+
+	"plat/ingest/internal/chunk"
+	"plat/internal/fault"
+	"plat/internal/jsonscan"
+)
+
+const (
+	// The buffer starts small, for the sake of single features, and grows to a job's size.
+	firstBuffer = 8 << 10
+	jobBytes    = 512 << 10
+	// MaxFeatureBytes is the longest text of one feature.
+	MaxFeatureBytes = 1 << 30
+
+	recordSeparator = 0x1E // RFC 8142
+)
+
+// position is where in the document's structure the stream stands.
+type position int
+
+const (
+	topLevel position = iota
+	firstElement
+	nextElement
+	afterElement
+	// afterFeatures is within a collection, past its array.
+	afterFeatures
+)
+
+// Stream cuts a document into jobs of whole features.
+type Stream struct {
+	in    io.Reader
+	ended bool
+	// buffer[at:] is unread, and buffer[0] is at offset base of the document.
+	buffer []byte
+	at     int
+	base   int64
+
+	position     position
+	inCollection bool
+	documents    int
+	count        int
+	// spans are the features found in the buffer and not yet handed out.
+	spans []span
+	err   error
+}
+
+type span struct{ start, end int }
+
+// NewStream reads UTF-8 text.
+func NewStream(in io.Reader) *Stream { return &Stream{in: in} }
+
+var (
+	errShort = errors.New("more text is needed")
+	buffers  = sync.Pool{New: func() any { return new([jobBytes]byte) }}
+)
+
+// Next returns the features in the next stretch of text.
+func (s *Stream) Next() (chunk.Job, error) {
+	for s.err == nil {
+		err := s.step()
+		if !errors.Is(err, errShort) {
+			s.err = err
+		} else if len(s.spans) > 0 && !(s.documents == 1 && s.count == 1 && s.position == topLevel) {
+			return s.takeJob(), nil
+		} else {
+			s.err = s.fill()
+		}
+	}
+	if len(s.spans) > 0 {
+		return s.takeJob(), nil
+	}
+	return chunk.Job{}, s.err
+}
+
+// takeJob gives the buffer away to a job, and keeps a copy of what is unread.
+func (s *Stream) takeJob() chunk.Job {
+	text, spans, base, first := s.buffer, s.spans, s.base, s.count-len(s.spans)+1
+	lone := s.err == io.EOF && s.count == 1 && s.documents == 1 && !s.inCollection
+	if s.spans = nil; s.err == nil {
+		s.moveTo(min(4*cap(text), jobBytes))
+	}
+	return chunk.Job{Lone: lone, Parse: func(batch *chunk.Batch) {
+		p := parser{batch: batch}
+		for i := 0; i < len(spans) && batch.Err == nil; i++ {
+			batch.Place = chunk.Place{Unit: "feature", Number: first + i, Offset: base + int64(spans[i].start)}
+			p.element(text[spans[i].start:spans[i].end])
+		}
+		if cap(text) == jobBytes {
+			buffers.Put((*[jobBytes]byte)(text[:jobBytes]))
+		}
+	}}
+}
+
+// moveTo copies what is still needed to a new buffer of at least that size.
+func (s *Stream) moveTo(size int) {
+	if len(s.spans) == 0 {
+		s.buffer, s.base, s.at = s.buffer[s.at:], s.base+int64(s.at), 0
+	}
+	if size = max(size, 2*len(s.buffer), firstBuffer); size == jobBytes {
+		s.buffer = append(buffers.Get().(*[jobBytes]byte)[:0], s.buffer...)
+	} else {
+		s.buffer = append(make([]byte, 0, size), s.buffer...)
+	}
+}
+
+// fill reads until the buffer is full. As that doubles, skimming a long feature again costs little.
+func (s *Stream) fill() error {
+	if len(s.buffer)-s.at >= MaxFeatureBytes {
+		return fault.New(fault.ErrTooLarge, "%s is longer than %d MB; split it into several features", s.place(), MaxFeatureBytes>>20)
+	}
+	if len(s.buffer) == cap(s.buffer) {
+		s.moveTo(min(4*cap(s.buffer), jobBytes))
+	}
+	for len(s.buffer) < cap(s.buffer) {
+		n, err := s.in.Read(s.buffer[len(s.buffer):cap(s.buffer)])
+		s.buffer = s.buffer[:len(s.buffer)+n]
+		if s.ended = err == io.EOF; s.ended {
+			return nil
+		} else if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *Stream) place() chunk.Place {
+	return chunk.Place{Unit: "feature", Number: s.count + 1, Offset: s.base + int64(s.at)}
+}
+
+// step takes one piece of structure. It returns errShort, having taken nothing
+// but space, if the buffer ends first.
+func (s *Stream) step() error {
+	for s.at < len(s.buffer) && (s.buffer[s.at] <= ' ' && isSpace(s.buffer[s.at]) || s.position == topLevel && s.buffer[s.at] == recordSeparator) {
+		s.at++
+	}
+	if s.at == len(s.buffer) {
+		switch {
+		case !s.ended:
+			return errShort
+		case s.position == topLevel:
+			return io.EOF
+		}
+		return fault.Invalid("the file is cut off at byte %d, after feature %d; send it again, whole", s.base+int64(s.at), s.count)
+	}
+	switch c := s.buffer[s.at]; {
+	case s.position == afterFeatures:
+		return s.collectionEnd()
+	case c == '{' && s.position != afterElement:
+		return s.object()
+	case c == '[' && s.position == topLevel:
+		s.position, s.inCollection = firstElement, false
+		s.documents += 2 // An array is never a lone feature.
+	case c == ',' && s.position == afterElement:
+		s.position = nextElement
+	case c == ']' && (s.position == afterElement || s.position == firstElement):
+		if s.position = topLevel; s.inCollection {
+			s.position = afterFeatures
+		}
+	default:
+		wanted := "a feature, in braces"
+		if s.position == afterElement {
+			wanted = "',' or ']'"
+		}
+		return fault.Invalid("%s: expected %s, but found %q", s.place(), wanted, s.buffer[s.at:min(s.at+16, len(s.buffer))])
+	}
+	s.at++
+	return nil
+}
+
+func isSpace(c byte) bool { return c == ' ' || c == '\n' || c == '\r' || c == '\t' }
+
+func (s *Stream) object() error {
+	end, result := skim(s.buffer, s.at, 0, s.position == topLevel)
+	if result == atFeatures {
+		header, err := s.members("", s.buffer[s.at:end], "0}")
+		if err != nil {
+			return err
+		}
+		if !header.isFeature() {
+			s.at, s.position, s.inCollection = end+1, firstElement, true
+			s.documents++
+			return nil
+		}
+		end, result = skim(s.buffer, s.at, 0, false)
+	}
+	if result != complete {
+		return s.unfinished(result)
+	}
+	s.spans, s.at = append(s.spans, span{s.at, end}), end
+	if s.count++; s.position == topLevel {
+		s.documents++
+	} else {
+		s.position = afterElement
+	}
+	return nil
+}
+
+// unfinished explains an object with no end. The parser knows best where it went wrong.
+func (s *Stream) unfinished(result skimResult) error {
+	if result == short && !s.ended {
+		return errShort
+	}
+	scanner := jsonscan.Scanner{Text: s.buffer[s.at:]}
+	scanner.AppendValue(nil)
+	scanner.Unexpected("'}'")
+	return fault.Invalid("%s: %w", s.place(), located(scanner.Err, s.place().Offset))
+}
+
+func (s *Stream) collectionEnd() error {
+	end, result := skim(s.buffer, s.at, 1, false)
+	if result == short && !s.ended {
+		return errShort
+	} else if result != complete {
+		end = len(s.buffer)
+	}
+	if _, err := s.members(`{"features":0`, s.buffer[s.at:end], ""); err != nil {
+		return err
+	}
+	s.at, s.position = end, topLevel
+	return nil
+}
+
+// members reads a collection's own members, which stand before or after its
+// array; prefix and suffix make an object of them.
+func (s *Stream) members(prefix string, text []byte, suffix string) (*object, error) {
+	var p parser
+	var o object
+	p.Reset([]byte(prefix + string(text) + suffix))
+	if p.members(&o); p.Err != nil {
+		return nil, fault.Invalid("%w", located(p.Err, s.base+int64(s.at-len(prefix))))
+	}
+	return &o, nil
+}

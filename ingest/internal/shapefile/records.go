@@ -1,0 +1,125 @@
+package shapefile
+
+import (
+	"errors"
+	"fmt"
+
+	"plat/ingest/internal/chunk"
+	"plat/ingest/internal/spool"
+	"plat/internal/fault"
+)
+
+const (
+	fileCode   = 9994
+	fileHeader = 100
+	// recordHeader is a record's number, which writers get wrong and nothing needs, and its length.
+	recordHeader = 8
+)
+
+var (
+	noIndex  = chunk.Kind{Name: "no-shx", Message: "There is no .shx file, so the shapes were read in the order they lie in the .shp."}
+	badIndex = chunk.Kind{Name: "bad-shx", Message: "The .shx file does not fit the .shp, so the shapes were read in the order they lie in the .shp."}
+)
+
+// extent is where a record's content lies in the .shp.
+type extent struct {
+	offset, size int64
+}
+
+// findRecords lists the records. The .shx is the authority: an editor that
+// rewrites a shape appends it to the .shp and leaves the old one behind.
+func findRecords(shp, shx *spool.File, warnings *chunk.Warnings) ([]extent, error) {
+	header, err := shp.Bytes(0, fileHeader)
+	if err != nil {
+		return nil, err
+	}
+	if len(header) < fileHeader || be.Uint32(header) != fileCode {
+		return nil, fault.Invalid("%s is not a shapefile: it lacks the 100-byte header", shp.Name)
+	}
+	claimed := 2 * int64(be.Uint32(header[24:]))
+	if shx == nil {
+		warnings.Add(noIndex, nil)
+		return walkRecords(shp, claimed)
+	}
+	records, indexErr := indexedRecords(shp, shx)
+	if indexErr == nil {
+		return records, nil
+	}
+	warnings.Add(badIndex, chunk.Text(indexErr.Error()))
+	return walkRecords(shp, claimed)
+}
+
+func indexedRecords(shp, shx *spool.File) ([]extent, error) {
+	// Each record takes more room in the .shp than in the .shx.
+	data, err := shx.Bytes(0, min(shx.Size(), shp.Size()+1<<20))
+	if err != nil {
+		return nil, err
+	}
+	if len(data) < fileHeader || be.Uint32(data) != fileCode {
+		return nil, errors.New("it lacks its header")
+	}
+	claimed := 2 * int64(be.Uint32(data[24:]))
+	if claimed > int64(len(data)) {
+		return nil, errors.New("it is cut off")
+	} else if claimed > fileHeader {
+		data = data[:claimed]
+	}
+	records, total := make([]extent, (len(data)-fileHeader)/8), int64(0)
+	for i := range records {
+		entry := data[fileHeader+8*i:]
+		r := extent{2*int64(be.Uint32(entry)) + recordHeader, 2 * int64(be.Uint32(entry[4:]))}
+		// Some writers count the record's header in its length.
+		if r.offset+r.size == shp.Size()+recordHeader {
+			r.size -= recordHeader
+		}
+		if total += r.size; r.size > 0 && (r.offset < fileHeader || r.offset+r.size > shp.Size() || total > 2*shp.Size()) {
+			return nil, fmt.Errorf("record %d lies outside the .shp", i+1)
+		}
+		records[i] = r
+	}
+	return records, nil
+}
+
+func walkRecords(shp *spool.File, claimed int64) ([]extent, error) {
+	var records []extent
+	view, at := window{file: shp}, int64(fileHeader)
+	for at+recordHeader <= shp.Size() {
+		header, err := view.read(extent{at, recordHeader})
+		if err != nil {
+			return nil, err
+		}
+		r := extent{at + recordHeader, 2 * int64(be.Uint32(header[4:]))}
+		fits := r.size >= 4 && r.offset+r.size <= shp.Size()
+		if !fits && at == claimed {
+			break // Padding after the last record.
+		} else if !fits {
+			return nil, fault.Invalid("record %d, at byte %d of %s, claims %d bytes and %d are left; the file is cut off or damaged",
+				len(records)+1, at, shp.Name, r.size, shp.Size()-r.offset)
+		}
+		records, at = append(records, r), r.offset+r.size
+	}
+	if at < claimed {
+		return nil, fault.Invalid("%s is cut off after record %d: it has %d of %d bytes", shp.Name, len(records), shp.Size(), claimed)
+	}
+	return records, nil
+}
+
+// window reads a file in large pieces on behalf of small reads that are mostly in order.
+type window struct {
+	file  *spool.File
+	start int64
+	data  []byte
+}
+
+func (w *window) read(e extent) (_ []byte, err error) {
+	if e.size == 0 {
+		return nil, nil
+	}
+	if e.offset < w.start || e.offset+e.size > w.start+int64(len(w.data)) {
+		w.start = e.offset
+		if w.data, err = w.file.Bytes(e.offset, max(e.size, 64<<10)); err != nil {
+			return nil, err
+		}
+	}
+	return w.data[e.offset-w.start:][:e.size], nil
+}

@@ -1,0 +1,126 @@
+// Package shapefile reads Esri shapefiles: the shapes in .shp, their offsets in
+// .shx and their attributes in .dbf.
+package shapefile
+
+import (
+	"encoding/binary"
+	"fmt"
+	"io"
+
+	"plat/features"
+	"plat/ingest/internal/chunk"
+	"plat/ingest/internal/spool"
+	"plat/internal/fault"
+	"plat/internal/geo"
+)
+
+const (
+	jobBytes   = 512 << 10
+	jobRecords = 4096
+)
+
+var (
+	le, be = binary.LittleEndian, binary.BigEndian
+
+	noTable      = chunk.Kind{Name: "no-dbf", Message: "There is no .dbf file, so the features have no properties."}
+	countsDiffer = chunk.Kind{
+		Name:    "counts-differ",
+		Message: "The .shp and the .dbf have different numbers of records. They were paired in order, and the rest kept with null geometry or properties.",
+	}
+	deletedRow = chunk.Kind{Name: "deleted-row", Message: "Records marked as deleted in the .dbf were left out."}
+)
+
+// Layer is the files of one shapefile. All but SHP may be nil.
+type Layer struct {
+	SHP, SHX, DBF *spool.File
+	// Encoding is the user's choice, and CodePage the content of a .cpg file. Either may be empty.
+	Encoding, CodePage string
+}
+
+// Stream cuts a layer into jobs.
+type Stream struct {
+	shp     *spool.File
+	records []extent
+	table   *table
+	next    int
+	total   int
+}
+
+// NewStream reads the layer's headers.
+func NewStream(layer Layer, warnings *chunk.Warnings) (*Stream, error) {
+	records, err := findRecords(layer.SHP, layer.SHX, warnings)
+	if err != nil {
+		return nil, err
+	}
+	s := &Stream{shp: layer.SHP, records: records, total: len(records)}
+	if layer.DBF == nil {
+		warnings.Add(noTable, nil)
+		return s, nil
+	}
+	if s.table, err = openTable(layer, warnings); err != nil {
+		return nil, err
+	}
+	if s.table.rows != len(records) {
+		warnings.Add(countsDiffer, chunk.Text(fmt.Sprintf("%d shapes, %d rows", len(records), s.table.rows)))
+		s.total = max(s.total, s.table.rows)
+	}
+	return s, nil
+}
+
+// Progress returns the share of the records that has been handed out.
+func (s *Stream) Progress() float64 { return float64(s.next) / float64(max(s.total, 1)) }
+
+// Next returns the next records.
+func (s *Stream) Next() (chunk.Job, error) {
+	from, bytes := s.next, int64(0)
+	if from == s.total {
+		return chunk.Job{}, io.EOF
+	}
+	for ; s.next < s.total && s.next-from < jobRecords && bytes < jobBytes; s.next++ {
+		if s.next < len(s.records) {
+			bytes += s.records[s.next].size
+		}
+		if s.table != nil {
+			bytes += int64(s.table.rowSize)
+		}
+	}
+	to := s.next
+	return chunk.Job{Parse: func(batch *chunk.Batch) {
+		if err := s.parse(from, to, batch); err != nil {
+			batch.Err = err
+		}
+	}}, nil
+}
+
+func (s *Stream) parse(from, to int, batch *chunk.Batch) error {
+	rows, err := s.table.readRows(from, to)
+	if err != nil {
+		return err
+	}
+	shapes, shapesParser := window{file: s.shp}, shapeParser{batch: batch}
+	rowsParser := s.table.newParser(batch)
+	var g geo.Geometry
+	for n := from; n < to && batch.Err == nil; n++ {
+		batch.Place = chunk.Place{Unit: "record", Number: n + 1, Offset: -1}
+		var row []byte
+		if len(rows) > 0 {
+			row, rows = rows[:s.table.rowSize], rows[s.table.rowSize:]
+			if row[0] == '*' {
+				batch.Warn(deletedRow)
+				continue
+			}
+		}
+		if g.Reset(geo.KindNone); n < len(s.records) {
+			content, err := shapes.read(s.records[n])
+			if err != nil {
+				return err
+			}
+			if err := shapesParser.parse(content, &g); err != nil {
+				batch.Reject(fault.Invalid("%w (at byte %d of %s)", err, s.records[n].offset, s.shp.Name))
+				continue
+			}
+		}
+		batch.Add(features.ID{}, &g, rowsParser.properties(row))
+	}
+	return nil
+}

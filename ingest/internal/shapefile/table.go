@@ -1,0 +1,196 @@
+package shapefile
+
+import (
+	"bytes"
+	"fmt"
+	"unicode/utf8"
+
+	"plat/ingest/internal/charset"
+	"plat/ingest/internal/chunk"
+	"plat/ingest/internal/spool"
+	"plat/internal/fault"
+	"plat/internal/props"
+)
+
+const (
+	tableHeader     = 32
+	fieldDescriptor = 32
+	endOfFields     = 0x0D
+)
+
+var (
+	renamedField  = chunk.Kind{Name: "renamed-field", Message: "Fields with a repeated or empty name were given a number."}
+	unreadField   = chunk.Kind{Name: "unread-field", Message: "Memo and binary fields are not read; their values are null."}
+	badCodePage   = chunk.Kind{Name: "unknown-code-page", Message: "The .cpg file names no known encoding and was ignored; if text looks wrong, set encoding."}
+	looksLikeUTF8 = chunk.Kind{
+		Name:    "doubtful-encoding",
+		Message: "The text was decoded as the file declares, but it looks like UTF-8; if it reads wrong, set encoding=utf-8.",
+	}
+)
+
+// table is a dBASE file.
+type table struct {
+	file    *spool.File
+	start   int64
+	rows    int
+	rowSize int
+	fields  []field
+	charset charset.Charset
+}
+
+type field struct {
+	// name is raw bytes until the encoding is known, and then a JSON string.
+	name         []byte
+	kind         byte
+	offset, size int
+	decimals     int
+}
+
+func openTable(layer Layer, warnings *chunk.Warnings) (*table, error) {
+	file := layer.DBF
+	header, err := file.Bytes(0, 1<<16)
+	if err != nil {
+		return nil, err
+	}
+	if len(header) < tableHeader {
+		return nil, fault.Invalid("%s is not a dBASE table: it has only %d bytes", file.Name, len(header))
+	}
+	t := &table{file: file, rows: int(le.Uint32(header[4:])), start: int64(le.Uint16(header[8:])), rowSize: int(le.Uint16(header[10:]))}
+	if t.start < tableHeader || t.start > int64(len(header)) || t.rowSize == 0 && t.rows > 0 {
+		return nil, fault.Invalid("%s is not a dBASE table: its header claims %d bytes, and rows of %d", file.Name, t.start, t.rowSize)
+	}
+	if needed := t.start + int64(t.rows)*int64(t.rowSize); needed > file.Size() {
+		return nil, fault.Invalid("%s is cut off in record %d of %d", file.Name, (file.Size()-t.start)/int64(t.rowSize)+1, t.rows)
+	}
+	// Clipper and FoxPro keep the high byte of a text field's width where the decimals go.
+	if descriptors := header[tableHeader:t.start]; t.readFields(descriptors, true) != t.rowSize {
+		if size := t.readFields(descriptors, false); size > t.rowSize && t.rows > 0 {
+			return nil, fault.Invalid("%s is damaged: its fields take %d bytes, but its rows have %d", file.Name, size, t.rowSize)
+		}
+	}
+	if err := t.chooseCharset(layer, header[29], warnings); err != nil {
+		return nil, err
+	}
+	t.nameFields(warnings)
+	return t, nil
+}
+
+// readFields returns the size of a row.
+func (t *table) readFields(descriptors []byte, wideText bool) int {
+	t.fields = nil
+	offset := 1 // After the deletion mark.
+	for ; len(descriptors) >= fieldDescriptor && descriptors[0] != endOfFields; descriptors = descriptors[fieldDescriptor:] {
+		f := field{name: trimText(descriptors[:11]), kind: descriptors[11], offset: offset, size: int(descriptors[16]), decimals: int(descriptors[17])}
+		if f.kind >= 'a' && f.kind <= 'z' {
+			f.kind -= 'a' - 'A'
+		}
+		if f.kind == 'C' && wideText {
+			f.size += f.decimals << 8
+		}
+		// Type 0 is FoxPro's hidden column of null flags.
+		if offset += f.size; f.kind != '0' {
+			t.fields = append(t.fields, f)
+		}
+	}
+	return offset
+}
+
+// trimText cuts a value at its first NUL and takes the spaces off.
+func trimText(text []byte) []byte {
+	if end := bytes.IndexByte(text, 0); end >= 0 {
+		text = text[:end]
+	}
+	return bytes.Trim(text, " ")
+}
+
+func (t *table) chooseCharset(layer Layer, languageByte byte, warnings *chunk.Warnings) (err error) {
+	if layer.Encoding != "" {
+		t.charset, err = charset.Option(layer.Encoding)
+		return err
+	}
+	declared, known := charset.Lookup(layer.CodePage)
+	if !known && layer.CodePage != "" {
+		warnings.Add(badCodePage, chunk.Text(fmt.Sprintf("%.40q", layer.CodePage)))
+	}
+	if !known {
+		declared, known = charset.ForLanguageByte(languageByte)
+	}
+	if t.charset = declared; known && declared.IsUTF8() {
+		return nil
+	}
+	valid, wide, err := t.surveyText()
+	switch {
+	case known && valid && wide:
+		warnings.Add(looksLikeUTF8, nil)
+	case !known && !valid:
+		t.charset = charset.Fallback
+		warnings.Add(charset.Assumed, nil)
+	}
+	return err
+}
+
+// surveyText reports whether all the text is UTF-8, and whether any of it is beyond ASCII.
+func (t *table) surveyText() (valid, wide bool, err error) {
+	check := func(text []byte, width int) bool {
+		if charset.IsASCII(text) {
+			return true
+		}
+		whole := text
+		if len(text) >= width {
+			whole = charset.TrimPartialRune(text)
+		}
+		wide = wide || !charset.IsASCII(whole)
+		// A cut-off character is no evidence either way, until a whole one is seen.
+		valid = valid && len(whole) == len(text) || wide
+		return utf8.Valid(whole)
+	}
+	valid = true
+	for _, f := range t.fields {
+		if !check(f.name, 10) {
+			return false, wide, nil
+		}
+	}
+	step := jobBytes/max(t.rowSize, 1) + 1
+	for from := 0; from < t.rows; from += step {
+		rows, err := t.readRows(from, from+step)
+		if err != nil {
+			return false, false, err
+		}
+		if charset.IsASCII(rows) {
+			continue
+		}
+		for ; len(rows) > 0; rows = rows[t.rowSize:] {
+			for _, f := range t.fields {
+				if raw := rows[f.offset:][:f.size]; f.kind == 'C' && !check(bytes.TrimRight(raw, " \x00"), f.size) {
+					return false, wide, nil
+				}
+			}
+		}
+	}
+	return valid, wide, nil
+}
+
+func (t *table) nameFields(warnings *chunk.Warnings) {
+	decoder, names := t.charset.NewDecoder(), make([]string, len(t.fields))
+	for i, f := range t.fields {
+		text, _ := decoder.Decode(f.name)
+		names[i] = string(text)
+	}
+	for i, name := range chunk.UniqueNames(names) {
+		if name != names[i] {
+			warnings.Add(renamedField, chunk.Text(fmt.Sprintf("%q is now %q", names[i], name)))
+		}
+		f := &t.fields[i]
+		if f.name = props.AppendString(nil, name); f.unread() {
+			warnings.Add(unreadField, chunk.Text(name))
+		}
+	}
+}
+
+// readRows returns those of the rows from..to that exist. A nil table has none.
+func (t *table) readRows(from, to int) ([]byte, error) {
+	if t == nil || from >= t.rows {
+		return nil, nil
+	}
+	return t.file.Bytes(t.start+int64(from)*int64(t.rowSize), int64(min(to, t.rows)-from)*int64(t.rowSize))
+}
