@@ -3,6 +3,7 @@ package features
 import (
 	"plat/internal/fault"
 	"plat/internal/geo"
+	"plat/internal/mend"
 )
 
 // Geometry is an immutable geometry in WGS 84 lon/lat. The zero value is the null geometry.
@@ -44,4 +45,17 @@ func (b *Box) windows() ([]geo.Box, error) {
 		{MinX: b.West, MinY: b.South, MaxX: max(b.West, 181), MaxY: b.North},
 		{MinX: min(b.East, -181), MinY: b.South, MaxX: b.East, MaxY: b.North},
 	}, nil
+}
+
+// Point returns a point, or an error if it is off the globe.
+func Point(lon, lat float64) (Geometry, error) {
+	return checked(geo.Geometry{Kind: geo.KindPoint, XY: []geo.Point{{X: lon, Y: lat}}})
+}
+
+// checked mends g in place, as an upload would.
+func checked(g geo.Geometry) (Geometry, error) {
+	if _, err := mend.Geometry(&g); err != nil {
+		return Geometry{}, err
+	}
+	return sealed(g), nil
 }

@@ -93,7 +93,9 @@ func highestID(last int64, json []byte) int64 {
 
 // nextID returns the first free integer after last. Below trackedIDs all are free.
 func nextID(last int64, taken func(ID) bool) int64 {
-	for last++; last >= trackedIDs && taken(IntID(last)); last++ {
+	next := last + 1
+	for next >= trackedIDs && taken(IntID(next)) {
+		next++
 	}
-	return last
+	return next
 }

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -34,12 +35,8 @@ func (db *DB) load() error {
 	if err != nil {
 		return fmt.Errorf("the list of collections cannot be read; restore a backup: %w", err)
 	}
-	each := func(yield func(*Collection, error) bool) {
-		for i := 0; i < len(found) && yield(found[i], nil); i++ {
-		}
-	}
 	inUse := map[uint64]bool{}
-	for c, err := range pipeline.Map(each, db.loadCollection) {
+	for c, err := range pipeline.Map(pipeline.Items(slices.Values(found)), db.loadCollection) {
 		if err != nil {
 			return err
 		}

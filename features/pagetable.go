@@ -66,7 +66,10 @@ func (t *pageTable) with(refs []*pageRef) pageTable {
 }
 
 func (t *pageTable) all(yield func(*pageRef) bool) {
-	for number := 0; number < t.count && yield(t.at(number)); number++ {
+	for number := range t.count {
+		if !yield(t.at(number)) {
+			return
+		}
 	}
 }
 

@@ -61,7 +61,10 @@ func (s *sorter) takeHeld() iter.Seq2[*pending, error] {
 	}
 	hilbert.Sort(order)
 	return func(yield func(*pending, error) bool) {
-		for i := 0; i < len(order) && yield(held[order[i].Item], nil); i++ {
+		for _, next := range order {
+			if !yield(held[next.Item], nil) {
+				return
+			}
 		}
 	}
 }
@@ -118,8 +121,11 @@ func (s *sorter) spill() (err error) {
 		}
 	}
 	start, out := s.scratch.Size(), bufio.NewWriterSize(s.scratch, 1<<20)
-	for block := range pipeline.Map(inPages(s.takeHeld()), encodeBlock) {
-		if _, err := out.Write(block); err != nil {
+	for block, err := range pipeline.Map(inPages(s.takeHeld()), encodeBlock) {
+		if err == nil {
+			_, err = out.Write(block)
+		}
+		if err != nil {
 			return err
 		}
 	}

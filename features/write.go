@@ -22,9 +22,6 @@ type WriteResult struct {
 // Version returns the [Record.Version] of the feature as written.
 func (r *WriteResult) Version() string { return version(r.item) }
 
-// AppendGeoJSON appends the feature as a put or a patch left it.
-func (r *WriteResult) AppendGeoJSON(dst []byte) []byte { return r.item.AppendGeoJSON(dst) }
-
 // PutOptions adjust a Put.
 type PutOptions struct {
 	Condition Condition

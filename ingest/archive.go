@@ -54,8 +54,15 @@ type unpacking struct {
 
 func (u *unpacking) Read(into []byte) (int, error) {
 	n, err := u.in.Read(into)
-	if err != nil && err != io.EOF && !fault.HasKind(err) {
-		err = fault.Invalid("%s is cut off or damaged: %w", u.name, err)
+	if err != nil && err != io.EOF {
+		err = damagedPacking(u.name, err)
 	}
 	return n, err
+}
+
+func damagedPacking(name string, cause error) error {
+	if fault.HasKind(cause) {
+		return cause
+	}
+	return fault.Invalid("%s is cut off or damaged: %w", name, cause)
 }

@@ -37,7 +37,7 @@ func Open(path string, options Options) *Reader {
 }
 
 // Files lists the files that Open may read for a path: the file itself, a
-// shapefile's parts, or all that is in a folder.
+// shapefile's parts, or the map files in a folder.
 func Files(path string) (paths []string, err error) {
 	info, err := os.Stat(path)
 	if err != nil {
@@ -56,7 +56,9 @@ func Files(path string) (paths []string, err error) {
 			return err
 		case entry.IsDir() && stem != "" && each != root:
 			return fs.SkipDir
-		case !entry.IsDir() && (stem == "" || isShapefilePart(each) && strings.EqualFold(stemOf(each), stem)):
+		case entry.IsDir():
+		case isShapefilePart(each) && (stem == "" || strings.EqualFold(stemOf(each), stem)),
+			stem == "" && layerRanks[strings.ToLower(filepath.Ext(each))] > 0:
 			paths = append(paths, each)
 		}
 		return nil

@@ -28,6 +28,8 @@ func (r *Reader) openStream(file io.Reader, wrapping int) (chunk.Stream, error) 
 		return nil, fault.Invalid("the file is packed more than %d times over; unpack it", maxWrapping)
 	case bytes.HasPrefix(head, []byte("PK\x03\x04")) || bytes.HasPrefix(head, []byte("PK\x05\x06")):
 		return r.openZip(in, wrapping)
+	case formBoundary(head) != "":
+		return r.openForm(in, formBoundary(head), wrapping)
 	case len(text) == 0 && len(head) < sniffBytes:
 		return nil, fault.Invalid("the file is empty; with curl, send one with -T FILE or --data-binary @FILE")
 	case len(text) == 0 || text[0] == '{' || text[0] == '[':

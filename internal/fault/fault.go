@@ -11,7 +11,6 @@ import (
 var (
 	ErrInvalid      = errors.New("invalid input")
 	ErrNotFound     = errors.New("not found")
-	ErrConflict     = errors.New("conflict")
 	ErrPrecondition = errors.New("precondition failed")
 	ErrTooLarge     = errors.New("too large")
 	ErrNoSpace      = errors.New("no space left")

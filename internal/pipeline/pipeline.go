@@ -90,6 +90,13 @@ func feed[In, Out any](items iter.Seq2[In, error], ordered, waiting chan<- *job[
 	}
 }
 
+// Items makes a stream of a sequence that cannot fail.
+func Items[T any](sequence iter.Seq[T]) iter.Seq2[T, error] {
+	return func(yield func(T, error) bool) {
+		sequence(func(item T) bool { return yield(item, nil) })
+	}
+}
+
 // Batches groups a stream into slices of up to size items.
 func Batches[T any](items iter.Seq2[T, error], size int) iter.Seq2[[]T, error] {
 	return func(yield func([]T, error) bool) {

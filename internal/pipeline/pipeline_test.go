@@ -38,7 +38,7 @@ func TestMapRaisesAWorkersPanic(t *testing.T) {
 			t.Errorf("recovered %q", cause)
 		}
 	}()
-	for range Map(naturals, func(int) (int, error) { panic("boom") }) {
-		t.Error("got a result")
+	for n, err := range Map(naturals, func(int) (int, error) { panic("boom") }) {
+		t.Error("got a result:", n, err)
 	}
 }

@@ -45,7 +45,7 @@ type Stream struct {
 
 	position     position
 	inCollection bool
-	documents    int
+	sawArray     bool
 	count        int
 	// spans are the features found in the buffer and not yet handed out.
 	spans []span
@@ -68,7 +68,7 @@ func (s *Stream) Next() (chunk.Job, error) {
 		err := s.step()
 		if !errors.Is(err, errShort) {
 			s.err = err
-		} else if len(s.spans) > 0 && !(s.documents == 1 && s.count == 1 && s.position == topLevel) {
+		} else if len(s.spans) > 0 && !s.mayBeLone() {
 			return s.takeJob(), nil
 		} else {
 			s.err = s.fill()
@@ -80,10 +80,13 @@ func (s *Stream) Next() (chunk.Job, error) {
 	return chunk.Job{}, s.err
 }
 
+// mayBeLone reports whether all that has been met is one feature, in no array.
+func (s *Stream) mayBeLone() bool { return s.count == 1 && !s.sawArray }
+
 // takeJob gives the buffer away to a job, and keeps a copy of what is unread.
 func (s *Stream) takeJob() chunk.Job {
 	text, spans, base, first := s.buffer, s.spans, s.base, s.count-len(s.spans)+1
-	lone := s.err == io.EOF && s.count == 1 && s.documents == 1 && !s.inCollection
+	lone := s.err == io.EOF && s.mayBeLone()
 	if s.spans = nil; s.err == nil {
 		s.moveTo(min(4*cap(text), jobBytes))
 	}
@@ -156,8 +159,7 @@ func (s *Stream) step() error {
 	case c == '{' && s.position != afterElement:
 		return s.object()
 	case c == '[' && s.position == topLevel:
-		s.position, s.inCollection = firstElement, false
-		s.documents += 2 // An array is never a lone feature.
+		s.position, s.inCollection, s.sawArray = firstElement, false, true
 	case c == ',' && s.position == afterElement:
 		s.position = nextElement
 	case c == ']' && (s.position == afterElement || s.position == firstElement):
@@ -185,8 +187,7 @@ func (s *Stream) object() error {
 			return err
 		}
 		if !header.isFeature() {
-			s.at, s.position, s.inCollection = end+1, firstElement, true
-			s.documents++
+			s.at, s.position, s.inCollection, s.sawArray = end+1, firstElement, true, true
 			return nil
 		}
 		end, result = skim(s.buffer, s.at, 0, false)
@@ -195,9 +196,7 @@ func (s *Stream) object() error {
 		return s.unfinished(result)
 	}
 	s.spans, s.at = append(s.spans, span{s.at, end}), end
-	if s.count++; s.position == topLevel {
-		s.documents++
-	} else {
+	if s.count++; s.position != topLevel {
 		s.position = afterElement
 	}
 	return nil

@@ -1,0 +1,117 @@
+package api
+
+import (
+	"cmp"
+	"encoding/json"
+	"net/http"
+	"net/url"
+
+	"plat/features"
+	"plat/index"
+)
+
+const crs84 = "http://www.opengis.net/def/crs/OGC/1.3/CRS84"
+
+type collectionDocument struct {
+	ID            string     `json:"id"`
+	Title         string     `json:"title"`
+	Attribution   string     `json:"attribution,omitempty"`
+	ItemType      string     `json:"itemType"`
+	Extent        *extent    `json:"extent,omitempty"`
+	Count         int        `json:"count"`
+	GeometryTypes []string   `json:"geometryTypes"`
+	Index         index.Kind `json:"index,omitempty"`
+	TimeProperty  string     `json:"timeProperty,omitempty"`
+	// Problem says why a listed collection cannot be read.
+	Problem string `json:"problem,omitempty"`
+	Links   []link `json:"links"`
+}
+
+type extent struct {
+	Spatial struct {
+		BBox [1][]float64 `json:"bbox"`
+		CRS  string       `json:"crs"`
+	} `json:"spatial"`
+}
+
+// corners returns nil for a nil box.
+func corners(b *features.Box) []float64 {
+	if b == nil {
+		return nil
+	}
+	return []float64{b.West, b.South, b.East, b.North}
+}
+
+func (c *call) describe(info features.Info) collectionDocument {
+	path := collectionURL(info.Name)
+	d := collectionDocument{
+		ID: info.Name, Title: cmp.Or(info.Title, info.Name), Attribution: info.Attribution, ItemType: "feature",
+		Count: info.Count, GeometryTypes: append([]string{}, info.GeometryTypes...), Index: info.Index, TimeProperty: info.TimeProperty,
+		Links: []link{
+			c.link("self", path, jsonType, "This collection"),
+			c.link("items", path+"/items", geoJSONType, "Its features"),
+			c.link("describedby", "/tiles/"+url.PathEscape(info.Name)+"/tilejson.json", jsonType, "TileJSON"),
+		},
+	}
+	if info.Extent != nil {
+		d.Extent = new(extent)
+		d.Extent.Spatial.BBox[0], d.Extent.Spatial.CRS = corners(info.Extent), crs84
+	}
+	return d
+}
+
+func (s *Server) listCollections(c *call) error {
+	list := []collectionDocument{}
+	for _, name := range c.read().Names() {
+		if collection, err := c.read().Collection(name); err == nil {
+			list = append(list, c.describe(collection.Info()))
+		} else {
+			d := c.describe(features.Info{Name: name})
+			d.Problem = err.Error()
+			list = append(list, d)
+		}
+	}
+	return c.sendJSON(http.StatusOK, jsonType, map[string]any{
+		"collections": list, "links": []link{c.link("self", "/collections", jsonType, "This document")},
+	})
+}
+
+func (s *Server) getCollection(c *call) error {
+	collection, err := c.collection()
+	if err != nil {
+		return err
+	}
+	return c.sendJSON(http.StatusOK, jsonType, c.describe(collection.Info()))
+}
+
+// setting is a member of a merge patch, where null clears the value.
+type setting struct{ value *string }
+
+func (s *setting) UnmarshalJSON(text []byte) error {
+	s.value = new(string)
+	return json.Unmarshal(text, s.value)
+}
+
+func (s *Server) patchCollection(c *call) error {
+	var patch struct {
+		Title, Attribution, TimeProperty, Index setting
+		// The upload option's spelling works too.
+		Hyphenated setting `json:"time-property"`
+	}
+	if err := c.decodeBody(&patch, "title, attribution, timeProperty and index, each a string or null"); err != nil {
+		return err
+	}
+	err := s.db.Configure(c.ctx, c.segment("collection"), features.Settings{
+		Title: patch.Title.value, Attribution: patch.Attribution.value,
+		TimeProperty: cmp.Or(patch.TimeProperty.value, patch.Hyphenated.value), Index: (*index.Kind)(patch.Index.value),
+	})
+	if err != nil {
+		return err
+	}
+	return s.getCollection(c)
+}
+
+func (s *Server) dropCollection(c *call) error {
+	c.Status(http.StatusNoContent)
+	return s.db.Drop(c.ctx, c.segment("collection"))
+}

@@ -1,0 +1,61 @@
+package api
+
+import (
+	"net/http"
+	"sync"
+
+	"github.com/goccy/go-yaml"
+
+	"plat"
+	"plat/internal/props"
+)
+
+const openAPIType = "application/vnd.oai.openapi+json;version=3.0"
+
+func (s *Server) landing(c *call) error {
+	return c.sendJSON(http.StatusOK, jsonType, map[string]any{
+		"title":       "Plat",
+		"description": "Features, spatial queries and map tiles",
+		"links": []link{
+			c.link("self", "/", jsonType, "This document"),
+			c.link("service-desc", "/api", openAPIType, "The API's definition"),
+			c.link("conformance", "/conformance", jsonType, "The standards that the API meets"),
+			c.link("data", "/collections", jsonType, "The collections"),
+		},
+	})
+}
+
+var conformsTo = []string{
+	"http://www.opengis.net/spec/ogcapi-features-1/1.0/conf/core",
+	"http://www.opengis.net/spec/ogcapi-features-1/1.0/conf/oas30",
+	"http://www.opengis.net/spec/ogcapi-features-1/1.0/conf/geojson",
+}
+
+func (s *Server) conformance(c *call) error {
+	return c.sendJSON(http.StatusOK, jsonType, map[string]any{"conformsTo": conformsTo})
+}
+
+// definitionJSON exists because QGIS and GDAL read no YAML.
+var definitionJSON = sync.OnceValues(func() ([]byte, error) {
+	text, err := yaml.YAMLToJSON([]byte(plat.OpenAPI))
+	if err != nil {
+		return nil, err
+	}
+	return new(props.Cleaner).Clean(text)
+})
+
+func (s *Server) definition(c *call) error {
+	if c.query.text("f") == "yaml" {
+		return c.send("application/yaml", []byte(plat.OpenAPI))
+	}
+	text, err := definitionJSON()
+	if err != nil {
+		return err
+	}
+	servers := append(props.AppendString([]byte(`[{"url":`), c.base()), "}]"...)
+	return c.send(openAPIType, props.With(text, "servers", servers))
+}
+
+func (s *Server) health(c *call) error {
+	return c.send(jsonType, []byte(`{"status":"ok"}`+"\n"))
+}

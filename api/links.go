@@ -1,0 +1,70 @@
+package api
+
+import (
+	"net/url"
+	"slices"
+	"strings"
+
+	"plat/features"
+	"plat/internal/props"
+)
+
+type link struct {
+	Href      string `json:"href"`
+	Rel       string `json:"rel"`
+	Type      string `json:"type,omitempty"`
+	Title     string `json:"title,omitempty"`
+	Templated bool   `json:"templated,omitempty"`
+}
+
+// base returns the URL of the server as its client sees it, with no slash last.
+func (c *call) base() string {
+	if c.Request.TLS != nil {
+		return "https://" + c.Request.Host
+	}
+	return "http://" + c.Request.Host
+}
+
+func (c *call) link(rel, path, mediaType, title string) link {
+	return link{Href: c.base() + path, Rel: rel, Type: mediaType, Title: title}
+}
+
+func collectionURL(name string) string { return "/collections/" + url.PathEscape(name) }
+
+func itemURL(collection string, id features.ID) string {
+	return collectionURL(collection) + "/items/" + url.PathEscape(id.String())
+}
+
+// here returns the request's own URL, with the cursor changed if one is given.
+func (c *call) here(cursor string) string {
+	query := c.Request.URL.RawQuery
+	if cursor != "" {
+		kept := slices.DeleteFunc(strings.Split(query, "&"), func(pair string) bool {
+			name, _, _ := strings.Cut(pair, "=")
+			name, _ = url.QueryUnescape(name)
+			return name == "" || name == "cursor"
+		})
+		query = strings.Join(append(kept, "cursor="+cursor), "&")
+	}
+	if query == "" {
+		return c.base() + c.Request.URL.EscapedPath()
+	}
+	return c.base() + c.Request.URL.EscapedPath() + "?" + query
+}
+
+// links writes a "links" member without reflection, for the answers that must be quick.
+func (r *reply) links(links ...link) {
+	r.text(`"links":[`)
+	for i, l := range links {
+		r.comma(i)
+		r.text(`{"href":`)
+		r.out = props.AppendString(r.out, l.Href)
+		r.out = append(append(r.out, `,"rel":"`...), l.Rel...)
+		r.out = append(append(r.out, `","type":"`...), l.Type...)
+		r.text(`"}`)
+	}
+	r.text("]")
+}
+
+// reopen takes the closing brace off the object just written, so that members can follow.
+func (r *reply) reopen() { r.out[len(r.out)-1] = ',' }

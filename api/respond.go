@@ -1,0 +1,151 @@
+package api
+
+import (
+	"encoding/json"
+	"io"
+	"net/http"
+	"net/netip"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/klauspost/compress/gzip"
+)
+
+const (
+	jsonType    = "application/json"
+	geoJSONType = "application/geo+json"
+
+	// flushAbove is how much of an answer is held back. Up to here, a failure still gets a proper error.
+	flushAbove = 512 << 10
+	// compressAbove is the size below which gzip is not worth its header.
+	compressAbove = 1024
+)
+
+// reply is an answer being written. Append to out, call flushIfFull now and then, and end with finish.
+type reply struct {
+	out []byte
+
+	call        *call
+	status      int
+	contentType string
+	// sink is nil until the header has gone.
+	sink io.Writer
+	gzip *gzip.Writer
+}
+
+var (
+	replies  = sync.Pool{New: func() any { return new(reply) }}
+	gzippers = sync.Pool{New: func() any {
+		w, _ := gzip.NewWriterLevel(nil, gzip.BestSpeed) // The level is valid.
+		return w
+	}}
+)
+
+func (c *call) reply(status int, contentType string) *reply {
+	r := replies.Get().(*reply)
+	*r = reply{out: r.out[:0], call: c, status: status, contentType: contentType}
+	return r
+}
+
+// Write lets encoders that want an io.Writer fill the reply.
+func (r *reply) Write(data []byte) (int, error) {
+	r.out = append(r.out, data...)
+	return len(data), r.flushIfFull()
+}
+
+func (r *reply) text(s string) { r.out = append(r.out, s...) }
+func (r *reply) integer(n int) { r.out = strconv.AppendInt(r.out, int64(n), 10) }
+
+// comma separates the elements of an array: it writes one unless the array has only begun.
+func (r *reply) comma(position int) {
+	if position > 0 {
+		r.out = append(r.out, ',')
+	}
+}
+
+func (r *reply) flushIfFull() error {
+	if len(r.out) < flushAbove {
+		return nil
+	}
+	return r.flush(false)
+}
+
+func (r *reply) flush(last bool) error {
+	if r.sink == nil {
+		w := r.call.Writer
+		header := w.Header()
+		header["Content-Type"], r.sink = []string{r.contentType}, w
+		if len(r.out) > compressAbove && r.call.worthCompressing(r.contentType) {
+			header["Content-Encoding"], header["Vary"] = gzipEncoding, append(header["Vary"], "Accept-Encoding")
+			r.gzip = gzippers.Get().(*gzip.Writer)
+			r.gzip.Reset(w)
+			r.sink = r.gzip
+		} else if last {
+			header["Content-Length"] = []string{strconv.Itoa(len(r.out))}
+		}
+		w.WriteHeader(r.status)
+	}
+	_, err := r.sink.Write(r.out)
+	if r.out = r.out[:0]; err != nil {
+		return statusError(statusClientLeft, "the client has gone: %v", err)
+	}
+	return nil
+}
+
+func (r *reply) finish() error {
+	err := r.flush(true)
+	if r.gzip != nil && err == nil {
+		err = r.gzip.Close()
+		gzippers.Put(r.gzip)
+	}
+	if cap(r.out) <= 2*flushAbove {
+		*r = reply{out: r.out}
+		replies.Put(r)
+	}
+	return err
+}
+
+func (c *call) send(contentType string, body []byte) error {
+	r := c.reply(http.StatusOK, contentType)
+	r.out = append(r.out, body...)
+	return r.finish()
+}
+
+func (c *call) sendJSON(status int, contentType string, value any) error {
+	r := c.reply(status, contentType)
+	encoder := json.NewEncoder(r)
+	encoder.SetEscapeHTML(false)
+	if err := encoder.Encode(value); err != nil {
+		return err
+	}
+	return r.finish()
+}
+
+var gzipEncoding = []string{"gzip"}
+
+// worthCompressing is false on loopback, where gzip takes longer than sending.
+func (c *call) worthCompressing(contentType string) bool {
+	if !strings.Contains(contentType, "json") && !strings.HasPrefix(contentType, "text/") || !c.acceptsGzip() {
+		return false
+	}
+	peer, err := netip.ParseAddrPort(c.Request.RemoteAddr)
+	return err == nil && !peer.Addr().IsLoopback()
+}
+
+func (c *call) acceptsGzip() bool {
+	accepted := false
+	for _, line := range c.Request.Header["Accept-Encoding"] {
+		for item := range strings.SplitSeq(line, ",") {
+			coding, weight, weighted := strings.Cut(item, ";")
+			_, weight, _ = strings.Cut(weight, "=")
+			wanted := !weighted || strings.Trim(weight, "0. ") != ""
+			if coding = strings.TrimSpace(coding); strings.EqualFold(coding, "gzip") {
+				return wanted
+			} else if coding == "*" {
+				accepted = wanted
+			}
+		}
+	}
+	return accepted
+}

@@ -1,0 +1,92 @@
+package api
+
+import (
+	"net/http"
+
+	"plat/features"
+	"plat/index"
+	"plat/ingest"
+)
+
+// importDocument is the answer to whatever stores many features at once.
+type importDocument struct {
+	Collection string `json:"collection"`
+	// ID is set for the POST of one feature.
+	ID       features.ID        `json:"id,omitzero"`
+	Count    int                `json:"count"`
+	Extent   []float64          `json:"extent"`
+	Warnings []features.Warning `json:"warnings"`
+	Links    []link             `json:"links"`
+}
+
+func (c *call) ingestOptions() ingest.Options {
+	p := &c.query
+	return ingest.Options{
+		Encoding: p.text("encoding"), Layer: p.text("layer"), IDProperty: p.text("id-property"), SkipInvalid: p.flag("skip-invalid"),
+		MaxBytes: c.server.options.MaxUnzipped, ScratchDir: c.server.options.ScratchDir,
+	}
+}
+
+func (p *params) settings() (settings features.Settings) {
+	if p.has("index") {
+		settings.Index = new(index.Kind(p.text("index")))
+	}
+	if p.has("time-property") {
+		settings.TimeProperty = new(p.text("time-property"))
+	}
+	return settings
+}
+
+// upload replaces the collection on PUT, and adds to it on POST.
+func (s *Server) upload(c *call) error {
+	name, reader := c.segment("collection"), ingest.NewReader(c.body(s.options.MaxUpload), c.ingestOptions())
+	defer reader.Close()
+	options := features.ImportOptions{Append: c.Request.Method == http.MethodPost, Settings: c.query.settings()}
+	if c.query.err != nil {
+		return c.query.err
+	}
+	if options.Append && options.Settings == (features.Settings{}) {
+		if feature, single, err := reader.Single(); err != nil {
+			return err
+		} else if single {
+			return s.postItem(c, feature, reader.Warnings())
+		}
+	}
+	result, err := s.db.Import(c.ctx, name, reader.Features(), options)
+	if err != nil {
+		return err
+	}
+	result.Warnings = append(reader.Warnings(), result.Warnings...)
+	return c.imported(name, result)
+}
+
+func (c *call) importDocument(name string, result features.ImportResult) importDocument {
+	return importDocument{
+		Collection: name, Count: result.Count, Extent: corners(result.Extent), Warnings: append([]features.Warning{}, result.Warnings...),
+		Links: []link{c.link("collection", collectionURL(name), jsonType, "")},
+	}
+}
+
+func (c *call) imported(name string, result features.ImportResult) error {
+	status := http.StatusOK
+	if result.Created {
+		status = http.StatusCreated
+		c.Header("Location", c.base()+collectionURL(name))
+	}
+	return c.sendJSON(status, jsonType, c.importDocument(name, result))
+}
+
+func (s *Server) postItem(c *call, feature features.Feature, warnings []features.Warning) error {
+	name := c.segment("collection")
+	result, err := s.db.Put(c.ctx, name, feature, features.PutOptions{Condition: c.condition(), CreateCollection: true})
+	if err != nil {
+		return err
+	}
+	c.written(&result)
+	c.Header("Location", c.base()+itemURL(name, result.ID))
+	document := c.importDocument(name, features.ImportResult{Count: 1, Extent: feature.Geometry.Bounds(), Warnings: warnings})
+	if document.ID = result.ID; result.Created {
+		return c.sendJSON(http.StatusCreated, jsonType, document)
+	}
+	return c.sendJSON(http.StatusOK, jsonType, document)
+}

@@ -1,0 +1,103 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"plat/cmd/plat/internal/client"
+	"plat/features"
+)
+
+// uploadOptions are flags with the names and meanings of the upload route's parameters.
+var uploadOptions = [...][2]string{
+	{"index", "the `kind` of index"},
+	{"encoding", "the text `encoding`, overriding the file's"},
+	{"layer", "the `name` of the layer to take from an archive or folder"},
+	{"id-property", "take each feature's id from this `property`"},
+	{"time-property", "the `property` that datetime queries test"},
+}
+
+// importer holds the flags for importing files.
+type importer struct {
+	collection          string
+	append, skipInvalid bool
+	options             [len(uploadOptions)]string
+}
+
+func (im *importer) addFlags(flags *pflag.FlagSet) {
+	for i, option := range uploadOptions {
+		flags.StringVar(&im.options[i], option[0], "", option[1])
+	}
+	flags.BoolVar(&im.skipInvalid, "skip-invalid", false, "leave out bad features, with a warning, instead of failing")
+}
+
+func importCommand() *cobra.Command {
+	var im importer
+	cmd := &cobra.Command{
+		Use: "import FILE...", Short: "Create or replace a collection from each file", Args: cobra.MinimumNArgs(1),
+		Long: "Create or replace a collection from each file. A file may be GeoJSON, CSV, a shapefile\n" +
+			"(its .shp, its folder or a zip), or - for standard input. Each import is all or nothing.",
+	}
+	im.addFlags(cmd.Flags())
+	cmd.Flags().StringVar(&im.collection, "collection", "", "the collection's `name` (default: from the file's)")
+	cmd.Flags().BoolVar(&im.append, "append", false, "add to the collection, replacing features with equal ids")
+	return (&target{creates: true}).bind(cmd, func(c *client.Client, paths []string) error { return im.run(cmd, c, paths) })
+}
+
+func (im *importer) run(cmd *cobra.Command, c *client.Client, paths []string) error {
+	names, firstFile := make([]string, len(paths)), map[string]string{}
+	for i, path := range paths {
+		if path == "-" && im.collection == "" {
+			return errors.New("name the collection for standard input with --collection")
+		}
+		names[i] = cmp.Or(im.collection, client.CollectionName(path))
+		if other, taken := firstFile[names[i]]; taken && !im.append {
+			return fmt.Errorf("%s would replace %s as collection %q; use plat import --append to merge them", path, other, names[i])
+		}
+		firstFile[names[i]] = path
+	}
+	for i, path := range paths {
+		if err := im.send(cmd, c, path, names[i]); err != nil {
+			return fmt.Errorf("%s: %w", path, err)
+		}
+	}
+	return nil
+}
+
+func (im *importer) send(cmd *cobra.Command, c *client.Client, path, name string) error {
+	query, method := url.Values{"skip-invalid": {fmt.Sprint(im.skipInvalid)}}, http.MethodPut
+	for i, value := range im.options {
+		if value != "" {
+			query.Set(uploadOptions[i][0], value)
+		}
+	}
+	if im.append {
+		method = http.MethodPost
+	}
+	upload, err := client.OpenUpload(path)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = upload.Close() }()
+	var result struct {
+		Count    int
+		Warnings []features.Warning
+	}
+	body, done := withProgress(upload, name, upload.Size)
+	err = c.JSON(cmd.Context(), method, client.CollectionPath(name)+"/items", query, body, &result)
+	if done(); err != nil {
+		return err
+	}
+	say(cmd.OutOrStdout(), "%s: %d features", name, result.Count)
+	for _, w := range result.Warnings {
+		say(cmd.ErrOrStderr(), "  warning (%s, %d×): %s %s", w.Kind, w.Count, w.Message, printable(strings.Join(w.Places, "; ")))
+	}
+	return nil
+}

@@ -1,0 +1,81 @@
+// Package client drives a Plat server over HTTP. The command line uses it for a
+// running server and, through InProcess, for a data folder too, so both behave alike.
+package client
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"strings"
+)
+
+// Client calls one server.
+type Client struct {
+	base, token string
+	http        *http.Client
+	close       func()
+}
+
+// New returns a client for the server at a URL. The token may be empty.
+func New(server, token string) (*Client, error) {
+	if u, err := url.Parse(server); err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https" {
+		return nil, fmt.Errorf("%q is not a server's URL, such as http://127.0.0.1:8080", server)
+	}
+	return &Client{base: strings.TrimRight(server, "/"), token: token, http: &http.Client{}, close: func() {}}, nil
+}
+
+// Close releases the client's connections.
+func (c *Client) Close() {
+	c.http.CloseIdleConnections()
+	c.close()
+}
+
+// Do sends a request and returns the body of a successful answer. For any other, the error is its detail.
+func (c *Client) Do(ctx context.Context, method, path string, query url.Values, body io.Reader) (io.ReadCloser, error) {
+	request, err := http.NewRequestWithContext(ctx, method, strings.TrimSuffix(c.base+path+"?"+query.Encode(), "?"), body)
+	if err != nil {
+		return nil, err
+	}
+	if c.token != "" {
+		request.Header.Set("Authorization", "Bearer "+c.token)
+	}
+	if body != nil {
+		// So that a refusal is heard before a large file is sent.
+		request.Header.Set("Expect", "100-continue")
+	}
+	response, err := c.http.Do(request)
+	if ctx.Err() != nil && err != nil {
+		return nil, errors.New("interrupted")
+	} else if err != nil {
+		return nil, err
+	}
+	if response.StatusCode/100 == 2 {
+		return response.Body, nil
+	}
+	defer func() { _ = response.Body.Close() }()
+	var problem struct{ Detail string }
+	if json.NewDecoder(response.Body).Decode(&problem) != nil || problem.Detail == "" {
+		return nil, fmt.Errorf("the server answered %s", response.Status)
+	}
+	return nil, errors.New(problem.Detail)
+}
+
+// JSON is Do for an answer to decode. into may be nil.
+func (c *Client) JSON(ctx context.Context, method, path string, query url.Values, body io.Reader, into any) error {
+	answer, err := c.Do(ctx, method, path, query, body)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = answer.Close() }()
+	if into == nil {
+		return nil
+	}
+	return json.NewDecoder(answer).Decode(into)
+}
+
+// CollectionPath returns the path of a collection.
+func CollectionPath(name string) string { return "/collections/" + url.PathEscape(name) }

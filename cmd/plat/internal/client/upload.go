@@ -1,0 +1,93 @@
+package client
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"mime/multipart"
+	"os"
+	"path/filepath"
+	"strings"
+	"unicode"
+
+	"plat/ingest"
+)
+
+// Upload is the body that sends a path to a server.
+type Upload struct {
+	io.ReadCloser
+	// Size is about how many bytes there are, or -1 for a pipe.
+	Size int64
+}
+
+// OpenUpload sends a file as it is, and a shapefile's parts or a folder as a form. "-" is standard input.
+func OpenUpload(path string) (*Upload, error) {
+	if path == "-" {
+		return &Upload{io.NopCloser(os.Stdin), -1}, nil
+	}
+	paths, err := ingest.Files(path)
+	if err != nil {
+		return nil, err
+	} else if len(paths) == 0 {
+		return nil, errors.New("the folder holds no map file")
+	}
+	upload := &Upload{}
+	for _, each := range paths {
+		info, err := os.Stat(each)
+		if err != nil {
+			return nil, err
+		}
+		if upload.Size += info.Size(); !info.Mode().IsRegular() {
+			upload.Size = -1
+		}
+	}
+	if len(paths) == 1 && !strings.EqualFold(filepath.Ext(paths[0]), ".shp") {
+		upload.ReadCloser, err = os.Open(paths[0])
+		return upload, err
+	}
+	reader, writer := io.Pipe()
+	go func() { writer.CloseWithError(writeForm(writer, path, paths)) }()
+	upload.ReadCloser = reader
+	return upload, nil
+}
+
+func writeForm(out io.Writer, root string, paths []string) error {
+	form := multipart.NewWriter(out)
+	for _, path := range paths {
+		name, err := filepath.Rel(root, path)
+		if err != nil || name == "." || !filepath.IsLocal(name) {
+			name = filepath.Base(path)
+		}
+		part, err := form.CreateFormFile("file", filepath.ToSlash(name))
+		if err != nil {
+			return err
+		}
+		file, err := os.Open(path)
+		if err != nil {
+			return err
+		}
+		_, err = io.Copy(part, file)
+		if err = errors.Join(err, file.Close()); err != nil {
+			return fmt.Errorf("reading %s: %w", path, err)
+		}
+	}
+	return form.Close()
+}
+
+// CollectionName makes a collection's name of a file's: "My Roads.shp.zip" gives "My_Roads".
+func CollectionName(path string) string {
+	if absolute, err := filepath.Abs(path); err == nil {
+		path = absolute
+	}
+	name := filepath.Base(path)
+	for {
+		extension := filepath.Ext(name)
+		if !strings.Contains(" .gz .zip .shp .shx .dbf .json .geojson .geojsonl .geojsons .ndjson .jsonl .geo .csv .tsv .txt ", " "+strings.ToLower(extension)+" ") {
+			break
+		}
+		name = strings.TrimSuffix(name, extension)
+	}
+	return strings.Join(strings.FieldsFunc(strings.TrimLeft(name, "."), func(r rune) bool {
+		return !unicode.In(r, unicode.L, unicode.M, unicode.N) && !strings.ContainsRune("_-.", r)
+	}), "_")
+}

@@ -1,0 +1,104 @@
+// Package clip cuts lines and rings to a box.
+package clip
+
+import "plat/internal/geo"
+
+// side is one of a box's four half-planes.
+type side struct {
+	vertical bool
+	// sign is +1 if the inside is above at, and -1 if below.
+	at, sign float64
+}
+
+func sides(b geo.Box) [4]side {
+	return [...]side{{true, b.MinX, 1}, {true, b.MaxX, -1}, {false, b.MinY, 1}, {false, b.MaxY, -1}}
+}
+
+func (s side) holds(p geo.Point) bool {
+	if s.vertical {
+		return (p.X-s.at)*s.sign >= 0
+	}
+	return (p.Y-s.at)*s.sign >= 0
+}
+
+// crossing works from the inner point, so that neighbours who run along an edge
+// in opposite directions get the same answer.
+func (s side) crossing(inner, outer geo.Point) geo.Point {
+	if s.vertical {
+		return geo.Point{X: s.at, Y: inner.Y + (outer.Y-inner.Y)*((s.at-inner.X)/(outer.X-inner.X))}
+	}
+	return geo.Point{X: inner.X + (outer.X-inner.X)*((s.at-inner.Y)/(outer.Y-inner.Y)), Y: s.at}
+}
+
+// Clipper holds buffers between calls. What it returns lasts until its next call.
+type Clipper struct {
+	buffers [2][]geo.Point
+}
+
+// Ring cuts a closed ring (Sutherland and Hodgman). The result is closed or
+// empty. Where the ring leaves the box and returns, it runs along the box's
+// edge, perhaps twice: right under the even-odd rule, but not yet valid.
+func (c *Clipper) Ring(ring []geo.Point, box geo.Box) []geo.Point {
+	for i, s := range sides(box) {
+		if len(ring) == 0 {
+			break
+		}
+		out, from, wasIn := c.buffers[i%2][:0], ring[0], s.holds(ring[0])
+		for _, to := range ring[1:] {
+			isIn := s.holds(to)
+			if wasIn && !isIn {
+				out = append(out, s.crossing(from, to))
+			} else if isIn && !wasIn {
+				out = append(out, s.crossing(to, from))
+			}
+			if isIn {
+				out = append(out, to)
+			}
+			from, wasIn = to, isIn
+		}
+		if len(out) > 0 {
+			out = append(out, out[0])
+		}
+		c.buffers[i%2], ring = out, out
+	}
+	return ring
+}
+
+// Line calls piece for each stretch of the line within the box.
+func (c *Clipper) Line(line []geo.Point, box geo.Box, piece func([]geo.Point)) {
+	out := c.buffers[0][:0]
+	for i := range line[1:] {
+		from, to, inside := segment(line[i], line[i+1], box)
+		if !inside {
+			continue
+		}
+		if len(out) > 0 && out[len(out)-1] != from {
+			piece(out)
+			out = out[:0]
+		}
+		if len(out) == 0 {
+			out = append(out, from)
+		}
+		out = append(out, to)
+	}
+	if c.buffers[0] = out; len(out) > 0 {
+		piece(out)
+	}
+}
+
+func segment(a, b geo.Point, box geo.Box) (_, _ geo.Point, inside bool) {
+	if box.Holds(a) && box.Holds(b) {
+		return a, b, true
+	}
+	for _, s := range sides(box) {
+		switch inA, inB := s.holds(a), s.holds(b); {
+		case !inA && !inB:
+			return a, b, false
+		case !inA:
+			a = s.crossing(b, a)
+		case !inB:
+			b = s.crossing(a, b)
+		}
+	}
+	return a, b, true
+}

@@ -1,0 +1,168 @@
+// Package draw puts one geometry on a tile's grid:
+//
+//	outline ─▶ clip ─▶ project ─▶ simplify ─▶ snap ─▶ repair
+package draw
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"plat/internal/geo"
+	"plat/internal/shape"
+	"plat/tiles/internal/clip"
+	"plat/tiles/internal/grid"
+	"plat/tiles/internal/mercator"
+	"plat/tiles/internal/repair"
+)
+
+// Speck is the side, in units, of the smallest polygon that is drawn: a quarter of a pixel.
+const Speck = mercator.Pixel / 4
+
+// Pen draws geometries, and holds buffers between them.
+type Pen struct {
+	Frame *mercator.Frame
+	// Step is the spacing, in units, of the grid to snap to: a power of two up to
+	// the buffer. Above 1, polygons are generalised by snapping alone. That treats
+	// a shared border the same from both sides, and so opens no slivers.
+	Step int32
+
+	paths     grid.Paths
+	outline   []geo.Point
+	projected []geo.Point
+	clipper   clip.Clipper
+	simplify  simplifier
+	repairer  repair.Repairer
+	// tolerance is how far, in units, the present shape may be simplified, and flat the same in degrees.
+	tolerance, flat float64
+	// traces are points within the window on rings that collapsed.
+	traces []grid.Point
+}
+
+// Draw returns a shape, which is not a collection, as tile geometry. The
+// result lasts until the next call, and has no points if nothing shows.
+func (p *Pen) Draw(s *shape.Shape) *grid.Paths {
+	p.paths.Reset()
+	window := &p.Frame.Window
+	inside := window.Covers(s.Box)
+	switch p.tolerance = float64(p.Step); s.Kind.Dimension() {
+	case 0:
+		p.chains(s, func(chain []geo.Point) {
+			if window.Holds(chain[0]) {
+				p.paths.Points = append(p.paths.Points, p.snap(p.Frame.Project(chain[0])))
+			}
+		})
+		p.paths.Points = distinct(p.paths.Points)
+	case 1:
+		p.chains(s, func(line []geo.Point) {
+			if inside {
+				p.addLine(line)
+			} else {
+				p.clipper.Line(line, *window, p.addLine)
+			}
+		})
+	default:
+		if p.traces = p.traces[:0]; p.Step > 1 {
+			p.tolerance = 0
+		}
+		p.chains(s, func(ring []geo.Point) {
+			if !inside {
+				ring = p.clipper.Ring(ring, *window)
+			}
+			p.addRing(ring)
+		})
+		if p.repairer.Polygons(&p.paths, max(2*Speck/p.Step, 1)); len(p.paths.Ends) == 0 {
+			p.addSpecks()
+		}
+	}
+	p.paths.Scale(p.Step)
+	return &p.paths
+}
+
+func (p *Pen) addLine(line []geo.Point) {
+	start := len(p.paths.Points)
+	p.add(line)
+	// A line too short for the grid still shows, as its shortest step.
+	if len(p.paths.Points) == start+1 && len(p.paths.Ends) == 0 {
+		next := p.paths.Points[start]
+		next.X -= int32(cmp.Compare(2*next.X, 1))
+		p.paths.Add(next)
+	}
+	p.paths.EndLine(2)
+}
+
+func (p *Pen) addRing(ring []geo.Point) {
+	if len(ring) == 0 {
+		return
+	}
+	start := len(p.paths.Points)
+	p.add(ring)
+	if low, high := -mercator.Buffer/p.Step, (mercator.Extent+mercator.Buffer)/p.Step; len(p.traces) < 4096 {
+		for _, point := range p.paths.Points[start:min(start+8, len(p.paths.Points))] {
+			if min(point.X, point.Y) > low && max(point.X, point.Y) < high {
+				p.traces = append(p.traces, point)
+			}
+		}
+	}
+	p.paths.EndRing()
+}
+
+// addSpecks marks a polygon that is too small or thin for the grid, such as a chain of islets.
+func (p *Pen) addSpecks() {
+	side := max(Speck/p.Step, 1)
+	for i := range p.traces {
+		p.traces[i].X &^= side - 1
+		p.traces[i].Y &^= side - 1
+	}
+	for _, corner := range distinct(p.traces) {
+		p.paths.AddRect(corner, grid.Point{X: corner.X + side, Y: corner.Y + side})
+	}
+	p.repairer.Polygons(&p.paths, side)
+}
+
+func distinct(points []grid.Point) []grid.Point {
+	if len(points) < 2 {
+		return points
+	}
+	slices.SortFunc(points, func(a, b grid.Point) int { return cmp.Or(cmp.Compare(a.Y, b.Y), cmp.Compare(a.X, b.X)) })
+	return slices.Compact(points)
+}
+
+// add projects, simplifies and snaps a path that lies within the window.
+func (p *Pen) add(path []geo.Point) {
+	p.projected = append(p.projected[:0], p.Frame.Project(path[0]))
+	for i, to := range path[1:] {
+		projected := p.Frame.Project(to)
+		if math.Abs(projected.Y-p.projected[len(p.projected)-1].Y) > p.Frame.Straight {
+			p.bend(path[i], to, projected)
+		}
+		p.projected = append(p.projected, projected)
+	}
+	points := p.projected
+	if p.tolerance > 0 {
+		points = p.simplify.run(points, p.tolerance)
+	}
+	for _, point := range points {
+		p.paths.Add(p.snap(point))
+	}
+}
+
+// bend adds points along a long edge: it is straight in lon/lat, and so curved on the map.
+func (p *Pen) bend(from, to, projectedTo geo.Point) {
+	if from.X == to.X || math.Abs(projectedTo.Y-p.projected[len(p.projected)-1].Y) <= p.Frame.Straight {
+		return
+	}
+	middle := geo.Point{X: (from.X + to.X) / 2, Y: (from.Y + to.Y) / 2}
+	projected := p.Frame.Project(middle)
+	p.bend(from, middle, projected)
+	p.projected = append(p.projected, projected)
+	p.bend(middle, to, projectedTo)
+}
+
+// snap returns the nearest point of the grid, in steps.
+func (p *Pen) snap(point geo.Point) grid.Point {
+	// The offset makes every coordinate positive, so that the conversion rounds down.
+	const offset = 1 << 10
+	scale := 1 / float64(p.Step)
+	return grid.Point{X: int32(point.X*scale+(offset+0.5)) - offset, Y: int32(point.Y*scale+(offset+0.5)) - offset}
+}

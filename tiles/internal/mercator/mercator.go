@@ -1,0 +1,107 @@
+// Package mercator places longitude and latitude on a Web Mercator tile.
+package mercator
+
+import (
+	"math"
+
+	"plat/internal/geo"
+)
+
+const (
+	// Extent is a tile's side in units; y grows southward.
+	Extent = 4096
+	// Buffer is how far past its edges a tile reaches.
+	Buffer = 64
+	// Pixel is a 256th of a tile.
+	Pixel = Extent / 256
+)
+
+// Window returns the lon/lat box of a tile with its buffer. At the antimeridian it runs past ±180.
+func Window(z, x, y int) geo.Box {
+	const margin = float64(Buffer) / Extent
+	tiles := math.Exp2(float64(z))
+	lon := func(x float64) float64 { return x/tiles*360 - 180 }
+	lat := func(y float64) float64 { return math.Atan(math.Sinh(math.Pi*(1-2*y/tiles))) * 180 / math.Pi }
+	return geo.Box{
+		MinX: lon(float64(x) - margin), MinY: lat(float64(y+1) + margin),
+		MaxX: lon(float64(x+1) + margin), MaxY: lat(float64(y) - margin),
+	}
+}
+
+// Windows returns the tile's window and, at the antimeridian, the same window a turn east or west.
+func Windows(z, x, y int) []geo.Box {
+	window := Window(z, x, y)
+	windows := []geo.Box{window}
+	turned := func(by float64) geo.Box {
+		return geo.Box{MinX: window.MinX + by, MinY: window.MinY, MaxX: window.MaxX + by, MaxY: window.MaxY}
+	}
+	if x == 0 {
+		windows = append(windows, turned(360))
+	}
+	if x == 1<<z-1 {
+		windows = append(windows, turned(-360))
+	}
+	return windows
+}
+
+// Position returns where a point lies in tiles at a zoom. It is infinite at a pole.
+func Position(p geo.Point, z int) (x, y float64) {
+	tiles, sin := math.Exp2(float64(z)), math.Sin(p.Y*math.Pi/180)
+	return (p.X + 180) / 360 * tiles, (0.5 - math.Atanh(sin)/(2*math.Pi)) * tiles
+}
+
+// Frame maps one window of a tile to the tile's units.
+type Frame struct {
+	Window geo.Box
+	// Straight is the height in units up to which an edge that is straight in
+	// lon/lat bends by under half a unit.
+	Straight float64
+
+	unitsPerLon, rowsPerLat float64
+	// rows holds y at evenly spaced latitudes. Reading between them is within a
+	// tenth of a unit, and ten times quicker than the logarithm.
+	rows []float64
+}
+
+// Frames returns a frame for each of the tile's Windows.
+func Frames(z, x, y int) []Frame {
+	windows, steps := Windows(z, x, y), 128
+	if z < 4 {
+		steps = 2048
+	}
+	w := windows[0]
+	frame := Frame{
+		Straight:    2 * math.Sqrt(Extent*math.Exp2(float64(z))/(2*math.Pi)),
+		unitsPerLon: Extent * math.Exp2(float64(z)) / 360,
+		rowsPerLat:  float64(steps) / (w.MaxY - w.MinY),
+		rows:        make([]float64, steps+1),
+	}
+	for i := range frame.rows {
+		_, row := Position(geo.Point{Y: w.MinY + float64(i)/frame.rowsPerLat}, z)
+		frame.rows[i] = (row - float64(y)) * Extent
+	}
+	frames := make([]Frame, len(windows))
+	for i := range frames {
+		frames[i] = frame
+		frames[i].Window = windows[i]
+	}
+	return frames
+}
+
+// X returns a longitude's place in units.
+func (f *Frame) X(lon float64) float64 { return (lon-f.Window.MinX)*f.unitsPerLon - Buffer }
+
+// Y returns a latitude's place in units. Outside the window it is only approximate, but still monotonic.
+func (f *Frame) Y(lat float64) float64 {
+	row := (lat - f.Window.MinY) * f.rowsPerLat
+	i := min(max(int(row), 0), len(f.rows)-2)
+	return f.rows[i] + (f.rows[i+1]-f.rows[i])*(row-float64(i))
+}
+
+// Project returns a point's place in units.
+func (f *Frame) Project(p geo.Point) geo.Point { return geo.Point{X: f.X(p.X), Y: f.Y(p.Y)} }
+
+// Degrees returns a distance in degrees that is at most one unit anywhere in the window.
+func (f *Frame) Degrees() float64 {
+	return math.Cos(max(f.Window.MaxY, -f.Window.MinY)*math.Pi/180) / f.unitsPerLon
+}

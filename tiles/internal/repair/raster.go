@@ -1,0 +1,57 @@
+package repair
+
+import (
+	"math"
+	"slices"
+
+	"plat/tiles/internal/grid"
+)
+
+// rasterise sets edges to the outline of the squares whose centres are inside
+// the rings. Its cost does not depend on how often the rings cross.
+func (r *Repairer) rasterise(p *grid.Paths, side int32) {
+	low, high := p.Points[0], p.Points[0]
+	for _, point := range p.Points {
+		low = grid.Point{X: min(low.X, point.X), Y: min(low.Y, point.Y)}
+		high = grid.Point{X: max(high.X, point.X), Y: max(high.Y, point.Y)}
+	}
+	// One spare column and row stay outside, and close the outline.
+	columns, rows := int((high.X-low.X)/side)+2, int((high.Y-low.Y)/side)+2
+	flips := make([]bool, columns*rows)
+	scaled := func(point grid.Point) (x, y float64) {
+		return float64(point.X-low.X) / float64(side), float64(point.Y-low.Y) / float64(side)
+	}
+	r.collect(p)
+	for _, e := range cancel(r.edges) {
+		a, b := e.points()
+		if b.Y < a.Y {
+			a, b = b, a
+		}
+		ax, ay := scaled(a)
+		bx, by := scaled(b)
+		for row := int(math.Ceil(ay - 0.5)); float64(row)+0.5 < by; row++ {
+			flip := &flips[row*columns+int(ax+(bx-ax)*(float64(row)+0.5-ay)/(by-ay)+0.5)]
+			*flip = !*flip
+		}
+	}
+
+	r.edges = r.edges[:0]
+	corner := func(column, row int) grid.Point {
+		return grid.Point{X: min(low.X+int32(column)*side, high.X), Y: min(low.Y+int32(row)*side, high.Y)}
+	}
+	above := make([]bool, columns)
+	for row := range rows {
+		inside := false
+		for column := range columns {
+			if flips[row*columns+column] {
+				inside = !inside
+				r.edges = append(r.edges, undirected(corner(column, row), corner(column, row+1)))
+			}
+			if inside != above[column] {
+				r.edges = append(r.edges, undirected(corner(column, row), corner(column+1, row)))
+			}
+			above[column] = inside
+		}
+	}
+	slices.Sort(r.edges)
+}

@@ -1,0 +1,105 @@
+// Package repair makes valid polygons of any rings on the integer grid.
+//
+// Clipping and snapping leave most large polygons invalid. Those that are get rebuilt:
+//
+//	rings ─ node ─▶ edges that meet only at their ends ─ trace ─▶ simple loops ─ nest ─▶ polygons
+package repair
+
+import (
+	"slices"
+
+	"plat/internal/geo"
+	"plat/internal/shape"
+	"plat/tiles/internal/grid"
+)
+
+// Repairer holds buffers between calls. The zero value is ready.
+type Repairer struct {
+	edges, spare []edge
+	active       []edge
+	hot          []vertex
+	passed       []grid.Point
+	tracer       tracer
+	rings        geo.Geometry
+	// work counts the pairs compared; see maxWork.
+	work int
+}
+
+// maxWork bounds the comparisons for one polygon, at some tenths of a second.
+// Only a tangle of many long edges needs more, and it is rasterised instead.
+const maxWork = 60_000_000
+
+// Polygons turns rings, as Paths.EndRing leaves them, into valid polygons that
+// cover the same area under the even-odd rule, to within a unit. Each shell is
+// followed by its holes, and all are wound as vector tiles demand. A tangle is
+// redrawn in squares of side coarse. Coordinates must be within ±16000.
+func (r *Repairer) Polygons(p *grid.Paths, coarse int32) {
+	if len(p.Ends) == 0 {
+		return
+	}
+	if len(p.Ends) > 1 || len(p.Points) > smallRing || !isSimple(p.Points) {
+		r.work = 0
+		if r.collect(p); r.findContacts(p) {
+			if !r.node() {
+				r.rasterise(p, coarse)
+			}
+			r.trace(p)
+		}
+	}
+	if len(p.Ends) > 1 {
+		r.nest(p)
+	} else if len(p.Ends) == 1 && grid.Area(p.Points) < 0 {
+		slices.Reverse(p.Points)
+	}
+}
+
+// smallRing is the size up to which testing every pair of edges beats sorting them.
+const smallRing = 48
+
+func isSimple(ring []grid.Point) bool {
+	last := len(ring) - 1
+	// Neighbouring edges need no test: there is a turn between them.
+	for i := 2; i <= last; i++ {
+		a, b, first := ring[i], ring[0], 1
+		if i < last {
+			b, first = ring[i+1], 0
+		}
+		lowX, highX, lowY, highY := min(a.X, b.X), max(a.X, b.X), min(a.Y, b.Y), max(a.Y, b.Y)
+		for k := first; k < i-1; k++ {
+			c, d := ring[k], ring[k+1]
+			// A negative term means that the boxes are apart.
+			apart := (max(c.X, d.X) - lowX) | (highX - min(c.X, d.X)) | (max(c.Y, d.Y) - lowY) | (highY - min(c.Y, d.Y))
+			if apart >= 0 && meet(a, b, c, d) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// meet is for segments whose boxes intersect.
+func meet(a, b, c, d grid.Point) bool {
+	return grid.Cross(a, b, c)*grid.Cross(a, b, d) <= 0 && grid.Cross(c, d, a)*grid.Cross(c, d, b) <= 0
+}
+
+// nest orders and winds rings that do not cross.
+func (r *Repairer) nest(p *grid.Paths) {
+	r.rings.Reset(geo.KindPolygon)
+	for i := range p.Ends {
+		ring := p.Path(i)
+		for k := range len(ring) + 1 {
+			point := ring[k%len(ring)]
+			r.rings.XY = append(r.rings.XY, geo.Point{X: float64(point.X), Y: float64(point.Y)})
+		}
+		r.rings.EndPath()
+	}
+	nested := shape.Nest(r.rings)
+	nested.Rewind()
+	p.Reset()
+	for i := range nested.Ends {
+		for _, point := range nested.Path(i)[1:] {
+			p.Points = append(p.Points, grid.Point{X: int32(point.X), Y: int32(point.Y)})
+		}
+		p.EndLine(3)
+	}
+}

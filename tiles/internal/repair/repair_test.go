@@ -1,0 +1,93 @@
+package repair
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	sf "github.com/peterstace/simplefeatures/geom"
+
+	"plat/internal/geo"
+	"plat/internal/geotest"
+	"plat/internal/shape"
+	"plat/tiles/internal/grid"
+)
+
+// asPolygons groups rings as a tile's reader does: by the sign of their area.
+func asPolygons(p *grid.Paths) geo.Geometry {
+	g := geo.Geometry{Kind: geo.KindMultiPolygon}
+	for i := range p.Ends {
+		ring := p.Path(i)
+		if i > 0 && grid.Area(ring) > 0 {
+			g.EndPolygon()
+		}
+		for _, point := range append(slices.Clone(ring), ring[0]) {
+			g.XY = append(g.XY, geo.Point{X: float64(point.X), Y: float64(point.Y)})
+		}
+		g.EndPath()
+	}
+	if len(p.Ends) > 0 {
+		g.EndPolygon()
+	}
+	return g
+}
+
+func scribbles(rng *rand.Rand, rings, points, side int) *grid.Paths {
+	var p grid.Paths
+	for range rings {
+		reach := 2 + rng.IntN(side-1)
+		x, y := rng.IntN(side-reach+1)-3, rng.IntN(side-reach+1)-3
+		for range 3 + rng.IntN(points) {
+			p.Add(grid.Point{X: int32(x + rng.IntN(reach)), Y: int32(y + rng.IntN(reach))})
+		}
+		p.EndRing()
+	}
+	return &p
+}
+
+// checkRepair wants valid polygons that agree with the input wherever that is over slack from an edge.
+func checkRepair(t *testing.T, rng *rand.Rand, before geo.Geometry, after *grid.Paths, side int, slack float64) {
+	t.Helper()
+	got := asPolygons(after)
+	if err := geotest.Twin(t, got).Validate(); err != nil || len(after.Ends) > 0 && grid.Area(after.Path(0)) <= 0 {
+		t.Fatalf("%s became %s: %v", before.AppendGeoJSON(nil), got.AppendGeoJSON(nil), err)
+	}
+	outline := geotest.Twin(t, geo.Geometry{Kind: geo.KindMultiLineString, XY: before.XY, Ends: before.Ends})
+	for range 10 {
+		p := geo.Point{X: rng.Float64()*float64(side) - 3, Y: rng.Float64()*float64(side) - 3}
+		if shape.New(before).Holds(p) == shape.New(got).Holds(p) {
+			continue
+		}
+		if distance, _ := sf.Distance(outline, sf.XY(p).AsPoint().AsGeometry()); distance > slack {
+			t.Fatalf("%s became %s, which differs at %v", before.AppendGeoJSON(nil), got.AppendGeoJSON(nil), p)
+		}
+	}
+}
+
+func TestAnyRingsBecomeValidPolygons(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	var r Repairer
+	for i := range 12000 {
+		side := []int{4, 7, 12, 40, 4000}[i%5]
+		p := scribbles(rng, 1+rng.IntN(4), 1+rng.IntN(9), side)
+		before := asPolygons(p)
+		r.Polygons(p, 1)
+		checkRepair(t, rng, before, p, side, 0.71)
+	}
+}
+
+func TestRasterisedRingsAreValid(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 2))
+	var r Repairer
+	for range 1500 {
+		p, side := scribbles(rng, 2, 12, 40), int32(1+rng.IntN(4))
+		if len(p.Ends) == 0 {
+			continue
+		}
+		before := asPolygons(p)
+		r.rasterise(p, side)
+		r.trace(p)
+		r.nest(p)
+		checkRepair(t, rng, before, p, 40, 1.5*float64(side))
+	}
+}

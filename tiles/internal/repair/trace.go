@@ -1,0 +1,112 @@
+package repair
+
+import (
+	"slices"
+
+	"plat/tiles/internal/grid"
+)
+
+// trace replaces p with the simple loops that bound the inside of the edges,
+// which are ordered, meet only at their ends and are all different.
+func (r *Repairer) trace(p *grid.Paths) {
+	t := &r.tracer
+	t.edges = r.direct(t.edges[:0])
+	slices.Sort(t.edges)
+	t.used = append(t.used[:0], make([]bool, len(t.edges))...)
+	t.depth = append(t.depth[:0], make([]int, len(t.edges))...)
+	p.Reset()
+	for start := range t.edges {
+		if !t.used[start] {
+			t.walk(start, p)
+		}
+	}
+}
+
+// direct appends the edges, each turned to have the inside on its left. That is
+// above it if an even number of edges pass below.
+func (r *Repairer) direct(out []edge) []edge {
+	r.active = r.active[:0]
+	for rest := r.edges; len(rest) > 0; {
+		from, size := rest[0].from(), 1
+		for size < len(rest) && rest[size].from() == from {
+			size++
+		}
+		fan, origin, below, still := rest[:size], from.point(), 0, r.active[:0]
+		for _, e := range r.active {
+			if e.to() > from {
+				still = append(still, e)
+				if a, b := e.points(); grid.Cross(a, b, origin) > 0 {
+					below++
+				}
+			}
+		}
+		for _, e := range fan {
+			under := below
+			for _, other := range fan {
+				if grid.Cross(origin, other.to().point(), e.to().point()) > 0 {
+					under++
+				}
+			}
+			if under%2 == 1 {
+				e = directed(e.to(), e.from())
+			}
+			out = append(out, e)
+		}
+		r.active, rest = append(still, fan...), rest[size:]
+	}
+	return out
+}
+
+type tracer struct {
+	edges []edge
+	used  []bool
+	// A vertex is known by its first edge. stack holds those of the walk so far,
+	// and depth gives each one's place in it, from 1.
+	stack, depth []int
+}
+
+func (t *tracer) firstFrom(v vertex) int {
+	i, _ := slices.BinarySearch(t.edges, directed(v, 0))
+	return i
+}
+
+// walk follows one face's boundary. A ring may not touch itself, so on coming
+// back to a vertex it cuts off the loop made since.
+func (t *tracer) walk(next int, out *grid.Paths) {
+	t.visit(t.firstFrom(t.edges[next].from()), out)
+	for !t.used[next] {
+		t.used[next] = true
+		first := t.firstFrom(t.edges[next].to())
+		t.visit(first, out)
+		next = t.turn(t.edges[next], first)
+	}
+	t.depth[t.stack[0]], t.stack = 0, t.stack[:0]
+}
+
+func (t *tracer) visit(v int, out *grid.Paths) {
+	if depth := t.depth[v]; depth > 0 {
+		for _, each := range t.stack[depth-1:] {
+			out.Add(t.edges[each].from().point())
+			t.depth[each] = 0
+		}
+		out.EndRing()
+		t.stack = t.stack[:depth-1]
+	}
+	t.stack = append(t.stack, v)
+	t.depth[v] = len(t.stack)
+}
+
+// turn picks the sharpest left turn, which keeps to one face. Parts that touch
+// at a point so become separate polygons, each with a connected inside.
+func (t *tracer) turn(arriving edge, first int) int {
+	a, b := arriving.points()
+	best := first
+	for i := first + 1; i < len(t.edges) && t.edges[i].from() == arriving.to(); i++ {
+		held, other := t.edges[best].to().point(), t.edges[i].to().point()
+		heldLeft, otherLeft := grid.Cross(a, b, held) > 0, grid.Cross(a, b, other) > 0
+		if otherLeft && !heldLeft || otherLeft == heldLeft && grid.Cross(b, held, other) > 0 {
+			best = i
+		}
+	}
+	return best
+}

@@ -1,0 +1,97 @@
+package tiles
+
+import (
+	"cmp"
+	"html"
+	"math"
+	"slices"
+	"strings"
+
+	"plat/features"
+	"plat/internal/geo"
+	"plat/tiles/internal/mercator"
+)
+
+// TileJSON is a TileJSON 3.0 document.
+type TileJSON struct {
+	Version string `json:"tilejson"`
+	Name    string `json:"name"`
+	// Attribution is HTML, as clients take it; a collection's text is escaped.
+	Attribution string `json:"attribution,omitempty"`
+	// Tiles holds URL templates, which the caller fills in.
+	Tiles   []string      `json:"tiles,omitempty"`
+	MinZoom int           `json:"minzoom"`
+	MaxZoom int           `json:"maxzoom"`
+	Bounds  [4]float64    `json:"bounds"`
+	Center  [3]float64    `json:"center"`
+	Layers  []VectorLayer `json:"vector_layers"`
+}
+
+// VectorLayer describes one layer of a tile set.
+type VectorLayer struct {
+	ID string `json:"id"`
+	// Fields maps each property to Number, Boolean, String or Mixed.
+	Fields map[string]string `json:"fields"`
+}
+
+// mapEdge is the latitude at which the square map ends.
+const mapEdge = 85.0511287798066
+
+var wholeMap = geo.Box{MinX: -180, MinY: -mapEdge, MaxX: 180, MaxY: mapEdge}
+
+// Describe returns the TileJSON of some collections as layers of one tile set.
+func Describe(snapshot *features.Snapshot, collections []string) (*TileJSON, error) {
+	doc := &TileJSON{Version: "3.0.0", MaxZoom: MaxZoom}
+	var titles, credits []string
+	extent := geo.EmptyBox()
+	for _, name := range collections {
+		c, err := snapshot.Collection(name)
+		if err != nil {
+			return nil, err
+		}
+		info, layer := c.Info(), VectorLayer{ID: name, Fields: map[string]string{}}
+		for _, p := range c.Properties() {
+			if len(p.Types) > 0 {
+				layer.Fields[p.Name] = fieldType(p.Types)
+			}
+		}
+		doc.Layers, titles = append(doc.Layers, layer), append(titles, cmp.Or(info.Title, name))
+		if credit := html.EscapeString(info.Attribution); credit != "" && !slices.Contains(credits, credit) {
+			credits = append(credits, credit)
+		}
+		if e := info.Extent; e != nil {
+			extent = extent.Union(geo.Box{MinX: e.West, MinY: e.South, MaxX: e.East, MaxY: e.North})
+		}
+	}
+	doc.Name, doc.Attribution = strings.Join(titles, ", "), strings.Join(credits, "; ")
+	doc.frame(extent)
+	return doc, nil
+}
+
+func fieldType(types []string) string {
+	switch {
+	case len(types) > 1:
+		return "Mixed"
+	case types[0] == "integer" || types[0] == "number":
+		return "Number"
+	case types[0] == "boolean":
+		return "Boolean"
+	}
+	return "String"
+}
+
+// frame sets the bounds, and a centre whose zoom shows them all.
+func (doc *TileJSON) frame(extent geo.Box) {
+	if extent.IsEmpty() {
+		extent = wholeMap
+	}
+	clamp := func(x, y float64) geo.Point {
+		return geo.Point{X: min(max(x, -180), 180), Y: min(max(y, -mapEdge), mapEdge)}
+	}
+	low, high := clamp(extent.MinX, extent.MinY), clamp(extent.MaxX, extent.MaxY)
+	doc.Bounds = [4]float64{low.X, low.Y, high.X, high.Y}
+	west, south := mercator.Position(low, 0)
+	east, north := mercator.Position(high, 0)
+	zoom := math.Floor(-math.Log2(max(east-west, south-north)))
+	doc.Center = [3]float64{(low.X + high.X) / 2, (low.Y + high.Y) / 2, min(max(zoom, 0), 14)}
+}
