@@ -119,6 +119,36 @@ paths:
         "204": {description: Deleted}
         default: {$ref: "#/components/responses/Problem"}
 
+  /collections/{collectionId}/index:
+    parameters:
+      - $ref: "#/components/parameters/collectionId"
+    get:
+      operationId: getIndex
+      summary: The shape of the collection's R-tree or, with level, its node boxes
+      parameters:
+        - {name: level, in: query, description: "The depth of the nodes to give, where the root is 0", schema: {type: integer, minimum: 0}}
+        - $ref: "#/components/parameters/bbox"
+      responses:
+        "200":
+          description: The index
+          content:
+            application/geo+json: {schema: {$ref: "#/components/schemas/FeatureCollection"}}
+            application/json:
+              schema:
+                type: object
+                required: [kind, entries, height, nodes, leaves, fill, overlap, duplication, bytes]
+                properties:
+                  kind: {$ref: "#/components/schemas/IndexKind"}
+                  entries: {type: integer, description: The features that have a position}
+                  height: {type: integer}
+                  nodes: {type: integer}
+                  leaves: {type: integer}
+                  fill: {type: number, description: The share of the nodes' room in use}
+                  overlap: {type: number, description: "The area that sibling leaves share, over the area of all leaves"}
+                  duplication: {type: number, description: Copies per entry}
+                  bytes: {type: integer}
+        default: {$ref: "#/components/responses/Problem"}
+
   /collections/{collectionId}/items:
     parameters:
       - $ref: "#/components/parameters/collectionId"
@@ -360,7 +390,7 @@ components:
   schemas:
     Id:
       oneOf: [{type: number}, {type: string}]
-    IndexKind: {type: string, enum: [hilbert]}
+    IndexKind: {type: string, enum: [hilbert, rstar, rplus, quadratic, linear, greene]}
     Links:
       type: array
       items:

@@ -38,6 +38,7 @@ func (s *Server) routes() []route {
 		{method: "GET", path: collectionPath, handle: s.getCollection},
 		{method: "PATCH", path: collectionPath, handle: s.patchCollection},
 		{method: "DELETE", path: collectionPath, handle: s.dropCollection},
+		{method: "GET", path: collectionPath + "/index", handle: s.describeIndex, params: "level bbox"},
 
 		{method: "GET", path: itemsPath, handle: s.listItems, params: "bbox limit cursor"},
 		{method: "PUT", path: itemsPath, handle: s.upload, params: uploadParams},

@@ -85,10 +85,16 @@ const (
 
 var axes = [...]axis{axisX, axisY}
 
-// along returns the box's interval on one axis.
-func (b Box) along(a axis) (low, high float32) {
-	if a == axisX {
-		return b.MinX, b.MaxX
+func (b Box) low(on axis) float32 {
+	if on == axisX {
+		return b.MinX
 	}
-	return b.MinY, b.MaxY
+	return b.MinY
+}
+
+func (b Box) high(on axis) float32 {
+	if on == axisX {
+		return b.MaxX
+	}
+	return b.MaxY
 }

@@ -1,6 +1,9 @@
 package index
 
-import "testing"
+import (
+	"slices"
+	"testing"
+)
 
 // checkInvariants walks the whole tree and fails on any broken rule of its kind.
 func checkInvariants(t testing.TB, tree *Tree, want []Entry) {
@@ -13,13 +16,19 @@ func checkInvariants(t testing.TB, tree *Tree, want []Entry) {
 	}
 	switch s := tree.strategy.(type) {
 	case *hilbertStrategy:
-		checkBalanced(t, tree.root, 0, hilbertMinFill)
+		checkBalanced(t, tree.root, tree.root, hilbertMinFill)
 		checkHilbertOrder(t, s, tree.root, new(uint64))
+	case *guttman:
+		checkBalanced(t, tree.root, tree.root, s.minFill)
+	case rplus:
+		if copies := checkRegions(t, tree.root, everywhere, want); copies != s.copies || copies > maxCopies*len(want) {
+			t.Fatalf("%d copies of %d entries are counted as %d", copies, len(want), s.copies)
+		}
 	}
 }
 
-func checkBalanced(t testing.TB, n *node, least, leastBelow int) {
-	if n.len() < least || n.overflow != nil {
+func checkBalanced(t testing.TB, n, root *node, minFill int) {
+	if n != root && n.len() < minFill || n.overflow != nil {
 		t.Fatalf("a node of level %d has %d entries, overflow %v", n.level, n.count, n.overflow != nil)
 	}
 	if n.leaf() {
@@ -29,7 +38,7 @@ func checkBalanced(t testing.TB, n *node, least, leastBelow int) {
 		if child.level != n.level-1 || n.boxes[i] != child.bounds() {
 			t.Fatalf("a child of level %d under level %d has box %v, want %v", child.level, n.level, n.boxes[i], child.bounds())
 		}
-		checkBalanced(t, child, leastBelow, leastBelow)
+		checkBalanced(t, child, root, minFill)
 	}
 }
 
@@ -47,4 +56,25 @@ func checkHilbertOrder(t testing.TB, h *hilbertStrategy, n *node, last *uint64) 
 			t.Fatalf("the largest Hilbert value is recorded as %d, want %d", n.keys[i], *last)
 		}
 	}
+}
+
+// checkRegions wants every leaf of an R+ tree to hold exactly the entries that
+// cross its region, and returns how many that is in all.
+func checkRegions(t testing.TB, n *node, region Box, want []Entry) (copies int) {
+	if want = scan(want, region); n.leaf() {
+		if got := n.leafEntries(); !slices.Equal(scan(got, everywhere), want) {
+			t.Fatalf("the leaf for %v has %d entries, want %d", region, len(got), len(want))
+		}
+		return len(want)
+	}
+	for i, child := range n.children[:n.count] {
+		if child.level != n.level-1 || !region.Covers(n.regions[i]) || n.boxes[i] != child.bounds().clip(n.regions[i]) {
+			t.Fatalf("a child has region %v and box %v within %v", n.regions[i], n.boxes[i], region)
+		}
+		if slices.ContainsFunc(n.regions[:i], n.regions[i].Intersects) {
+			t.Fatalf("region %v overlaps a sibling", n.regions[i])
+		}
+		copies += checkRegions(t, child, n.regions[i], want)
+	}
+	return copies
 }

@@ -69,16 +69,10 @@ func (j *joiner) leaves(a, firstB *node, common Box) bool {
 func (j *joiner) pairs(a, b *node, common Box, match func(i, k int) bool) bool {
 	j.left.visit()
 	j.right.visit()
-	inA := a.hits(common)
-	if inA == 0 {
-		return true
-	}
-	inB := b.hits(common)
-	for ; inA != 0; inA &= inA - 1 {
+	for inA := a.hits(common); inA != 0; inA &= inA - 1 {
 		i := lowest(inA)
-		box := a.boxes[i]
-		for rest := inB; rest != 0; rest &= rest - 1 {
-			if k := lowest(rest); box.Intersects(b.boxes[k]) && !match(i, k) {
+		for inB := b.hits(a.boxes[i].clip(common)); inB != 0; inB &= inB - 1 {
+			if !match(i, lowest(inB)) {
 				return false
 			}
 		}

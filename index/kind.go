@@ -5,18 +5,30 @@ import (
 	"slices"
 )
 
-// Kind names a way of building a tree.
+// Kind names a way of building a tree. docs/indexes.md compares them.
 type Kind string
 
 // The kinds.
 const (
 	// Hilbert is the tree of Kamel and Faloutsos, and the default: the quickest
-	// to build and the smallest.
+	// to build and to change, and the smallest.
 	Hilbert Kind = "hilbert"
+	// RStar is the R*-tree of Beckmann et al. It keeps the best-shaped nodes
+	// through any edits, and pays with the slowest inserts.
+	RStar Kind = "rstar"
+	// RPlus is the R+-tree of Sellis et al. Its nodes never overlap, so a point
+	// query follows one path; in return an entry is in every leaf that it crosses.
+	RPlus Kind = "rplus"
+	// Quadratic is Guttman's tree with his quadratic split.
+	Quadratic Kind = "quadratic"
+	// Linear is Guttman's tree with his linear split.
+	Linear Kind = "linear"
+	// Greene is Guttman's tree with Greene's split.
+	Greene Kind = "greene"
 )
 
 // Kinds lists every kind, the default first.
-func Kinds() []Kind { return []Kind{Hilbert} }
+func Kinds() []Kind { return []Kind{Hilbert, RStar, RPlus, Quadratic, Linear, Greene} }
 
 // ParseKind checks a kind's name. The empty name is the default kind.
 func ParseKind(name string) (Kind, error) {
@@ -24,11 +36,25 @@ func ParseKind(name string) (Kind, error) {
 		return Hilbert, nil
 	}
 	if !slices.Contains(Kinds(), Kind(name)) {
-		return "", fmt.Errorf("there is no index kind %q; choose one of %v", name, Kinds())
+		return "", fmt.Errorf("there is no index kind %.40q; choose one of %v", name, Kinds())
 	}
 	return Kind(name), nil
 }
 
+// strategy sets each minimum fill to what Beckmann et al. found best for the kind.
 func (k Kind) strategy(options Options) strategy {
+	const twoFifths, oneFifth = (2*fanout + 4) / 5, (fanout + 4) / 5
+	switch k {
+	case RStar:
+		return &guttman{minFill: twoFifths, choose: leastOverlap, split: rstarSplit, evict: farthestEntries}
+	case RPlus:
+		return rplus{}
+	case Quadratic:
+		return &guttman{minFill: twoFifths, choose: leastGrowth, split: quadraticSplit}
+	case Linear:
+		return &guttman{minFill: oneFifth, choose: leastGrowth, split: linearSplit}
+	case Greene:
+		return &guttman{minFill: twoFifths, choose: leastGrowth, split: greeneSplit}
+	}
 	return newHilbertStrategy(options)
 }

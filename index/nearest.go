@@ -82,7 +82,6 @@ func (s *nearestSearch) recycle() {
 }
 
 func (s *nearestSearch) open(n *node) {
-	// The regions of an R+ tree are one float32 apart, and an object may lie in between.
 	widen := s.tree.clipped && !n.leaf()
 	for ; n != nil; n = n.overflow {
 		s.tree.visit()
@@ -94,12 +93,20 @@ func (s *nearestSearch) open(n *node) {
 					o.bounds[i] = math.Inf(1)
 					continue
 				}
-				box.MaxX, box.MaxY = after(box.MaxX), after(box.MaxY)
+				box = s.tree.reach(box)
 			}
 			o.bounds[i] = s.metric.Bound(box)
 		}
 		s.requeue(len(s.opened) - 1)
 	}
+}
+
+// reach widens a clipped node's box: regions are one float32 apart, and an object may lie in between.
+func (t *Tree) reach(box Box) Box {
+	if t.clipped {
+		box.MaxX, box.MaxY = after(box.MaxX), after(box.MaxY)
+	}
+	return box
 }
 
 func (s *nearestSearch) requeue(opened int) {

@@ -1,6 +1,10 @@
 package index
 
-import "sync/atomic"
+import (
+	"cmp"
+	"slices"
+	"sync/atomic"
+)
 
 // fanout is the most entries in a node: one bit each in a uint32 mask. A wider
 // node makes a lower tree, but a longer scan and a dearer copy on write.
@@ -34,6 +38,21 @@ type slot struct {
 	box   Box
 	key   uint64
 	child *node
+}
+
+func boundsOf(entries []slot) Box {
+	all := nowhere
+	for i := range entries {
+		all = all.union(entries[i].box)
+	}
+	return all
+}
+
+// sortAlong sorts by one edge on an axis, then by the other.
+func sortAlong(entries []slot, on axis, first, second func(Box, axis) float32) {
+	slices.SortFunc(entries, func(a, b slot) int {
+		return cmp.Or(cmp.Compare(first(a.box, on), first(b.box, on)), cmp.Compare(second(a.box, on), second(b.box, on)))
+	})
 }
 
 func (n *node) leaf() bool        { return n.children == nil }
@@ -111,25 +130,11 @@ func (n *node) bounds() Box {
 // asSlot returns the entry that stands for n in its parent.
 func (n *node) asSlot() slot { return slot{box: n.bounds(), child: n} }
 
-// hits returns a bit for each entry whose box intersects the window. It has no
-// branch per box: which boxes match is what a processor cannot predict.
-func (n *node) hits(window Box) uint32 {
-	var mask uint32
-	boxes := n.boxes[:n.count]
-	for i := len(boxes) - 1; i >= 0; i-- {
-		b := &boxes[i]
-		mask = mask<<1 | bit(b.MinX <= window.MaxX)&bit(window.MinX <= b.MaxX)&
-			bit(b.MinY <= window.MaxY)&bit(window.MinY <= b.MaxY)
-	}
-	return mask
-}
+// hits returns a bit for each entry whose box intersects the window.
+func (n *node) hits(window Box) uint32 { return intersecting(&n.boxes, &window) & n.all() }
 
-func bit(set bool) uint32 {
-	if set {
-		return 1
-	}
-	return 0
-}
+// all returns a bit for each entry.
+func (n *node) all() uint32 { return uint32(uint64(1)<<uint(n.count) - 1) }
 
 func (t *Tree) newNode(level int32) *node {
 	n := &node{level: level, owner: t.owner.Load()}

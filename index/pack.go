@@ -1,6 +1,11 @@
 package index
 
-import "iter"
+import (
+	"cmp"
+	"iter"
+	"math"
+	"slices"
+)
 
 // runs cuts n items into full nodes. The last two share their items, so that
 // neither is under half full.
@@ -17,4 +22,26 @@ func runs(n int) iter.Seq2[int, int] {
 			from += size
 		}
 	}
+}
+
+// sortTileRecursive packs each level into vertical slices, and each slice from
+// the bottom up (Leutenegger, Lopez and Edgington, 1997). It returns the root.
+func sortTileRecursive(t *Tree, entries []Entry) *node {
+	level := make([]slot, len(entries))
+	for i, e := range entries {
+		level[i] = slot{box: e.Box, key: e.ID}
+	}
+	height := int32(0)
+	for ; len(level) > fanout; height++ {
+		slices.SortFunc(level, func(a, b slot) int { return cmp.Compare(a.box.MinX+a.box.MaxX, b.box.MinX+b.box.MaxX) })
+		for slice := range slices.Chunk(level, fanout*int(math.Ceil(math.Sqrt(float64(len(level))/fanout)))) {
+			slices.SortFunc(slice, func(a, b slot) int { return cmp.Compare(a.box.MinY+a.box.MaxY, b.box.MinY+b.box.MaxY) })
+		}
+		var above []slot
+		for from, to := range runs(len(level)) {
+			above = append(above, t.newNode(height).fill(level[from:to]).asSlot())
+		}
+		level = above
+	}
+	return t.newNode(height).fill(level)
 }

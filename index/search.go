@@ -17,7 +17,11 @@ func (t *Tree) search(n *node, box, window Box, yield func(Entry) bool) bool {
 		return t.searchLeaf(n, box, window, yield)
 	}
 	t.visit()
-	for hits := n.hits(window); hits != 0; hits &= hits - 1 {
+	hits := n.hits(window)
+	for ahead := hits; ahead != 0; ahead &= ahead - 1 {
+		prefetch(n.children[lowest(ahead)])
+	}
+	for ; hits != 0; hits &= hits - 1 {
 		i := lowest(hits)
 		if !t.search(n.children[i], n.boxes[i], window, yield) {
 			return false
@@ -29,7 +33,7 @@ func (t *Tree) search(n *node, box, window Box, yield func(Entry) bool) bool {
 func (t *Tree) searchLeaf(n *node, box, window Box, yield func(Entry) bool) bool {
 	for ; n != nil; n = n.overflow {
 		t.visit()
-		hits := uint32(uint64(1)<<n.count - 1)
+		hits := n.all()
 		if t.clipped || !window.Covers(box) {
 			hits = n.hits(window)
 		}

@@ -32,7 +32,8 @@ func (t *Tree) survey(n *node, box, window Box, enter func(Box, Entry) bool, yie
 	for hits := n.hits(window); hits != 0; hits &= hits - 1 {
 		i := lowest(hits)
 		child := n.children[i]
-		if d := child.describe(); enter(d.extent, d.largest) && !t.survey(child, n.boxes[i], window, enter, yield) {
+		d := child.describe()
+		if !d.extent.empty() && enter(d.extent, d.largest) && !t.survey(child, n.boxes[i], window, enter, yield) {
 			return false
 		}
 	}

@@ -78,7 +78,7 @@ func Load(entries []Entry, options Options) (*Tree, error) {
 	}
 	t := &Tree{treeState: treeState{kind: kind, size: len(entries)}}
 	t.owner.Store(lastOwner.Add(1))
-	t.strategy, t.clipped = kind.strategy(options), false
+	t.strategy, t.clipped = kind.strategy(options), kind == RPlus
 	t.strategy.pack(t, entries)
 	return t, nil
 }

@@ -112,6 +112,12 @@ func checkQueries(t testing.TB, rng *rand.Rand, tree *Tree, want []Entry) {
 	if !slices.Equal(got, ranked) {
 		t.Fatalf("nearest to %v,%v differs from a linear scan", x, y)
 	}
+	slices.SortFunc(ranked, func(a, b Entry) int { return cmp.Or(cmp.Compare(a.Box.minDist(x, y), b.Box.minDist(x, y)), byID(a, b)) })
+	for _, k := range []int{1, 2, 40} {
+		if !slices.Equal(tree.NearestDepthFirst(x, y, k), ranked[:min(k, len(ranked))]) {
+			t.Fatalf("the %d nearest to %v,%v, depth first, differ from a linear scan", k, x, y)
+		}
+	}
 }
 
 func TestRandomEditsAgreeWithLinearScan(t *testing.T) {

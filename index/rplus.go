@@ -1,0 +1,233 @@
+package index
+
+import "math/bits"
+
+// rplus is the R+-tree (Sellis, Roussopoulos and Faloutsos, 1987). The regions of
+// a node's children tile its own with no overlap, and an entry is in every leaf
+// whose region it crosses. Regions are closed boxes, one float32 apart.
+//
+// The paper has no answer for more boxes on one point than a leaf holds, and no
+// bound on copies. Two rules supply them:
+//
+//   - A leaf is cut only where that parts more entries than it copies (see
+//     worthwhile). Otherwise it grows a chain of overflow pages.
+//   - Packing makes at most packedCopies copies an entry, and the tree repacks
+//     itself rather than exceed maxCopies.
+type rplus struct {
+	// copies counts the entries in all leaves, and peak is the tree's largest size since it was packed.
+	copies, peak int
+}
+
+const (
+	packedCopies = 3
+	// maxCopies is twice packedCopies, so that the edits between two repacks pay for one.
+	maxCopies = 2 * packedCopies
+)
+
+// piece is a node with its region.
+type piece struct {
+	node   *node
+	region Box
+}
+
+// rplusEdit is one change to an R+ tree.
+type rplusEdit struct {
+	tree   *Tree
+	copies int
+}
+
+func (r rplus) insert(t *Tree, e Entry) {
+	edit := rplusEdit{t, r.copies}
+	for pieces := edit.insert(&t.root, everywhere, e); pieces != nil; {
+		if t.root = pieces[0].node; len(pieces) == 1 {
+			break
+		}
+		pieces = edit.parents(pieces, everywhere)
+	}
+	r.settle(t, edit.copies, t.size+1)
+}
+
+func (r rplus) delete(t *Tree, e Entry) bool {
+	for found := range t.Search(Box{e.Box.MinX, e.Box.MinY, e.Box.MinX, e.Box.MinY}) {
+		if found == e {
+			edit := rplusEdit{t, r.copies}
+			edit.delete(t.own(&t.root), e)
+			r.settle(t, edit.copies, t.size-1)
+			return true
+		}
+	}
+	return false
+}
+
+// settle repacks a tree that has too many copies or, since leaves are never
+// merged, has lost three quarters of its entries.
+func (r rplus) settle(t *Tree, copies, size int) {
+	if t.strategy = (rplus{copies, max(r.peak, size)}); copies > maxCopies*size || size < r.peak/4 {
+		r.pack(t, t.entries())
+	}
+}
+
+// insert returns nil, or the pieces that replace the node.
+func (edit *rplusEdit) insert(link **node, region Box, e Entry) []piece {
+	n := edit.tree.own(link)
+	if n.leaf() {
+		return edit.insertInLeaf(link, region, e)
+	}
+	var added []piece
+	for i := range n.len() {
+		if !n.regions[i].Intersects(e.Box) {
+			continue
+		}
+		n.boxes[i] = n.boxes[i].union(e.Box.clip(n.regions[i]))
+		if pieces := edit.insert(&n.children[i], n.regions[i], e); pieces != nil {
+			n.children[i], n.regions[i], added = pieces[0].node, pieces[0].region, append(added, pieces[1:]...)
+			n.boxes[i] = pieces[0].node.bounds().clip(pieces[0].region)
+		}
+	}
+	if added == nil {
+		return nil
+	}
+	return edit.parents(append(n.pieces(), added...), region)
+}
+
+func (edit *rplusEdit) insertInLeaf(link **node, region Box, e Entry) []piece {
+	n := *link
+	if edit.copies++; n.count == fanout {
+		// A chain is tried again only each time it has doubled.
+		if bits.OnesCount(n.pages()) == 1 {
+			entries := append(n.leafEntries(), e)
+			edit.copies -= len(entries)
+			return edit.plan(entries, region, len(entries)).pieces(nil)
+		}
+		n = edit.newPage(n)
+		*link = n
+	}
+	n.insert(n.len(), slot{box: e.Box, key: e.ID})
+	return nil
+}
+
+// parents makes one inner node of the children that tile a region or, if they are too many, several.
+func (edit *rplusEdit) parents(children []piece, region Box) []piece {
+	if len(children) <= fanout {
+		return []piece{edit.inner(children, region)}
+	}
+	regions := make([]Box, len(children))
+	for i := range children {
+		regions[i] = children[i].region
+	}
+	// The regions were made by straight cuts, so some cut always parts them.
+	c := cheapestCut(regions, innerCrossingCost)
+	low, high := edit.divide(children, c)
+	lowRegion, highRegion := c.halves(region)
+	return append(edit.parents(low, lowRegion), edit.parents(high, highRegion)...)
+}
+
+// divide deals pieces to the two sides of a cut, and splits those that it crosses all the way down.
+func (edit *rplusEdit) divide(pieces []piece, c cut) (low, high []piece) {
+	for _, p := range pieces {
+		lowRegion, highRegion := c.halves(p.region)
+		switch {
+		case !c.reachesHigh(p.region):
+			low = append(low, p)
+		case !c.reachesLow(p.region):
+			high = append(high, p)
+		case p.node.leaf():
+			entries := p.node.leafEntries()
+			below, above := c.deal(entries)
+			edit.copies -= len(entries)
+			low, high = append(low, edit.leaf(below, lowRegion)), append(high, edit.leaf(above, highRegion))
+		default:
+			below, above := edit.divide(p.node.pieces(), c)
+			low, high = append(low, edit.inner(below, lowRegion)), append(high, edit.inner(above, highRegion))
+		}
+	}
+	return low, high
+}
+
+func (edit *rplusEdit) delete(n *node, e Entry) {
+	if !n.leaf() {
+		for hits := n.hits(e.Box); hits != 0; hits &= hits - 1 {
+			if i := lowest(hits); n.regions[i].Intersects(e.Box) {
+				child := edit.tree.own(&n.children[i])
+				edit.delete(child, e)
+				n.boxes[i] = child.bounds().clip(n.regions[i])
+			}
+		}
+		return
+	}
+	edit.copies--
+	// The first page's last entry fills the gap, so the other pages stay full.
+	for page := n; ; page = edit.tree.own(&page.overflow) {
+		if i := page.position(e); i >= 0 {
+			page.set(i, n.slot(n.len()-1))
+			break
+		}
+	}
+	if n.count--; n.count == 0 && n.overflow != nil {
+		n.count, n.boxes, n.keys, n.overflow = n.overflow.count, n.overflow.boxes, n.overflow.keys, n.overflow.overflow
+	}
+}
+
+func (edit *rplusEdit) leaf(entries []Entry, region Box) piece {
+	edit.copies += len(entries)
+	n := edit.tree.newNode(0)
+	for _, e := range entries {
+		if n.count == fanout {
+			n = edit.newPage(n)
+		}
+		n.insert(n.len(), slot{box: e.Box, key: e.ID})
+	}
+	return piece{n, region}
+}
+
+// newPage puts an empty page in front of a full leaf.
+func (edit *rplusEdit) newPage(full *node) *node {
+	n := edit.tree.newNode(0)
+	n.overflow = full
+	return n
+}
+
+func (edit *rplusEdit) inner(children []piece, region Box) piece {
+	n := edit.tree.newNode(children[0].node.level + 1)
+	n.regions = new([fanout]Box)
+	for i, child := range children {
+		n.insert(i, slot{box: child.node.bounds().clip(child.region), child: child.node})
+		n.regions[i] = child.region
+	}
+	return piece{n, region}
+}
+
+func (n *node) pieces() []piece {
+	pieces := make([]piece, n.count, fanout+2)
+	for i := range pieces {
+		pieces[i] = piece{n.children[i], n.regions[i]}
+	}
+	return pieces
+}
+
+func (n *node) pages() (pages uint) {
+	for ; n != nil; n = n.overflow {
+		pages++
+	}
+	return pages
+}
+
+func (n *node) leafEntries() []Entry {
+	entries := make([]Entry, 0, n.pages()*fanout+1)
+	for ; n != nil; n = n.overflow {
+		for i := range n.len() {
+			entries = append(entries, n.entry(i))
+		}
+	}
+	return entries
+}
+
+// position returns where on this one page the entry is, or -1.
+func (n *node) position(e Entry) int {
+	for i := range n.len() {
+		if n.entry(i) == e {
+			return i
+		}
+	}
+	return -1
+}
