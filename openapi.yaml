@@ -149,6 +149,23 @@ paths:
                   bytes: {type: integer}
         default: {$ref: "#/components/responses/Problem"}
 
+  /collections/{collectionId}/export:
+    parameters:
+      - $ref: "#/components/parameters/collectionId"
+    get:
+      operationId: exportCollection
+      summary: The whole collection as one file, from one snapshot
+      parameters:
+        - {name: f, in: query, schema: {type: string, enum: [geojson, ndjson, csv, json], default: geojson}}
+      responses:
+        "200":
+          description: The file
+          content:
+            application/geo+json: {schema: {$ref: "#/components/schemas/FeatureCollection"}}
+            application/x-ndjson: {}
+            text/csv: {}
+        default: {$ref: "#/components/responses/Problem"}
+
   /collections/{collectionId}/items:
     parameters:
       - $ref: "#/components/parameters/collectionId"
@@ -167,6 +184,7 @@ paths:
       summary: Create or replace the collection from a file, atomically
       parameters: &uploadOptions
         - {name: index, in: query, schema: {$ref: "#/components/schemas/IndexKind"}}
+        - {name: source-crs, in: query, description: "WKT or a code such as EPSG:27700, overriding the file's", schema: {type: string}}
         - {name: encoding, in: query, description: "The text encoding, overriding the file's", schema: {type: string}}
         - {name: layer, in: query, description: Which layer of an archive to take, schema: {type: string}}
         - {name: id-property, in: query, description: The property to take ids from, schema: {type: string}}

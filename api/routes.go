@@ -19,7 +19,7 @@ type route struct {
 }
 
 const (
-	uploadParams = "index encoding layer id-property time-property skip-invalid"
+	uploadParams = "index source-crs encoding layer id-property time-property skip-invalid"
 
 	collectionPath = "/collections/:collection"
 	itemsPath      = collectionPath + "/items"
@@ -39,6 +39,7 @@ func (s *Server) routes() []route {
 		{method: "PATCH", path: collectionPath, handle: s.patchCollection},
 		{method: "DELETE", path: collectionPath, handle: s.dropCollection},
 		{method: "GET", path: collectionPath + "/index", handle: s.describeIndex, params: "level bbox"},
+		{method: "GET", path: collectionPath + "/export", handle: s.export, formats: "geojson ndjson csv"},
 
 		{method: "GET", path: itemsPath, handle: s.listItems, params: "bbox limit cursor"},
 		{method: "PUT", path: itemsPath, handle: s.upload, params: uploadParams},

@@ -22,7 +22,7 @@ type importDocument struct {
 func (c *call) ingestOptions() ingest.Options {
 	p := &c.query
 	return ingest.Options{
-		Encoding: p.text("encoding"), Layer: p.text("layer"), IDProperty: p.text("id-property"), SkipInvalid: p.flag("skip-invalid"),
+		SourceCRS: p.text("source-crs"), Encoding: p.text("encoding"), Layer: p.text("layer"), IDProperty: p.text("id-property"), SkipInvalid: p.flag("skip-invalid"),
 		MaxBytes: c.server.options.MaxUnzipped, ScratchDir: c.server.options.ScratchDir,
 	}
 }

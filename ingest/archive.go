@@ -5,6 +5,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zip"
 
 	"plat/ingest/internal/chunk"
@@ -35,6 +36,8 @@ func (r *Reader) unzip(entry *zip.File) (io.Reader, error) {
 	switch {
 	case entry.UncompressedSize64 > uint64(r.options.MaxBytes):
 		return nil, tooLarge(entry.Name, r.options.MaxBytes)
+	case isBomb(int64(entry.UncompressedSize64), int64(entry.CompressedSize64)):
+		return nil, bomb(entry.Name)
 	case entry.Flags&encrypted != 0:
 		return nil, fault.Invalid("%s is encrypted; zip it again without a password", entry.Name)
 	}
@@ -44,6 +47,41 @@ func (r *Reader) unzip(entry *zip.File) (io.Reader, error) {
 	}
 	r.cleanups = append(r.cleanups, func() { _ = content.Close() })
 	return &unpacking{content, entry.Name}, nil
+}
+
+func (r *Reader) openGzip(stream io.Reader, wrapping int) (chunk.Stream, error) {
+	packed := &limitedReader{stream, r.options.MaxBytes, r.options.MaxBytes}
+	content, err := gzip.NewReader(packed)
+	if err != nil {
+		return nil, damagedPacking("the gzip file", err)
+	}
+	return r.openStream(&bombGuard{in: &unpacking{content, "the gzip file"}, packed: packed}, wrapping+1)
+}
+
+// Map data seldom packs better than 100 to 1, and deflate's limit, for a run of one byte, is about 1,000.
+const (
+	bombRatio = 500
+	bombBytes = 256 << 20
+)
+
+func isBomb(unpacked, packed int64) bool { return unpacked > bombBytes && unpacked/bombRatio > packed }
+
+func bomb(name string) error {
+	return fault.New(fault.ErrTooLarge, "%s unpacks to over %d MB and over %d times its packed size; if it really is map data, send it unpacked", name, bombBytes>>20, bombRatio)
+}
+
+type bombGuard struct {
+	in       io.Reader
+	packed   *limitedReader
+	unpacked int64
+}
+
+func (g *bombGuard) Read(into []byte) (int, error) {
+	n, err := g.in.Read(into)
+	if g.unpacked += int64(n); isBomb(g.unpacked, g.packed.limit-g.packed.left) {
+		return 0, bomb("the gzip file")
+	}
+	return n, err
 }
 
 // unpacking marks a decompressor's errors as the file's fault.

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"plat/ingest/internal/chunk"
-	"plat/ingest/internal/shapefile"
 	"plat/ingest/internal/spool"
 	"plat/internal/fault"
 )
@@ -26,7 +25,8 @@ func (m *member) stem() string      { return strings.TrimSuffix(m.name, path.Ext
 // layerRanks orders the extensions of layers. Only the best rank present counts,
 // so that the notes and tables shipped beside a shapefile are not taken for layers.
 var layerRanks = map[string]int{
-	".shp": 1, ".geojson": 1, ".geojsonl": 1, ".geojsons": 1, ".ndjson": 1, ".jsonl": 2, ".json": 2, ".zip": 3, ".gz": 3,
+	".shp": 1, ".geojson": 1, ".geojsonl": 1, ".geojsons": 1, ".ndjson": 1, ".jsonl": 2, ".json": 2,
+	".zip": 3, ".gz": 3, ".csv": 4, ".tsv": 4,
 }
 
 // openBundle opens the one layer among the members, or the one that was asked for.
@@ -109,45 +109,12 @@ func listNames(names []string) string {
 func noLayer(members []member) error {
 	var names []string
 	for _, m := range members {
+		if err := foreignMember(m.name); err != nil {
+			return err
+		}
 		names = append(names, m.name)
 	}
-	return fault.Invalid("there is no .shp or GeoJSON file among these %d: %s", len(names), listNames(names))
-}
-
-func (r *Reader) openShapefile(shp *member, members []member) (chunk.Stream, error) {
-	files := map[string]*spool.File{}
-	for i := range members {
-		m := &members[i]
-		// An exact match of the name wins over one in another letter case.
-		if !strings.EqualFold(m.stem(), shp.stem()) || files[m.extension()] != nil && m.stem() != shp.stem() {
-			continue
-		}
-		if isShapefilePart(m.name) {
-			file, err := r.randomAccess(m)
-			if err != nil {
-				return nil, err
-			}
-			files[m.extension()] = file
-		}
-	}
-	codePage, err := smallText(files[".cpg"], files[".cst"])
-	if err != nil {
-		return nil, err
-	}
-	return shapefile.NewStream(shapefile.Layer{
-		SHP: files[".shp"], SHX: files[".shx"], DBF: files[".dbf"], Encoding: r.options.Encoding, CodePage: codePage,
-	}, &r.warnings)
-}
-
-// smallText returns the start of the first file that is there.
-func smallText(files ...*spool.File) (string, error) {
-	for _, file := range files {
-		if file != nil {
-			text, err := file.Bytes(0, 64<<10)
-			return strings.Trim(string(text), "\ufeff\x00 \t\r\n"), err
-		}
-	}
-	return "", nil
+	return fault.Invalid("there is no .shp, GeoJSON or CSV file among these %d: %s", len(names), listNames(names))
 }
 
 func (r *Reader) randomAccess(m *member) (*spool.File, error) {

@@ -1,25 +1,29 @@
 // Package ingest turns a file into a stream of features in WGS 84 lon/lat.
 //
-// It reads GeoJSON and shapefiles, tells the format from the bytes, and parses
+// It reads GeoJSON, shapefiles and CSV, tells the format from the bytes, and parses
 // on every core. Bad input is an error that wraps [features.ErrInvalid] and
 // names the cause and the place; whatever had to be assumed is a warning.
 package ingest
 
 import (
 	"cmp"
+	"fmt"
 	"io"
 	"slices"
 
 	"plat/features"
 	"plat/ingest/internal/chunk"
+	"plat/internal/fault"
 	"plat/internal/pipeline"
 )
 
 // DefaultMaxBytes is the default for [Options.MaxBytes].
-const DefaultMaxBytes = 32 << 30
+const DefaultMaxBytes = 16 << 30
 
 // Options say how to read a file. The zero value suits most.
 type Options struct {
+	// SourceCRS is WKT or a code such as EPSG:27700. It overrides the file's coordinate system.
+	SourceCRS string
 	// Encoding overrides the text encoding that the file declares.
 	Encoding string
 	// Layer picks one of several layers in an archive or folder.
@@ -37,6 +41,7 @@ type Options struct {
 // Reader reads one file, once. It is for one goroutine.
 type Reader struct {
 	options  Options
+	settings chunk.Settings
 	open     func() (chunk.Stream, error)
 	stream   chunk.Stream
 	first    *chunk.Job
@@ -54,7 +59,7 @@ func NewReader(file io.Reader, options Options) *Reader {
 
 func newReader(options Options) *Reader {
 	options.MaxBytes = cmp.Or(options.MaxBytes, DefaultMaxBytes)
-	return &Reader{options: options}
+	return &Reader{options: options, settings: chunk.Settings{IDProperty: options.IDProperty, SkipInvalid: options.SkipInvalid}}
 }
 
 // start opens the file and takes its first job.
@@ -62,7 +67,14 @@ func (r *Reader) start() {
 	if r.open == nil {
 		return
 	}
-	r.stream, r.err = r.open()
+	if r.options.SourceCRS != "" {
+		if r.settings.SourceCRS, r.err = chunk.ParseCRS(r.options.SourceCRS, &r.warnings); r.err != nil {
+			r.err = fmt.Errorf("source-crs: %w", r.err)
+		}
+	}
+	if r.err == nil {
+		r.stream, r.err = r.open()
+	}
 	if r.open = nil; r.err == nil {
 		var job chunk.Job
 		if job, r.err = r.stream.Next(); r.err == nil {
@@ -91,17 +103,33 @@ func (r *Reader) Features() features.Source {
 	return func(yield func([]features.Feature, error) bool) {
 		r.start()
 		var found chunk.Warnings
+		count := 0
 		defer func() { r.warnings.Merge(found) }()
 		for batch, err := range pipeline.Map(r.jobs, r.parse) {
 			if err != nil {
 				yield(nil, err)
 				return
 			}
-			if found.Merge(batch.Warnings); !yield(batch.Features, nil) {
+			found.Merge(batch.Warnings)
+			if count += len(batch.Features); !yield(batch.Features, nil) {
 				return
 			}
 		}
+		if err := r.checkOutcome(count, found); err != nil {
+			yield(nil, err)
+		}
 	}
+}
+
+// checkOutcome refuses what is tolerable in some features but a mistake in all of them.
+func (r *Reader) checkOutcome(count int, found chunk.Warnings) error {
+	if skipped := found.Find(chunk.Skipped); skipped != nil && count == 0 {
+		return fault.Invalid("all %d features are invalid, starting with %s", skipped.Count, skipped.Places[0])
+	}
+	if missing := found.Find(chunk.MissingID); missing != nil && missing.Count == count {
+		return fault.Invalid("no feature has a value for id-property %.100q; check its spelling and letter case", r.options.IDProperty)
+	}
+	return nil
 }
 
 func (r *Reader) jobs(yield func(chunk.Job, error) bool) {
@@ -122,7 +150,7 @@ func (r *Reader) jobs(yield func(chunk.Job, error) bool) {
 }
 
 func (r *Reader) parse(job chunk.Job) (*chunk.Batch, error) {
-	batch := &chunk.Batch{Settings: &chunk.Settings{IDProperty: r.options.IDProperty, SkipInvalid: r.options.SkipInvalid}}
+	batch := &chunk.Batch{Settings: &r.settings}
 	job.Parse(batch)
 	return batch, batch.Err
 }

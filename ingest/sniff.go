@@ -5,7 +5,9 @@ import (
 	"bytes"
 	"io"
 
+	"plat/ingest/internal/charset"
 	"plat/ingest/internal/chunk"
+	"plat/ingest/internal/csv"
 	"plat/ingest/internal/geojson"
 	"plat/internal/fault"
 )
@@ -18,24 +20,57 @@ const (
 
 // openStream tells a file's format from its first bytes.
 func (r *Reader) openStream(file io.Reader, wrapping int) (chunk.Stream, error) {
-	in := bufio.NewReaderSize(&limitedReader{file, r.options.MaxBytes, r.options.MaxBytes}, sniffBytes)
-	head, err := in.Peek(sniffBytes)
-	if err != nil && err != io.EOF {
+	in, head, err := peek(&limitedReader{file, r.options.MaxBytes, r.options.MaxBytes})
+	if err != nil {
 		return nil, err
 	}
-	switch text := bytes.TrimLeft(head, " \t\r\n\x1e"); {
+	starts := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
+	switch {
 	case wrapping > maxWrapping:
 		return nil, fault.Invalid("the file is packed more than %d times over; unpack it", maxWrapping)
-	case bytes.HasPrefix(head, []byte("PK\x03\x04")) || bytes.HasPrefix(head, []byte("PK\x05\x06")):
+	case starts("PK\x03\x04") || starts("PK\x05\x06"):
 		return r.openZip(in, wrapping)
+	case starts("\x1f\x8b"):
+		return r.openGzip(in, wrapping)
+	case starts("\x00\x00\x27\x0a"):
+		return r.openBundle([]member{{"the file.shp", func() (io.Reader, error) { return in, nil }}}, wrapping)
 	case formBoundary(head) != "":
 		return r.openForm(in, formBoundary(head), wrapping)
+	}
+	if err := foreignBinary(head); err != nil {
+		return nil, err
+	}
+	text, decoded, err := charset.NewReader(in, head, r.options.Encoding)
+	if err != nil {
+		return nil, err
+	}
+	return r.openText(text, decoded)
+}
+
+// openText takes UTF-8 or, unless it was decoded, what may be legacy text.
+func (r *Reader) openText(file io.Reader, decoded bool) (chunk.Stream, error) {
+	in, head, err := peek(file)
+	if err != nil {
+		return nil, err
+	}
+	text := bytes.TrimLeft(head, " \t\r\n\x1e")
+	switch {
 	case len(text) == 0 && len(head) < sniffBytes:
 		return nil, fault.Invalid("the file is empty; with curl, send one with -T FILE or --data-binary @FILE")
 	case len(text) == 0 || text[0] == '{' || text[0] == '[':
-		return geojson.NewStream(in), nil
+		return geojson.NewStream(in, geojson.Options{Decoded: decoded, IgnoreCRS: r.settings.SourceCRS != nil, Spool: r.spool}), nil
 	}
-	return nil, fault.Invalid("the file is not GeoJSON or a zipped shapefile: it starts with %.24q", head)
+	if err := foreignText(text); err != nil {
+		return nil, err
+	}
+	return csv.NewStream(in, csv.Options{Decoded: decoded, Spool: r.spool}, &r.warnings)
+}
+
+// peek returns a file's first bytes, and a reader of all of it.
+func peek(file io.Reader) (*bufio.Reader, []byte, error) {
+	in := bufio.NewReaderSize(file, sniffBytes)
+	head, err := in.Peek(sniffBytes)
+	return in, head, ignoreEOF(err)
 }
 
 // limitedReader fails, rather than ends, at its limit.

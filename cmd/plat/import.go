@@ -18,6 +18,7 @@ import (
 // uploadOptions are flags with the names and meanings of the upload route's parameters.
 var uploadOptions = [...][2]string{
 	{"index", "the `kind` of index: hilbert (the default), rstar, rplus, quadratic, linear or greene"},
+	{"source-crs", "the coordinate `system`, as WKT or a code such as EPSG:27700, overriding the file's"},
 	{"encoding", "the text `encoding`, overriding the file's"},
 	{"layer", "the `name` of the layer to take from an archive or folder"},
 	{"id-property", "take each feature's id from this `property`"},

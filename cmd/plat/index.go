@@ -34,6 +34,7 @@ func indexCommand() *cobra.Command {
 	flags := cmd.Flags()
 	flags.Float64Var(&windowPercent, "window", 0.01, "the `percentage` of the extent that a window covers")
 	flags.BoolVar(&splitPolicies, "split-policies", false, "add Hilbert trees with 1-to-2, 3-to-4 and 4-to-5 splits")
+	flags.StringVar(&options.SourceCRS, "source-crs", "", "the coordinate `system`, overriding the file's")
 	flags.StringVar(&options.Layer, "layer", "", "the `name` of the layer to take from an archive or folder")
 	flags.BoolVar(&options.SkipInvalid, "skip-invalid", false, "leave out bad features instead of failing")
 	parent := &cobra.Command{Use: "index", Short: "Find out which index suits your data"}

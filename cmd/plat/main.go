@@ -37,7 +37,7 @@ func newRoot() *cobra.Command {
 		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error { return readEnvironment(cmd.Flags()) },
 	}
 	root.CompletionOptions.HiddenDefaultCmd = true
-	root.AddCommand(serveCommand(), importCommand(), listCommand(), dropCommand(), indexCommand(), versionCommand())
+	root.AddCommand(serveCommand(), importCommand(), exportCommand(), listCommand(), dropCommand(), indexCommand(), versionCommand())
 	return root
 }
 

@@ -8,7 +8,7 @@ import (
 )
 
 // MaxVertices is the most positions in one feature.
-const MaxVertices = 20_000_000
+const MaxVertices = 10_000_000
 
 // Point is a position: longitude and latitude in degrees, once ingested.
 type Point struct {

@@ -31,16 +31,35 @@ func Shared(t testing.TB, path ...string) string {
 	return full
 }
 
-// Tool returns the path of a program, or skips the test. Under CI it fails instead.
+// Tool returns the path of a program, or skips the test.
 func Tool(t testing.TB, name string) string {
 	t.Helper()
 	path, err := exec.LookPath(name)
-	if err != nil && os.Getenv("CI") != "" {
-		t.Fatalf("%s is not installed", name)
-	} else if err != nil {
-		t.Skipf("%s is not installed", name)
+	if err != nil {
+		Missing(t, name)
 	}
 	return path
+}
+
+// Python returns an interpreter that has the modules, or skips the test.
+func Python(t testing.TB, modules string) string {
+	t.Helper()
+	for _, python := range []string{"/usr/bin/python3", "python3"} {
+		if exec.CommandContext(t.Context(), python, "-c", "import "+modules).Run() == nil {
+			return python
+		}
+	}
+	Missing(t, "Python with "+modules)
+	return ""
+}
+
+// Missing skips a test for want of a tool. Under CI, which installs them all, it fails instead.
+func Missing(t testing.TB, what string) {
+	t.Helper()
+	if os.Getenv("CI") != "" {
+		t.Fatalf("%s is not installed", what)
+	}
+	t.Skipf("%s is not installed", what)
 }
 
 // Twin converts a geometry for simplefeatures, the independent implementation that tests compare with.

@@ -25,10 +25,13 @@ const Rounding = 1e-3
 // Geometry mends g in place: first its structure, then its range and its winding.
 func Geometry(g *geo.Geometry) (Repairs, error) {
 	repairs, err := Structure(g)
+	if err == nil {
+		err = lonLat(g)
+	}
 	if err != nil {
 		return 0, err
 	}
-	more, err := LonLat(g)
+	more, err := Reprojected(g)
 	return repairs | more, err
 }
 
@@ -124,27 +127,44 @@ func appendRing(out, g *geo.Geometry, i int) (repairs Repairs) {
 	return repairs
 }
 
-// LonLat checks that a well-formed geometry's coordinates can be lon/lat, and winds its rings.
-func LonLat(g *geo.Geometry) (repairs Repairs, err error) {
+// lonLat checks that a well-formed geometry's coordinates can be lon/lat, perhaps from 0 to 360.
+func lonLat(g *geo.Geometry) (err error) {
 	g.Each(func(part *geo.Geometry) {
 		for _, p := range part.XY {
 			// Written so that NaN fails.
-			if err == nil && !(math.Abs(p.Y) <= 90+Rounding && math.Abs(p.X) <= 180+Rounding) {
+			if !(math.Abs(p.Y) <= 90+Rounding && math.Abs(p.X) <= 360+Rounding) {
 				err = outOfRange(p)
+				return
 			}
 		}
 	})
-	if err == nil {
-		g.Rewind()
-	}
+	return err
+}
+
+// Reprojected wraps and winds a geometry that was well-formed before crs converted it.
+func Reprojected(g *geo.Geometry) (repairs Repairs, err error) {
+	g.Each(func(part *geo.Geometry) {
+		switch box := geo.BoxOf(part.XY); {
+		case box.IsEmpty():
+		case box.MinX < -maxTurns*360 || box.MaxX > maxTurns*360:
+			err = fault.Invalid("the geometry reaches longitude %.0f; name the right coordinate system with source-crs", max(-box.MinX, box.MaxX))
+		case !onMap(box) || part.Kind.Dimension() == 2 && circlesAPole(part, 0, len(part.Ends)):
+			wrap(part)
+			repairs = Wrapped
+		}
+	})
+	g.Rewind()
 	return repairs, err
 }
+
+// maxTurns allows for a track that winds around a pole.
+const maxTurns = 20
 
 func outOfRange(p geo.Point) error {
 	switch {
 	case math.IsNaN(p.X+p.Y) || math.IsInf(p.X+p.Y, 0):
 		return fault.Invalid("the position %v, %v is not a pair of finite numbers", p.X, p.Y)
-	case math.Abs(p.X) <= 90 && math.Abs(p.Y) <= 180:
+	case math.Abs(p.X) <= 90 && math.Abs(p.Y) <= 360:
 		return fault.Invalid("the position %s has a latitude beyond ±90; longitude and latitude are probably swapped "+
 			"(longitude comes first). If they are in another coordinate system, name it with source-crs", position(p))
 	}

@@ -23,6 +23,7 @@ var aliases = map[string]string{
 	"utf8": "utf-8", "utf8bom": "utf-8", "utf8sig": "utf-8", "sjis": "shift_jis", "shiftjis": "shift_jis", "eucjp": "euc-jp",
 	"euckr": "euc-kr", "ansi": "windows-1252", "latin9": "iso-8859-15", "macroman": "macintosh", "koi8r": "koi8-r", "koi8u": "koi8-u",
 	"utf16le": "utf-16le", "utf16be": "utf-16be", "utf16": "utf-16le", "tis620": "windows-874",
+	"big5": "big5", "gb2312": "gbk", "gb18030": "gb18030", "latin1": "iso-8859-1", "latin2": "iso-8859-2",
 }
 
 // Option looks up the user's encoding option.

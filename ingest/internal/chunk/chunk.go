@@ -5,10 +5,12 @@ package chunk
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 
 	"plat/features"
+	"plat/internal/crs"
 	"plat/internal/fault"
 	"plat/internal/geo"
 	"plat/internal/mend"
@@ -30,6 +32,8 @@ type Job struct {
 
 // Settings are the options that apply to each feature.
 type Settings struct {
+	// SourceCRS, unless nil, overrides whatever the file declares.
+	SourceCRS   *crs.System
 	IDProperty  string
 	SkipInvalid bool
 }
@@ -43,6 +47,8 @@ type Batch struct {
 	Err error
 	// Place is where the reader is.
 	Place Place
+	// Declared is the coordinate system that the file gives the present feature; nil is lon/lat.
+	Declared *crs.System
 
 	arena arena
 }
@@ -96,12 +102,31 @@ func (b *Batch) Add(id features.ID, g *geo.Geometry, properties []byte) {
 }
 
 func (b *Batch) finishGeometry(g *geo.Geometry) error {
-	repairs, err := mend.Geometry(g)
-	if err == nil {
+	system := cmp.Or(b.SourceCRS, b.Declared)
+	if system == nil || system.IsLonLat() {
+		repairs, err := mend.Geometry(g)
 		b.Mended(repairs)
+		return err
 	}
+	repairs, err := mend.Structure(g)
+	if err != nil {
+		return err
+	}
+	if box := g.Bounds(); system.IsProjected() && !box.IsEmpty() && degrees.Covers(box) {
+		b.Warn(looksLikeDegrees)
+	}
+	outside, err := system.ToLonLat(g)
+	if err != nil {
+		return err
+	} else if outside {
+		b.Warn(outsideArea)
+	}
+	wrapped, err := mend.Reprojected(g)
+	b.Mended(repairs | wrapped)
 	return err
 }
+
+var degrees = geo.Box{MinX: -180, MinY: -90, MaxX: 180, MaxY: 90}
 
 // Mended warns of each repair to the present feature.
 func (b *Batch) Mended(repairs mend.Repairs) {
@@ -128,4 +153,13 @@ func (b *Batch) idFrom(properties []byte) (id features.ID, err error) {
 		return id, fmt.Errorf("property %q: %w", b.IDProperty, err)
 	}
 	return id, nil
+}
+
+// ParseCRS reads a coordinate system, and warns if its datum has to be assumed.
+func ParseCRS(text string, warnings *Warnings) (*crs.System, error) {
+	system, err := crs.Parse(text)
+	if err == nil && system.AssumedDatum != "" {
+		warnings.Add(assumedDatum, Text(fmt.Sprintf("%.80q", system.AssumedDatum)))
+	}
+	return system, err
 }

@@ -5,6 +5,9 @@ import (
 	"fmt"
 )
 
+// RenamedField is the warning for what UniqueNames changes.
+var RenamedField = Kind{"renamed-field", "Fields with a repeated or empty name were given a number."}
+
 // UniqueNames returns a table's column names with the repeated and empty ones numbered.
 func UniqueNames(names []string) []string {
 	given, used := map[string]bool{}, map[string]bool{"": true}

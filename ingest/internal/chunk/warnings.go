@@ -2,7 +2,6 @@ package chunk
 
 import (
 	"fmt"
-	"slices"
 
 	"plat/features"
 	"plat/internal/mend"
@@ -22,6 +21,10 @@ var (
 	NotFinite = Kind{"not-finite", "NaN and infinite property values became null."}
 	Measures  = Kind{"dropped-measures", "Measures (M values) were left out; GeoJSON has no place for them."}
 	Padded    = Kind{"collapsed-path", "Lines or rings with too few positions were padded by repeating one."}
+
+	assumedDatum     = Kind{"assumed-datum", "The coordinate system names no datum but has the ellipsoid of WGS 84, so it was taken for that."}
+	outsideArea      = Kind{"outside-area-of-use", "Features lie outside the area that their datum's shift is made for, and may be tens of metres off; check the coordinate system."}
+	looksLikeDegrees = Kind{"doubtful-crs", "The coordinate system is projected, but the coordinates are small enough to be degrees; if they are, set source-crs=EPSG:4326."}
 
 	repairWarnings = [...]struct {
 		repair mend.Repairs
@@ -58,10 +61,20 @@ func (list *Warnings) Merge(later Warnings) {
 	}
 }
 
-func (list *Warnings) of(kind Kind) *features.Warning {
-	i := slices.IndexFunc(*list, func(w features.Warning) bool { return w.Kind == kind.Name })
-	if i < 0 {
-		i, *list = len(*list), append(*list, features.Warning{Kind: kind.Name, Message: kind.Message})
+// Find returns the warning of a kind, or nil.
+func (list Warnings) Find(kind Kind) *features.Warning {
+	for i := range list {
+		if list[i].Kind == kind.Name {
+			return &list[i]
+		}
 	}
-	return &(*list)[i]
+	return nil
+}
+
+func (list *Warnings) of(kind Kind) *features.Warning {
+	if w := list.Find(kind); w != nil {
+		return w
+	}
+	*list = append(*list, features.Warning{Kind: kind.Name, Message: kind.Message})
+	return &(*list)[len(*list)-1]
 }

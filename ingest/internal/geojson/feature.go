@@ -2,11 +2,14 @@ package geojson
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"unicode/utf8"
 
 	"plat/features"
+	"plat/ingest/internal/charset"
 	"plat/ingest/internal/chunk"
+	"plat/internal/crs"
 	"plat/internal/geo"
 	"plat/internal/jsonscan"
 	"plat/internal/props"
@@ -19,19 +22,26 @@ var foreignMember = chunk.Kind{
 // parser reads features, and reuses its buffers from one to the next.
 type parser struct {
 	jsonscan.Scanner
+	options    *Options
 	batch      *chunk.Batch
 	geometry   geo.Geometry
 	properties []byte
 	skipped    []byte
 	measures   bool
+	// ownCRS is set if the present geometry has a crs member, and systems remembers those met.
+	ownCRS  *crs.System
+	systems map[string]*crs.System
+	// textWarning is set if the present feature's text was not UTF-8.
+	textWarning *chunk.Kind
 }
 
 // object is what the members of a Feature, a collection or a bare geometry say.
 type object struct {
-	kind                       []byte
-	id                         features.ID
-	hasGeometry, hasProperties bool
-	foreign                    bool
+	kind          []byte
+	id            features.ID
+	hasGeometry   bool
+	foreign, esri bool
+	crs           *crs.System
 	// bare is set if the object has a geometry's members itself.
 	bare bool
 	// features is the offset of a nested collection's array, or 0.
@@ -48,27 +58,33 @@ func located(err *jsonscan.Error, base int64) error {
 }
 
 // element adds the feature in text to the batch, or rejects it.
-func (p *parser) element(text []byte) {
+func (p *parser) element(text []byte, system *crs.System) {
 	p.Reset(text)
-	if p.feature(); p.Err != nil {
+	if p.feature(system); p.Err != nil {
 		p.batch.Reject(located(p.Err, p.batch.Place.Offset))
 	}
 }
 
-func (p *parser) feature() {
+// feature reads an object within a collection that has the given coordinate system.
+func (p *parser) feature(system *crs.System) {
 	var o object
 	p.Peek()
 	start := p.At
 	p.geometry.Reset(geo.KindNone)
 	p.properties, p.measures, p.NotFinite = append(p.properties[:0], "null"...), false, 0
+	p.ownCRS, p.textWarning = nil, nil
 	p.members(&o)
 	end := p.At
 	switch {
 	case p.Err != nil:
 		return
+	case o.esri && o.kind == nil:
+		p.At = start
+		p.Fail(esriJSON)
 	case o.isFeature():
+		o.foreign = o.foreign || o.bare || o.features > 0
 	case o.features > 0:
-		p.nestedCollection(o.features, end)
+		p.nestedCollection(o.features, end, cmp.Or(o.crs, system))
 		return
 	case o.bare || geo.ParseKind(string(o.kind)) != geo.KindNone:
 		p.At = start
@@ -77,17 +93,14 @@ func (p *parser) feature() {
 		p.At = start
 		p.Fail("%s", notGeoJSON(&o))
 	}
-	if p.Err == nil && !utf8.Valid(p.properties) {
-		p.At = start
-		p.Fail("the properties are not valid UTF-8")
-	}
 	if p.Err != nil {
 		return
 	}
+	p.properties, p.batch.Declared = p.toUTF8(p.properties), cmp.Or(p.ownCRS, o.crs, system)
 	for _, w := range [...]struct {
 		met  bool
 		kind *chunk.Kind
-	}{{o.foreign, &foreignMember}, {p.measures, &chunk.Measures}, {p.NotFinite > 0, &chunk.NotFinite}} {
+	}{{o.foreign, &foreignMember}, {p.measures, &chunk.Measures}, {p.NotFinite > 0, &chunk.NotFinite}, {p.textWarning != nil, p.textWarning}} {
 		if w.met {
 			p.batch.Warn(*w.kind)
 		}
@@ -95,18 +108,35 @@ func (p *parser) feature() {
 	p.batch.Add(o.id, &p.geometry, p.properties)
 }
 
-func (p *parser) nestedCollection(array, end int) {
+// toUTF8 takes JSON text that is not UTF-8 as Windows-1252, in which the JSON's own characters are the same.
+func (p *parser) toUTF8(text []byte) []byte {
+	if utf8.Valid(text) {
+		return text
+	}
+	source := charset.Fallback
+	if p.textWarning = &charset.Assumed; p.options.Decoded {
+		source, p.textWarning = charset.Charset{}, &charset.Undecodable
+	}
+	text, _ = source.NewDecoder().Decode(text)
+	return text
+}
+
+func (p *parser) nestedCollection(array, end int, system *crs.System) {
 	p.At = array
 	for more := p.Enter('['); more; more = p.More('[') {
-		p.feature()
+		p.feature(system)
 	}
 	if p.Err == nil {
 		p.At = end
 	}
 }
 
+const esriJSON = "this is Esri JSON, not GeoJSON; ask the service for f=geojson, or convert it first: ogr2ogr -t_srs EPSG:4326 converted.geojson INPUT"
+
 func notGeoJSON(o *object) string {
 	switch {
+	case o.is("Topology"):
+		return "this is TopoJSON, not GeoJSON; convert it first: ogr2ogr -f GeoJSON converted.geojson INPUT"
 	case o.is("FeatureCollection"):
 		return `the FeatureCollection has no "features" array`
 	case o.kind != nil:
@@ -127,7 +157,6 @@ func (p *parser) members(o *object) {
 			o.hasGeometry = true
 			p.readGeometry(&p.geometry)
 		case "properties":
-			o.hasProperties = true
 			p.readProperties()
 		case "coordinates", "geometries":
 			o.bare = true
@@ -136,6 +165,11 @@ func (p *parser) members(o *object) {
 			if p.Peek() == '[' {
 				o.features = p.At
 			}
+			p.skip()
+		case "crs":
+			o.crs = p.readCRS()
+		case "attributes", "spatialReference":
+			o.esri, o.foreign = true, true
 			p.skip()
 		case "bbox", "links":
 			p.skip()
@@ -160,7 +194,7 @@ func (p *parser) readID(id *features.ID) {
 	if p.Err != nil {
 		return
 	}
-	if err := id.UnmarshalJSON(value); err != nil {
+	if err := id.UnmarshalJSON(p.toUTF8(value)); err != nil {
 		p.At = start
 		p.Fail("%v", err)
 	}

@@ -13,7 +13,7 @@ func (p *parser) readGeometry(g *geo.Geometry) {
 	if g.Reset(geo.KindNone); p.Literal("null") {
 		return
 	}
-	start, coordinates, read, hasMembers := p.At, 0, false, false
+	start, coordinates, read, hasMembers, esri := p.At, 0, false, false, false
 	for more := p.Enter('{'); more; more = p.More('{') {
 		switch string(props.Value(p.Name()).Text()) {
 		case "type":
@@ -29,6 +29,11 @@ func (p *parser) readGeometry(g *geo.Geometry) {
 		case "geometries":
 			hasMembers = true
 			p.readMembers(g)
+		case "crs":
+			p.ownCRS = p.readCRS()
+		case "x", "rings", "paths", "points":
+			esri = true
+			p.skip()
 		default:
 			p.skip()
 		}
@@ -36,6 +41,8 @@ func (p *parser) readGeometry(g *geo.Geometry) {
 	end := p.At
 	switch p.At = start; {
 	case p.Err != nil:
+	case g.Kind == geo.KindNone && esri:
+		p.Fail(esriJSON)
 	case g.Kind == geo.KindNone:
 		p.Fail(`the geometry has no "type"`)
 	case g.Kind == geo.KindCollection && !hasMembers:

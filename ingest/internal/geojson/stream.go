@@ -8,6 +8,8 @@ import (
 	"sync"
 
 	"plat/ingest/internal/chunk"
+	"plat/ingest/internal/spool"
+	"plat/internal/crs"
 	"plat/internal/fault"
 	"plat/internal/jsonscan"
 )
@@ -16,8 +18,8 @@ const (
 	// The buffer starts small, for the sake of single features, and grows to a job's size.
 	firstBuffer = 8 << 10
 	jobBytes    = 512 << 10
-	// MaxFeatureBytes is the longest text of one feature.
-	MaxFeatureBytes = 1 << 30
+	// maxFeatureBytes is the longest text of one feature.
+	maxFeatureBytes = 512 << 20
 
 	recordSeparator = 0x1E // RFC 8142
 )
@@ -36,8 +38,9 @@ const (
 
 // Stream cuts a document into jobs of whole features.
 type Stream struct {
-	in    io.Reader
-	ended bool
+	options Options
+	in      io.Reader
+	ended   bool
 	// buffer[at:] is unread, and buffer[0] is at offset base of the document.
 	buffer []byte
 	at     int
@@ -47,15 +50,31 @@ type Stream struct {
 	inCollection bool
 	sawArray     bool
 	count        int
+	// crs is the present collection's, or nil.
+	crs *crs.System
+	// surveying is set for a stream that only looks for a crs after the features.
+	surveying bool
 	// spans are the features found in the buffer and not yet handed out.
 	spans []span
 	err   error
 }
 
-type span struct{ start, end int }
+type span struct {
+	start, end int
+	crs        *crs.System
+}
 
-// NewStream reads UTF-8 text.
-func NewStream(in io.Reader) *Stream { return &Stream{in: in} }
+// Options adjust a Stream.
+type Options struct {
+	// Decoded is set if the encoding is known, so that text which is not UTF-8 is damaged rather than legacy.
+	Decoded bool
+	// IgnoreCRS is set if the user has named the coordinate system.
+	IgnoreCRS bool
+	Spool     spool.Func
+}
+
+// NewStream reads a document with no byte order mark.
+func NewStream(in io.Reader, options Options) *Stream { return &Stream{in: in, options: options} }
 
 var (
 	errShort = errors.New("more text is needed")
@@ -91,10 +110,10 @@ func (s *Stream) takeJob() chunk.Job {
 		s.moveTo(min(4*cap(text), jobBytes))
 	}
 	return chunk.Job{Lone: lone, Parse: func(batch *chunk.Batch) {
-		p := parser{batch: batch}
+		p := parser{batch: batch, options: &s.options}
 		for i := 0; i < len(spans) && batch.Err == nil; i++ {
 			batch.Place = chunk.Place{Unit: "feature", Number: first + i, Offset: base + int64(spans[i].start)}
-			p.element(text[spans[i].start:spans[i].end])
+			p.element(text[spans[i].start:spans[i].end], spans[i].crs)
 		}
 		if cap(text) == jobBytes {
 			buffers.Put((*[jobBytes]byte)(text[:jobBytes]))
@@ -116,8 +135,8 @@ func (s *Stream) moveTo(size int) {
 
 // fill reads until the buffer is full. As that doubles, skimming a long feature again costs little.
 func (s *Stream) fill() error {
-	if len(s.buffer)-s.at >= MaxFeatureBytes {
-		return fault.New(fault.ErrTooLarge, "%s is longer than %d MB; split it into several features", s.place(), MaxFeatureBytes>>20)
+	if len(s.buffer)-s.at >= maxFeatureBytes {
+		return fault.New(fault.ErrTooLarge, "%s is longer than %d MB; split it into several features", s.place(), maxFeatureBytes>>20)
 	}
 	if len(s.buffer) == cap(s.buffer) {
 		s.moveTo(min(4*cap(s.buffer), jobBytes))
@@ -186,8 +205,15 @@ func (s *Stream) object() error {
 		if err != nil {
 			return err
 		}
+		if header.esri && header.kind == nil {
+			return fault.Invalid(esriJSON)
+		}
 		if !header.isFeature() {
-			s.at, s.position, s.inCollection, s.sawArray = end+1, firstElement, true, true
+			first := s.count == 0
+			s.at, s.position, s.inCollection, s.sawArray, s.crs = end+1, firstElement, true, true, header.crs
+			if first && s.crs == nil && !s.options.IgnoreCRS {
+				return s.findLateCRS()
+			}
 			return nil
 		}
 		end, result = skim(s.buffer, s.at, 0, false)
@@ -195,7 +221,7 @@ func (s *Stream) object() error {
 	if result != complete {
 		return s.unfinished(result)
 	}
-	s.spans, s.at = append(s.spans, span{s.at, end}), end
+	s.spans, s.at = append(s.spans, span{s.at, end, s.crs}), end
 	if s.count++; s.position != topLevel {
 		s.position = afterElement
 	}
@@ -220,17 +246,24 @@ func (s *Stream) collectionEnd() error {
 	} else if result != complete {
 		end = len(s.buffer)
 	}
-	if _, err := s.members(`{"features":0`, s.buffer[s.at:end], ""); err != nil {
+	trailer, err := s.members(`{"features":0`, s.buffer[s.at:end], "")
+	switch {
+	case err != nil:
 		return err
+	case s.surveying:
+		s.crs = trailer.crs
+		return io.EOF
+	case s.crs == nil && trailer.crs != nil && !trailer.crs.IsLonLat():
+		return fault.Invalid(`the "crs" member comes after the features, too late in so large a file; name it with source-crs`)
 	}
-	s.at, s.position = end, topLevel
+	s.at, s.position, s.crs = end, topLevel, nil
 	return nil
 }
 
 // members reads a collection's own members, which stand before or after its
 // array; prefix and suffix make an object of them.
 func (s *Stream) members(prefix string, text []byte, suffix string) (*object, error) {
-	var p parser
+	p := parser{options: &s.options}
 	var o object
 	p.Reset([]byte(prefix + string(text) + suffix))
 	if p.members(&o); p.Err != nil {

@@ -10,6 +10,7 @@ import (
 	"plat/features"
 	"plat/ingest/internal/chunk"
 	"plat/ingest/internal/spool"
+	"plat/internal/crs"
 	"plat/internal/fault"
 	"plat/internal/geo"
 )
@@ -35,11 +36,14 @@ type Layer struct {
 	SHP, SHX, DBF *spool.File
 	// Encoding is the user's choice, and CodePage the content of a .cpg file. Either may be empty.
 	Encoding, CodePage string
+	// CRS is what the .prj file says, or nil.
+	CRS *crs.System
 }
 
 // Stream cuts a layer into jobs.
 type Stream struct {
 	shp     *spool.File
+	crs     *crs.System
 	records []extent
 	table   *table
 	next    int
@@ -52,7 +56,7 @@ func NewStream(layer Layer, warnings *chunk.Warnings) (*Stream, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Stream{shp: layer.SHP, records: records, total: len(records)}
+	s := &Stream{shp: layer.SHP, crs: layer.CRS, records: records, total: len(records)}
 	if layer.DBF == nil {
 		warnings.Add(noTable, nil)
 		return s, nil
@@ -66,9 +70,6 @@ func NewStream(layer Layer, warnings *chunk.Warnings) (*Stream, error) {
 	}
 	return s, nil
 }
-
-// Progress returns the share of the records that has been handed out.
-func (s *Stream) Progress() float64 { return float64(s.next) / float64(max(s.total, 1)) }
 
 // Next returns the next records.
 func (s *Stream) Next() (chunk.Job, error) {
@@ -99,6 +100,7 @@ func (s *Stream) parse(from, to int, batch *chunk.Batch) error {
 	}
 	shapes, shapesParser := window{file: s.shp}, shapeParser{batch: batch}
 	rowsParser := s.table.newParser(batch)
+	batch.Declared = s.crs
 	var g geo.Geometry
 	for n := from; n < to && batch.Err == nil; n++ {
 		batch.Place = chunk.Place{Unit: "record", Number: n + 1, Offset: -1}

@@ -19,7 +19,6 @@ const (
 )
 
 var (
-	renamedField  = chunk.Kind{Name: "renamed-field", Message: "Fields with a repeated or empty name were given a number."}
 	unreadField   = chunk.Kind{Name: "unread-field", Message: "Memo and binary fields are not read; their values are null."}
 	badCodePage   = chunk.Kind{Name: "unknown-code-page", Message: "The .cpg file names no known encoding and was ignored; if text looks wrong, set encoding."}
 	looksLikeUTF8 = chunk.Kind{
@@ -178,7 +177,7 @@ func (t *table) nameFields(warnings *chunk.Warnings) {
 	}
 	for i, name := range chunk.UniqueNames(names) {
 		if name != names[i] {
-			warnings.Add(renamedField, chunk.Text(fmt.Sprintf("%q is now %q", names[i], name)))
+			warnings.Add(chunk.RenamedField, chunk.Text(fmt.Sprintf("%q is now %q", names[i], name)))
 		}
 		f := &t.fields[i]
 		if f.name = props.AppendString(nil, name); f.unread() {

@@ -19,6 +19,9 @@ type File struct {
 	Release func()
 }
 
+// Func is Copy on behalf of an owner, who will release the file.
+type Func func(name string, from io.Reader) (*File, error)
+
 // Copy reads a stream to its end. A long one goes to a scratch file in dir.
 func Copy(name string, from io.Reader, dir string) (*File, error) {
 	head, err := io.ReadAll(io.LimitReader(from, inMemory))

@@ -1,0 +1,66 @@
+package api
+
+import (
+	"mime"
+	"net/http"
+
+	"plat/features"
+	"plat/internal/page"
+	"plat/internal/pipeline"
+)
+
+func propertyNames(collection *features.Collection) (names []string) {
+	for _, p := range collection.Properties() {
+		names = append(names, p.Name)
+	}
+	return names
+}
+
+// attach offers the answer as a file to save.
+func (c *call) attach(name string) {
+	c.Header("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
+}
+
+// export encodes on every core, and past the cache of GeoJSON text, which it would only flush.
+func (s *Server) export(c *call) error {
+	collection, err := c.collection()
+	if err != nil {
+		return err
+	}
+	format, r := c.query.text("f"), c.reply(http.StatusOK, geoJSONType)
+	encode, separator, end := func(dst []byte, item *page.Item) []byte { return item.AppendGeoJSON(dst) }, "", ""
+	switch format {
+	case "csv":
+		table := newCSVTable(propertyNames(collection))
+		r.contentType, r.out, encode = csvType, table.appendHeader(r.out), table.appendRow
+	case "ndjson":
+		r.contentType = "application/x-ndjson"
+		encode = func(dst []byte, item *page.Item) []byte { return append(item.AppendGeoJSON(dst), '\n') }
+	default:
+		format, separator, end = "geojson", ",\n", "\n]}\n"
+		r.text(`{"type":"FeatureCollection","features":[` + "\n")
+	}
+	c.attach(c.segment("collection") + "." + format)
+
+	all, err := collection.Query(c.ctx, features.Query{})
+	if err != nil {
+		return err
+	}
+	skip := len(separator)
+	for text, err := range pipeline.Map(pipeline.Batches(all.Records(), 128), func(records []features.Record) (text []byte, _ error) {
+		for _, record := range records {
+			item := page.Record(record).Item()
+			text = encode(append(text, separator...), &item)
+		}
+		return text, c.ctx.Err()
+	}) {
+		if err == nil {
+			_, err = r.Write(text[skip:])
+		}
+		if skip = 0; err != nil {
+			return err
+		}
+	}
+	r.text(end)
+	return r.finish()
+}

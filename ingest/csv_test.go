@@ -1,0 +1,51 @@
+package ingest
+
+import (
+	"bytes"
+	"testing"
+
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+)
+
+const (
+	table     = "name,zip,lon,lat,n\n\"Café, \"\"Le\"\"\",01234,1.5,2.25,7\nb,99,3,4,\n"
+	tableRead = `null POINT (1.5 2.25) {"name":"Café, \"Le\"","zip":"01234","lon":1.5,"lat":2.25,"n":7}` + "\n" +
+		`null POINT (3 4) {"name":"b","zip":"99","lon":3,"lat":4,"n":null}`
+)
+
+var csvSamples = []sample{
+	{name: "plain", file: table, want: tableRead},
+	{name: "UTF-16", file: encoded(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), table), want: tableRead},
+	{name: "legacy", file: encoded(charmap.Windows1252, table), want: tableRead + "\n! assumed-encoding 1"},
+	{
+		name: "German spreadsheet", want: tableRead + "\n! skipped-title 2",
+		file: "sep=;\r\nOrte, Stand 2020;;;;;\r\n;;;;;\r\nname;zip;lon;lat;n;\r\n\"Café, \"\"Le\"\"\";01234;1,5;2,25;7;\r\n\r\nb;99;3;4;;",
+	},
+	{name: "tabs and old Mac lines", file: "Y\tX\tt\r2\t1\t5\" pipe\r", want: `null POINT (1 2) {"Y":2,"X":1,"t":"5\" pipe"}`},
+	{name: "affixed names", file: "stop_lat|stop_lon|ok\n2|1|TRUE", want: `null POINT (1 2) {"stop_lat":2,"stop_lon":1,"ok":true}`},
+	{name: "WKT", file: "a,outline\n\"x\ny\",\"LINESTRING (1 2,3 4)\"\nz,\n", want: `null LINESTRING (1 2,3 4) {"a":"x\ny"}` + "\n" + `null  {"a":"z"}` + "\n! no-geometry 1"},
+	{name: "EWKT", file: "geom\nSRID=3857;POINT(10018754.171394622 0)", want: "null POINT (90 0) {}"},
+	{name: "projected", file: "easting,northing\n10018754.171394622,0", options: Options{SourceCRS: "EPSG:3857"}, want: `null POINT (90 0) {"easting":10018754.171394622,"northing":0}`},
+	{
+		name: "codes and ambiguous numbers", file: "x,y,a,b,c,d,e,e\n1.5,2,\"1,234\",\"1,234.5\",12E3,+441,.5,-1e-3",
+		want: `null POINT (1.5 2) {"x":1.5,"y":2,"a":"1,234","b":"1,234.5","c":"12E3","d":"+441","e":0.5,"e_2":-1e-3}` + "\n! numbers-as-text 2\n! renamed-field 1",
+	},
+	{name: "thousands in a comma file", file: "x;y;a\n1,5;2;1.234", want: `null POINT (1.5 2) {"x":1.5,"y":2,"a":"1.234"}` + "\n! numbers-as-text 1"},
+	{name: "no geometry", file: "a,b\n1,2", want: "refused: lon and lat"},
+	{name: "degrees and minutes", file: "lon,lat\n1,2\n3°30'E,4", want: `refused: line 3: "3°30'E" in column "lon"`},
+	{name: "half a position", file: "lon,lat\n1,", want: `refused: column "lat"`},
+	{name: "unquoted decimal commas", file: "lon,lat\n1,5,2,5", want: "refused: line 2: the row has 4 cells"},
+	{name: "open quote", file: "lon,lat,a\n1,2,\"x\n3,4,y", want: "refused: line 2: a quoted cell never ends"},
+}
+
+func TestCSV(t *testing.T) { checkSamples(t, csvSamples) }
+
+func FuzzCSV(f *testing.F) {
+	for _, s := range csvSamples {
+		f.Add([]byte(s.file))
+	}
+	f.Fuzz(func(t *testing.T, file []byte) {
+		checkAnyInput(t, NewReader(bytes.NewReader(file), Options{MaxBytes: 1 << 20}))
+	})
+}

@@ -1,0 +1,93 @@
+package ingest
+
+import (
+	"archive/zip"
+	"bytes"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"plat/features"
+	"plat/internal/geo"
+	"plat/internal/wkt"
+)
+
+// drain returns the features as "id WKT properties" lines, then a line of the warnings' kinds; or the error.
+func drain(r *Reader) (string, error) {
+	defer r.Close()
+	var lines []string
+	for batch, err := range r.Features() {
+		if err != nil {
+			return "", err
+		}
+		for _, f := range batch {
+			id, _ := f.ID.MarshalJSON()
+			g := geo.Unseal((*geo.Sealed)(&f.Geometry))
+			for i := range g.XY {
+				g.XY[i].X = math.Round(g.XY[i].X*1e9) / 1e9 // A reprojection may be a bit off.
+			}
+			lines = append(lines, fmt.Sprintf("%s %s %s", id, wkt.Append(nil, g), f.Properties))
+		}
+	}
+	for _, w := range r.Warnings() {
+		lines = append(lines, fmt.Sprintf("! %s %d", w.Kind, w.Count))
+	}
+	return strings.Join(lines, "\n"), nil
+}
+
+// sample is a file and what reading it must give: drain's text, or for "refused: ..." an error that says so.
+type sample struct {
+	name, file, want string
+	options          Options
+}
+
+func checkSamples(t *testing.T, samples []sample) {
+	t.Helper()
+	for _, s := range samples {
+		got, err := drain(NewReader(strings.NewReader(s.file), s.options))
+		if want, refused := strings.CutPrefix(s.want, "refused: "); refused {
+			if !errors.Is(err, features.ErrInvalid) && !errors.Is(err, features.ErrTooLarge) || !strings.Contains(err.Error(), want) {
+				t.Errorf("%s: got %.200s, %v; want a refusal with %q", s.name, got, err, want)
+			}
+		} else if err != nil || got != s.want {
+			t.Errorf("%s: got\n%.500s\n%v\nwant\n%.500s", s.name, got, err, s.want)
+		}
+	}
+}
+
+func zipped(files map[string]string) string {
+	var out bytes.Buffer
+	archive := zip.NewWriter(&out)
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		w, _ := archive.Create(name)
+		_, _ = w.Write([]byte(files[name]))
+	}
+	_ = archive.Close()
+	return out.String()
+}
+
+// checkAnyInput is the fuzzers' property: a file is refused as bad input, or gives features that keep every rule.
+func checkAnyInput(t *testing.T, r *Reader) {
+	defer r.Close()
+	for batch, err := range r.Features() {
+		if err != nil {
+			if !errors.Is(err, features.ErrInvalid) && !errors.Is(err, features.ErrTooLarge) {
+				t.Errorf("the error has no kind: %v", err)
+			}
+			return
+		}
+		for _, f := range batch {
+			geometry, _ := f.Geometry.MarshalJSON()
+			text := fmt.Sprintf(`{"type":"Feature","geometry":%s,"properties":%s}`, geometry, f.Properties)
+			again := NewReader(strings.NewReader(text), Options{})
+			g, single, err := again.Single()
+			if b := f.Geometry.Bounds(); !single || !bytes.Equal(g.Properties, f.Properties) || len(again.Warnings()) > 0 || b != nil && *b != *g.Geometry.Bounds() {
+				t.Errorf("%.500s does not read back: %v, %v", text, err, again.Warnings())
+			}
+		}
+	}
+}

@@ -1,0 +1,71 @@
+package charset
+
+import (
+	"bufio"
+	"bytes"
+	"io"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+// marks lists the byte order marks, the longer before its prefix. Nil is UTF-8.
+var marks = [...]struct {
+	bytes    string
+	encoding encoding.Encoding
+}{
+	{"\xef\xbb\xbf", nil},
+	{"\xff\xfe\x00\x00", utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)},
+	{"\x00\x00\xfe\xff", utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)},
+	{"\xff\xfe", unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)},
+	{"\xfe\xff", unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)},
+}
+
+// NewReader returns a text file as UTF-8, by its byte order mark, the user's
+// option or the look of UTF-16. With none of these, decoded is false and the
+// bytes come as they are. head is what in has buffered.
+func NewReader(in *bufio.Reader, head []byte, option string) (_ io.Reader, decoded bool, err error) {
+	var found Charset
+	if decoded = option != ""; decoded {
+		if found, err = Option(option); err != nil {
+			return nil, false, err
+		}
+	} else if wide := unmarkedUTF16(head); wide != nil {
+		found, decoded = Charset{wide}, true
+	}
+	for _, mark := range marks {
+		if bytes.HasPrefix(head, []byte(mark.bytes)) {
+			found, decoded = Charset{mark.encoding}, true
+			_, err = in.Discard(len(mark.bytes))
+			break
+		}
+	}
+	return found.Reader(in), decoded, err
+}
+
+// Reader decodes a stream.
+func (c Charset) Reader(in io.Reader) io.Reader {
+	if c.IsUTF8() {
+		return in
+	}
+	return c.encoding.NewDecoder().Reader(in)
+}
+
+// unmarkedUTF16 knows it by mostly ASCII text, in which every other byte is zero.
+func unmarkedUTF16(head []byte) encoding.Encoding {
+	head = head[:min(len(head), 128)]
+	var zeros [2]int
+	for i, c := range head {
+		if c == 0 {
+			zeros[i%2]++
+		}
+	}
+	switch most := len(head) / 4; {
+	case zeros[1] > most && zeros[0] <= 1:
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	case zeros[0] > most && zeros[1] <= 1:
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	}
+	return nil
+}

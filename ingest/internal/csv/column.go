@@ -1,0 +1,115 @@
+package csv
+
+import (
+	"regexp"
+	"strings"
+
+	"plat/internal/props"
+)
+
+// spelling is a set of ways in which cells are written.
+type spelling uint8
+
+const (
+	whole spelling = 1 << iota
+	pointDecimal
+	commaDecimal
+	// certain marks a decimal whose mark cannot be a thousands separator, as in 1.5 but not 1.500.
+	certain
+	boolean
+	text
+	// grouped is text that looks like a number with thousands separators.
+	grouped
+)
+
+const decimals = pointDecimal | commaDecimal
+
+// spell classifies a cell that is not empty. Leading zeros and plus signs make
+// text: they mark codes and telephone numbers.
+func spell(cell string) spelling {
+	if strings.EqualFold(cell, "true") || strings.EqualFold(cell, "false") {
+		return boolean
+	}
+	rest, negative := strings.CutPrefix(cell, "-")
+	if !negative {
+		rest = strings.TrimPrefix(cell, "\u2212")
+	}
+	before := leadingDigits(rest)
+	padded, zero := before > 1 && rest[0] == '0', before == 1 && rest[0] == '0'
+	s, after := whole, 0
+	if rest = rest[before:]; rest != "" && (rest[0] == '.' || rest[0] == ',') {
+		if s = pointDecimal; rest[0] == ',' {
+			s = commaDecimal
+		}
+		if after = leadingDigits(rest[1:]); after == 0 {
+			return text
+		}
+		if rest = rest[1+after:]; after != 3 || before > 3 || before == 0 || zero {
+			s |= certain
+		}
+	}
+	// An exponent needs a sign or a decimal before it, for 12E3 is likelier a code.
+	if len(rest) > 1 && rest[0]|0x20 == 'e' && before+after > 0 {
+		if digits := strings.TrimLeft(rest[1:], "+-"); digits != "" && len(digits) <= 3 && leadingDigits(digits) == len(digits) &&
+			(len(rest)-len(digits) == 2 || len(rest)-len(digits) == 1 && after > 0) {
+			if rest = ""; after > 0 {
+				s |= certain
+			}
+		}
+	}
+	switch {
+	case before+after == 0 || padded:
+		return text
+	case rest == "":
+		return s
+	case groupedNumber.MatchString(cell):
+		return text | grouped
+	}
+	return text
+}
+
+var groupedNumber = regexp.MustCompile(`^-?\d{1,3}([.,' \x{a0}\x{202f}]\d{3})+([.,]\d+)?$`)
+
+func leadingDigits(s string) int { return len(s) - len(strings.TrimLeft(s, "0123456789")) }
+
+// column is one property. Its type is settled over the whole file, so that 7 stays "7" beside "007".
+type column struct {
+	name props.Value
+	seen spelling
+	kind props.Type
+}
+
+// settle picks the type, given the decimal mark of the file's coordinates, if
+// they show one. doubtful reports numbers that stay text because they could be read two ways.
+func (c *column) settle(fileMark spelling) (doubtful bool) {
+	switch marks := c.seen & decimals; {
+	case c.seen == boolean:
+		c.kind = props.Boolean
+	case c.seen&(text|boolean) != 0:
+		c.kind, doubtful = props.String, c.seen&grouped != 0
+	case marks == 0 || marks == fileMark || marks != decimals && c.seen&certain != 0:
+		c.kind = props.Number
+	default:
+		c.kind, doubtful = props.String, true
+	}
+	return doubtful
+}
+
+func (c *column) appendValue(dst []byte, cell string) []byte {
+	switch {
+	case cell == "":
+		return append(dst, "null"...)
+	case c.kind == props.Boolean:
+		return append(dst, strings.ToLower(cell)...)
+	case c.kind == props.String:
+		return props.AppendString(dst, cell)
+	}
+	digits := strings.TrimLeft(cell, "-\u2212")
+	if len(digits) < len(cell) {
+		dst = append(dst, '-')
+	}
+	if leadingDigits(digits) == 0 {
+		dst = append(dst, '0')
+	}
+	return append(dst, strings.Replace(digits, ",", ".", 1)...)
+}

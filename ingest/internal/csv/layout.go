@@ -1,0 +1,146 @@
+package csv
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+	"unicode"
+
+	"plat/internal/fault"
+	"plat/internal/geo"
+	"plat/internal/wkt"
+)
+
+// maxTitleRows is how far down the header may be.
+const maxTitleRows = 50
+
+// The names of coordinate columns, in lower case and without punctuation or a
+// bracketed unit. The likelier come first, and each list's n-th go together.
+var (
+	lonNames = []string{"longitude lon lng long longitud langengrad längengrad laengengrad longitudine lengtegraad decimallongitude londd longdd", "x xcoord coordx pointx xcoordinate", "easting east eastings rechtswert"}
+	latNames = []string{"latitude lat latitud breitengrad latitudine breedtegraad decimallatitude latdd", "y ycoord coordy pointy ycoordinate", "northing north northings hochwert"}
+	wktNames = strings.Fields("wkt geometry geom thegeom shape wktgeom geomwkt geometrywkt wktgeometry")
+)
+
+// layout is how a table is laid out. A column that it lacks is -1.
+type layout struct {
+	separator     byte
+	header        row
+	lon, lat, wkt int
+}
+
+// findLayout looks for the first row that names a geometry, with any separator.
+func findLayout(head []byte) (layout, error) {
+	var best layout
+	var first row
+	for _, separator := range []byte(",;\t|") {
+		lexer := newLexer(bytes.NewReader(head), separator)
+		var rows []row
+		for len(rows) <= maxTitleRows {
+			r, err := lexer.next()
+			if err != nil && (len(r.cells) > 0 || !fault.HasKind(err)) {
+				break
+			} else if rows = append(rows, r); len(first.cells) < len(rows[0].cells) {
+				first = rows[0]
+			}
+		}
+		for i, r := range rows {
+			l := layout{separator: separator, header: r}
+			if l.findColumns(rows[i+1:]) {
+				if best.separator == 0 || len(r.cells) > len(best.header.cells) {
+					best = l
+				}
+				break
+			}
+		}
+	}
+	if best.separator == 0 {
+		return best, fault.Invalid("the file is not GeoJSON or a zipped shapefile, and as CSV it has no header that names a geometry: "+
+			"call the columns lon and lat, or x and y, or one of them wkt. It starts with %.40q", first.cells[:min(len(first.cells), 12)])
+	}
+	return best, nil
+}
+
+func (l *layout) findColumns(below []row) bool {
+	l.lon, l.lat, l.wkt = -1, -1, -1
+	names := make([]string, len(l.header.cells))
+	for i, cell := range l.header.cells {
+		names[i] = simplify(cell)
+	}
+	// The values decide: a column of any name may hold WKT, and one called "shape" may not.
+	for i, name := range names {
+		sample := firstValue(below, i)
+		isWKT := wkt.KindAt(withoutSRID(sample)) != geo.KindNone && wkt.KindAt(withoutSRID(trim(l.header.cells[i]))) == geo.KindNone
+		if slices.Contains(wktNames, name) && (isWKT || sample == "" && name == "wkt" || len(below) == 0) {
+			l.wkt = i
+			return true
+		} else if isWKT && l.wkt < 0 && len(below[0].cells) == len(names) && name != "" {
+			l.wkt = i
+		}
+	}
+	for rank := range lonNames {
+		if lon, lat := findName(names, lonNames[rank]), findName(names, latNames[rank]); lon >= 0 && lat >= 0 && l.wkt < 0 {
+			l.lon, l.lat = lon, lat
+			return true
+		}
+	}
+	if lon, lat := findAffixed(l.header.cells, lonNames[0]), findAffixed(l.header.cells, latNames[0]); lon >= 0 && lat >= 0 && lon != lat && l.wkt < 0 {
+		l.lon, l.lat = lon, lat
+		return true
+	}
+	return l.wkt >= 0
+}
+
+func firstValue(rows []row, column int) string {
+	for _, r := range rows {
+		if column < len(r.cells) && trim(r.cells[column]) != "" {
+			return trim(r.cells[column])
+		}
+	}
+	return ""
+}
+
+func words(name string) []string {
+	name, _, _ = strings.Cut(strings.ToLower(name), "(")
+	name, _, _ = strings.Cut(name, "[")
+	return strings.FieldsFunc(name, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+}
+
+func simplify(name string) string { return strings.Join(words(name), "") }
+
+func findName(names []string, wanted string) int {
+	for _, name := range strings.Fields(wanted) {
+		if i := slices.Index(names, name); i >= 0 {
+			return i
+		}
+	}
+	return -1
+}
+
+// findAffixed finds a name such as stop_lon or "Longitude WGS84", if exactly one column has one.
+func findAffixed(cells []string, wanted string) int {
+	found := -1
+	for i, cell := range cells {
+		if parts := words(cell); len(parts) <= 3 && findName(parts, wanted) >= 0 {
+			if found >= 0 {
+				return -1
+			}
+			found = i
+		}
+	}
+	return found
+}
+
+// splitSRID takes apart PostGIS's SRID=4326;POINT(...).
+func splitSRID(text string) (code, rest string) {
+	if len(text) > 5 && strings.EqualFold(text[:5], "SRID=") {
+		code, rest, _ = strings.Cut(text[5:], ";")
+		return code, rest
+	}
+	return "", text
+}
+
+func withoutSRID(text string) string {
+	_, rest := splitSRID(text)
+	return rest
+}

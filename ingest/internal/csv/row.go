@@ -1,0 +1,96 @@
+package csv
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"plat/features"
+	"plat/ingest/internal/chunk"
+	"plat/internal/crs"
+	"plat/internal/geo"
+	"plat/internal/wkt"
+)
+
+var (
+	shortRow   = chunk.Kind{Name: "short-row", Message: "Rows with fewer cells than the header were filled with nulls."}
+	noPosition = chunk.Kind{Name: "no-geometry", Message: "Rows with empty geometry cells were kept with null geometry."}
+)
+
+type rowParser struct {
+	*Stream
+	batch      *chunk.Batch
+	geometry   geo.Geometry
+	properties []byte
+	// srid is the code that the batch's coordinate system was last set from.
+	srid string
+}
+
+func (p *rowParser) add(cells []string) error {
+	for i := range cells {
+		if cells[i] = trim(cells[i]); i >= len(p.columns) && cells[i] != "" {
+			return fmt.Errorf("the row has %d cells and the header %d; a cell that holds %q must be quoted", len(cells), len(p.columns), p.separator)
+		}
+	}
+	if len(cells) < len(p.columns) {
+		p.batch.Warn(shortRow)
+		cells = append(cells, make([]string, len(p.columns)-len(cells))...)
+	}
+	if err := p.readGeometry(cells); err != nil {
+		return err
+	}
+	p.properties = append(p.properties[:0], '{')
+	for i := range p.columns {
+		if c := &p.columns[i]; c.name != nil {
+			if len(p.properties) > 1 {
+				p.properties = append(p.properties, ',')
+			}
+			p.properties = c.appendValue(append(append(p.properties, c.name...), ':'), cells[i])
+		}
+	}
+	p.properties = append(p.properties, '}')
+	p.batch.Add(features.ID{}, &p.geometry, p.properties)
+	return nil
+}
+
+func (p *rowParser) readGeometry(cells []string) error {
+	p.geometry.Reset(geo.KindNone)
+	switch {
+	case p.wkt >= 0 && cells[p.wkt] != "":
+		return p.readWKT(cells[p.wkt])
+	case p.wkt >= 0 || cells[p.lon] == "" && cells[p.lat] == "":
+		p.batch.Warn(noPosition)
+		return nil
+	}
+	var position [2]float64
+	for i, column := range [...]int{p.lon, p.lat} {
+		cell := strings.TrimSuffix(cells[column], "°")
+		v, err := strconv.ParseFloat(strings.Replace(strings.Replace(cell, ",", ".", 1), "\u2212", "-", 1), 64)
+		if err != nil || strings.ContainsAny(cell, "xX_") {
+			return fmt.Errorf("%.40q in column %.40q is not a coordinate; it must be a plain decimal number", cells[column], trim(p.header.cells[column]))
+		}
+		position[i] = v
+	}
+	p.geometry.Kind = geo.KindPoint
+	p.geometry.Add(geo.Point{X: position[0], Y: position[1]}, math.NaN())
+	return nil
+}
+
+func (p *rowParser) readWKT(cell string) (err error) {
+	srid, text := splitSRID(cell)
+	if srid != p.srid && p.batch.SourceCRS == nil {
+		var system *crs.System
+		if srid != "" && srid != "0" {
+			if system, err = crs.Parse(srid); err != nil {
+				return err
+			}
+		}
+		p.batch.Declared, p.srid = system, srid
+	}
+	parser := wkt.Parser{Text: text}
+	if p.geometry, err = parser.Whole(); parser.Measures {
+		p.batch.Warn(chunk.Measures)
+	}
+	return err
+}

@@ -1,0 +1,95 @@
+package geojson
+
+import (
+	"bytes"
+	"io"
+	"strings"
+
+	"plat/ingest/internal/chunk"
+	"plat/internal/crs"
+	"plat/internal/props"
+)
+
+// readCRS reads the crs member of GeoJSON 2008. It returns nil for null.
+func (p *parser) readCRS() *crs.System {
+	p.Peek()
+	start := p.At
+	member := p.skip()
+	if p.Err != nil || p.options.IgnoreCRS || member.Type() == props.Null {
+		return nil
+	}
+	// The name is a string, or else one of these properties. A link is only read, never followed.
+	name, details := member, props.Get(member, "properties")
+	for _, key := range [...]string{"href", "urn", "code", "name"} {
+		if value := props.Get(details, key); value != nil {
+			name = value
+		}
+	}
+	text := string(bytes.TrimSuffix(bytes.TrimSuffix(name.Text(), []byte("/")), []byte("/proj4")))
+	if system := p.systems[text]; system != nil {
+		return system
+	}
+	system, err := crs.Parse(text)
+	if err != nil {
+		p.At = start
+		p.Fail(`the "crs" member: %v`, err)
+		return nil
+	}
+	if p.systems == nil {
+		p.systems = map[string]*crs.System{}
+	}
+	p.systems[text] = system
+	return system
+}
+
+// lookahead is the size up to which a collection is always searched for a late crs member.
+const lookahead = 2 << 20
+
+// findLateCRS looks for a crs member after the features, whose array has just
+// begun. A large file is searched only if it cannot be lon/lat, since that means
+// putting all of it on disk first.
+func (s *Stream) findLateCRS() error {
+	for !s.ended && len(s.buffer)-s.at < lookahead {
+		if err := s.fill(); err != nil {
+			return err
+		}
+	}
+	ahead := s.buffer[s.at:]
+	if s.ended {
+		if bytes.Contains(ahead, []byte(`"crs"`)) {
+			s.crs = s.survey(bytes.NewReader(ahead))
+		}
+		return nil
+	}
+	if !startsOffTheGlobe(ahead) {
+		return nil
+	}
+	rest, err := s.options.Spool("the file", s.in)
+	if err != nil {
+		return err
+	}
+	s.in, s.crs = rest.Stream(), s.survey(io.MultiReader(bytes.NewReader(ahead), rest.Stream()))
+	return nil
+}
+
+// survey skims a collection from within its array. The real pass will meet any error again.
+func (s *Stream) survey(in io.Reader) *crs.System {
+	survey := &Stream{in: in, options: s.options, position: firstElement, inCollection: true, sawArray: true, surveying: true}
+	for {
+		if _, err := survey.Next(); err != nil {
+			return survey.crs
+		}
+	}
+}
+
+// startsOffTheGlobe reports whether some feature near the start of an array fails, as projected ones do.
+func startsOffTheGlobe(array []byte) bool {
+	sample := &Stream{in: bytes.NewReader(array), position: firstElement, inCollection: true, sawArray: true}
+	job, err := sample.Next()
+	if err != nil {
+		return true // The first feature is too long to tell.
+	}
+	batch := chunk.Batch{Settings: &chunk.Settings{}}
+	job.Parse(&batch)
+	return batch.Err != nil && strings.Contains(batch.Err.Error(), "source-crs")
+}
