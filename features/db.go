@@ -59,7 +59,7 @@ func Open(dir string, options Options) (*DB, error) {
 	}
 	db := &DB{
 		dir: dir, store: store, log: log,
-		cache: page.NewCache(memory * 5 / 8), sortBudget: int(min(memory/4, 192<<20)),
+		cache: page.NewCache(memory * 5 / 8), sortBudget: int(min(memory/4, 136<<20)),
 		requests: make(chan *request), closing: make(chan struct{}),
 	}
 	if err := db.load(); err != nil {

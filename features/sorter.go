@@ -52,21 +52,18 @@ func (s *sorter) close() {
 	}
 }
 
-// takeHeld yields the held features in order, and lets go of them.
-func (s *sorter) takeHeld() iter.Seq2[*pending, error] {
-	held, order := s.held, make([]hilbert.Keyed, len(s.held))
-	s.held, s.heldBytes = nil, 0
-	for i, row := range held {
+// takeHeld returns the held features in order, and lets go of them.
+func (s *sorter) takeHeld() []*pending {
+	order, sorted := make([]hilbert.Keyed, len(s.held)), make([]*pending, len(s.held))
+	for i, row := range s.held {
 		order[i] = hilbert.Keyed{Value: row.order, Item: i}
 	}
 	hilbert.Sort(order)
-	return func(yield func(*pending, error) bool) {
-		for _, next := range order {
-			if !yield(held[next.Item], nil) {
-				return
-			}
-		}
+	for i, next := range order {
+		sorted[i] = s.held[next.Item]
 	}
+	s.held, s.heldBytes = nil, 0
+	return sorted
 }
 
 // inPages groups rows as they go on pages. A huge one gets a page to itself.
@@ -93,23 +90,23 @@ func inPages(rows iter.Seq2[*pending, error]) iter.Seq2[[]*pending, error] {
 	}
 }
 
-func itemsOf(rows []*pending) []page.Item {
-	items := make([]page.Item, len(rows))
+// itemsOf copies the rows' items into room, which callers keep on the stack.
+func itemsOf(rows []*pending, room *[page.MaxRows]page.Item) []page.Item {
 	for i, row := range rows {
-		items[i] = row.Item
+		room[i] = row.Item
 	}
-	return items
+	return room[:len(rows)]
 }
 
-// A run is a series of blocks: size (4) | page | order (8) and unnamed (4) per row | rows (1).
+// A run is a series of blocks: size (4) | rows (1) | order (8) and unnamed (4) per row | page.
 const spilledRowBytes = 12
 
 func encodeBlock(rows []*pending) ([]byte, error) {
-	block := page.Encode(make([]byte, 4), itemsOf(rows))
+	block := append(make([]byte, 4, 5+spilledRowBytes*len(rows)), byte(len(rows)))
 	for _, row := range rows {
 		block = le.AppendUint32(le.AppendUint64(block, row.order), row.unnamed)
 	}
-	block = append(block, byte(len(rows)))
+	block = page.Encode(block, itemsOf(rows, new([page.MaxRows]page.Item)))
 	le.PutUint32(block, uint32(len(block)-4))
 	return block, nil
 }
@@ -121,7 +118,7 @@ func (s *sorter) spill() (err error) {
 		}
 	}
 	start, out := s.scratch.Size(), bufio.NewWriterSize(s.scratch, 1<<20)
-	for block, err := range pipeline.Map(inPages(s.takeHeld()), encodeBlock) {
+	for block, err := range pipeline.Map(inPages(pipeline.Items(slices.Values(s.takeHeld()))), encodeBlock) {
 		if err == nil {
 			_, err = out.Write(block)
 		}
@@ -136,24 +133,24 @@ func (s *sorter) spill() (err error) {
 
 // sorted yields every feature in order. It can be ranged over once.
 func (s *sorter) sorted() iter.Seq2[*pending, error] {
-	if len(s.runs) == 0 {
-		return s.takeHeld()
-	}
 	return func(yield func(*pending, error) bool) {
-		err := s.spill()
 		var runs runHeap
+		var err error
 		for i := 0; i < len(s.runs) && err == nil; i++ {
 			run := &runReader{in: bufio.NewReaderSize(s.runs[i], 128<<10), number: i}
 			if err = run.refill(); len(run.rows) > 0 {
 				heap.Push(&runs, run)
 			}
 		}
+		if last := s.takeHeld(); len(last) > 0 {
+			heap.Push(&runs, &runReader{rows: last, number: len(s.runs)})
+		}
 		for len(runs) > 0 && err == nil {
 			run := runs[0]
-			if !yield(&run.rows[0], nil) {
+			if !yield(run.rows[0], nil) {
 				return
 			}
-			if run.rows = run.rows[1:]; len(run.rows) == 0 {
+			if run.rows = run.rows[1:]; len(run.rows) == 0 && run.in != nil {
 				err = run.refill()
 			}
 			if len(run.rows) == 0 {
@@ -168,11 +165,12 @@ func (s *sorter) sorted() iter.Seq2[*pending, error] {
 	}
 }
 
+// runReader has no input if it is the last run, which stays in memory.
 type runReader struct {
 	in     *bufio.Reader
 	number int
 	block  []byte
-	rows   []pending
+	rows   []*pending
 }
 
 // refill reads the next block. At the end of the run it leaves rows empty.
@@ -188,15 +186,16 @@ func (r *runReader) refill() error {
 	if _, err := io.ReadFull(r.in, r.block); err != nil {
 		return err
 	}
-	pageEnd := length - 1 - int(r.block[length-1])*spilledRowBytes
-	p, err := page.Decode(r.block[:pageEnd])
+	p, err := page.Decode(r.block[1+int(r.block[0])*spilledRowBytes:])
 	if err != nil {
 		return err
 	}
-	r.rows = make([]pending, p.Len())
-	for i := range r.rows {
-		extra := r.block[pageEnd+i*spilledRowBytes:]
-		r.rows[i] = pending{p.Record(i).Item(), le.Uint64(extra), le.Uint32(extra[8:])}
+	rows := make([]pending, p.Len())
+	r.rows = make([]*pending, 0, len(rows))
+	for i := range rows {
+		extra := r.block[1+i*spilledRowBytes:]
+		rows[i] = pending{p.Record(i).Item(), le.Uint64(extra), le.Uint32(extra[8:])}
+		r.rows = append(r.rows, &rows[i])
 	}
 	return nil
 }

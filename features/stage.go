@@ -133,7 +133,7 @@ func (s *stage) writePages(ctx context.Context, in *intake, newIDs []int64) erro
 		rows []*pending
 	}
 	encode := func(rows []*pending) (built, error) {
-		items, digits := itemsOf(rows), make([]byte, 0, 8*len(rows))
+		items, digits := itemsOf(rows, new([page.MaxRows]page.Item)), make([]byte, 0, 8*len(rows))
 		for i := range items {
 			if start := len(digits); items[i].Vacant() {
 				digits = strconv.AppendInt(digits, newIDs[rows[i].unnamed], 10)

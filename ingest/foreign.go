@@ -69,7 +69,7 @@ func foreignMember(name string) error {
 func foreignText(head []byte) error {
 	lower := string(bytes.ToLower(head))
 	switch {
-	case bytes.IndexByte(head, 0) >= 0:
+	case bytes.IndexByte(head[:min(len(head), 12)], 0) >= 0:
 		return fault.Invalid("the file is not GeoJSON, CSV or a zipped shapefile: it starts with %.24q. A .dbf must come with its .shp", head)
 	case head[0] != '<':
 		if extension := path.Ext(lower); !strings.Contains(lower, "\n") && layerRanks[extension] > 0 {

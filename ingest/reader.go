@@ -150,7 +150,7 @@ func (r *Reader) jobs(yield func(chunk.Job, error) bool) {
 }
 
 func (r *Reader) parse(job chunk.Job) (*chunk.Batch, error) {
-	batch := &chunk.Batch{Settings: &r.settings}
+	batch := &chunk.Batch{Settings: &r.settings, Features: make([]features.Feature, 0, job.Features)}
 	job.Parse(batch)
 	return batch, batch.Err
 }

@@ -1,14 +1,12 @@
 package storage
 
-import "plat/internal/disk"
-
 // flushKey is written and dropped at once: a drop is Badger's only way to flush its write buffer.
 var flushKey = []byte("\x00flush")
 
 // Drop removes every key that has one of the prefixes and frees its space.
 // Reads and commits wait meanwhile. It must not run beside Compact or another Drop.
 func (s *Store) Drop(prefixes ...[]byte) error {
-	if err := disk.Require(s.dir, deletionReserve); err != nil {
+	if err := s.checkRoom(0); err != nil {
 		return err
 	}
 	s.gate.Lock()

@@ -31,6 +31,10 @@ var (
 	ErrNoSpace = fault.ErrNoSpace
 )
 
+// baseLevelBytes is the size of the level that fresh tables are merged into. A
+// larger one saves an import a pass, but each merge may rewrite all of it.
+const baseLevelBytes = 64 << 20
+
 // Options configure a Store.
 type Options struct {
 	// Memory sizes the write buffers, in bytes. They take 12 to 24 MB, and the least by default.
@@ -52,10 +56,11 @@ func Open(dir string, opts Options) (*Store, error) {
 	if err := checkFormat(dir); err != nil {
 		return nil, err
 	}
-	if err := disk.Require(dir, deletionReserve); err != nil {
+	config := badgerOptions(filepath.Join(dir, engineFolder), opts)
+	// Opening writes out what the last run left in its buffers.
+	if err := disk.RoomToWork(dir, 2*config.MemTableSize); err != nil {
 		return nil, err
 	}
-	config := badgerOptions(filepath.Join(dir, engineFolder), opts)
 	db, err := badger.Open(config)
 	// A crash can leave an empty log file, on which Open fails once while giving it a size.
 	for tries := 0; err != nil && !locked(err) && tries < 3; tries++ {
@@ -86,8 +91,9 @@ func badgerOptions(dir string, opts Options) badger.Options {
 	config.ChecksumVerificationMode = options.OnBlockRead
 	// Chunks keep every value in the tree, so the value log stays empty and needs no collecting.
 	config.ValueThreshold, config.ValueLogFileSize = 2*chunkSize, 1<<20
-	// Small tables bound the room that background work needs: see disk.Reserve.
+	// Small tables bound the room that background work needs: see package disk.
 	config.MemTableSize = min(max(opts.Memory/3, 4<<20), 8<<20)
+	config.BaseTableSize, config.BaseLevelSize = config.MemTableSize, baseLevelBytes
 	config.NumMemtables, config.NumCompactors, config.NumLevelZeroTables = 1, 2, 2
 	return config
 }

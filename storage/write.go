@@ -9,9 +9,6 @@ import (
 	"plat/internal/disk"
 )
 
-// deletionReserve is the free space that giving space back needs.
-const deletionReserve = 12 << 20
-
 // Batch is an ordered list of writes. The zero value is empty.
 //
 // No key may be a prefix of another. A value of over 256 KiB must go to a key
@@ -53,11 +50,7 @@ func (s *Store) Commit(b *Batch) error {
 	if len(b.writes) == 0 {
 		return nil
 	}
-	needed := int64(deletionReserve)
-	if b.bytes > smallChange {
-		needed = int64(b.bytes) + disk.Reserve
-	}
-	if err := disk.Require(s.dir, needed); err != nil {
+	if err := s.checkRoom(b.bytes); err != nil {
 		return err
 	}
 	s.gate.RLock()
@@ -74,6 +67,20 @@ func (s *Store) Commit(b *Batch) error {
 
 // smallChange lets a batch of deletions carry a counter along.
 const smallChange = 16
+
+func (s *Store) checkRoom(adding int) error {
+	if adding > smallChange {
+		return disk.RoomToAdd(s.dir, int64(adding))
+	}
+	// Even a deletion may fill the write buffer, and so set off a flush and a merge.
+	needed := s.db.Opts().MemTableSize
+	for _, level := range s.db.Levels() {
+		if level.Level == 0 || level.IsBaseLevel {
+			needed += level.Size
+		}
+	}
+	return disk.RoomToWork(s.dir, needed)
+}
 
 // splitTxn starts a new transaction whenever one is full.
 type splitTxn struct {

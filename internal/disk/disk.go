@@ -10,24 +10,45 @@ import (
 	"plat/internal/fault"
 )
 
-// Reserve is the space that new data must leave free. Badger writes through
-// memory maps, so a full disk would kill the process; this is room for what it
-// flushes and compacts in the background.
-const Reserve = 48 << 20
+// Badger writes through memory maps, so a full disk would kill the process. New
+// data therefore leaves a reserve for its work in the background: its write
+// buffers, and a second copy of the tables that it merges. Those are no larger
+// than what the disk holds, nor than mergeBytes.
+const (
+	bufferBytes = 24 << 20
+	mergeBytes  = 104 << 20
+)
 
-// Require returns an error unless dir has that many bytes free.
-func Require(dir string, bytes int64) error {
-	available, err := free(dir)
-	if err == nil && available < bytes {
-		return fault.New(fault.ErrNoSpace,
-			"the disk has %d MB free and this write needs %d MB; free some space or drop a collection", available>>20, bytes>>20+1)
+// RoomToAdd returns an error unless dir can take that many more bytes and keep its reserve.
+func RoomToAdd(dir string, bytes int64) error {
+	free, used, err := usage(dir)
+	if err != nil {
+		return err
 	}
-	return err
+	return require(free, bytes+bufferBytes+min(used, mergeBytes))
+}
+
+// RoomToWork returns an error unless dir has that many bytes free. It is for
+// the work that gives space back, which may dip into the reserve.
+func RoomToWork(dir string, bytes int64) error {
+	free, _, err := usage(dir)
+	if err != nil {
+		return err
+	}
+	return require(free, bytes)
+}
+
+func require(free, needed int64) error {
+	if free >= needed {
+		return nil
+	}
+	return fault.New(fault.ErrNoSpace,
+		"the disk has %d MB free and this needs %d MB; free some space or drop a collection", free>>20, needed>>20+1)
 }
 
 const scratchPattern = "plat-scratch-*"
 
-// Scratch is a temporary file that is gone once closed, and whose writes respect Reserve.
+// Scratch is a temporary file that is gone once closed, and whose writes keep the reserve.
 type Scratch struct {
 	file *os.File
 	dir  string
@@ -46,7 +67,7 @@ func NewScratch(dir string) (*Scratch, error) {
 }
 
 func (s *Scratch) Write(data []byte) (int, error) {
-	if err := Require(s.dir, int64(len(data))+Reserve); err != nil {
+	if err := RoomToAdd(s.dir, int64(len(data))); err != nil {
 		return 0, err
 	}
 	n, err := s.file.Write(data)

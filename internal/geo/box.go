@@ -16,19 +16,7 @@ func EmptyBox() Box {
 func BoxOf(points []Point) Box {
 	b := EmptyBox()
 	for _, p := range points {
-		// Plain comparisons: min and max pay for NaN rules that finite input does not need.
-		if p.X < b.MinX {
-			b.MinX = p.X
-		}
-		if p.X > b.MaxX {
-			b.MaxX = p.X
-		}
-		if p.Y < b.MinY {
-			b.MinY = p.Y
-		}
-		if p.Y > b.MaxY {
-			b.MaxY = p.Y
-		}
+		b = Box{min(b.MinX, p.X), min(b.MinY, p.Y), max(b.MaxX, p.X), max(b.MaxY, p.Y)}
 	}
 	return b
 }
@@ -39,6 +27,11 @@ func (b Box) IsEmpty() bool { return b.MinX > b.MaxX || b.MinY > b.MaxY }
 // Union returns the smallest box around both.
 func (b Box) Union(o Box) Box {
 	return Box{min(b.MinX, o.MinX), min(b.MinY, o.MinY), max(b.MaxX, o.MaxX), max(b.MaxY, o.MaxY)}
+}
+
+// Clip returns the part of b within o, which is empty if they are apart.
+func (b Box) Clip(o Box) Box {
+	return Box{max(b.MinX, o.MinX), max(b.MinY, o.MinY), min(b.MaxX, o.MaxX), min(b.MaxY, o.MaxY)}
 }
 
 // Intersects reports whether the boxes share a point; touching counts.

@@ -15,7 +15,7 @@ const hasZFlag = 0x80
 
 // encoder holds the sections of a page while they grow. docs/format.md describes them.
 type encoder struct {
-	layout, text, block, packed []byte
+	layout, text, block, packed, out []byte
 	xy                          []geo.Point
 	parts                       int
 	positions                   positionEncoder
@@ -37,10 +37,12 @@ func Encode(dst []byte, items []Item) []byte {
 	}
 	e.block = append(append(e.block[:0], e.text...), e.layout...)
 	e.packed = s2.Encode(e.packed[:cap(e.packed)], e.block)
+	e.out = e.out[:0]
 	for _, n := range [...]int{len(items), len(e.xy), e.parts, len(e.text), len(e.packed)} {
-		dst = binary.AppendUvarint(dst, uint64(n))
+		e.out = binary.AppendUvarint(e.out, uint64(n))
 	}
-	return e.positions.encode(append(dst, e.packed...), e.xy)
+	e.out = e.positions.encode(append(e.out, e.packed...), e.xy)
+	return append(dst, e.out...)
 }
 
 func (e *encoder) count(n int) { e.layout = binary.AppendUvarint(e.layout, uint64(n)) }

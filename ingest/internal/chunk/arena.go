@@ -3,7 +3,7 @@ package chunk
 import "plat/internal/geo"
 
 // slabItems is the most elements in a slab that is shared among features.
-const slabItems = 8192
+const slabItems = 2048
 
 // arena copies features into a few large arrays, which spares the allocator and the collector.
 type arena struct {

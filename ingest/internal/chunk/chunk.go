@@ -26,6 +26,8 @@ type Stream interface {
 // Job parses one part of a file.
 type Job struct {
 	Parse func(*Batch)
+	// Features is how many the part is likely to hold.
+	Features int
 	// Lone is set if the whole file is one feature, in no collection.
 	Lone bool
 }

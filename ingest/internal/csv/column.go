@@ -20,6 +20,8 @@ const (
 	text
 	// grouped is text that looks like a number with thousands separators.
 	grouped
+	// missing is a marker for no value. It is null among numbers and text among text: NA is also Namibia.
+	missing
 )
 
 const decimals = pointDecimal | commaDecimal
@@ -29,6 +31,8 @@ const decimals = pointDecimal | commaDecimal
 func spell(cell string) spelling {
 	if strings.EqualFold(cell, "true") || strings.EqualFold(cell, "false") {
 		return boolean
+	} else if isMissing(cell) {
+		return missing
 	}
 	rest, negative := strings.CutPrefix(cell, "-")
 	if !negative {
@@ -68,6 +72,14 @@ func spell(cell string) spelling {
 	return text
 }
 
+func isMissing(cell string) bool {
+	switch cell {
+	case "NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "inf", "-inf", "Inf", "-Inf", `\N`, "#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!":
+		return true
+	}
+	return false
+}
+
 var groupedNumber = regexp.MustCompile(`^-?\d{1,3}([.,' \x{a0}\x{202f}]\d{3})+([.,]\d+)?$`)
 
 func leadingDigits(s string) int { return len(s) - len(strings.TrimLeft(s, "0123456789")) }
@@ -83,9 +95,9 @@ type column struct {
 // they show one. doubtful reports numbers that stay text because they could be read two ways.
 func (c *column) settle(fileMark spelling) (doubtful bool) {
 	switch marks := c.seen & decimals; {
-	case c.seen == boolean:
+	case c.seen&^missing == boolean:
 		c.kind = props.Boolean
-	case c.seen&(text|boolean) != 0:
+	case c.seen&(text|boolean) != 0 || c.seen == missing:
 		c.kind, doubtful = props.String, c.seen&grouped != 0
 	case marks == 0 || marks == fileMark || marks != decimals && c.seen&certain != 0:
 		c.kind = props.Number
@@ -97,7 +109,7 @@ func (c *column) settle(fileMark spelling) (doubtful bool) {
 
 func (c *column) appendValue(dst []byte, cell string) []byte {
 	switch {
-	case cell == "":
+	case cell == "" || c.kind != props.String && isMissing(cell):
 		return append(dst, "null"...)
 	case c.kind == props.Boolean:
 		return append(dst, strings.ToLower(cell)...)

@@ -93,8 +93,8 @@ func (l *layout) findColumns(below []row) bool {
 
 func firstValue(rows []row, column int) string {
 	for _, r := range rows {
-		if column < len(r.cells) && trim(r.cells[column]) != "" {
-			return trim(r.cells[column])
+		if cell := r.cell(column); cell != "" {
+			return cell
 		}
 	}
 	return ""

@@ -30,6 +30,14 @@ type row struct {
 	cells []string
 }
 
+// cell returns a trimmed cell, which is empty if the row lacks the column.
+func (r *row) cell(column int) string {
+	if column < 0 || column >= len(r.cells) {
+		return ""
+	}
+	return trim(r.cells[column])
+}
+
 func newLexer(in io.Reader, separator byte) *lexer {
 	return &lexer{in: bufio.NewReaderSize(in, 64<<10), separator: separator}
 }
@@ -49,9 +57,9 @@ func (l *lexer) next() (row, error) {
 	}
 }
 
-// trim also takes off the no-break spaces that come with pasted text, and DOS's end mark.
+// trim also takes off the no-break spaces that come with pasted text, NUL padding and DOS's end mark.
 func trim(cell string) string {
-	return strings.TrimSpace(strings.Trim(cell, "\x1a\ufeff\u200b"))
+	return strings.TrimSpace(strings.Trim(cell, "\x00\x1a\ufeff\u200b"))
 }
 
 type lexState int

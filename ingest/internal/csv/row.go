@@ -65,9 +65,8 @@ func (p *rowParser) readGeometry(cells []string) error {
 	}
 	var position [2]float64
 	for i, column := range [...]int{p.lon, p.lat} {
-		cell := strings.TrimSuffix(cells[column], "°")
-		v, err := strconv.ParseFloat(strings.Replace(strings.Replace(cell, ",", ".", 1), "\u2212", "-", 1), 64)
-		if err != nil || strings.ContainsAny(cell, "xX_") {
+		v, ok := parseCoordinate(cells[column])
+		if !ok {
 			return fmt.Errorf("%.40q in column %.40q is not a coordinate; it must be a plain decimal number", cells[column], trim(p.header.cells[column]))
 		}
 		position[i] = v
@@ -75,6 +74,12 @@ func (p *rowParser) readGeometry(cells []string) error {
 	p.geometry.Kind = geo.KindPoint
 	p.geometry.Add(geo.Point{X: position[0], Y: position[1]}, math.NaN())
 	return nil
+}
+
+func parseCoordinate(cell string) (_ float64, ok bool) {
+	cell = strings.Replace(strings.Replace(strings.TrimSuffix(cell, "°"), ",", ".", 1), "\u2212", "-", 1)
+	v, err := strconv.ParseFloat(cell, 64)
+	return v, err == nil && !strings.ContainsAny(cell, "xX_nN") // ParseFloat also takes hex, NaN and Inf.
 }
 
 func (p *rowParser) readWKT(cell string) (err error) {

@@ -3,14 +3,11 @@ package csv
 
 import (
 	"bytes"
-	"fmt"
 	"io"
-	"unicode/utf8"
 
 	"plat/ingest/internal/charset"
 	"plat/ingest/internal/chunk"
 	"plat/ingest/internal/spool"
-	"plat/internal/props"
 )
 
 const (
@@ -20,11 +17,7 @@ const (
 )
 
 var (
-	titleRows      = chunk.Kind{Name: "skipped-title", Message: "Lines above the header were left out."}
-	doubtfulNumber = chunk.Kind{
-		Name:    "numbers-as-text",
-		Message: "Columns with numbers such as 1,234 that can be read two ways were kept as text; save them without thousands separators.",
-	}
+	titleRows = chunk.Kind{Name: "skipped-title", Message: "Lines above the header were left out."}
 )
 
 // Options adjust a Stream.
@@ -39,6 +32,8 @@ type Stream struct {
 	layout
 	columns []column
 	lexer   *lexer
+	// totalLine is the line of a last row that sums up the others, or 0.
+	totalLine int
 }
 
 // NewStream reads the whole table once.
@@ -55,14 +50,13 @@ func NewStream(in io.Reader, options Options, warnings *chunk.Warnings) (*Stream
 	if err != nil {
 		return nil, err
 	}
-	var source charset.Charset
-	if valid, err := isUTF8(file.Stream()); err != nil {
+	evidence, err := weigh(file.Stream())
+	if err != nil {
 		return nil, err
-	} else if !valid && options.Decoded {
-		warnings.Add(charset.Undecodable, nil)
-	} else if !valid {
-		source = charset.Fallback
-		warnings.Add(charset.Assumed, nil)
+	}
+	source, warning := evidence.Verdict(options.Decoded)
+	if warning != nil {
+		warnings.Add(*warning, nil)
 	}
 
 	s := &Stream{}
@@ -82,26 +76,26 @@ func NewStream(in io.Reader, options Options, warnings *chunk.Warnings) (*Stream
 }
 
 func headText(head []byte, decoded bool) []byte {
-	if decoded || utf8.Valid(charset.TrimPartialRune(head)) {
-		return head
-	}
-	text, _ := charset.Fallback.NewDecoder().Decode(head)
+	var evidence charset.Evidence
+	evidence.Add(charset.TrimPartialRune(head))
+	source, _ := evidence.Verdict(decoded)
+	text, _ := source.NewDecoder().Decode(head)
 	return text
 }
 
-func isUTF8(in io.Reader) (bool, error) {
+func weigh(in io.Reader) (evidence charset.Evidence, err error) {
 	buffer, held := make([]byte, 64<<10), 0
 	for {
 		n, err := in.Read(buffer[held:])
-		whole := charset.TrimPartialRune(buffer[:held+n])
-		if !utf8.Valid(whole) {
-			return false, nil
-		}
-		if held = copy(buffer, buffer[len(whole):held+n]); err == io.EOF {
-			return held == 0, nil
+		if err == io.EOF {
+			evidence.Add(buffer[:held+n])
+			return evidence, nil
 		} else if err != nil {
-			return false, err
+			return evidence, err
 		}
+		whole := charset.TrimPartialRune(buffer[:held+n])
+		evidence.Add(whole)
+		held = copy(buffer, buffer[len(whole):held+n])
 	}
 }
 
@@ -117,64 +111,6 @@ func (s *Stream) rewind(in io.Reader, warnings *chunk.Warnings) error {
 	}
 }
 
-// survey names the columns and settles their types.
-func (s *Stream) survey(warnings *chunk.Warnings) error {
-	s.columns = make([]column, len(s.header.cells))
-	for {
-		r, err := s.lexer.next()
-		if err == io.EOF {
-			break
-		} else if err != nil {
-			return err
-		}
-		for i, cell := range r.cells[:min(len(r.cells), len(s.columns))] {
-			if c, cell := &s.columns[i], trim(cell); cell != "" && c.seen&text == 0 && i != s.wkt {
-				c.seen |= spell(cell)
-			}
-		}
-	}
-	names, mark := make([]string, len(s.columns)), s.decimalMark()
-	for i, cell := range s.header.cells {
-		names[i] = trim(cell)
-	}
-	for i, name := range chunk.UniqueNames(names) {
-		c := &s.columns[i]
-		// Spreadsheets leave empty columns at the end.
-		if i == s.wkt || names[i] == "" && c.seen == 0 {
-			continue
-		}
-		if c.name = props.AppendString(nil, name); name != names[i] {
-			warnings.Add(chunk.RenamedField, chunk.Text(fmt.Sprintf("%.80q is now %.80q", names[i], name)))
-		}
-		if c.settle(mark) {
-			warnings.Add(doubtfulNumber, chunk.Text(fmt.Sprintf("column %.80q", name)))
-		}
-	}
-	return nil
-}
-
-// decimalMark takes the coordinates' word for it, then any column's that is certain, then the separator's.
-func (s *Stream) decimalMark() spelling {
-	var sure spelling
-	for _, c := range s.columns {
-		if c.seen&(certain|text) == certain {
-			sure |= c.seen & decimals
-		}
-	}
-	if s.lon >= 0 {
-		if shown := (s.columns[s.lon].seen | s.columns[s.lat].seen) & decimals; shown != 0 {
-			sure = shown
-		}
-	}
-	switch {
-	case sure == pointDecimal || sure == commaDecimal:
-		return sure
-	case sure == 0 && s.separator != ';':
-		return pointDecimal
-	}
-	return 0
-}
-
 // Next returns the next rows.
 func (s *Stream) Next() (chunk.Job, error) {
 	var rows []row
@@ -185,9 +121,11 @@ func (s *Stream) Next() (chunk.Job, error) {
 		} else if err != nil {
 			return chunk.Job{}, err
 		}
-		rows = append(rows, r)
+		if r.line != s.totalLine {
+			rows = append(rows, r)
+		}
 	}
-	return chunk.Job{Parse: func(batch *chunk.Batch) {
+	return chunk.Job{Features: len(rows), Parse: func(batch *chunk.Batch) {
 		p := rowParser{Stream: s, batch: batch}
 		for i := 0; i < len(rows) && batch.Err == nil; i++ {
 			batch.Place = chunk.Place{Unit: "line", Number: rows[i].line, Offset: -1}

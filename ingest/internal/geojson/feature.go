@@ -108,15 +108,15 @@ func (p *parser) feature(system *crs.System) {
 	p.batch.Add(o.id, &p.geometry, p.properties)
 }
 
-// toUTF8 takes JSON text that is not UTF-8 as Windows-1252, in which the JSON's own characters are the same.
+// toUTF8 can work on parsed JSON, whose own characters are the same in Windows-1252.
 func (p *parser) toUTF8(text []byte) []byte {
 	if utf8.Valid(text) {
 		return text
 	}
-	source := charset.Fallback
-	if p.textWarning = &charset.Assumed; p.options.Decoded {
-		source, p.textWarning = charset.Charset{}, &charset.Undecodable
-	}
+	var evidence charset.Evidence
+	evidence.Add(text)
+	source, warning := evidence.Verdict(p.options.Decoded)
+	p.textWarning = warning
 	text, _ = source.NewDecoder().Decode(text)
 	return text
 }

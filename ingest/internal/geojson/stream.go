@@ -109,7 +109,7 @@ func (s *Stream) takeJob() chunk.Job {
 	if s.spans = nil; s.err == nil {
 		s.moveTo(min(4*cap(text), jobBytes))
 	}
-	return chunk.Job{Lone: lone, Parse: func(batch *chunk.Batch) {
+	return chunk.Job{Lone: lone, Features: len(spans), Parse: func(batch *chunk.Batch) {
 		p := parser{batch: batch, options: &s.options}
 		for i := 0; i < len(spans) && batch.Err == nil; i++ {
 			batch.Place = chunk.Place{Unit: "feature", Number: first + i, Offset: base + int64(spans[i].start)}

@@ -86,7 +86,7 @@ func (s *Stream) Next() (chunk.Job, error) {
 		}
 	}
 	to := s.next
-	return chunk.Job{Parse: func(batch *chunk.Batch) {
+	return chunk.Job{Features: to - from, Parse: func(batch *chunk.Batch) {
 		if err := s.parse(from, to, batch); err != nil {
 			batch.Err = err
 		}

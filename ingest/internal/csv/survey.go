@@ -1,0 +1,118 @@
+package csv
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"regexp"
+	"slices"
+
+	"plat/ingest/internal/chunk"
+	"plat/internal/geo"
+	"plat/internal/props"
+	"plat/internal/wkt"
+)
+
+var (
+	totalRow       = chunk.Kind{Name: "skipped-total", Message: "A last row of totals was left out."}
+	missingValue   = chunk.Kind{Name: "missing-value", Message: "Cells such as n/a, NaN and #DIV/0! in columns of numbers became null."}
+	doubtfulNumber = chunk.Kind{
+		Name:    "numbers-as-text",
+		Message: "Columns with numbers such as 1,234 that can be read two ways were kept as text; save them without thousands separators.",
+	}
+)
+
+// survey names the columns and settles their types.
+func (s *Stream) survey(warnings *chunk.Warnings) error {
+	s.columns = make([]column, len(s.header.cells))
+	if err := s.surveyRows(warnings); err != nil {
+		return err
+	}
+	names, mark := make([]string, len(s.columns)), s.decimalMark()
+	for i, cell := range s.header.cells {
+		names[i] = trim(cell)
+	}
+	for i, name := range chunk.UniqueNames(names) {
+		c := &s.columns[i]
+		// Spreadsheets leave empty columns at the end.
+		if i == s.wkt || names[i] == "" && c.seen == 0 {
+			continue
+		}
+		if c.name = props.AppendString(nil, name); name != names[i] {
+			warnings.Add(chunk.RenamedField, chunk.Text(fmt.Sprintf("%.80q is now %.80q", names[i], name)))
+		}
+		if c.settle(mark) {
+			warnings.Add(doubtfulNumber, chunk.Text(fmt.Sprintf("column %.80q", name)))
+		} else if c.kind != props.String && c.seen&missing != 0 {
+			warnings.Add(missingValue, chunk.Text(fmt.Sprintf("column %.80q", name)))
+		}
+	}
+	return nil
+}
+
+// surveyRows stays one row behind, to keep a last row of totals out of the columns' types.
+func (s *Stream) surveyRows(warnings *chunk.Warnings) error {
+	var last row
+	var sum [2]float64
+	for {
+		next, err := s.lexer.next()
+		if err != nil && err != io.EOF {
+			return err
+		}
+		if err == io.EOF && s.isTotal(last, sum) {
+			s.totalLine = last.line
+			warnings.Add(totalRow, chunk.Place{Unit: "line", Number: last.line, Offset: -1})
+			return nil
+		}
+		for i, cell := range last.cells[:min(len(last.cells), len(s.columns))] {
+			if c, cell := &s.columns[i], trim(cell); cell != "" && c.seen&text == 0 && i != s.wkt {
+				c.seen |= spell(cell)
+			}
+		}
+		if err == io.EOF {
+			return nil
+		}
+		x, y := s.position(last)
+		sum, last = [2]float64{sum[0] + x, sum[1] + y}, next
+	}
+}
+
+// position is 0, 0 where there is none.
+func (s *Stream) position(r row) (x, y float64) {
+	x, _ = parseCoordinate(r.cell(s.lon))
+	y, _ = parseCoordinate(r.cell(s.lat))
+	return x, y
+}
+
+var totalLabel = regexp.MustCompile(`(?i)^(grand )?(totals?|totale|totaal|sum|summe|gesamt):?$`)
+
+// isTotal wants more than the label, which is also a chain of filling stations:
+// no position, or one that is the sum of the others.
+func (s *Stream) isTotal(r row, sum [2]float64) bool {
+	x, y := s.position(r)
+	unplaced := wkt.KindAt(withoutSRID(r.cell(s.wkt))) == geo.KindNone && x == 0 && y == 0
+	return slices.ContainsFunc(r.cells, func(cell string) bool { return totalLabel.MatchString(trim(cell)) }) &&
+		(unplaced || s.lon >= 0 && r.line > s.header.line+2 && math.Abs(x-sum[0])+math.Abs(y-sum[1]) < 0.01)
+}
+
+// decimalMark takes the coordinates' word for it, then any column's that is certain, then the separator's.
+func (s *Stream) decimalMark() spelling {
+	var sure spelling
+	for _, c := range s.columns {
+		if c.seen&(certain|text) == certain {
+			sure |= c.seen & decimals
+		}
+	}
+	if s.lon >= 0 {
+		if shown := (s.columns[s.lon].seen | s.columns[s.lat].seen) & decimals; shown != 0 {
+			sure = shown
+		}
+	}
+	switch {
+	case sure == pointDecimal || sure == commaDecimal:
+		return sure
+	case sure == 0 && s.separator != ';':
+		return pointDecimal
+	}
+	return 0
+}

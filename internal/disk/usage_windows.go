@@ -1,0 +1,13 @@
+package disk
+
+import "golang.org/x/sys/windows"
+
+func usage(dir string) (free, used int64, err error) {
+	path, err := windows.UTF16PtrFromString(dir)
+	if err != nil {
+		return 0, 0, err
+	}
+	var available, total, unused uint64
+	err = windows.GetDiskFreeSpaceEx(path, &available, &total, &unused)
+	return int64(available), int64(total - unused), err
+}
