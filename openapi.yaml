@@ -119,6 +119,26 @@ paths:
         "204": {description: Deleted}
         default: {$ref: "#/components/responses/Problem"}
 
+  /collections/{collectionId}/queryables:
+    parameters:
+      - $ref: "#/components/parameters/collectionId"
+    get:
+      operationId: getQueryables
+      summary: The properties that a filter can name
+      responses:
+        "200": {$ref: "#/components/responses/Schema"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /collections/{collectionId}/schema:
+    parameters:
+      - $ref: "#/components/parameters/collectionId"
+    get:
+      operationId: getSchema
+      summary: Property names and types over the whole collection
+      responses:
+        "200": {$ref: "#/components/responses/Schema"}
+        default: {$ref: "#/components/responses/Problem"}
+
   /collections/{collectionId}/index:
     parameters:
       - $ref: "#/components/parameters/collectionId"
@@ -172,10 +192,21 @@ paths:
     get:
       operationId: getFeatures
       summary: The features that match, a page at a time
-      parameters:
+      description: Any other parameter names a property, and keeps the features that have that value.
+      parameters: &itemsOptions
         - $ref: "#/components/parameters/bbox"
+        - $ref: "#/components/parameters/bbox-crs"
+        - $ref: "#/components/parameters/filter"
+        - $ref: "#/components/parameters/filter-lang"
+        - $ref: "#/components/parameters/filter-crs"
+        - $ref: "#/components/parameters/datetime"
+        - $ref: "#/components/parameters/properties"
+        - $ref: "#/components/parameters/crs"
+        - $ref: "#/components/parameters/clip"
+        - $ref: "#/components/parameters/sortby"
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/f"
       responses:
         "200": {$ref: "#/components/responses/Features"}
         default: {$ref: "#/components/responses/Problem"}
@@ -206,6 +237,28 @@ paths:
         "201": {$ref: "#/components/responses/Imported"}
         default: {$ref: "#/components/responses/Problem"}
 
+  /collections/{collectionId}/search:
+    parameters:
+      - $ref: "#/components/parameters/collectionId"
+    post:
+      operationId: searchFeatures
+      summary: The items query as a JSON body, with a geometry; a read
+      description: The body's members are the parameters of items. Follow a next link by posting its body.
+      parameters: *itemsOptions
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                geometry: {type: object, description: A GeoJSON geometry or Feature in longitude and latitude}
+                predicate: {$ref: "#/components/schemas/Predicate"}
+                distance: {type: number, minimum: 0, description: "Metres, for dwithin"}
+      responses:
+        "200": {$ref: "#/components/responses/Features"}
+        default: {$ref: "#/components/responses/Problem"}
+
   /collections/{collectionId}/items/{featureId}:
     parameters:
       - $ref: "#/components/parameters/collectionId"
@@ -213,6 +266,9 @@ paths:
     get:
       operationId: getFeature
       summary: One feature
+      parameters:
+        - $ref: "#/components/parameters/crs"
+        - $ref: "#/components/parameters/properties"
       responses:
         "200":
           description: The feature
@@ -268,6 +324,14 @@ paths:
       parameters:
         - {name: point, in: query, description: "longitude,latitude", explode: false, schema: {type: array, minItems: 2, maxItems: 2, items: {type: number}}}
         - {name: k, in: query, description: "How many; above 10,000 is lowered to that", schema: {type: integer, minimum: 1, default: 10}}
+        - {name: wkt, in: query, description: A geometry to measure from, schema: {type: string}}
+        - {name: feature, in: query, description: "A stored feature to measure from, as collection/id", schema: {type: string}}
+        - {name: max-distance, in: query, description: Metres, schema: {type: number, minimum: 0}}
+        - $ref: "#/components/parameters/exclude-self"
+        - $ref: "#/components/parameters/filter"
+        - $ref: "#/components/parameters/properties"
+        - $ref: "#/components/parameters/crs"
+        - $ref: "#/components/parameters/f"
       responses:
         "200": {$ref: "#/components/responses/Features"}
         default: {$ref: "#/components/responses/Problem"}
@@ -281,13 +345,70 @@ paths:
       summary: The pairs for which "left predicate right" holds
       description: The answer is streamed. If it fails partway, the connection is broken.
       parameters:
-        - {name: predicate, in: query, schema: {type: string, enum: [intersects], default: intersects}}
-        - {name: output, in: query, schema: {type: string, enum: [pairs, count], default: pairs}}
+        - $ref: "#/components/parameters/predicate"
+        - $ref: "#/components/parameters/distance"
+        - $ref: "#/components/parameters/k"
+        - $ref: "#/components/parameters/left-filter"
+        - $ref: "#/components/parameters/right-filter"
+        - $ref: "#/components/parameters/bbox"
+        - $ref: "#/components/parameters/exclude-self"
+        - $ref: "#/components/parameters/output"
+        - $ref: "#/components/parameters/aggregate"
+        - $ref: "#/components/parameters/f"
       responses:
         "200":
           description: The join
           content:
             application/json: {schema: {$ref: "#/components/schemas/Pairs"}}
+            application/geo+json: {schema: {$ref: "#/components/schemas/FeatureCollection"}}
+            text/csv: {}
+        default: {$ref: "#/components/responses/Problem"}
+    post:
+      operationId: storeJoin
+      summary: Store a join's features or overlay as a collection
+      parameters:
+        - $ref: "#/components/parameters/into"
+        - $ref: "#/components/parameters/predicate"
+        - $ref: "#/components/parameters/distance"
+        - $ref: "#/components/parameters/k"
+        - $ref: "#/components/parameters/left-filter"
+        - $ref: "#/components/parameters/right-filter"
+        - $ref: "#/components/parameters/bbox"
+        - $ref: "#/components/parameters/exclude-self"
+        - $ref: "#/components/parameters/output"
+        - $ref: "#/components/parameters/aggregate"
+      responses:
+        "200": {$ref: "#/components/responses/Imported"}
+        "201": {$ref: "#/components/responses/Imported"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /collections/{collectionId}/dissolve:
+    parameters:
+      - $ref: "#/components/parameters/collectionId"
+    get:
+      operationId: dissolve
+      summary: The union of each group of features
+      parameters:
+        - $ref: "#/components/parameters/by"
+        - $ref: "#/components/parameters/aggregate"
+        - $ref: "#/components/parameters/filter"
+        - $ref: "#/components/parameters/bbox"
+        - $ref: "#/components/parameters/f"
+      responses:
+        "200": {$ref: "#/components/responses/Features"}
+        default: {$ref: "#/components/responses/Problem"}
+    post:
+      operationId: storeDissolve
+      summary: Store the unions as a collection
+      parameters:
+        - $ref: "#/components/parameters/into"
+        - $ref: "#/components/parameters/by"
+        - $ref: "#/components/parameters/aggregate"
+        - $ref: "#/components/parameters/filter"
+        - $ref: "#/components/parameters/bbox"
+      responses:
+        "200": {$ref: "#/components/responses/Imported"}
+        "201": {$ref: "#/components/responses/Imported"}
         default: {$ref: "#/components/responses/Problem"}
 
   /tiles/{collectionIds}/{z}/{x}/{y}.mvt:
@@ -346,6 +467,26 @@ components:
       explode: false
       schema: {type: integer, minimum: 1, maximum: 10000, default: 100}
     cursor: {name: cursor, in: query, description: Set by the next link, schema: {type: string}}
+    f: {name: f, in: query, description: "The format", schema: {type: string, enum: [json, csv], default: json}}
+    crs: {name: crs, in: query, description: "The system of the answer", schema: {$ref: "#/components/schemas/CRS"}}
+    bbox-crs: {name: bbox-crs, in: query, description: "The system of bbox", schema: {$ref: "#/components/schemas/CRS"}}
+    filter-crs: {name: filter-crs, in: query, description: "The system of the filter's geometries", schema: {$ref: "#/components/schemas/CRS"}}
+    filter: {name: filter, in: query, description: "CQL2 text", schema: {type: string}}
+    filter-lang: {name: filter-lang, in: query, description: "The only language", schema: {type: string, enum: [cql2-text]}}
+    datetime: {name: datetime, in: query, description: "A date or timestamp, or start/end with .. for an open end. It tests the collection's time property.", schema: {type: string}}
+    properties: {name: properties, in: query, explode: false, description: "The properties to give", schema: {type: array, items: {type: string}}}
+    sortby: {name: sortby, in: query, explode: false, description: "Properties, each with - before it to descend. Nulls come last.", schema: {type: array, items: {type: string}}}
+    clip: {name: clip, in: query, description: "Cut geometry to the bbox", schema: {type: boolean}}
+    predicate: {name: predicate, in: query, description: "The relation", schema: {$ref: "#/components/schemas/Predicate"}}
+    distance: {name: distance, in: query, description: "Metres: needed for dwithin, and a limit for nearest", schema: {type: number, minimum: 0}}
+    k: {name: k, in: query, description: "How many right features nearest gives each left one", schema: {type: integer, minimum: 1, default: 1}}
+    left-filter: {name: left-filter, in: query, description: "CQL2 text", schema: {type: string}}
+    right-filter: {name: right-filter, in: query, description: "CQL2 text", schema: {type: string}}
+    exclude-self: {name: exclude-self, in: query, description: "Do not pair a feature with itself", schema: {type: boolean}}
+    output: {name: output, in: query, description: "By default pairs, or features if there is aggregate or into", schema: {type: string, enum: [pairs, count, features, overlay]}}
+    aggregate: {name: aggregate, in: query, description: "A list such as sum(a),mean(b),min(c),max(d),count(e)", schema: {type: string}}
+    by: {name: by, in: query, explode: false, description: "The properties that make a group; with none, all is one", schema: {type: array, items: {type: string}}}
+    into: {name: into, in: query, required: true, description: "The collection to create or replace", schema: {type: string}}
 
   requestBodies:
     File:
@@ -380,6 +521,11 @@ components:
       description: The features
       content:
         application/geo+json: {schema: {$ref: "#/components/schemas/FeatureCollection"}}
+        text/csv: {}
+    Schema:
+      description: A JSON Schema
+      content:
+        application/schema+json: {schema: {type: object, required: [$schema, $id, type, properties]}}
     Imported:
       description: Stored. With 201, Location is the new feature or collection.
       content:
@@ -409,6 +555,13 @@ components:
     Id:
       oneOf: [{type: number}, {type: string}]
     IndexKind: {type: string, enum: [hilbert, rstar, rplus, quadratic, linear, greene]}
+    Predicate:
+      type: string
+      default: intersects
+      enum: [intersects, contains, within, covers, covered-by, touches, crosses, overlaps, equals, dwithin, nearest]
+    CRS:
+      type: string
+      description: The URI of CRS84 (the default), EPSG:4326 (latitude first) or EPSG:3857. The short names work too.
     Links:
       type: array
       items:
@@ -420,6 +573,8 @@ components:
           type: {type: string}
           title: {type: string}
           templated: {type: boolean}
+          method: {type: string}
+          body: {type: object}
     Linked:
       type: object
       required: [links]
@@ -434,6 +589,8 @@ components:
         title: {type: string}
         attribution: {type: string}
         itemType: {type: string}
+        crs: {type: array, items: {type: string}}
+        storageCrs: {type: string}
         count: {type: integer}
         geometryTypes: {type: array, items: {type: string}}
         index: {$ref: "#/components/schemas/IndexKind"}
@@ -484,3 +641,4 @@ components:
             properties:
               left: {$ref: "#/components/schemas/Id"}
               right: {$ref: "#/components/schemas/Id"}
+              distance: {type: number, minimum: 0, description: "Metres, for dwithin and nearest"}

@@ -10,14 +10,14 @@ import (
 	"plat/index"
 )
 
-const crs84 = "http://www.opengis.net/def/crs/OGC/1.3/CRS84"
-
 type collectionDocument struct {
 	ID            string     `json:"id"`
 	Title         string     `json:"title"`
 	Attribution   string     `json:"attribution,omitempty"`
 	ItemType      string     `json:"itemType"`
 	Extent        *extent    `json:"extent,omitempty"`
+	CRS           []string   `json:"crs"`
+	StorageCRS    string     `json:"storageCrs"`
 	Count         int        `json:"count"`
 	GeometryTypes []string   `json:"geometryTypes"`
 	Index         index.Kind `json:"index,omitempty"`
@@ -46,11 +46,14 @@ func (c *call) describe(info features.Info) collectionDocument {
 	path := collectionURL(info.Name)
 	d := collectionDocument{
 		ID: info.Name, Title: cmp.Or(info.Title, info.Name), Attribution: info.Attribution, ItemType: "feature",
+		CRS: []string{crs84, epsg4326, epsg3857}, StorageCRS: crs84,
 		Count: info.Count, GeometryTypes: append([]string{}, info.GeometryTypes...), Index: info.Index, TimeProperty: info.TimeProperty,
 		Links: []link{
 			c.link("self", path, jsonType, "This collection"),
 			c.link("items", path+"/items", geoJSONType, "Its features"),
-			c.link("describedby", "/tiles/"+url.PathEscape(info.Name)+"/tilejson.json", jsonType, "TileJSON"),
+			c.link(ogcRel+"queryables", path+"/queryables", schemaType, "The properties to filter by"),
+			c.link(ogcRel+"schema", path+"/schema", schemaType, "The features' schema"),
+			c.link("tilejson", "/tiles/"+url.PathEscape(info.Name)+"/tilejson.json", jsonType, "TileJSON"),
 		},
 	}
 	if info.Extent != nil {

@@ -44,18 +44,20 @@ func newCSVTable(properties []string) *csvTable {
 	return t
 }
 
-func (t *csvTable) appendHeader(dst []byte) []byte {
-	unique := func(name string) string {
-		for slices.Contains(t.names, name) {
-			name = "_" + name
-		}
-		return name
+// unusedName keeps a column of Plat's apart from the properties.
+func unusedName(name string, taken []string) string {
+	for slices.Contains(taken, name) {
+		name = "_" + name
 	}
-	dst = append(dst, unique("id")...)
+	return name
+}
+
+func (t *csvTable) appendHeader(dst []byte) []byte {
+	dst = append(dst, unusedName("id", t.names)...)
 	for _, name := range t.names {
 		dst = appendCell(append(dst, ','), props.AppendString(nil, name))
 	}
-	return append(dst, ","+unique("wkt")+"\r\n"...)
+	return append(dst, ","+unusedName("wkt", t.names)+"\r\n"...)
 }
 
 func (t *csvTable) appendRow(dst []byte, item *page.Item) []byte {

@@ -50,12 +50,18 @@ func (s *Server) getItem(c *call) error {
 	if err != nil {
 		return err
 	}
+	v, err := c.view(collection)
+	if err != nil {
+		return err
+	}
 	record, err := collection.Get(c.featureID())
 	if err != nil || c.notModified(record.Version()) {
 		return err
 	}
 	r := c.reply(http.StatusOK, geoJSONType)
-	r.out = record.AppendGeoJSON(r.out)
+	if r.out, err = v.appendGeoJSON(r.out, record); err != nil {
+		return err
+	}
 	r.reopen()
 	r.links(link{Href: c.here(""), Rel: "self", Type: geoJSONType}, c.link("collection", collectionURL(c.segment("collection")), jsonType, ""))
 	r.text("}\n")
@@ -65,6 +71,9 @@ func (s *Server) getItem(c *call) error {
 // oneFeature reads a body that must be a single GeoJSON Feature or geometry.
 func (c *call) oneFeature(body io.Reader) (features.Feature, error) {
 	reader := ingest.NewReader(body, c.ingestOptions())
+	if c.query.err != nil {
+		return features.Feature{}, c.query.err
+	}
 	defer reader.Close()
 	feature, single, err := reader.Single()
 	if err == nil && !single {

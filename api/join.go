@@ -1,49 +1,99 @@
 package api
 
 import (
+	"cmp"
+	"fmt"
 	"net/http"
 
 	"plat/features"
+	"plat/internal/fault"
+	"plat/internal/geo"
 	"plat/internal/page"
+	"plat/internal/props"
 )
 
+const joinParams = "predicate distance k left-filter right-filter bbox exclude-self output aggregate"
+
 func (s *Server) join(c *call) error {
-	left, err := c.collection()
+	left, errLeft := c.collection()
+	right, errRight := c.read().Collection(c.segment("right"))
+	p := &c.query
+	q := features.JoinQuery{
+		Predicate: features.Predicate(p.text("predicate")), Distance: p.number("distance"), K: min(p.integer("k", 1, 0), maxLimit),
+		LeftFilter: p.text("left-filter"), RightFilter: p.text("right-filter"), BBox: p.bbox(), ExcludeSelf: p.flag("exclude-self"),
+	}
+	output, aggregates := p.choice("output", "pairs", "count", "features", "overlay"), p.aggregates()
+	if !p.has("output") && (aggregates != nil || p.has("into")) {
+		output = "features"
+	}
+	if err := cmp.Or(errLeft, errRight, p.err); err != nil {
+		return err
+	}
+	join, err := features.NewJoin(left, right, q)
 	if err != nil {
 		return err
 	}
-	right, err := c.read().Collection(c.segment("right"))
+	var derived *features.Derived
+	switch {
+	case output != "features" && aggregates != nil:
+		return fault.Invalid("aggregate goes with output=features")
+	case output == "features":
+		derived, err = join.Features(c.ctx, aggregates)
+	case output == "overlay":
+		derived, err = join.Overlay(c.ctx)
+	case c.Request.Method == http.MethodPost:
+		return fault.Invalid("a POST stores features: give it into=NAME, and output=features or output=overlay")
+	case output == "count":
+		return c.sendCount(join)
+	default:
+		return c.sendPairs(join, q.Predicate == features.DWithin || q.Predicate == features.Nearest)
+	}
 	if err != nil {
 		return err
 	}
-	c.query.choice("predicate", "intersects")
-	listed := c.query.choice("output", "pairs", "count") == "pairs"
-	if c.query.err != nil {
-		return c.query.err
+	return c.deliver(derived)
+}
+
+func (c *call) sendCount(join *features.Join) error {
+	count, err := join.Count(c.ctx)
+	if err != nil {
+		return err
+	} else if c.query.text("f") == "csv" {
+		return c.send(csvType, fmt.Appendf(nil, "numberMatched\r\n%d\r\n", count))
 	}
-	r, n := c.reply(http.StatusOK, jsonType), 0
-	if r.text("{"); listed {
-		r.text(`"pairs":[`)
+	return c.send(jsonType, fmt.Appendf(nil, `{"numberMatched":%d}`+"\n", count))
+}
+
+func (c *call) sendPairs(join *features.Join, measured bool) error {
+	r, count := c.reply(http.StatusOK, jsonType), 0
+	// What stands before the left id, the right id and the distance, and after a pair.
+	punctuation, appendID := [...]string{`{"left":`, `,"right":`, `,"distance":`, "}"}, func(dst []byte, id props.Value) []byte { return append(dst, id...) }
+	table := c.query.text("f") == "csv"
+	if table {
+		r.contentType, punctuation, appendID = csvType, [...]string{"", ",", ",", "\r\n"}, appendCell
+		if r.text("left,right"); measured {
+			r.text(",distance")
+		}
+		r.text("\r\n")
+	} else {
+		r.text(`{"pairs":[`)
 	}
-	for pair, err := range features.Join(c.ctx, left, right) {
-		if err != nil {
+	for pair, err := range join.Pairs(c.ctx) {
+		if err = cmp.Or(err, r.flushIfFull()); err != nil {
 			return err
 		}
-		if listed {
-			r.comma(n)
-			r.out = append(append(r.out, `{"left":`...), page.Record(pair.Left).ID()...)
-			r.out = append(append(append(r.out, `,"right":`...), page.Record(pair.Right).ID()...), '}')
-			if err := r.flushIfFull(); err != nil {
-				return err
-			}
+		if count++; !table {
+			r.comma(count - 1)
 		}
-		n++
+		r.out = appendID(append(r.out, punctuation[0]...), page.Record(pair.Left).ID())
+		r.out = appendID(append(r.out, punctuation[1]...), page.Record(pair.Right).ID())
+		if measured {
+			r.out = geo.AppendNumber(append(r.out, punctuation[2]...), pair.Metres)
+		}
+		r.text(punctuation[3])
 	}
-	if listed {
-		r.text("],")
+	if !table {
+		r.out = fmt.Appendf(r.out, `],"numberMatched":%d}`+"\n", count)
 	}
-	r.text(`"numberMatched":`)
-	r.integer(n)
-	r.text("}\n")
 	return r.finish()
 }

@@ -2,6 +2,7 @@ package api
 
 import (
 	"net/http"
+	"strings"
 	"sync"
 
 	"github.com/goccy/go-yaml"
@@ -25,13 +26,23 @@ func (s *Server) landing(c *call) error {
 	})
 }
 
-var conformsTo = []string{
-	"http://www.opengis.net/spec/ogcapi-features-1/1.0/conf/core",
-	"http://www.opengis.net/spec/ogcapi-features-1/1.0/conf/oas30",
-	"http://www.opengis.net/spec/ogcapi-features-1/1.0/conf/geojson",
+// conformanceClasses lists, for each standard, the classes that are met.
+var conformanceClasses = [...][2]string{
+	{"ogcapi-features-1/1.0", "core oas30 geojson"},
+	{"ogcapi-features-2/1.0", "crs"},
+	{"ogcapi-features-3/1.0", "queryables queryables-query-parameters filter features-filter"},
+	{"ogcapi-features-4/1.0", "create-replace-delete update features"},
+	{"cql2/1.0", "cql2-text basic-cql2 advanced-comparison-operators case-insensitive-comparison accent-insensitive-comparison " +
+		"basic-spatial-functions basic-spatial-functions-plus spatial-functions temporal-functions property-property arithmetic"},
 }
 
 func (s *Server) conformance(c *call) error {
+	var conformsTo []string
+	for _, standard := range conformanceClasses {
+		for class := range strings.FieldsSeq(standard[1]) {
+			conformsTo = append(conformsTo, "http://www.opengis.net/spec/"+standard[0]+"/conf/"+class)
+		}
+	}
 	return c.sendJSON(http.StatusOK, jsonType, map[string]any{"conformsTo": conformsTo})
 }
 

@@ -1,6 +1,7 @@
 package api
 
 import (
+	"encoding/json"
 	"net/url"
 	"slices"
 	"strings"
@@ -9,12 +10,16 @@ import (
 	"plat/internal/props"
 )
 
+const ogcRel = "http://www.opengis.net/def/rel/ogc/1.0/"
+
 type link struct {
 	Href      string `json:"href"`
 	Rel       string `json:"rel"`
 	Type      string `json:"type,omitempty"`
 	Title     string `json:"title,omitempty"`
 	Templated bool   `json:"templated,omitempty"`
+	// Body is set for a link that is followed with a POST.
+	Body json.RawMessage `json:"body,omitempty"`
 }
 
 // base returns the URL of the server as its client sees it, with no slash last.
@@ -61,7 +66,10 @@ func (r *reply) links(links ...link) {
 		r.out = props.AppendString(r.out, l.Href)
 		r.out = append(append(r.out, `,"rel":"`...), l.Rel...)
 		r.out = append(append(r.out, `","type":"`...), l.Type...)
-		r.text(`"}`)
+		if r.text(`"`); l.Body != nil {
+			r.out = append(append(r.out, `,"method":"POST","body":`...), l.Body...)
+		}
+		r.text("}")
 	}
 	r.text("]")
 }

@@ -30,6 +30,10 @@ func (p *params) parse(raw string, accepted, formats []string) (err error) {
 	if p.values, err = url.ParseQuery(raw); err != nil {
 		return fault.Invalid("the query string is malformed (%v); percent-encode each value, as curl -G --data-urlencode does", err)
 	}
+	return p.check(accepted, formats)
+}
+
+func (p *params) check(accepted, formats []string) error {
 	for name, values := range p.values {
 		switch {
 		case len(values) > 1:
@@ -40,6 +44,8 @@ func (p *params) parse(raw string, accepted, formats []string) (err error) {
 		case name == "f":
 		case slices.Contains(accepted, anyParams):
 			p.others = append(p.others, name)
+		case name == "into":
+			return fault.Invalid("into stores the result, so it needs a POST to a join or a dissolve")
 		default:
 			return unknownParam(name, accepted)
 		}
@@ -126,6 +132,14 @@ func (p *params) numbers(name, form string, lengths ...int) []float64 {
 	return numbers
 }
 
+// number returns nil if the parameter is absent.
+func (p *params) number(name string) *float64 {
+	if n := p.numbers(name, "one number", 1); n != nil {
+		return &n[0]
+	}
+	return nil
+}
+
 // bbox ignores the heights of a six-number box.
 func (p *params) bbox() *features.Box {
 	n := p.numbers("bbox", "west,south,east,north", 4, 6)
@@ -133,5 +147,14 @@ func (p *params) bbox() *features.Box {
 		return nil
 	}
 	half := len(n) / 2
-	return &features.Box{West: n[0], South: n[1], East: n[half], North: n[half+1]}
+	box := &features.Box{West: n[0], South: n[1], East: n[half], North: n[half+1]}
+	if convert := p.system("bbox-crs").toLonLat; convert != nil {
+		box.West, box.South = convert(box.West, box.South)
+		box.East, box.North = convert(box.East, box.North)
+	}
+	// Maps zoomed far out ask for more than the globe, but a box wholly off it is a mistake.
+	if box.South > 90 && box.North > 90 || box.North < -90 && box.South < -90 {
+		p.fail("bbox %.100q is off the globe; it is west,south,east,north in degrees, unless bbox-crs says otherwise", p.text("bbox"))
+	}
+	return box
 }

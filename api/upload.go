@@ -21,8 +21,17 @@ type importDocument struct {
 
 func (c *call) ingestOptions() ingest.Options {
 	p := &c.query
+	source := p.text("source-crs")
+	// Part 4 names a body's system in a header. EPSG:4326 there would mean latitude first.
+	switch header := c.GetHeader("Content-Crs"); {
+	case header == "" || source != "" || findSystem(header) == findSystem(crs84):
+	case findSystem(header) == findSystem(epsg3857):
+		source = epsg3857
+	default:
+		p.fail("Content-Crs is %.80q; send features in %s or %s, or name their system with source-crs", header, crs84, epsg3857)
+	}
 	return ingest.Options{
-		SourceCRS: p.text("source-crs"), Encoding: p.text("encoding"), Layer: p.text("layer"), IDProperty: p.text("id-property"), SkipInvalid: p.flag("skip-invalid"),
+		SourceCRS: source, Encoding: p.text("encoding"), Layer: p.text("layer"), IDProperty: p.text("id-property"), SkipInvalid: p.flag("skip-invalid"),
 		MaxBytes: c.server.options.MaxUnzipped, ScratchDir: c.server.options.ScratchDir,
 	}
 }

@@ -182,7 +182,7 @@ func (d *draft) finish(batch *storage.Batch) *Collection {
 	return &c
 }
 
-// mustJSON is for structs of strings and integers, which always marshal.
+// mustJSON is for structs of strings, integers and valid JSON, which always marshal.
 func mustJSON(value any) []byte {
 	text, err := json.Marshal(value)
 	if err != nil {

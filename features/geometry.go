@@ -4,6 +4,7 @@ import (
 	"plat/internal/fault"
 	"plat/internal/geo"
 	"plat/internal/mend"
+	"plat/internal/wkt"
 )
 
 // Geometry is an immutable geometry in WGS 84 lon/lat. The zero value is the null geometry.
@@ -50,6 +51,15 @@ func (b *Box) windows() ([]geo.Box, error) {
 // Point returns a point, or an error if it is off the globe.
 func Point(lon, lat float64) (Geometry, error) {
 	return checked(geo.Geometry{Kind: geo.KindPoint, XY: []geo.Point{{X: lon, Y: lat}}})
+}
+
+// ParseWKT reads a geometry from Well-Known Text.
+func ParseWKT(text string) (Geometry, error) {
+	g, err := wkt.Parse(text)
+	if err != nil {
+		return Geometry{}, err
+	}
+	return checked(g)
 }
 
 // checked mends g in place, as an upload would.

@@ -1,56 +1,95 @@
 package features
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"iter"
 
-	"plat/index"
+	"plat/internal/fault"
 	"plat/internal/pipeline"
-	"plat/internal/shape"
+	"plat/internal/relate"
 )
+
+// JoinQuery says which pairs of features a join has. The zero value asks for those that intersect.
+type JoinQuery struct {
+	Predicate Predicate
+	// Distance is in metres. DWithin needs it, and for Nearest it is an optional limit.
+	Distance *float64
+	// K is how many right features Nearest gives each left one; 1 by default.
+	K int
+	// LeftFilter and RightFilter are CQL2 text.
+	LeftFilter, RightFilter string
+	// BBox keeps to the features that intersect it: on both sides, but for Nearest on the left alone.
+	BBox *Box
+	// ExcludeSelf leaves out each feature's pair with itself, in a join of a collection with itself.
+	ExcludeSelf bool
+}
+
+// Join is a checked join, ready to run in any of its forms. Each uses every
+// core, streams in bounded memory, and gives the same order for the same snapshot.
+type Join struct {
+	left, right *Collection
+	criteria    [2]criteria
+	// test is nil if nearest is not.
+	test    relate.Predicate
+	nearest *nearestSearch
+	// reach is the distance of a DWithin join, and limit its haversine.
+	reach       *float64
+	limit       float64
+	excludeSelf bool
+}
+
+// NewJoin checks a join of two collections of one snapshot, which may be the same.
+func NewJoin(left, right *Collection, q JoinQuery) (j *Join, err error) {
+	j = &Join{left: left, right: right, excludeSelf: q.ExcludeSelf && left.name == right.name}
+	switch {
+	case q.Predicate == Nearest:
+		j.nearest, err = right.newNearestSearch(cmp.Or(q.K, 1), q.Distance)
+	case q.K != 0:
+		err = fault.Invalid("k goes with predicate nearest")
+	default:
+		if j.test, err = q.Predicate.test(q.Distance); err == nil {
+			j.reach = q.Distance
+			j.limit, err = haversineLimit(q.Distance)
+		}
+	}
+	if err == nil {
+		err = j.criteria[0].setBox(q.BBox)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if j.nearest == nil {
+		j.criteria[1].bbox = j.criteria[0].bbox
+	}
+	if err := j.criteria[0].addFilter(left, q.LeftFilter, nil); err != nil {
+		return nil, fmt.Errorf("left-filter: %w", err)
+	}
+	if err := j.criteria[1].addFilter(right, q.RightFilter, nil); err != nil {
+		return nil, fmt.Errorf("right-filter: %w", err)
+	}
+	return j, nil
+}
 
 // Pair is one match of a join.
 type Pair struct {
 	Left, Right Record
+	// Metres is set for DWithin and Nearest.
+	Metres float64
 }
 
-// Join yields the pairs of features that intersect.
-func Join(ctx context.Context, left, right *Collection) iter.Seq2[Pair, error] {
-	candidates := func(yield func([2]slot, error) bool) {
-		for a, b := range index.Join(left.tree, right.tree) {
-			if !yield([2]slot{slotOf(a.ID), slotOf(b.ID)}, nil) {
-				return
-			}
+// Pairs yields the matches.
+func (j *Join) Pairs(ctx context.Context) iter.Seq2[Pair, error] {
+	return pipeline.Flatten(runJoin(ctx, j, joinMode{measured: true}, clonePairs))
+}
+
+// Count returns the number of matches.
+func (j *Join) Count(ctx context.Context) (total int, err error) {
+	for count, err := range runJoin(ctx, j, joinMode{}, func(pairs []Pair) (int, error) { return len(pairs), nil }) {
+		if total += count; err != nil {
+			return 0, err
 		}
 	}
-	refine := func(batch [][2]slot) (pairs []Pair, err error) {
-		var scratch [2]shape.Shape
-		for _, slots := range batch {
-			a, err := left.record(slots[0])
-			if err != nil {
-				return nil, err
-			}
-			b, err := right.record(slots[1])
-			if err != nil {
-				return nil, err
-			}
-			if shape.Intersects(a.Shape(&scratch[0]), b.Shape(&scratch[1])) {
-				pairs = append(pairs, Pair{Record(a), Record(b)})
-			}
-		}
-		return pairs, ctx.Err()
-	}
-	return func(yield func(Pair, error) bool) {
-		for pairs, err := range pipeline.Map(pipeline.Batches(candidates, 1024), refine) {
-			if err != nil {
-				yield(Pair{}, err)
-				return
-			}
-			for _, pair := range pairs {
-				if !yield(pair, nil) {
-					return
-				}
-			}
-		}
-	}
+	return total, nil
 }

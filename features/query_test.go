@@ -61,7 +61,7 @@ func TestNearestAgreesWithLinearScanAnywhere(t *testing.T) {
 		}
 		var want []float64
 		for _, f := range list {
-			want = append(want, sphere.Metres(sphere.From(shape.New(from)).To(shape.New(*f.Geometry.flat()))))
+			want = append(want, sphere.Metres(sphere.Between(shape.New(from), shape.New(*f.Geometry.flat()), 1)))
 		}
 		slices.Sort(want)
 		found, err := c.Nearest(t.Context(), NearestQuery{From: sealed(from), K: 60})

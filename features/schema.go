@@ -144,6 +144,26 @@ func (s *schema) geometryTypes() []string {
 	return names
 }
 
+func (c *Collection) propertyTypes(name string) (types []props.Type, err error) {
+	if err := c.checkProperty(name); err != nil {
+		return nil, err
+	}
+	for kind, count := range c.schema.Columns[c.schema.byName[name]].Types {
+		if count > 0 {
+			types = append(types, props.Type(kind))
+		}
+	}
+	return types, nil
+}
+
+// Property describes one property. The error for an unknown name lists those that there are.
+func (c *Collection) Property(name string) (Property, error) {
+	if err := c.checkProperty(name); err != nil {
+		return Property{}, err
+	}
+	return c.schema.Columns[c.schema.byName[name]].describe(), nil
+}
+
 // checkProperty refuses a name that no feature has, which is nearly always a slip.
 func (c *Collection) checkProperty(name string) error {
 	if c.schema.has(name) {

@@ -150,3 +150,16 @@ func Subdivide(g geo.Geometry, pieces int) geo.Geometry {
 	}
 	return out
 }
+
+// Coast returns a valid polygon of n edges whose outline wanders at every scale.
+func Coast(rng *rand.Rand, centre geo.Point, radius float64, n int) geo.Geometry {
+	g, drift := Star(rng, centre, radius, n), 0.0
+	for i := range n {
+		angle := 2 * math.Pi * float64(i) / float64(n)
+		drift = 0.999*drift + rng.NormFloat64()*10/float64(n)
+		r := radius * (1 + 0.1*math.Sin(9*angle) + 0.02*math.Sin(131*angle) + drift)
+		g.XY[i] = geo.Point{X: centre.X + r*math.Cos(angle), Y: centre.Y + r*math.Sin(angle)}
+	}
+	g.XY[n] = g.XY[0]
+	return g
+}

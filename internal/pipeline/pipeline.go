@@ -97,6 +97,23 @@ func Items[T any](sequence iter.Seq[T]) iter.Seq2[T, error] {
 	}
 }
 
+// Flatten is the reverse of Batches.
+func Flatten[T any](batches iter.Seq2[[]T, error]) iter.Seq2[T, error] {
+	return func(yield func(T, error) bool) {
+		for batch, err := range batches {
+			if err != nil {
+				yield(*new(T), err)
+				return
+			}
+			for _, item := range batch {
+				if !yield(item, nil) {
+					return
+				}
+			}
+		}
+	}
+}
+
 // Batches groups a stream into slices of up to size items.
 func Batches[T any](items iter.Seq2[T, error], size int) iter.Seq2[[]T, error] {
 	return func(yield func([]T, error) bool) {

@@ -22,11 +22,11 @@ func Intersects(a, b *Shape) bool {
 		a, b = b, a
 	}
 	if a.Ends == nil {
-		return a.anyStart(b.Box, b.Holds)
+		return a.AnyStart(b.Box, b.Holds)
 	}
 	// A chain that meets no edge of a polygon is wholly in or out, and its start tells which.
-	return b.IsArea() && a.anyStart(b.Box, b.Holds) || a.IsArea() && b.anyStart(a.Box, a.Holds) ||
-		anySegmentPair(a, b, segmentsMeet)
+	return b.IsArea() && a.AnyStart(b.Box, b.Holds) || a.IsArea() && b.AnyStart(a.Box, a.Holds) ||
+		AnySegmentPair(a, b, segmentsMeet)
 }
 
 // IntersectsBox reports whether the shape shares a point with the box.
@@ -42,7 +42,7 @@ func (s *Shape) IntersectsBox(box geo.Box) bool {
 		}
 		return false
 	}
-	return s.anySegment(box, func(p, q geo.Point) bool { return box.Holds(p) || box.Holds(q) || partsCorners(p, q, box) }) ||
+	return s.AnySegment(box, func(p, q geo.Point) bool { return box.Holds(p) || box.Holds(q) || partsCorners(p, q, box) }) ||
 		s.IsArea() && s.Holds(geo.Point{X: box.MinX, Y: box.MinY})
 }
 
@@ -60,15 +60,16 @@ func segmentsMeet(a1, a2, b1, b2 geo.Point) bool {
 	return geo.Orient(a1, a2, b1)*geo.Orient(a1, a2, b2) <= 0 && geo.Orient(b1, b2, a1)*geo.Orient(b1, b2, a2) <= 0
 }
 
-type pairTest func(a1, a2, b1, b2 geo.Point) bool
+// PairTest is asked about two segments.
+type PairTest func(a1, a2, b1, b2 geo.Point) bool
 
-// anySegmentPair reports whether test holds for a segment of a and one of b whose boxes intersect.
-func anySegmentPair(a, b *Shape, test pairTest) bool {
+// AnySegmentPair reports whether test holds for a segment of a and one of b whose boxes intersect.
+func AnySegmentPair(a, b *Shape, test PairTest) bool {
 	switch {
 	case a.Runs != nil && b.Runs != nil:
 		return anyPairBelow(a, b, &a.Runs[0], &b.Runs[0], test)
 	case b.Runs != nil:
-		return anySegmentPair(b, a, func(b1, b2, a1, a2 geo.Point) bool { return test(a1, a2, b1, b2) })
+		return AnySegmentPair(b, a, func(b1, b2, a1, a2 geo.Point) bool { return test(a1, a2, b1, b2) })
 	}
 	return a.anyChain(&b.Box, func(chain []geo.Point) bool {
 		for i := range b.Chains() {
@@ -80,7 +81,7 @@ func anySegmentPair(a, b *Shape, test pairTest) bool {
 	})
 }
 
-func anyPairBelow(a, b *Shape, runA, runB *Run, test pairTest) bool {
+func anyPairBelow(a, b *Shape, runA, runB *Run, test PairTest) bool {
 	if runA.IsLeaf() && runB.IsLeaf() {
 		return anyPairOf(a.Points(runA), b.Points(runB), &runB.Box, test)
 	}
@@ -103,7 +104,7 @@ func anyPairBelow(a, b *Shape, runA, runB *Run, test pairTest) bool {
 }
 
 // anyPairOf tests two chains; boxB holds all of the second.
-func anyPairOf(a, b []geo.Point, boxB *geo.Box, test pairTest) bool {
+func anyPairOf(a, b []geo.Point, boxB *geo.Box, test PairTest) bool {
 	a1 := a[0]
 	for _, a2 := range a[min(1, len(a)-1):] {
 		if boxB.Touches(a1, a2) {

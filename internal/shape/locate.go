@@ -8,10 +8,10 @@ func (s *Shape) Holds(p geo.Point) bool {
 		return false
 	}
 	if s.IsArea() {
-		ray := s.castRay(p)
-		return ray.odd || ray.onEdge
+		inside, onEdge := s.Locate(p)
+		return inside || onEdge
 	}
-	return s.anySegment(geo.SegmentBox(p, p), func(a, b geo.Point) bool { return geo.Orient(a, b, p) == 0 })
+	return s.AnySegment(geo.SegmentBox(p, p), func(a, b geo.Point) bool { return geo.Orient(a, b, p) == 0 })
 }
 
 // ray counts the rings' crossings of a ray that runs east from a point. The ray
@@ -22,16 +22,17 @@ type ray struct {
 	odd, onEdge bool
 }
 
-func (s *Shape) castRay(p geo.Point) ray {
+// Locate reports, for an area, whether the place just east of p is inside, and whether p is on an edge.
+func (s *Shape) Locate(p geo.Point) (inside, onEdge bool) {
 	r := ray{from: p}
 	if s.Runs != nil {
 		r.crossRun(s, &s.Runs[0])
-		return r
+		return r.odd, r.onEdge
 	}
 	for i := range s.Ends {
 		r.crossChain(s.Path(i))
 	}
-	return r
+	return r.odd, r.onEdge
 }
 
 // crossRun enters only runs whose boxes hold the point. A run wholly to the

@@ -1,5 +1,5 @@
-// Package shape answers exact planar questions about geometries: where a point
-// lies, and how two geometries relate.
+// Package shape indexes a geometry's segments, and answers exactly where a point
+// lies and whether two geometries intersect.
 //
 // Polygons follow the even-odd rule over all their rings, so an invalid one has
 // a meaning too: a point is inside if a ray from it crosses the rings an odd
@@ -7,6 +7,7 @@
 package shape
 
 import (
+	"sync/atomic"
 	"unsafe"
 
 	"plat/internal/geo"
@@ -23,12 +24,15 @@ type Shape struct {
 	Runs []Run
 	// Parts holds a collection's members, flattened and without the empty ones.
 	Parts []Shape
+	// Merged is where package relate keeps a collection's parts, once it has merged them.
+	Merged *atomic.Value
 }
 
 // New prepares a geometry, indexing it if it is large.
 func New(g geo.Geometry) *Shape {
 	s := &Shape{Geometry: g, Box: g.Bounds()}
 	if g.Kind == geo.KindCollection {
+		s.Merged = new(atomic.Value)
 		g.Each(func(member *geo.Geometry) {
 			if len(member.XY) > 0 {
 				s.Parts = append(s.Parts, *New(*member))
@@ -57,6 +61,33 @@ func (s *Shape) Overhead() int {
 
 // IsArea reports whether the shape is a polygon or a multipolygon.
 func (s *Shape) IsArea() bool { return s.Kind >= geo.KindPolygon && s.Kind != geo.KindCollection }
+
+// EachPart calls visit on the shape or, for a collection, on each of its parts.
+func (s *Shape) EachPart(visit func(*Shape)) {
+	if s.Kind != geo.KindCollection {
+		visit(s)
+	}
+	for i := range s.Parts {
+		visit(&s.Parts[i])
+	}
+}
+
+// Windows returns boxes to search an index with: one for each part, so that
+// distant parts do not take in all that lies between. It is never nil.
+func (s *Shape) Windows() []geo.Box {
+	const most = 16
+	windows := []geo.Box{}
+	s.EachPart(func(part *Shape) {
+		if part.Chains() > most {
+			windows = append(windows, part.Box)
+			return
+		}
+		for i := range part.Chains() {
+			windows = append(windows, geo.BoxOf(part.Chain(i)))
+		}
+	})
+	return windows
+}
 
 // Chains returns the number of unbroken chains of positions: paths, or single points.
 func (s *Shape) Chains() int {
@@ -101,9 +132,9 @@ func (s *Shape) anyChainBelow(run *Run, box *geo.Box, test func([]geo.Point) boo
 	return false
 }
 
-// anySegment reports whether test holds for some segment whose box touches the
+// AnySegment reports whether test holds for some segment whose box touches the
 // box. A point counts as a segment from itself to itself.
-func (s *Shape) anySegment(box geo.Box, test func(p, q geo.Point) bool) bool {
+func (s *Shape) AnySegment(box geo.Box, test func(p, q geo.Point) bool) bool {
 	return s.anyChain(&box, func(chain []geo.Point) bool { return anySegmentOf(chain, &box, test) })
 }
 
@@ -118,9 +149,9 @@ func anySegmentOf(chain []geo.Point, box *geo.Box, test func(p, q geo.Point) boo
 	return false
 }
 
-// anyStart reports whether test holds for the first position of some chain,
+// AnyStart reports whether test holds for the first position of some chain,
 // among those that start within the box.
-func (s *Shape) anyStart(box geo.Box, test func(geo.Point) bool) bool {
+func (s *Shape) AnyStart(box geo.Box, test func(geo.Point) bool) bool {
 	if s.Runs != nil {
 		return s.anyStartBelow(&s.Runs[0], &box, test)
 	}

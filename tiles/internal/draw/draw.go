@@ -28,13 +28,13 @@ type Pen struct {
 	Step int32
 
 	paths     grid.Paths
-	outline   []geo.Point
+	outliner  shape.Outliner
 	projected []geo.Point
 	clipper   clip.Clipper
 	simplify  simplifier
 	repairer  repair.Repairer
-	// tolerance is how far, in units, the present shape may be simplified, and flat the same in degrees.
-	tolerance, flat float64
+	// tolerance is how far, in units, the present shape may be simplified.
+	tolerance float64
 	// traces are points within the window on rings that collapsed.
 	traces []grid.Point
 }

@@ -1,0 +1,123 @@
+package cql2
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"plat/internal/fault"
+)
+
+type tokenKind int
+
+const (
+	endToken tokenKind = iota
+	// wordToken is a keyword, a function or a property; nameToken is a property in double quotes.
+	wordToken
+	nameToken
+	stringToken
+	numberToken
+	symbolToken
+)
+
+type token struct {
+	kind tokenKind
+	// text is without quotes and escapes.
+	text string
+	at   int
+}
+
+// lexer reads one token ahead. The first error sticks and ends the text.
+type lexer struct {
+	text  string
+	next  int
+	token token
+	err   error
+}
+
+func (l *lexer) failAt(offset int, format string, args ...any) {
+	if l.err == nil {
+		l.err = fault.Invalid("the filter is wrong at character %d: %s", utf8.RuneCountInString(l.text[:offset])+1, fmt.Sprintf(format, args...))
+	}
+	l.next, l.token = len(l.text), token{at: len(l.text)}
+}
+
+func (l *lexer) unexpected(wanted string) {
+	if l.token.kind == endToken {
+		l.failAt(l.token.at, "it ends where %s should follow", wanted)
+	} else {
+		l.failAt(l.token.at, "expected %s, but found %.30q", wanted, l.text[l.token.at:l.next])
+	}
+}
+
+// is reports whether the token is the symbol, or the keyword in any letter case.
+func (l *lexer) is(text string) bool {
+	return (l.token.kind == wordToken || l.token.kind == symbolToken) && strings.EqualFold(l.token.text, text)
+}
+
+func (l *lexer) take(text string) bool {
+	found := l.is(text)
+	if found {
+		l.advance()
+	}
+	return found
+}
+
+func (l *lexer) require(text string) {
+	if !l.take(text) {
+		l.unexpected("'" + text + "'")
+	}
+}
+
+var numberPattern = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?`)
+
+func startsWord(r rune) bool { return unicode.IsLetter(r) || r == '_' || r == ':' }
+
+func (l *lexer) advance() {
+	rest := strings.TrimLeftFunc(l.text[l.next:], unicode.IsSpace)
+	l.token = token{at: len(l.text) - len(rest)}
+	first, size := utf8.DecodeRuneInString(rest)
+	switch {
+	case rest == "":
+	case first == '\'' || first == '"':
+		l.quoted(rest)
+		return
+	case startsWord(first):
+		l.token.kind = wordToken
+		size = len(rest) - len(strings.TrimLeftFunc(rest, func(r rune) bool { return startsWord(r) || r == '.' || unicode.In(r, unicode.N, unicode.M) }))
+	case (first == '.' || first >= '0' && first <= '9') && numberPattern.MatchString(rest):
+		l.token.kind, size = numberToken, len(numberPattern.FindString(rest))
+	default:
+		if l.token.kind = symbolToken; comparisons[rest[:min(2, len(rest))]] != nil {
+			size = min(2, len(rest))
+		}
+	}
+	l.token.text, l.next = rest[:size], l.token.at+size
+}
+
+// quoted reads up to the closing quote. A quote within is doubled or, in a string, follows a backslash.
+func (l *lexer) quoted(rest string) {
+	var text strings.Builder
+	quote := rest[0]
+	for i := 1; i < len(rest); i++ {
+		c, beforeQuote := rest[i], i+1 < len(rest) && rest[i+1] == quote
+		switch {
+		case beforeQuote && (c == quote || c == '\\' && quote == '\''):
+			text.WriteByte(quote)
+			i++
+		case c == '\\' && strings.HasPrefix(rest[i:], `\\`):
+			text.WriteString(`\\`) // Kept whole for LIKE, and so that it does not escape a quote.
+			i++
+		case c != quote:
+			text.WriteByte(c)
+		default:
+			if l.token.kind, l.token.text, l.next = nameToken, text.String(), l.token.at+i+1; quote == '\'' {
+				l.token.kind = stringToken
+			}
+			return
+		}
+	}
+	l.failAt(l.token.at, "the quote is never closed")
+}

@@ -1,0 +1,75 @@
+package cql2
+
+import (
+	"bytes"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/cases"
+	"golang.org/x/text/unicode/norm"
+)
+
+func like(text, pattern expression) expression {
+	return condition(func(r *Row) value {
+		t, p := text.eval(r), pattern.eval(r)
+		if t.kind != texts || p.kind != texts {
+			return value{}
+		}
+		return boolean(matches(t.text, p.text))
+	})
+}
+
+// matches reads % as any text and _ as any character, unless a backslash comes
+// first. It goes back only to the last %, so its cost is at most the lengths' product.
+func matches(text, pattern []byte) bool {
+	var retryText, retryPattern []byte
+	for canRetry := false; ; {
+		if len(pattern) > 0 && pattern[0] == '%' {
+			pattern = pattern[1:]
+			retryText, retryPattern, canRetry = text, pattern, true
+			continue
+		}
+		if len(text) == 0 {
+			return len(pattern) == 0
+		}
+		got, gotSize := utf8.DecodeRune(text)
+		want, wantSize := utf8.DecodeRune(pattern)
+		wild := want == '_'
+		if want == '\\' && len(pattern) > 1 {
+			want, wantSize = utf8.DecodeRune(pattern[1:])
+			wantSize++
+		}
+		switch {
+		case len(pattern) > 0 && (wild || want == got):
+			text, pattern = text[gotSize:], pattern[wantSize:]
+		case !canRetry:
+			return false
+		default:
+			_, skipped := utf8.DecodeRune(retryText)
+			retryText = retryText[skipped:]
+			text, pattern = retryText, retryPattern
+		}
+	}
+}
+
+// textFunctions are CASEI and ACCENTI.
+var textFunctions = map[string]func([]byte) []byte{
+	"CASEI": func(text []byte) []byte {
+		if utf8.RuneCount(text) == len(text) {
+			return bytes.ToLower(text)
+		}
+		return cases.Fold().Bytes(text)
+	},
+	"ACCENTI": func(text []byte) []byte {
+		if utf8.RuneCount(text) == len(text) {
+			return text
+		}
+		return norm.NFC.Bytes(bytes.Map(func(r rune) rune {
+			// The Japanese voicing marks make other letters, not accented ones.
+			if unicode.Is(unicode.Mn, r) && r != '\u3099' && r != '\u309a' {
+				return -1
+			}
+			return r
+		}, norm.NFD.Bytes(text)))
+	},
+}
