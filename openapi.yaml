@@ -354,6 +354,7 @@ paths:
         - $ref: "#/components/parameters/exclude-self"
         - $ref: "#/components/parameters/output"
         - $ref: "#/components/parameters/aggregate"
+        - $ref: "#/components/parameters/having"
         - $ref: "#/components/parameters/f"
       responses:
         "200":
@@ -377,6 +378,7 @@ paths:
         - $ref: "#/components/parameters/exclude-self"
         - $ref: "#/components/parameters/output"
         - $ref: "#/components/parameters/aggregate"
+        - $ref: "#/components/parameters/having"
       responses:
         "200": {$ref: "#/components/responses/Imported"}
         "201": {$ref: "#/components/responses/Imported"}
@@ -391,6 +393,7 @@ paths:
       parameters:
         - $ref: "#/components/parameters/by"
         - $ref: "#/components/parameters/aggregate"
+        - $ref: "#/components/parameters/having"
         - $ref: "#/components/parameters/filter"
         - $ref: "#/components/parameters/bbox"
         - $ref: "#/components/parameters/f"
@@ -404,6 +407,7 @@ paths:
         - $ref: "#/components/parameters/into"
         - $ref: "#/components/parameters/by"
         - $ref: "#/components/parameters/aggregate"
+        - $ref: "#/components/parameters/having"
         - $ref: "#/components/parameters/filter"
         - $ref: "#/components/parameters/bbox"
       responses:
@@ -483,8 +487,9 @@ components:
     left-filter: {name: left-filter, in: query, description: "CQL2 text", schema: {type: string}}
     right-filter: {name: right-filter, in: query, description: "CQL2 text", schema: {type: string}}
     exclude-self: {name: exclude-self, in: query, description: "Do not pair a feature with itself", schema: {type: boolean}}
-    output: {name: output, in: query, description: "By default pairs, or features if there is aggregate or into", schema: {type: string, enum: [pairs, count, features, overlay]}}
+    output: {name: output, in: query, description: "By default pairs, or features if there is aggregate, having or into", schema: {type: string, enum: [pairs, count, features, overlay]}}
     aggregate: {name: aggregate, in: query, description: "A list such as sum(a),mean(b),min(c),max(d),count(e)", schema: {type: string}}
+    having: {name: having, in: query, description: "CQL2 text that tests the computed features", schema: {type: string}}
     by: {name: by, in: query, explode: false, description: "The properties that make a group; with none, all is one", schema: {type: array, items: {type: string}}}
     into: {name: into, in: query, required: true, description: "The collection to create or replace", schema: {type: string}}
 

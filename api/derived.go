@@ -11,7 +11,7 @@ import (
 	"plat/internal/page"
 )
 
-const dissolveParams = "by aggregate filter bbox"
+const dissolveParams = "by aggregate filter bbox having"
 
 func (s *Server) dissolve(c *call) error {
 	collection, err := c.collection()
@@ -44,6 +44,9 @@ func (p *params) aggregates() (list []features.Aggregate) {
 
 // deliver streams computed features or, on a POST, stores them as the collection that into names.
 func (c *call) deliver(derived *features.Derived) error {
+	if err := derived.Having(c.query.text("having")); err != nil {
+		return err
+	}
 	if c.Request.Method == http.MethodPost {
 		into := c.query.text("into")
 		if into == "" {

@@ -55,6 +55,16 @@ func TestPatchMergesAndIfMatchGuards(t *testing.T) {
 	s.get(item).has(`"geometry":null`, `"c":3`)
 }
 
+// QGIS offers editing only if these probes allow it.
+func TestOptionsListTheEditingMethods(t *testing.T) {
+	s := newSite(t, Options{})
+	for path, want := range map[string]string{"": "GET, HEAD, PUT, POST, OPTIONS", "/1": "GET, HEAD, PUT, PATCH, DELETE, OPTIONS"} {
+		if got := s.do("OPTIONS", "/collections/c/items"+path, "").want(200).header.Get("Allow"); got != want {
+			t.Errorf("items%s allows %s", path, got)
+		}
+	}
+}
+
 func TestUploadsAreAllOrNothing(t *testing.T) {
 	s := newSite(t, Options{})
 	const items = "/collections/c/items"

@@ -12,7 +12,7 @@ import (
 	"plat/internal/props"
 )
 
-const joinParams = "predicate distance k left-filter right-filter bbox exclude-self output aggregate"
+const joinParams = "predicate distance k left-filter right-filter bbox exclude-self output aggregate having"
 
 func (s *Server) join(c *call) error {
 	left, errLeft := c.collection()
@@ -23,7 +23,7 @@ func (s *Server) join(c *call) error {
 		LeftFilter: p.text("left-filter"), RightFilter: p.text("right-filter"), BBox: p.bbox(), ExcludeSelf: p.flag("exclude-self"),
 	}
 	output, aggregates := p.choice("output", "pairs", "count", "features", "overlay"), p.aggregates()
-	if !p.has("output") && (aggregates != nil || p.has("into")) {
+	if !p.has("output") && (aggregates != nil || p.has("into") || p.has("having")) {
 		output = "features"
 	}
 	if err := cmp.Or(errLeft, errRight, p.err); err != nil {
@@ -41,6 +41,8 @@ func (s *Server) join(c *call) error {
 		derived, err = join.Features(c.ctx, aggregates)
 	case output == "overlay":
 		derived, err = join.Overlay(c.ctx)
+	case p.has("having"):
+		return fault.Invalid("having goes with output=features or output=overlay")
 	case c.Request.Method == http.MethodPost:
 		return fault.Invalid("a POST stores features: give it into=NAME, and output=features or output=overlay")
 	case output == "count":

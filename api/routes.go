@@ -99,6 +99,6 @@ func (s *Server) newRouter() *gin.Engine {
 func (s *Server) allowedMethods(c *call, methods []string) error {
 	c.Header("Allow", strings.Join(methods, ", ")+", OPTIONS")
 	c.Header("Access-Control-Allow-Methods", "GET, HEAD")
-	c.Status(http.StatusNoContent)
+	c.Status(http.StatusOK)
 	return nil
 }

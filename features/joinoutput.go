@@ -3,7 +3,6 @@ package features
 import (
 	"context"
 	"slices"
-	"strconv"
 
 	"plat/internal/fault"
 	"plat/internal/geo"
@@ -13,13 +12,6 @@ import (
 	"plat/internal/props"
 	"plat/internal/shape"
 )
-
-// Derived is features that are computed as they are read. To store them, pass Features to [DB.Import].
-type Derived struct {
-	// Properties lists the names that the features can have.
-	Properties []string
-	Features   Source
-}
 
 func (c *Collection) propertyNames() (names []string) {
 	for _, p := range c.Properties() {
@@ -107,20 +99,4 @@ func (j *Join) Overlay(ctx context.Context) (*Derived, error) {
 func intersection(left, right page.Record) (geo.Geometry, error) {
 	var scratch [2]shape.Shape
 	return overlay.Intersection(left.Shape(&scratch[0]), right.Shape(&scratch[1]))
-}
-
-// numbered gives the features the ids 1, 2, 3 and so on.
-func numbered(source Source) Source {
-	return func(yield func([]Feature, error) bool) {
-		count := 0
-		for batch, err := range source {
-			for i := range batch {
-				count++
-				batch[i].ID = ID{strconv.Itoa(count)}
-			}
-			if !yield(batch, err) {
-				return
-			}
-		}
-	}
 }

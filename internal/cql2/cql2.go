@@ -10,9 +10,7 @@ import (
 
 	"plat/internal/fault"
 	"plat/internal/geo"
-	"plat/internal/page"
 	"plat/internal/props"
-	"plat/internal/shape"
 )
 
 // maxText is the longest filter, in bytes.
@@ -20,7 +18,7 @@ const maxText = 4 << 20
 
 // Context is what a filter is compiled against.
 type Context struct {
-	// Property returns the types that a property has, or an error if there is none of that name.
+	// Property returns the types that a property has, if they are known, or an error if there is none of that name.
 	Property func(name string) ([]props.Type, error)
 	// ToLonLat, unless nil, converts the filter's positions.
 	ToLonLat func(geo.Point) geo.Point
@@ -56,7 +54,7 @@ func Equal(name, text string) *Filter {
 		flag = boolean(b)
 	}
 	return &Filter{condition(func(r *Row) value {
-		raw := props.Get(r.Record.Properties(), name)
+		raw := props.Get(r.properties(), name)
 		switch v := fromJSON(raw); v.kind {
 		case numbers:
 			return compared(v, number, isEqual)
@@ -83,7 +81,7 @@ func During(name, start, end string) (*Filter, error) {
 		return nil, fault.Invalid("the interval from %s to %s ends before it starts", start, end)
 	}
 	return &Filter{condition(func(r *Row) value {
-		moment := asTime(fromJSON(props.Get(r.Record.Properties(), name)))
+		moment := asTime(fromJSON(props.Get(r.properties(), name)))
 		return boolean(moment.kind != 0 && order(ends[0], moment) <= 0 && order(moment, ends[1]) <= 0)
 	})}, nil
 }
@@ -92,15 +90,6 @@ var (
 	beginning = value{kind: times, time: time.Date(-1, 1, 1, 0, 0, 0, 0, time.UTC)}
 	forever   = value{kind: times, time: time.Date(10001, 1, 1, 0, 0, 0, 0, time.UTC)}
 )
-
-// Row is the feature being tested. One Row can serve a goroutine for many.
-type Row struct {
-	Record  page.Record
-	scratch shape.Shape
-}
-
-// Shape returns the feature's geometry, until the record changes.
-func (r *Row) Shape() *shape.Shape { return r.Record.Shape(&r.scratch) }
 
 // Match reports whether the filter is true of the row.
 func (f *Filter) Match(r *Row) bool { return f.root.eval(r).isTrue() }

@@ -186,18 +186,18 @@ func (p *parser) property(t token) expression {
 	types, err := p.Property(name)
 	switch {
 	case err == nil:
-		e := expression{eval: func(r *Row) value { return fromJSON(props.Get(r.Record.Properties(), name)) }}
+		e := expression{eval: func(r *Row) value { return fromJSON(props.Get(r.properties(), name)) }}
 		for _, each := range types {
 			e.kinds |= kindOfType[each]
 		}
 		if e.kinds == 0 {
-			e.kinds = anything // It is always null.
+			e.kinds = anything
 		}
 		return e
 	case isGeometryName(name):
 		return ownGeometry
 	case name == "id":
-		return expression{kinds: numbers | texts, eval: func(r *Row) value { return fromJSON(r.Record.ID()) }}
+		return expression{kinds: numbers | texts, eval: func(r *Row) value { return fromJSON(r.id()) }}
 	}
 	p.failAt(t.at, "%v. Text goes in single quotes", err)
 	return constant(value{})

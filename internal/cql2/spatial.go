@@ -19,10 +19,10 @@ var spatialRelations = func() map[string]relate.Predicate {
 }()
 
 var ownGeometry = expression{kinds: geometries, geometry: true, eval: func(r *Row) value {
-	if r.Record.Kind() == geo.KindNone {
-		return value{}
+	if s := r.Shape(); s.Kind != geo.KindNone {
+		return value{kind: geometries, shape: s}
 	}
-	return value{kind: geometries, shape: r.Shape()}
+	return value{}
 }}
 
 func isGeometryName(name string) bool {

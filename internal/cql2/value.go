@@ -141,11 +141,11 @@ func compared(a, b value, holds func(order int) bool) value {
 
 const scalars = booleans | numbers | texts | times
 
-// Compare orders any two JSON values, for sorting: booleans, then numbers, text, and the rest by their JSON.
+// Compare orders any two JSON values, for sorting: null or missing, then booleans, numbers, text, and the rest by their JSON.
 func Compare(a, b props.Value) int {
 	x, y := fromJSON(a), fromJSON(b)
 	switch {
-	case x.kind != y.kind:
+	case x.kind != y.kind || x.kind == 0:
 		return cmp.Compare(x.kind, y.kind)
 	case x.kind&scalars == 0:
 		return bytes.Compare(a, b)

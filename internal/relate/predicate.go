@@ -77,7 +77,7 @@ func crosses(a, b *shape.Shape) bool {
 
 func overlaps(a, b *shape.Shape) bool {
 	holds := func(f *facts) bool { return f.interiors > dimension(a) && f.sticksOut[0] && f.sticksOut[1] }
-	return dimension(a) == dimension(b) && holds(new(examine(a, b, holds)))
+	return dimension(a) == dimension(b) && dimension(a) >= 0 && holds(new(examine(a, b, holds)))
 }
 
 func dimension(s *shape.Shape) int {

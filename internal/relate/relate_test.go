@@ -54,6 +54,8 @@ func TestCollectionsAndInvalidPolygons(t *testing.T) {
 		{"GEOMETRYCOLLECTION(POLYGON((0 0,3 0,3 4,0 4,0 0)),LINESTRING(2 2,9 2))", "LINESTRING(1 2,8 2)", "intersects contains covers"},
 		{"GEOMETRYCOLLECTION(POINT(9 9),LINESTRING(0 0,1 1))", "MULTIPOINT(9 9,0 0)", "intersects contains covers"},
 		{"GEOMETRYCOLLECTION(POINT EMPTY)", "POINT(0 0)", ""},
+		{"GEOMETRYCOLLECTION EMPTY", "GEOMETRYCOLLECTION EMPTY", ""},
+		{"POLYGON EMPTY", "POLYGON EMPTY", ""},
 		{bowTie, "POINT(1 2)", "intersects contains covers"},
 		{bowTie, "POINT(2 2)", "intersects covers touches"},
 		{bowTie, "POINT(2 1)", ""},
