@@ -56,7 +56,7 @@ type transaction struct {
 }
 
 func (t *transaction) apply(c *change) (WriteResult, error) {
-	event := Event{Sequence: t.sequence + 1, Collection: c.Collection}
+	event := Event{Sequence: t.sequence + 1, Collection: c.Collection, Configured: c.Settings != Settings{} || c.Op == opConfigure}
 	result := WriteResult{Sequence: event.Sequence}
 	var d *draft
 	var err error

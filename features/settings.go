@@ -44,7 +44,7 @@ func (db *DB) Configure(ctx context.Context, collection string, settings Setting
 	if err := d.index(ctx, nil); err != nil {
 		return err
 	}
-	_, err = db.submit(ctx, change{Op: opInstall, Collection: collection, Head: d.head, prepared: d})
+	_, err = db.submit(ctx, change{Op: opInstall, Collection: collection, Settings: settings, Head: d.head, prepared: d})
 	return err
 }
 

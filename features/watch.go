@@ -13,8 +13,10 @@ type Event struct {
 	// Whole is set if the collection was created, replaced or dropped.
 	Whole   bool
 	Dropped bool
+	// Configured is set if only settings changed.
+	Configured bool
 	// Touched holds the geometries before and after the change or, for a large
-	// append, boxes around them. It is empty for a change of settings.
+	// append, boxes around them.
 	Touched []Geometry
 }
 

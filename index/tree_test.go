@@ -230,13 +230,13 @@ func TestSurveyDescribesWhatItSkips(t *testing.T) {
 		for range 5 { // Each round deletes the largest, so a stale digest would show.
 			want := 0
 			for i, e := range entries {
-				if e.Outranks(entries[want]) {
+				if e.Rank().Above(entries[want].Rank()) {
 					want = i
 				}
 			}
 			var got Entry
 			for range tree.Survey(everywhere, func(extent Box, largest Entry) bool {
-				if largest.Outranks(got) && extent.Covers(largest.Box) {
+				if largest.Rank().Above(got.Rank()) && extent.Covers(largest.Box) {
 					got = largest
 				}
 				return false

@@ -39,19 +39,23 @@ const mapEdge = 85.0511287798066
 
 var wholeMap = geo.Box{MinX: -180, MinY: -mapEdge, MaxX: 180, MaxY: mapEdge}
 
-// Describe returns the TileJSON of some collections as layers of one tile set.
-func Describe(snapshot *features.Snapshot, collections []string) (*TileJSON, error) {
+// Describe returns the TileJSON of a tile set.
+func Describe(snapshot *features.Snapshot, layers Layers) (*TileJSON, error) {
+	collections, err := layers.collections(snapshot)
+	if err != nil {
+		return nil, err
+	}
 	doc := &TileJSON{Version: "3.0.0", MaxZoom: MaxZoom}
 	var titles, credits []string
 	extent := geo.EmptyBox()
-	for _, name := range collections {
-		c, err := snapshot.Collection(name)
-		if err != nil {
+	for i, c := range collections {
+		if _, err := c.Matcher(layers.Filter); err != nil {
 			return nil, err
 		}
+		name := layers.Collections[i]
 		info, layer := c.Info(), VectorLayer{ID: name, Fields: map[string]string{}}
 		for _, p := range c.Properties() {
-			if len(p.Types) > 0 {
+			if len(p.Types) > 0 && (layers.Properties == nil || slices.Contains(layers.Properties, p.Name)) {
 				layer.Fields[p.Name] = fieldType(p.Types)
 			}
 		}

@@ -1,22 +1,63 @@
 // Package tiles draws collections as Web Mercator tiles, straight from the live data.
+//
+// A vector tile has extent 4096 and a buffer of 64, holds only valid polygons,
+// and is at most [MaxBytes] when gzipped. The same data gives the same bytes.
 package tiles
 
 import (
+	"bytes"
+	"cmp"
 	"context"
+	"image/color"
+	"io"
 	"slices"
+	"strconv"
+
+	"github.com/cespare/xxhash/v2"
+	"github.com/klauspost/compress/gzip"
 
 	"plat/features"
 	"plat/internal/fault"
 )
 
-// MaxZoom is the deepest zoom level.
-const MaxZoom = 24
+const (
+	// MaxZoom is the deepest zoom level.
+	MaxZoom = 24
+	// MaxBytes is the most that a gzipped vector tile has.
+	MaxBytes = 500_000
+)
+
+// Format is what a tile is encoded as.
+type Format int
+
+// The formats.
+const (
+	// GzippedVector is a Mapbox Vector Tile, gzipped.
+	GzippedVector Format = iota
+	// Vector is the same, uncompressed.
+	Vector
+	// PNG is 256 pixels square, and PNG2x is 512.
+	PNG
+	PNG2x
+)
+
+// Layers says what a tile set shows.
+type Layers struct {
+	// Collections become the layers, bottom first.
+	Collections []string
+	// Filter is CQL2 text, which applies to every layer.
+	Filter string
+	// Properties lists those to put in vector tiles. Nil is all of them.
+	Properties []string
+}
 
 // Request names a tile.
 type Request struct {
-	// Collections become the layers, bottom first.
-	Collections []string
-	Z, X, Y     int
+	Layers
+	Z, X, Y int
+	Format  Format
+	// Color is for a PNG. If it is zero, each layer gets its own.
+	Color color.NRGBA
 }
 
 func (r *Request) check() error {
@@ -25,32 +66,120 @@ func (r *Request) check() error {
 		return fault.Invalid("zoom %d is off the map; zooms run from 0 to %d", r.Z, MaxZoom)
 	case min(r.X, r.Y) < 0 || max(r.X, r.Y) >= 1<<r.Z:
 		return fault.Invalid("tile %d/%d/%d is off the map; at zoom %d, x and y run from 0 to %d", r.Z, r.X, r.Y, r.Z, 1<<r.Z-1)
-	case len(slices.Compact(slices.Sorted(slices.Values(r.Collections)))) != len(r.Collections):
-		return fault.Invalid("a tile cannot have the same collection twice")
 	}
 	return nil
 }
 
-// Tile is a finished tile. It must not be changed.
+// Tile is a finished tile. It is shared, and must not be changed.
 type Tile struct {
-	// Data is a gzipped vector tile, and empty if there is nothing to draw.
+	// Data is empty for a vector tile with nothing in it.
 	Data []byte
+	// Version is a hash of Data.
+	Version string
+	// Thinned is empty if the tile has every feature and property, and else says what was done.
+	Thinned string
+
+	// occupied is set if any feature reaches the tile, even one that does not show.
+	occupied bool
 }
 
-// Service makes tiles of a database. It is safe for concurrent use.
+// Options configure a Service.
+type Options struct {
+	// CacheBytes bounds the tile cache; the default is 128 MiB.
+	CacheBytes int64
+	// Admit, unless nil, is asked before each tile is drawn. If it fails, so does the request.
+	Admit func(context.Context) (done func(), err error)
+}
+
+// Service makes and caches the tiles of a database. It is safe for concurrent use.
 type Service struct {
-	db *features.DB
+	db      *features.DB
+	admit   func(context.Context) (func(), error)
+	cache   *cache
+	unwatch func()
 }
 
-// New returns a service for the database.
-func New(db *features.DB) *Service { return &Service{db} }
+// New returns a service that follows the database's changes until it is closed.
+func New(db *features.DB, options Options) *Service {
+	s := &Service{db: db, admit: options.Admit, cache: newCache(cmp.Or(options.CacheBytes, 128<<20))}
+	s.unwatch = db.Watch(s.cache.evict)
+	return s
+}
+
+// Close lets go of the database. Tiles are still drawn afterwards, but not cached.
+func (s *Service) Close() {
+	s.cache.disable()
+	s.unwatch()
+}
 
 // Tile returns a tile that shows every write acknowledged before the call.
-func (s *Service) Tile(ctx context.Context, request Request) (*Tile, error) {
+// cached is false if this call drew it.
+func (s *Service) Tile(ctx context.Context, request Request) (_ *Tile, cached bool, err error) {
 	if err := request.check(); err != nil {
-		return nil, err
+		return nil, false, err
+	}
+	return s.cache.get(ctx, &request, func() (*Tile, error) {
+		tile, err := s.make(ctx, request)
+		if err == nil {
+			tile.Version = strconv.FormatUint(xxhash.Sum64(tile.Data), 36)
+		}
+		return tile, err
+	})
+}
+
+func (s *Service) make(ctx context.Context, request Request) (*Tile, error) {
+	if request.Format == Vector {
+		request.Format = GzippedVector
+		packed, _, err := s.Tile(ctx, request)
+		if err != nil {
+			return nil, err
+		}
+		return unpacked(*packed)
+	}
+	if s.admit != nil {
+		done, err := s.admit(ctx)
+		if err != nil {
+			return nil, err
+		}
+		defer done()
 	}
 	snapshot := s.db.Snapshot()
 	defer snapshot.Close()
-	return renderVector(ctx, snapshot, &request)
+	return render(ctx, snapshot, &request)
+}
+
+func unpacked(tile Tile) (*Tile, error) {
+	if len(tile.Data) == 0 {
+		return &tile, nil
+	}
+	content, err := gzip.NewReader(bytes.NewReader(tile.Data))
+	if err == nil {
+		tile.Data, err = io.ReadAll(content)
+	}
+	return &tile, err
+}
+
+// collections checks the layers against a snapshot.
+func (l *Layers) collections(snapshot *features.Snapshot) ([]*features.Collection, error) {
+	const maxLayers = 64
+	if len(l.Collections) == 0 || len(l.Collections) > maxLayers {
+		return nil, fault.Invalid("a tile has 1 to %d collections, not %d", maxLayers, len(l.Collections))
+	}
+	var list []*features.Collection
+	for _, name := range l.Collections {
+		c, err := snapshot.Collection(name)
+		if err != nil {
+			return nil, err
+		} else if slices.Contains(list, c) {
+			return nil, fault.Invalid("a tile cannot have collection %q twice", name)
+		}
+		list = append(list, c)
+	}
+	for _, name := range l.Properties {
+		var err error
+		if !slices.ContainsFunc(list, func(c *features.Collection) bool { _, err = c.Property(name); return err == nil }) {
+			return nil, err
+		}
+	}
+	return list, nil
 }

@@ -2,58 +2,148 @@ package tiles
 
 import (
 	"bytes"
-	"context"
+	"fmt"
+	"math"
+	"slices"
 
 	"github.com/klauspost/compress/gzip"
 
-	"plat/features"
+	"plat/internal/fault"
 	"plat/internal/page"
-	"plat/internal/shape"
-	"plat/tiles/internal/draw"
+	"plat/internal/props"
+	"plat/tiles/internal/grid"
 	"plat/tiles/internal/mercator"
-	"plat/tiles/internal/mvt"
-
-	"plat/index"
+	"plat/tiles/internal/thin"
 )
 
-func renderVector(ctx context.Context, snapshot *features.Snapshot, request *Request) (*Tile, error) {
-	var raw []byte
-	var layer mvt.Layer
-	var scratch shape.Shape
-	for _, name := range request.Collections {
-		c, err := snapshot.Collection(name)
-		if err != nil {
+// level is one degree of generalisation, in units: features smaller than cell
+// are thinned, and coordinates are snapped to step. A cell of 0 thins only the
+// layers that are not sparse.
+type level struct {
+	cell, step int32
+}
+
+// levels rise gently, so that neighbouring tiles look alike. At the last, a layer has a few dozen features.
+var levels = [...]level{{0, 1}, {0, 4}, {0, 8}, {16, 8}, {32, 4}, {32, 8}, {64, 8}, {64, 16}, {128, 32}, {256, 64}, {512, 64}, {1024, 64}, {4096, 64}}
+
+// longValue is the size in bytes from which a property is left out of a tile
+// that such values make too large; that harms the map less than thinning would.
+const longValue = 256
+
+// encoding is one attempt at a vector tile.
+type encoding struct {
+	level
+	properties []string
+	// valueLimit is the size from which values are left out.
+	valueLimit int
+}
+
+// vector encodes the tile at the first level that fits.
+func (r *renderer) vector(properties []string) (*Tile, error) {
+	e := encoding{properties: properties, valueLimit: math.MaxInt}
+	for i := 0; ; {
+		e.level = levels[i]
+		size, mostlyLong, err := r.attempt(&e)
+		switch {
+		case err != nil:
 			return nil, err
+		case size == 0:
+			return &Tile{}, nil
+		case size <= MaxBytes:
+			return &Tile{Data: bytes.Clone(r.packed), Thinned: r.describe(e.step, e.valueLimit)}, nil
+		case mostlyLong:
+			e.valueLimit = longValue
+		case i < len(levels)-1:
+			i++
+		case e.valueLimit > 0:
+			e.valueLimit = 0
+		default:
+			return nil, fault.New(fault.ErrTooLarge, "the tile has over %d bytes even with no properties; ask for fewer layers", MaxBytes)
 		}
-		layer.Reset()
-		for _, frame := range mercator.Frames(request.Z, request.X, request.Y) {
-			pen, w := draw.Pen{Frame: &frame, Step: 1}, frame.Window
-			for e := range c.Index().Search(index.Enclose(w.MinX, w.MinY, w.MaxX, w.MaxY)) {
-				found, err := c.Record(e)
-				if err != nil {
-					return nil, err
-				}
-				record := page.Record(found)
-				whole := record.Shape(&scratch)
-				parts := whole.Parts
-				if parts == nil {
-					parts = []shape.Shape{*whole}
-				}
-				for i := range parts {
-					if paths := pen.Draw(&parts[i]); len(paths.Points) > 0 {
-						layer.Add(record.ID(), record.Properties(), parts[i].Kind.Dimension(), paths)
-					}
-				}
-			}
+	}
+}
+
+// sampleSize is about how many features are encoded to foresee a tile's size.
+const sampleSize = 768
+
+// attempt leaves the tile in packed if it fits. If a sample shows that it will not, the size is an estimate.
+func (r *renderer) attempt(e *encoding) (size int, mostlyLong bool, err error) {
+	chosen := 0
+	for _, l := range r.layers {
+		if l.cell < e.cell {
+			l.cell, l.choices = e.cell, l.Coarsen(r.frames, e.cell)
 		}
-		raw = layer.AppendTo(raw, name)
+		chosen += len(l.choices)
 	}
-	if len(raw) == 0 {
-		return &Tile{}, ctx.Err()
+	if stride := chosen / sampleSize; stride >= 8 {
+		// A sample comes out a little high, since it has less to share than the whole.
+		if size, mostlyLong, err = r.encode(e, stride); err != nil || size*stride > MaxBytes*21/20 {
+			return size * stride, mostlyLong, err
+		}
 	}
-	var packed bytes.Buffer
-	w, _ := gzip.NewWriterLevel(&packed, gzip.BestSpeed)
-	_, _ = w.Write(raw)
-	_ = w.Close()
-	return &Tile{Data: packed.Bytes()}, ctx.Err()
+	return r.encode(e, 1)
+}
+
+// encode fills packed with one in every stride features, and reports whether long values are most of that.
+func (r *renderer) encode(e *encoding, stride int) (size int, mostlyLong bool, err error) {
+	longBytes := 0
+	r.raw = r.raw[:0]
+	r.encoder.Keep = func(name []byte, value props.Value) bool {
+		keep := len(value) < e.valueLimit && (e.properties == nil || slices.Contains(e.properties, string(name)))
+		if keep && len(value) >= longValue {
+			longBytes += len(value)
+		}
+		return keep
+	}
+	for _, l := range r.layers {
+		r.encoder.Reset()
+		err := r.draw(l, e.step, stride, func(record page.Record, dimension int, paths *grid.Paths) {
+			r.encoder.Add(record.ID(), record.Properties(), dimension, paths)
+		})
+		if err != nil {
+			return 0, false, err
+		}
+		r.raw = r.encoder.AppendTo(r.raw, l.name)
+	}
+	if len(r.raw) == 0 {
+		return 0, false, nil
+	}
+	return r.compress(), 2*longBytes > len(r.raw), nil
+}
+
+type appender []byte
+
+func (a *appender) Write(data []byte) (int, error) {
+	*a = append(*a, data...)
+	return len(data), nil
+}
+
+// compress fills packed from raw, and returns its size.
+func (r *renderer) compress() int {
+	if r.gzip == nil {
+		r.gzip, _ = gzip.NewWriterLevel(nil, gzip.BestSpeed) // The level is valid.
+	}
+	r.packed = r.packed[:0]
+	r.gzip.Reset(&r.packed)
+	_, _ = r.gzip.Write(r.raw) // An appender does not fail.
+	_ = r.gzip.Close()
+	return len(r.packed)
+}
+
+// describe says, in pixels, how the tile was generalised.
+func (r *renderer) describe(step int32, valueLimit int) string {
+	var cell int32
+	for _, l := range r.layers {
+		if slices.ContainsFunc(l.choices, func(c thin.Choice) bool { return c.StandIn }) || l.cell > mercator.Pixel {
+			cell = max(cell, l.cell)
+		}
+	}
+	if cell == 0 && step == 1 && valueLimit == math.MaxInt {
+		return ""
+	}
+	text := fmt.Sprintf("cell=%d, grid=%v", cell/mercator.Pixel, float64(step)/mercator.Pixel)
+	if valueLimit < math.MaxInt {
+		text += fmt.Sprintf(", values-under=%d", valueLimit)
+	}
+	return text
 }

@@ -1,0 +1,70 @@
+package tiles
+
+import (
+	"math"
+	"slices"
+
+	"plat/features"
+	"plat/internal/geo"
+	"plat/internal/shape"
+	"plat/tiles/internal/mercator"
+)
+
+// evict removes exactly the tiles whose buffers a change's geometry reaches.
+func (c *cache) evict(change features.Event) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	cached := c.byPlace[change.Collection]
+	if cached == nil {
+		return
+	}
+	var stale []*entry
+	for z := 0; z <= MaxZoom && change.Whole; z++ {
+		for _, entries := range cached[z] {
+			stale = append(stale, entries...)
+		}
+	}
+	for i := range change.Touched {
+		touched := shape.New(*geo.Unseal((*geo.Sealed)(&change.Touched[i])))
+		for z, zoom := range cached {
+			eachNear(zoom, z, touched.Box, func(at position) {
+				if slices.ContainsFunc(mercator.Windows(z, at.x, at.y), touched.IntersectsBox) {
+					stale = append(stale, zoom[at]...)
+				}
+			})
+		}
+	}
+	for _, e := range stale {
+		c.remove(e)
+	}
+}
+
+// eachNear calls visit for the cached positions near a box. It goes
+// through the positions there or the cached ones, whichever are fewer.
+func eachNear(cached map[position][]*entry, z int, box geo.Box, visit func(position)) {
+	if len(cached) == 0 {
+		return
+	}
+	const margin = 2.0 * mercator.Buffer / mercator.Extent
+	west, north := mercator.Position(geo.Point{X: box.MinX, Y: min(max(box.MaxY, -89.9), 89.9)}, z)
+	east, south := mercator.Position(geo.Point{X: box.MaxX, Y: min(max(box.MinY, -89.9), 89.9)}, z)
+	tiles := 1 << z
+	// Columns may run past either edge, and wrap around.
+	left, right := int(math.Floor(west-margin)), int(math.Floor(east+margin))
+	top, bottom := max(int(north-margin), 0), min(int(south+margin), tiles-1)
+	if (right-left+1)*(bottom-top+1) > len(cached) {
+		for at := range cached {
+			if at.y >= top && at.y <= bottom {
+				visit(at)
+			}
+		}
+		return
+	}
+	for y := top; y <= bottom; y++ {
+		for x := left; x <= right; x++ {
+			if at := (position{x & (tiles - 1), y}); cached[at] != nil {
+				visit(at)
+			}
+		}
+	}
+}

@@ -1,0 +1,165 @@
+// Package pmtiles writes PMTiles archives, version 3, of gzipped vector tiles.
+package pmtiles
+
+import (
+	"bufio"
+	"bytes"
+	"crypto/sha256"
+	"encoding/binary"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/klauspost/compress/gzip"
+
+	"plat/internal/disk"
+)
+
+const (
+	headerBytes = 127
+	// rootLimit is how far into the file the root directory may reach: a reader's first request.
+	rootLimit = 16384
+	// shareBelow is the size of the tiles that are checked for repeats, such as those within one polygon.
+	shareBelow = 4096
+)
+
+// Place is a tile's position along its zoom's Hilbert curve. Its children are at 4p to 4p+3.
+type Place uint64
+
+// XY returns the tile's x and y at a zoom.
+func (p Place) XY(z int) (x, y int) {
+	for side := 1; side < 1<<z; side, p = side*2, p/4 {
+		right := int(p>>1) & 1
+		up := (int(p) ^ right) & 1
+		if up == 0 && right == 1 {
+			x, y = side-1-y, side-1-x
+		} else if up == 0 {
+			x, y = y, x
+		}
+		x, y = x+side*right, y+side*up
+	}
+	return x, y
+}
+
+type entry struct {
+	id, offset, length uint64
+	// run is how many consecutive tiles have the data, or 0 if it is a leaf directory.
+	run uint64
+}
+
+// Writer holds the tiles in a scratch file until the directories, which go first, are known.
+type Writer struct {
+	scratch         *disk.Scratch
+	data            *bufio.Writer
+	size            uint64
+	entries         []entry
+	shared          map[[sha256.Size]byte]uint64
+	tiles, contents uint64
+}
+
+// NewWriter starts an archive. The caller closes the scratch file.
+func NewWriter(scratch *disk.Scratch) *Writer {
+	return &Writer{scratch: scratch, data: bufio.NewWriterSize(scratch, 1<<20), shared: map[[sha256.Size]byte]uint64{}}
+}
+
+// Add takes tiles in the order of zoom, then place.
+func (w *Writer) Add(z int, place Place, data []byte) (err error) {
+	next, repeated := entry{id: (1<<(2*z)-1)/3 + uint64(place), offset: w.size, length: uint64(len(data)), run: 1}, false
+	if len(data) < shareBelow {
+		var offset uint64
+		sum := sha256.Sum256(data)
+		if offset, repeated = w.shared[sum]; repeated {
+			next.offset = offset
+		}
+		w.shared[sum] = next.offset
+	}
+	if w.tiles++; !repeated {
+		_, err = w.data.Write(data)
+		w.size, w.contents = w.size+next.length, w.contents+1
+	}
+	if n := len(w.entries) - 1; n >= 0 && w.entries[n].offset == next.offset && w.entries[n].id+w.entries[n].run == next.id {
+		w.entries[n].run++
+	} else {
+		w.entries = append(w.entries, next)
+	}
+	return err
+}
+
+// Description is what the header says of the map.
+type Description struct {
+	MaxZoom  int
+	Bounds   [4]float64
+	Center   [3]float64
+	Metadata []byte
+}
+
+// Finish writes the archive.
+func (w *Writer) Finish(out io.Writer, d Description) error {
+	if err := w.data.Flush(); err != nil {
+		return err
+	}
+	root, leaves := w.directories()
+	sections := [...][]byte{root, compress(d.Metadata), leaves}
+	le, header, offset := binary.LittleEndian, []byte("PMTiles\x03"), uint64(headerBytes)
+	for _, section := range sections {
+		header, offset = le.AppendUint64(le.AppendUint64(header, offset), uint64(len(section))), offset+uint64(len(section))
+	}
+	for _, n := range [...]uint64{offset, w.size, w.tiles, uint64(len(w.entries)), w.contents} {
+		header = le.AppendUint64(header, n)
+	}
+	const clustered, gzipped, vectorTiles = 1, 2, 1
+	degrees := func(values ...float64) {
+		for _, v := range values {
+			header = le.AppendUint32(header, uint32(int32(math.Round(v*1e7))))
+		}
+	}
+	header = append(header, clustered, gzipped, gzipped, vectorTiles, 0, byte(d.MaxZoom))
+	degrees(d.Bounds[:]...)
+	header = append(header, byte(d.Center[2]))
+	degrees(d.Center[:2]...)
+	if _, err := out.Write(slices.Concat(header, sections[0], sections[1], sections[2])); err != nil {
+		return err
+	}
+	_, err := io.Copy(out, io.NewSectionReader(w.scratch, 0, int64(w.size)))
+	return err
+}
+
+// directories puts the entries in the root if they fit, and otherwise in leaves.
+func (w *Writer) directories() (root, leaves []byte) {
+	root = directory(w.entries)
+	for perLeaf := 4096; headerBytes+len(root) > rootLimit; perLeaf *= 2 {
+		var pointers []entry
+		leaves = nil
+		for some := range slices.Chunk(w.entries, perLeaf) {
+			leaf := directory(some)
+			pointers, leaves = append(pointers, entry{id: some[0].id, offset: uint64(len(leaves)), length: uint64(len(leaf))}), append(leaves, leaf...)
+		}
+		root = directory(pointers)
+	}
+	return root, leaves
+}
+
+// directory stores entries by column. An offset is 0 where the data follows the previous entry's.
+func directory(entries []entry) []byte {
+	var columns [4][]byte
+	var previous entry
+	for i, e := range entries {
+		offset := e.offset + 1
+		if i > 0 && e.offset == previous.offset+previous.length {
+			offset = 0
+		}
+		for k, v := range [...]uint64{e.id - previous.id, e.run, e.length, offset} {
+			columns[k] = binary.AppendUvarint(columns[k], v)
+		}
+		previous = e
+	}
+	return compress(append(binary.AppendUvarint(nil, uint64(len(entries))), slices.Concat(columns[:]...)...))
+}
+
+func compress(data []byte) []byte {
+	var out bytes.Buffer
+	w := gzip.NewWriter(&out)
+	_, _ = w.Write(data) // A bytes.Buffer does not fail.
+	_ = w.Close()
+	return out.Bytes()
+}

@@ -1,0 +1,44 @@
+package thin
+
+import (
+	"cmp"
+	"slices"
+
+	"plat/internal/hilbert"
+)
+
+var curve = hilbert.Over(-180, -180, 360)
+
+// inOrder sorts the choices by place, which suits both the pages and gzip, and
+// makes one choice of a stand-in's cells.
+func (c *Chooser) inOrder() []Choice {
+	c.order = c.order[:0]
+	for i := range c.choices {
+		b := c.choices[i].Entry.Box
+		c.order = append(c.order, hilbert.Keyed{Value: curve.Value((float64(b.MinX)+float64(b.MaxX))/2, (float64(b.MinY)+float64(b.MaxY))/2), Item: i})
+	}
+	hilbert.Sort(c.order)
+	c.sorted = c.sorted[:0]
+	for rest := c.order; len(rest) > 0; {
+		tied := 1
+		for tied < len(rest) && rest[tied].Value == rest[0].Value {
+			tied++
+		}
+		if tied > 1 {
+			slices.SortFunc(rest[:tied], func(a, b hilbert.Keyed) int {
+				x, y := &c.choices[a.Item], &c.choices[b.Item]
+				return cmp.Or(cmp.Compare(x.Entry.ID, y.Entry.ID), cmp.Compare(x.Frame, y.Frame))
+			})
+		}
+		for _, next := range rest[:tied] {
+			choice := c.choices[next.Item]
+			if n := len(c.sorted) - 1; n >= 0 && c.sorted[n].Entry == choice.Entry && c.sorted[n].Frame == choice.Frame {
+				c.sorted[n].Reach = c.sorted[n].Reach.union(choice.Reach)
+			} else {
+				c.sorted = append(c.sorted, choice)
+			}
+		}
+		rest = rest[tied:]
+	}
+	return c.sorted
+}

@@ -1,0 +1,135 @@
+package tiles
+
+import (
+	"context"
+	"sync"
+
+	"github.com/klauspost/compress/gzip"
+
+	"plat/features"
+	"plat/internal/page"
+	"plat/internal/shape"
+	"plat/tiles/internal/draw"
+	"plat/tiles/internal/grid"
+	"plat/tiles/internal/mercator"
+	"plat/tiles/internal/mvt"
+	"plat/tiles/internal/thin"
+)
+
+// sparse is the most features of a layer that a tile shows without any thinning.
+const sparse = 2048
+
+// renderer makes one tile at a time, and keeps its buffers for the next.
+type renderer struct {
+	ctx    context.Context
+	frames []mercator.Frame
+	layers []*layer
+
+	pen     draw.Pen
+	scratch shape.Shape
+	encoder mvt.Layer
+	raw     []byte
+	packed  appender
+	gzip    *gzip.Writer
+}
+
+type layer struct {
+	thin.Chooser
+	name    string
+	source  thin.Source
+	choices []thin.Choice
+	// cell is the size that choices were made for, or 0 if they are all the features.
+	cell int32
+}
+
+var renderers = sync.Pool{New: func() any { return new(renderer) }}
+
+func render(ctx context.Context, snapshot *features.Snapshot, request *Request) (*Tile, error) {
+	collections, err := request.collections(snapshot)
+	if err != nil {
+		return nil, err
+	}
+	r := renderers.Get().(*renderer)
+	defer r.recycle()
+	r.ctx, r.frames = ctx, mercator.Frames(request.Z, request.X, request.Y)
+	for len(r.layers) < len(collections) {
+		r.layers = append(r.layers, new(layer))
+	}
+	r.layers = r.layers[:len(collections)]
+	occupied := false
+	for i, c := range collections {
+		l := r.layers[i]
+		l.name, l.source = request.Collections[i], thin.Source{Collection: c, Tree: c.Index()}
+		if request.Filter != "" {
+			if l.source.Match, err = c.Matcher(request.Filter); err != nil {
+				return nil, err
+			}
+		}
+		if err := r.chooseFirst(l); err != nil {
+			return nil, err
+		}
+		occupied = occupied || len(l.choices) > 0
+	}
+	if request.Format == GzippedVector {
+		tile, err := r.vector(request.Properties)
+		if err == nil {
+			tile.occupied = occupied
+		}
+		return tile, err
+	}
+	return r.picture(request)
+}
+
+func (r *renderer) recycle() {
+	for _, l := range r.layers {
+		l.source = thin.Source{}
+		l.Release()
+	}
+	r.ctx, r.scratch = nil, shape.Shape{}
+	renderers.Put(r)
+}
+
+// chooseFirst takes all of a sparse layer, and thins any other to the pixel.
+func (r *renderer) chooseFirst(l *layer) (err error) {
+	var all bool
+	if l.choices, all, err = l.All(r.ctx, l.source, r.frames, sparse); all || err != nil {
+		l.cell = 0
+		return err
+	}
+	l.cell = mercator.Pixel
+	l.choices, err = l.Thin(r.ctx, l.source, r.frames, l.cell)
+	return err
+}
+
+// draw calls emit for each piece of tile geometry. A collection has one for each member.
+// A stride above 1 draws a sample, in runs of neighbours.
+func (r *renderer) draw(l *layer, step int32, stride int, emit func(record page.Record, dimension int, paths *grid.Paths)) error {
+	r.pen.Step = step
+	for i := range l.choices {
+		const run = 32
+		if i/run%stride != 0 {
+			continue
+		}
+		choice := &l.choices[i]
+		found, err := l.source.Collection.Record(choice.Entry)
+		if err == nil && i%256 == 0 {
+			err = r.ctx.Err()
+		}
+		if err != nil {
+			return err
+		}
+		record := page.Record(found)
+		r.pen.Frame = &r.frames[choice.Frame]
+		if dimension := record.Kind().Dimension(); choice.StandIn && dimension > 0 {
+			low, high := grid.Point{X: choice.Reach.Left, Y: choice.Reach.Top}, grid.Point{X: choice.Reach.Right, Y: choice.Reach.Bottom}
+			emit(record, dimension, r.pen.StandIn(record, low, high))
+			continue
+		}
+		record.Shape(&r.scratch).EachPart(func(part *shape.Shape) {
+			if paths := r.pen.Draw(part); len(paths.Points) > 0 {
+				emit(record, part.Kind.Dimension(), paths)
+			}
+		})
+	}
+	return nil
+}
