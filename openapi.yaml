@@ -14,12 +14,29 @@ paths:
   /:
     get:
       operationId: getLandingPage
-      summary: Links to everything else
+      summary: Links to everything else; for a browser, the map page
+      parameters:
+        - {name: f, in: query, schema: {type: string, enum: [json, html]}}
       responses:
         "200":
           description: The landing page
           content:
             application/json: {schema: {$ref: "#/components/schemas/Linked"}}
+            text/html: {}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /page/{file}:
+    get:
+      operationId: getPageFile
+      summary: A script or style sheet of the map page; their names may change
+      parameters:
+        - {name: file, in: path, required: true, schema: {type: string}}
+      responses:
+        "200":
+          description: The file
+          content:
+            "*/*": {}
+        "304": {description: It still has the version in If-None-Match}
         default: {$ref: "#/components/responses/Problem"}
 
   /conformance:
@@ -176,13 +193,15 @@ paths:
       operationId: exportCollection
       summary: The whole collection as one file, from one snapshot
       parameters:
-        - {name: f, in: query, schema: {type: string, enum: [geojson, ndjson, csv, json], default: geojson}}
+        - {name: f, in: query, schema: {type: string, enum: [geojson, ndjson, csv, pmtiles, json], default: geojson}}
+        - {name: max-zoom, in: query, description: For pmtiles, schema: {type: integer, minimum: 0, maximum: 24}}
       responses:
         "200":
           description: The file
           content:
             application/geo+json: {schema: {$ref: "#/components/schemas/FeatureCollection"}}
             application/x-ndjson: {}
+            application/vnd.pmtiles: {}
             text/csv: {}
         default: {$ref: "#/components/responses/Problem"}
 
@@ -416,7 +435,7 @@ paths:
         default: {$ref: "#/components/responses/Problem"}
 
   /tiles/{collectionIds}/{z}/{x}/{y}.mvt:
-    parameters: &tileAddress
+    parameters:
       - $ref: "#/components/parameters/collectionIds"
       - {name: z, in: path, required: true, schema: {type: integer, minimum: 0, maximum: 24}}
       - {name: x, in: path, required: true, schema: {type: integer, minimum: 0}}
@@ -425,13 +444,43 @@ paths:
       operationId: getVectorTile
       summary: A Mapbox Vector Tile, with a layer named after each collection
       parameters: &tileOptions
-        - {name: v, in: query, description: Ignored; clients change it to force a reload, schema: {type: string}}
+        - $ref: "#/components/parameters/filter"
+        - $ref: "#/components/parameters/properties"
+        - $ref: "#/components/parameters/v"
       responses: &vectorTile
         "200":
           description: The tile
+          headers: &tileHeaders
+            ETag: {required: true, schema: {type: string}}
+            Plat-Cache: {required: true, schema: {type: string, enum: [hit, miss]}}
+            Plat-Thinned: {description: "How the tile was generalised, if it was", schema: {type: string}}
           content:
             application/vnd.mapbox-vector-tile: {}
         "204": {description: The tile is empty}
+        "304": {description: It still has the version in If-None-Match}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /tiles/{collectionIds}/{z}/{x}/{y}.png:
+    parameters:
+      - $ref: "#/components/parameters/collectionIds"
+      - {name: z, in: path, required: true, schema: {type: integer, minimum: 0, maximum: 24}}
+      - {name: x, in: path, required: true, schema: {type: integer, minimum: 0}}
+      - {name: "y", in: path, required: true, description: "The row; with @2x after it, the picture is 512 pixels", schema: {type: string}}
+    get:
+      operationId: getPictureTile
+      summary: A transparent picture of 256 pixels
+      parameters:
+        - {name: color, in: query, description: "A CSS name, or 3, 6 or 8 hexadecimal digits", schema: {type: string}}
+        - $ref: "#/components/parameters/filter"
+        - $ref: "#/components/parameters/properties"
+        - $ref: "#/components/parameters/v"
+      responses:
+        "200":
+          description: The tile
+          headers: *tileHeaders
+          content:
+            image/png: {}
+        "304": {description: It still has the version in If-None-Match}
         default: {$ref: "#/components/responses/Problem"}
 
   /tiles/{collectionIds}/tilejson.json:
@@ -449,6 +498,97 @@ paths:
               schema:
                 type: object
                 required: [tilejson, tiles, vector_layers, bounds, minzoom, maxzoom]
+        default: {$ref: "#/components/responses/Problem"}
+
+  /tiles/{collectionIds}/style.json:
+    parameters:
+      - $ref: "#/components/parameters/collectionIds"
+    get:
+      operationId: getStyle
+      summary: A MapLibre style that draws the tiles
+      parameters: *tileOptions
+      responses:
+        "200":
+          description: The document
+          content:
+            application/json: {schema: {type: object, required: [version, sources, layers]}}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /tileMatrixSets:
+    get:
+      operationId: listTileMatrixSets
+      summary: The tile matrix sets
+      responses:
+        "200":
+          description: The document
+          content:
+            application/json: {schema: {type: object, required: [tileMatrixSets]}}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /tileMatrixSets/WebMercatorQuad:
+    get:
+      operationId: getTileMatrixSet
+      summary: The one tile matrix set
+      responses:
+        "200":
+          description: The document
+          content:
+            application/json: {schema: {type: object, required: [id, crs, tileMatrices]}}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /collections/{collectionId}/tiles:
+    parameters:
+      - $ref: "#/components/parameters/collectionId"
+    get:
+      operationId: listTileSets
+      summary: A collection's tile sets
+      responses:
+        "200":
+          description: The document
+          content:
+            application/json: {schema: {type: object, required: [tilesets]}}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /collections/{collectionId}/tiles/WebMercatorQuad:
+    parameters:
+      - $ref: "#/components/parameters/collectionId"
+    get:
+      operationId: getTileSet
+      summary: A tile set, as OGC API Tiles describes it
+      parameters: *tileOptions
+      responses:
+        "200":
+          description: The document
+          content:
+            application/json: {schema: {type: object, required: [dataType, crs, links]}}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /collections/{collectionId}/tiles/WebMercatorQuad/{tileMatrix}/{tileRow}/{tileCol}:
+    parameters:
+      - $ref: "#/components/parameters/collectionId"
+      - {name: tileMatrix, in: path, required: true, schema: {type: string}}
+      - {name: tileRow, in: path, required: true, schema: {type: integer, minimum: 0}}
+      - {name: tileCol, in: path, required: true, schema: {type: integer, minimum: 0}}
+    get:
+      operationId: .collection.vector.getTile
+      summary: The same vector tile, with the row before the column
+      parameters: *tileOptions
+      responses: *vectorTile
+
+  /changes:
+    get:
+      operationId: getChanges
+      summary: Server-sent events, one per change
+      description: |
+        Each event's data is JSON with `sequence`, `collection`, `kind` (edit, replace, drop or
+        settings) and the touched `bbox`. The kind `reset` stands for changes that are no longer kept.
+      parameters:
+        - {name: Last-Event-ID, in: header, description: The sequence number to resume after, schema: {type: integer}}
+      responses:
+        "200":
+          description: The stream
+          content:
+            text/event-stream: {}
         default: {$ref: "#/components/responses/Problem"}
 
 components:
@@ -490,6 +630,7 @@ components:
     output: {name: output, in: query, description: "By default pairs, or features if there is aggregate, having or into", schema: {type: string, enum: [pairs, count, features, overlay]}}
     aggregate: {name: aggregate, in: query, description: "A list such as sum(a),mean(b),min(c),max(d),count(e)", schema: {type: string}}
     having: {name: having, in: query, description: "CQL2 text that tests the computed features", schema: {type: string}}
+    v: {name: v, in: query, description: Ignored; clients change it to force a reload, schema: {type: string}}
     by: {name: by, in: query, explode: false, description: "The properties that make a group; with none, all is one", schema: {type: array, items: {type: string}}}
     into: {name: into, in: query, required: true, description: "The collection to create or replace", schema: {type: string}}
 

@@ -53,6 +53,7 @@ func (c *call) describe(info features.Info) collectionDocument {
 			c.link("items", path+"/items", geoJSONType, "Its features"),
 			c.link(ogcRel+"queryables", path+"/queryables", schemaType, "The properties to filter by"),
 			c.link(ogcRel+"schema", path+"/schema", schemaType, "The features' schema"),
+			c.link(ogcRel+"tilesets-vector", path+"/tiles", jsonType, "Its vector tiles"),
 			c.link("tilejson", "/tiles/"+url.PathEscape(info.Name)+"/tilejson.json", jsonType, "TileJSON"),
 		},
 	}

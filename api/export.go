@@ -5,8 +5,10 @@ import (
 	"net/http"
 
 	"plat/features"
+	"plat/internal/fault"
 	"plat/internal/page"
 	"plat/internal/pipeline"
+	"plat/tiles"
 )
 
 func propertyNames(collection *features.Collection) (names []string) {
@@ -26,6 +28,11 @@ func (s *Server) export(c *call) error {
 	collection, err := c.collection()
 	if err != nil {
 		return err
+	}
+	if c.query.text("f") == "pmtiles" {
+		return c.exportTiles()
+	} else if c.query.has("max-zoom") {
+		return fault.Invalid("max-zoom is for an export of pmtiles")
 	}
 	format, r := c.query.text("f"), c.reply(http.StatusOK, geoJSONType)
 	encode, separator, end := func(dst []byte, item *page.Item) []byte { return item.AppendGeoJSON(dst) }, "", ""
@@ -62,5 +69,21 @@ func (s *Server) export(c *call) error {
 		}
 	}
 	r.text(end)
+	return r.finish()
+}
+
+func (c *call) exportTiles() error {
+	options := tiles.ArchiveOptions{ScratchDir: c.server.options.ScratchDir}
+	if c.query.has("max-zoom") {
+		options.MaxZoom = new(c.query.integer("max-zoom", 0, 0))
+	}
+	if c.query.err != nil {
+		return c.query.err
+	}
+	c.attach(c.segment("collection") + ".pmtiles")
+	r := c.reply(http.StatusOK, "application/vnd.pmtiles")
+	if err := tiles.WritePMTiles(c.ctx, r, c.read(), c.layers(), options); err != nil {
+		return err
+	}
 	return r.finish()
 }

@@ -14,14 +14,20 @@ import (
 const openAPIType = "application/vnd.oai.openapi+json;version=3.0"
 
 func (s *Server) landing(c *call) error {
+	c.Writer.Header().Add("Vary", "Accept")
+	if format := c.query.text("f"); format == "html" || format == "" && strings.HasPrefix(c.GetHeader("Accept"), "text/html") {
+		return c.sendPage()
+	}
 	return c.sendJSON(http.StatusOK, jsonType, map[string]any{
 		"title":       "Plat",
 		"description": "Features, spatial queries and map tiles",
 		"links": []link{
 			c.link("self", "/", jsonType, "This document"),
+			c.link("alternate", "/?f=html", htmlType, "The map"),
 			c.link("service-desc", "/api", openAPIType, "The API's definition"),
 			c.link("conformance", "/conformance", jsonType, "The standards that the API meets"),
 			c.link("data", "/collections", jsonType, "The collections"),
+			c.link(ogcRel+"tiling-schemes", "/tileMatrixSets", jsonType, "The tile matrix sets"),
 		},
 	})
 }
@@ -32,6 +38,7 @@ var conformanceClasses = [...][2]string{
 	{"ogcapi-features-2/1.0", "crs"},
 	{"ogcapi-features-3/1.0", "queryables queryables-query-parameters filter features-filter"},
 	{"ogcapi-features-4/1.0", "create-replace-delete update features"},
+	{"ogcapi-tiles-1/1.0", "core tileset tilesets-list geodata-tilesets mvt"},
 	{"cql2/1.0", "cql2-text basic-cql2 advanced-comparison-operators case-insensitive-comparison accent-insensitive-comparison " +
 		"basic-spatial-functions basic-spatial-functions-plus spatial-functions temporal-functions property-property arithmetic"},
 }

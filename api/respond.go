@@ -86,8 +86,14 @@ func (r *reply) flush(last bool) error {
 		}
 		w.WriteHeader(r.status)
 	}
-	_, err := r.sink.Write(r.out)
-	if r.out = r.out[:0]; err != nil {
+	err := r.call.write(r.sink, r.out)
+	r.out = r.out[:0]
+	return err
+}
+
+// write sends part of the body to the response, or to a writer that leads there.
+func (c *call) write(to io.Writer, data []byte) error {
+	if _, err := to.Write(data); err != nil {
 		return statusError(statusClientLeft, "the client has gone: %v", err)
 	}
 	return nil

@@ -28,7 +28,8 @@ const (
 
 func (s *Server) routes() []route {
 	return []route{
-		{method: "GET", path: "/", handle: s.landing},
+		{method: "GET", path: "/", handle: s.landing, formats: "html"},
+		{method: "GET", path: "/page/:file", handle: s.pageFile},
 		{method: "GET", path: "/conformance", handle: s.conformance},
 		{method: "GET", path: "/api", handle: s.definition, formats: "yaml"},
 		{method: "GET", path: "/healthz", handle: s.health},
@@ -41,7 +42,7 @@ func (s *Server) routes() []route {
 		{method: "GET", path: collectionPath + "/queryables", handle: s.describeProperties},
 		{method: "GET", path: collectionPath + "/schema", handle: s.describeProperties},
 		{method: "GET", path: collectionPath + "/index", handle: s.describeIndex, params: "level bbox"},
-		{method: "GET", path: collectionPath + "/export", handle: s.export, formats: "geojson ndjson csv"},
+		{method: "GET", path: collectionPath + "/export", handle: s.export, params: "max-zoom", formats: "geojson ndjson csv pmtiles"},
 
 		{method: "GET", path: itemsPath, handle: s.listItems, params: itemsParams, formats: "csv"},
 		{method: "POST", path: collectionPath + "/search", handle: s.search, params: itemsParams, formats: "csv"},
@@ -58,8 +59,15 @@ func (s *Server) routes() []route {
 		{method: "GET", path: collectionPath + "/dissolve", handle: s.dissolve, params: dissolveParams, formats: "csv"},
 		{method: "POST", path: collectionPath + "/dissolve", handle: s.dissolve, params: dissolveParams + " into"},
 
-		{method: "GET", path: "/tiles/:collection/:z/:x/:y", handle: s.tile, params: "v"},
-		{method: "GET", path: "/tiles/:collection/tilejson.json", handle: s.tileJSON, params: "v"},
+		{method: "GET", path: "/tiles/:collection/:z/:x/:y", handle: s.tile, params: tileSetParams + " color"},
+		{method: "GET", path: "/tiles/:collection/tilejson.json", handle: s.tileJSON, params: tileSetParams},
+		{method: "GET", path: "/tiles/:collection/style.json", handle: s.style, params: tileSetParams},
+		{method: "GET", path: "/tileMatrixSets", handle: s.listMatrixSets},
+		{method: "GET", path: matrixSetPath, handle: s.getMatrixSet},
+		{method: "GET", path: collectionPath + "/tiles", handle: s.listTileSets},
+		{method: "GET", path: tileSetPath, handle: s.getTileSet, params: tileSetParams},
+		{method: "GET", path: tileSetPath + "/:z/:y/:x", handle: s.ogcTile, params: tileSetParams, formats: "mvt"},
+		{method: "GET", path: "/changes", handle: s.changes},
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"cmp"
 	"log/slog"
 	"net/http"
+	"sync"
 
 	"github.com/gin-gonic/gin"
 
@@ -25,6 +26,8 @@ type Options struct {
 	MaxUnzipped int64
 	// ScratchDir is where uploads are unpacked; by default the system's temporary folder.
 	ScratchDir string
+	// Basemap is drawn under the data on the map page: the URL of a MapLibre style, or of raster tiles with {z}/{x}/{y}.
+	Basemap string
 	// Logger is slog.Default() by default.
 	Logger *slog.Logger
 }
@@ -35,6 +38,9 @@ type Server struct {
 	tiles   *tiles.Service
 	options Options
 	router  *gin.Engine
+	feed    *feed
+	closing chan struct{}
+	closed  sync.Once
 }
 
 // New returns a server for the database.
@@ -42,7 +48,7 @@ func New(db *features.DB, options Options) (*Server, error) {
 	options.Logger = cmp.Or(options.Logger, slog.Default())
 	options.MaxUpload = cmp.Or(options.MaxUpload, 16<<30)
 	options.MaxUnzipped = cmp.Or(options.MaxUnzipped, ingest.DefaultMaxBytes)
-	s := &Server{db: db, tiles: tiles.New(db), options: options}
+	s := &Server{db: db, tiles: tiles.New(db, tiles.Options{}), options: options, feed: newFeed(db), closing: make(chan struct{})}
 	s.router = s.newRouter()
 	return s, nil
 }
@@ -51,4 +57,10 @@ func New(db *features.DB, options Options) (*Server, error) {
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) { s.router.ServeHTTP(w, r) }
 
 // Close ends open event streams and lets go of the database, which stays open.
-func (s *Server) Close() {}
+func (s *Server) Close() {
+	s.closed.Do(func() {
+		close(s.closing)
+		s.feed.stop()
+		s.tiles.Close()
+	})
+}

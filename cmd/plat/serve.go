@@ -21,8 +21,8 @@ const drainTime = 20 * time.Second
 type serveFlags struct {
 	folder
 	importer
-	listen    string
-	maxUpload byteSize
+	listen, basemap string
+	maxUpload       byteSize
 }
 
 func serveCommand() *cobra.Command {
@@ -32,6 +32,7 @@ func serveCommand() *cobra.Command {
 	f.folder.addFlags(flags)
 	f.importer.addFlags(flags)
 	flags.StringVar(&f.listen, "listen", "127.0.0.1:8080", "the `address` to listen on")
+	flags.StringVar(&f.basemap, "basemap", "", "the `URL` of a MapLibre style, or of raster tiles with {z}/{x}/{y}, for the map page")
 	flags.Var(&f.maxUpload, "max-upload", "the largest request body")
 	return cmd
 }
@@ -52,7 +53,7 @@ func (f *serveFlags) run(cmd *cobra.Command, paths []string) (err error) {
 	if err := f.importFiles(cmd, db, log, paths); err != nil {
 		return err
 	}
-	handler, err := api.New(db, api.Options{MaxUpload: int64(f.maxUpload), MaxUnzipped: int64(f.maxUnzipped), ScratchDir: f.dir, Logger: log})
+	handler, err := api.New(db, api.Options{MaxUpload: int64(f.maxUpload), MaxUnzipped: int64(f.maxUnzipped), ScratchDir: f.dir, Basemap: f.basemap, Logger: log})
 	if err != nil {
 		return err
 	}

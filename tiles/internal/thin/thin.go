@@ -56,6 +56,8 @@ type Chooser struct {
 	cells           cells
 	// alike finds the choice for the large features that span the same cells.
 	alike map[Rect]int
+	// partners survey strips of a crowded tile on other cores.
+	partners []*Chooser
 }
 
 func (c *Chooser) start(ctx context.Context, source Source) {
@@ -113,7 +115,7 @@ const alikeFrom = 4 * mercator.Pixel
 // Thin returns the features that are at least a cell wide or high, and the stand-ins for the rest.
 func (c *Chooser) Thin(ctx context.Context, source Source, frames []mercator.Frame, cell int32) ([]Choice, error) {
 	c.start(ctx, source)
-	c.eachFrame(frames, cell, c.survey)
+	c.eachFrame(frames, cell, c.surveyInStrips)
 	return c.inOrder(), c.err
 }
 
@@ -164,7 +166,8 @@ func (c *Chooser) keep(e index.Entry, frame int, reach Rect) {
 	c.choices = append(c.choices, Choice{Entry: e, Frame: frame})
 }
 
-func (c *Chooser) survey(frame int) {
+// survey accounts for the features whose boxes meet part of the frame. To account for one twice is harmless.
+func (c *Chooser) survey(frame int, part geo.Box) {
 	window := &c.cells.frame.Window
 	// Of the present node: whether all its entries take part, and whether only those above bar can matter.
 	var certain, barred bool
@@ -177,9 +180,9 @@ func (c *Chooser) survey(frame int) {
 		return descend
 	}
 	if c.Match == nil {
-		c.seed(window)
+		c.seed(window, part)
 	}
-	for e := range c.Tree.Survey(search(*window), enter) {
+	for e := range c.Tree.Survey(search(part), enter) {
 		rank := e.Rank()
 		if barred && !rank.Above(bar) {
 			continue
@@ -197,8 +200,8 @@ func (c *Chooser) survey(frame int) {
 
 // seed offers the largest entry of each small node first. It changes no outcome,
 // but the cells then have good holders, against which most nodes can be passed over.
-func (c *Chooser) seed(window *geo.Box) {
-	for range c.Tree.Survey(search(*window), func(extent index.Box, largest index.Entry) bool {
+func (c *Chooser) seed(window *geo.Box, part geo.Box) {
+	for range c.Tree.Survey(search(part), func(extent index.Box, largest index.Entry) bool {
 		if reach, small := c.cells.place(largest.Box); small && within(window, largest.Box) {
 			c.cells.offer(reach, largest, largest.Rank())
 		}

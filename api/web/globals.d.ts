@@ -1,0 +1,4 @@
+// A script tag loads MapLibre, from the server or from a CDN.
+interface Window {
+  maplibregl: typeof import("maplibre-gl");
+}

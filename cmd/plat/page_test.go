@@ -1,0 +1,22 @@
+package main
+
+import (
+	"os"
+	"os/exec"
+	"testing"
+
+	"plat/internal/geotest"
+)
+
+// TestInABrowser runs the tests in api/web/test: the map page, its snippets and the PMTiles reader.
+func TestInABrowser(t *testing.T) {
+	geotest.Tool(t, "chromium")
+	if _, err := os.Stat("../../api/web/node_modules"); err != nil {
+		geotest.Missing(t, "the npm packages that `make page` installs")
+	}
+	cmd := exec.CommandContext(t.Context(), geotest.Tool(t, "npm"), "test")
+	cmd.Dir, cmd.Env = "../../api/web", append(os.Environ(), "PLAT="+binary)
+	if out, err := cmd.CombinedOutput(); err != nil {
+		t.Errorf("%v\n%s", err, out)
+	}
+}
