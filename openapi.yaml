@@ -6,9 +6,15 @@ info:
     Features, spatial queries and map tiles. Coordinates are WGS 84 longitude and latitude, and
     distances are metres. Every route accepts `f=json`; any other unknown parameter is a 400.
     Every path answers OPTIONS with its methods, and HEAD wherever it answers GET.
+
+    A server may ask for a token: the write token for PUT, PATCH, DELETE, any POST but a search, `/backup`
+    and `/check`; and the read token, or the write token, for all else but `/`, `/page`, `/healthz` and
+    `/readyz`. A busy server answers 503 with `Retry-After`.
   license: {name: MIT}
 servers:
   - url: /
+
+security: [{}, {bearer: []}, {readToken: []}]
 
 paths:
   /:
@@ -83,6 +89,56 @@ paths:
       summary: Whether the server should be sent requests
       responses:
         "200": {$ref: "#/components/responses/Healthy"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /metrics:
+    get:
+      operationId: getMetrics
+      summary: Prometheus metrics
+      responses:
+        "200":
+          description: The text exposition format
+          content:
+            text/plain: {}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /backup:
+    get:
+      operationId: getBackup
+      summary: A consistent copy of every collection, for `plat restore`
+      security: [{}, {bearer: []}]
+      responses:
+        "200":
+          description: The backup
+          content:
+            application/octet-stream: {}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /check:
+    get:
+      operationId: check
+      summary: Verify the stored pages, ids and boxes against each other
+      security: [{}, {bearer: []}]
+      responses:
+        "200":
+          description: What was found
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [ok, problems, collections]
+                properties:
+                  problems: {type: array, items: {type: string}, description: Damage to the files as a whole}
+                  ok: {type: boolean}
+                  collections:
+                    type: array
+                    items:
+                      type: object
+                      required: [id, count, problems]
+                      properties:
+                        id: {type: string}
+                        count: {type: integer}
+                        problems: {type: array, items: {type: string}}
         default: {$ref: "#/components/responses/Problem"}
 
   /collections:
@@ -592,6 +648,10 @@ paths:
         default: {$ref: "#/components/responses/Problem"}
 
 components:
+  securitySchemes:
+    bearer: {type: http, scheme: bearer, description: The write token or the read token}
+    readToken: {type: apiKey, in: query, name: access_token, description: The read token}
+
   parameters:
     collectionId: {name: collectionId, in: path, required: true, schema: {type: string}}
     collectionIds: {name: collectionIds, in: path, required: true, description: "One collection, or several with commas", schema: {type: string}}

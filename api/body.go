@@ -3,37 +3,68 @@ package api
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"io"
+	"net/http"
+	"os"
 
 	"plat/internal/fault"
 	"plat/internal/jsonscan"
 )
 
-// maxJSONBody limits the bodies that are read whole: settings, patches and searches.
-const maxJSONBody = 128 << 20
+const (
+	// maxJSONBody limits the bodies that are read whole: settings, patches and searches.
+	maxJSONBody = 128 << 20
+	// heavyBody is the size from which a body counts as an import or, for a search, as a join.
+	heavyBody = 1 << 20
+)
 
-// body is a request's body, with a limit and errors that say what happened.
+// body is a request's body, with limits and errors that say what happened.
 type body struct {
 	call        *call
-	left, limit int64
+	read, limit int64
+	// err sticks, since a deadline set after the end would cut off the request itself.
+	err error
 }
 
 func (c *call) body(limit int64) io.Reader {
-	limit = min(limit, c.server.options.MaxUpload)
-	return &body{c, limit, limit}
+	return &body{call: c, limit: min(limit, c.server.options.MaxUpload)}
 }
 
 func (b *body) Read(into []byte) (n int, err error) {
-	if b.call.Request.ContentLength <= b.limit {
-		n, err = b.call.Request.Body.Read(into)
+	if b.err == nil {
+		b.err = b.admit()
 	}
-	switch b.left -= int64(n); {
-	case b.left < 0 || b.call.Request.ContentLength > b.limit:
-		return 0, fault.New(fault.ErrTooLarge, "the body is larger than the limit of %d bytes; compress or split it, or raise max-upload", b.limit)
-	case err != nil && err != io.EOF:
-		return n, fault.Invalid("the body broke off after %d bytes (%v); nothing was stored", b.limit-b.left, err)
+	if b.err != nil {
+		return 0, b.err
 	}
-	return n, err
+	c := b.call
+	if c.Request.ContentLength != 0 {
+		c.expectProgress(c.control.SetReadDeadline)
+	}
+	n, b.err = c.Request.Body.Read(into)
+	switch b.read += int64(n); {
+	case b.read > b.limit:
+		n, b.err = 0, b.admit()
+	case errors.Is(b.err, os.ErrDeadlineExceeded):
+		b.err = statusError(http.StatusRequestTimeout, "the body stalled for %v after %d bytes; nothing was stored", c.server.options.StallTimeout, b.read)
+	case b.err != nil && b.err != io.EOF:
+		b.err = fault.Invalid("the body broke off after %d bytes (%v); nothing was stored", b.read, b.err)
+	}
+	return n, b.err
+}
+
+func (b *body) admit() error {
+	c := b.call
+	switch size := max(b.read, c.Request.ContentLength); {
+	case size > b.limit:
+		return fault.New(fault.ErrTooLarge, "the body is larger than the limit of %d bytes; compress or split it, or raise max-upload", b.limit)
+	case size < heavyBody:
+		return nil
+	case c.needs == read:
+		return c.enter(c.server.gates.joins)
+	}
+	return c.enter(c.server.gates.imports)
 }
 
 // compactBody reads a body that must be one JSON object, and returns it without white space.

@@ -52,6 +52,9 @@ func (c *call) deliver(derived *features.Derived) error {
 		if into == "" {
 			return fault.Invalid("a POST stores the result, and needs into=NAME; to read it instead, use GET")
 		}
+		if err := c.enter(c.server.gates.imports); err != nil {
+			return err
+		}
 		result, err := c.server.db.Import(c.ctx, into, derived.Features, features.ImportOptions{})
 		if err != nil {
 			return err

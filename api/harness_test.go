@@ -40,9 +40,12 @@ var definition = sync.OnceValues(func() (*openapi3.T, routers.Router) {
 
 // site is a server on loopback. Every answer that it gives is checked against openapi.yaml.
 type site struct {
-	t      *testing.T
-	url    string
-	server *Server
+	t        *testing.T
+	url      string
+	server   *Server
+	listener *httptest.Server
+	// unchecked is for paths that openapi.yaml cannot know.
+	unchecked bool
 }
 
 func check(t testing.TB, err error) {
@@ -67,7 +70,7 @@ func newSite(t *testing.T, options Options) *site {
 		listener.Close()
 		check(t, db.Close())
 	})
-	return &site{t, listener.URL, server}
+	return &site{t: t, url: listener.URL, server: server, listener: listener}
 }
 
 // exampleSite serves the examples folder.
@@ -109,7 +112,7 @@ func (s *site) do(method, path, body string, headers ...string) answer {
 
 	_, router := definition()
 	route, pathParams, err := router.FindRoute(request)
-	if err != nil && a.status < 400 && method != "OPTIONS" && method != "HEAD" {
+	if err != nil && a.status < 400 && method != "OPTIONS" && method != "HEAD" && !s.unchecked {
 		s.t.Fatalf("%s %s is not in openapi.yaml", method, path)
 	} else if err == nil {
 		err := openapi3filter.ValidateResponse(s.t.Context(), &openapi3filter.ResponseValidationInput{

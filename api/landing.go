@@ -73,7 +73,3 @@ func (s *Server) definition(c *call) error {
 	servers := append(props.AppendString([]byte(`[{"url":`), c.base()), "}]"...)
 	return c.send(openAPIType, props.With(text, "servers", servers))
 }
-
-func (s *Server) health(c *call) error {
-	return c.send(jsonType, []byte(`{"status":"ok"}`+"\n"))
-}

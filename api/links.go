@@ -22,14 +22,6 @@ type link struct {
 	Body json.RawMessage `json:"body,omitempty"`
 }
 
-// base returns the URL of the server as its client sees it, with no slash last.
-func (c *call) base() string {
-	if c.Request.TLS != nil {
-		return "https://" + c.Request.Host
-	}
-	return "http://" + c.Request.Host
-}
-
 func (c *call) link(rel, path, mediaType, title string) link {
 	return link{Href: c.base() + path, Rel: rel, Type: mediaType, Title: title}
 }

@@ -38,7 +38,7 @@ func (p *params) check(accepted, formats []string) error {
 		switch {
 		case len(values) > 1:
 			return fault.Invalid("the parameter %.40q is given %d times; give it once", name, len(values))
-		case slices.Contains(accepted, name):
+		case slices.Contains(accepted, name) || name == tokenParam:
 		case name == "f" && !slices.Contains(formats, values[0]) && !slices.Equal(accepted, []string{anyParams}):
 			return fault.Invalid("f is %.40q; here it can be %s", values[0], strings.Join(formats, ", "))
 		case name == "f":

@@ -17,11 +17,13 @@ type problem struct {
 	Detail string `json:"detail"`
 }
 
-func (p *problem) Error() string { return p.Detail }
+// httpStatus is the kind of an error that only HTTP has.
+type httpStatus int
 
-// statusError is for the errors that only HTTP has.
+func (s httpStatus) Error() string { return http.StatusText(int(s)) }
+
 func statusError(status int, format string, args ...any) error {
-	return &problem{Status: status, Detail: fmt.Sprintf(format, args...)}
+	return fault.New(httpStatus(status), format, args...)
 }
 
 // statusClientLeft is for the log; nobody is there to receive it.
@@ -37,12 +39,13 @@ var statuses = [...]struct {
 	{fault.ErrInvalid, http.StatusBadRequest},
 	{fault.ErrNotFound, http.StatusNotFound},
 	{fault.ErrPrecondition, http.StatusPreconditionFailed},
+	{context.DeadlineExceeded, http.StatusGatewayTimeout},
 	{context.Canceled, statusClientLeft},
 }
 
 func statusOf(err error) int {
-	if p, ok := errors.AsType[*problem](err); ok {
-		return p.Status
+	if status, ok := errors.AsType[httpStatus](err); ok {
+		return int(status)
 	}
 	for _, s := range statuses {
 		if errors.Is(err, s.kind) {
@@ -52,18 +55,24 @@ func statusOf(err error) int {
 	return http.StatusInternalServerError
 }
 
-// fail answers with the error. If part of another answer has been sent, it
-// breaks the connection, so that the client cannot take that part for the whole.
-func (c *call) fail(err error) {
-	status := statusOf(err)
-	if status == http.StatusInternalServerError {
-		c.server.options.Logger.Error("request failed", "path", c.Request.URL.Path, "error", err)
+// conclude answers with the call's error, if it has one. whole is false if part of another answer has gone already.
+func (c *call) conclude() (status int, whole bool) {
+	if c.err == nil {
+		return c.Writer.Status(), true
 	}
+	status, detail, header := statusOf(c.err), c.err.Error(), c.Writer.Header()
 	if c.Writer.Written() {
-		panic(http.ErrAbortHandler)
+		return status, false
 	}
 	for _, name := range [...]string{"ETag", "Content-Encoding", "Content-Disposition", "Content-Crs"} {
-		c.Writer.Header().Del(name)
+		header.Del(name)
 	}
-	_ = c.sendJSON(status, "application/problem+json", problem{"about:blank", http.StatusText(status), status, err.Error()})
+	switch status {
+	case http.StatusServiceUnavailable:
+		header.Set("Retry-After", "2")
+	case http.StatusGatewayTimeout:
+		detail = fmt.Sprintf("the query ran past its limit of %v; narrow it, or raise --query-timeout", c.server.options.QueryTimeout)
+	}
+	_ = c.sendJSON(status, "application/problem+json", problem{"about:blank", http.StatusText(status), status, detail})
+	return status, true
 }

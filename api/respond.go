@@ -93,10 +93,16 @@ func (r *reply) flush(last bool) error {
 
 // write sends part of the body to the response, or to a writer that leads there.
 func (c *call) write(to io.Writer, data []byte) error {
-	if _, err := to.Write(data); err != nil {
-		return statusError(statusClientLeft, "the client has gone: %v", err)
+	// In pieces, so that a slow client with a large answer is not taken for a stalled one.
+	for {
+		c.expectProgress(c.control.SetWriteDeadline)
+		n, err := to.Write(data[:min(len(data), flushAbove)])
+		if err != nil {
+			return statusError(statusClientLeft, "the client has gone or stalled: %v", err)
+		} else if data = data[n:]; len(data) == 0 {
+			return nil
+		}
 	}
-	return nil
 }
 
 func (r *reply) finish() error {
@@ -130,13 +136,13 @@ func (c *call) sendJSON(status int, contentType string, value any) error {
 
 var gzipEncoding = []string{"gzip"}
 
-// worthCompressing is false on loopback, where gzip takes longer than sending.
+// worthCompressing is false for a client on loopback, where gzip takes longer than sending.
 func (c *call) worthCompressing(contentType string) bool {
 	if !strings.Contains(contentType, "json") && !strings.HasPrefix(contentType, "text/") || !c.acceptsGzip() {
 		return false
 	}
 	peer, err := netip.ParseAddrPort(c.Request.RemoteAddr)
-	return err == nil && !peer.Addr().IsLoopback()
+	return err == nil && !peer.Addr().IsLoopback() || c.relayed()
 }
 
 func (c *call) acceptsGzip() bool {

@@ -2,7 +2,6 @@ package api
 
 import (
 	"net/http"
-	"strings"
 	"sync"
 
 	"github.com/gin-gonic/gin"
@@ -16,6 +15,17 @@ type route struct {
 	params string
 	// formats lists the values of f that it takes, besides json.
 	formats string
+	needs   access
+}
+
+func (r *route) access() access {
+	switch {
+	case r.needs != byMethod:
+		return r.needs
+	case r.method == http.MethodGet:
+		return read
+	}
+	return write
 }
 
 const (
@@ -27,13 +37,17 @@ const (
 )
 
 func (s *Server) routes() []route {
+	join, dissolve := behind(s.gates.joins, timed(s.join)), behind(s.gates.joins, timed(s.dissolve))
 	return []route{
-		{method: "GET", path: "/", handle: s.landing, formats: "html"},
-		{method: "GET", path: "/page/:file", handle: s.pageFile},
+		{method: "GET", path: "/", handle: s.landing, formats: "html", needs: open},
+		{method: "GET", path: "/page/:file", handle: s.pageFile, needs: open},
 		{method: "GET", path: "/conformance", handle: s.conformance},
 		{method: "GET", path: "/api", handle: s.definition, formats: "yaml"},
-		{method: "GET", path: "/healthz", handle: s.health},
-		{method: "GET", path: "/readyz", handle: s.health},
+		{method: "GET", path: "/healthz", handle: s.health, needs: open},
+		{method: "GET", path: "/readyz", handle: s.readiness, needs: open},
+		{method: "GET", path: "/metrics", handle: s.sendMetrics},
+		{method: "GET", path: "/backup", handle: behind(s.gates.exports, s.backup), needs: operate},
+		{method: "GET", path: "/check", handle: behind(s.gates.exports, s.check), needs: operate},
 
 		{method: "GET", path: "/collections", handle: s.listCollections},
 		{method: "GET", path: collectionPath, handle: s.getCollection},
@@ -42,10 +56,10 @@ func (s *Server) routes() []route {
 		{method: "GET", path: collectionPath + "/queryables", handle: s.describeProperties},
 		{method: "GET", path: collectionPath + "/schema", handle: s.describeProperties},
 		{method: "GET", path: collectionPath + "/index", handle: s.describeIndex, params: "level bbox"},
-		{method: "GET", path: collectionPath + "/export", handle: s.export, params: "max-zoom", formats: "geojson ndjson csv pmtiles"},
+		{method: "GET", path: collectionPath + "/export", handle: behind(s.gates.exports, s.export), params: "max-zoom", formats: "geojson ndjson csv pmtiles"},
 
-		{method: "GET", path: itemsPath, handle: s.listItems, params: itemsParams, formats: "csv"},
-		{method: "POST", path: collectionPath + "/search", handle: s.search, params: itemsParams, formats: "csv"},
+		{method: "GET", path: itemsPath, handle: timed(s.listItems), params: itemsParams, formats: "csv"},
+		{method: "POST", path: collectionPath + "/search", handle: timed(s.search), params: itemsParams, formats: "csv", needs: read},
 		{method: "PUT", path: itemsPath, handle: s.upload, params: uploadParams},
 		{method: "POST", path: itemsPath, handle: s.upload, params: uploadParams},
 		{method: "GET", path: itemPath, handle: s.getItem, params: "crs properties"},
@@ -53,11 +67,11 @@ func (s *Server) routes() []route {
 		{method: "PATCH", path: itemPath, handle: s.patchItem},
 		{method: "DELETE", path: itemPath, handle: s.deleteItem},
 
-		{method: "GET", path: collectionPath + "/nearest", handle: s.nearest, params: "point wkt feature k max-distance filter exclude-self properties crs", formats: "csv"},
-		{method: "GET", path: collectionPath + "/join/:right", handle: s.join, params: joinParams, formats: "csv"},
-		{method: "POST", path: collectionPath + "/join/:right", handle: s.join, params: joinParams + " into"},
-		{method: "GET", path: collectionPath + "/dissolve", handle: s.dissolve, params: dissolveParams, formats: "csv"},
-		{method: "POST", path: collectionPath + "/dissolve", handle: s.dissolve, params: dissolveParams + " into"},
+		{method: "GET", path: collectionPath + "/nearest", handle: timed(s.nearest), params: "point wkt feature k max-distance filter exclude-self properties crs", formats: "csv"},
+		{method: "GET", path: collectionPath + "/join/:right", handle: join, params: joinParams, formats: "csv"},
+		{method: "POST", path: collectionPath + "/join/:right", handle: join, params: joinParams + " into"},
+		{method: "GET", path: collectionPath + "/dissolve", handle: dissolve, params: dissolveParams, formats: "csv"},
+		{method: "POST", path: collectionPath + "/dissolve", handle: dissolve, params: dissolveParams + " into"},
 
 		{method: "GET", path: "/tiles/:collection/:z/:x/:y", handle: s.tile, params: tileSetParams + " color"},
 		{method: "GET", path: "/tiles/:collection/tilejson.json", handle: s.tileJSON, params: tileSetParams},
@@ -81,32 +95,26 @@ func (s *Server) newRouter() *gin.Engine {
 	router.UseEscapedPath, router.UnescapePathValues = true, false
 	router.HandleMethodNotAllowed, router.RedirectTrailingSlash = true, false
 
-	methods := map[string][]string{}
+	byPath := map[string][]route{}
 	for _, r := range s.routes() {
-		handler := s.handler(r)
-		router.Handle(r.method, r.path, handler)
-		if methods[r.path] = append(methods[r.path], r.method); r.method == http.MethodGet {
-			router.HEAD(r.path, handler)
-			methods[r.path] = append(methods[r.path], http.MethodHead)
+		byPath[r.path], s.roots[firstSegment(r.path)] = append(byPath[r.path], r), true
+		if router.Handle(r.method, r.path, s.handler(r)); r.method == http.MethodGet {
+			r.method, r.needs = http.MethodHead, r.access()
+			router.HEAD(r.path, s.handler(r))
 		}
 	}
-	for path, list := range methods {
-		router.OPTIONS(path, s.handler(route{method: "OPTIONS", path: path, params: anyParams, handle: func(c *call) error {
-			return s.allowedMethods(c, list)
+	for path, routes := range byPath {
+		router.OPTIONS(path, s.handler(route{method: "OPTIONS", path: path, params: anyParams, needs: open, handle: func(c *call) error {
+			return c.listMethods(routes)
 		}}))
 	}
-	router.NoRoute(s.handler(route{path: "unknown", params: anyParams, handle: func(c *call) error {
+	unknown := route{method: "other", path: "unknown", params: anyParams, needs: open, handle: func(c *call) error {
+		if allowed := c.Writer.Header().Get("Allow"); allowed != "" {
+			return statusError(http.StatusMethodNotAllowed, "this path takes %s, not %.20q", allowed, c.Request.Method)
+		}
 		return statusError(http.StatusNotFound, "there is nothing at %.200q; /api lists the routes", c.Request.URL.Path)
-	}}))
-	router.NoMethod(s.handler(route{path: "unknown", params: anyParams, handle: func(c *call) error {
-		return statusError(http.StatusMethodNotAllowed, "this path takes %s, not %.20q", c.Writer.Header().Get("Allow"), c.Request.Method)
-	}}))
+	}}
+	router.NoRoute(s.handler(unknown))
+	router.NoMethod(s.handler(unknown))
 	return router
-}
-
-func (s *Server) allowedMethods(c *call, methods []string) error {
-	c.Header("Allow", strings.Join(methods, ", ")+", OPTIONS")
-	c.Header("Access-Control-Allow-Methods", "GET, HEAD")
-	c.Status(http.StatusOK)
-	return nil
 }

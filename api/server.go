@@ -6,57 +6,74 @@
 package api
 
 import (
-	"cmp"
-	"log/slog"
+	"errors"
 	"net/http"
 	"sync"
 
 	"github.com/gin-gonic/gin"
 
 	"plat/features"
-	"plat/ingest"
 	"plat/tiles"
 )
-
-// Options configure a Server. The zero value suits a server on loopback.
-type Options struct {
-	// MaxUpload limits a request's body, in bytes; by default to 16 GiB.
-	MaxUpload int64
-	// MaxUnzipped limits an uploaded file once unpacked; by default to [ingest.DefaultMaxBytes].
-	MaxUnzipped int64
-	// ScratchDir is where uploads are unpacked; by default the system's temporary folder.
-	ScratchDir string
-	// Basemap is drawn under the data on the map page: the URL of a MapLibre style, or of raster tiles with {z}/{x}/{y}.
-	Basemap string
-	// Logger is slog.Default() by default.
-	Logger *slog.Logger
-}
 
 // Server is an http.Handler for a database.
 type Server struct {
 	db      *features.DB
 	tiles   *tiles.Service
-	options Options
-	router  *gin.Engine
 	feed    *feed
+	options Options
+
+	guard   guard
+	origins origins
+	gates   gates
+	metrics *metrics
+
+	router *gin.Engine
+	// base and prefix are the base URL, if there is one, and its path. roots has each route's first segment.
+	base, prefix string
+	roots        map[string]bool
+
 	closing chan struct{}
 	closed  sync.Once
 }
 
 // New returns a server for the database.
-func New(db *features.DB, options Options) (*Server, error) {
-	options.Logger = cmp.Or(options.Logger, slog.Default())
-	options.MaxUpload = cmp.Or(options.MaxUpload, 16<<30)
-	options.MaxUnzipped = cmp.Or(options.MaxUnzipped, ingest.DefaultMaxBytes)
-	s := &Server{db: db, tiles: tiles.New(db, tiles.Options{}), options: options, feed: newFeed(db), closing: make(chan struct{})}
+func New(db *features.DB, options Options) (_ *Server, err error) {
+	options.fillDefaults()
+	if min(options.MaxImports, options.MaxJoins, options.MaxRenders) < 0 {
+		return nil, errors.New("the limits on imports, joins and renders must be 1 or more")
+	}
+	s := &Server{db: db, options: options, gates: newGates(&options), roots: map[string]bool{}, closing: make(chan struct{})}
+	if s.guard, err = newGuard(&options); err != nil {
+		return nil, err
+	}
+	if s.origins, err = parseOrigins(options.CORSOrigins); err != nil {
+		return nil, err
+	}
+	if options.BaseURL != "" {
+		if s.base, s.prefix, err = parseBase(options.BaseURL); err != nil {
+			return nil, err
+		}
+	}
+	if s.guard.exposure != "" && s.guard.write == nil && !options.ReadOnly {
+		options.Logger.Warn("writes are off, because " + s.guard.exposure + " and it has no write token; " + howToEnableWrites)
+	}
+	s.tiles, s.feed = tiles.New(db, tiles.Options{CacheBytes: options.TileCacheBytes, Admit: s.admitTile}), newFeed(db)
+	s.metrics = s.newMetrics()
 	s.router = s.newRouter()
 	return s, nil
 }
 
 // ServeHTTP answers one request.
-func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) { s.router.ServeHTTP(w, r) }
+func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	if s.prefix != "" {
+		r = s.withoutPrefix(r)
+	}
+	s.router.ServeHTTP(w, r)
+}
 
-// Close ends open event streams and lets go of the database, which stays open.
+// Close ends open event streams, turns /readyz to 503 and lets go of the
+// database, which stays open. Requests are still answered.
 func (s *Server) Close() {
 	s.closed.Do(func() {
 		close(s.closing)

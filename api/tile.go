@@ -69,6 +69,7 @@ func (c *call) sendTile(request tiles.Request, z, x, y string) error {
 	if err != nil {
 		return err
 	}
+	c.server.metrics.tiles[cached].Inc()
 	header := c.Writer.Header()
 	header["Cache-Control"], header["Plat-Cache"] = revalidate, cacheOutcomes[cached]
 	if header["Vary"] == nil {

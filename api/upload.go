@@ -61,6 +61,9 @@ func (s *Server) upload(c *call) error {
 			return s.postItem(c, feature, reader.Warnings())
 		}
 	}
+	if err := c.enter(s.gates.imports); err != nil {
+		return err
+	}
 	result, err := s.db.Import(c.ctx, name, reader.Features(), options)
 	if err != nil {
 		return err

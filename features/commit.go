@@ -76,8 +76,8 @@ func (db *DB) commitLoop() {
 // commit applies the changes in order, makes them durable, publishes the new
 // state and announces it. A change that is refused gets its own error and leaves no trace.
 func (db *DB) commit(group []*request) error {
-	if err := db.broken.Load(); err != nil {
-		return *err
+	if err := db.Failure(); err != nil {
+		return err
 	}
 	old := db.current.Load()
 	t := transaction{db: db, sequence: old.sequence, collections: maps.Clone(old.collections), drafts: map[string]*draft{}}
@@ -106,6 +106,7 @@ func (db *DB) commit(group []*request) error {
 
 	db.current.Store(&state{sequence: t.sequence, collections: t.collections, readers: new(atomic.Int64)})
 	db.reclaimer.retire(old.readers, t.replaced)
+	db.fitCache()
 	db.watchers.announce(t.events)
 	return nil
 }

@@ -19,8 +19,8 @@ const defaultMemory = 1 << 30
 
 // Options configure a DB.
 type Options struct {
-	// Memory is the bytes for caches and import buffers, 1 GiB by default. The
-	// indexes come on top, at about 45 bytes a feature.
+	// Memory is the bytes for indexes, caches and import buffers, 1 GiB by default.
+	// The indexes take about 56 bytes a feature even if that is more.
 	Memory int64
 	// Logger gets what goes wrong in the background. The default is slog.Default().
 	Logger *slog.Logger
@@ -34,6 +34,8 @@ type DB struct {
 	log   *slog.Logger
 	// sortBudget is the bytes of features that an import holds before it spills them.
 	sortBudget int
+	memory     int64
+	importing  atomic.Int64
 
 	current        atomic.Pointer[state]
 	lastGeneration atomic.Uint64
@@ -59,13 +61,14 @@ func Open(dir string, options Options) (*DB, error) {
 	}
 	db := &DB{
 		dir: dir, store: store, log: log,
-		cache: page.NewCache(memory * 5 / 8), sortBudget: int(min(memory/4, 136<<20)),
+		cache: new(page.Cache), memory: memory, sortBudget: int(min(memory/4, 136<<20)),
 		requests: make(chan *request), closing: make(chan struct{}),
 	}
 	if err := db.load(); err != nil {
 		_ = store.Close()
 		return nil, err
 	}
+	db.fitCache()
 	db.background.Go(db.commitLoop)
 	db.background.Go(db.reclaimLoop)
 	db.close = sync.OnceValue(func() error {
@@ -75,6 +78,14 @@ func Open(dir string, options Options) (*DB, error) {
 		return store.Close()
 	})
 	return db, nil
+}
+
+// Failure returns nil, unless the disk has failed a write. Then every write fails until the folder is opened again.
+func (db *DB) Failure() error {
+	if err := db.broken.Load(); err != nil {
+		return *err
+	}
+	return nil
 }
 
 // Close releases the folder. Finish every call and close every snapshot first.

@@ -40,6 +40,7 @@ func (db *DB) Import(ctx context.Context, collection string, source Source, opti
 			return ImportResult{}, fault.Invalid("%w", err)
 		}
 	}
+	defer db.reserveForImport()()
 	in := db.newIntake()
 	defer in.sorter.close()
 	if err := in.read(ctx, source); err != nil {

@@ -35,8 +35,12 @@ func (db *DB) load() error {
 	if err != nil {
 		return fmt.Errorf("the list of collections cannot be read; restore a backup: %w", err)
 	}
+	// What a crash leaves looks the same as what a lost head leaves, so nothing is cleared from damaged files.
+	verify := sync.OnceValue(db.store.Verify)
 	inUse := map[uint64]bool{}
-	for c, err := range pipeline.Map(pipeline.Items(slices.Values(found)), db.loadCollection) {
+	for c, err := range pipeline.Map(pipeline.Items(slices.Values(found)), func(c *Collection) (*Collection, error) {
+		return db.loadCollection(c, verify)
+	}) {
 		if err != nil {
 			return err
 		}
@@ -44,15 +48,15 @@ func (db *DB) load() error {
 		db.lastGeneration.Store(max(db.lastGeneration.Load(), c.number))
 	}
 	db.current.Store(s)
-	return db.retireUnused(inUse)
+	return db.retireUnused(inUse, verify)
 }
 
 // loadCollection opens a collection whose name and head are set. One that is
 // damaged stays listed, so that it can be replaced or dropped while the rest are served.
-func (db *DB) loadCollection(c *Collection) (*Collection, error) {
+func (db *DB) loadCollection(c *Collection, verify func() error) (*Collection, error) {
 	c.generation = &generation{db: db, number: c.head.Generation, ids: new(idTable)}
 	var leftovers storage.Batch
-	if err := errors.Join(c.loadPages(&leftovers), c.loadSchema(&leftovers)); err != nil {
+	if err := errors.Join(c.loadPages(&leftovers, verify), c.loadSchema(&leftovers)); err != nil {
 		c.damage = damaged(c.name, err)
 		db.log.Error("cannot open a collection", "error", c.damage)
 		return c, nil
@@ -61,7 +65,7 @@ func (db *DB) loadCollection(c *Collection) (*Collection, error) {
 	return c, db.store.Commit(&leftovers)
 }
 
-func (c *Collection) loadPages(leftovers *storage.Batch) error {
+func (c *Collection) loadPages(leftovers *storage.Batch, verify func() error) error {
 	discard := func(number int, revision uint64) {
 		for _, key := range c.pageKeys(number, revision) {
 			leftovers.Delete(key)
@@ -76,7 +80,7 @@ func (c *Collection) loadPages(leftovers *storage.Batch) error {
 		switch {
 		case revision > c.head.Revision:
 			discard(number, revision)
-			return nil
+			return verify()
 		case number == heldNumber:
 			discard(heldNumber, heldRevision)
 		case held != nil:
@@ -125,14 +129,18 @@ func (c *Collection) loadSchema(leftovers *storage.Batch) error {
 }
 
 // retireUnused hands the reclaimer the generations that never flipped or were replaced.
-func (db *DB) retireUnused(inUse map[uint64]bool) error {
+func (db *DB) retireUnused(inUse map[uint64]bool, verify func() error) error {
 	for number := uint64(0); ; number++ {
 		key, err := db.store.Next(generationKey(number))
 		if err != nil || !bytes.HasPrefix(key, generationPrefix) {
 			return err
 		}
 		if number = generationOf(key); !inUse[number] {
-			db.reclaimer.retire(nil, garbage{generations: []uint64{number}})
+			if err := verify(); err != nil {
+				db.log.Error("a collection may be missing; run plat check, and restore a backup", "error", err)
+			} else {
+				db.reclaimer.retire(nil, garbage{generations: []uint64{number}})
+			}
 			db.lastGeneration.Store(max(db.lastGeneration.Load(), number))
 		}
 	}

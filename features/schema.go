@@ -88,6 +88,15 @@ func (s *schema) equal(o *schema) bool {
 	return s.Kinds == o.Kinds && slices.Equal(s.Columns, o.Columns)
 }
 
+// sameCounts is equal, but for the order of the properties.
+func (s *schema) sameCounts(o *schema) bool {
+	s, o = s.clone(), o.clone()
+	byName := func(a, b column) int { return strings.Compare(a.Name, b.Name) }
+	slices.SortFunc(s.Columns, byName)
+	slices.SortFunc(o.Columns, byName)
+	return s.equal(o)
+}
+
 // count adds a feature (+1) or takes it away (-1).
 func (s *schema) count(item *page.Item, sign int) {
 	s.Kinds[item.Geometry.Kind] += sign

@@ -31,6 +31,10 @@ type encodedPage struct {
 
 func encodePage(items []page.Item) encodedPage {
 	body := page.Encode(nil, items)
+	return encodedPage{summarize(items, len(body)), body}
+}
+
+func summarize(items []page.Item, pageBytes int) []byte {
 	summary := make([]byte, summaryHeader, summaryHeader+20*len(items))
 	var live, located uint64
 	bounds := geo.EmptyBox()
@@ -52,8 +56,8 @@ func encodePage(items []page.Item) encodedPage {
 	for _, v := range [...]float64{bounds.MinX, bounds.MinY, bounds.MaxX, bounds.MaxY} {
 		header = le.AppendUint64(header, math.Float64bits(v))
 	}
-	le.AppendUint32(header, uint32(len(body)))
-	return encodedPage{summary, body}
+	le.AppendUint32(header, uint32(pageBytes))
+	return summary
 }
 
 // contents gathers what summaries say.

@@ -20,6 +20,8 @@ const (
 	engineFolder = "badger"
 )
 
+var errNewer = errors.New("use a newer Plat")
+
 // checkFormat marks a new folder, and refuses one that this release cannot read before anything touches it.
 func checkFormat(dir string) error {
 	path := filepath.Join(dir, formatFile)
@@ -46,8 +48,10 @@ func checkFormat(dir string) error {
 }
 
 func checkVersion(what string, version int) error {
-	if version > formatVersion {
-		return fault.Invalid("%s has format %d, and this Plat reads up to format %d; use a newer Plat", what, version, formatVersion)
+	if version < 1 {
+		return fault.New(ErrDamaged, "%s has format %d, which no Plat has written", what, version)
+	} else if version > formatVersion {
+		return fault.Invalid("%s has format %d, and this Plat reads up to format %d; %w", what, version, formatVersion, errNewer)
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"slices"
+	"strings"
 
 	"github.com/dgraph-io/badger/v4"
 
@@ -84,6 +85,17 @@ func (s *Store) Next(from []byte) (key []byte, err error) {
 		return nil
 	})
 	return key, err
+}
+
+// Verify reads every file. It finds damage that Get and Scan cannot see: that which makes a key vanish.
+func (s *Store) Verify() error {
+	return s.view(func(*badger.Txn) error {
+		if err := s.db.VerifyChecksum(); err != nil {
+			cause, _, _ := strings.Cut(err.Error(), "\n")
+			return fault.New(ErrDamaged, "a stored table is damaged: %.300s", cause)
+		}
+		return nil
+	})
 }
 
 // view turns the panics with which Badger meets some damaged blocks into errors.

@@ -56,6 +56,7 @@ func Open(dir string, opts Options) (*Store, error) {
 	if err := checkFormat(dir); err != nil {
 		return nil, err
 	}
+	undoInterruptedSwap(dir)
 	config := badgerOptions(filepath.Join(dir, engineFolder), opts)
 	// Opening writes out what the last run left in its buffers.
 	if err := disk.RoomToWork(dir, 2*config.MemTableSize); err != nil {
@@ -88,7 +89,9 @@ func badgerOptions(dir string, opts Options) badger.Options {
 	config.Logger = engineLog{cmp.Or(opts.Logger, slog.Default())}
 	// Callers compress and cache what they store.
 	config.Compression, config.BlockCacheSize = options.None, 0
-	config.ChecksumVerificationMode = options.OnBlockRead
+	// Chunks carry their own checksums. Were Badger to test its blocks' as well, a
+	// merge would take a failing block for the table's end, and lose all that follows.
+	config.ChecksumVerificationMode = options.NoVerification
 	// Chunks keep every value in the tree, so the value log stays empty and needs no collecting.
 	config.ValueThreshold, config.ValueLogFileSize = 2*chunkSize, 1<<20
 	// Small tables bound the room that background work needs: see package disk.

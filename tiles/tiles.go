@@ -87,14 +87,15 @@ type Tile struct {
 type Options struct {
 	// CacheBytes bounds the tile cache; the default is 128 MiB.
 	CacheBytes int64
-	// Admit, unless nil, is asked before each tile is drawn. If it fails, so does the request.
-	Admit func(context.Context) (done func(), err error)
+	// Admit, unless nil, is asked before each tile is drawn, and returns the context to
+	// draw it in. If it fails, so does the request.
+	Admit func(context.Context) (_ context.Context, done func(), err error)
 }
 
 // Service makes and caches the tiles of a database. It is safe for concurrent use.
 type Service struct {
 	db      *features.DB
-	admit   func(context.Context) (func(), error)
+	admit   func(context.Context) (context.Context, func(), error)
 	cache   *cache
 	unwatch func()
 }
@@ -137,11 +138,12 @@ func (s *Service) make(ctx context.Context, request Request) (*Tile, error) {
 		return unpacked(*packed)
 	}
 	if s.admit != nil {
-		done, err := s.admit(ctx)
+		admitted, done, err := s.admit(ctx)
 		if err != nil {
 			return nil, err
 		}
 		defer done()
+		ctx = admitted
 	}
 	snapshot := s.db.Snapshot()
 	defer snapshot.Close()

@@ -1,13 +1,28 @@
 package main
 
 import (
+	"cmp"
+	"fmt"
 	"io"
+	"net"
+	"strings"
 
+	"plat/api"
 	"plat/features"
 )
 
 // greet prints the server's URL and a few requests that work on its data.
-func greet(out io.Writer, url string, db *features.DB) {
+func greet(out io.Writer, address *net.TCPAddr, options *api.Options, db *features.DB) {
+	url := "http://" + address.String()
+	if address.IP.IsUnspecified() {
+		url = fmt.Sprint("http://localhost:", address.Port)
+	}
+	url = cmp.Or(strings.TrimRight(options.BaseURL, "/"), url)
+	const withToken = `curl -H "Authorization: Bearer $PLAT_TOKEN"`
+	curl := "curl"
+	if options.ReadToken != "" {
+		curl = withToken
+	}
 	snapshot := db.Snapshot()
 	defer snapshot.Close()
 	say(out, "\nPlat is serving %s\n\nTry:", url)
@@ -16,11 +31,18 @@ func greet(out io.Writer, url string, db *features.DB) {
 		if c, err := snapshot.Collection(second); err == nil && c.Info().Extent != nil {
 			e := c.Info().Extent
 			lon, lat := (e.West+e.East)/2, (e.South+e.North)/2
-			say(out, "  curl '%s/collections/%s/items?bbox=%.4f,%.4f,%.4f,%.4f&limit=2'", url, second, lon, lat, e.East, e.North)
-			say(out, "  curl '%s/collections/%s/nearest?point=%.4f,%.4f&k=3'", url, second, lon, lat)
+			say(out, "  %s '%s/collections/%s/items?bbox=%.4f,%.4f,%.4f,%.4f&limit=2'", curl, url, second, lon, lat, e.East, e.North)
+			say(out, "  %s '%s/collections/%s/nearest?point=%.4f,%.4f&k=3'", curl, url, second, lon, lat)
 		}
-		say(out, "  curl '%s/collections/%s/join/%s?output=count'", url, first, second)
-		say(out, "  curl '%s/tiles/%s/tilejson.json'", url, first)
+		say(out, "  %s '%s/collections/%s/join/%s?output=count'", curl, url, first, second)
+		say(out, "  %s '%s/tiles/%s/tilejson.json'", curl, url, first)
 	}
-	say(out, "  curl -T my.geojson '%s/collections/my/items'\n", url)
+	if options.Token != "" {
+		curl = withToken
+	}
+	if options.ReadOnly {
+		say(out, "  %s '%s/collections'\n", curl, url)
+	} else {
+		say(out, "  %s -T my.geojson '%s/collections/my/items'\n", curl, url)
+	}
 }

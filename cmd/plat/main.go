@@ -37,7 +37,8 @@ func newRoot() *cobra.Command {
 		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error { return readEnvironment(cmd.Flags()) },
 	}
 	root.CompletionOptions.HiddenDefaultCmd = true
-	root.AddCommand(serveCommand(), importCommand(), exportCommand(), listCommand(), dropCommand(), indexCommand(), versionCommand())
+	root.AddCommand(serveCommand(), importCommand(), exportCommand(), listCommand(), dropCommand(),
+		backupCommand(), restoreCommand(), checkCommand(), indexCommand(), versionCommand())
 	return root
 }
 
@@ -55,14 +56,18 @@ func readEnvironment(flags *pflag.FlagSet) (err error) {
 	return err
 }
 
+func currentVersion() string {
+	if info, ok := debug.ReadBuildInfo(); ok && version == "" {
+		return info.Main.Version
+	}
+	return version
+}
+
 func versionCommand() *cobra.Command {
 	return &cobra.Command{
 		Use: "version", Short: "Print the version", Args: cobra.NoArgs,
 		Run: func(cmd *cobra.Command, _ []string) {
-			if info, ok := debug.ReadBuildInfo(); ok && version == "" {
-				version = info.Main.Version
-			}
-			say(cmd.OutOrStdout(), "plat %s", version)
+			say(cmd.OutOrStdout(), "plat %s", currentVersion())
 		},
 	}
 }

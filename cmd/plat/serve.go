@@ -7,6 +7,7 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
+	"sync"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -15,69 +16,93 @@ import (
 	"plat/features"
 )
 
-// drainTime is how long running requests get to finish after a signal.
-const drainTime = 20 * time.Second
-
-type serveFlags struct {
-	folder
-	importer
-	listen, basemap string
-	maxUpload       byteSize
-}
+const (
+	headerTimeout = 10 * time.Second
+	idleTimeout   = 2 * time.Minute
+	// drainTime is how long running requests get to finish after a signal.
+	drainTime = 20 * time.Second
+)
 
 func serveCommand() *cobra.Command {
-	f := serveFlags{maxUpload: 16 << 30}
+	var f serveFlags
 	cmd := &cobra.Command{Use: "serve [FILE...]", Short: "Import the files, then serve the data folder", RunE: f.run}
-	flags := cmd.Flags()
-	f.folder.addFlags(flags)
-	f.importer.addFlags(flags)
-	flags.StringVar(&f.listen, "listen", "127.0.0.1:8080", "the `address` to listen on")
-	flags.StringVar(&f.basemap, "basemap", "", "the `URL` of a MapLibre style, or of raster tiles with {z}/{x}/{y}, for the map page")
-	flags.Var(&f.maxUpload, "max-upload", "the largest request body")
+	f.addFlags(cmd.Flags())
 	return cmd
 }
 
 func (f *serveFlags) run(cmd *cobra.Command, paths []string) (err error) {
-	log := slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
+	options, err := f.serverOptions(cmd.ErrOrStderr())
+	if err != nil {
+		return err
+	}
 	// First, so that a busy port is reported before a long import.
 	listener, err := net.Listen("tcp", f.listen)
 	if err != nil {
 		return fmt.Errorf("%w; choose another address with --listen", err)
 	}
 	defer func() { _ = listener.Close() }()
-	db, err := f.open(log)
+	address := listener.Addr().(*net.TCPAddr)
+	options.Public = !address.IP.IsLoopback()
+
+	db, err := f.open(options.Logger)
 	if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, db.Close()) }()
-	if err := f.importFiles(cmd, db, log, paths); err != nil {
-		return err
-	}
-	handler, err := api.New(db, api.Options{MaxUpload: int64(f.maxUpload), MaxUnzipped: int64(f.maxUnzipped), ScratchDir: f.dir, Basemap: f.basemap, Logger: log})
+	handler, err := api.New(db, options)
 	if err != nil {
 		return err
 	}
-	greet(cmd.OutOrStdout(), "http://"+listener.Addr().String(), db)
+	defer handler.Close()
+	if err := f.importFiles(cmd, db, paths); err != nil {
+		return err
+	}
+	options.Logger.Info("serving", "address", address.String(), "data", f.dir, "version", currentVersion())
+	greet(cmd.OutOrStdout(), address, &options, db)
+	return serve(cmd.Context(), listener, handler, options.Logger)
+}
 
-	server := &http.Server{Handler: handler, ReadHeaderTimeout: 10 * time.Second}
+// serve answers requests until ctx ends, and returns only when no handler is running.
+func serve(ctx context.Context, listener net.Listener, handler *api.Server, log *slog.Logger) (err error) {
+	requests, cancelRequests := context.WithCancel(context.Background())
+	var connections sync.WaitGroup
+	server := &http.Server{
+		Handler: handler, ReadHeaderTimeout: headerTimeout, IdleTimeout: idleTimeout,
+		ErrorLog:    slog.NewLogLogger(log.Handler(), slog.LevelWarn),
+		BaseContext: func(net.Listener) context.Context { return requests },
+		ConnState: func(_ net.Conn, state http.ConnState) {
+			switch state {
+			case http.StateNew:
+				connections.Add(1)
+			case http.StateClosed:
+				connections.Done()
+			}
+		},
+	}
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(listener) }()
 	select {
-	case err := <-failed:
-		return err
-	case <-cmd.Context().Done():
+	case err = <-failed:
+	case <-ctx.Done():
 	}
+	log.Info("shutting down")
 	handler.Close()
-	ctx, cancel := context.WithTimeout(context.Background(), drainTime)
+	draining, cancel := context.WithTimeout(context.Background(), drainTime)
 	defer cancel()
-	return server.Shutdown(ctx)
+	if server.Shutdown(draining) != nil {
+		log.Warn("cutting off the requests that are still running", "after", drainTime)
+	}
+	cancelRequests()
+	_ = server.Close()
+	connections.Wait()
+	return err
 }
 
-func (f *serveFlags) importFiles(cmd *cobra.Command, db *features.DB, log *slog.Logger, paths []string) error {
+func (f *serveFlags) importFiles(cmd *cobra.Command, db *features.DB, paths []string) error {
 	if len(paths) == 0 {
 		return nil
 	}
-	c, done, err := f.localClient(db, log)
+	c, done, err := f.localClient(db)
 	if err != nil {
 		return err
 	}

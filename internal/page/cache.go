@@ -10,10 +10,8 @@ import (
 // Each stored page has a Cell that points straight at its decoded form, so a
 // hit, of which a join has millions, is one atomic load. Eviction is by the clock rule.
 type Cache struct {
-	limit int64
-
-	mu   sync.Mutex
-	used int64
+	mu          sync.Mutex
+	limit, used int64
 	// hand is the next cell to consider, in a ring of the cells that hold a page.
 	hand *Cell
 }
@@ -31,14 +29,13 @@ type Cell struct {
 	prev, next *Cell
 }
 
-// NewCache returns a cache of up to limit bytes. The newest page stays even if it is larger.
-func NewCache(limit int64) *Cache { return &Cache{limit: limit} }
-
-// Used returns the bytes held.
-func (c *Cache) Used() int64 {
+// SetLimit sets the most bytes to hold, and evicts down to it. The newest page stays even if it is larger.
+func (c *Cache) SetLimit(limit int64) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return c.used
+	if c.limit = limit; c.hand != nil {
+		c.grow(c.hand.prev, 0)
+	}
 }
 
 // Page returns the cell's page, or nil if it must be loaded.

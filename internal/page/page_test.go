@@ -69,7 +69,7 @@ func TestPagesComeBackBitForBit(t *testing.T) {
 func TestCacheKeepsToItsLimitAndItsBusyPages(t *testing.T) {
 	stored := Encode(nil, randomItems(rand.New(rand.NewPCG(2, 2)), MaxRows))
 	const limit = 200_000
-	cache, cells := NewCache(limit), make([]Cell, 100)
+	cache, cells := &Cache{limit: limit}, make([]Cell, 100)
 	for i := range cells {
 		p, err := cache.Load(&cells[i], func() (*Page, error) { return Decode(stored) })
 		if err != nil {
@@ -77,15 +77,15 @@ func TestCacheKeepsToItsLimitAndItsBusyPages(t *testing.T) {
 		}
 		for row := range p.Len() {
 			p.Record(row).AppendGeoJSON(nil)
-			if cells[0].Page() == nil || cache.Used() > limit {
-				t.Fatalf("after %d pages: %d bytes, busy page kept: %v", i, cache.Used(), cells[0].Page() != nil)
+			if cells[0].Page() == nil || cache.used > limit {
+				t.Fatalf("after %d pages: %d bytes, busy page kept: %v", i, cache.used, cells[0].Page() != nil)
 			}
 		}
 	}
 	for i := range cells {
 		cache.Forget(&cells[i])
 	}
-	if cache.Used() != 0 {
-		t.Errorf("an empty cache counts %d bytes", cache.Used())
+	if cache.used != 0 {
+		t.Errorf("an empty cache counts %d bytes", cache.used)
 	}
 }

@@ -2,13 +2,14 @@
 
 import { layers, refresh, selected } from "./collections.js";
 import { byId, notify } from "./dom.js";
-import { openChanges } from "./server.js";
+import { readChanges } from "./server.js";
 import { refreshTree } from "./tree.js";
 
 /** A burst of edits causes one reload in this many milliseconds. */
 const pause = 300;
+const reconnectAfter = 2000;
 
-/** @type {EventSource | undefined} */
+/** @type {AbortController | undefined} */
 let feed;
 /** @type {Set<string>} */
 const changed = new Set();
@@ -36,23 +37,23 @@ function markChanged(names) {
 }
 
 /** Connects, or connects again with a new token. */
-export function followChanges() {
+export async function followChanges() {
   const light = byId("live", HTMLElement);
   /** @param {boolean} on */
   const setLight = (on) => {
     light.textContent = on ? "live" : "offline";
     light.classList.toggle("on", on);
   };
-  feed?.close();
-  feed = openChanges();
-  feed.onopen = () => {
-    // Before its first event a feed has no id to resume from.
+  feed?.abort();
+  const { signal } = (feed = new AbortController());
+  const onOpen = () => {
+    // Edits may have been missed.
     if (light.textContent === "offline") markChanged(layers.keys());
     setLight(true);
   };
-  feed.onerror = () => setLight(false);
-  feed.onmessage = ({ data }) => {
-    const { collection } = JSON.parse(data);
-    markChanged(collection ? [collection] : layers.keys());
-  };
+  while (!signal.aborted) {
+    await readChanges(signal, onOpen, ({ collection }) => markChanged(collection ? [collection] : layers.keys())).catch(() => {});
+    if (!signal.aborted) setLight(false);
+    await new Promise((resolve) => setTimeout(resolve, reconnectAfter));
+  }
 }

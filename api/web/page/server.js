@@ -85,9 +85,24 @@ export async function getJSON(address, signal) {
   return /\d{16}[,}\]]/.test(body) ? JSON.parse(body, keepDigits) : JSON.parse(body);
 }
 
-/** Opens the change feed. An EventSource can carry a token only in its URL. */
-export function openChanges() {
-  return new EventSource(url("changes", token && readsNeedToken ? { access_token: token } : {}));
+/**
+ * Reads the change feed until it ends. An EventSource would need the token in its URL.
+ * @param {AbortSignal} signal
+ * @param {() => void} onOpen
+ * @param {(change: {collection?: string}) => void} onChange
+ */
+export async function readChanges(signal, onOpen, onChange) {
+  const response = await fetch(url("changes"), { headers: authorization(), signal, cache: "no-store" });
+  if (!response.ok || !response.body) return;
+  onOpen();
+  const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+  for (let rest = "", part; !(part = await reader.read()).done; ) {
+    const lines = (rest + part.value).split("\n");
+    rest = lines.pop() ?? "";
+    for (const line of lines) {
+      if (line.startsWith("data: ")) onChange(JSON.parse(line.slice("data: ".length)));
+    }
+  }
 }
 
 /** Finds out whether reads need a token, even if the page has one already. */

@@ -130,3 +130,31 @@ test("a basemap lies under the data", async (t) => {
   const { page } = await open(t, { flags: ["--basemap", `${other}/tiles/countries/{z}/{x}/{y}.png?color=00f`] });
   await eventually(async () => assert.ok((await share(page, "#map", blue)) > 0.4 && (await share(page, "#map", orange)) > 0.002));
 });
+
+test("a token opens the map and its feed, and stays out of every URL", async (t) => {
+  const { url, page } = await open(t, { env: { PLAT_TOKEN: "write-secret", PLAT_READ_TOKEN: "read-secret" } });
+  const urls = [];
+  page.on("request", (request) => urls.push(request.url()));
+  await page.getByLabel("Bearer token").fill("write-secret");
+  await page.keyboard.press("Enter");
+  await eventually(async () => assert.ok((await drawn(page, "rivers")) > 3));
+  await page.getByText("live", { exact: true }).waitFor();
+  await fetch(`${url}/collections/rivers`, { method: "DELETE", headers: { Authorization: "Bearer write-secret" } });
+  await eventually(async () => assert.equal(await drawn(page, "rivers"), 0));
+  assert.deepEqual(urls.filter((each) => each.includes("secret")), []);
+});
+
+test("a page on another origin can read a tokenless server but not write to it", async (t) => {
+  const { url, page } = await open(t);
+  const site = createServer((_, response) => response.setHeader("Content-Type", "text/html").end("<body>")).listen(0, "127.0.0.1");
+  t.after(() => site.close().closeAllConnections());
+  await once(site, "listening");
+  await page.goto(`http://127.0.0.1:${site.address().port}/`);
+  const names = await page.evaluate(async (url) => {
+    const body = '{"type":"Point","coordinates":[1,2]}';
+    await fetch(`${url}/collections/posted/items`, { method: "POST", mode: "no-cors", body });
+    await fetch(`${url}/collections/rivers`, { method: "DELETE" }).catch(() => {});
+    return (await (await fetch(`${url}/collections`)).json()).collections.map((c) => c.id);
+  }, url);
+  assert.deepEqual(names, ["countries", "places", "rivers"]);
+});

@@ -1,0 +1,58 @@
+package api
+
+import (
+	"cmp"
+	"log/slog"
+	"net/netip"
+	"runtime"
+	"time"
+
+	"plat/ingest"
+)
+
+// Options configure a Server. The zero value suits a server on loopback.
+// docs/operations.md explains the rules behind them.
+type Options struct {
+	// Token allows writes, backups and checks. With none, only the machine's own user may do those.
+	Token string
+	// ReadToken, if set, is needed to read; Token will do as well.
+	ReadToken string
+	// ReadOnly refuses every write.
+	ReadOnly bool
+	// Public says that the server listens beyond loopback, so that writes need Token.
+	Public bool
+	// CORSOrigins lists the origins whose pages may read and, with Token, write. Nil is all of them.
+	CORSOrigins []string
+	// BaseURL is the server's address as its clients see it, for links.
+	BaseURL string
+	// TrustedProxies are the peers whose forwarded headers are believed.
+	TrustedProxies []netip.Prefix
+
+	// MaxUpload limits a request's body, in bytes; by default to 16 GiB.
+	MaxUpload int64
+	// MaxUnzipped limits an uploaded file once unpacked; by default to [ingest.DefaultMaxBytes].
+	MaxUnzipped int64
+	// MaxImports, MaxJoins and MaxRenders bound how many imports, joins and uncached
+	// tiles run at once. The defaults are 2, 4 and the number of cores.
+	MaxImports, MaxJoins, MaxRenders int
+	// QueryTimeout limits a query, join or tile; by default to a minute. A negative one is no limit.
+	QueryTimeout time.Duration
+	// StallTimeout limits how long a client may pause in sending or receiving; by default to 30 seconds. A negative one is no limit.
+	StallTimeout time.Duration
+	// TileCacheBytes bounds the tile cache; by default to 128 MiB.
+	TileCacheBytes int64
+
+	// ScratchDir is where uploads are unpacked; by default the system's temporary folder.
+	ScratchDir string
+	// Basemap is drawn under the data on the map page: the URL of a MapLibre style, or of raster tiles with {z}/{x}/{y}.
+	Basemap string
+	// Logger is slog.Default() by default. Writes and failures are logged as info or above, and other requests as debug.
+	Logger *slog.Logger
+}
+
+func (o *Options) fillDefaults() {
+	o.Logger = cmp.Or(o.Logger, slog.Default())
+	o.MaxUpload, o.MaxUnzipped = cmp.Or(o.MaxUpload, 16<<30), cmp.Or(o.MaxUnzipped, ingest.DefaultMaxBytes)
+	o.MaxImports, o.MaxJoins, o.MaxRenders = cmp.Or(o.MaxImports, 2), cmp.Or(o.MaxJoins, 4), cmp.Or(o.MaxRenders, runtime.GOMAXPROCS(0))
+	o.QueryTimeout, o.StallTimeout = cmp.Or(o.QueryTimeout, time.Minute), cmp.Or(o.StallTimeout, 30*time.Second)
+}

@@ -1,0 +1,91 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"plat/cmd/plat/internal/client"
+	"plat/storage"
+)
+
+func backupCommand() *cobra.Command {
+	var output string
+	cmd := &cobra.Command{Use: "backup -o FILE", Short: "Write a consistent copy of every collection to a file", Args: cobra.MaximumNArgs(1)}
+	cmd.Flags().StringVarP(&output, "output", "o", "", "the `file`; - is standard output")
+	return new(target).bind(cmd, func(c *client.Client, args []string) error {
+		if len(args) == 1 && !cmd.Flags().Changed("output") {
+			output = args[0]
+		} else if len(args) == 1 || output == "" {
+			return errors.New("name one file to write, as in: plat backup -o plat.backup")
+		}
+		return download(cmd, c, "/backup", nil, output)
+	})
+}
+
+func restoreCommand() *cobra.Command {
+	var dir string
+	var options storage.RestoreOptions
+	cmd := &cobra.Command{Use: "restore FILE", Short: "Make a data folder of a backup; - is standard input", Args: cobra.ExactArgs(1)}
+	cmd.Flags().StringVar(&dir, "data", defaultFolder, "the data `folder`, which no server may be using")
+	cmd.Flags().BoolVar(&options.Replace, "replace", false, "replace the data that the folder holds")
+	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+		file := os.Stdin
+		if args[0] != "-" {
+			if file, err = os.Open(args[0]); err != nil {
+				return err
+			}
+			defer func() { _ = file.Close() }()
+		}
+		backup, done := withProgress(file, filepath.Base(args[0]), -1)
+		err = storage.Restore(cmd.Context(), dir, backup, options)
+		switch done(); {
+		case errors.Is(err, storage.ErrInUse):
+			return fmt.Errorf("%w; stop the server first, or restore into another folder", err)
+		case errors.Is(err, storage.ErrNotEmpty):
+			return fmt.Errorf("%w; restore into a new folder, or add --replace", err)
+		case err != nil:
+			return fmt.Errorf("%w; nothing was restored", err)
+		}
+		say(cmd.OutOrStdout(), "restored %s into %s", args[0], dir)
+		return nil
+	}
+	return cmd
+}
+
+func checkCommand() *cobra.Command {
+	cmd := &cobra.Command{Use: "check", Short: "Verify the stored pages, ids and boxes against each other", Args: cobra.NoArgs}
+	return new(target).bind(cmd, func(c *client.Client, _ []string) error {
+		var report struct {
+			OK          bool
+			Problems    []string
+			Collections []struct {
+				ID       string
+				Count    int
+				Problems []string
+			}
+		}
+		if err := c.JSON(cmd.Context(), http.MethodGet, "/check", nil, nil, &report); err != nil {
+			return err
+		}
+		for _, each := range report.Collections {
+			if len(each.Problems) == 0 {
+				say(cmd.OutOrStdout(), "%s: ok, %d features", each.ID, each.Count)
+			}
+			for _, problem := range each.Problems {
+				say(cmd.OutOrStdout(), "%s: %s", each.ID, printable(problem))
+			}
+		}
+		for _, problem := range report.Problems {
+			say(cmd.OutOrStdout(), "%s", printable(problem))
+		}
+		if !report.OK {
+			return errors.New("the data is damaged; upload those collections again, or restore a backup")
+		}
+		return nil
+	})
+}

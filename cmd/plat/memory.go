@@ -1,0 +1,32 @@
+package main
+
+import (
+	"errors"
+	"os"
+	"runtime/debug"
+
+	"github.com/spf13/pflag"
+)
+
+// memoryBudget divides --memory. What it does not give out is for requests, and
+// for the garbage between collections.
+type memoryBudget struct{ total byteSize }
+
+func (m *memoryBudget) addFlag(flags *pflag.FlagSet) {
+	m.total = 2 << 30
+	flags.Var(&m.total, "memory", "the memory to stay within; every cache is sized from it")
+}
+
+// apply makes the garbage collector work harder near the limit, unless the user has told it otherwise.
+func (m *memoryBudget) apply() error {
+	if m.total < 64<<20 {
+		return errors.New("--memory must be at least 64MB")
+	}
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(int64(m.total) * 7 / 8)
+	}
+	return nil
+}
+
+func (m *memoryBudget) forFeatures() int64 { return int64(m.total) / 2 }
+func (m *memoryBudget) forTiles() int64    { return int64(m.total) / 12 }

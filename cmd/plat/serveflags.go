@@ -1,0 +1,91 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"log/slog"
+	"net/netip"
+	"strings"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"plat/api"
+)
+
+type serveFlags struct {
+	folder
+	importer
+	// options has the flags that need no parsing.
+	options api.Options
+
+	listen, tokenFile, readTokenFile string
+	logFormat, logLevel              string
+	proxies                          []string
+	maxUpload                        byteSize
+}
+
+func (f *serveFlags) addFlags(flags *pflag.FlagSet) {
+	f.folder.addFlags(flags)
+	f.importer.addFlags(flags)
+	o := &f.options
+	flags.StringVar(&f.listen, "listen", "127.0.0.1:8080", "the `address` to listen on")
+	flags.StringVar(&o.Basemap, "basemap", "", "the `URL` of a MapLibre style, or of raster tiles with {z}/{x}/{y}, for the map page")
+
+	flags.StringVar(&f.tokenFile, "token-file", "", "the `file` with the write token; or set PLAT_TOKEN")
+	flags.StringVar(&f.readTokenFile, "read-token-file", "", "the `file` with a token that reads need; or set PLAT_READ_TOKEN")
+	flags.BoolVar(&o.ReadOnly, "read-only", false, "refuse every write over HTTP")
+	flags.StringSliceVar(&o.CORSOrigins, "cors-origins", []string{"*"}, "the `origins` whose pages may read and, with the token, write; or none")
+	flags.StringVar(&o.BaseURL, "base-url", "", "the server's public `URL`, behind a proxy")
+	flags.StringSliceVar(&f.proxies, "trusted-proxies", nil, "the `addresses` or CIDR ranges whose forwarded headers are believed")
+
+	f.maxUpload = 16 << 30
+	flags.Var(&f.maxUpload, "max-upload", "the largest request body")
+	flags.IntVar(&o.MaxImports, "max-imports", 2, "how many imports run at once")
+	flags.IntVar(&o.MaxJoins, "max-joins", 4, "how many joins run at once, and how many exports")
+	flags.IntVar(&o.MaxRenders, "max-renders", 0, "how many uncached tiles are drawn at once (default: one for each core)")
+	flags.DurationVar(&o.QueryTimeout, "query-timeout", time.Minute, "the longest that a query, join or tile may take; 0 is no limit")
+	flags.DurationVar(&o.StallTimeout, "stall-timeout", 30*time.Second, "the longest that a client may pause in sending or receiving; 0 is no limit")
+
+	flags.StringVar(&f.logFormat, "log-format", "text", "text or json")
+	flags.StringVar(&f.logLevel, "log-level", "info", "debug (every request), info (writes and refusals), warn or error")
+}
+
+func (f *serveFlags) serverOptions(logTo io.Writer) (o api.Options, err error) {
+	o = f.options
+	o.MaxUpload, o.MaxUnzipped, o.ScratchDir, o.TileCacheBytes = int64(f.maxUpload), int64(f.maxUnzipped), f.dir, f.memory.forTiles()
+	o.QueryTimeout, o.StallTimeout = cmp.Or(o.QueryTimeout, -1), cmp.Or(o.StallTimeout, -1)
+	if o.Token, err = readToken(f.tokenFile, "PLAT_TOKEN"); err != nil {
+		return o, err
+	}
+	if o.ReadToken, err = readToken(f.readTokenFile, "PLAT_READ_TOKEN"); err != nil {
+		return o, err
+	}
+	for _, text := range f.proxies {
+		text = strings.TrimSpace(text)
+		prefix, err := netip.ParsePrefix(text)
+		if address, bad := netip.ParseAddr(text); bad == nil {
+			prefix = netip.PrefixFrom(address, address.BitLen())
+		} else if err != nil {
+			return o, fmt.Errorf("--trusted-proxies has %q, which is not an address such as 127.0.0.1 or a range such as 10.0.0.0/8", text)
+		}
+		o.TrustedProxies = append(o.TrustedProxies, prefix)
+	}
+	o.Logger, err = f.logger(logTo)
+	return o, err
+}
+
+func (f *serveFlags) logger(out io.Writer) (*slog.Logger, error) {
+	var level slog.Level
+	if level.UnmarshalText([]byte(f.logLevel)) != nil {
+		return nil, fmt.Errorf("--log-level is %q; it must be debug, info, warn or error", f.logLevel)
+	}
+	switch options := (&slog.HandlerOptions{Level: level}); f.logFormat {
+	case "text":
+		return slog.New(slog.NewTextHandler(out, options)), nil
+	case "json":
+		return slog.New(slog.NewJSONHandler(out, options)), nil
+	}
+	return nil, fmt.Errorf("--log-format is %q; it must be text or json", f.logFormat)
+}

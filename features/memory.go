@@ -1,0 +1,23 @@
+package features
+
+// residentBytes is what a feature takes in memory: its index entry, its id and its share of the page table.
+const residentBytes = 56
+
+// fitCache gives the page cache the memory that the indexes and running imports leave.
+func (db *DB) fitCache() {
+	left := db.memory - db.importing.Load()*int64(db.sortBudget)*3/2
+	for _, c := range db.current.Load().collections {
+		left -= int64(c.head.Features) * residentBytes
+	}
+	db.cache.SetLimit(max(left, db.memory/16))
+}
+
+// reserveForImport takes an import's buffers out of the page cache, until release is called.
+func (db *DB) reserveForImport() (release func()) {
+	db.importing.Add(1)
+	db.fitCache()
+	return func() {
+		db.importing.Add(-1)
+		db.fitCache()
+	}
+}

@@ -1,0 +1,137 @@
+package storage
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+)
+
+// ErrNotEmpty means that a restore would have replaced data.
+var ErrNotEmpty = errors.New("the data folder already holds data")
+
+const (
+	// stagingFolder, within a data folder, is filled by a restore and then takes the engine's place.
+	stagingFolder = "restoring"
+	// formerFolder is the engine's folder for the moment between the two renames.
+	formerFolder = "badger.replaced"
+)
+
+// RestoreOptions adjust a Restore.
+type RestoreOptions struct {
+	// Replace allows the folder to hold data, which is then deleted.
+	Replace bool
+}
+
+// Restore makes a data folder of a backup. Unless the whole backup is sound and
+// no process holds the folder, it changes nothing.
+func Restore(ctx context.Context, dir string, backup io.Reader, options RestoreOptions) error {
+	records, err := newBackupReader(backup)
+	if err != nil {
+		return err
+	}
+	release, err := claim(dir, options.Replace)
+	if err != nil {
+		return err
+	}
+	_, missing := os.Stat(dir)
+	staging := filepath.Join(dir, stagingFolder)
+	defer func() {
+		if _ = os.RemoveAll(staging); missing != nil {
+			_ = os.Remove(dir) // It stays unless it is empty.
+		}
+	}()
+	err = fill(ctx, staging, records)
+	if release(); err != nil {
+		return err
+	}
+	// Once more, since the folder may have been new and so not held.
+	if release, err = claim(dir, options.Replace); err != nil {
+		return err
+	}
+	release()
+	return swapIn(dir, staging)
+}
+
+// claim holds a folder that has been used, if it may be replaced.
+func claim(dir string, replace bool) (release func(), err error) {
+	undoInterruptedSwap(dir)
+	if _, err := os.Stat(filepath.Join(dir, engineFolder)); errors.Is(err, os.ErrNotExist) {
+		return func() {}, nil
+	}
+	store, err := Open(dir, Options{})
+	switch {
+	case errors.Is(err, ErrInUse) || errors.Is(err, ErrNoSpace) || errors.Is(err, errNewer):
+		return nil, err
+	case err != nil && replace:
+		return func() {}, nil // That it cannot be opened is why it is being restored.
+	case err != nil:
+		return nil, fmt.Errorf("%s: %w", dir, ErrNotEmpty)
+	}
+	release = func() { _ = store.Close() }
+	if key, err := store.Next(nil); !replace && (key != nil || err != nil) {
+		release()
+		return nil, fmt.Errorf("%s: %w", dir, ErrNotEmpty)
+	}
+	return release, nil
+}
+
+func fill(ctx context.Context, dir string, records *backupReader) (err error) {
+	if err := os.RemoveAll(dir); err != nil {
+		return err
+	}
+	store, err := Open(dir, Options{Memory: 24 << 20})
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, store.Close()) }()
+	for batch := new(Batch); ; {
+		key, value, err := records.next()
+		if err != nil {
+			return err
+		} else if len(key) == 0 {
+			return store.Commit(batch)
+		}
+		if batch.Set(key, value); batch.Size() > 4<<20 {
+			if err := errors.Join(ctx.Err(), store.Commit(batch)); err != nil {
+				return err
+			}
+			batch = new(Batch)
+		}
+	}
+}
+
+func swapIn(dir, staging string) error {
+	engine, former := filepath.Join(dir, engineFolder), filepath.Join(dir, formerFolder)
+	if err := os.Rename(filepath.Join(staging, formatFile), filepath.Join(dir, formatFile)); err != nil {
+		return err
+	}
+	if err := os.Rename(engine, former); err != nil && !errors.Is(err, os.ErrNotExist) {
+		return err
+	}
+	if err := os.Rename(filepath.Join(staging, engineFolder), engine); err != nil {
+		return err
+	}
+	syncFolder(dir)
+	return os.RemoveAll(former)
+}
+
+// undoInterruptedSwap brings the old data back if the new never arrived, and else deletes it.
+func undoInterruptedSwap(dir string) {
+	engine, former := filepath.Join(dir, engineFolder), filepath.Join(dir, formerFolder)
+	if _, err := os.Stat(engine); errors.Is(err, os.ErrNotExist) {
+		_ = os.Rename(former, engine)
+	} else if err == nil {
+		_ = os.RemoveAll(former)
+	}
+}
+
+// syncFolder makes renames durable, on the systems that have such a call.
+func syncFolder(dir string) {
+	if folder, err := os.Open(dir); err == nil {
+		_ = folder.Sync()
+		_ = folder.Close()
+	}
+}
