@@ -4,8 +4,9 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
 GO_BUILD = CGO_ENABLED=0 go build -trimpath -tags nomsgpack -ldflags '-s -w -X main.version=$(VERSION)'
 LINT = go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 WEB = api/web
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: build run test lint page
+.PHONY: build run test lint page dist
 
 build: page
 	$(GO_BUILD) -o bin/plat ./cmd/plat
@@ -21,6 +22,18 @@ lint: page
 	$(LINT) run ./...
 	cd bench && go vet ./... && $(LINT) run ./...
 	cd $(WEB) && npm run --silent check
+
+# One archive for each platform, and their checksums. It needs npm and zip.
+dist: $(WEB)/page/maplibre-gl.js
+	rm -rf dist
+	set -e; for platform in $(PLATFORMS); do \
+		os=$${platform%/*} arch=$${platform#*/}; name=plat-$(VERSION)-$$os-$$arch; \
+		GOOS=$$os GOARCH=$$arch $(GO_BUILD) -o dist/$$name/ ./cmd/plat; \
+		cp -R LICENSE README.md openapi.yaml docs examples dist/$$name/; \
+		if [ $$os = windows ]; then (cd dist && zip -qr $$name.zip $$name); else tar -C dist -czf dist/$$name.tar.gz $$name; fi; \
+		rm -r dist/$$name; \
+	done
+	cd dist && $$(command -v sha256sum || echo shasum -a 256) plat-* > SHA256SUMS
 
 # Puts MapLibre where the binary embeds it. Without npm, the map page loads it from a CDN.
 page:

@@ -92,7 +92,7 @@ func (c *call) log(status int, took time.Duration) {
 	level, logger := slog.LevelDebug, c.server.options.Logger
 	if status == http.StatusInternalServerError || status == http.StatusInsufficientStorage {
 		level = slog.LevelError
-	} else if c.needs > read || status == http.StatusUnauthorized || status == http.StatusForbidden || status > http.StatusInternalServerError {
+	} else if c.needs > read || status == http.StatusUnauthorized || status == http.StatusForbidden || status == http.StatusGatewayTimeout {
 		level = slog.LevelInfo
 	}
 	if !logger.Enabled(c.ctx, level) {

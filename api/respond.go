@@ -17,7 +17,7 @@ const (
 	geoJSONType = "application/geo+json"
 
 	// flushAbove is how much of an answer is held back. Up to here, a failure still gets a proper error.
-	flushAbove = 512 << 10
+	flushAbove = 256 << 10
 	// compressAbove is the size below which gzip is not worth its header.
 	compressAbove = 1024
 )
@@ -96,7 +96,7 @@ func (c *call) write(to io.Writer, data []byte) error {
 	// In pieces, so that a slow client with a large answer is not taken for a stalled one.
 	for {
 		c.expectProgress(c.control.SetWriteDeadline)
-		n, err := to.Write(data[:min(len(data), flushAbove)])
+		n, err := to.Write(data[:min(len(data), 2*flushAbove)])
 		if err != nil {
 			return statusError(statusClientLeft, "the client has gone or stalled: %v", err)
 		} else if data = data[n:]; len(data) == 0 {

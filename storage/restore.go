@@ -82,7 +82,7 @@ func fill(ctx context.Context, dir string, records *backupReader) (err error) {
 	if err := os.RemoveAll(dir); err != nil {
 		return err
 	}
-	store, err := Open(dir, Options{Memory: 24 << 20})
+	store, err := Open(dir, Options{Memory: 128 << 20})
 	if err != nil {
 		return err
 	}

@@ -37,7 +37,7 @@ const baseLevelBytes = 64 << 20
 
 // Options configure a Store.
 type Options struct {
-	// Memory sizes the write buffers, in bytes. They take 12 to 24 MB, and the least by default.
+	// Memory is about how many bytes to use for writing and merging; by default the least, some 30 MB.
 	Memory int64
 	// Logger gets the storage engine's warnings. The default is slog.Default().
 	Logger *slog.Logger
@@ -95,9 +95,16 @@ func badgerOptions(dir string, opts Options) badger.Options {
 	// Chunks keep every value in the tree, so the value log stays empty and needs no collecting.
 	config.ValueThreshold, config.ValueLogFileSize = 2*chunkSize, 1<<20
 	// Small tables bound the room that background work needs: see package disk.
-	config.MemTableSize = min(max(opts.Memory/3, 4<<20), 8<<20)
-	config.BaseTableSize, config.BaseLevelSize = config.MemTableSize, baseLevelBytes
+	config.MemTableSize, config.BaseLevelSize = min(max(opts.Memory/8, 4<<20), 8<<20), baseLevelBytes
 	config.NumMemtables, config.NumCompactors, config.NumLevelZeroTables = 1, 2, 2
+	// A merge builds up to a dozen tables at once, each in a buffer of twice its size.
+	config.BaseTableSize, config.TableSizeMultiplier = min(max(opts.Memory/32, 1<<20), 8<<20), 1
+	// A value that outgrows its block takes that buffer's space several times over.
+	config.BlockSize = 128 << 10
+	if opts.Memory < 128<<20 {
+		// Four waiting tables may be merged with each other, in a buffer of 256 MB.
+		config.NumLevelZeroTablesStall = 3
+	}
 	return config
 }
 

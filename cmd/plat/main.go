@@ -38,7 +38,7 @@ func newRoot() *cobra.Command {
 	}
 	root.CompletionOptions.HiddenDefaultCmd = true
 	root.AddCommand(serveCommand(), importCommand(), exportCommand(), listCommand(), dropCommand(),
-		backupCommand(), restoreCommand(), checkCommand(), indexCommand(), versionCommand())
+		backupCommand(), restoreCommand(), checkCommand(), healthCommand(), indexCommand(), versionCommand())
 	return root
 }
 
