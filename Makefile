@@ -1,12 +1,13 @@
-# Flags for `make run`, such as: make run ARGS='--listen 127.0.0.1:9000'
+# Flags for `make run` or `make bench`, such as: make run ARGS='--listen 127.0.0.1:9000'
 ARGS ?=
+DATA ?= ../shared/data
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
 GO_BUILD = CGO_ENABLED=0 go build -trimpath -tags nomsgpack -ldflags '-s -w -X main.version=$(VERSION)'
 LINT = go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 WEB = api/web
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: build run test lint page dist
+.PHONY: build run test lint page dist bench
 
 build: page
 	$(GO_BUILD) -o bin/plat ./cmd/plat
@@ -22,6 +23,10 @@ lint: page
 	$(LINT) run ./...
 	cd bench && go vet ./... && $(LINT) run ./...
 	cd $(WEB) && npm run --silent check
+
+# Plat against PostGIS; see docs/performance.md.
+bench: build
+	cd bench && go run ./versus -data '$(abspath $(DATA))' $(ARGS)
 
 # One archive for each platform, and their checksums. It needs npm and zip.
 dist: $(WEB)/page/maplibre-gl.js

@@ -1,0 +1,93 @@
+package main
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"encoding/json"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strconv"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/geojson"
+)
+
+var dataSets = []string{"areas", "districts", "countries", "cities", "rivers"}
+
+// unpack returns the path of each data set, decompressing into scratch where need be.
+func unpack(ctx context.Context, data, scratch string) map[string]string {
+	files := map[string]string{}
+	for _, name := range dataSets {
+		found, _ := filepath.Glob(filepath.Join(data, name+".[gz]*"))
+		if len(found) == 0 {
+			panic(data + " has no " + name + ".geojson, " + name + ".geojson.xz or " + name + ".zip")
+		}
+		if files[name] = must(filepath.Abs(found[0])); filepath.Ext(found[0]) == ".xz" {
+			files[name] = filepath.Join(scratch, name+".geojson")
+			cmd, out := exec.CommandContext(ctx, "xz", "-dc", found[0]), must(os.Create(files[name]))
+			cmd.Stdout = out
+			check(cmd.Run())
+			check(out.Sync()) // Or the writing would fall within a measurement.
+			check(out.Close())
+		}
+	}
+	return files
+}
+
+const placeCount = 2000
+
+// place is the centre of a feature's box. Features are drawn at random, so places are where the data is.
+type place struct {
+	orb.Point
+	// id and geometry are the feature's, as JSON.
+	id, geometry json.RawMessage
+}
+
+func choosePlaces(ndjson []byte) (places []place) {
+	lines, rng := slices.Collect(bytes.Lines(ndjson)), rand.New(rand.NewPCG(1, 1))
+	for _, i := range rng.Perm(len(lines)) {
+		var f struct{ ID, Geometry json.RawMessage }
+		if check(json.Unmarshal(lines[i], &f)); string(f.Geometry) == "null" {
+			continue
+		}
+		centre := must(geojson.UnmarshalGeometry(f.Geometry)).Geometry().Bound().Center()
+		if places = append(places, place{centre, f.ID, f.Geometry}); len(places) == placeCount {
+			break
+		}
+	}
+	return places
+}
+
+// writeCopies writes an export that many times, each copy step degrees east of the last, and with no ids.
+func writeCopies(path string, ndjson []byte, copies int, step float64) {
+	file := must(os.Create(path))
+	out := bufio.NewWriterSize(file, 1<<20)
+	for i := range copies {
+		for line := range bytes.Lines(ndjson) {
+			start, end := bytes.Index(line, []byte(`"geometry":`)), bytes.Index(line, []byte(`,"properties":`))
+			text := appendShifted(append(out.AvailableBuffer(), `{"type":"Feature",`...), line[start:end], float64(i)*step)
+			must(out.Write(append(text, line[end:]...)))
+		}
+	}
+	check(out.Flush())
+	check(file.Sync())
+	check(file.Close())
+}
+
+// appendShifted adds east to the first number of each array of numbers.
+func appendShifted(dst, geometry []byte, east float64) []byte {
+	for {
+		at := bytes.IndexByte(geometry, '[') + 1
+		if at == 0 {
+			return append(dst, geometry...)
+		}
+		if dst, geometry = append(dst, geometry[:at]...), geometry[at:]; geometry[0] == '-' || geometry[0] >= '0' && geometry[0] <= '9' {
+			end := bytes.IndexByte(geometry, ',')
+			dst, geometry = strconv.AppendFloat(dst, must(strconv.ParseFloat(string(geometry[:end]), 64))+east, 'f', -1, 64), geometry[end:]
+		}
+	}
+}

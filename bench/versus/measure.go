@@ -1,0 +1,107 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+)
+
+const (
+	clients = 8
+	rounds  = 3
+)
+
+func median[T cmp.Ordered](values []T) T { return slices.Sorted(slices.Values(values))[len(values)/2] }
+
+func timed(work func()) time.Duration {
+	started := time.Now()
+	work()
+	return time.Since(started)
+}
+
+// inTurn takes the measurements in turn, so that a drifting machine affects all alike, and returns their medians.
+func inTurn[T cmp.Ordered](times int, measure ...func() T) (medians []T) {
+	values := make([][]T, len(measure))
+	for range times {
+		for i := range measure {
+			values[i] = append(values[i], measure[i]())
+		}
+	}
+	for i := range values {
+		medians = append(medians, median(values[i]))
+	}
+	return medians
+}
+
+// session is one client's connection. do makes the nth request and reads all of the answer.
+type session struct {
+	do    func(n int) error
+	close func()
+}
+
+// throughput returns a measurement of requests a second, from all the clients at once.
+func (c *contest) throughput(connect func() session) func() float64 {
+	var next atomic.Int64
+	return func() float64 {
+		sessions := make([]session, clients)
+		for i := range sessions {
+			sessions[i] = connect()
+			defer sessions[i].close()
+			check(sessions[i].do(int(next.Add(1)))) // Loads PostGIS and prepares the statement.
+		}
+		var running errgroup.Group
+		first, started := next.Load(), time.Now()
+		for _, s := range sessions {
+			running.Go(func() (err error) {
+				for err == nil && time.Since(started) < c.burst {
+					err = s.do(int(next.Add(1)))
+				}
+				return cmp.Or(err, c.ctx.Err())
+			})
+		}
+		check(running.Wait())
+		return float64(next.Load()-first) / time.Since(started).Seconds()
+	}
+}
+
+// latency returns the median time of requests 0 to n-1, from one client.
+func latency(s session, n int) time.Duration {
+	defer s.close()
+	times := make([]time.Duration, n)
+	for i := range times {
+		times[i] = timed(func() { check(s.do(i)) })
+	}
+	return median(times)
+}
+
+// firstAfterRestart restarts both servers and times one request to each. The system's file cache stays warm.
+func (c *contest) firstAfterRestart(postgis, plat func() session) string {
+	c.postgis.restart()
+	c.plat.restart()
+	return duration(latency(postgis(), 1)) + ", " + duration(latency(plat(), 1))
+}
+
+func duration(d time.Duration) string {
+	if d >= time.Second {
+		return fmt.Sprintf("%.3g s", d.Seconds())
+	}
+	return fmt.Sprintf("%.3g ms", d.Seconds()*1000)
+}
+
+func megabytes(bytes int64) string { return fmt.Sprintf("%.0f MB", float64(bytes)/1e6) }
+
+func row(work, theirs, ours string, ratio float64, first string) {
+	fmt.Printf("| %s | %s | %s | %.3g× | %s |\n", work, theirs, ours, ratio, first)
+}
+
+func timeRow(work string, times []time.Duration, first string) {
+	row(work, duration(times[0]), duration(times[1]), float64(times[0])/float64(times[1]), first)
+}
+
+func rateRow(work string, rates []float64, first string) {
+	row(work, fmt.Sprintf("%.0f/s", rates[0]), fmt.Sprintf("%.0f/s", rates[1]), rates[1]/rates[0], first)
+}

@@ -1,0 +1,152 @@
+package main
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"fmt"
+	"io"
+	"io/fs"
+	"net"
+	"net/http"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"syscall"
+	"time"
+)
+
+// plat is a server with its default flags.
+type plat struct {
+	ctx                  context.Context
+	binary, dir, address string
+	process              *exec.Cmd
+}
+
+func newPlat(ctx context.Context, binary, dir string) *plat {
+	p := &plat{ctx: ctx, binary: binary, dir: dir, address: fmt.Sprint("127.0.0.1:", freePort())}
+	p.start()
+	return p
+}
+
+// start returns once the server has answered.
+func (p *plat) start() {
+	p.process = exec.Command(p.binary, "serve", "--data", p.dir, "--listen", p.address)
+	check(p.process.Start())
+	awaitListener(p.address)
+	p.get("/readyz")
+}
+
+func awaitListener(address string) {
+	for deadline := time.Now().Add(time.Minute); ; time.Sleep(time.Millisecond) {
+		conn, err := net.Dial("tcp", address)
+		if err == nil {
+			_ = conn.Close()
+			return
+		} else if time.Now().After(deadline) {
+			panic(err)
+		}
+	}
+}
+
+func (p *plat) stop() {
+	_ = p.process.Process.Signal(syscall.SIGTERM)
+	_ = p.process.Wait()
+}
+
+func (p *plat) restart() {
+	p.stop()
+	p.start()
+}
+
+// call is for what is not timed, or is long enough for the client not to matter.
+func (p *plat) call(method, path string, body io.Reader) []byte {
+	request := must(http.NewRequestWithContext(p.ctx, method, "http://"+p.address+path, body))
+	request.Close = true
+	response := must(http.DefaultClient.Do(request))
+	defer func() { _ = response.Body.Close() }()
+	answer := must(io.ReadAll(response.Body))
+	if response.StatusCode/100 != 2 {
+		panic(fmt.Sprintf("%s %s: %s", method, path, answer))
+	}
+	return answer
+}
+
+func (p *plat) get(path string) []byte { return p.call(http.MethodGet, path, nil) }
+
+func (p *plat) load(collection, path string) {
+	file := must(os.Open(path))
+	defer func() { _ = file.Close() }()
+	p.call(http.MethodPut, "/collections/"+collection+"/items", file)
+}
+
+func (p *plat) diskBytes() (total int64) {
+	check(filepath.WalkDir(p.dir, func(path string, _ fs.DirEntry, _ error) error {
+		if info, err := os.Stat(path); err == nil {
+			total += info.Sys().(*syscall.Stat_t).Blocks * 512
+		}
+		return nil
+	}))
+	return total
+}
+
+// peakMemory returns the most anonymous memory that the server has during the work.
+func (p *plat) peakMemory(work func()) int64 {
+	done, peak := make(chan struct{}), make(chan int64, 1)
+	go func() {
+		for most := int64(0); ; {
+			status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", p.process.Process.Pid))
+			_, line, _ := bytes.Cut(status, []byte("RssAnon:"))
+			var kilobytes int64
+			_, _ = fmt.Sscan(string(line), &kilobytes)
+			most = max(most, kilobytes<<10)
+			select {
+			case <-done:
+				peak <- most
+				return
+			case <-time.After(20 * time.Millisecond):
+			}
+		}
+	}()
+	work()
+	close(done)
+	return <-peak
+}
+
+func encodeRequest(method, path string, body []byte) []byte {
+	return fmt.Appendf(nil, "%s %s HTTP/1.1\r\nHost: localhost\r\nAccept-Encoding: gzip\r\nContent-Length: %d\r\n\r\n%s", method, path, len(body), body)
+}
+
+// httpSessions returns connections that send the nth request. They bypass http.Client,
+// whose goroutines would take as much of the machine as the server does.
+// cache, unless empty, is the Plat-Cache header that each answer must have.
+func httpSessions(address string, request func(n int) []byte, cache string) func() session {
+	return func() session {
+		conn := must(net.Dial("tcp", address))
+		in := bufio.NewReaderSize(conn, 256<<10)
+		return session{close: func() { _ = conn.Close() }, do: func(n int) error {
+			if _, err := conn.Write(request(n)); err != nil {
+				return err
+			}
+			response, err := http.ReadResponse(in, nil)
+			if err != nil {
+				return err
+			}
+			defer func() { _ = response.Body.Close() }()
+			if response.StatusCode/100 != 2 || cache != "" && response.Header.Get("Plat-Cache") != cache {
+				return fmt.Errorf("%.80q: %s %v", request(n), response.Status, response.Header)
+			}
+			_, err = io.Copy(io.Discard, response.Body)
+			return err
+		}}
+	}
+}
+
+// getSessions returns connections that fetch the paths in turn.
+func getSessions(address string, paths []string, cache string) func() session {
+	requests := make([][]byte, len(paths))
+	for i, path := range paths {
+		requests[i] = encodeRequest(http.MethodGet, path, nil)
+	}
+	return httpSessions(address, func(n int) []byte { return requests[n%len(requests)] }, cache)
+}
