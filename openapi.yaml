@@ -743,6 +743,7 @@ components:
             properties:
               collection: {type: string}
               id: {$ref: "#/components/schemas/Id"}
+              created: {type: boolean, description: "False if the collection, or the one feature, was there before"}
               count: {type: integer}
               extent: {type: array, nullable: true, minItems: 4, maxItems: 4, items: {type: number}}
               links: {$ref: "#/components/schemas/Links"}

@@ -83,7 +83,11 @@ func (c *call) authorize() error {
 		bearer = newToken(strings.TrimSpace(secret))
 	}
 	// URLs end up in logs, so the write token is never taken from one.
-	writer, reader := g.write.is(bearer), g.read.is(bearer) || g.read.is(newToken(c.query.text(tokenParam)))
+	writer, reader := g.write.is(bearer), g.read.is(bearer)
+	if inURL := c.query.text(tokenParam); inURL != "" {
+		// An unescaped + arrives as a space.
+		reader = reader || g.read.is(newToken(inURL)) || g.read.is(newToken(strings.ReplaceAll(inURL, " ", "+")))
+	}
 	switch {
 	case needs == read && (writer || reader):
 		return nil

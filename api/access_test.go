@@ -29,7 +29,7 @@ func (s *site) sequence() uint64 {
 
 func TestEveryRouteAsksForItsToken(t *testing.T) {
 	var log bytes.Buffer
-	const writer, reader = "the-write-secret", "the-read-secret"
+	const writer, reader = "the-write-secret", "the+read-secret"
 	s := seeded(t, Options{Token: writer, ReadToken: reader, Logger: slog.New(slog.NewTextHandler(&log, &slog.HandlerOptions{Level: slog.LevelDebug}))})
 	// Spelled out here, apart from the table that is being tested.
 	isOpen, isRead := regexp.MustCompile(`^GET /(|page/.*|healthz|readyz)$`), regexp.MustCompile(`^GET |/search$`)
@@ -55,7 +55,8 @@ func TestEveryRouteAsksForItsToken(t *testing.T) {
 			}
 		}
 	}
-	s.get("/tiles/c/tilejson.json", "access_token", reader).has("{y}.mvt?access_token=" + reader)
+	s.get("/tiles/c/tilejson.json", "access_token", reader).has("{y}.mvt?access_token=the%2Bread-secret")
+	s.get("/collections", "access_token", reader).has("/collections/c/items?access_token=the%2Bread-secret")
 	s.listener.Close()
 	if text := log.String(); strings.Contains(text, "secret") || !strings.Contains(text, "status=401") {
 		t.Errorf("the log should have refusals and no token: %s", text)

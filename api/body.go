@@ -7,6 +7,7 @@ import (
 	"io"
 	"net/http"
 	"os"
+	"time"
 
 	"plat/internal/fault"
 	"plat/internal/jsonscan"
@@ -43,6 +44,7 @@ func (b *body) Read(into []byte) (n int, err error) {
 		c.expectProgress(c.control.SetReadDeadline)
 	}
 	n, b.err = c.Request.Body.Read(into)
+	c.bodyEnded = b.err != nil
 	switch b.read += int64(n); {
 	case b.read > b.limit:
 		n, b.err = 0, b.admit()
@@ -65,6 +67,14 @@ func (b *body) admit() error {
 		return c.enter(c.server.gates.joins)
 	}
 	return c.enter(c.server.gates.imports)
+}
+
+// linger sends a refusal and then discards the body for a moment. Closing on
+// unread bytes resets the connection, and the sender may then never see why.
+func (c *call) linger() {
+	if c.Request.ContentLength != 0 && !c.bodyEnded && c.control.Flush() == nil && c.control.SetReadDeadline(time.Now().Add(2*time.Second)) == nil {
+		_, _ = io.Copy(io.Discard, c.Request.Body)
+	}
 }
 
 // compactBody reads a body that must be one JSON object, and returns it without white space.

@@ -19,13 +19,14 @@ import (
 // call is one request while it is being answered.
 type call struct {
 	*gin.Context
-	server   *Server
-	ctx      context.Context
-	control  *http.ResponseController
-	needs    access
-	query    params
-	snapshot *features.Snapshot
-	held     []*gate
+	server    *Server
+	ctx       context.Context
+	control   *http.ResponseController
+	needs     access
+	query     params
+	snapshot  *features.Snapshot
+	held      []*gate
+	bodyEnded bool
 	// err is why the request failed.
 	err error
 }

@@ -19,7 +19,7 @@ func (s *Server) join(c *call) error {
 	right, errRight := c.read().Collection(c.segment("right"))
 	p := &c.query
 	q := features.JoinQuery{
-		Predicate: features.Predicate(p.text("predicate")), Distance: p.number("distance"), K: min(p.integer("k", 1, 0), maxLimit),
+		Predicate: features.Predicate(p.text("predicate")), Distance: p.metres("distance"), K: min(p.integer("k", 1, 0), maxLimit),
 		LeftFilter: p.text("left-filter"), RightFilter: p.text("right-filter"), BBox: p.bbox(), ExcludeSelf: p.flag("exclude-self"),
 	}
 	output, aggregates := p.choice("output", "pairs", "count", "features", "overlay"), p.aggregates()

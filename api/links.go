@@ -22,7 +22,13 @@ type link struct {
 	Body json.RawMessage `json:"body,omitempty"`
 }
 
+// link passes on a read token that came in the URL, so that the client can follow it.
 func (c *call) link(rel, path, mediaType, title string) link {
+	if token := c.query.text(tokenParam); token != "" && strings.Contains(path, "?") {
+		path += "&" + tokenParam + "=" + url.QueryEscape(token)
+	} else if token != "" {
+		path += "?" + tokenParam + "=" + url.QueryEscape(token)
+	}
 	return link{Href: c.base() + path, Rel: rel, Type: mediaType, Title: title}
 }
 

@@ -66,6 +66,21 @@ func TestAStalledBodyIsCutOffAndStoresNothing(t *testing.T) {
 	}
 }
 
+func TestARefusalReachesAClientThatSendsAllBeforeReading(t *testing.T) {
+	s := seeded(t, Options{Token: "t"})
+	connection, err := new(net.Dialer).DialContext(t.Context(), "tcp", s.listener.Listener.Addr().String())
+	check(t, err)
+	const size = 32 << 20
+	_, err = fmt.Fprintf(connection, "PUT /collections/c/items HTTP/1.1\r\nHost: localhost\r\nContent-Length: %d\r\n\r\n%s", size, make([]byte, size))
+	check(t, err)
+	response, err := http.ReadResponse(bufio.NewReader(connection), nil)
+	check(t, err)
+	check(t, response.Body.Close())
+	if check(t, connection.Close()); response.StatusCode != 401 {
+		t.Errorf("status %d", response.StatusCode)
+	}
+}
+
 func TestMetricsCountByRoute(t *testing.T) {
 	s := seeded(t, Options{})
 	s.get("/collections/c/items")

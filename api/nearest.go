@@ -19,7 +19,7 @@ func (s *Server) nearest(c *call) error {
 		return err
 	}
 	p := &c.query
-	q := features.NearestQuery{K: min(p.integer("k", 1, defaultK), maxLimit), MaxDistance: p.number("max-distance"), Filter: p.text("filter")}
+	q := features.NearestQuery{K: min(p.integer("k", 1, defaultK), maxLimit), MaxDistance: p.metres("max-distance"), Filter: p.text("filter")}
 	if err := c.readOrigin(&q); err != nil {
 		return err
 	}

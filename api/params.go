@@ -132,9 +132,9 @@ func (p *params) numbers(name, form string, lengths ...int) []float64 {
 	return numbers
 }
 
-// number returns nil if the parameter is absent.
-func (p *params) number(name string) *float64 {
-	if n := p.numbers(name, "one number", 1); n != nil {
+// metres returns nil if the parameter is absent.
+func (p *params) metres(name string) *float64 {
+	if n := p.numbers(name, "metres with no unit", 1); n != nil {
 		return &n[0]
 	}
 	return nil

@@ -73,6 +73,8 @@ func (c *call) conclude() (status int, whole bool) {
 	case http.StatusGatewayTimeout:
 		detail = fmt.Sprintf("the query ran past its limit of %v; narrow it, or raise --query-timeout", c.server.options.QueryTimeout)
 	}
-	_ = c.sendJSON(status, "application/problem+json", problem{"about:blank", http.StatusText(status), status, detail})
+	if c.sendJSON(status, "application/problem+json", problem{"about:blank", http.StatusText(status), status, detail}) == nil && status != http.StatusRequestTimeout {
+		c.linger()
+	}
 	return status, true
 }

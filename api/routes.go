@@ -110,7 +110,7 @@ func (s *Server) newRouter() *gin.Engine {
 	}
 	unknown := route{method: "other", path: "unknown", params: anyParams, needs: open, handle: func(c *call) error {
 		if allowed := c.Writer.Header().Get("Allow"); allowed != "" {
-			return statusError(http.StatusMethodNotAllowed, "this path takes %s, not %.20q", allowed, c.Request.Method)
+			return statusError(http.StatusMethodNotAllowed, "this path takes %s, not %.20q; files are sent to /collections/NAME/items", allowed, c.Request.Method)
 		}
 		return statusError(http.StatusNotFound, "there is nothing at %.200q; /api lists the routes", c.Request.URL.Path)
 	}}

@@ -90,6 +90,8 @@ func TestBadRequestsNameTheirCause(t *testing.T) {
 		{"GET", "/tiles/c/1/2/0.mvt", "", 400, "0 to 1"},
 		{"GET", "/nowhere", "", 404, "/api"},
 		{"DELETE", "/collections", "", 405, "GET"},
+		{"PUT", items, "name,lon,lat,popA,2.35,48.85,10B,13.4,52.5,7", 400, "--data-binary"},
+		{"GET", items + "?filter=id+ILIKE+'a'", "", 400, "CASEI"},
 		{"PUT", items, "", 400, "empty"},
 		{"PUT", items, strings.Repeat(" ", 1001), 413, "max-upload"},
 		{"PUT", items + "?index=btree", "{}", 400, "hilbert"},

@@ -47,7 +47,7 @@ func (s *Server) search(c *call) error {
 	if err := c.query.check(strings.Fields(itemsParams+" predicate distance"), []string{"json", "csv"}); err != nil {
 		return err
 	}
-	q.Predicate, q.Distance = features.Predicate(c.query.text("predicate")), c.query.number("distance")
+	q.Predicate, q.Distance = features.Predicate(c.query.text("predicate")), c.query.metres("distance")
 	return c.sendItems(q, body)
 }
 

@@ -12,7 +12,9 @@ import (
 type importDocument struct {
 	Collection string `json:"collection"`
 	// ID is set for the POST of one feature.
-	ID       features.ID        `json:"id,omitzero"`
+	ID features.ID `json:"id,omitzero"`
+	// Created is false if the collection, or the one feature, was there before.
+	Created  bool               `json:"created"`
 	Count    int                `json:"count"`
 	Extent   []float64          `json:"extent"`
 	Warnings []features.Warning `json:"warnings"`
@@ -74,7 +76,7 @@ func (s *Server) upload(c *call) error {
 
 func (c *call) importDocument(name string, result features.ImportResult) importDocument {
 	return importDocument{
-		Collection: name, Count: result.Count, Extent: corners(result.Extent), Warnings: append([]features.Warning{}, result.Warnings...),
+		Collection: name, Created: result.Created, Count: result.Count, Extent: corners(result.Extent), Warnings: append([]features.Warning{}, result.Warnings...),
 		Links: []link{c.link("collection", collectionURL(name), jsonType, "")},
 	}
 }
@@ -96,7 +98,7 @@ func (s *Server) postItem(c *call, feature features.Feature, warnings []features
 	}
 	c.written(&result)
 	c.Header("Location", c.base()+itemURL(name, result.ID))
-	document := c.importDocument(name, features.ImportResult{Count: 1, Extent: feature.Geometry.Bounds(), Warnings: warnings})
+	document := c.importDocument(name, features.ImportResult{Created: result.Created, Count: 1, Extent: feature.Geometry.Bounds(), Warnings: warnings})
 	if document.ID = result.ID; result.Created {
 		return c.sendJSON(http.StatusCreated, jsonType, document)
 	}

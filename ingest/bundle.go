@@ -79,7 +79,7 @@ func chooseLayer(members []member, wanted string) (*member, error) {
 	case len(layers) > 0 && wanted != "":
 		return nil, fault.Invalid("there is no layer %.100q; set layer to one of %s", wanted, listLayers(layers))
 	case len(layers) > 0:
-		return nil, fault.Invalid("there are %d layers; set layer to one of %s", len(layers), listLayers(layers))
+		return nil, fault.Invalid("there are %d layers; import their files one by one, or set layer to one of %s", len(layers), listLayers(layers))
 	case len(members) == 1:
 		return &members[0], nil // Its bytes will tell.
 	}

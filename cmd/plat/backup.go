@@ -34,6 +34,9 @@ func restoreCommand() *cobra.Command {
 	cmd.Flags().StringVar(&dir, "data", defaultFolder, "the data `folder`, which no server may be using")
 	cmd.Flags().BoolVar(&options.Replace, "replace", false, "replace the data that the folder holds")
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+		if os.Getenv("PLAT_SERVER") != "" && !cmd.Flags().Changed("data") {
+			return errors.New("PLAT_SERVER is set, but a restore works only on a folder; name one with --data")
+		}
 		file := os.Stdin
 		if args[0] != "-" {
 			if file, err = os.Open(args[0]); err != nil {

@@ -88,6 +88,7 @@ func (im *importer) send(cmd *cobra.Command, c *client.Client, path, name string
 	}
 	defer func() { _ = upload.Close() }()
 	var result struct {
+		Created  bool
 		Count    int
 		Warnings []features.Warning
 	}
@@ -96,7 +97,11 @@ func (im *importer) send(cmd *cobra.Command, c *client.Client, path, name string
 	if done(); err != nil {
 		return err
 	}
-	say(cmd.OutOrStdout(), "%s: %d features", name, result.Count)
+	if result.Created || im.append {
+		say(cmd.OutOrStdout(), "%s: %d features", name, result.Count)
+	} else {
+		say(cmd.OutOrStdout(), "%s: %d features, in place of those it had", name, result.Count)
+	}
 	for _, w := range result.Warnings {
 		say(cmd.ErrOrStderr(), "  warning (%s, %d×): %s %s", w.Kind, w.Count, w.Message, printable(strings.Join(w.Places, "; ")))
 	}

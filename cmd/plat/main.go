@@ -33,9 +33,13 @@ func newRoot() *cobra.Command {
 		Short: "Features, spatial queries and map tiles from your files",
 		Long: "Plat serves features, spatial queries and map tiles from GeoJSON, shapefiles and CSV.\n\n" +
 			"Every flag has an environment variable: --data is PLAT_DATA, --max-upload is PLAT_MAX_UPLOAD.",
-		SilenceUsage: true, SilenceErrors: true,
+		Version: currentVersion(), SilenceUsage: true, SilenceErrors: true,
 		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error { return readEnvironment(cmd.Flags()) },
 	}
+	root.SetVersionTemplate("plat {{.Version}}\n")
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w; `%s --help` lists the flags", err, cmd.CommandPath())
+	})
 	root.CompletionOptions.HiddenDefaultCmd = true
 	root.AddCommand(serveCommand(), importCommand(), exportCommand(), listCommand(), dropCommand(),
 		backupCommand(), restoreCommand(), checkCommand(), healthCommand(), indexCommand(), versionCommand())
@@ -47,8 +51,10 @@ func newRoot() *cobra.Command {
 func readEnvironment(flags *pflag.FlagSet) (err error) {
 	flags.VisitAll(func(flag *pflag.Flag) {
 		name := "PLAT_" + strings.ToUpper(strings.ReplaceAll(flag.Name, "-", "_"))
-		if value := os.Getenv(name); value != "" && !flag.Changed && err == nil {
-			if err = flag.Value.Set(value); err != nil {
+		if value := os.Getenv(name); value != "" && !flag.Changed && flag.Name != "version" && err == nil {
+			if err = flag.Value.Set(value); err != nil && flag.Value.Type() == "bool" {
+				err = fmt.Errorf("%s is %q; it must be true or false", name, value)
+			} else if err != nil {
 				err = fmt.Errorf("%s: %w", name, err)
 			}
 		}

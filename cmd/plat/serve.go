@@ -25,7 +25,7 @@ const (
 
 func serveCommand() *cobra.Command {
 	var f serveFlags
-	cmd := &cobra.Command{Use: "serve [FILE...]", Short: "Import the files, then serve the data folder", RunE: f.run}
+	cmd := &cobra.Command{Use: "serve [FILE...]", Short: "Create or replace a collection from each file, then serve the data folder", RunE: f.run}
 	f.addFlags(cmd.Flags())
 	return cmd
 }
@@ -107,5 +107,6 @@ func (f *serveFlags) importFiles(cmd *cobra.Command, db *features.DB, paths []st
 		return err
 	}
 	defer done()
+	cmd.SetErr(cmd.OutOrStdout()) // Standard error is for the log alone.
 	return f.importer.run(cmd, c, paths)
 }

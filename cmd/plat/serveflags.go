@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"log/slog"
@@ -61,6 +62,11 @@ func (f *serveFlags) serverOptions(logTo io.Writer) (o api.Options, err error) {
 	}
 	if o.ReadToken, err = readToken(f.readTokenFile, "PLAT_READ_TOKEN"); err != nil {
 		return o, err
+	}
+	if o.MaxImports < 1 || o.MaxJoins < 1 {
+		return o, errors.New("--max-imports and --max-joins must be 1 or more")
+	} else if o.Basemap != "" && !strings.Contains(o.Basemap, "/") {
+		return o, fmt.Errorf("--basemap is %q; it must be the URL of a style, or of tiles with {z}/{x}/{y}", o.Basemap)
 	}
 	for _, text := range f.proxies {
 		text = strings.TrimSpace(text)

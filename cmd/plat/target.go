@@ -69,8 +69,10 @@ func (t *target) bind(cmd *cobra.Command, run func(c *client.Client, args []stri
 	t.addFlags(cmd.Flags())
 	cmd.Flags().StringVar(&t.server, "server", "", "work on the running server at this `URL`, not on a data folder")
 	cmd.Flags().StringVar(&t.tokenFile, "token-file", "", "the `file` with the server's token; or set PLAT_TOKEN")
-	cmd.MarkFlagsMutuallyExclusive("data", "server")
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+		if cmd.Flags().Changed("data") && cmd.Flags().Changed("server") {
+			return errors.New("give --data or --server, not both")
+		}
 		if t.server != "" && !cmd.Flags().Changed("data") {
 			token, err := readToken(t.tokenFile, "PLAT_TOKEN")
 			if err != nil {

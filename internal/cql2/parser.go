@@ -30,7 +30,11 @@ func (p *parser) deeper() (done func()) {
 
 // expect fails if e can never be one of the kinds.
 func (p *parser) expect(e expression, wanted kind) expression {
-	if e.kinds&wanted == 0 && p.err == nil {
+	switch {
+	case e.kinds&wanted != 0 || p.err != nil:
+	case p.is("ILIKE"):
+		p.unexpected("an operator (for ILIKE, write CASEI(name) LIKE CASEI('text%'))")
+	default:
 		p.failAt(e.at, "this is %s, but %s is needed", e.kinds, wanted)
 	}
 	return e

@@ -8,6 +8,7 @@ import (
 	"plat/ingest/internal/charset"
 	"plat/ingest/internal/chunk"
 	"plat/ingest/internal/spool"
+	"plat/internal/fault"
 )
 
 const (
@@ -16,9 +17,7 @@ const (
 	jobBytes  = 256 << 10
 )
 
-var (
-	titleRows = chunk.Kind{Name: "skipped-title", Message: "Lines above the header were left out."}
-)
+var titleRows = chunk.Kind{Name: "skipped-title", Message: "Lines above the header were left out."}
 
 // Options adjust a Stream.
 type Options struct {
@@ -43,8 +42,13 @@ func NewStream(in io.Reader, options Options, warnings *chunk.Warnings) (*Stream
 		return nil, err
 	}
 	// What is no table at all is refused before it is all stored.
-	if _, err := findLayout(headText(head, options.Decoded)); err != nil {
+	text := headText(head, options.Decoded)
+	if _, err := findLayout(text); err != nil {
 		return nil, err
+	}
+	// Taken as a header alone, it would replace a collection with nothing.
+	if !bytes.ContainsAny(bytes.TrimLeft(text, "\r\n"), "\r\n") && bytes.ContainsAny(text, "0123456789") {
+		return nil, fault.Invalid("the table is all on one line; curl -d removes line breaks, so use -T or --data-binary")
 	}
 	file, err := options.Spool("the file", io.MultiReader(bytes.NewReader(head), in))
 	if err != nil {

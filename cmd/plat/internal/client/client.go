@@ -57,6 +57,9 @@ func (c *Client) Do(ctx context.Context, method, path string, query url.Values, 
 		return response.Body, nil
 	}
 	defer func() { _ = response.Body.Close() }()
+	if response.StatusCode == http.StatusUnauthorized {
+		return nil, errors.New("the server needs a token, or another one; give it in PLAT_TOKEN or --token-file")
+	}
 	var problem struct{ Detail string }
 	if json.NewDecoder(response.Body).Decode(&problem) != nil || problem.Detail == "" {
 		return nil, fmt.Errorf("the server answered %s", response.Status)
