@@ -80,7 +80,8 @@ func latency(s session, n int) time.Duration {
 
 // firstAfterRestart restarts both servers and times one request to each. The system's file cache stays warm.
 func (c *contest) firstAfterRestart(postgis, plat func() session) string {
-	c.postgis.restart()
+	c.postgis.stop()
+	c.postgis.start()
 	c.plat.restart()
 	return duration(latency(postgis(), 1)) + ", " + duration(latency(plat(), 1))
 }

@@ -61,7 +61,7 @@ func newPostGIS(ctx context.Context, scratch string) *postgis {
 	}
 	check(p.tool("initdb", "--username=postgres", "--auth=trust", "--encoding=UTF8", "--locale=C", "--no-sync"))
 	check(os.WriteFile(p.dir+"/postgresql.auto.conf", fmt.Appendf(nil, settings, port, runtime.NumCPU()), 0o600))
-	p.restart()
+	p.start()
 	return p
 }
 
@@ -74,8 +74,8 @@ func (p *postgis) tool(name string, args ...string) error {
 	return nil
 }
 
-func (p *postgis) restart() { check(p.tool("pg_ctl", "restart", "--log", p.dir+"/log")) }
-func (p *postgis) stop()    { _ = p.tool("pg_ctl", "stop", "--mode", "immediate") }
+func (p *postgis) start() { check(p.tool("pg_ctl", "start", "--log", p.dir+"/log")) }
+func (p *postgis) stop()  { _ = p.tool("pg_ctl", "stop") }
 
 func (p *postgis) connect() *pgx.Conn { return must(pgx.Connect(p.ctx, p.address)) }
 

@@ -38,8 +38,8 @@ func (c *contest) emptyPlat() {
 func (c *contest) restart() {
 	plat, postgis := getSessions(c.plat.address, bboxPaths("areas", c.places), ""), c.postgis.sessions(bboxSQL, c.window)
 	timeRow("Restart to the first `bbox` answer", inTurn(5, func() time.Duration {
-		check(c.postgis.tool("pg_ctl", "stop"))
-		return timed(func() { c.postgis.restart(); latency(postgis(), 1) })
+		c.postgis.stop()
+		return timed(func() { c.postgis.start(); latency(postgis(), 1) })
 	}, func() time.Duration {
 		c.plat.stop()
 		return timed(func() { c.plat.start(); latency(plat(), 1) })
