@@ -35,8 +35,11 @@ func (c *Collection) backUp(ctx context.Context, backup *storage.BackupWriter) (
 	var value []byte
 	for _, p := range [...]part{summaryPart, pagePart} {
 		for ref := range c.pages.all {
-			key := c.key(p, ref.number, ref.revision)
-			if value, err = c.db.store.Get(key, value[:0]); err != nil {
+			key := c.key(p, ref.number, cmp.Or(ref.revision, c.head.Revision))
+			if ref.unstored != nil {
+				encoded := encodePage(itemsOfRecords(ref.unstored))
+				value = map[part][]byte{summaryPart: encoded.summary, pagePart: encoded.body}[p]
+			} else if value, err = c.db.store.Get(key, value[:0]); err != nil {
 				return damaged(c.name, err)
 			}
 			if err := cmp.Or(ctx.Err(), backup.Add(key, value)); err != nil {

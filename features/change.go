@@ -20,6 +20,8 @@ const (
 	// opInstall adopts a revision that was prepared outside the write path: an
 	// import, whose pages are already on disk, or a rebuilt index.
 	opInstall operation = "install"
+	// opCheckpoint stores the journal's edits as pages. It changes nothing that shows, and so has no sequence number.
+	opCheckpoint operation = "checkpoint"
 )
 
 // change is one write, as plain data. Applying the same changes in the same
@@ -53,9 +55,16 @@ type transaction struct {
 	dropped  []string
 	replaced garbage
 	events   []Event
+	// journal has the rows that were set. It is enough to commit unless mustStore is set.
+	journal   []byte
+	mustStore bool
 }
 
 func (t *transaction) apply(c *change) (WriteResult, error) {
+	if c.Op == opCheckpoint {
+		t.checkpoint()
+		return WriteResult{}, nil
+	}
 	event := Event{Sequence: t.sequence + 1, Collection: c.Collection, Configured: c.Settings != Settings{} || c.Op == opConfigure}
 	result := WriteResult{Sequence: event.Sequence}
 	var d *draft
@@ -85,9 +94,20 @@ func (t *transaction) apply(c *change) (WriteResult, error) {
 	}
 	if d != nil {
 		d.head.Sequence, t.drafts[c.Collection] = event.Sequence, d
+		t.journal = d.takeJournalRows(t.journal, event.Sequence)
 	}
+	t.mustStore = t.mustStore || event.Whole || c.Op == opInstall || c.Op == opConfigure
 	t.sequence, t.events = event.Sequence, append(t.events, event)
 	return result, nil
+}
+
+func (t *transaction) checkpoint() {
+	for name, c := range t.collections {
+		if c.unstoredBytes > 0 && t.drafts[name] == nil {
+			t.drafts[name] = c.revise()
+		}
+	}
+	t.mustStore = t.mustStore || len(t.drafts) > 0
 }
 
 // draft returns the draft that a change works on.

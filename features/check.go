@@ -59,7 +59,26 @@ func (c *Collection) Check(ctx context.Context) (problems []string, err error) {
 	return problems, nil
 }
 
-func (c *Collection) checkPage(ref *pageRef) ([]page.Item, error) {
+func (c *Collection) checkPage(ref *pageRef) (rows []page.Item, err error) {
+	if ref.revision != 0 {
+		if rows, err = c.checkStoredPage(ref); err != nil {
+			return nil, err
+		}
+	}
+	if ref.unstored != nil {
+		rows = itemsOfRecords(ref.unstored)
+	}
+	for i := range rows {
+		if row := &rows[i]; !row.Vacant() {
+			if err := c.checkRow(row, slotAt(ref.number, i)); err != nil {
+				return nil, fmt.Errorf("feature %.100s %w", row.ID, err)
+			}
+		}
+	}
+	return rows, nil
+}
+
+func (c *Collection) checkStoredPage(ref *pageRef) ([]page.Item, error) {
 	body, errBody := c.db.store.Get(c.key(pagePart, ref.number, ref.revision), nil)
 	summary, errSummary := c.db.store.Get(c.key(summaryPart, ref.number, ref.revision), nil)
 	if err := errors.Join(errBody, errSummary); err != nil {
@@ -72,13 +91,6 @@ func (c *Collection) checkPage(ref *pageRef) ([]page.Item, error) {
 	rows := p.Items()
 	if !bytes.Equal(summarize(rows, len(body)), summary) {
 		return nil, errors.New("its ids and boxes do not match its summary")
-	}
-	for i := range rows {
-		if row := &rows[i]; !row.Vacant() {
-			if err := c.checkRow(row, slotAt(ref.number, i)); err != nil {
-				return nil, fmt.Errorf("feature %.100s %w", row.ID, err)
-			}
-		}
 	}
 	return rows, nil
 }

@@ -21,8 +21,14 @@ type Collection struct {
 	tree   *index.Tree
 	schema *schema
 	extent func() geo.Box
+	// storedSchema is the schema on disk, or nil in a new generation.
+	storedSchema *schema
+	// unstoredBytes is about how much memory the edits since the last checkpoint hold. It is 0 if there are none.
+	unstoredBytes int64
 	// damage is set, and little else, if the collection could not be opened.
 	damage error
+	// unreplayed is set if the journal has edits that the damage kept from being applied.
+	unreplayed bool
 }
 
 // generation is what the states of a collection share, from one replace to the next.
@@ -35,7 +41,7 @@ type generation struct {
 // head is the one small stored value whose writing commits a change.
 type head struct {
 	Generation uint64 `json:"generation"`
-	// Revision rises with each commit. Stored values of a later one are leftovers.
+	// Revision rises each time that the head is stored. Stored values of a later one are leftovers.
 	Revision       uint64 `json:"revision"`
 	SchemaRevision uint64 `json:"schemaRevision"`
 	Sequence       uint64 `json:"sequence"`
@@ -102,10 +108,15 @@ func (c *Collection) noFeature(id ID) error {
 }
 
 func (c *Collection) record(s slot) (page.Record, error) {
-	p, err := c.page(c.pages.at(s.page()))
+	ref := c.pages.at(s.page())
+	if ref.unstored != nil {
+		return ref.unstored[s.row()], nil
+	}
+	p, err := c.page(ref)
 	return p.Record(s.row()), err
 }
 
+// page returns a page as it is stored.
 func (c *Collection) page(ref *pageRef) (*page.Page, error) {
 	if p := ref.cell.Page(); p != nil {
 		return p, nil

@@ -8,12 +8,17 @@ import (
 	"runtime"
 	"slices"
 	"sync/atomic"
+	"time"
 
 	"plat/storage"
 )
 
-// maxGroup bounds how many changes share one sync.
-const maxGroup = 256
+const (
+	// maxGroup bounds how many changes share one sync.
+	maxGroup = 256
+	// checkpointLull is how long writes must pause for the journal's edits to be stored early.
+	checkpointLull = time.Second
+)
 
 var errClosed = errors.New("the database is closed")
 
@@ -43,14 +48,37 @@ func (db *DB) submit(ctx context.Context, c change) (WriteResult, error) {
 	}
 }
 
+// lockToRevise keeps a collection from changing, and stores its edits, so that its
+// next revision can be prepared outside the write path.
+func (db *DB) lockToRevise(ctx context.Context, name string) (unlock func(), err error) {
+	if unlock, err = db.locks.lock(ctx, name, exclusive); err != nil {
+		return nil, err
+	}
+	if c := db.current.Load().collections[name]; c != nil && c.unstoredBytes > 0 {
+		if _, err = db.submit(ctx, change{Op: opCheckpoint}); err != nil {
+			unlock()
+		}
+	}
+	return unlock, err
+}
+
 // commitLoop commits together whatever has queued up during the previous sync.
 func (db *DB) commitLoop() {
-	for {
+	lull := time.NewTicker(checkpointLull)
+	defer lull.Stop()
+	for idle := true; ; {
 		var group []*request
 		select {
 		case r := <-db.requests:
-			group = append(group, r)
+			group, idle = append(group, r), false
+		case <-lull.C:
+			if idle {
+				db.checkpoint()
+			}
+			idle = true
+			continue
 		case <-db.closing:
+			db.checkpoint()
 			return
 		}
 		// Writers that the last commit woke are about to be back; they should share this sync.
@@ -70,8 +98,14 @@ func (db *DB) commitLoop() {
 			}
 			close(r.done)
 		}
+		if err == nil && unstoredBytes(db.current.Load().collections) > db.unstoredBudget() {
+			db.checkpoint()
+		}
 	}
 }
+
+// checkpoint is for commitLoop alone. If it fails, the journal still has every edit.
+func (db *DB) checkpoint() { _ = db.commit([]*request{{change: change{Op: opCheckpoint}}}) }
 
 // commit applies the changes in order, makes them durable, publishes the new
 // state and announces it. A change that is refused gets its own error and leaves no trace.
@@ -84,31 +118,60 @@ func (db *DB) commit(group []*request) error {
 	for _, r := range group {
 		r.result, r.err = t.apply(&r.change)
 	}
-	if len(t.events) == 0 {
+	if len(t.events) == 0 && !t.mustStore {
 		return nil
 	}
+	save := t.appendToJournal
+	if t.mustStore {
+		save = t.storePages
+	}
+	if err := save(); errors.Is(err, ErrNoSpace) {
+		return err // Refused before anything was written.
+	} else if err != nil {
+		return db.breakOn(err)
+	}
+	for _, d := range t.drafts {
+		t.replaced.add(d.replaced)
+	}
+	db.current.Store(&state{sequence: t.sequence, collections: t.collections, readers: new(atomic.Int64)})
+	db.reclaimer.retire(old.readers, t.replaced)
+	db.fitCache()
+	db.watchers.announce(t.events)
+	return nil
+}
 
+func (t *transaction) appendToJournal() error {
+	for name, d := range t.drafts {
+		t.collections[name] = d.hold()
+	}
+	return t.db.store.Journal().Append(t.journal, unstoredBytes(t.collections)/expansion)
+}
+
+func (t *transaction) storePages() error {
 	var batch storage.Batch
 	batch.Set(sequenceKey, le.AppendUint64(nil, t.sequence))
 	for _, name := range t.dropped {
 		batch.Delete(headKey(name))
 	}
 	for _, name := range slices.Sorted(maps.Keys(t.drafts)) {
-		d := t.drafts[name]
-		t.collections[name] = d.finish(&batch)
-		t.replaced.add(d.replaced)
+		t.collections[name] = t.drafts[name].finish(&batch)
 	}
-	if err := db.store.Commit(&batch); errors.Is(err, ErrNoSpace) {
-		return err // Refused before anything was written.
-	} else if err != nil {
-		return db.breakOn(err)
+	if err := t.db.store.Commit(&batch); err != nil {
+		return err
 	}
+	for _, c := range t.collections {
+		if c.unstoredBytes > 0 || c.unreplayed {
+			return nil
+		}
+	}
+	return t.db.store.Journal().Clear()
+}
 
-	db.current.Store(&state{sequence: t.sequence, collections: t.collections, readers: new(atomic.Int64)})
-	db.reclaimer.retire(old.readers, t.replaced)
-	db.fitCache()
-	db.watchers.announce(t.events)
-	return nil
+func unstoredBytes(collections map[string]*Collection) (bytes int64) {
+	for _, c := range collections {
+		bytes += c.unstoredBytes
+	}
+	return bytes
 }
 
 // breakOn stops all writes. Only a restart can tell how much of a failed write reached the disk.

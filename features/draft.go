@@ -1,25 +1,20 @@
 package features
 
 import (
-	"encoding/json"
-	"maps"
 	"slices"
-	"sync"
 
 	"plat/index"
 	"plat/internal/fault"
 	"plat/internal/page"
-	"plat/storage"
 )
 
 // draft is the next revision of a collection while it is being made. Nothing
-// that it does shows, on disk or to readers, until its head is committed.
+// that it does shows, on disk or to readers, until it is committed.
 type draft struct {
 	Collection
 	// edited holds the rows of pages that have changed and are not yet flushed.
-	edited map[int][]page.Item
-	// storedSchema is the schema on disk, or nil in a new generation.
-	storedSchema *schema
+	edited      map[int][]page.Record
+	unjournaled []journalRow
 	// replaced is what the draft makes obsolete.
 	replaced garbage
 }
@@ -27,7 +22,7 @@ type draft struct {
 // newDraft starts the first revision of a generation.
 func (db *DB) newDraft(name string, number uint64) *draft {
 	tree, _ := index.New(index.Options{Domain: worldSquare}) // These options are valid.
-	return &draft{edited: map[int][]page.Item{}, Collection: Collection{
+	return &draft{edited: map[int][]page.Record{}, Collection: Collection{
 		name: name, head: head{Generation: number, Revision: 1, Index: tree.Kind()},
 		generation: &generation{db: db, number: number, ids: new(idTable)}, tree: tree, schema: new(schema).clone(),
 	}}
@@ -35,7 +30,7 @@ func (db *DB) newDraft(name string, number uint64) *draft {
 
 // revise starts the revision after c.
 func (c *Collection) revise() *draft {
-	d := &draft{Collection: *c, edited: map[int][]page.Item{}, storedSchema: c.schema}
+	d := &draft{Collection: *c, edited: map[int][]page.Record{}}
 	d.head.Revision++
 	d.tree, d.schema = c.tree.Snapshot(), c.schema.clone()
 	return d
@@ -46,7 +41,7 @@ func (d *draft) find(id []byte) (slot, page.Item, error) {
 	for _, s := range d.ids.candidates(hashID(id), make([]slot, 0, 4)) {
 		var item page.Item
 		if rows, edited := d.edited[s.page()]; edited && s.row() < len(rows) {
-			item = rows[s.row()]
+			item = rows[s.row()].Item()
 		} else if !edited && d.pages.holds(s) {
 			r, err := d.record(s)
 			if err != nil {
@@ -68,38 +63,60 @@ func (d *draft) taken(id ID) bool {
 }
 
 // rows returns a page's rows, as a copy unless the page is being edited.
-func (d *draft) rows(number int) ([]page.Item, error) {
+func (d *draft) rows(number int) ([]page.Record, error) {
 	if rows, edited := d.edited[number]; edited || number >= d.pages.count {
 		return rows, nil
 	}
-	p, err := d.page(d.pages.at(number))
+	ref := d.pages.at(number)
+	if ref.unstored != nil {
+		return slices.Clone(ref.unstored), nil
+	}
+	p, err := d.page(ref)
 	if err != nil {
 		return nil, err
 	}
-	return p.Items(), nil
+	return p.Records(), nil
 }
 
 // set puts an item, which may be vacant, in a slot that exists or is the next on its page.
 func (d *draft) set(s slot, item page.Item) error {
+	body := page.Encode(nil, []page.Item{item})
+	alone, err := page.Decode(body)
+	if err == nil {
+		err = d.setRecord(s, alone.Record(0))
+	}
+	if err == nil {
+		d.unjournaled = append(d.unjournaled, journalRow{s, body})
+	}
+	return err
+}
+
+// expansion is about how many times more memory than disk a page takes.
+const expansion = 4
+
+func (d *draft) setRecord(s slot, record page.Record) error {
 	rows, err := d.rows(s.page())
 	if err != nil {
 		return err
 	}
-	if s.row() == len(rows) {
-		rows = append(rows, page.Item{})
+	var old page.Item
+	item := record.Item()
+	if s.row() < len(rows) {
+		old, rows[s.row()] = rows[s.row()].Item(), record
+	} else {
+		rows = append(rows, record)
 		d.ids.add(locator(hashID(item.ID), s))
 	}
-	old := &rows[s.row()]
-	before, after := entryFor(old, s), entryFor(&item, s)
+	before, after := entryFor(&old, s), entryFor(&item, s)
 	if before != after && before.ID != 0 {
 		d.tree.Delete(before)
 	}
 	if before != after && after.ID != 0 {
 		d.tree.Insert(after)
 	}
-	d.tally(old, -1)
+	d.tally(&old, -1)
 	d.tally(&item, +1)
-	*old, d.edited[s.page()] = item, rows
+	d.edited[s.page()], d.unstoredBytes = rows, d.unstoredBytes+expansion*int64(item.Bytes()+256)
 	d.head.Pages = max(d.head.Pages, s.page()+1)
 	return nil
 }
@@ -139,54 +156,9 @@ func (d *draft) checkRoom(pageNumber int) error {
 	return nil
 }
 
-func pageBytes(rows []page.Item) (bytes int) {
+func pageBytes(rows []page.Record) (bytes int) {
 	for i := range rows {
 		bytes += rows[i].Bytes()
 	}
 	return bytes
-}
-
-// flushPages adds the edited pages to the batch. A page must not be edited again in the same draft.
-func (d *draft) flushPages(batch *storage.Batch) (bodies map[*pageRef][]byte) {
-	bodies = make(map[*pageRef][]byte, len(d.edited))
-	for _, number := range slices.Sorted(maps.Keys(d.edited)) {
-		if number < d.pages.count {
-			d.replaced.addPage(d.generation, d.pages.at(number))
-		}
-		encoded := encodePage(d.edited[number])
-		batch.Set(d.key(summaryPart, number, d.head.Revision), encoded.summary)
-		batch.Set(d.key(pagePart, number, d.head.Revision), encoded.body)
-		bodies[newPageRef(number, d.head.Revision, encoded.summary)] = encoded.body
-	}
-	d.pages = d.pages.with(slices.Collect(maps.Keys(bodies)))
-	clear(d.edited)
-	return bodies
-}
-
-// finish adds all that is left to the batch, the head last, and returns the collection to publish.
-func (d *draft) finish(batch *storage.Batch) *Collection {
-	for ref, body := range d.flushPages(batch) {
-		// A page just edited is the likeliest to be read or edited next.
-		_, _ = d.db.cache.Load(&ref.cell, func() (*page.Page, error) { return page.Decode(body) })
-	}
-	if d.storedSchema == nil || !d.schema.equal(d.storedSchema) {
-		if d.storedSchema != nil {
-			d.replaced.keys = append(d.replaced.keys, d.key(schemaPart, 0, d.head.SchemaRevision))
-		}
-		d.head.SchemaRevision = d.head.Revision
-		batch.Set(d.key(schemaPart, 0, d.head.Revision), mustJSON(d.schema))
-	}
-	batch.Set(headKey(d.name), mustJSON(d.head))
-	c := d.Collection
-	c.extent = sync.OnceValue(c.pages.extent)
-	return &c
-}
-
-// mustJSON is for structs of strings, integers and valid JSON, which always marshal.
-func mustJSON(value any) []byte {
-	text, err := json.Marshal(value)
-	if err != nil {
-		panic(err)
-	}
-	return text
 }

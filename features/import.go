@@ -48,7 +48,7 @@ func (db *DB) Import(ctx context.Context, collection string, source Source, opti
 	}
 
 	// Writes to the collection wait only from here, so a slow upload holds up nobody.
-	unlock, err := db.locks.lock(ctx, collection, exclusive)
+	unlock, err := db.lockToRevise(ctx, collection)
 	if err != nil {
 		return ImportResult{}, err
 	}

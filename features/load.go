@@ -47,6 +47,9 @@ func (db *DB) load() error {
 		s.collections[c.name], inUse[c.number] = c, true
 		db.lastGeneration.Store(max(db.lastGeneration.Load(), c.number))
 	}
+	if err := db.replayJournal(s); err != nil {
+		return err
+	}
 	db.current.Store(s)
 	return db.retireUnused(inUse, verify)
 }
@@ -119,7 +122,7 @@ func (c *Collection) loadSchema(leftovers *storage.Batch) error {
 	if err := json.Unmarshal(text, &stored); err != nil {
 		return err
 	}
-	c.schema = stored.clone()
+	c.schema, c.storedSchema = stored.clone(), &stored
 	return c.db.store.Scan(c.partKey(schemaPart), func(key []byte, _ func() ([]byte, error)) error {
 		if !bytes.Equal(key, current) {
 			leftovers.Delete(key)

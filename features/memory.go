@@ -3,14 +3,17 @@ package features
 // residentBytes is what a feature takes in memory: its index entry, its id and its share of the page table.
 const residentBytes = 56
 
-// fitCache gives the page cache the memory that the indexes and running imports leave.
+// fitCache gives the page cache the memory that the indexes, unstored edits and running imports leave.
 func (db *DB) fitCache() {
 	left := db.memory - db.importing.Load()*int64(db.sortBudget)*3/2
 	for _, c := range db.current.Load().collections {
-		left -= int64(c.head.Features) * residentBytes
+		left -= int64(c.head.Features)*residentBytes + c.unstoredBytes
 	}
 	db.cache.SetLimit(max(left, db.memory/16))
 }
+
+// unstoredBudget is how much memory edits may hold before a checkpoint. It also bounds how long one takes.
+func (db *DB) unstoredBudget() int64 { return min(db.memory/8, 192<<20) }
 
 // reserveForImport takes an import's buffers out of the page cache, until release is called.
 func (db *DB) reserveForImport() (release func()) {

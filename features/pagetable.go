@@ -30,6 +30,9 @@ type pageRef struct {
 	bounds geo.Box
 	// bytes is the stored size.
 	bytes int
+	// unstored, unless nil, has the rows of a page whose latest edits are only in the
+	// journal. revision and bytes are then those of what is stored, and 0 if nothing is.
+	unstored []page.Record
 }
 
 const refsPerChunk = 128

@@ -32,6 +32,9 @@ func (g *garbage) add(more garbage) {
 }
 
 func (g *garbage) addPage(of *generation, ref *pageRef) {
+	if ref.revision == 0 {
+		return // It was never stored.
+	}
 	g.add(garbage{keys: of.pageKeys(ref.number, ref.revision), cells: []*page.Cell{&ref.cell}, bytes: ref.bytes})
 }
 

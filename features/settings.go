@@ -26,7 +26,7 @@ func (db *DB) Configure(ctx context.Context, collection string, settings Setting
 		_, err := db.submitShared(ctx, change{Op: opConfigure, Collection: collection, Settings: settings})
 		return err
 	}
-	unlock, err := db.locks.lock(ctx, collection, exclusive)
+	unlock, err := db.lockToRevise(ctx, collection)
 	if err != nil {
 		return err
 	}

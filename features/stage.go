@@ -111,7 +111,7 @@ func (s *stage) flushVacated(ctx context.Context) error {
 	for number := range s.edited {
 		s.written, s.coarse = append(s.written, number), append(s.coarse, s.pages.at(number).bounds)
 	}
-	s.flushPages(&s.batch)
+	s.flushPages(&s.batch, false)
 	return s.commit(ctx)
 }
 

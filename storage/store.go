@@ -48,7 +48,8 @@ type Store struct {
 	dir string
 	db  *badger.DB
 	// gate keeps commits waiting while a prefix is dropped; Badger would fail them.
-	gate sync.RWMutex
+	gate    sync.RWMutex
+	journal Journal
 }
 
 // Open opens a data folder, creating it if need be.
@@ -73,7 +74,11 @@ func Open(dir string, opts Options) (*Store, error) {
 		return nil, fmt.Errorf("opening %s: %w", dir, err)
 	}
 	disk.SweepScratch(dir)
-	return &Store{dir: dir, db: db}, nil
+	s := &Store{dir: dir, db: db}
+	if err := s.journal.open(dir); err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
+	return s, nil
 }
 
 // locked reads the message, because Badger flattens the system's error into it.
@@ -109,7 +114,10 @@ func badgerOptions(dir string, opts Options) badger.Options {
 }
 
 // Close flushes and releases the folder.
-func (s *Store) Close() error { return s.db.Close() }
+func (s *Store) Close() error {
+	_ = s.journal.file.Close() // Each append was synced.
+	return s.db.Close()
+}
 
 // engineLog passes on Badger's warnings and drops its running commentary.
 type engineLog struct{ *slog.Logger }

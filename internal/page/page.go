@@ -69,6 +69,15 @@ func (p *Page) Len() int { return len(p.rows) }
 // Record returns row i.
 func (p *Page) Record(i int) Record { return Record{p, i} }
 
+// Records returns the rows, with room to add more.
+func (p *Page) Records() []Record {
+	records := make([]Record, len(p.rows), MaxRows)
+	for i := range records {
+		records[i] = p.Record(i)
+	}
+	return records
+}
+
 // Items returns the rows for encoding again. They share the page's arrays.
 func (p *Page) Items() []Item {
 	items := make([]Item, len(p.rows), MaxRows)

@@ -28,6 +28,15 @@ func (r Record) Properties() []byte {
 // Box returns the geometry's exact bounds.
 func (r Record) Box() geo.Box { return r.page.rows[r.row].box }
 
+// Bytes is Item.Bytes.
+func (r Record) Bytes() int {
+	w := &r.page.rows[r.row]
+	if w.kind == geo.KindCollection {
+		return int(w.textEnd-w.id) + 16*r.page.collections[w.ends].Vertices()
+	}
+	return int(w.textEnd-w.id) + 16*int(w.xyEnd-w.xy)
+}
+
 // Kind returns the geometry's kind.
 func (r Record) Kind() geo.Kind { return r.page.rows[r.row].kind }
 

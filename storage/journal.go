@@ -1,0 +1,109 @@
+package storage
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"os"
+	"path/filepath"
+
+	"plat/internal/disk"
+	"plat/internal/fault"
+)
+
+// A journal is a series of records, in little-endian:
+//
+//	size (4) | CRC-32C of the payload | CRC-32C of those two and the record's offset (8) | payload
+const (
+	journalFile   = "JOURNAL"
+	journalHeader = 12
+)
+
+// Journal makes small writes durable with one append, until their owner has
+// committed them as values and clears it. It is for one goroutine at a time.
+type Journal struct {
+	dir    string
+	file   *os.File
+	size   int64
+	buffer []byte
+}
+
+// Journal returns the folder's journal. Read it with Replay before appending to it.
+func (s *Store) Journal() *Journal { return &s.journal }
+
+func (j *Journal) open(dir string) (err error) {
+	// Within the engine's folder, so that a restore replaces both at once.
+	folder := filepath.Join(dir, engineFolder)
+	j.dir = dir
+	j.file, err = os.OpenFile(filepath.Join(folder, journalFile), os.O_RDWR|os.O_CREATE, 0o600)
+	syncFolder(folder)
+	return err
+}
+
+func headerSum(header []byte, offset int) uint32 {
+	return chunkSum(header[:8], le.AppendUint64(make([]byte, 0, 8), uint64(offset)))
+}
+
+// recordAt returns nil unless a whole record starts there.
+func recordAt(content []byte, offset int) []byte {
+	rest := content[offset:]
+	if len(rest) < journalHeader || int64(le.Uint32(rest)) > int64(len(rest)-journalHeader) || le.Uint32(rest[8:]) != headerSum(rest, offset) {
+		return nil
+	}
+	if payload := rest[journalHeader:][:le.Uint32(rest)]; chunkSum(nil, payload) == le.Uint32(rest[4:]) {
+		return payload
+	}
+	return nil
+}
+
+// Replay yields the records in order, and removes a last one that a crash cut short.
+func (j *Journal) Replay() iter.Seq2[[]byte, error] {
+	return func(yield func([]byte, error) bool) {
+		content, err := io.ReadAll(io.NewSectionReader(j.file, 0, 1<<62))
+		end := 0
+		for record := recordAt(content, 0); record != nil && err == nil; record = recordAt(content, end) {
+			if end += journalHeader + len(record); !yield(record, nil) {
+				return
+			}
+		}
+		for later := end + 1; later < len(content) && err == nil; later++ {
+			if recordAt(content, later) != nil {
+				err = fault.New(ErrDamaged, "%s is damaged at byte %d; restore a backup, or cut the file off there and lose the edits after it", j.file.Name(), end)
+			}
+		}
+		if j.size = int64(end); err == nil && end < len(content) {
+			err = j.file.Truncate(j.size)
+		}
+		if err != nil {
+			yield(nil, err)
+		}
+	}
+}
+
+// Append makes a record durable. owed is the bytes that committing the journal's
+// contents will take; unless there is room for those too, it fails with ErrNoSpace and writes nothing.
+func (j *Journal) Append(record []byte, owed int64) error {
+	if err := disk.RoomToAdd(j.dir, int64(len(record))+owed); err != nil {
+		return err
+	}
+	header := le.AppendUint32(le.AppendUint32(j.buffer[:0], uint32(len(record))), chunkSum(nil, record))
+	framed := append(le.AppendUint32(header, headerSum(header, int(j.size))), record...)
+	if cap(framed) <= 1<<20 {
+		j.buffer = framed
+	}
+	if _, err := j.file.WriteAt(framed, j.size); err != nil {
+		return fmt.Errorf("appending to the journal: %w", errors.Join(err, j.file.Truncate(j.size)))
+	}
+	j.size += int64(len(framed))
+	return j.file.Sync()
+}
+
+// Clear empties the journal.
+func (j *Journal) Clear() error {
+	if j.size == 0 {
+		return nil
+	}
+	j.size = 0
+	return errors.Join(j.file.Truncate(0), j.file.Sync())
+}
