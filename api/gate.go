@@ -82,28 +82,11 @@ func behind(g *gate, handle func(*call) error) func(*call) error {
 	}
 }
 
-// timed gives a handler the query timeout.
-func timed(handle func(*call) error) func(*call) error {
-	return func(c *call) error {
-		var cancel func()
-		c.ctx, cancel = c.server.withQueryTimeout(c.ctx)
-		defer cancel()
-		return handle(c)
-	}
-}
-
-func (s *Server) withQueryTimeout(ctx context.Context) (context.Context, func()) {
-	if s.options.QueryTimeout < 0 {
-		return ctx, func() {}
-	}
-	return context.WithTimeout(ctx, s.options.QueryTimeout)
-}
-
 // admitTile applies the gate and the timeout to drawing alone, so that cached tiles pay for neither.
 func (s *Server) admitTile(ctx context.Context) (_ context.Context, done func(), err error) {
 	if err := s.gates.tiles.enter(ctx); err != nil {
 		return nil, nil, err
 	}
-	ctx, cancel := s.withQueryTimeout(ctx)
-	return ctx, func() { cancel(); s.gates.tiles.leave() }, nil
+	ctx, release := s.withQueryTimeout(ctx)
+	return ctx, func() { release(); s.gates.tiles.leave() }, nil
 }

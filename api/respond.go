@@ -10,6 +10,8 @@ import (
 	"sync"
 
 	"github.com/klauspost/compress/gzip"
+
+	"plat/internal/gather"
 )
 
 const (
@@ -20,6 +22,8 @@ const (
 	flushAbove = 256 << 10
 	// compressAbove is the size below which gzip is not worth its header.
 	compressAbove = 1024
+	// gatherAbove is the size up to which net/http sends a body with its header anyway.
+	gatherAbove = 3 << 10
 )
 
 // reply is an answer being written. Append to out, call flushIfFull now and then, and end with finish.
@@ -92,15 +96,28 @@ func (r *reply) flush(last bool) error {
 }
 
 // write sends part of the body to the response, or to a writer that leads there.
-func (c *call) write(to io.Writer, data []byte) error {
-	// In pieces, so that a slow client with a large answer is not taken for a stalled one.
+func (c *call) write(to io.Writer, data []byte) (err error) {
+	if conn := gather.From(c.Request.Context()); conn != nil && len(data) > gatherAbove {
+		err = conn.Gather(func() error {
+			defer c.Writer.Flush()
+			return c.writeInPieces(to, data)
+		})
+	} else {
+		err = c.writeInPieces(to, data)
+	}
+	if err != nil {
+		return statusError(statusClientLeft, "the client has gone or stalled: %v", err)
+	}
+	return nil
+}
+
+// writeInPieces keeps a slow client with a large answer from being taken for a stalled one.
+func (c *call) writeInPieces(to io.Writer, data []byte) error {
 	for {
 		c.expectProgress(c.control.SetWriteDeadline)
 		n, err := to.Write(data[:min(len(data), 2*flushAbove)])
-		if err != nil {
-			return statusError(statusClientLeft, "the client has gone or stalled: %v", err)
-		} else if data = data[n:]; len(data) == 0 {
-			return nil
+		if data = data[n:]; len(data) == 0 || err != nil {
+			return err
 		}
 	}
 }

@@ -12,21 +12,24 @@ import (
 	"plat/internal/fault"
 )
 
-// A journal is a series of records, in little-endian:
+// A journal is a series of records, in little-endian, and then zeros:
 //
 //	size (4) | CRC-32C of the payload | CRC-32C of those two and the record's offset (8) | payload
 const (
 	journalFile   = "JOURNAL"
 	journalHeader = 12
+	// journalStep is how far the file is extended at once. Syncing takes half as long where its size stays the same.
+	journalStep = 512 << 10
 )
 
 // Journal makes small writes durable with one append, until their owner has
 // committed them as values and clears it. It is for one goroutine at a time.
 type Journal struct {
-	dir    string
-	file   *os.File
-	size   int64
-	buffer []byte
+	dir  string
+	file *os.File
+	// size is where the records end, and zeroed where the file does.
+	size, zeroed int64
+	buffer       []byte
 }
 
 // Journal returns the folder's journal. Read it with Replay before appending to it.
@@ -57,7 +60,7 @@ func recordAt(content []byte, offset int) []byte {
 	return nil
 }
 
-// Replay yields the records in order, and removes a last one that a crash cut short.
+// Replay yields the records in order, and removes the zeros and a last record that a crash cut short.
 func (j *Journal) Replay() iter.Seq2[[]byte, error] {
 	return func(yield func([]byte, error) bool) {
 		content, err := io.ReadAll(io.NewSectionReader(j.file, 0, 1<<62))
@@ -72,7 +75,7 @@ func (j *Journal) Replay() iter.Seq2[[]byte, error] {
 				err = fault.New(ErrDamaged, "%s is damaged at byte %d; restore a backup, or cut the file off there and lose the edits after it", j.file.Name(), end)
 			}
 		}
-		if j.size = int64(end); err == nil && end < len(content) {
+		if j.size, j.zeroed = int64(end), int64(end); err == nil && end < len(content) {
 			err = j.file.Truncate(j.size)
 		}
 		if err != nil {
@@ -89,14 +92,18 @@ func (j *Journal) Append(record []byte, owed int64) error {
 	}
 	header := le.AppendUint32(le.AppendUint32(j.buffer[:0], uint32(len(record))), chunkSum(nil, record))
 	framed := append(le.AppendUint32(header, headerSum(header, int(j.size))), record...)
-	if cap(framed) <= 1<<20 {
+	end := j.size + int64(len(framed))
+	if end > j.zeroed {
+		framed = append(framed, make([]byte, journalStep)...)
+	}
+	if cap(framed) <= 2*journalStep {
 		j.buffer = framed
 	}
 	if _, err := j.file.WriteAt(framed, j.size); err != nil {
 		return fmt.Errorf("appending to the journal: %w", errors.Join(err, j.file.Truncate(j.size)))
 	}
-	j.size += int64(len(framed))
-	return j.file.Sync()
+	j.size, j.zeroed = end, max(j.zeroed, j.size+int64(len(framed)))
+	return disk.SyncData(j.file)
 }
 
 // Clear empties the journal.
@@ -104,6 +111,6 @@ func (j *Journal) Clear() error {
 	if j.size == 0 {
 		return nil
 	}
-	j.size = 0
+	j.size, j.zeroed = 0, 0
 	return errors.Join(j.file.Truncate(0), j.file.Sync())
 }

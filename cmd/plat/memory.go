@@ -13,7 +13,7 @@ import (
 type memoryBudget struct{ total byteSize }
 
 func (m *memoryBudget) addFlag(flags *pflag.FlagSet) {
-	m.total = 2 << 30
+	m.total = byteSize(max(availableMemory()>>26, 2) << 26)
 	flags.Var(&m.total, "memory", "the memory to stay within; every cache is sized from it")
 }
 

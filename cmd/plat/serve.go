@@ -14,6 +14,7 @@ import (
 
 	"plat/api"
 	"plat/features"
+	"plat/internal/gather"
 )
 
 const (
@@ -59,7 +60,7 @@ func (f *serveFlags) run(cmd *cobra.Command, paths []string) (err error) {
 	}
 	options.Logger.Info("serving", "address", address.String(), "data", f.dir, "version", currentVersion())
 	greet(cmd.OutOrStdout(), address, &options, db)
-	return serve(cmd.Context(), listener, handler, options.Logger)
+	return serve(cmd.Context(), gather.Listener{TCPListener: listener.(*net.TCPListener)}, handler, options.Logger)
 }
 
 // serve answers requests until ctx ends, and returns only when no handler is running.
@@ -70,6 +71,7 @@ func serve(ctx context.Context, listener net.Listener, handler *api.Server, log 
 		Handler: handler, ReadHeaderTimeout: headerTimeout, IdleTimeout: idleTimeout,
 		ErrorLog:    slog.NewLogLogger(log.Handler(), slog.LevelWarn),
 		BaseContext: func(net.Listener) context.Context { return requests },
+		ConnContext: gather.ConnContext,
 		ConnState: func(_ net.Conn, state http.ConnState) {
 			switch state {
 			case http.StateNew:

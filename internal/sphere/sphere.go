@@ -40,17 +40,35 @@ func leastCos(b *geo.Box) float64 { return cosLat(max(-b.MinY, b.MaxY)) }
 // b. In hav(Δlat) + cos(lat₁)·cos(lat₂)·hav(Δlon), each factor is taken at its
 // least over the boxes; cosA is leastCos(a).
 func boxBound(a *geo.Box, cosA float64, b *geo.Box) float64 {
-	bound := 0.0
-	if gap := max(a.MinY-b.MaxY, b.MinY-a.MaxY); gap > 0 {
-		bound = hav(gap)
+	bound := havBelow(positive(a.MinY-b.MaxY) + positive(b.MinY-a.MaxY))
+	gap := positive(a.MinX-b.MaxX) + positive(b.MinX-a.MaxX)
+	if roundTheBack := 360 - gap - (a.MaxX - a.MinX) - (b.MaxX - b.MinX); roundTheBack < gap {
+		gap = positive(roundTheBack - 1e-12) // Less the rounding of that sum.
 	}
-	if gap := max(a.MinX-b.MaxX, b.MinX-a.MaxX); gap > 0 {
-		roundTheBack := 360 - (max(a.MaxX, b.MaxX) - min(a.MinX, b.MinX))
-		if gap = min(gap, roundTheBack); gap > 0 {
-			bound += cosA * leastCos(b) * hav(gap)
-		}
+	north, south := math.Abs(b.MaxY), math.Abs(b.MinY)
+	return (bound + cosA*cosBelow(south+positive(north-south))*havBelow(gap)) * safely
+}
+
+// positive is max(v, 0) with no branch to mispredict.
+func positive(v float64) float64 { return (v + math.Abs(v)) / 2 }
+
+// havBelow and cosBelow are at most hav and cosLat, and within a millionth of
+// them. An alternating series that stops on a negative term is too low.
+func havBelow(degrees float64) float64 {
+	if degrees > 10 {
+		return hav(degrees)
 	}
-	return bound * safely
+	x := degrees * (radians / 2)
+	sin := x * (1 - x*x*(1.0/6))
+	return sin * sin
+}
+
+func cosBelow(lat float64) float64 {
+	if lat > 75 {
+		return cosLat(lat)
+	}
+	xx := lat * lat * (radians * radians)
+	return 1 - xx*(1.0/2-xx*(1.0/24-xx*(1.0/720-xx*(1.0/40320-xx*(1.0/3628800)))))
 }
 
 // Around returns one box, or two at the antimeridian, holding every point within some metres of the box.

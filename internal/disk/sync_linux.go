@@ -1,0 +1,16 @@
+package disk
+
+import (
+	"os"
+
+	"golang.org/x/sys/unix"
+)
+
+// SyncData makes a file's contents and size durable, but not its times, which would cost a second write.
+func SyncData(file *os.File) error {
+	for {
+		if err := unix.Fdatasync(int(file.Fd())); err != unix.EINTR { //nolint:errorlint // It is a bare errno.
+			return err
+		}
+	}
+}
