@@ -7,10 +7,6 @@ import (
 	"github.com/klauspost/compress/gzip"
 
 	"plat/features"
-	"plat/internal/page"
-	"plat/internal/shape"
-	"plat/tiles/internal/draw"
-	"plat/tiles/internal/grid"
 	"plat/tiles/internal/mercator"
 	"plat/tiles/internal/mvt"
 	"plat/tiles/internal/thin"
@@ -25,8 +21,7 @@ type renderer struct {
 	frames []mercator.Frame
 	layers []*layer
 
-	pen     draw.Pen
-	scratch shape.Shape
+	runs    []run
 	encoder mvt.Layer
 	raw     []byte
 	packed  appender
@@ -85,7 +80,7 @@ func (r *renderer) recycle() {
 		l.source = thin.Source{}
 		l.Release()
 	}
-	r.ctx, r.scratch = nil, shape.Shape{}
+	r.ctx = nil
 	renderers.Put(r)
 }
 
@@ -99,37 +94,4 @@ func (r *renderer) chooseFirst(l *layer) (err error) {
 	l.cell = mercator.Pixel
 	l.choices, err = l.Thin(r.ctx, l.source, r.frames, l.cell)
 	return err
-}
-
-// draw calls emit for each piece of tile geometry. A collection has one for each member.
-// A stride above 1 draws a sample, in runs of neighbours.
-func (r *renderer) draw(l *layer, step int32, stride int, emit func(record page.Record, dimension int, paths *grid.Paths)) error {
-	r.pen.Step = step
-	for i := range l.choices {
-		const run = 32
-		if i/run%stride != 0 {
-			continue
-		}
-		choice := &l.choices[i]
-		found, err := l.source.Collection.Record(choice.Entry)
-		if err == nil && i%256 == 0 {
-			err = r.ctx.Err()
-		}
-		if err != nil {
-			return err
-		}
-		record := page.Record(found)
-		r.pen.Frame = &r.frames[choice.Frame]
-		if dimension := record.Kind().Dimension(); choice.StandIn && dimension > 0 {
-			low, high := grid.Point{X: choice.Reach.Left, Y: choice.Reach.Top}, grid.Point{X: choice.Reach.Right, Y: choice.Reach.Bottom}
-			emit(record, dimension, r.pen.StandIn(record, low, high))
-			continue
-		}
-		record.Shape(&r.scratch).EachPart(func(part *shape.Shape) {
-			if paths := r.pen.Draw(part); len(paths.Points) > 0 {
-				emit(record, part.Kind.Dimension(), paths)
-			}
-		})
-	}
-	return nil
 }

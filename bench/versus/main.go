@@ -30,7 +30,7 @@ type contest struct {
 func main() {
 	data := flag.String("data", "../../shared/data", "the `folder` with areas, districts, countries, cities and rivers, each .geojson, .geojson.xz or .zip")
 	binary := flag.String("plat", "../bin/plat", "the `program` to measure")
-	only := flag.String("only", "", "a `pattern` for the groups to run: bbox, nearest, join, tiles, cached, writes, restart, scale")
+	only := flag.String("only", "", "a `pattern` for the groups to run: import, bbox, nearest, join, tiles, cached, writes, restart, scale")
 	burst := flag.Duration("burst", 1500*time.Millisecond, "the length of each measurement of throughput")
 	bare := flag.Bool("bare", false, "be the bare HTTP server that cached tiles are compared with")
 	flag.Parse()
@@ -62,7 +62,11 @@ func run(c *contest, data, binary, only string) (err error) {
 	defer c.plat.stop()
 
 	fmt.Println("| Work | PostGIS | Plat | Ratio | First after a restart: PostGIS, Plat |\n| --- | --: | --: | --: | --: |")
-	c.load()
+	if wanted.MatchString("import") {
+		c.load(rounds)
+	} else {
+		c.load(1)
+	}
 	for _, group := range []struct {
 		name string
 		run  func()

@@ -9,10 +9,10 @@ import (
 	"time"
 )
 
-// load measures the import and the disk, and leaves every data set in both servers.
-func (c *contest) load() {
+// load measures the import and the disk, and leaves areas in both servers.
+func (c *contest) load(times int) {
 	c.postgis.exec("CREATE EXTENSION postgis")
-	timeRow("Import `areas`", inTurn(rounds, func() time.Duration {
+	timeRow("Import `areas`", inTurn(times, func() time.Duration {
 		c.postgis.exec("DROP TABLE IF EXISTS areas", "CHECKPOINT")
 		return timed(func() { c.postgis.load("areas", c.files["areas"]) })
 	}, func() time.Duration {
@@ -77,6 +77,18 @@ func (c *contest) writes() {
 	}} {
 		postgis, plat := c.postgis.sessions(kind.statement, kind.arguments), httpSessions(c.plat.address, kind.request, "")
 		first := c.firstAfterRestart(postgis, plat)
-		rateRow(kind.name, inTurn(rounds, c.throughput(postgis), c.throughput(plat)), first)
+		rateRow(kind.name, inTurn(rounds, c.sustained(postgis), c.sustained(plat)), first)
+	}
+}
+
+// sustained is throughput over long enough for Plat to make a checkpoint. The
+// pause afterwards keeps one side's background work out of the other's time.
+func (c *contest) sustained(connect func() session) func() float64 {
+	longer := *c
+	longer.burst *= 3
+	measure := longer.throughput(connect)
+	return func() float64 {
+		defer time.Sleep(2 * c.burst)
+		return measure()
 	}
 }

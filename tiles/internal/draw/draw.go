@@ -131,15 +131,19 @@ func distinct(points []grid.Point) []grid.Point {
 // add projects, simplifies and snaps a path that lies within the window.
 func (p *Pen) add(path []geo.Point) {
 	p.projected = append(p.projected[:0], p.Frame.Project(path[0]))
+	length := 0.0
 	for i, to := range path[1:] {
-		projected := p.Frame.Project(to)
-		if math.Abs(projected.Y-p.projected[len(p.projected)-1].Y) > p.Frame.Straight {
+		last, projected := p.projected[len(p.projected)-1], p.Frame.Project(to)
+		rise := math.Abs(projected.Y - last.Y)
+		if length += rise + math.Abs(projected.X-last.X); rise > p.Frame.Straight {
 			p.bend(path[i], to, projected)
 		}
 		p.projected = append(p.projected, projected)
 	}
 	points := p.projected
-	if p.tolerance > 0 {
+	// A short path of long edges has next to nothing to drop.
+	const shortPath, longEdge = 64, 12
+	if p.tolerance > 0 && (len(points) > shortPath || length < longEdge*p.tolerance*float64(len(points))) {
 		points = p.simplify.run(points, p.tolerance)
 	}
 	for _, point := range points {

@@ -1,6 +1,10 @@
 package draw
 
-import "plat/internal/geo"
+import (
+	"math"
+
+	"plat/internal/geo"
+)
 
 // simplifyBlock bounds the points simplified together, and with that the
 // algorithm's quadratic worst case, at the price of one point kept per block.
@@ -19,18 +23,33 @@ func (s *simplifier) run(points []geo.Point, tolerance float64) []geo.Point {
 			s.ends = append(s.ends, min(from+simplifyBlock, len(points)-1))
 		}
 		to := s.ends[len(s.ends)-1]
-		a, b, farthest, most := points[kept-1], points[to], 0, tolerance*tolerance
-		for i := from + 1; i < to; i++ {
-			if d := geo.SquaredDistance(points[i], a, b); d > most {
-				farthest, most = i, d
-			}
-		}
-		if farthest > 0 {
-			s.ends = append(s.ends, farthest)
+		if i := farthest(points[from+1:to], points[kept-1], points[to], tolerance); i >= 0 {
+			s.ends = append(s.ends, from+1+i)
 			continue
 		}
-		points[kept], s.ends = b, s.ends[:len(s.ends)-1]
+		points[kept], s.ends = points[to], s.ends[:len(s.ends)-1]
 		kept, from = kept+1, to
 	}
 	return points[:kept]
+}
+
+// farthest returns the point that is farthest from the segment, or -1 if all are within tolerance.
+// Distances are scaled by the segment's length, which leaves the loop with no division or branch.
+func farthest(points []geo.Point, a, b geo.Point, tolerance float64) int {
+	dx, dy := b.X-a.X, b.Y-a.Y
+	if dx == 0 && dy == 0 {
+		dx = 1e-6
+	}
+	squared := dx*dx + dy*dy
+	// The bits of a float that is not negative order as it does.
+	found, most := -1, math.Float64bits(tolerance*tolerance*squared)
+	for i, p := range points {
+		x, y := p.X-a.X, p.Y-a.Y
+		along, across := x*dx+y*dy, x*dy-y*dx
+		beyond := (math.Abs(along) + math.Abs(along-squared) - squared) / 2
+		if d := math.Float64bits(across*across + beyond*beyond); d > most {
+			found, most = i, d
+		}
+	}
+	return found
 }
