@@ -111,14 +111,16 @@ func (t *Tree) reach(box Box) Box {
 
 func (s *nearestSearch) requeue(opened int) {
 	o := &s.opened[opened]
-	best, least := 0, math.Inf(1)
+	best, least := 0, int64(math.MaxInt64)
 	for i, bound := range o.bounds[:o.node.count] {
-		if bound < least {
-			best, least = i, bound
+		// Floats order as these integers do, and integers are compared with no branch to mispredict.
+		key := int64(math.Float64bits(bound))
+		if key ^= key >> 63 & math.MaxInt64; key < least {
+			best, least = i, key
 		}
 	}
-	if o.best = best; !math.IsInf(least, 1) {
-		s.queue.push(candidate{distance: least, opened: opened})
+	if o.best = best; o.node.count > 0 && o.bounds[best] < math.Inf(1) {
+		s.queue.push(candidate{distance: o.bounds[best], opened: opened})
 	}
 }
 

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bufio"
 	"bytes"
 	"context"
 	"fmt"
@@ -113,40 +112,3 @@ func (p *plat) peakMemory(work func()) int64 {
 	return <-peak
 }
 
-func encodeRequest(method, path string, body []byte) []byte {
-	return fmt.Appendf(nil, "%s %s HTTP/1.1\r\nHost: localhost\r\nAccept-Encoding: gzip\r\nContent-Length: %d\r\n\r\n%s", method, path, len(body), body)
-}
-
-// httpSessions returns connections that send the nth request. They bypass http.Client,
-// whose goroutines would take as much of the machine as the server does.
-// cache, unless empty, is the Plat-Cache header that each answer must have.
-func httpSessions(address string, request func(n int) []byte, cache string) func() session {
-	return func() session {
-		conn := must(net.Dial("tcp", address))
-		in := bufio.NewReaderSize(conn, 256<<10)
-		return session{close: func() { _ = conn.Close() }, do: func(n int) error {
-			if _, err := conn.Write(request(n)); err != nil {
-				return err
-			}
-			response, err := http.ReadResponse(in, nil)
-			if err != nil {
-				return err
-			}
-			defer func() { _ = response.Body.Close() }()
-			if response.StatusCode/100 != 2 || cache != "" && response.Header.Get("Plat-Cache") != cache {
-				return fmt.Errorf("%.80q: %s %v", request(n), response.Status, response.Header)
-			}
-			_, err = io.Copy(io.Discard, response.Body)
-			return err
-		}}
-	}
-}
-
-// getSessions returns connections that fetch the paths in turn.
-func getSessions(address string, paths []string, cache string) func() session {
-	requests := make([][]byte, len(paths))
-	for i, path := range paths {
-		requests[i] = encodeRequest(http.MethodGet, path, nil)
-	}
-	return httpSessions(address, func(n int) []byte { return requests[n%len(requests)] }, cache)
-}

@@ -1,7 +1,6 @@
 package sphere
 
 import (
-	"math"
 	"slices"
 
 	"plat/internal/geo"
@@ -46,8 +45,8 @@ func From(s *shape.Shape) *Origin {
 
 // Bound returns at most the haversine to anything within the box.
 func (o *Origin) Bound(box geo.Box) float64 {
-	least := math.Inf(1)
-	for i := range o.outline {
+	least := boxBound(&o.outline[0].Box, o.outline[0].cos, &box)
+	for i := 1; i < len(o.outline); i++ {
 		least = min(least, boxBound(&o.outline[i].Box, o.outline[i].cos, &box))
 	}
 	if least > 0 && o.shape.IsArea() && o.shape.Holds(box.Centre()) {

@@ -39,12 +39,13 @@ func (s *spot) toChain(chain []geo.Point, box *geo.Box, best float64) float64 {
 	// Blocks keep the bounds on the stack.
 	var bounds [48]float64
 	for ; len(chain) > 1; chain = chain[min(len(bounds), len(chain)-1):] {
-		segments, nearest := min(len(bounds), len(chain)-1), 0
+		// The bits of a float that is not negative order as it does, and are compared with no branch.
+		segments, nearest, least := min(len(bounds), len(chain)-1), 0, ^uint64(0)
 		a := geo.Point{X: (chain[0].X - lon) * scale, Y: chain[0].Y - s.Y}
 		for i := range segments {
 			b := geo.Point{X: (chain[i+1].X - lon) * scale, Y: chain[i+1].Y - s.Y}
-			if bounds[i] = geo.SquaredDistance(geo.Point{}, a, b) * toHaversine; bounds[i] < bounds[nearest] {
-				nearest = i
+			if bounds[i] = fromOrigin(a, b) * toHaversine; math.Float64bits(bounds[i]) < least {
+				nearest, least = i, math.Float64bits(bounds[i])
 			}
 			a = b
 		}
@@ -59,6 +60,17 @@ func (s *spot) toChain(chain []geo.Point, box *geo.Box, best float64) float64 {
 		}
 	}
 	return best
+}
+
+// fromOrigin is geo.SquaredDistance from 0, 0 with no branch to mispredict.
+func fromOrigin(a, b geo.Point) float64 {
+	dx, dy := b.X-a.X, b.Y-a.Y
+	length := dx*dx + dy*dy
+	if length < 1e-100 {
+		return a.X*a.X + a.Y*a.Y
+	}
+	across, beyond := a.X*dy-a.Y*dx, positive(a.X*dx+a.Y*dy)+positive(-b.X*dx-b.Y*dy)
+	return (across*across + beyond*beyond) / length
 }
 
 // toSegment returns the haversine to the segment, or best if that is less.

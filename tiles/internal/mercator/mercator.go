@@ -68,6 +68,8 @@ func Frames(z, x, y int) []Frame {
 	windows, steps := Windows(z, x, y), 128
 	if z < 4 {
 		steps = 2048
+	} else if z > 10 {
+		steps = 16
 	}
 	w := windows[0]
 	frame := Frame{

@@ -54,22 +54,30 @@ func (r *Repairer) Polygons(p *grid.Paths, coarse int32) {
 }
 
 // smallRing is the size up to which testing every pair of edges beats sorting them.
-const smallRing = 48
+const smallRing = 128
 
+// isSimple packs each edge's box into four 16-bit lanes, so that one subtraction
+// compares two boxes: they meet if no lane borrows its top bit.
 func isSimple(ring []grid.Point) bool {
+	const tops, middle = 0x8000_8000_8000_8000, 1 << 14
+	lanes := func(a, b, c, d int32) uint64 {
+		return uint64(middle+a) | uint64(middle+b)<<16 | uint64(middle+c)<<32 | uint64(middle+d)<<48
+	}
+	var boxes [smallRing]uint64
 	last := len(ring) - 1
-	// Neighbouring edges need no test: there is a turn between them.
-	for i := 2; i <= last; i++ {
-		a, b, first := ring[i], ring[0], 1
+	for i, a := range ring {
+		b, first := ring[0], 1
 		if i < last {
 			b, first = ring[i+1], 0
 		}
 		lowX, highX, lowY, highY := min(a.X, b.X), max(a.X, b.X), min(a.Y, b.Y), max(a.Y, b.Y)
-		for k := first; k < i-1; k++ {
-			c, d := ring[k], ring[k+1]
-			// A negative term means that the boxes are apart.
-			apart := (max(c.X, d.X) - lowX) | (highX - min(c.X, d.X)) | (max(c.Y, d.Y) - lowY) | (highY - min(c.Y, d.Y))
-			if apart >= 0 && meet(a, b, c, d) {
+		if boxes[i] = lanes(lowX, lowY, -highX, -highY); i < 2 {
+			continue
+		}
+		// Neighbouring edges need no test: there is a turn between them.
+		reach := lanes(highX, highY, -lowX, -lowY) | tops
+		for k, box := range boxes[first : i-1] {
+			if (reach-box)&tops == tops && meet(a, b, ring[first+k], ring[first+k+1]) {
 				return false
 			}
 		}
