@@ -5,7 +5,7 @@ linters:
   enable: [bodyclose, depguard, errorlint, misspell, nilerr, revive, unconvert, unparam, usestdlibvars]
   settings:
     misspell:
-      ignore-rules: [metres]
+      ignore-rules: [metres, latitudine]
     usestdlibvars:
       http-method: false
       http-status-code: false

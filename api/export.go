@@ -55,6 +55,11 @@ func (s *Server) export(c *call) error {
 	}
 	skip := len(separator)
 	for text, err := range pipeline.Map(pipeline.Batches(all.Records(), 128), func(records []features.Record) (text []byte, _ error) {
+		size := 0
+		for _, record := range records {
+			size += 3*page.Record(record).Bytes() + 100
+		}
+		text = make([]byte, 0, size)
 		for _, record := range records {
 			item := page.Record(record).Item()
 			text = encode(append(text, separator...), &item)

@@ -89,7 +89,7 @@ func (c *call) writeFeatures(v view, columns func() []string) *featureWriter {
 
 func (w *featureWriter) record(record features.Record) (err error) {
 	if w.table != nil {
-		item, err := w.view.item(record)
+		item, err := w.item(record)
 		if err != nil {
 			return err
 		}

@@ -104,7 +104,7 @@ func (c *Collection) checkRow(row *page.Item, s slot) error {
 		if other == s || !c.pages.holds(other) {
 			continue
 		}
-		if r, err := c.record(other); err == nil && bytes.Equal(idKey(r.ID()), idKey([]byte(row.ID))) {
+		if r, err := c.record(other); err == nil && bytes.Equal(idKey(r.ID()), idKey(row.ID)) {
 			return errors.New("shares its id with another")
 		}
 	}

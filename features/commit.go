@@ -6,11 +6,8 @@ import (
 	"fmt"
 	"maps"
 	"runtime"
-	"slices"
 	"sync/atomic"
 	"time"
-
-	"plat/storage"
 )
 
 const (
@@ -138,40 +135,6 @@ func (db *DB) commit(group []*request) error {
 	db.fitCache()
 	db.watchers.announce(t.events)
 	return nil
-}
-
-func (t *transaction) appendToJournal() error {
-	for name, d := range t.drafts {
-		t.collections[name] = d.hold()
-	}
-	return t.db.store.Journal().Append(t.journal, unstoredBytes(t.collections)/expansion)
-}
-
-func (t *transaction) storePages() error {
-	var batch storage.Batch
-	batch.Set(sequenceKey, le.AppendUint64(nil, t.sequence))
-	for _, name := range t.dropped {
-		batch.Delete(headKey(name))
-	}
-	for _, name := range slices.Sorted(maps.Keys(t.drafts)) {
-		t.collections[name] = t.drafts[name].finish(&batch)
-	}
-	if err := t.db.store.Commit(&batch); err != nil {
-		return err
-	}
-	for _, c := range t.collections {
-		if c.unstoredBytes > 0 || c.unreplayed {
-			return nil
-		}
-	}
-	return t.db.store.Journal().Clear()
-}
-
-func unstoredBytes(collections map[string]*Collection) (bytes int64) {
-	for _, c := range collections {
-		bytes += c.unstoredBytes
-	}
-	return bytes
 }
 
 // breakOn stops all writes. Only a restart can tell how much of a failed write reached the disk.

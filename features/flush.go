@@ -72,15 +72,16 @@ func (d *draft) flushPages(batch *storage.Batch, keep bool) {
 		encodedPage
 		ref *pageRef
 	}
-	var refs []*pageRef
-	for p := range pipeline.Map(pipeline.Items(slices.Values(slices.Sorted(maps.Keys(d.edited)))), func(number int) (flushed, error) {
+	encode := func(number int) (flushed, error) {
 		encoded := encodePage(itemsOfRecords(d.edited[number]))
 		ref := newPageRef(number, d.head.Revision, encoded.summary)
 		if keep {
 			_, _ = d.db.cache.Load(&ref.cell, func() (*page.Page, error) { return page.Decode(encoded.body) })
 		}
 		return flushed{encoded, ref}, nil
-	}) {
+	}
+	var refs []*pageRef
+	for p := range pipeline.Map(pipeline.Items(slices.Values(slices.Sorted(maps.Keys(d.edited)))), encode) { //nolint:errcheck // encode has none.
 		if p.ref.number < d.pages.count {
 			d.replaced.addPage(d.generation, d.pages.at(p.ref.number))
 		}

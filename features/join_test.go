@@ -53,7 +53,7 @@ func TestJoinsAgreeWithNestedLoops(t *testing.T) {
 			for r := range list {
 				switch {
 				case q.ExcludeSelf && l == r || q.LeftFilter != "" && !has(l, "p0") || q.RightFilter != "" && !has(r, "p1"):
-				case q.BBox != nil && !(shapes[l].IntersectsBox(window) && shapes[r].IntersectsBox(window)):
+				case q.BBox != nil && (!shapes[l].IntersectsBox(window) || !shapes[r].IntersectsBox(window)):
 				case q.Predicate == Nearest || q.Predicate == DWithin:
 					if h := sphere.Between(shapes[l], shapes[r], 1); !math.IsInf(h, 1) && (q.Distance == nil || sphere.Metres(h) <= *q.Distance) {
 						distances = append(distances, sphere.Metres(h))

@@ -83,7 +83,7 @@ func (r *joinRun) candidates(yield func(candidate, error) bool) {
 }
 
 func (r *joinRun) allows(left, right slot) bool {
-	return r.chosen[1].has(right) && !(r.excludeSelf && left == right)
+	return r.chosen[1].has(right) && (!r.excludeSelf || left != right)
 }
 
 // byTrees walks both trees together.

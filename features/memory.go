@@ -24,3 +24,10 @@ func (db *DB) reserveForImport() (release func()) {
 		db.fitCache()
 	}
 }
+
+func unstoredBytes(collections map[string]*Collection) (bytes int64) {
+	for _, c := range collections {
+		bytes += c.unstoredBytes
+	}
+	return bytes
+}

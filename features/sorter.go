@@ -8,6 +8,8 @@ import (
 	"slices"
 	"unsafe"
 
+	"golang.org/x/sync/errgroup"
+
 	"plat/internal/disk"
 	"plat/internal/hilbert"
 	"plat/internal/page"
@@ -32,7 +34,10 @@ type sorter struct {
 	held      []*pending
 	heldBytes int
 	scratch   *disk.Scratch
-	runs      []*io.SectionReader
+	// spilling writes a run while the next is gathered. It owns scratch and runs until it is waited for.
+	spilling errgroup.Group
+	spilled  bool
+	runs     []*io.SectionReader
 }
 
 func (s *sorter) add(rows []pending) error {
@@ -43,11 +48,19 @@ func (s *sorter) add(rows []pending) error {
 	if s.heldBytes <= s.budget {
 		return nil
 	}
-	return s.spill()
+	if err := s.spilling.Wait(); err != nil {
+		return err
+	}
+	if !s.spilled {
+		s.spilled, s.budget = true, s.budget/2 // From now on, two runs are in memory.
+	}
+	run := s.takeHeld()
+	s.spilling.Go(func() error { return s.spill(run) })
+	return nil
 }
 
 func (s *sorter) close() {
-	if s.scratch != nil {
+	if _ = s.spilling.Wait(); s.scratch != nil {
 		s.scratch.Close()
 	}
 }
@@ -111,14 +124,14 @@ func encodeBlock(rows []*pending) ([]byte, error) {
 	return block, nil
 }
 
-func (s *sorter) spill() (err error) {
+func (s *sorter) spill(run []*pending) (err error) {
 	if s.scratch == nil {
 		if s.scratch, err = disk.NewScratch(s.dir); err != nil {
 			return err
 		}
 	}
 	start, out := s.scratch.Size(), bufio.NewWriterSize(s.scratch, 1<<20)
-	for block, err := range pipeline.Map(inPages(pipeline.Items(slices.Values(s.takeHeld()))), encodeBlock) {
+	for block, err := range pipeline.Map(inPages(pipeline.Items(slices.Values(run))), encodeBlock) {
 		if err == nil {
 			_, err = out.Write(block)
 		}
@@ -135,7 +148,7 @@ func (s *sorter) spill() (err error) {
 func (s *sorter) sorted() iter.Seq2[*pending, error] {
 	return func(yield func(*pending, error) bool) {
 		var runs runHeap
-		var err error
+		err := s.spilling.Wait()
 		for i := 0; i < len(s.runs) && err == nil; i++ {
 			run := &runReader{in: bufio.NewReaderSize(s.runs[i], 128<<10), number: i}
 			if err = run.refill(); len(run.rows) > 0 {

@@ -1,9 +1,12 @@
 package features
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strconv"
+
+	"golang.org/x/sync/errgroup"
 
 	"plat/internal/geo"
 	"plat/internal/page"
@@ -13,7 +16,7 @@ import (
 
 const (
 	// stageBatchBytes is how much an import writes with one commit.
-	stageBatchBytes = 1 << 20
+	stageBatchBytes = 2 << 20
 	// maxTouched is the most features for which an append announces each geometry.
 	maxTouched = 1024
 )
@@ -24,7 +27,9 @@ type stage struct {
 	*draft
 	appending bool
 	batch     storage.Batch
-	added     *contents
+	// committing writes one batch while the next is filled.
+	committing errgroup.Group
+	added      *contents
 	// written lists the numbers of the pages that may be on disk.
 	written []int
 
@@ -174,15 +179,20 @@ func (s *stage) writePages(ctx context.Context, in *intake, newIDs []int64) erro
 	if err := s.commit(ctx); err != nil {
 		return err
 	}
+	if err := s.committing.Wait(); err != nil {
+		return err
+	}
 	return s.db.store.Commit(&lastly)
 }
 
 func (s *stage) commit(ctx context.Context) error {
-	if err := ctx.Err(); err != nil {
+	if err := cmp.Or(s.committing.Wait(), ctx.Err()); err != nil {
 		return err
 	}
-	defer func() { s.batch = storage.Batch{} }()
-	return s.db.store.Commit(&s.batch)
+	full := s.batch
+	s.batch = storage.Batch{}
+	s.committing.Go(func() error { return s.db.store.Commit(&full) })
+	return nil
 }
 
 func (s *stage) touch(g geo.Geometry) {
@@ -214,7 +224,7 @@ func (s *stage) touched() []Geometry {
 
 // abandon removes what the stage wrote.
 func (s *stage) abandon() {
-	switch {
+	switch _ = s.committing.Wait(); {
 	case s.db.broken.Load() != nil:
 		// The head may have reached the disk; the next start decides.
 	case !s.appending:

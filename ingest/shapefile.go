@@ -52,7 +52,8 @@ func smallText(files ...*spool.File) (string, error) {
 		if file != nil {
 			text, err := file.Bytes(0, 64<<10)
 			// Dropping NULs reads what Notepad saves as UTF-16, these texts being ASCII.
-			return strings.Trim(strings.ReplaceAll(string(text), "\x00", ""), "\ufeff\xff\xfe \t\r\n"), err
+			// U+FFFD matches any invalid byte, such as those of a UTF-16 byte order mark.
+			return strings.Trim(strings.ReplaceAll(string(text), "\x00", ""), "\ufeff\ufffd \t\r\n"), err
 		}
 	}
 	return "", nil

@@ -1,4 +1,4 @@
-// Package storage keeps checksummed values of any size in a data folder. It is
+// Package storage keeps checksummed values of any size, and a journal, in a data folder. It is
 // the only importer of Badger, and knows only bytes.
 package storage
 

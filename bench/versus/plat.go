@@ -62,7 +62,8 @@ func (p *plat) restart() {
 func (p *plat) call(method, path string, body io.Reader) []byte {
 	request := must(http.NewRequestWithContext(p.ctx, method, "http://"+p.address+path, body))
 	request.Close = true
-	response := must(http.DefaultClient.Do(request))
+	response, err := http.DefaultClient.Do(request)
+	check(err)
 	defer func() { _ = response.Body.Close() }()
 	answer := must(io.ReadAll(response.Body))
 	if response.StatusCode/100 != 2 {
@@ -111,4 +112,3 @@ func (p *plat) peakMemory(work func()) int64 {
 	close(done)
 	return <-peak
 }
-

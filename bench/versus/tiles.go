@@ -40,7 +40,8 @@ func (p *plat) gzippedTile(path string) (tile []byte, thinned bool) {
 	request := must(http.NewRequestWithContext(p.ctx, http.MethodGet, "http://"+p.address+path, nil))
 	request.Header.Set("Accept-Encoding", "gzip")
 	request.Close = true
-	response := must(http.DefaultClient.Do(request))
+	response, err := http.DefaultClient.Do(request)
+	check(err)
 	defer func() { _ = response.Body.Close() }()
 	return must(io.ReadAll(response.Body)), response.Header.Get("Plat-Thinned") != ""
 }

@@ -1,0 +1,75 @@
+package main
+
+import (
+	"bufio"
+	"bytes"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"net/http/httputil"
+	"strconv"
+)
+
+func encodeRequest(method, path string, body []byte) []byte {
+	return fmt.Appendf(nil, "%s %s HTTP/1.1\r\nHost: localhost\r\nAccept-Encoding: gzip\r\nContent-Length: %d\r\n\r\n%s", method, path, len(body), body)
+}
+
+// httpSessions returns connections that send the nth request. They bypass http.Client,
+// whose goroutines would take as much of the machine as the server does.
+// cache, unless empty, is the Plat-Cache header that each answer must have.
+func httpSessions(address string, request func(n int) []byte, cache string) func() session {
+	return func() session {
+		conn := must(net.Dial("tcp", address))
+		in := bufio.NewReaderSize(conn, 256<<10)
+		return session{close: func() { _ = conn.Close() }, do: func(n int) error {
+			if _, err := conn.Write(request(n)); err != nil {
+				return err
+			}
+			if err := skipAnswer(in, cache); err != nil {
+				return fmt.Errorf("%.80q: %w", request(n), err)
+			}
+			return nil
+		}}
+	}
+}
+
+// skipAnswer reads a whole answer and decodes no more of it than pgx does of a row.
+func skipAnswer(in *bufio.Reader, cache string) error {
+	line, err := in.ReadSlice('\n')
+	if !bytes.HasPrefix(line, []byte("HTTP/1.1 2")) {
+		return fmt.Errorf("the answer starts with %q (%w)", line, err)
+	}
+	length, chunked, asExpected := 0, false, cache == ""
+	for err == nil && len(line) > 2 {
+		line, err = in.ReadSlice('\n')
+		switch name, value, _ := bytes.Cut(bytes.TrimSpace(line), []byte(": ")); string(name) {
+		case "Content-Length":
+			length, err = strconv.Atoi(string(value))
+		case "Transfer-Encoding":
+			chunked = true
+		case "Plat-Cache":
+			asExpected = asExpected || string(value) == cache
+		}
+	}
+	if err == nil && !asExpected {
+		err = fmt.Errorf("the tile is not a %s", cache)
+	}
+	if err == nil && chunked {
+		_, err = io.Copy(io.Discard, httputil.NewChunkedReader(in))
+		length = len("\r\n")
+	}
+	if err == nil {
+		_, err = in.Discard(length)
+	}
+	return err
+}
+
+// getSessions returns connections that fetch the paths in turn.
+func getSessions(address string, paths []string, cache string) func() session {
+	requests := make([][]byte, len(paths))
+	for i, path := range paths {
+		requests[i] = encodeRequest(http.MethodGet, path, nil)
+	}
+	return httpSessions(address, func(n int) []byte { return requests[n%len(requests)] }, cache)
+}
