@@ -19,13 +19,15 @@ import (
 // call is one request while it is being answered.
 type call struct {
 	*gin.Context
-	server    *Server
-	ctx       context.Context
-	control   *http.ResponseController
-	needs     access
-	query     params
-	snapshot  *features.Snapshot
-	held      []*gate
+	server   *Server
+	ctx      context.Context
+	control  *http.ResponseController
+	needs    access
+	query    params
+	snapshot *features.Snapshot
+	held     []*gate
+	// edited is set once one feature has been written, which is too common to log by default.
+	edited    bool
 	bodyEnded bool
 	// err is why the request failed.
 	err error
@@ -93,7 +95,7 @@ func (c *call) log(status int, took time.Duration) {
 	level, logger := slog.LevelDebug, c.server.options.Logger
 	if status == http.StatusInternalServerError || status == http.StatusInsufficientStorage {
 		level = slog.LevelError
-	} else if c.needs > read || status == http.StatusUnauthorized || status == http.StatusForbidden || status == http.StatusGatewayTimeout {
+	} else if c.needs > read && !c.edited || status == http.StatusUnauthorized || status == http.StatusForbidden || status == http.StatusGatewayTimeout {
 		level = slog.LevelInfo
 	}
 	if !logger.Enabled(c.ctx, level) {

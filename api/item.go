@@ -111,6 +111,7 @@ func (s *Server) putItem(c *call) error {
 
 // written sets the status and headers for a write of one feature.
 func (c *call) written(result *features.WriteResult) {
+	c.edited = true
 	c.Header("ETag", `"`+result.Version()+`"`)
 	if c.Status(http.StatusNoContent); result.Created {
 		c.Header("Location", c.base()+itemURL(c.segment("collection"), result.ID))

@@ -46,7 +46,7 @@ type Options struct {
 	ScratchDir string
 	// Basemap is drawn under the data on the map page: the URL of a MapLibre style, or of raster tiles with {z}/{x}/{y}.
 	Basemap string
-	// Logger is slog.Default() by default. Writes and failures are logged as info or above, and other requests as debug.
+	// Logger is slog.Default() by default. Reads, and puts and patches of one feature, are logged as debug; all else as info or above.
 	Logger *slog.Logger
 }
 

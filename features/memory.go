@@ -12,8 +12,9 @@ func (db *DB) fitCache() {
 	db.cache.SetLimit(max(left, db.memory/16))
 }
 
-// unstoredBudget is how much memory edits may hold before a checkpoint. It also bounds how long one takes.
-func (db *DB) unstoredBudget() int64 { return min(db.memory/8, 192<<20) }
+// unstoredBudget is how much memory edits may hold before a checkpoint. It also bounds how
+// long one takes, and the replay after a crash.
+func (db *DB) unstoredBudget() int64 { return min(db.memory/8, 384<<20) }
 
 // reserveForImport takes an import's buffers out of the page cache, until release is called.
 func (db *DB) reserveForImport() (release func()) {

@@ -81,8 +81,7 @@ func (c *contest) writes() {
 	}
 }
 
-// sustained is throughput over long enough for Plat to make a checkpoint. The
-// pause afterwards keeps one side's background work out of the other's time.
+// sustained is a longer throughput. The pause afterwards keeps one side's background work out of the other's time.
 func (c *contest) sustained(connect func() session) func() float64 {
 	longer := *c
 	longer.burst *= 3

@@ -50,7 +50,7 @@ func (f *serveFlags) addFlags(flags *pflag.FlagSet) {
 	flags.DurationVar(&o.StallTimeout, "stall-timeout", 30*time.Second, "the longest that a client may pause in sending or receiving; 0 is no limit")
 
 	flags.StringVar(&f.logFormat, "log-format", "text", "text or json")
-	flags.StringVar(&f.logLevel, "log-level", "info", "debug (every request), info (writes and refusals), warn or error")
+	flags.StringVar(&f.logLevel, "log-level", "info", "debug (every request), info (imports, deletions and refusals), warn or error")
 }
 
 func (f *serveFlags) serverOptions(logTo io.Writer) (o api.Options, err error) {
