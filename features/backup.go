@@ -5,6 +5,7 @@ import (
 	"context"
 	"io"
 
+	"plat/internal/page"
 	"plat/storage"
 )
 
@@ -31,15 +32,34 @@ func (s *Snapshot) Backup(ctx context.Context, w io.Writer) error {
 	return backup.Finish()
 }
 
-func (c *Collection) backUp(ctx context.Context, backup *storage.BackupWriter) (err error) {
+func (c *Collection) backUp(ctx context.Context, backup *storage.BackupWriter) error {
+	if err := c.copyStoredPages(ctx, backup); err != nil {
+		return err
+	}
+	for ref := range c.pages.all {
+		if ref.unstored == nil {
+			continue
+		}
+		encoded, revision := encodePage(page.Items(ref.unstored)), cmp.Or(ref.revision, c.head.Revision)
+		err := cmp.Or(ctx.Err(), backup.Add(c.key(summaryPart, ref.number, revision), encoded.summary), backup.Add(c.key(pagePart, ref.number, revision), encoded.body))
+		if err != nil {
+			return err
+		}
+	}
+	// The stored head may have moved on, so these two come from memory.
+	return cmp.Or(backup.Add(c.key(schemaPart, 0, c.head.SchemaRevision), mustJSON(c.schema)), backup.Add(headKey(c.name), mustJSON(c.head)))
+}
+
+// copyStoredPages goes in key order, which spares a restore most of its merging.
+func (c *Collection) copyStoredPages(ctx context.Context, backup *storage.BackupWriter) (err error) {
 	var value []byte
 	for _, p := range [...]part{summaryPart, pagePart} {
 		for ref := range c.pages.all {
-			key := c.key(p, ref.number, cmp.Or(ref.revision, c.head.Revision))
 			if ref.unstored != nil {
-				encoded := encodePage(itemsOfRecords(ref.unstored))
-				value = map[part][]byte{summaryPart: encoded.summary, pagePart: encoded.body}[p]
-			} else if value, err = c.db.store.Get(key, value[:0]); err != nil {
+				continue
+			}
+			key := c.key(p, ref.number, ref.revision)
+			if value, err = c.db.store.Get(key, value[:0]); err != nil {
 				return damaged(c.name, err)
 			}
 			if err := cmp.Or(ctx.Err(), backup.Add(key, value)); err != nil {
@@ -47,6 +67,5 @@ func (c *Collection) backUp(ctx context.Context, backup *storage.BackupWriter) (
 			}
 		}
 	}
-	// The stored head may have moved on, so these two come from memory.
-	return cmp.Or(backup.Add(c.key(schemaPart, 0, c.head.SchemaRevision), mustJSON(c.schema)), backup.Add(headKey(c.name), mustJSON(c.head)))
+	return nil
 }

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"plat/index"
+	"plat/internal/page"
 	"plat/storage"
 )
 
@@ -20,7 +21,11 @@ func problemsOf(t *testing.T, c *Collection) string {
 }
 
 func TestABackupIsItsSnapshotWhateverFollows(t *testing.T) {
-	rng, db := rand.New(rand.NewPCG(1, 1)), openDB(t, t.TempDir())
+	// With the default memory, the edited pages are still only in the journal.
+	db, err := Open(t.TempDir(), Options{})
+	check(t, err)
+	t.Cleanup(func() { check(t, db.Close()) })
+	rng := rand.New(rand.NewPCG(1, 1))
 	for _, name := range []string{"edited", "dropped"} {
 		_, err := db.Import(t.Context(), name, source(randomFeatures(rng, 500)), ImportOptions{Settings: Settings{Index: new(index.RPlus)}})
 		check(t, err)
@@ -65,7 +70,7 @@ func TestCheckFindsWhatDisagrees(t *testing.T) {
 	for want, spoil := range map[string]func(*Collection){
 		"do not match its summary": func(c *Collection) {
 			p, _ := c.readPage(c.pages.at(1))
-			store(c, pagePart, encodePage(p.Items()).body)
+			store(c, pagePart, encodePage(page.Items(p.Records())).body)
 		},
 		"page 0": func(c *Collection) { store(c, pagePart, []byte("not a page")) },
 		"not in the index": func(c *Collection) {

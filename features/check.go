@@ -66,7 +66,7 @@ func (c *Collection) checkPage(ref *pageRef) (rows []page.Item, err error) {
 		}
 	}
 	if ref.unstored != nil {
-		rows = itemsOfRecords(ref.unstored)
+		rows = page.Items(ref.unstored)
 	}
 	for i := range rows {
 		if row := &rows[i]; !row.Vacant() {
@@ -88,7 +88,7 @@ func (c *Collection) checkStoredPage(ref *pageRef) ([]page.Item, error) {
 	if err != nil {
 		return nil, err
 	}
-	rows := p.Items()
+	rows := page.Items(p.Records())
 	if !bytes.Equal(summarize(rows, len(body)), summary) {
 		return nil, errors.New("its ids and boxes do not match its summary")
 	}

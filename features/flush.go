@@ -73,7 +73,7 @@ func (d *draft) flushPages(batch *storage.Batch, keep bool) {
 		ref *pageRef
 	}
 	encode := func(number int) (flushed, error) {
-		encoded := encodePage(itemsOfRecords(d.edited[number]))
+		encoded := encodePage(page.Items(d.edited[number]))
 		ref := newPageRef(number, d.head.Revision, encoded.summary)
 		if keep {
 			_, _ = d.db.cache.Load(&ref.cell, func() (*page.Page, error) { return page.Decode(encoded.body) })
@@ -91,14 +91,6 @@ func (d *draft) flushPages(batch *storage.Batch, keep bool) {
 	}
 	d.pages, d.unjournaled = d.pages.with(refs), nil
 	clear(d.edited)
-}
-
-func itemsOfRecords(rows []page.Record) []page.Item {
-	items := make([]page.Item, len(rows))
-	for i, row := range rows {
-		items[i] = row.Item()
-	}
-	return items
 }
 
 // mustJSON is for structs of strings, integers and valid JSON, which always marshal.

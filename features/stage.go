@@ -225,7 +225,7 @@ func (s *stage) touched() []Geometry {
 // abandon removes what the stage wrote.
 func (s *stage) abandon() {
 	switch _ = s.committing.Wait(); {
-	case s.db.broken.Load() != nil:
+	case s.db.Failure() != nil:
 		// The head may have reached the disk; the next start decides.
 	case !s.appending:
 		s.db.reclaimer.retire(nil, garbage{generations: []uint64{s.number}})

@@ -78,11 +78,11 @@ func (p *Page) Records() []Record {
 	return records
 }
 
-// Items returns the rows for encoding again. They share the page's arrays.
-func (p *Page) Items() []Item {
-	items := make([]Item, len(p.rows), MaxRows)
-	for i := range items {
-		items[i] = p.Record(i).Item()
+// Items returns the rows for encoding again. They share their pages' arrays.
+func Items(rows []Record) []Item {
+	items := make([]Item, len(rows))
+	for i, row := range rows {
+		items[i] = row.Item()
 	}
 	return items
 }

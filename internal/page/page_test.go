@@ -57,7 +57,7 @@ func TestPagesComeBackBitForBit(t *testing.T) {
 				t.Fatalf("got %s, want %s", got, want)
 			}
 		}
-		if !bytes.Equal(Encode(nil, p.Items()), stored) {
+		if !bytes.Equal(Encode(nil, Items(p.Records())), stored) {
 			t.Fatalf("%d rows encode differently the second time", n)
 		}
 		if _, err := Decode(slices.Clip(stored[:len(stored)/2])); err == nil && n > 0 {
