@@ -63,8 +63,8 @@ func (in *intake) take(row *pending) {
 		row.Item = page.Item{Properties: props.With(row.Properties, props.OriginalID, row.ID), Geometry: row.Geometry}
 	}
 	if row.Vacant() {
-		row.unnamed = uint32(in.unnamed)
 		in.unnamed++
+		row.unnamed = uint32(in.unnamed)
 	}
 	in.schema.count(&row.Item, +1)
 	// Features with no position go last, in file order.

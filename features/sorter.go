@@ -2,10 +2,9 @@ package features
 
 import (
 	"bufio"
-	"container/heap"
 	"io"
 	"iter"
-	"slices"
+	"strconv"
 	"unsafe"
 
 	"golang.org/x/sync/errgroup"
@@ -21,7 +20,7 @@ type pending struct {
 	page.Item
 	// order is its Hilbert value.
 	order uint64
-	// unnamed is its place among the features that have no id yet.
+	// unnamed counts, from 1, the features that came without an id. It is 0 for the others.
 	unnamed uint32
 }
 
@@ -79,49 +78,58 @@ func (s *sorter) takeHeld() []*pending {
 	return sorted
 }
 
-// inPages groups rows as they go on pages. A huge one gets a page to itself.
-func inPages(rows iter.Seq2[*pending, error]) iter.Seq2[[]*pending, error] {
-	return func(yield func([]*pending, error) bool) {
-		group, bytes := make([]*pending, 0, page.MaxRows), 0
-		for row, err := range rows {
-			if err != nil {
-				yield(nil, err)
+// encodeRows makes a page of the rows, giving the nth that came without an id newID(n).
+func encodeRows(rows []*pending, newID func(n uint32) int64) encodedPage {
+	var items [page.MaxRows]page.Item
+	digits := make([]byte, 0, 8*len(rows))
+	for i, row := range rows {
+		if items[i] = row.Item; row.unnamed > 0 {
+			start := len(digits)
+			digits = strconv.AppendInt(digits, newID(row.unnamed), 10)
+			items[i].ID = digits[start:]
+		}
+	}
+	return encodePage(items[:len(rows)])
+}
+
+// pageFiller gathers rows as they go on pages. A huge one gets a page to itself.
+type pageFiller struct {
+	rows  []*pending
+	bytes int
+}
+
+// add returns the page before, if the row has to start a new one.
+func (f *pageFiller) add(row *pending) (full []*pending) {
+	size := row.Bytes()
+	if len(f.rows) == page.MaxRows || f.bytes+size > page.TargetBytes {
+		full = f.take()
+	}
+	if f.rows == nil {
+		f.rows = make([]*pending, 0, page.MaxRows)
+	}
+	f.rows, f.bytes = append(f.rows, row), f.bytes+size
+	return full
+}
+
+// take ends the page, and returns nil if it is empty.
+func (f *pageFiller) take() []*pending {
+	rows := f.rows
+	*f = pageFiller{}
+	return rows
+}
+
+func inPages(rows []*pending) iter.Seq[[]*pending] {
+	return func(yield func([]*pending) bool) {
+		var filler pageFiller
+		for _, row := range rows {
+			if full := filler.add(row); full != nil && !yield(full) {
 				return
 			}
-			size := row.Bytes()
-			if len(group) == page.MaxRows || len(group) > 0 && bytes+size > page.TargetBytes {
-				if !yield(group, nil) {
-					return
-				}
-				group, bytes = make([]*pending, 0, page.MaxRows), 0
-			}
-			group, bytes = append(group, row), bytes+size
 		}
-		if len(group) > 0 {
-			yield(group, nil)
+		if last := filler.take(); last != nil {
+			yield(last)
 		}
 	}
-}
-
-// itemsOf copies the rows' items into room, which callers keep on the stack.
-func itemsOf(rows []*pending, room *[page.MaxRows]page.Item) []page.Item {
-	for i, row := range rows {
-		room[i] = row.Item
-	}
-	return room[:len(rows)]
-}
-
-// A run is a series of blocks: size (4) | rows (1) | order (8) and unnamed (4) per row | page.
-const spilledRowBytes = 12
-
-func encodeBlock(rows []*pending) ([]byte, error) {
-	block := append(make([]byte, 4, 5+spilledRowBytes*len(rows)), byte(len(rows)))
-	for _, row := range rows {
-		block = le.AppendUint32(le.AppendUint64(block, row.order), row.unnamed)
-	}
-	block = page.Encode(block, itemsOf(rows, new([page.MaxRows]page.Item)))
-	le.PutUint32(block, uint32(len(block)-4))
-	return block, nil
 }
 
 func (s *sorter) spill(run []*pending) (err error) {
@@ -131,7 +139,7 @@ func (s *sorter) spill(run []*pending) (err error) {
 		}
 	}
 	start, out := s.scratch.Size(), bufio.NewWriterSize(s.scratch, 1<<20)
-	for block, err := range pipeline.Map(inPages(pipeline.Items(slices.Values(run))), encodeBlock) {
+	for block, err := range pipeline.Map(pipeline.Items(inPages(run)), encodeBlock) {
 		if err == nil {
 			_, err = out.Write(block)
 		}
@@ -142,91 +150,4 @@ func (s *sorter) spill(run []*pending) (err error) {
 	err = out.Flush()
 	s.runs = append(s.runs, io.NewSectionReader(s.scratch, start, s.scratch.Size()-start))
 	return err
-}
-
-// sorted yields every feature in order. It can be ranged over once.
-func (s *sorter) sorted() iter.Seq2[*pending, error] {
-	return func(yield func(*pending, error) bool) {
-		var runs runHeap
-		err := s.spilling.Wait()
-		for i := 0; i < len(s.runs) && err == nil; i++ {
-			run := &runReader{in: bufio.NewReaderSize(s.runs[i], 128<<10), number: i}
-			if err = run.refill(); len(run.rows) > 0 {
-				heap.Push(&runs, run)
-			}
-		}
-		if last := s.takeHeld(); len(last) > 0 {
-			heap.Push(&runs, &runReader{rows: last, number: len(s.runs)})
-		}
-		for len(runs) > 0 && err == nil {
-			run := runs[0]
-			if !yield(run.rows[0], nil) {
-				return
-			}
-			if run.rows = run.rows[1:]; len(run.rows) == 0 && run.in != nil {
-				err = run.refill()
-			}
-			if len(run.rows) == 0 {
-				heap.Pop(&runs)
-			} else {
-				heap.Fix(&runs, 0)
-			}
-		}
-		if err != nil {
-			yield(nil, err)
-		}
-	}
-}
-
-// runReader has no input if it is the last run, which stays in memory.
-type runReader struct {
-	in     *bufio.Reader
-	number int
-	block  []byte
-	rows   []*pending
-}
-
-// refill reads the next block. At the end of the run it leaves rows empty.
-func (r *runReader) refill() error {
-	var size [4]byte
-	if _, err := io.ReadFull(r.in, size[:]); err == io.EOF {
-		return nil
-	} else if err != nil {
-		return err
-	}
-	length := int(le.Uint32(size[:]))
-	r.block = slices.Grow(r.block[:0], length)[:length]
-	if _, err := io.ReadFull(r.in, r.block); err != nil {
-		return err
-	}
-	p, err := page.Decode(r.block[1+int(r.block[0])*spilledRowBytes:])
-	if err != nil {
-		return err
-	}
-	rows := make([]pending, p.Len())
-	r.rows = make([]*pending, 0, len(rows))
-	for i := range rows {
-		extra := r.block[1+i*spilledRowBytes:]
-		rows[i] = pending{p.Record(i).Item(), le.Uint64(extra), le.Uint32(extra[8:])}
-		r.rows = append(r.rows, &rows[i])
-	}
-	return nil
-}
-
-// runHeap keeps the run with the next feature on top.
-type runHeap []*runReader
-
-func (h runHeap) Len() int      { return len(h) }
-func (h runHeap) Swap(i, k int) { h[i], h[k] = h[k], h[i] }
-func (h *runHeap) Push(run any) { *h = append(*h, run.(*runReader)) }
-
-func (h runHeap) Less(i, k int) bool {
-	a, b := h[i].rows[0].order, h[k].rows[0].order
-	return a < b || a == b && h[i].number < h[k].number
-}
-
-func (h *runHeap) Pop() any {
-	last := (*h)[len(*h)-1]
-	*h = (*h)[:len(*h)-1]
-	return last
 }

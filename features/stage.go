@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"strconv"
 
 	"golang.org/x/sync/errgroup"
 
@@ -133,20 +132,14 @@ func (s *stage) assignIDs(in *intake) []int64 {
 }
 
 func (s *stage) writePages(ctx context.Context, in *intake, newIDs []int64) error {
-	type built struct {
-		encodedPage
-		rows []*pending
-	}
-	encode := func(rows []*pending) (built, error) {
-		items, digits := itemsOf(rows, new([page.MaxRows]page.Item)), make([]byte, 0, 8*len(rows))
-		for i := range items {
-			if start := len(digits); items[i].Vacant() {
-				digits = strconv.AppendInt(digits, newIDs[rows[i].unnamed], 10)
-				items[i].ID = digits[start:]
-			}
+	encode := func(p sortedPage) (sortedPage, error) {
+		if p.body == nil {
+			p.encodedPage = encodeRows(p.rows, func(n uint32) int64 { return newIDs[n-1] })
 		}
-		return built{encodePage(items), rows}, nil
+		return p, nil
 	}
+	// An append needs each geometry, to tell what it touches.
+	reuse := !s.appending && (len(newIDs) == 0 || newIDs[len(newIDs)-1] == likelyID(uint32(len(newIDs))))
 	s.added = newContents(in.count)
 	// A new generation is swept as a whole, so its summaries can wait. Keys then
 	// reach the disk in order, which spares the storage engine most of its merging.
@@ -155,7 +148,7 @@ func (s *stage) writePages(ctx context.Context, in *intake, newIDs []int64) erro
 	if s.appending {
 		summaries = &s.batch
 	}
-	for p, err := range pipeline.Map(inPages(in.sorter.sorted()), encode) {
+	for p, err := range pipeline.Map(in.sorter.pages(reuse), encode) {
 		if err != nil {
 			return err
 		}

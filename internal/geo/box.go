@@ -14,12 +14,19 @@ func EmptyBox() Box {
 
 // BoxOf returns the smallest box around the points.
 func BoxOf(points []Point) Box {
-	b := EmptyBox()
+	const inf = 0x7FF << 52
+	minX, minY, maxX, maxY := int64(inf), int64(inf), int64(^inf), int64(^inf)
 	for _, p := range points {
-		b = Box{min(b.MinX, p.X), min(b.MinY, p.Y), max(b.MaxX, p.X), max(b.MaxY, p.Y)}
+		x, y := ordered(int64(math.Float64bits(p.X))), ordered(int64(math.Float64bits(p.Y)))
+		minX, minY, maxX, maxY = min(minX, x), min(minY, y), max(maxX, x), max(maxY, y)
 	}
-	return b
+	float := func(v int64) float64 { return math.Float64frombits(uint64(ordered(v))) }
+	return Box{float(minX), float(minY), float(maxX), float(maxY)}
 }
+
+// ordered turns a float's bits into an integer that sorts as the float does, and back.
+// The least of such integers is found several times as fast.
+func ordered(bits int64) int64 { return bits ^ int64(uint64(bits>>63)>>1) }
 
 // IsEmpty reports whether the box holds no point.
 func (b Box) IsEmpty() bool { return b.MinX > b.MaxX || b.MinY > b.MaxY }
