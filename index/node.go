@@ -24,8 +24,8 @@ type node struct {
 	regions *[fanout]Box
 	// owner marks the one tree that may change this node in place.
 	owner uint64
-	// digest is worked out on demand and dropped by a change.
-	digest atomic.Pointer[digest]
+	// derived is the result of Derive. A change drops it.
+	derived atomic.Pointer[any]
 
 	boxes [fanout]Box
 	// keys holds ids in a leaf, and in an inner node of a Hilbert tree the
@@ -148,8 +148,8 @@ func (t *Tree) newNode(level int32) *node {
 func (t *Tree) own(link **node) *node {
 	shared := *link
 	if shared.owner == t.owner.Load() {
-		if shared.digest.Load() != nil {
-			shared.digest.Store(nil)
+		if shared.derived.Load() != nil {
+			shared.derived.Store(nil)
 		}
 		return shared
 	}

@@ -208,7 +208,7 @@ func TestSnapshotsStayUnchanged(t *testing.T) {
 				snapshot, want := tree.Snapshot(), entries[(i-500)/2:i]
 				readers.Go(func() {
 					for range 10 {
-						all := snapshot.Survey(everywhere, func(Box, Entry) bool { return true })
+						all := snapshot.Survey(everywhere, func(Box, Branch) bool { return true })
 						if !slices.Equal(slices.SortedFunc(all, byID), want) {
 							t.Errorf("%s: the snapshot taken at %d changed", kind, i)
 						}
@@ -223,31 +223,36 @@ func TestSnapshotsStayUnchanged(t *testing.T) {
 	}
 }
 
-func TestSurveyDescribesWhatItSkips(t *testing.T) {
+func TestWhatIsDerivedFollowsChanges(t *testing.T) {
+	computed := 0
+	var list func(b Branch) *[]Entry
+	list = func(b Branch) *[]Entry {
+		computed++
+		entries := slices.Collect(b.Entries())
+		for branch := range b.Branches() {
+			entries = append(entries, *Derive(branch, list)...)
+		}
+		return &entries
+	}
 	for _, kind := range Kinds() {
-		entries := makeEntries("boxes", 3000, 4)
+		entries := makeEntries("boxes", 40_000, 4)
 		tree := load(t, entries, Options{Kind: kind})
-		for range 5 { // Each round deletes the largest, so a stale digest would show.
-			want := 0
-			for i, e := range entries {
-				if e.Rank().Above(entries[want].Rank()) {
-					want = i
-				}
-			}
-			var got Entry
-			for range tree.Survey(everywhere, func(extent Box, largest Entry) bool {
-				if largest.Rank().Above(got.Rank()) && extent.Covers(largest.Box) {
-					got = largest
-				}
+		for round := range 4 {
+			var got []Entry
+			computed = 0
+			for range tree.Survey(everywhere, func(_ Box, b Branch) bool {
+				got = append(got, *Derive(b, list)...)
 				return false
 			}) {
 				t.Fatal("an entry of a skipped node was yielded")
 			}
-			if got != entries[want] {
-				t.Fatalf("%s: the largest is %v, want %v", kind, got, entries[want])
+			if slices.SortFunc(got, byID); !slices.Equal(slices.Compact(got), entries[round:]) || round > 0 && computed > 12 {
+				t.Fatalf("%s, round %d: %d entries, from %d branches computed anew", kind, round, len(got), computed)
 			}
-			tree.Delete(got)
-			entries = slices.Delete(entries, want, want+1)
+			if round == 1 {
+				tree.Snapshot() // From here, a change copies nodes.
+			}
+			tree.Delete(entries[round])
 		}
 	}
 }

@@ -46,6 +46,17 @@ func BenchmarkScatter(b *testing.B) {
 	}
 }
 
+// BenchmarkPiles does the same for a mosaic, and ten copies of it that overlap.
+func BenchmarkPiles(b *testing.B) {
+	for _, copies := range []int{1, 10} {
+		list := piles(rand.New(rand.NewPCG(1, 1)), 200, copies)
+		f := newFixture(b, Options{}, list...)
+		for _, z := range []int{0, 2, 4, 5, 6, 7, 8} {
+			benchmarkUncached(b, f, fmt.Sprintf("zoom=%d/features=%d", z, len(list)), at(0.5, 0.5, z))
+		}
+	}
+}
+
 // BenchmarkCoast draws a zoom-14 tile on the edge of ever larger polygons.
 func BenchmarkCoast(b *testing.B) {
 	for _, n := range []int{10_000, 1_000_000} {

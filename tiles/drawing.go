@@ -126,7 +126,8 @@ func (d *drawing) drawChoice(t *tools, choice *thin.Choice, into *run) error {
 	record := page.Record(found)
 	t.pen.Step, t.pen.Frame = d.step, &d.frames[choice.Frame]
 	if dimension := record.Kind().Dimension(); choice.StandIn && dimension > 0 {
-		low, high := grid.Point{X: choice.Reach.Left, Y: choice.Reach.Top}, grid.Point{X: choice.Reach.Right, Y: choice.Reach.Bottom}
+		reach := choice.Reach
+		low, high := grid.Point{X: int32(reach.Left), Y: int32(reach.Top)}, grid.Point{X: int32(reach.Right), Y: int32(reach.Bottom)}
 		into.add(record, dimension, t.pen.StandIn(record, low, high))
 		return nil
 	}

@@ -92,6 +92,6 @@ func (r *renderer) chooseFirst(l *layer) (err error) {
 		return err
 	}
 	l.cell = mercator.Pixel
-	l.choices, err = l.Thin(r.ctx, l.source, r.frames, l.cell)
+	l.choices, err = l.Thin(r.ctx, l.source, r.frames)
 	return err
 }

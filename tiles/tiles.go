@@ -18,11 +18,12 @@ import (
 
 	"plat/features"
 	"plat/internal/fault"
+	"plat/tiles/internal/mercator"
 )
 
 const (
 	// MaxZoom is the deepest zoom level.
-	MaxZoom = 24
+	MaxZoom = mercator.MaxZoom
 	// MaxBytes is the most that a gzipped vector tile has.
 	MaxBytes = 500_000
 )
@@ -98,12 +99,19 @@ type Service struct {
 	admit   func(context.Context) (context.Context, func(), error)
 	cache   *cache
 	unwatch func()
+	// preparer readies the indexes for low zooms.
+	preparer *preparer
 }
 
 // New returns a service that follows the database's changes until it is closed.
 func New(db *features.DB, options Options) *Service {
 	s := &Service{db: db, admit: options.Admit, cache: newCache(cmp.Or(options.CacheBytes, 128<<20))}
-	s.unwatch = db.Watch(s.cache.evict)
+	s.preparer = newPreparer(db)
+	s.unwatch = db.Watch(func(change features.Event) {
+		if s.cache.evict(change); change.Whole || change.Configured || len(change.Touched) > 2 {
+			s.preparer.wake()
+		}
+	})
 	return s
 }
 
@@ -111,6 +119,7 @@ func New(db *features.DB, options Options) *Service {
 func (s *Service) Close() {
 	s.cache.disable()
 	s.unwatch()
+	s.preparer.stop()
 }
 
 // Tile returns a tile that shows every write acknowledged before the call.

@@ -54,13 +54,29 @@ func (r *renderer) vector(properties []string) (*Tile, error) {
 		case mostlyLong:
 			e.valueLimit = longValue
 		case i < len(levels)-1:
-			i++
+			i = r.levelAfter(i, size)
 		case e.valueLimit > 0:
 			e.valueLimit = 0
 		default:
 			return nil, fault.New(fault.ErrTooLarge, "the tile has over %d bytes even with no properties; ask for fewer layers", MaxBytes)
 		}
 	}
+}
+
+// levelAfter returns the level to try when level i gave too large a size.
+func (r *renderer) levelAfter(i, size int) int {
+	cell, chosen := int32(math.MaxInt32), 0
+	for _, l := range r.layers {
+		cell, chosen = min(cell, l.cell), chosen+len(l.choices)
+	}
+	// Features of a few vertices lose under two fifths of their bytes to any grid.
+	const smallFeature = 48
+	gridCanHelp := size*3/5 <= MaxBytes || size > smallFeature*chosen
+	next := i + 1
+	for next < len(levels)-1 && levels[next].cell <= cell && (!gridCanHelp || levels[next].step == levels[i].step) {
+		next++
+	}
+	return next
 }
 
 // sampleSize is about how many features are encoded to foresee a tile's size.

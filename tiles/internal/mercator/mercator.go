@@ -53,6 +53,9 @@ func Position(p geo.Point, z int) (x, y float64) {
 // Frame maps one window of a tile to the tile's units.
 type Frame struct {
 	Window geo.Box
+	Zoom   int
+	// Left and Top place the tile's corner on the map, in units. Left is a turn away if the window is.
+	Left, Top int64
 	// Straight is the height in units up to which an edge that is straight in
 	// lon/lat bends by under half a unit.
 	Straight float64
@@ -73,6 +76,8 @@ func Frames(z, x, y int) []Frame {
 	}
 	w := windows[0]
 	frame := Frame{
+		Zoom:        z,
+		Top:         int64(y) * Extent,
 		Straight:    2 * math.Sqrt(Extent*math.Exp2(float64(z))/(2*math.Pi)),
 		unitsPerLon: Extent * math.Exp2(float64(z)) / 360,
 		rowsPerLat:  float64(steps) / (w.MaxY - w.MinY),
@@ -85,7 +90,8 @@ func Frames(z, x, y int) []Frame {
 	frames := make([]Frame, len(windows))
 	for i := range frames {
 		frames[i] = frame
-		frames[i].Window = windows[i]
+		turns := int64(math.Round((windows[i].MinX - w.MinX) / 360))
+		frames[i].Window, frames[i].Left = windows[i], (int64(x)+turns<<z)*Extent
 	}
 	return frames
 }

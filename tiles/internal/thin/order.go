@@ -17,28 +17,33 @@ func (c *Chooser) inOrder() []Choice {
 		b := c.choices[i].Entry.Box
 		c.order = append(c.order, hilbert.Keyed{Value: curve.Value((float64(b.MinX)+float64(b.MaxX))/2, (float64(b.MinY)+float64(b.MaxY))/2), Item: i})
 	}
-	hilbert.Sort(c.order)
+	sortKeyed(c.order, func(a, b int) int {
+		x, y := &c.choices[a], &c.choices[b]
+		return cmp.Or(cmp.Compare(x.Entry.ID, y.Entry.ID), cmp.Compare(x.Frame, y.Frame))
+	})
 	c.sorted = c.sorted[:0]
-	for rest := c.order; len(rest) > 0; {
+	for _, next := range c.order {
+		choice := c.choices[next.Item]
+		if n := len(c.sorted) - 1; n >= 0 && c.sorted[n].Entry == choice.Entry && c.sorted[n].Frame == choice.Frame {
+			c.sorted[n].Reach = c.sorted[n].Reach.union(choice.Reach)
+		} else {
+			c.sorted = append(c.sorted, choice)
+		}
+	}
+	return c.sorted
+}
+
+// sortKeyed sorts by value, and equal values by comparing their items.
+func sortKeyed(list []hilbert.Keyed, compare func(a, b int) int) {
+	hilbert.Sort(list)
+	for len(list) > 0 {
 		tied := 1
-		for tied < len(rest) && rest[tied].Value == rest[0].Value {
+		for tied < len(list) && list[tied].Value == list[0].Value {
 			tied++
 		}
 		if tied > 1 {
-			slices.SortFunc(rest[:tied], func(a, b hilbert.Keyed) int {
-				x, y := &c.choices[a.Item], &c.choices[b.Item]
-				return cmp.Or(cmp.Compare(x.Entry.ID, y.Entry.ID), cmp.Compare(x.Frame, y.Frame))
-			})
+			slices.SortFunc(list[:tied], func(a, b hilbert.Keyed) int { return compare(a.Item, b.Item) })
 		}
-		for _, next := range rest[:tied] {
-			choice := c.choices[next.Item]
-			if n := len(c.sorted) - 1; n >= 0 && c.sorted[n].Entry == choice.Entry && c.sorted[n].Frame == choice.Frame {
-				c.sorted[n].Reach = c.sorted[n].Reach.union(choice.Reach)
-			} else {
-				c.sorted = append(c.sorted, choice)
-			}
-		}
-		rest = rest[tied:]
+		list = list[tied:]
 	}
-	return c.sorted
 }

@@ -9,8 +9,11 @@
 //	│  ▪    ▪▪   ▪    │  ─▶  │ ███████▓▓▓▓▓    │
 //	└────────┴────────┘      └────────┴────────┘
 //
+// A feature of a few pixels that is buried in a pile of larger ones competes too.
+//
 // The outcome depends on the features alone, never on the index's shape or the
 // order of visits, and a feature takes part only if its geometry reaches the tile.
+// So each branch of the index can be thinned once, and that sketch used for all below it.
 package thin
 
 import (
@@ -53,11 +56,9 @@ type Chooser struct {
 
 	choices, sorted []Choice
 	order           []hilbert.Keyed
-	cells           cells
+	sieve           sieve
 	// alike finds the choice for the large features that span the same cells.
 	alike map[Rect]int
-	// partners survey strips of a crowded tile on other cores.
-	partners []*Chooser
 }
 
 func (c *Chooser) start(ctx context.Context, source Source) {
@@ -108,106 +109,72 @@ func (c *Chooser) All(ctx context.Context, source Source, frames []mercator.Fram
 	return c.inOrder(), true, nil
 }
 
-// alikeFrom is the cell size from which larger features are thinned too: of those
-// whose boxes span the same cells, one is kept. Only piles of features call for it.
-const alikeFrom = 4 * mercator.Pixel
-
-// Thin returns the features that are at least a cell wide or high, and the stand-ins for the rest.
-func (c *Chooser) Thin(ctx context.Context, source Source, frames []mercator.Frame, cell int32) ([]Choice, error) {
+// Thin returns the features that are at least a pixel wide or high and not buried, and the stand-ins for the rest.
+func (c *Chooser) Thin(ctx context.Context, source Source, frames []mercator.Frame) ([]Choice, error) {
 	c.start(ctx, source)
-	c.eachFrame(frames, cell, c.surveyInStrips)
+	for i := range frames {
+		// A small feature that touches any but the outermost pixels is sure to reach the tile.
+		c.sieve.reset(viewOf(&frames[i]), inset(mercator.Pixel))
+		c.survey(&frames[i].Window)
+		c.sieve.settle()
+		for _, e := range c.sieve.kept {
+			c.choices = append(c.choices, Choice{Entry: e, Frame: i})
+		}
+		c.chooseWinners(i)
+	}
 	return c.inOrder(), c.err
 }
 
-// Coarsen thins the last result further, with larger cells. It reads nothing.
-func (c *Chooser) Coarsen(frames []mercator.Frame, cell int32) []Choice {
-	c.choices = c.choices[:0]
-	c.eachFrame(frames, cell, func(frame int) {
-		for i := range c.sorted {
-			choice := &c.sorted[i]
-			if choice.Frame != frame {
-				continue
-			}
-			if reach, small := c.cells.place(choice.Entry.Box); choice.StandIn {
-				c.cells.offer(choice.Reach, choice.Entry, choice.Entry.Rank())
-			} else if small {
-				c.cells.offer(reach, choice.Entry, choice.Entry.Rank())
-			} else {
-				c.keep(choice.Entry, frame, reach)
-			}
-		}
-	})
-	return c.inOrder()
-}
-
-func (c *Chooser) eachFrame(frames []mercator.Frame, cell int32, fill func(frame int)) {
-	for i := range frames {
-		c.cells.reset(&frames[i], cell)
-		clear(c.alike)
-		fill(i)
-		c.choices = c.cells.appendWinners(c.choices, i)
+func (c *Chooser) chooseWinners(frame int) {
+	for _, i := range c.sieve.used {
+		m := &c.sieve.all[i]
+		c.choices = append(c.choices, Choice{m.entry, frame, true, m.reach})
 	}
 }
 
-// keep takes a feature that is too large to have a stand-in.
-func (c *Chooser) keep(e index.Entry, frame int, reach Rect) {
-	if c.cells.size >= alikeFrom {
-		span := c.cells.span(reach)
-		if i, found := c.alike[span]; found {
-			if e.Rank().Above(c.choices[i].Entry.Rank()) {
-				c.choices[i].Entry = e
-			}
+// survey puts the window's features in the sieve, whole branches at a time where it can.
+func (c *Chooser) survey(window *geo.Box) {
+	enter := func(box index.Box, b index.Branch) bool { return c.Match != nil || !c.takeBranch(box, b, window) }
+	for e := range c.Tree.Survey(search(*window), enter) {
+		if c.consider(&e, window); c.err != nil {
 			return
-		} else if c.alike == nil {
-			c.alike = map[Rect]int{}
-		}
-		c.alike[span] = len(c.choices)
-	}
-	c.choices = append(c.choices, Choice{Entry: e, Frame: frame})
-}
-
-// survey accounts for the features whose boxes meet part of the frame. To account for one twice is harmless.
-func (c *Chooser) survey(frame int, part geo.Box) {
-	window := &c.cells.frame.Window
-	// Of the present node: whether all its entries take part, and whether only those above bar can matter.
-	var certain, barred bool
-	var bar index.Rank
-	enter := func(extent index.Box, largest index.Entry) (descend bool) {
-		if certain, barred = c.Match == nil && within(window, extent), false; !certain {
-			return true
-		}
-		descend, bar, barred = c.cells.takeNode(extent, largest)
-		return descend
-	}
-	if c.Match == nil {
-		c.seed(window, part)
-	}
-	for e := range c.Tree.Survey(search(part), enter) {
-		rank := e.Rank()
-		if barred && !rank.Above(bar) {
-			continue
-		}
-		switch reach, small := c.cells.place(e.Box); {
-		case c.err != nil:
-			return
-		case small && (certain || c.cells.changedBy(reach, rank) && c.takesPart(e, window)):
-			c.cells.offer(reach, e, rank)
-		case !small && (certain || c.takesPart(e, window)):
-			c.keep(e, frame, reach)
 		}
 	}
 }
 
-// seed offers the largest entry of each small node first. It changes no outcome,
-// but the cells then have good holders, against which most nodes can be passed over.
-func (c *Chooser) seed(window *geo.Box, part geo.Box) {
-	for range c.Tree.Survey(search(part), func(extent index.Box, largest index.Entry) bool {
-		if reach, small := c.cells.place(largest.Box); small && within(window, largest.Box) {
-			c.cells.offer(reach, largest, largest.Rank())
+func (c *Chooser) consider(e *index.Entry, window *geo.Box) {
+	s, box := &c.sieve, inWorld(&e.Box)
+	reach, size, _ := s.place(&box)
+	if size >= mercator.Pixel {
+		if c.takesPart(*e, window) {
+			s.take(e, reach, size)
 		}
-		_, small := c.cells.place(extent)
-		return !small
-	}) {
-		break // Leaves wider than a cell: there is too little per cell for seeding to pay.
+	} else if reach = reach.clip(s.arena); !reach.empty() && (c.Match == nil || s.changedBy(e, reach) && c.takesPart(*e, window)) {
+		s.offer(e, reach)
 	}
+}
+
+// takeBranch accounts for all the features below a branch, and reports false if it cannot.
+func (c *Chooser) takeBranch(box index.Box, b index.Branch, window *geo.Box) bool {
+	s := &c.sieve
+	if _, size, _ := s.place(new(inWorld(&box))); size > viewSide {
+		return false // It has none, and finding that out would sketch all that is below it.
+	}
+	a := albumOf(b)
+	k := a.at(s.zoom)
+	if k == nil {
+		return false
+	}
+	if k.buried {
+		if _, _, whole := s.place(new(inWorld(&a.extent))); !whole || !within(window, a.extent) {
+			return false
+		}
+	}
+	s.takeWinners(k)
+	for i := range k.kept {
+		if e := &k.kept[i]; e.Box.Intersects(search(*window)) {
+			c.consider(e, window)
+		}
+	}
+	return true
 }

@@ -1,0 +1,143 @@
+package thin
+
+import (
+	"context"
+	"sync"
+
+	"plat/index"
+	"plat/tiles/internal/mercator"
+)
+
+// album holds a branch's sketches, for the zooms at which they are much smaller than
+// what they stand for. The index keeps it, so an edit costs only the albums above it.
+type album struct {
+	// empty is set if no feature is below the branch.
+	empty  bool
+	extent index.Box
+	// sketches are by zoom. Some may be nil.
+	sketches []*sketch
+}
+
+func (a *album) at(zoom int) *sketch {
+	if zoom >= len(a.sketches) {
+		return nil
+	}
+	return a.sketches[zoom]
+}
+
+func albumOf(b index.Branch) *album { return index.Derive(b, newAlbum) }
+
+// Prepare makes a tree's albums, which the first tiles would otherwise wait for.
+func Prepare(ctx context.Context, tree *index.Tree) {
+	var prepare func(b index.Branch)
+	prepare = func(b index.Branch) {
+		for branch := range b.Branches() {
+			prepare(branch)
+		}
+		if ctx.Err() == nil {
+			albumOf(b)
+		}
+	}
+	bounds, _ := tree.Bounds()
+	for range tree.Survey(bounds, func(_ index.Box, b index.Branch) bool {
+		prepare(b)
+		return false
+	}) {
+		break // The tree is too small to have branches.
+	}
+}
+
+func newAlbum(b index.Branch) *album {
+	a := &album{empty: true}
+	var below []*album
+	for branch := range b.Branches() {
+		if part := albumOf(branch); !part.empty {
+			a.include(part.extent)
+			below = append(below, part)
+		}
+	}
+	if len(below) > 0 {
+		const mostMarks = 512
+		a.fill(mostMarks, func(s *sieve) bool {
+			for _, part := range below {
+				k := part.at(s.zoom)
+				if k == nil {
+					return false
+				}
+				s.takeSketch(k)
+			}
+			return true
+		})
+		return a
+	}
+	room := placedPool.Get().(*[]placed)
+	defer placedPool.Put(room)
+	entries := (*room)[:0]
+	for e := range b.Entries() {
+		a.include(e.Box)
+		entries = append(entries, placed{e, inWorld(&e.Box)})
+	}
+	if *room = entries; !a.empty {
+		a.fill(len(entries)/3, func(s *sieve) bool {
+			for i := range entries {
+				s.takeBox(&entries[i].entry, &entries[i].box)
+			}
+			return true
+		})
+	}
+	return a
+}
+
+type placed struct {
+	entry index.Entry
+	box   worldBox
+}
+
+var (
+	placedPool = sync.Pool{New: func() any { return new([]placed) }}
+	sievePool  = sync.Pool{New: func() any { return new(sieve) }}
+)
+
+func (a *album) include(b index.Box) {
+	if e := &a.extent; a.empty {
+		*e, a.empty = b, false
+	} else {
+		*e = index.Box{MinX: min(e.MinX, b.MinX), MinY: min(e.MinY, b.MinY), MaxX: max(e.MaxX, b.MaxX), MaxY: max(e.MaxY, b.MaxY)}
+	}
+}
+
+// fill makes the sketches of what pour puts in a sieve: those of at most so many marks, and of about twice that in all.
+func (a *album) fill(marks int, pour func(*sieve) bool) {
+	s, world, left := sievePool.Get().(*sieve), inWorld(&a.extent), 2*marks
+	defer sievePool.Put(s)
+	// add returns the size of the sketch, which it keeps if that is within limit.
+	add := func(zoom, limit int) int {
+		s.reset(viewAround(&world, zoom), inset(0))
+		if finer := a.at(zoom + 1); finer != nil && !finer.buried {
+			s.takeSketch(finer)
+		} else if _, _, whole := s.place(&world); !whole || !pour(s) {
+			return limit + 1
+		}
+		s.settle()
+		size := len(s.used) + len(s.kept)
+		if size <= limit {
+			a.sketches[zoom], left = s.sketch(), left-size
+		}
+		return size
+	}
+	// Coarser sketches are made from finer ones, so start at a zoom that is likely to be the finest.
+	const likelySide = 24 * mercator.Pixel
+	start := mercator.MaxZoom
+	for side := max(world.right-world.left, world.bottom-world.top); side > likelySide && start > 0; side /= 2 {
+		start--
+	}
+	a.sketches = make([]*sketch, start+1)
+	size := add(start, marks)
+	for zoom := start - 1; zoom >= 0; zoom-- {
+		add(zoom, marks)
+	}
+	for zoom := start + 1; zoom <= mercator.MaxZoom && 2*size <= min(marks, left); zoom++ {
+		a.sketches = append(a.sketches, nil)
+		size = add(zoom, min(marks, left))
+	}
+}

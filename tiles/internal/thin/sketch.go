@@ -1,0 +1,48 @@
+package thin
+
+import (
+	"slices"
+
+	"plat/index"
+	"plat/tiles/internal/mercator"
+)
+
+// sketch is what a sieve made of the features below one branch of the index, at one zoom. To take
+// it in has the same outcome as to take in all those features: at that zoom and, if none was buried, at lower ones.
+type sketch struct {
+	view
+	winners []mark
+	kept    []index.Entry
+	// buried is set if any feature was buried. The sketch then holds only for a tile in which all of them take part.
+	buried bool
+}
+
+// sketch returns what a settled sieve holds.
+func (s *sieve) sketch() *sketch {
+	k := &sketch{view: s.view, winners: make([]mark, len(s.used)), kept: slices.Clone(s.kept), buried: s.buried}
+	for i, cell := range s.used {
+		k.winners[i] = s.all[cell]
+	}
+	return k
+}
+
+// takeSketch accounts for all of a sketch, which lies within the view.
+func (s *sieve) takeSketch(k *sketch) {
+	s.takeWinners(k)
+	for i := range k.kept {
+		s.takeBox(&k.kept[i], new(inWorld(&k.kept[i].Box)))
+	}
+	s.buried = s.buried || k.buried
+}
+
+// takeWinners offers those of a sketch that is within a view's width of the sieve's.
+func (s *sieve) takeWinners(k *sketch) {
+	shift := (k.zoom - s.zoom) & 63
+	// From the sketch's units to the sieve's, and outward to a grain.
+	x, y := k.left+mercator.Buffer-(s.left+mercator.Buffer)<<shift, k.top+mercator.Buffer-(s.top+mercator.Buffer)<<shift
+	move := func(v int16, by int64) int16 { return int16((int64(v)+by)>>shift) &^ (grain - 1) }
+	for i := range k.winners {
+		r := &k.winners[i].reach
+		s.compete(&k.winners[i].entry, Rect{move(r.Left, x), move(r.Top, y), move(r.Right-1, x) + grain, move(r.Bottom-1, y) + grain})
+	}
+}
