@@ -20,7 +20,7 @@ const defaultMemory = 1 << 30
 // Options configure a DB.
 type Options struct {
 	// Memory is the bytes for indexes, caches and import buffers, 1 GiB by default.
-	// The indexes take about 56 bytes a feature even if that is more.
+	// The indexes take about 64 bytes a feature even if that is more.
 	Memory int64
 	// Logger gets what goes wrong in the background. The default is slog.Default().
 	Logger *slog.Logger

@@ -1,7 +1,8 @@
 package features
 
-// residentBytes is what a feature takes in memory: its index entry, its id and its share of the page table.
-const residentBytes = 56
+// residentBytes is what a feature takes in memory: its index entry, its id, and its
+// shares of the page table and of what tiles derive from the index.
+const residentBytes = 64
 
 // fitCache gives the page cache the memory that the indexes, unstored edits and running imports leave.
 func (db *DB) fitCache() {

@@ -24,3 +24,6 @@ func rankOf(e *index.Entry) rank {
 func (r rank) above(other rank) bool {
 	return r.size > other.size || r.size == other.size && r.id < other.id
 }
+
+// height orders as the rank does, but may tie.
+func (r rank) height() uint64 { return uint64(r.size)<<32 | ^r.id>>32 }

@@ -1,21 +1,15 @@
 package thin
 
 import (
-	"cmp"
-	"math"
+	"iter"
 
 	"plat/index"
-	"plat/internal/hilbert"
 	"plat/tiles/internal/mercator"
 )
 
-const (
-	// pileDepth is how many larger boxes must lie on each pixel of a feature's box for it to count as
-	// buried. Among polygons that do not overlap, that befalls only those of about a pixel.
-	pileDepth = 2
-	// buriedUnder is the size from which a feature is drawn however deep it lies.
-	buriedUnder = 4 * mercator.Pixel
-)
+// A feature is buried if it is under this size, and each pixel of its box lies under two larger
+// boxes that are too. Among polygons that do not overlap, that befalls only those of about a pixel.
+const buriedUnder = 4 * mercator.Pixel
 
 // sieve thins the features of one view to the pixel.
 type sieve struct {
@@ -28,8 +22,7 @@ type sieve struct {
 	undecided []mark
 	buried    bool
 
-	order []hilbert.Keyed
-	depth []uint8
+	piles []pile
 }
 
 func (s *sieve) reset(v view, arena Rect) {
@@ -61,50 +54,69 @@ func (s *sieve) compete(e *index.Entry, reach Rect) {
 	}
 }
 
-// settle keeps the undecided features that are not buried, and lets the others
-// compete as small ones do.
+// settle keeps the undecided features that are not buried, and lets the others compete as small ones do.
 func (s *sieve) settle() {
 	if len(s.undecided) == 0 {
 		return
 	}
-	if s.depth == nil {
-		s.depth = make([]uint8, s.side*s.side)
+	if s.piles == nil {
+		s.piles = make([]pile, s.side*s.side)
 	}
-	s.sortUndecided()
-	var last *mark
-	for _, next := range s.order {
-		switch m := &s.undecided[next.Item]; {
-		case last != nil && *m == *last: // From two leaves of an R+ tree.
-		case s.lay(m.reach):
-			s.kept, last = append(s.kept, m.entry), m
-		default:
+	all := s.undecided[0].reach
+	for i := range s.undecided {
+		m := &s.undecided[i]
+		height := rankOf(&m.entry).height()
+		for row := range s.pilesUnder(m.reach) {
+			for k := range row {
+				row[k].add(height)
+			}
+		}
+		all = all.union(m.reach)
+	}
+	for i := range s.undecided {
+		if m := &s.undecided[i]; s.shows(m) {
+			s.kept = append(s.kept, m.entry)
+		} else {
 			s.compete(&m.entry, m.reach)
 			s.buried = true
 		}
 	}
-	clear(s.depth)
-}
-
-// sortUndecided fills order, from the highest rank down.
-func (s *sieve) sortUndecided() {
-	s.order = s.order[:0]
-	for i := range s.undecided {
-		r := rankOf(&s.undecided[i].entry)
-		s.order = append(s.order, hilbert.Keyed{Value: uint64(math.MaxInt32-r.size)<<32 | r.id>>32, Item: i})
+	for row := range s.pilesUnder(all) {
+		clear(row)
 	}
-	sortKeyed(s.order, func(a, b int) int { return cmp.Compare(s.undecided[a].entry.ID, s.undecided[b].entry.ID) })
 }
 
-// lay adds a box to the pile on each of its pixels, and reports whether any was not yet full.
-func (s *sieve) lay(reach Rect) (shows bool) {
-	span := s.span(reach)
-	for row := span.Top; row <= span.Bottom; row++ {
-		piles := s.depth[s.number(span.Left, row) : s.number(span.Right, row)+1]
-		for i, depth := range piles {
-			if depth < pileDepth {
-				piles[i], shows = depth+1, true
+func (s *sieve) shows(m *mark) bool {
+	height := rankOf(&m.entry).height()
+	for row := range s.pilesUnder(m.reach) {
+		for k := range row {
+			if height >= row[k].second {
+				return true
 			}
 		}
 	}
-	return shows
+	return false
+}
+
+// pilesUnder yields those of a reach's pixels, row by row.
+func (s *sieve) pilesUnder(reach Rect) iter.Seq[[]pile] {
+	return func(yield func([]pile) bool) {
+		span := s.span(reach)
+		for row := span.Top; row <= span.Bottom; row++ {
+			if !yield(s.piles[s.number(span.Left, row) : s.number(span.Right, row)+1]) {
+				return
+			}
+		}
+	}
+}
+
+// pile holds the two greatest heights among the undecided boxes on a pixel.
+type pile struct {
+	first, second uint64
+}
+
+func (p *pile) add(height uint64) {
+	if height != p.first { // An R+ tree can give one entry twice.
+		p.first, p.second = max(p.first, height), max(p.second, min(p.first, height))
+	}
 }
