@@ -3,6 +3,8 @@ package main
 import (
 	"fmt"
 	"os"
+	"runtime/debug"
+	"strings"
 
 	"golang.org/x/sys/unix"
 )
@@ -20,4 +22,18 @@ func availableMemory() int64 {
 		}
 	}
 	return available
+}
+
+// preferHugePages asks for huge pages behind the first bytes of the heap. Queries read all over
+// the page cache, and with small pages a fifth of their time goes to translating addresses.
+//
+// Go never asks by itself. It does reuse the addresses of a freed slice, and the advice stays with them.
+func preferHugePages(bytes int64) {
+	setting, _ := os.ReadFile("/sys/kernel/mm/transparent_hugepage/enabled")
+	if !strings.Contains(string(setting), "[madvise]") || strings.Contains(os.Getenv("GODEBUG"), "disablethp=1") {
+		return
+	}
+	// The slice is never written to, so it takes no memory.
+	_ = unix.Madvise(make([]byte, bytes), unix.MADV_HUGEPAGE)
+	debug.FreeOSMemory()
 }

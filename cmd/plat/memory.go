@@ -17,10 +17,14 @@ func (m *memoryBudget) addFlag(flags *pflag.FlagSet) {
 	flags.Var(&m.total, "memory", "the memory to stay within; every cache is sized from it")
 }
 
-// apply makes the garbage collector work harder near the limit, unless the user has told it otherwise.
+// apply prepares the heap. The garbage collector works harder near the limit, unless the user has told it otherwise.
 func (m *memoryBudget) apply() error {
 	if m.total < 64<<20 {
 		return errors.New("--memory must be at least 64MB")
+	}
+	// Huge pages are taken 2 MB at a time, which a small budget has no room for.
+	if room := min(int64(m.total), availableMemory()); room >= 1<<30 {
+		preferHugePages(min(room/2, 2<<30))
 	}
 	if os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(int64(m.total) * 7 / 8)
