@@ -72,6 +72,7 @@ func (n *nearestSearch) run(ctx context.Context, from *shape.Shape, allowed func
 	origin, never := sphere.From(from), math.Inf(1)
 	var row cql2.Row
 	var failure error
+	measured := 0
 	metric := index.Metric{
 		Bound: func(b index.Box) float64 {
 			if bound := origin.Bound(geoBox(b)); bound <= n.limit {
@@ -83,7 +84,8 @@ func (n *nearestSearch) run(ctx context.Context, from *shape.Shape, allowed func
 			if allowed != nil && !allowed(slotOf(e.ID)) {
 				return never
 			}
-			if row.Record, failure = n.collection.record(slotOf(e.ID)); failure == nil {
+			measured++
+			if row.Record, failure = n.collection.record(slotOf(e.ID)); failure == nil && measured%32 == 1 {
 				failure = ctx.Err()
 			}
 			if failure != nil {

@@ -66,10 +66,17 @@ type nearestSearch struct {
 
 type openedNode struct {
 	node *node
-	// bounds has +Inf for an entry that was taken.
-	bounds [fanout]float64
-	best   int
+	// waiting holds each entry's bound as an integer that sorts alike, with its lowest
+	// bits replaced by the entry's position. The least is then found with no branch to mispredict.
+	waiting [fanout]int64
+	best    int
 }
+
+// taken marks an entry that waits no longer. It is the integer for +Inf.
+const taken = 0x7FF << 52
+
+// sortable turns a float's bits into an integer that sorts as the float does, and back.
+func sortable(bits int64) int64 { return bits ^ bits>>63&math.MaxInt64 }
 
 var searches = sync.Pool{New: func() any { return new(nearestSearch) }}
 
@@ -90,12 +97,12 @@ func (s *nearestSearch) open(n *node) {
 		for i, box := range n.boxes[:n.count] {
 			if widen {
 				if box.empty() {
-					o.bounds[i] = math.Inf(1)
+					o.waiting[i] = taken
 					continue
 				}
 				box = s.tree.reach(box)
 			}
-			o.bounds[i] = s.metric.Bound(box)
+			o.waiting[i] = sortable(int64(math.Float64bits(s.metric.Bound(box))))&^(fanout-1) | int64(i)
 		}
 		s.requeue(len(s.opened) - 1)
 	}
@@ -111,24 +118,22 @@ func (t *Tree) reach(box Box) Box {
 
 func (s *nearestSearch) requeue(opened int) {
 	o := &s.opened[opened]
-	best, least := 0, int64(math.MaxInt64)
-	for i, bound := range o.bounds[:o.node.count] {
-		// Floats order as these integers do, and integers are compared with no branch to mispredict.
-		key := int64(math.Float64bits(bound))
-		if key ^= key >> 63 & math.MaxInt64; key < least {
-			best, least = i, key
-		}
+	least := int64(taken)
+	for _, key := range o.waiting[:o.node.count] {
+		least = min(least, key)
 	}
-	if o.best = best; o.node.count > 0 && o.bounds[best] < math.Inf(1) {
-		s.queue.push(candidate{distance: o.bounds[best], opened: opened})
+	if least < taken {
+		// Without its lowest bits, the bound is still one.
+		o.best = int(least & (fanout - 1))
+		s.queue.push(candidate{distance: math.Float64frombits(uint64(sortable(least &^ (fanout - 1)))), opened: opened})
 	}
 }
 
 // advance takes an opened node's best entry: it opens a child or measures an object.
 func (s *nearestSearch) advance(opened int) {
 	o := &s.opened[opened]
-	n, i, distance := o.node, o.best, o.bounds[o.best]
-	o.bounds[i] = math.Inf(1)
+	n, i := o.node, o.best
+	o.waiting[i] = taken
 	s.requeue(opened)
 	if !n.leaf() {
 		s.open(n.children[i])
@@ -138,8 +143,11 @@ func (s *nearestSearch) advance(opened int) {
 	if s.tree.clipped && !s.firstSight(e) {
 		return
 	}
+	var distance float64
 	if s.metric.Exact != nil {
 		distance = s.metric.Exact(e)
+	} else {
+		distance = s.metric.Bound(e.Box)
 	}
 	if !math.IsInf(distance, 1) {
 		s.queue.push(candidate{distance, measured, e})

@@ -82,7 +82,7 @@ func (m *search) runs(a, b *shape.Shape, runA, runB *shape.Run) {
 	if runB.IsLeaf() || !runA.IsLeaf() && runA.Box.HalfPerimeter() > runB.Box.HalfPerimeter() {
 		a, b, runA, runB = b, a, runB, runA
 	}
-	children, cos := b.Children(runB), leastCos(&runA.Box)
+	children, cos := b.Children(runB), leastCosBelow(&runA.Box)
 	bounds := make([]float64, 0, 8)
 	for i := range children {
 		bounds = append(bounds, boxBound(&runA.Box, cos, &children[i].Box))

@@ -13,10 +13,13 @@ const shortEdge = 1.0
 // spot is a point that distances are measured from.
 type spot struct {
 	geo.Point
-	cos float64
+	sin, cos float64
 }
 
-func spotAt(p geo.Point) spot { return spot{p, cosLat(p.Y)} }
+func spotAt(p geo.Point) spot {
+	sin, cos := math.Sincos(p.Y * radians)
+	return spot{p, sin, max(cos, 0)}
+}
 
 func (s *spot) toPoint(p geo.Point) float64 {
 	return hav(p.Y-s.Y) + s.cos*cosLat(p.Y)*hav(p.X-s.X)
@@ -34,7 +37,7 @@ func (s *spot) toChain(chain []geo.Point, box *geo.Box, best float64) float64 {
 	lon := s.X + 360*math.Round((box.Centre().X-s.X)/360)
 	reach := max(lon-box.MinX, box.MaxX-lon, s.Y-box.MinY, box.MaxY-s.Y) * radians
 	toHaversine := max(1-reach*reach/12, 0) * radians * radians / 4 * safely
-	scale := math.Sqrt(s.cos * leastCos(box))
+	scale := math.Sqrt(s.cos * leastCosBelow(box))
 
 	// Blocks keep the bounds on the stack.
 	var bounds [48]float64
@@ -114,10 +117,20 @@ func (s *spot) toSegment(a, b geo.Point, best float64) float64 {
 
 // slope returns the haversine to p and its rate of change as p moves by step.
 func (s *spot) slope(p, step geo.Point) (value, slope float64) {
-	sinY, cosY := math.Sincos((p.Y - s.Y) * (radians / 2))
-	sinX, cosX := math.Sincos((p.X - s.X) * (radians / 2))
-	sin, cos := math.Sincos(p.Y * radians)
-	cos = max(cos, 0)
+	sinY, cosY := sincos((p.Y - s.Y) * (radians / 2))
+	sinX, cosX := sincos((p.X - s.X) * (radians / 2))
+	// Those of p's latitude, by the sum of two angles.
+	sinRise, cosRise := 2*sinY*cosY, 1-2*sinY*sinY
+	sin, cos := s.sin*cosRise+s.cos*sinRise, positive(s.cos*cosRise-s.sin*sinRise)
 	value = sinY*sinY + s.cos*cos*(sinX*sinX)
 	return value, (sinY*cosY*step.Y + s.cos*sinX*(cos*cosX*step.X-sin*sinX*step.Y)) * radians
+}
+
+// sincos takes a few terms of each series for a small angle, where the next is below rounding.
+func sincos(x float64) (sin, cos float64) {
+	xx := x * x
+	if xx > 1e-4 {
+		return math.Sincos(x)
+	}
+	return x - x*xx*(1.0/6-xx*(1.0/120-xx*(1.0/5040))), 1 - xx*(1.0/2-xx*(1.0/24-xx*(1.0/720)))
 }

@@ -33,6 +33,9 @@ func hav(degrees float64) float64 {
 // cosLat is 0, not negative, for a latitude rounded just past a pole.
 func cosLat(lat float64) float64 { return max(math.Cos(lat*radians), 0) }
 
+// leastCosBelow is at most leastCos, and quicker.
+func leastCosBelow(b *geo.Box) float64 { return cosBelow(max(-b.MinY, b.MaxY)) }
+
 // leastCos returns the smallest cosine of any latitude in the box.
 func leastCos(b *geo.Box) float64 { return cosLat(max(-b.MinY, b.MaxY)) }
 
