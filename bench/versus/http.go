@@ -3,9 +3,9 @@ package main
 import (
 	"bufio"
 	"bytes"
+	"context"
 	"fmt"
 	"io"
-	"net"
 	"net/http"
 	"net/http/httputil"
 	"strconv"
@@ -20,7 +20,7 @@ func encodeRequest(method, path string, body []byte) []byte {
 // cache, unless empty, is the Plat-Cache header that each answer must have.
 func httpSessions(address string, request func(n int) []byte, cache string) func() session {
 	return func() session {
-		conn := must(net.Dial("tcp", address))
+		conn := must(dial(context.Background(), "tcp", address))
 		in := bufio.NewReaderSize(conn, 256<<10)
 		return session{close: func() { _ = conn.Close() }, do: func(n int) error {
 			if _, err := conn.Write(request(n)); err != nil {

@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/signal"
 	"regexp"
+	"runtime"
 	"syscall"
 	"time"
 )
@@ -39,7 +40,10 @@ func main() {
 	log.SetFlags(0)
 	if *bare {
 		serveBare()
-	} else if err := run(&contest{ctx: ctx, burst: *burst}, *data, *binary, *only); err != nil {
+		return
+	}
+	runtime.GOMAXPROCS(2 * clients) // A client that blocks on its socket keeps its processor.
+	if err := run(&contest{ctx: ctx, burst: *burst}, *data, *binary, *only); err != nil {
 		log.Fatal("versus: ", err)
 	}
 }

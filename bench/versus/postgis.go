@@ -120,7 +120,9 @@ func (p *postgis) attributes(table string) (list string) {
 // sessions returns connections that run a statement, which pgx prepares once, with the arguments of the nth request.
 func (p *postgis) sessions(query string, arguments func(n int) []any, setup ...string) func() session {
 	return func() session {
-		conn := p.connect()
+		config := must(pgx.ParseConfig(p.address))
+		config.DialFunc = dial
+		conn := must(pgx.ConnectConfig(p.ctx, config))
 		for _, statement := range setup {
 			must(conn.Exec(p.ctx, statement))
 		}
