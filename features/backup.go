@@ -53,7 +53,7 @@ func (c *Collection) backUp(ctx context.Context, backup *storage.BackupWriter) e
 // copyStoredPages goes in key order, which spares a restore most of its merging.
 func (c *Collection) copyStoredPages(ctx context.Context, backup *storage.BackupWriter) (err error) {
 	var value []byte
-	for _, p := range [...]part{summaryPart, pagePart} {
+	for _, p := range [...]part{pagePart, summaryPart} {
 		for ref := range c.pages.all {
 			if ref.unstored != nil {
 				continue

@@ -4,13 +4,16 @@ import "encoding/binary"
 
 // The stored keys; docs/format.md describes their values.
 //
+//	a                                  the last sequence number
 //	c name 0x00                        a collection's head
-//	g generation part page revision    a summary, a page or a schema
-//	s                                  the last sequence number
+//	g generation part page revision    a page, a schema or a summary
+//
+// An import writes its pages and then its summaries, past the end of all other
+// keys. The storage engine then has nothing to merge them with.
 var (
+	sequenceKey      = []byte("a")
 	headPrefix       = []byte("c")
 	generationPrefix = []byte("g")
-	sequenceKey      = []byte("s")
 )
 
 // part tells apart a generation's values. Each part is contiguous on disk, so
@@ -18,9 +21,9 @@ var (
 type part byte
 
 const (
-	summaryPart part = 'b'
 	pagePart    part = 'p'
 	schemaPart  part = 's'
+	summaryPart part = 'u'
 )
 
 func headKey(name string) []byte { return []byte(string(headPrefix) + name + "\x00") }

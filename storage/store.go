@@ -33,7 +33,7 @@ var (
 
 // baseLevelBytes is the size of the level that fresh tables are merged into. A
 // larger one saves an import a pass, but each merge may rewrite all of it.
-const baseLevelBytes = 64 << 20
+const baseLevelBytes = 192 << 20
 
 // Options configure a Store.
 type Options struct {

@@ -16,7 +16,7 @@ import (
 // than what the disk holds, nor than mergeBytes.
 const (
 	bufferBytes = 24 << 20
-	mergeBytes  = 104 << 20
+	mergeBytes  = 232 << 20
 )
 
 // RoomToAdd returns an error unless dir can take that many more bytes and keep its reserve.
