@@ -68,11 +68,11 @@ func (r *renderer) draw(l *layer, step int32, stride int, emit func(record page.
 	d := &drawing{ctx: r.ctx, layer: l, frames: r.frames, step: step, stride: stride, runs: r.runs[:count]}
 	d.undrawn.Add(count)
 	for range min(runtime.GOMAXPROCS(0)-1, mostHelpers, count/2) {
-		go func() {
-			for d.drawNext() {
-			}
-		}()
+		if !r.standby.give(d) {
+			go d.help()
+		}
 	}
+	r.standby.give(nothing)
 	for i := range d.runs {
 		run := &d.runs[i]
 		// A helper is mostly about to finish, and sleeping would take longer than that.

@@ -2,6 +2,7 @@ package tiles
 
 import (
 	"context"
+	"runtime"
 	"sync"
 
 	"github.com/klauspost/compress/gzip"
@@ -21,6 +22,7 @@ type renderer struct {
 	frames []mercator.Frame
 	layers []*layer
 
+	standby *standby
 	runs    []run
 	encoder mvt.Layer
 	raw     []byte
@@ -46,6 +48,9 @@ func render(ctx context.Context, snapshot *features.Snapshot, request *Request) 
 	}
 	r := renderers.Get().(*renderer)
 	defer r.recycle()
+	if runtime.GOMAXPROCS(0) > 1 {
+		r.standby = callStandby()
+	}
 	r.ctx, r.frames = ctx, mercator.Frames(request.Z, request.X, request.Y)
 	for len(r.layers) < len(collections) {
 		r.layers = append(r.layers, new(layer))
@@ -80,7 +85,8 @@ func (r *renderer) recycle() {
 		l.source = thin.Source{}
 		l.Release()
 	}
-	r.ctx = nil
+	r.standby.give(nothing)
+	r.ctx, r.standby = nil, nil
 	renderers.Put(r)
 }
 

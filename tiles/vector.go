@@ -127,6 +127,9 @@ func (r *renderer) encode(e *encoding, stride int) (size int, mostlyLong bool, e
 	return r.compress(), 2*longBytes > len(r.raw), nil
 }
 
+// gzipLevel has a small table of matches, which stays in the processor's cache. On tiles it is quicker than level 1, and no larger.
+const gzipLevel = gzip.StatelessCompression
+
 type appender []byte
 
 func (a *appender) Write(data []byte) (int, error) {
@@ -137,7 +140,7 @@ func (a *appender) Write(data []byte) (int, error) {
 // compress fills packed from raw, and returns its size.
 func (r *renderer) compress() int {
 	if r.gzip == nil {
-		r.gzip, _ = gzip.NewWriterLevel(nil, gzip.BestSpeed) // The level is valid.
+		r.gzip, _ = gzip.NewWriterLevel(nil, gzipLevel) // The level is valid.
 	}
 	r.packed = r.packed[:0]
 	r.gzip.Reset(&r.packed)

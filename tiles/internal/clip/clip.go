@@ -39,11 +39,12 @@ type Clipper struct {
 // empty. Where the ring leaves the box and returns, it runs along the box's
 // edge, perhaps twice: right under the even-odd rule, but not yet valid.
 func (c *Clipper) Ring(ring []geo.Point, box geo.Box) []geo.Point {
-	for i, s := range sides(box) {
-		if len(ring) == 0 {
-			break
+	bounds, spare := geo.BoxOf(ring), 0
+	for _, s := range sides(box) {
+		if len(ring) == 0 || s.holds(geo.Point{X: bounds.MinX, Y: bounds.MinY}) && s.holds(geo.Point{X: bounds.MaxX, Y: bounds.MaxY}) {
+			continue
 		}
-		out, from, wasIn := c.buffers[i%2][:0], ring[0], s.holds(ring[0])
+		out, from, wasIn := c.buffers[spare][:0], ring[0], s.holds(ring[0])
 		for _, to := range ring[1:] {
 			isIn := s.holds(to)
 			if wasIn && !isIn {
@@ -59,7 +60,7 @@ func (c *Clipper) Ring(ring []geo.Point, box geo.Box) []geo.Point {
 		if len(out) > 0 {
 			out = append(out, out[0])
 		}
-		c.buffers[i%2], ring = out, out
+		c.buffers[spare], ring, spare = out, out, 1-spare
 	}
 	return ring
 }

@@ -2,6 +2,7 @@ package mvt
 
 import (
 	"encoding/binary"
+	"slices"
 
 	"plat/tiles/internal/grid"
 )
@@ -19,10 +20,22 @@ type pen struct {
 
 func (p *pen) draw(command int, points []grid.Point) {
 	p.out = binary.AppendUvarint(p.out, uint64(len(points)<<3|command))
+	n, from := len(p.out), p.at
+	out := slices.Grow(p.out, 4*len(points))[:n+4*len(points)]
 	for _, to := range points {
-		p.out = binary.AppendVarint(binary.AppendVarint(p.out, int64(to.X-p.at.X)), int64(to.Y-p.at.Y))
-		p.at = to
+		n += putStep(out[n:], to.X-from.X)
+		n += putStep(out[n:], to.Y-from.Y)
+		from = to
 	}
+	p.out, p.at = out[:n], from
+}
+
+// putStep writes a zigzag varint with no branch to mispredict. No step within a tile and its buffer takes over two bytes.
+func putStep(dst []byte, step int32) (size int) {
+	v := uint32(step<<1 ^ step>>31)
+	long := (0x7F - v) >> 31
+	binary.LittleEndian.PutUint16(dst, uint16(v&0x7F|long<<7|v>>7<<8))
+	return 1 + int(long)
 }
 
 func appendGeometry(dst []byte, dimension int, paths *grid.Paths) []byte {

@@ -46,12 +46,40 @@ func (r *Repairer) Polygons(p *grid.Paths, coarse int32) {
 			r.trace(p)
 		}
 	}
-	if len(p.Ends) > 1 {
+	if len(p.Ends) > 1 && mayNest(p) {
 		r.nest(p)
-	} else if len(p.Ends) == 1 && grid.Area(p.Points) < 0 {
-		slices.Reverse(p.Points)
+		return
+	}
+	for i := range p.Ends {
+		if ring := p.Path(i); grid.Area(ring) < 0 {
+			slices.Reverse(ring)
+		}
 	}
 }
+
+// mayNest reports false if there are few rings and none has its box within another's, as after most clipping.
+func mayNest(p *grid.Paths) bool {
+	var boxes [8]struct{ low, high grid.Point }
+	if len(p.Ends) > len(boxes) {
+		return true
+	}
+	for i := range p.Ends {
+		ring := p.Path(i)
+		low, high := ring[0], ring[0]
+		for _, q := range ring {
+			low, high = grid.Point{X: min(low.X, q.X), Y: min(low.Y, q.Y)}, grid.Point{X: max(high.X, q.X), Y: max(high.Y, q.Y)}
+		}
+		for _, b := range boxes[:i] {
+			if ordered(b.low, low) && ordered(high, b.high) || ordered(low, b.low) && ordered(b.high, high) {
+				return true
+			}
+		}
+		boxes[i].low, boxes[i].high = low, high
+	}
+	return false
+}
+
+func ordered(low, high grid.Point) bool { return low.X <= high.X && low.Y <= high.Y }
 
 // smallRing is the size up to which testing every pair of edges beats sorting them.
 const smallRing = 128
