@@ -4,8 +4,6 @@ import (
 	"encoding/json"
 	"strconv"
 
-	"github.com/cespare/xxhash/v2"
-
 	"plat/internal/fault"
 	"plat/internal/geo"
 	"plat/internal/overlay"
@@ -60,5 +58,5 @@ func (r Record) Version() string { return version(page.Record(r).Item()) }
 
 // version depends on the content alone, so it is the same on every copy of the data.
 func version(item page.Item) string {
-	return strconv.FormatUint(xxhash.Sum64(item.AppendGeoJSON(make([]byte, 0, 2048))), 36)
+	return strconv.FormatUint(item.Hash(), 36)
 }

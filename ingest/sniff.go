@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"io"
+	"sync"
 
 	"plat/ingest/internal/charset"
 	"plat/ingest/internal/chunk"
@@ -20,7 +21,7 @@ const (
 
 // openStream tells a file's format from its first bytes.
 func (r *Reader) openStream(file io.Reader, wrapping int) (chunk.Stream, error) {
-	in, head, err := peek(&limitedReader{file, r.options.MaxBytes, r.options.MaxBytes})
+	in, head, err := r.peek(&limitedReader{file, r.options.MaxBytes, r.options.MaxBytes})
 	if err != nil {
 		return nil, err
 	}
@@ -49,7 +50,7 @@ func (r *Reader) openStream(file io.Reader, wrapping int) (chunk.Stream, error) 
 
 // openText takes UTF-8 or, unless it was decoded, what may be legacy text.
 func (r *Reader) openText(file io.Reader, decoded bool) (chunk.Stream, error) {
-	in, head, err := peek(file)
+	in, head, err := r.peek(file)
 	if err != nil {
 		return nil, err
 	}
@@ -58,7 +59,7 @@ func (r *Reader) openText(file io.Reader, decoded bool) (chunk.Stream, error) {
 	case len(text) == 0 && len(head) < sniffBytes:
 		return nil, fault.Invalid("the file is empty; with curl, send one with -T FILE or --data-binary @FILE")
 	case len(text) == 0 || text[0] == '{' || text[0] == '[':
-		return geojson.NewStream(in, geojson.Options{Decoded: decoded, IgnoreCRS: r.settings.SourceCRS != nil, Spool: r.spool}), nil
+		return geojson.NewStream(in, geojson.Options{Decoded: decoded, IgnoreCRS: r.settings.SourceCRS != nil, Spool: r.spool, LeastSize: len(head)}), nil
 	}
 	if err := foreignText(text); err != nil {
 		return nil, err
@@ -66,9 +67,19 @@ func (r *Reader) openText(file io.Reader, decoded bool) (chunk.Stream, error) {
 	return csv.NewStream(in, csv.Options{Decoded: decoded, Spool: r.spool}, &r.warnings)
 }
 
-// peek returns a file's first bytes, and a reader of all of it.
-func peek(file io.Reader) (*bufio.Reader, []byte, error) {
-	in := bufio.NewReaderSize(file, sniffBytes)
+var peekers = sync.Pool{New: func() any { return bufio.NewReaderSize(nil, sniffBytes) }}
+
+// peek returns a file's first bytes, and a reader of all of it. Both are good until r is closed.
+func (r *Reader) peek(file io.Reader) (*bufio.Reader, []byte, error) {
+	in, buffered := file.(*bufio.Reader)
+	if !buffered || in.Size() < sniffBytes {
+		in = peekers.Get().(*bufio.Reader)
+		in.Reset(file)
+		r.cleanups = append(r.cleanups, func() {
+			in.Reset(nil)
+			peekers.Put(in)
+		})
+	}
 	head, err := in.Peek(sniffBytes)
 	return in, head, ignoreEOF(err)
 }

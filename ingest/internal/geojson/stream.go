@@ -15,9 +15,8 @@ import (
 )
 
 const (
-	// The buffer starts small, for the sake of single features, and grows to a job's size.
-	firstBuffer = 8 << 10
-	jobBytes    = 512 << 10
+	// jobBytes is what the buffer grows to, unless a feature is longer.
+	jobBytes = 512 << 10
 	// maxFeatureBytes is the longest text of one feature.
 	maxFeatureBytes = 512 << 20
 
@@ -71,6 +70,8 @@ type Options struct {
 	// IgnoreCRS is set if the user has named the coordinate system.
 	IgnoreCRS bool
 	Spool     spool.Func
+	// LeastSize is how much of the document is known to exist. The buffer starts at that, for the sake of single features.
+	LeastSize int
 }
 
 // NewStream reads a document with no byte order mark.
@@ -126,7 +127,7 @@ func (s *Stream) moveTo(size int) {
 	if len(s.spans) == 0 {
 		s.buffer, s.base, s.at = s.buffer[s.at:], s.base+int64(s.at), 0
 	}
-	if size = max(size, 2*len(s.buffer), firstBuffer); size == jobBytes {
+	if size = max(size, 2*len(s.buffer), s.options.LeastSize+1); size == jobBytes {
 		s.buffer = append(buffers.Get().(*[jobBytes]byte)[:0], s.buffer...)
 	} else {
 		s.buffer = append(make([]byte, 0, size), s.buffer...)
