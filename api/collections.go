@@ -75,7 +75,7 @@ func (s *Server) listCollections(c *call) error {
 			list = append(list, d)
 		}
 	}
-	return c.sendJSON(http.StatusOK, jsonType, map[string]any{
+	return c.sendJSON(http.StatusOK, jsonType, object{
 		"collections": list, "links": []link{c.link("self", "/collections", jsonType, "This document")},
 	})
 }

@@ -11,13 +11,6 @@ import (
 	"plat/tiles"
 )
 
-func propertyNames(collection *features.Collection) (names []string) {
-	for _, p := range collection.Properties() {
-		names = append(names, p.Name)
-	}
-	return names
-}
-
 // attach offers the answer as a file to save.
 func (c *call) attach(name string) {
 	c.Header("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))

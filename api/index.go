@@ -25,7 +25,7 @@ func (s *Server) describeIndex(c *call) error {
 	case level >= 0:
 		return c.sendLevel(tree, level, window)
 	}
-	return c.sendJSON(http.StatusOK, jsonType, map[string]any{
+	return c.sendJSON(http.StatusOK, jsonType, object{
 		"kind": tree.Kind(), "entries": tree.Len(), "height": stats.Height, "nodes": stats.Nodes, "leaves": stats.Leaves,
 		"fill": stats.Fill, "overlap": stats.Overlap, "duplication": stats.Duplication, "bytes": stats.Bytes,
 	})

@@ -18,7 +18,7 @@ func (s *Server) landing(c *call) error {
 	if format := c.query.text("f"); format == "html" || format == "" && strings.HasPrefix(c.GetHeader("Accept"), "text/html") {
 		return c.sendPage()
 	}
-	return c.sendJSON(http.StatusOK, jsonType, map[string]any{
+	return c.sendJSON(http.StatusOK, jsonType, object{
 		"title":       "Plat",
 		"description": "Features, spatial queries and map tiles",
 		"links": []link{
@@ -50,7 +50,7 @@ func (s *Server) conformance(c *call) error {
 			conformsTo = append(conformsTo, "http://www.opengis.net/spec/"+standard[0]+"/conf/"+class)
 		}
 	}
-	return c.sendJSON(http.StatusOK, jsonType, map[string]any{"conformsTo": conformsTo})
+	return c.sendJSON(http.StatusOK, jsonType, object{"conformsTo": conformsTo})
 }
 
 // definitionJSON exists because QGIS and GDAL read no YAML.

@@ -71,6 +71,3 @@ func (r *reply) links(links ...link) {
 	}
 	r.text("]")
 }
-
-// reopen takes the closing brace off the object just written, so that members can follow.
-func (r *reply) reopen() { r.out[len(r.out)-1] = ',' }

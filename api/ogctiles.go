@@ -17,8 +17,6 @@ const (
 	tileSetPath   = collectionPath + "/tiles/" + matrixSet
 )
 
-type object = map[string]any
-
 func (s *Server) listMatrixSets(c *call) error {
 	return c.sendJSON(http.StatusOK, jsonType, object{"tileMatrixSets": []object{
 		{"id": matrixSet, "uri": matrixSetURI, "crs": epsg3857, "links": []link{c.link("self", matrixSetPath, jsonType, "")}},

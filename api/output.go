@@ -69,6 +69,7 @@ func (v *view) item(record features.Record) (page.Item, error) {
 	return item, nil
 }
 
+// flat opens a geometry for encoding. What it returns must not be changed.
 func flat(g *features.Geometry) geo.Geometry { return *geo.Unseal((*geo.Sealed)(g)) }
 
 // writeFeatures starts an answer. columns is called only for CSV.
@@ -137,4 +138,11 @@ func (w *featureWriter) end(matched int, more func()) error {
 	}
 	w.text("}\n")
 	return w.finish()
+}
+
+func propertyNames(collection *features.Collection) (names []string) {
+	for _, p := range collection.Properties() {
+		names = append(names, p.Name)
+	}
+	return names
 }

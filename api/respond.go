@@ -4,9 +4,7 @@ import (
 	"encoding/json"
 	"io"
 	"net/http"
-	"net/netip"
 	"strconv"
-	"strings"
 	"sync"
 
 	"github.com/klauspost/compress/gzip"
@@ -20,8 +18,6 @@ const (
 
 	// flushAbove is how much of an answer is held back. Up to here, a failure still gets a proper error.
 	flushAbove = 256 << 10
-	// compressAbove is the size below which gzip is not worth its header.
-	compressAbove = 1024
 	// gatherAbove is the size up to which net/http sends a body with its header anyway.
 	gatherAbove = 3 << 10
 )
@@ -38,13 +34,7 @@ type reply struct {
 	gzip *gzip.Writer
 }
 
-var (
-	replies  = sync.Pool{New: func() any { return new(reply) }}
-	gzippers = sync.Pool{New: func() any {
-		w, _ := gzip.NewWriterLevel(nil, gzip.BestSpeed) // The level is valid.
-		return w
-	}}
-)
+var replies = sync.Pool{New: func() any { return new(reply) }}
 
 func (c *call) reply(status int, contentType string) *reply {
 	r := replies.Get().(*reply)
@@ -67,6 +57,9 @@ func (r *reply) comma(position int) {
 		r.out = append(r.out, ',')
 	}
 }
+
+// reopen takes the closing brace off the object just written, so that members can follow.
+func (r *reply) reopen() { r.out[len(r.out)-1] = ',' }
 
 func (r *reply) flushIfFull() error {
 	if len(r.out) < flushAbove {
@@ -141,6 +134,9 @@ func (c *call) send(contentType string, body []byte) error {
 	return r.finish()
 }
 
+// object is a JSON object that needs no type of its own.
+type object = map[string]any
+
 func (c *call) sendJSON(status int, contentType string, value any) error {
 	r := c.reply(status, contentType)
 	encoder := json.NewEncoder(r)
@@ -149,32 +145,4 @@ func (c *call) sendJSON(status int, contentType string, value any) error {
 		return err
 	}
 	return r.finish()
-}
-
-var gzipEncoding = []string{"gzip"}
-
-// worthCompressing is false for a client on loopback, where gzip takes longer than sending.
-func (c *call) worthCompressing(contentType string) bool {
-	if !strings.Contains(contentType, "json") && !strings.HasPrefix(contentType, "text/") || !c.acceptsGzip() {
-		return false
-	}
-	peer, err := netip.ParseAddrPort(c.Request.RemoteAddr)
-	return err == nil && !peer.Addr().IsLoopback() || c.relayed()
-}
-
-func (c *call) acceptsGzip() bool {
-	accepted := false
-	for _, line := range c.Request.Header["Accept-Encoding"] {
-		for item := range strings.SplitSeq(line, ",") {
-			coding, weight, weighted := strings.Cut(item, ";")
-			_, weight, _ = strings.Cut(weight, "=")
-			wanted := !weighted || strings.Trim(weight, "0. ") != ""
-			if coding = strings.TrimSpace(coding); strings.EqualFold(coding, "gzip") {
-				return wanted
-			} else if coding == "*" {
-				accepted = wanted
-			}
-		}
-	}
-	return accepted
 }

@@ -42,7 +42,7 @@ func (s *Server) describeProperties(c *call) error {
 	for _, p := range collection.Properties() {
 		add(p.Name, schemaOf(p, p.Name == info.TimeProperty))
 	}
-	return c.sendJSON(http.StatusOK, schemaType, map[string]any{
+	return c.sendJSON(http.StatusOK, schemaType, object{
 		"$schema": "https://json-schema.org/draft/2020-12/schema", "$id": c.base() + c.Request.URL.EscapedPath(),
 		"type": "object", "title": cmp.Or(info.Title, info.Name), "properties": json.RawMessage(members.Object()), "additionalProperties": false,
 	})

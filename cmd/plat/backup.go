@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"net/http"
 	"os"
 	"path/filepath"
 
@@ -58,37 +57,4 @@ func restoreCommand() *cobra.Command {
 		return nil
 	}
 	return cmd
-}
-
-func checkCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "check", Short: "Verify the stored pages, ids and boxes against each other", Args: cobra.NoArgs}
-	return new(target).bind(cmd, func(c *client.Client, _ []string) error {
-		var report struct {
-			OK          bool
-			Problems    []string
-			Collections []struct {
-				ID       string
-				Count    int
-				Problems []string
-			}
-		}
-		if err := c.JSON(cmd.Context(), http.MethodGet, "/check", nil, nil, &report); err != nil {
-			return err
-		}
-		for _, each := range report.Collections {
-			if len(each.Problems) == 0 {
-				say(cmd.OutOrStdout(), "%s: ok, %d features", each.ID, each.Count)
-			}
-			for _, problem := range each.Problems {
-				say(cmd.OutOrStdout(), "%s: %s", each.ID, printable(problem))
-			}
-		}
-		for _, problem := range report.Problems {
-			say(cmd.OutOrStdout(), "%s", printable(problem))
-		}
-		if !report.OK {
-			return errors.New("the data is damaged; upload those collections again, or restore a backup")
-		}
-		return nil
-	})
 }

@@ -7,54 +7,9 @@ import (
 	"os"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
-	"plat/api"
 	"plat/cmd/plat/internal/client"
-	"plat/features"
-	"plat/ingest"
-	"plat/storage"
 )
-
-const defaultFolder = "plat-data"
-
-// folder holds the flags for opening a data folder.
-type folder struct {
-	dir         string
-	maxUnzipped byteSize
-	memory      memoryBudget
-}
-
-func (f *folder) addFlags(flags *pflag.FlagSet) {
-	f.maxUnzipped = ingest.DefaultMaxBytes
-	flags.StringVar(&f.dir, "data", defaultFolder, "the data `folder`")
-	flags.Var(&f.maxUnzipped, "max-unzipped", "the largest file to read, once unpacked")
-	f.memory.addFlag(flags)
-}
-
-func (f *folder) open(log *slog.Logger) (*features.DB, error) {
-	if err := f.memory.apply(); err != nil {
-		return nil, err
-	}
-	db, err := features.Open(f.dir, features.Options{Memory: f.memory.forFeatures(), Logger: log})
-	if errors.Is(err, storage.ErrInUse) {
-		return nil, fmt.Errorf("%w; if that is a Plat server, use --server URL instead of --data", err)
-	}
-	return db, err
-}
-
-// localClient reaches an open database with none of a server's limits.
-func (f *folder) localClient(db *features.DB) (_ *client.Client, done func(), err error) {
-	server, err := api.New(db, api.Options{
-		MaxUpload: 1 << 60, MaxUnzipped: int64(f.maxUnzipped), QueryTimeout: -1, StallTimeout: -1,
-		ScratchDir: f.dir, Logger: slog.New(slog.DiscardHandler), // The command prints each error itself.
-	})
-	if err != nil {
-		return nil, nil, err
-	}
-	c := client.InProcess(server)
-	return c, func() { c.Close(); server.Close() }, nil
-}
 
 // target is what a command works on: a data folder, or a running server.
 type target struct {

@@ -1,0 +1,38 @@
+package api
+
+import (
+	"net/http"
+	"slices"
+	"strings"
+
+	"plat/features"
+)
+
+// entityTags returns the tags in a header such as If-Match, without their quotes.
+func (c *call) entityTags(header string) (tags []string) {
+	for _, line := range c.Request.Header[header] {
+		for tag := range strings.SplitSeq(line, ",") {
+			// A proxy that compresses an answer marks its tag as weak; the version is the same.
+			tags = append(tags, strings.Trim(strings.TrimPrefix(strings.TrimSpace(tag), "W/"), `"`))
+		}
+	}
+	return tags
+}
+
+// notModified sets the ETag, and answers 304 if the client has that version.
+func (c *call) notModified(version string) bool {
+	c.Writer.Header()["Etag"] = []string{`"` + version + `"`}
+	if tags := c.entityTags("If-None-Match"); slices.Contains(tags, version) || slices.Contains(tags, "*") {
+		c.Status(http.StatusNotModified)
+		return true
+	}
+	return false
+}
+
+func (c *call) condition() features.Condition {
+	condition := features.Condition{Versions: c.entityTags("If-Match"), Absent: slices.Contains(c.entityTags("If-None-Match"), "*")}
+	if slices.Contains(condition.Versions, "*") {
+		condition.Versions, condition.Exists = nil, true
+	}
+	return condition
+}
