@@ -18,6 +18,7 @@ type Collection struct {
 	head head
 	*generation
 	pages  pageTable
+	ids    *idTable
 	tree   *index.Tree
 	schema *schema
 	extent func() geo.Box
@@ -35,7 +36,6 @@ type Collection struct {
 type generation struct {
 	db     *DB
 	number uint64
-	ids    *idTable
 }
 
 // head is the one small stored value whose writing commits a change.

@@ -11,6 +11,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"plat/internal/journal"
 	"plat/internal/page"
 	"plat/storage"
 )
@@ -30,8 +31,10 @@ type Options struct {
 type DB struct {
 	dir   string
 	store *storage.Store
-	cache *page.Cache
-	log   *slog.Logger
+	// journal is for commitLoop alone, once the folder is open.
+	journal *journal.Journal
+	cache   *page.Cache
+	log     *slog.Logger
 	// sortBudget is the bytes of features that an import holds before it spills them.
 	sortBudget int
 	memory     int64
@@ -64,7 +67,12 @@ func Open(dir string, options Options) (*DB, error) {
 		cache: new(page.Cache), memory: memory, sortBudget: int(min(memory/4, 136<<20)),
 		requests: make(chan *request), closing: make(chan struct{}),
 	}
+	if db.journal, err = journal.Open(dir); err != nil {
+		_ = store.Close()
+		return nil, err
+	}
 	if err := db.load(); err != nil {
+		db.journal.Close()
 		_ = store.Close()
 		return nil, err
 	}
@@ -75,6 +83,7 @@ func Open(dir string, options Options) (*DB, error) {
 		close(db.closing)
 		db.background.Wait()
 		db.reclaim()
+		db.journal.Close()
 		return store.Close()
 	})
 	return db, nil

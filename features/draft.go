@@ -24,7 +24,7 @@ func (db *DB) newDraft(name string, number uint64) *draft {
 	tree, _ := index.New(index.Options{Domain: worldSquare}) // These options are valid.
 	return &draft{edited: map[int][]page.Record{}, Collection: Collection{
 		name: name, head: head{Generation: number, Revision: 1, Index: tree.Kind()},
-		generation: &generation{db: db, number: number, ids: new(idTable)}, tree: tree, schema: new(schema).clone(),
+		generation: &generation{db: db, number: number}, ids: new(idTable), tree: tree, schema: new(schema).clone(),
 	}}
 }
 

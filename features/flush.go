@@ -47,6 +47,7 @@ func (d *draft) finish(batch *storage.Batch) *Collection {
 		}
 	}
 	d.flushPages(batch, true)
+	d.ids = d.ids.pruned(&d.pages, d.head.Features)
 	if d.storedSchema == nil || !d.schema.equal(d.storedSchema) {
 		if d.storedSchema != nil {
 			d.replaced.keys = append(d.replaced.keys, d.key(schemaPart, 0, d.head.SchemaRevision))

@@ -18,8 +18,8 @@ func hashID[Text string | []byte](json Text) uint32 {
 	return max(uint32(xxhash.Sum64([]byte(idKey(json)))>>32), 1)
 }
 
-// idTable finds slots by the hash of an id. It only grows, so all snapshots of
-// a generation share it, and each checks a candidate against its own pages.
+// idTable finds slots by the hash of an id. It only grows, so snapshots can
+// share it, and each checks a candidate against its own pages.
 type idTable struct {
 	mu sync.RWMutex
 	// locators is open-addressed, with 0 for empty.
@@ -51,6 +51,24 @@ func (t *idTable) add(locators ...uint64) {
 		t.place(old)
 	}
 	t.place(locators)
+}
+
+// pruned returns the table or, if deleted features have piled up in it, a new one without them.
+// An id that is deleted and created over and over would otherwise take ever longer to find.
+func (t *idTable) pruned(pages *pageTable, features int) *idTable {
+	t.mu.RLock()
+	defer t.mu.RUnlock()
+	if t.count-features < 1024+features/64 {
+		return t
+	}
+	live, fresh := make([]uint64, 0, features), new(idTable)
+	for _, l := range t.locators {
+		if l != 0 && pages.holds(slotOf(l)) {
+			live = append(live, l)
+		}
+	}
+	fresh.add(live...)
+	return fresh
 }
 
 func (t *idTable) place(locators []uint64) {

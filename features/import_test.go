@@ -79,3 +79,38 @@ func TestAnImportThatNeverFlippedIsSweptAtOpen(t *testing.T) {
 		t.Errorf("%d bytes in %d keys, want %d in %d", len(after), storedKeys(t, db), len(before), keys)
 	}
 }
+
+func TestAReplacedGenerationLeavesNoKeys(t *testing.T) {
+	db, list := openDB(t, t.TempDir()), randomFeatures(rand.New(rand.NewPCG(3, 3)), 500)
+	var keys []int
+	for range 2 {
+		_, err := db.Import(t.Context(), "c", source(list), ImportOptions{})
+		check(t, err)
+		check(t, db.Close())
+		db = openDB(t, db.dir)
+		keys = append(keys, storedKeys(t, db))
+	}
+	if keys[0] != keys[1] {
+		t.Errorf("%d keys became %d", keys[0], keys[1])
+	}
+}
+
+func TestDeletedFeaturesLeaveTheIDTable(t *testing.T) {
+	db, list := openDB(t, t.TempDir()), make([]Feature, 1500)
+	before := importAll(t, db, "c", list)
+	for i := range list {
+		list[i].ID = IntID(int64(i + 1))
+	}
+	_, err := db.Import(t.Context(), "c", source(list), ImportOptions{Append: true})
+	check(t, err)
+	after := view(t, db, "c")
+	if after.ids.count != len(list) {
+		t.Errorf("%d ids are listed for %d features", after.ids.count, len(list))
+	}
+	for _, c := range []*Collection{before, after} {
+		for _, f := range list {
+			_, err := c.Get(f.ID)
+			check(t, err)
+		}
+	}
+}

@@ -36,7 +36,7 @@ func (db *DB) replayJournal(s *state) error {
 	for _, c := range s.collections {
 		stored[c.number] = c
 	}
-	for record, err := range db.store.Journal().Replay() {
+	for record, err := range db.journal.Replay() {
 		if err != nil {
 			return err
 		}

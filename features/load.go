@@ -57,7 +57,7 @@ func (db *DB) load() error {
 // loadCollection opens a collection whose name and head are set. One that is
 // damaged stays listed, so that it can be replaced or dropped while the rest are served.
 func (db *DB) loadCollection(c *Collection, verify func() error) (*Collection, error) {
-	c.generation = &generation{db: db, number: c.head.Generation, ids: new(idTable)}
+	c.generation, c.ids = &generation{db: db, number: c.head.Generation}, new(idTable)
 	var leftovers storage.Batch
 	if err := errors.Join(c.loadPages(&leftovers, verify), c.loadSchema(&leftovers)); err != nil {
 		c.damage = damaged(c.name, err)

@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"plat/internal/disk"
 	"plat/internal/page"
 	"plat/storage"
 )
@@ -15,6 +16,9 @@ const (
 	reclaimInterval = 500 * time.Millisecond
 	// compactAbove is the least deleted data, in bytes, that is worth a compaction.
 	compactAbove = 1 << 20
+	// dropAbove is the least size of a generation that is worth a drop. That frees its
+	// space at once, but keeps reads waiting while it rewrites other collections' pages.
+	dropAbove = 16 << 20
 )
 
 // garbage is what a commit made obsolete.
@@ -22,13 +26,16 @@ type garbage struct {
 	keys        [][]byte
 	cells       []*page.Cell
 	generations []uint64
-	// bytes is the stored size of the keys' pages.
+	// small lists the generations to delete key by key.
+	small []uint64
+	// bytes is the stored size of the keys' pages and the small generations.
 	bytes int
 }
 
 func (g *garbage) add(more garbage) {
 	g.keys, g.cells = append(g.keys, more.keys...), append(g.cells, more.cells...)
 	g.generations, g.bytes = append(g.generations, more.generations...), g.bytes+more.bytes
+	g.small = append(g.small, more.small...)
 }
 
 func (g *garbage) addPage(of *generation, ref *pageRef) {
@@ -39,9 +46,14 @@ func (g *garbage) addPage(of *generation, ref *pageRef) {
 }
 
 func (g *garbage) addCollection(c *Collection) {
-	g.generations = append(g.generations, c.number)
+	bytes := 0
 	for ref := range c.pages.all {
-		g.cells = append(g.cells, &ref.cell)
+		g.cells, bytes = append(g.cells, &ref.cell), bytes+ref.bytes
+	}
+	if bytes < dropAbove && c.damage == nil {
+		g.small, g.bytes = append(g.small, c.number), g.bytes+bytes
+	} else {
+		g.generations = append(g.generations, c.number)
 	}
 }
 
@@ -107,14 +119,7 @@ func (db *DB) reclaim() {
 		db.cache.Forget(cell)
 	}
 	g.cells = nil
-	err := db.deleteKeys(g.keys)
-	if err == nil && len(g.generations) > 0 {
-		var prefixes [][]byte
-		for _, number := range g.generations {
-			prefixes = append(prefixes, generationKey(number))
-		}
-		err = db.store.Drop(prefixes...)
-	}
+	err := db.deleteGarbage(g)
 	if err != nil {
 		db.reclaimer.retire(nil, g)
 	} else if db.reclaimer.uncompacted += g.bytes; g.bytes == 0 && db.worthCompacting() {
@@ -126,6 +131,35 @@ func (db *DB) reclaim() {
 	if err != nil && !errors.Is(err, ErrNoSpace) {
 		db.log.Warn("cannot free disk space", "error", err)
 	}
+}
+
+func (db *DB) deleteGarbage(g garbage) error {
+	for _, number := range g.small {
+		// Only a drop is sure to free space on a full disk, and to take damaged files with it.
+		if keys, err := db.soundKeys(number); err != nil || disk.RoomToAdd(db.dir, dropAbove) != nil {
+			g.generations = append(g.generations, number)
+		} else {
+			g.keys = append(g.keys, keys...)
+		}
+	}
+	if err := db.deleteKeys(g.keys); err != nil || len(g.generations) == 0 {
+		return err
+	}
+	var prefixes [][]byte
+	for _, number := range g.generations {
+		prefixes = append(prefixes, generationKey(number))
+	}
+	return db.store.Drop(prefixes...)
+}
+
+// soundKeys lists a generation's keys, and fails if any value is damaged.
+func (db *DB) soundKeys(generation uint64) (keys [][]byte, err error) {
+	err = db.store.Scan(generationKey(generation), func(key []byte, value func() ([]byte, error)) error {
+		keys = append(keys, slices.Clone(key))
+		_, err := value()
+		return err
+	})
+	return keys, err
 }
 
 // worthCompacting weighs the space to gain against the live data that may be rewritten.

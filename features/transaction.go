@@ -106,7 +106,7 @@ func (t *transaction) appendToJournal() error {
 	for name, d := range t.drafts {
 		t.collections[name] = d.hold()
 	}
-	return t.db.store.Journal().Append(t.journal, unstoredBytes(t.collections)/expansion)
+	return t.db.journal.Append(t.journal, unstoredBytes(t.collections)/expansion)
 }
 
 func (t *transaction) storePages() error {
@@ -126,5 +126,5 @@ func (t *transaction) storePages() error {
 			return nil
 		}
 	}
-	return t.db.store.Journal().Clear()
+	return t.db.journal.Clear()
 }

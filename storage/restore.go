@@ -7,6 +7,10 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+
+	"plat/internal/backup"
+	"plat/internal/disk"
+	"plat/internal/format"
 )
 
 // ErrNotEmpty means that a restore would have replaced data.
@@ -27,8 +31,8 @@ type RestoreOptions struct {
 
 // Restore makes a data folder of a backup. Unless the whole backup is sound and
 // no process holds the folder, it changes nothing.
-func Restore(ctx context.Context, dir string, backup io.Reader, options RestoreOptions) error {
-	records, err := newBackupReader(backup)
+func Restore(ctx context.Context, dir string, from io.Reader, options RestoreOptions) error {
+	records, err := backup.NewReader(from)
 	if err != nil {
 		return err
 	}
@@ -58,12 +62,12 @@ func Restore(ctx context.Context, dir string, backup io.Reader, options RestoreO
 // claim holds a folder that has been used, if it may be replaced.
 func claim(dir string, replace bool) (release func(), err error) {
 	undoInterruptedSwap(dir)
-	if _, err := os.Stat(filepath.Join(dir, engineFolder)); errors.Is(err, os.ErrNotExist) {
+	if _, err := os.Stat(filepath.Join(dir, format.EngineFolder)); errors.Is(err, os.ErrNotExist) {
 		return func() {}, nil
 	}
 	store, err := Open(dir, Options{})
 	switch {
-	case errors.Is(err, ErrInUse) || errors.Is(err, ErrNoSpace) || errors.Is(err, errNewer):
+	case errors.Is(err, ErrInUse) || errors.Is(err, ErrNoSpace) || errors.Is(err, format.ErrNewer):
 		return nil, err
 	case err != nil && replace:
 		return func() {}, nil // That it cannot be opened is why it is being restored.
@@ -78,7 +82,7 @@ func claim(dir string, replace bool) (release func(), err error) {
 	return release, nil
 }
 
-func fill(ctx context.Context, dir string, records *backupReader) (err error) {
+func fill(ctx context.Context, dir string, records *backup.Reader) (err error) {
 	if err := os.RemoveAll(dir); err != nil {
 		return err
 	}
@@ -88,7 +92,7 @@ func fill(ctx context.Context, dir string, records *backupReader) (err error) {
 	}
 	defer func() { err = errors.Join(err, store.Close()) }()
 	for batch := new(Batch); ; {
-		key, value, err := records.next()
+		key, value, err := records.Next()
 		if err != nil {
 			return err
 		} else if len(key) == 0 {
@@ -104,34 +108,26 @@ func fill(ctx context.Context, dir string, records *backupReader) (err error) {
 }
 
 func swapIn(dir, staging string) error {
-	engine, former := filepath.Join(dir, engineFolder), filepath.Join(dir, formerFolder)
+	engine, former := filepath.Join(dir, format.EngineFolder), filepath.Join(dir, formerFolder)
 	if err := os.Rename(filepath.Join(staging, formatFile), filepath.Join(dir, formatFile)); err != nil {
 		return err
 	}
 	if err := os.Rename(engine, former); err != nil && !errors.Is(err, os.ErrNotExist) {
 		return err
 	}
-	if err := os.Rename(filepath.Join(staging, engineFolder), engine); err != nil {
+	if err := os.Rename(filepath.Join(staging, format.EngineFolder), engine); err != nil {
 		return err
 	}
-	syncFolder(dir)
+	disk.SyncFolder(dir)
 	return os.RemoveAll(former)
 }
 
 // undoInterruptedSwap brings the old data back if the new never arrived, and else deletes it.
 func undoInterruptedSwap(dir string) {
-	engine, former := filepath.Join(dir, engineFolder), filepath.Join(dir, formerFolder)
+	engine, former := filepath.Join(dir, format.EngineFolder), filepath.Join(dir, formerFolder)
 	if _, err := os.Stat(engine); errors.Is(err, os.ErrNotExist) {
 		_ = os.Rename(former, engine)
 	} else if err == nil {
 		_ = os.RemoveAll(former)
-	}
-}
-
-// syncFolder makes renames durable, on the systems that have such a call.
-func syncFolder(dir string) {
-	if folder, err := os.Open(dir); err == nil {
-		_ = folder.Sync()
-		_ = folder.Close()
 	}
 }

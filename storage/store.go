@@ -1,5 +1,5 @@
-// Package storage keeps checksummed values of any size, and a journal, in a data folder. It is
-// the only importer of Badger, and knows only bytes.
+// Package storage keeps checksummed values of any size in a data folder. It is the
+// only importer of Badger, and knows only bytes.
 package storage
 
 import (
@@ -17,6 +17,7 @@ import (
 
 	"plat/internal/disk"
 	"plat/internal/fault"
+	"plat/internal/format"
 )
 
 // Errors to test for with errors.Is.
@@ -48,8 +49,7 @@ type Store struct {
 	dir string
 	db  *badger.DB
 	// gate keeps commits waiting while a prefix is dropped; Badger would fail them.
-	gate    sync.RWMutex
-	journal Journal
+	gate sync.RWMutex
 }
 
 // Open opens a data folder, creating it if need be.
@@ -58,7 +58,7 @@ func Open(dir string, opts Options) (*Store, error) {
 		return nil, err
 	}
 	undoInterruptedSwap(dir)
-	config := badgerOptions(filepath.Join(dir, engineFolder), opts)
+	config := badgerOptions(filepath.Join(dir, format.EngineFolder), opts)
 	// Opening writes out what the last run left in its buffers.
 	if err := disk.RoomToWork(dir, 2*config.MemTableSize); err != nil {
 		return nil, err
@@ -74,11 +74,7 @@ func Open(dir string, opts Options) (*Store, error) {
 		return nil, fmt.Errorf("opening %s: %w", dir, err)
 	}
 	disk.SweepScratch(dir)
-	s := &Store{dir: dir, db: db}
-	if err := s.journal.open(dir); err != nil {
-		return nil, errors.Join(err, db.Close())
-	}
-	return s, nil
+	return &Store{dir: dir, db: db}, nil
 }
 
 // locked reads the message, because Badger flattens the system's error into it.
@@ -114,10 +110,7 @@ func badgerOptions(dir string, opts Options) badger.Options {
 }
 
 // Close flushes and releases the folder.
-func (s *Store) Close() error {
-	_ = s.journal.file.Close() // Each append was synced.
-	return s.db.Close()
-}
+func (s *Store) Close() error { return s.db.Close() }
 
 // engineLog passes on Badger's warnings and drops its running commentary.
 type engineLog struct{ *slog.Logger }

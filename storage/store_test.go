@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"plat/internal/format"
 )
 
 func open(t *testing.T, dir string) *Store {
@@ -87,7 +89,7 @@ func TestOpensPastEmptyLogFiles(t *testing.T) {
 	check(t, s.Commit(&batch))
 	check(t, s.Close())
 	for _, name := range []string{"00007.mem", "00008.mem", "000009.vlog"} {
-		check(t, os.WriteFile(filepath.Join(dir, engineFolder, name), nil, 0o600))
+		check(t, os.WriteFile(filepath.Join(dir, format.EngineFolder, name), nil, 0o600))
 	}
 	if got, err := open(t, dir).Get([]byte("k"), nil); string(got) != "v" {
 		t.Errorf("got %q, %v", got, err)

@@ -2,10 +2,7 @@
 package disk
 
 import (
-	"errors"
 	"os"
-	"path/filepath"
-	"syscall"
 
 	"plat/internal/fault"
 )
@@ -46,56 +43,10 @@ func require(free, needed int64) error {
 		"the disk has %d MB free and this needs %d MB; free some space or drop a collection", free>>20, needed>>20+1)
 }
 
-const scratchPattern = "plat-scratch-*"
-
-// Scratch is a temporary file that is gone once closed, and whose writes keep the reserve.
-type Scratch struct {
-	file *os.File
-	dir  string
-	size int64
-}
-
-// NewScratch makes a scratch file in dir, or in the system's temporary folder if dir is empty.
-func NewScratch(dir string) (*Scratch, error) {
-	file, err := os.CreateTemp(dir, scratchPattern)
-	if err != nil {
-		return nil, err
-	}
-	// Where an open file can be unlinked, not even a kill leaves it behind.
-	_ = os.Remove(file.Name())
-	return &Scratch{file: file, dir: filepath.Dir(file.Name())}, nil
-}
-
-func (s *Scratch) Write(data []byte) (int, error) {
-	if err := RoomToAdd(s.dir, int64(len(data))); err != nil {
-		return 0, err
-	}
-	n, err := s.file.Write(data)
-	s.size += int64(n)
-	if errors.Is(err, syscall.ENOSPC) {
-		err = fault.New(fault.ErrNoSpace, "the disk is full; free some space")
-	}
-	return n, err
-}
-
-// ReadAt reads what has been written.
-func (s *Scratch) ReadAt(into []byte, offset int64) (int, error) { return s.file.ReadAt(into, offset) }
-
-// Size returns the bytes written so far.
-func (s *Scratch) Size() int64 { return s.size }
-
-// Close frees the file's space.
-func (s *Scratch) Close() {
-	_ = s.file.Close()
-	_ = os.Remove(s.file.Name())
-}
-
-// SweepScratch removes the scratch files that a killed process left in dir.
-func SweepScratch(dir string) {
-	entries, _ := os.ReadDir(dir)
-	for _, entry := range entries {
-		if ours, _ := filepath.Match(scratchPattern, entry.Name()); ours {
-			_ = os.Remove(filepath.Join(dir, entry.Name()))
-		}
+// SyncFolder makes new names in a folder durable, on the systems that have such a call.
+func SyncFolder(dir string) {
+	if folder, err := os.Open(dir); err == nil {
+		_ = folder.Sync()
+		_ = folder.Close()
 	}
 }

@@ -1,6 +1,8 @@
-package storage
+// Package journal is the log that makes small writes durable before they reach the store.
+package journal
 
 import (
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -10,16 +12,17 @@ import (
 
 	"plat/internal/disk"
 	"plat/internal/fault"
+	"plat/internal/format"
 )
 
 // A journal is a series of records, in little-endian, and then zeros:
 //
 //	size (4) | CRC-32C of the payload | CRC-32C of those two and the record's offset (8) | payload
 const (
-	journalFile   = "JOURNAL"
-	journalHeader = 12
-	// journalStep is how far the file is extended at once. Syncing takes half as long where its size stays the same.
-	journalStep = 512 << 10
+	fileName    = "JOURNAL"
+	headerBytes = 12
+	// step is how far the file is extended at once. Syncing takes half as long where its size stays the same.
+	step = 512 << 10
 )
 
 // Journal makes small writes durable with one append, until their owner has
@@ -32,29 +35,33 @@ type Journal struct {
 	buffer       []byte
 }
 
-// Journal returns the folder's journal. Read it with Replay before appending to it.
-func (s *Store) Journal() *Journal { return &s.journal }
-
-func (j *Journal) open(dir string) (err error) {
-	// Within the engine's folder, so that a restore replaces both at once.
-	folder := filepath.Join(dir, engineFolder)
-	j.dir = dir
-	j.file, err = os.OpenFile(filepath.Join(folder, journalFile), os.O_RDWR|os.O_CREATE, 0o600)
-	syncFolder(folder)
-	return err
+// Open opens the journal of a data folder that the caller holds. Read it with Replay before appending to it.
+func Open(dir string) (*Journal, error) {
+	folder := filepath.Join(dir, format.EngineFolder)
+	file, err := os.OpenFile(filepath.Join(folder, fileName), os.O_RDWR|os.O_CREATE, 0o600)
+	if err != nil {
+		return nil, err
+	}
+	disk.SyncFolder(folder)
+	return &Journal{dir: dir, file: file}, nil
 }
 
+// Close cannot lose anything, since each append was synced.
+func (j *Journal) Close() { _ = j.file.Close() }
+
+var le = binary.LittleEndian
+
 func headerSum(header []byte, offset int) uint32 {
-	return chunkSum(header[:8], le.AppendUint64(make([]byte, 0, 8), uint64(offset)))
+	return format.Sum(header[:8], le.AppendUint64(make([]byte, 0, 8), uint64(offset)))
 }
 
 // recordAt returns nil unless a whole record starts there.
 func recordAt(content []byte, offset int) []byte {
 	rest := content[offset:]
-	if len(rest) < journalHeader || int64(le.Uint32(rest)) > int64(len(rest)-journalHeader) || le.Uint32(rest[8:]) != headerSum(rest, offset) {
+	if len(rest) < headerBytes || int64(le.Uint32(rest)) > int64(len(rest)-headerBytes) || le.Uint32(rest[8:]) != headerSum(rest, offset) {
 		return nil
 	}
-	if payload := rest[journalHeader:][:le.Uint32(rest)]; chunkSum(nil, payload) == le.Uint32(rest[4:]) {
+	if payload := rest[headerBytes:][:le.Uint32(rest)]; format.Sum(nil, payload) == le.Uint32(rest[4:]) {
 		return payload
 	}
 	return nil
@@ -66,13 +73,13 @@ func (j *Journal) Replay() iter.Seq2[[]byte, error] {
 		content, err := io.ReadAll(io.NewSectionReader(j.file, 0, 1<<62))
 		end := 0
 		for record := recordAt(content, 0); record != nil && err == nil; record = recordAt(content, end) {
-			if end += journalHeader + len(record); !yield(record, nil) {
+			if end += headerBytes + len(record); !yield(record, nil) {
 				return
 			}
 		}
 		for later := end + 1; later < len(content) && err == nil; later++ {
 			if recordAt(content, later) != nil {
-				err = fault.New(ErrDamaged, "%s is damaged at byte %d; restore a backup, or cut the file off there and lose the edits after it", j.file.Name(), end)
+				err = fault.New(fault.ErrDamaged, "%s is damaged at byte %d; restore a backup, or cut the file off there and lose the edits after it", j.file.Name(), end)
 			}
 		}
 		if j.size, j.zeroed = int64(end), int64(end); err == nil && end < len(content) {
@@ -90,13 +97,13 @@ func (j *Journal) Append(record []byte, owed int64) error {
 	if err := disk.RoomToAdd(j.dir, int64(len(record))+owed); err != nil {
 		return err
 	}
-	header := le.AppendUint32(le.AppendUint32(j.buffer[:0], uint32(len(record))), chunkSum(nil, record))
+	header := le.AppendUint32(le.AppendUint32(j.buffer[:0], uint32(len(record))), format.Sum(nil, record))
 	framed := append(le.AppendUint32(header, headerSum(header, int(j.size))), record...)
 	end := j.size + int64(len(framed))
 	if end > j.zeroed {
-		framed = append(framed, make([]byte, journalStep)...)
+		framed = append(framed, make([]byte, step)...)
 	}
-	if cap(framed) <= 2*journalStep {
+	if cap(framed) <= 2*step {
 		j.buffer = framed
 	}
 	if _, err := j.file.WriteAt(framed, j.size); err != nil {

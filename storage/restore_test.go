@@ -5,14 +5,15 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
-	"slices"
-	"strings"
 	"testing"
+
+	"plat/internal/backup"
+	"plat/internal/format"
 )
 
 func backupOf(t *testing.T, values ...[]byte) []byte {
 	var out bytes.Buffer
-	w := NewBackupWriter(&out)
+	w := backup.NewWriter(&out)
 	for i, value := range values {
 		check(t, w.Add([]byte{'a' + byte(i)}, value))
 	}
@@ -26,35 +27,6 @@ func valueIn(t *testing.T, dir string) []byte {
 	value, err := s.Get([]byte("a"), nil)
 	check(t, errors.Join(err, s.Close()))
 	return value
-}
-
-func TestEveryCutAndFlippedBitOfABackupIsFound(t *testing.T) {
-	read := func(backup []byte) error {
-		r, err := newBackupReader(bytes.NewReader(backup))
-		for key := []byte{0}; err == nil && len(key) > 0; {
-			key, _, err = r.next()
-		}
-		return err
-	}
-	whole := backupOf(t, []byte("one"), nil, noise(40))
-	check(t, read(whole))
-	for i := range whole {
-		if read(whole[:i]) == nil {
-			t.Errorf("the first %d bytes were accepted", i)
-		}
-		for bit := range 8 {
-			changed := slices.Clone(whole)
-			if changed[i] ^= 1 << bit; read(changed) == nil {
-				t.Errorf("bit %d of byte %d may flip", bit, i)
-			}
-		}
-	}
-	if read(append(whole, whole...)) == nil {
-		t.Error("two backups in one file were accepted")
-	}
-	if err := read(bytes.Replace(whole, []byte("format 1"), []byte("format 2"), 1)); err == nil || !strings.Contains(err.Error(), "newer Plat") {
-		t.Errorf("a newer format gives %v", err)
-	}
 }
 
 func TestARefusedRestoreChangesNothing(t *testing.T) {
@@ -80,7 +52,7 @@ func TestARefusedRestoreChangesNothing(t *testing.T) {
 	}
 	check(t, held.Close())
 	// As if a restore had been killed between its two renames.
-	check(t, os.Rename(filepath.Join(dir, engineFolder), filepath.Join(dir, formerFolder)))
+	check(t, os.Rename(filepath.Join(dir, format.EngineFolder), filepath.Join(dir, formerFolder)))
 	if !bytes.Equal(valueIn(t, dir), noise(3*chunkSize)) {
 		t.Error("the first value has changed")
 	}
