@@ -90,13 +90,24 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		strings.Replace(sampleWKT, "Transverse_Mercator", "Krovak", 1):         `"Krovak" is not supported; convert the file first: ogr2ogr`,
 		strings.Replace(sampleWKT, "D_WGS_1984", "D_Pulkovo_1942", 1):          `"D_Pulkovo_1942" is not supported; convert the file first: ogr2ogr`,
 		strings.Replace(sampleWKT, "Central_Meridian", "XY_Plane_Rotation", 1): "XY_Plane_Rotation",
-		sampleWKT[:100]:                   "not valid WKT",
-		`LOCAL_CS["Site grid"]`:           "Site grid",
-		"EPSG:5514":                       "ogr2ogr -s_srs EPSG:5514",
-		"+proj=utm +zone=33 +datum=WGS84": "neither WKT nor a code",
+		sampleWKT[:100]:         "not valid WKT",
+		`LOCAL_CS["Site grid"]`: "Site grid",
+		"EPSG:5514":             "ogr2ogr -s_srs EPSG:5514",
+		"ESRI:54009":            "ogr2ogr -s_srs ESRI:54009",
+		strings.Replace(sampleWKT, `"Central_Meridian",9`, `"semi_minor",6378137`, 1): "semi_minor",
+		"+proj=utm +zone=33 +datum=WGS84":                                             "neither WKT nor a code",
 	} {
 		if _, err := Parse(text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.60s gives %v, want %s", text, err, want)
+		}
+	}
+}
+
+func TestMercatorWithASpheresAxesIsWebMercator(t *testing.T) {
+	for axis, want := range map[string]string{"6378137.0": "webmerc", "6356752.314": "merc"} {
+		text := strings.NewReplacer("Transverse_Mercator", "Mercator_1SP", `"Central_Meridian",9`, `"semi_minor",`+axis).Replace(sampleWKT)
+		if s, err := Parse(text); err != nil || s.method != want {
+			t.Errorf("a semi-minor axis of %s is not %s: %v", axis, want, err)
 		}
 	}
 }

@@ -67,6 +67,9 @@ func datumKey(name string) string {
 	return strings.TrimSuffix(simplify(strings.TrimPrefix(name, "D_")), "ensemble")
 }
 
+// maxEPSGCode ends the range of the EPSG Dataset. The codes that people use above it are Esri's.
+const maxEPSGCode = 32767
+
 // ForCode returns the system with an EPSG code.
 func ForCode(code int) (*System, error) {
 	switch code {
@@ -79,8 +82,12 @@ func ForCode(code int) (*System, error) {
 	}
 	start := strings.Index(systemsTable, "\n"+strconv.Itoa(code)+"\t")
 	if start < 0 {
-		return nil, fault.Invalid("EPSG:%d is unknown, or has a projection or datum that is not supported; "+
-			"convert the file first: ogr2ogr -s_srs EPSG:%[1]d -t_srs EPSG:4326 converted.geojson INPUT", code)
+		authority := "EPSG"
+		if code > maxEPSGCode {
+			authority = "ESRI"
+		}
+		return nil, fault.Invalid("%s:%d is unknown, or has a projection or datum that is not supported; "+
+			"convert the file first: ogr2ogr -s_srs %[1]s:%[2]d -t_srs EPSG:4326 converted.geojson INPUT", authority, code)
 	}
 	line, _, _ := strings.Cut(systemsTable[start+1:], "\n")
 	row, d := strings.Split(strings.TrimSpace(line), "\t"), newDefinition()

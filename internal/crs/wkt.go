@@ -165,8 +165,11 @@ func (d *definition) readProjection(root *element, degrees float64) error {
 
 func (d *definition) readParameter(e *element, projection string, degrees float64) error {
 	value, name := e.number(1), simplify(e.name())
+	if d.readAxis(name, value) {
+		return nil
+	}
 	i := slices.IndexFunc(parameterNames[:], func(names string) bool { return listed(names, name) })
-	if neutral, known := neutralParameters[name]; known && math.Abs(value-neutral) < 1e-9 || name == "semimajor" || name == "semiminor" {
+	if neutral, known := neutralParameters[name]; known && math.Abs(value-neutral) < 1e-9 {
 		return nil
 	} else if i < 0 || math.IsNaN(value) {
 		return fault.Invalid("the projection %.80q with %.80q = %.40s is not supported; %s", projection, e.name(), e.value(1), Remedy)
@@ -180,4 +183,16 @@ func (d *definition) readParameter(e *element, projection string, degrees float6
 		*target = value * given(unitOf(e)/radians, degrees)
 	}
 	return nil
+}
+
+// readAxis reports whether a parameter is an axis of the ellipsoid that can be honoured:
+// one that repeats the datum's, or the sphere's that makes Mercator Web Mercator.
+func (d *definition) readAxis(name string, metres float64) bool {
+	major, minor := d.ellipsoid.a, d.ellipsoid.a*math.Sqrt(1-d.ellipsoid.e*d.ellipsoid.e)
+	near := func(axis float64) bool { return math.Abs(metres-axis) < 1 }
+	if name == "semiminor" && near(major) && (d.method == "merc" || d.method == "webmerc") {
+		d.method = "webmerc"
+		return true
+	}
+	return name == "semimajor" && near(major) || name == "semiminor" && near(minor)
 }
