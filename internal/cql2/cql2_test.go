@@ -10,7 +10,7 @@ import (
 	"plat/internal/props"
 )
 
-const properties = `{"name":"Zürich's 50%","n":7,"big":9007199254740993,"x":1.5,"ok":true,"none":null,"day":"2024-05-31","at":"2024-05-31T23:00:00+02:00","tags":[1],"a b":1}`
+const properties = `{"name":"Zürich's 50%","n":7,"big":9007199254740993,"cell":9926595690882924545,"x":1.5,"ok":true,"none":null,"day":"2024-05-31","at":"2024-05-31T23:00:00+02:00","tags":[1],"a b":1}`
 
 func testRow(t testing.TB) *Row {
 	item := page.Item{ID: []byte("12"), Properties: []byte(properties), Geometry: geo.Box{MinX: 170, MaxX: 175, MaxY: 5}.Geometry()}
@@ -32,6 +32,7 @@ var testContext = Context{Property: func(name string) ([]props.Type, error) {
 var truths = map[string][]string{
 	"true": {
 		`n = 7.0 AND "a b" <> 2 and ok`, `big > 9007199254740992`, `big - 1 = 9007199254740992`, `-n + 2 * 3 ^ 2 = 11`, `n / 2 = 3.5 AND n div 2 = 3 AND n % 4 = 3`,
+		`cell = 9926595690882924545`, `cell > 9926595690882924543`, `cell NOT IN (9926595690882924547)`, `9223372036854775808 > 9223372036854775807`, `10000000000000000000 = 1e19`,
 		`name LIKE 'Z_rich''s 50\%'`, `name like '%r%h\'%'`, `ACCENTI(CASEI(name)) LIKE 'zurich%'`, `CASEI('Straße') = casei('STRASSE')`,
 		`n BETWEEN x AND 7`, `n IN (1, 7)`, `n IN (7.0, x)`, `id = 12`, `none IS NULL`, `tags IS NOT NULL`, `geometry IS NOT NULL`, `none = 1 OR TRUE`, `n / 0 IS NULL`,
 		`day = DATE('2024-05-31')`, `at = TIMESTAMP('2024-05-31T21:00:00Z')`, `T_INTERSECTS(at, INTERVAL('..', '2024-05-31'))`, `T_MEETS(INTERVAL('2020-01-01', day), INTERVAL(day, '..'))`,
@@ -57,21 +58,23 @@ func TestValues(t *testing.T) {
 
 func TestErrorsGiveThePosition(t *testing.T) {
 	for text, want := range map[string]string{
-		`name = 'é' AND`:                  "character 15: it ends",
-		`n = = 1`:                         `character 5: expected a property or a value, but found "="`,
-		`name = Zurich`:                   "character 8: no such property. Text goes in single quotes",
-		`n = '7'`:                         "character 5: text cannot be compared with a number",
-		`n + 1`:                           "character 1: this is a number, but a condition",
-		`name = 'a`:                       "character 8: the quote is never closed",
-		`n = NULL`:                        "IS NULL",
-		`upper(name) = 'A'`:               "no function",
-		`S_WITHIN(geom)`:                  "takes 2 arguments",
-		`S_WITHIN(geom, POINT(1))`:        "a number at character 23",
-		`S_WITHIN(geom, POINT(1e6 1e6))`:  "filter-crs",
-		`day = DATE('31.05.2024')`:        "character 12: write DATE",
-		strings.Repeat("(", 300):          "deeper than 256",
-		strings.Repeat("NOT ", 300):       "deeper than 256",
-		"n=1" + strings.Repeat("+n", 300): "deeper than 256",
+		`name = 'é' AND`:                 "character 15: it ends",
+		`n = = 1`:                        `character 5: expected a property or a value, but found "="`,
+		`name = Zurich`:                  "character 8: no such property. Text goes in single quotes",
+		`n = '7'`:                        "character 5: text cannot be compared with a number",
+		`n + 1`:                          "character 1: this is a number, but a condition",
+		`name = 'a`:                      "character 8: the quote is never closed",
+		`n = NULL`:                       "IS NULL",
+		`upper(name) = 'A'`:              "no function",
+		`S_WITHIN(geom)`:                 "takes 2 arguments",
+		`S_WITHIN(geom, POINT(1))`:       "a number at character 23",
+		`S_WITHIN(geom, POINT(1e6 1e6))`: "filter-crs",
+		`'é' = 'é' OR S_WITHIN(geom, POINT(1))`: "a number at character 36",
+		`S_WITHIN(geom, BBOX(0, 0, 1/0, 1))`:    "plain numbers",
+		`day = DATE('31.05.2024')`:              "character 12: write DATE",
+		strings.Repeat("(", 300):                "deeper than 256",
+		strings.Repeat("NOT ", 300):             "deeper than 256",
+		"n=1" + strings.Repeat("+n", 300):       "deeper than 256",
 	} {
 		if _, err := Parse(text, testContext); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.40s gives %v, want %s", text, err, want)

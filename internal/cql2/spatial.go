@@ -79,7 +79,7 @@ func (p *parser) boxLiteral(arguments []expression, at int) expression {
 	var corners [2]geo.Point
 	for i := range corners {
 		x, y := arguments[i*len(arguments)/2], arguments[i*len(arguments)/2+1]
-		if !x.constant || !y.constant {
+		if !x.constant || !y.constant || x.eval(nil).kind&y.eval(nil).kind != numbers {
 			p.failAt(at, "BBOX takes plain numbers")
 			return constant(value{})
 		}

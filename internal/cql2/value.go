@@ -25,6 +25,7 @@ const (
 	// nested is an array or an object, which can only be tested for null.
 	nested
 
+	scalars  = booleans | numbers | texts | times
 	anything = nested<<1 - 1
 )
 
@@ -45,9 +46,10 @@ type value struct {
 	// integer is also 1 for true.
 	integer int64
 	number  float64
-	text    []byte
-	time    time.Time
-	shape   *shape.Shape
+	// text is also the digits of a whole number that is too large for integer.
+	text  []byte
+	time  time.Time
+	shape *shape.Shape
 	// ends holds an interval's two times.
 	ends *[2]value
 }
@@ -76,6 +78,8 @@ func parseNumber[Text ~string | ~[]byte](text Text) value {
 	if len(text) > 0 && props.Value(text).Type() == props.Integer {
 		if n, err := strconv.ParseInt(string(text), 10, 64); err == nil {
 			return integer(n)
+		} else if f, err := strconv.ParseFloat(string(text), 64); err == nil && text[0] >= '1' && text[0] <= '9' {
+			return value{kind: numbers, number: f, text: []byte(text)}
 		}
 	}
 	if f, err := strconv.ParseFloat(string(text), 64); err == nil {
@@ -122,6 +126,8 @@ func order(a, b value) int {
 		return a.time.Compare(b.time)
 	case a.kind == booleans || a.whole && b.whole:
 		return cmp.Compare(a.integer, b.integer)
+	case (a.whole || a.text != nil) && (b.whole || b.text != nil):
+		return cmp.Or(cmp.Compare(len(a.text), len(b.text)), bytes.Compare(a.text, b.text))
 	}
 	return cmp.Compare(a.number, b.number)
 }
@@ -138,8 +144,6 @@ func compared(a, b value, holds func(order int) bool) value {
 	}
 	return boolean(holds(order(a, b)))
 }
-
-const scalars = booleans | numbers | texts | times
 
 // Compare orders any two JSON values, for sorting: null or missing, then booleans, numbers, text, and the rest by their JSON.
 func Compare(a, b props.Value) int {

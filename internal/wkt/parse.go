@@ -6,6 +6,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"plat/internal/fault"
 	"plat/internal/geo"
@@ -59,7 +60,7 @@ func (p *Parser) fail(wanted string) {
 		if p.At < len(p.Text) {
 			found = fmt.Sprintf("%.16q", p.Text[p.At:])
 		}
-		p.err = fault.Invalid("the WKT needs %s at character %d, but has %s", wanted, p.At+1, found)
+		p.err = fault.Invalid("the WKT needs %s at character %d, but has %s", wanted, utf8.RuneCountInString(p.Text[:p.At])+1, found)
 	}
 	p.At = len(p.Text)
 }
