@@ -50,7 +50,7 @@ func (r *Reader) unzip(entry *zip.File) (io.Reader, error) {
 }
 
 func (r *Reader) openGzip(stream io.Reader, wrapping int) (chunk.Stream, error) {
-	packed := &limitedReader{stream, r.options.MaxBytes, r.options.MaxBytes}
+	packed := r.limited(stream)
 	content, err := gzip.NewReader(packed)
 	if err != nil {
 		return nil, damagedPacking("the gzip file", err)

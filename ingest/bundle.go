@@ -34,7 +34,7 @@ func (r *Reader) openBundle(members []member, wrapping int) (chunk.Stream, error
 	members = slices.DeleteFunc(members, func(m member) bool {
 		return strings.HasPrefix(path.Base(m.name), ".") || strings.Contains("/"+m.name, "/__MACOSX/")
 	})
-	layer, err := chooseLayer(members, r.options.Layer)
+	layer, err := r.chooseLayer(members)
 	if err != nil {
 		return nil, err
 	}
@@ -48,7 +48,8 @@ func (r *Reader) openBundle(members []member, wrapping int) (chunk.Stream, error
 	return r.openStream(file, wrapping+1)
 }
 
-func chooseLayer(members []member, wanted string) (*member, error) {
+func (r *Reader) chooseLayer(members []member) (*member, error) {
+	wanted := r.options.Layer
 	var layers, named []*member
 	best := len(layerRanks)
 	for i := range members {
@@ -71,11 +72,14 @@ func chooseLayer(members []member, wanted string) (*member, error) {
 	}
 	switch {
 	case len(named) == 1:
+		r.chosen = named[0].name
 		return named[0], nil
 	case len(named) > 1:
 		return nil, fault.Invalid("several layers are called %q; set layer to one of %s", wanted, listLayers(named))
-	case len(layers) == 1 && (wanted == "" || layers[0].extension() == ".zip"):
+	case len(layers) == 1 && (wanted == "" || r.chosen != "" || layers[0].extension() == ".zip"):
 		return layers[0], nil
+	case len(layers) > 0 && r.chosen != "":
+		return nil, fault.Invalid("%s has %d layers; send it alone, and set layer to one of %s", r.chosen, len(layers), listLayers(layers))
 	case len(layers) > 0 && wanted != "":
 		return nil, fault.Invalid("there is no layer %.100q; set layer to one of %s", wanted, listLayers(layers))
 	case len(layers) > 0:
@@ -126,9 +130,5 @@ func (r *Reader) randomAccess(m *member) (*spool.File, error) {
 }
 
 func (r *Reader) spool(name string, stream io.Reader) (*spool.File, error) {
-	file, err := spool.Copy(name, &limitedReader{stream, r.options.MaxBytes, r.options.MaxBytes}, r.options.ScratchDir)
-	if err == nil && file.Release != nil {
-		r.cleanups = append(r.cleanups, file.Release)
-	}
-	return file, err
+	return r.spools.Copy(name, r.limited(stream))
 }

@@ -2,6 +2,7 @@ package ingest
 
 import (
 	"bytes"
+	"strings"
 	"testing"
 
 	"golang.org/x/text/encoding/charmap"
@@ -36,6 +37,12 @@ var csvSamples = []sample{
 	{name: "markers", file: "x,y,a,b\n1,2,NA,NA\x00\n1,2,3,ZA", want: `null POINT (1 2) {"x":1,"y":2,"a":null,"b":"NA"}` + "\n" + `null POINT (1 2) {"x":1,"y":2,"a":3,"b":"ZA"}` + "\n! missing-value 1"},
 	{name: "totals", file: "a,x,y\n7,1,2\n8,3,4\nTotal,4,6", want: `null POINT (1 2) {"a":7,"x":1,"y":2}` + "\n" + `null POINT (3 4) {"a":8,"x":3,"y":4}` + "\n! skipped-total 1"},
 	{name: "a place called Total", file: "a,x,y\nTotal,4,6", want: `null POINT (4 6) {"a":"Total","x":4,"y":6}`},
+	{name: "a boolean in a folded letter", file: "x,y,a\n1,2,FALſE", want: `null POINT (1 2) {"x":1,"y":2,"a":false}`},
+	{
+		name: "metres that may be thousands", file: "x;y\n532,100;0", options: Options{SourceCRS: "EPSG:3857"},
+		want: `null POINT (0.004779936 0) {"x":532.100,"y":0}` + "\n! doubtful-coordinates 1",
+	},
+	{name: "degrees to three places", file: "x;y\n7,440;46,950", want: `null POINT (7.44 46.95) {"x":7.440,"y":46.950}`},
 	{name: "no geometry", file: "a,b\n1,2", want: "refused: lon and lat"},
 	{name: "degrees and minutes", file: "lon,lat\n1,2\n3°30'E,4", want: `refused: line 3: "3°30'E" in column "lon"`},
 	{name: "half a position", file: "lon,lat\n1,", want: `refused: column "lat"`},
@@ -44,6 +51,19 @@ var csvSamples = []sample{
 }
 
 func TestCSV(t *testing.T) { checkSamples(t, csvSamples) }
+
+func TestWKTColumnsAreFoundWithoutAWholeSample(t *testing.T) {
+	line := "LINESTRING (" + strings.Repeat("1 2,3 4,", 50_000) + "5 6)"
+	checkSamples(t, []sample{
+		{name: "long, named", file: "a,geometry\n1,\"" + line + "\"\n", want: "null " + line + ` {"a":1}`},
+		{name: "long, any name", file: "outline,a\n\"" + line + "\",1\n", want: "null " + line + ` {"a":1}`},
+		{name: "long, beside a centre", file: "x,y,geom\n1,2,\"" + line + "\"\n", want: "null " + line + ` {"x":1,"y":2}`},
+		{
+			name: "empty at first", file: "a,geom\n" + strings.Repeat("1,\n", 60) + "2,POINT(1 2)\n",
+			want: strings.Repeat(`null  {"a":1}`+"\n", 60) + `null POINT (1 2) {"a":2}` + "\n! no-geometry 60",
+		},
+	})
+}
 
 func FuzzCSV(f *testing.F) {
 	for _, s := range csvSamples {

@@ -2,6 +2,7 @@ package ingest
 
 import (
 	"bytes"
+	"cmp"
 	"io"
 	"mime"
 	"mime/multipart"
@@ -27,7 +28,7 @@ func formBoundary(head []byte) string {
 
 func (r *Reader) openForm(stream io.Reader, boundary string, wrapping int) (chunk.Stream, error) {
 	var members []member
-	for form := multipart.NewReader(stream, boundary); len(members) < maxFormFiles; {
+	for form := multipart.NewReader(stream, boundary); len(members) <= maxFormFiles; {
 		part, err := form.NextPart()
 		if err == io.EOF {
 			return r.openBundle(members, wrapping)
@@ -40,11 +41,12 @@ func (r *Reader) openForm(stream io.Reader, boundary string, wrapping int) (chun
 		if !isFile && part.FormName() != "file" {
 			return nil, fault.Invalid("the form field %.40q is not a file; send files with -F file=@NAME and put options in the URL", part.FormName())
 		}
+		name = cmp.Or(name, "the file")
 		file, err := r.spool(name, &unpacking{part, "the form"})
 		if err != nil {
 			return nil, err
 		}
 		members = append(members, member{strings.ReplaceAll(name, `\`, "/"), func() (io.Reader, error) { return file, nil }})
 	}
-	return nil, fault.New(fault.ErrTooLarge, "the form has %d files or more; send one layer", maxFormFiles)
+	return nil, fault.New(fault.ErrTooLarge, "the form has more than %d files; send one layer", maxFormFiles)
 }

@@ -50,6 +50,10 @@ func form(files ...string) string {
 	return out.String()
 }
 
+var zipOfZips = zipped(map[string]string{
+	"a.zip": zipped(map[string]string{"a_2020.geojson": cafe}), "b.zip": zipped(map[string]string{"c.geojson": cafe, "d.geojson": cafe}),
+})
+
 var geoJSONSamples = []sample{
 	{name: "collection", file: collection(cafe), want: cafeRead},
 	{name: "array", file: "[" + cafe + "]", want: cafeRead},
@@ -71,6 +75,9 @@ var geoJSONSamples = []sample{
 	{name: "gzip", file: gzipped(cafe), want: cafeRead},
 	{name: "zip", file: zipped(map[string]string{"d/a.GeoJSON": cafe, "__MACOSX/d/._a.GeoJSON": "x", "meta.json": "{}"}), want: cafeRead},
 	{name: "form", file: form("a.gz", gzipped(cafe)), want: cafeRead},
+	{name: "form with no file name", file: form("", cafe), want: cafeRead},
+	{name: "zip among zips", file: zipOfZips, options: Options{Layer: "a"}, want: cafeRead},
+	{name: "zip of layers among zips", file: zipOfZips, options: Options{Layer: "b"}, want: "refused: b.zip has 2 layers; send it alone, and set layer to one of c, d"},
 
 	{name: "crs first", file: `{` + mercator + `,"features":[` + farEast + `]}`, want: "null POINT (90 0) null"},
 	{name: "crs last", file: `{"features":[` + farEast + `],` + mercator + `}`, want: "null POINT (90 0) null"},
@@ -83,11 +90,13 @@ var geoJSONSamples = []sample{
 	{name: "id property", file: cafe, options: Options{IDProperty: "name"}, want: `"Café €" POINT (1 2) {"name":"Café €"}`},
 	{name: "misspelt id property", file: cafe, options: Options{IDProperty: "Name"}, want: `refused: id-property "Name"`},
 	{name: "skipping", file: collection(farEast, cafe), options: Options{SkipInvalid: true}, want: cafeRead + "\n! skipped-invalid 1"},
+	{name: "skipping in a nested collection", file: "[" + collection(`{"type":"Point","coordinates":null}`, cafe) + "]", options: Options{SkipInvalid: true}, want: cafeRead + "\n! skipped-invalid 1"},
 	{name: "skipping all", file: farEast, options: Options{SkipInvalid: true}, want: "refused: all 1 features are invalid"},
 
 	{name: "null position", file: collection(cafe, `{"type":"LineString","coordinates":[[1,2],null]}`), want: "refused: feature 2 at byte 151: the LineString has null"},
 	{name: "null coordinate", file: `{"type":"Point","coordinates":[null,null]}`, want: "refused: expected a number"},
 	{name: "null coordinates", file: `{"type":"Point","coordinates":null}`, want: "refused: has null"},
+	{name: "coordinates closed early", file: `{"geometry":{"coordinates":[[1,2],[3,4]],[[5,6],[7,8]],"type":"LineString"}}`, want: `refused: but found ",[[5,6]`},
 	{name: "too shallow", file: `{"type":"Polygon","coordinates":[[1,2]]}`, want: "refused: nest deeper"},
 	{name: "cut in a feature", file: collection(cafe)[:90], want: "refused: cut off"},
 	{name: "cut between features", file: `{"features":[` + cafe, want: "refused: cut off"},
@@ -125,6 +134,39 @@ func TestLargeGeoJSONIsCutOnlyBetweenFeatures(t *testing.T) {
 		t.Errorf("%d lines, %v", strings.Count(got, "\n")+1, err)
 	}
 	checkSamples(t, []sample{{name: "late crs that looks like lon/lat", file: strings.ReplaceAll(lateCRS, "10018754.", "1."), want: "refused: too late"}})
+}
+
+func TestLateCRSIsFoundPastFeaturesWithNoPosition(t *testing.T) {
+	unplaced := `{"type":"Feature","geometry":null}`
+	file := `{"features":[` + strings.Repeat(unplaced+",", 20) + farEast + strings.Repeat(" ", 5<<20) + `],` + mercator + `}`
+	want := strings.Repeat("null  null\n", 20) + "null POINT (90 0) null"
+	checkSamples(t, []sample{{name: "late crs", file: file, options: Options{ScratchDir: t.TempDir()}, want: want}})
+}
+
+// The padding makes the feature end up in a pooled buffer, which the other reader then takes.
+func TestFeaturesAfterSingleAreTheFilesOwn(t *testing.T) {
+	padding := strings.Repeat(" ", 200<<10)
+	r := NewReader(strings.NewReader(padding+`{"type":"Point","coordinates":null`+padding+`}`), Options{SkipInvalid: true})
+	if _, single, err := r.Single(); single || err != nil {
+		t.Fatal(single, err)
+	}
+	for range 4 {
+		checkSamples(t, []sample{{name: "other", file: padding + `{"type":"Point","coordinates":[12]` + padding + `}`, want: "refused: one number"}})
+	}
+	if got, err := drain(r); err == nil || !strings.Contains(err.Error(), "has null") {
+		t.Errorf("got %s, %v", got, err)
+	}
+}
+
+func TestSpaceAfterAFeatureIsNotHeld(t *testing.T) {
+	file := strings.NewReader(cafe + strings.Repeat("\n", 16<<20))
+	r := NewReader(file, Options{})
+	if _, _, err := r.Single(); err != nil || file.Len() < 8<<20 {
+		t.Errorf("%v, with %d bytes unread", err, file.Len())
+	}
+	if got, err := drain(r); got != cafeRead {
+		t.Errorf("got %s, %v", got, err)
+	}
 }
 
 func TestBombsAreRefused(t *testing.T) {

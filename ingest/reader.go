@@ -13,6 +13,7 @@ import (
 
 	"plat/features"
 	"plat/ingest/internal/chunk"
+	"plat/ingest/internal/spool"
 	"plat/internal/fault"
 	"plat/internal/pipeline"
 )
@@ -48,6 +49,9 @@ type Reader struct {
 	err      error
 	warnings chunk.Warnings
 	cleanups []func()
+	// chosen is the member that Options.Layer has named, which may itself be an archive.
+	chosen string
+	spools spool.Store
 }
 
 // NewReader reads a file from a stream. Nothing is read until features are asked for.
@@ -59,7 +63,11 @@ func NewReader(file io.Reader, options Options) *Reader {
 
 func newReader(options Options) *Reader {
 	options.MaxBytes = cmp.Or(options.MaxBytes, DefaultMaxBytes)
-	return &Reader{options: options, settings: chunk.Settings{IDProperty: options.IDProperty, SkipInvalid: options.SkipInvalid}}
+	return &Reader{
+		options:  options,
+		settings: chunk.Settings{IDProperty: options.IDProperty, SkipInvalid: options.SkipInvalid},
+		spools:   spool.Store{Dir: options.ScratchDir},
+	}
 }
 
 // start opens the file and takes its first job.
@@ -91,6 +99,8 @@ func (r *Reader) Single() (feature features.Feature, ok bool, err error) {
 	}
 	batch, err := r.parse(*r.first)
 	if err != nil || len(batch.Features) != 1 {
+		// A job is parsed only once, so Features gets this outcome.
+		r.first.Parse = func(again *chunk.Batch) { *again = *batch }
 		return feature, false, err
 	}
 	r.first = nil
@@ -171,4 +181,5 @@ func (r *Reader) Close() {
 		cleanup()
 	}
 	r.cleanups = nil
+	r.spools.Close()
 }

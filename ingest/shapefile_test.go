@@ -97,6 +97,14 @@ func TestShapes(t *testing.T) {
 		},
 		{name: "a line of one point", file: layer([][]byte{partsRecord(3, nil, []float64{1, 2}, nil)}, nil), want: "null LINESTRING (1 2,1 2) {}\n! collapsed-path 1"},
 		{name: "offsets followed", file: layer(two, map[string]string{"a.shx": shx[:100] + shx[108:] + shx[100:108]}), want: "null POINT (3 4) {}\nnull POINT (1 2) {}"},
+		{
+			name: "an empty record at the very end", want: "null POINT (1 2) {}\nnull  {}",
+			file: layer(two, map[string]string{"a.shx": shx[:108] + string(pack(binary.BigEndian, int32(len(shp)/2), int32(0)))}),
+		},
+		{
+			name: "an offset past the end", want: "null POINT (1 2) {}\nnull POINT (3 4) {}\n! bad-shx 1",
+			file: layer(two, map[string]string{"a.shx": shx[:108] + string(pack(binary.BigEndian, int32(len(shp)/2-2), int32(2)))}),
+		},
 		{name: "alone", file: shp, want: "null POINT (1 2) null\nnull POINT (3 4) null\n! assumed-crs 1\n! no-shx 1\n! no-dbf 1"},
 		{name: "form", file: form("A.SHP", shp, "a.Shx", shx, "a.prj", lonLatPRJ), want: "null POINT (1 2) null\nnull POINT (3 4) null\n! no-dbf 1"},
 		{name: "fewer rows", file: layer(two, map[string]string{"a.dbf": dbf(0, nil, " ")}), want: "null POINT (1 2) {}\nnull POINT (3 4) null\n! counts-differ 1"},
@@ -125,6 +133,7 @@ func TestTables(t *testing.T) {
 		read("a date that is none", `{"d":"20201341"}`+"\n! bad-value 1", map[string]string{"a.dbf": dbf(0, []string{"d D 8 0"}, " 20201341")}, Options{}),
 		read("UTF-8 if valid", `{"t":"Ж"}`, map[string]string{"a.dbf": text(0, "Ж")}, Options{}),
 		read("UTF-8 cut at the field's end", `{"t":"Жx"}`+"\n! undecodable-text 1", map[string]string{"a.dbf": text(0, "Жx\xd0")}, Options{}),
+		read("UTF-8 with litter after a NUL", `{"t":"Ж"}`, map[string]string{"a.dbf": text(0, "Ж\x00\x96")}, Options{}),
 		read("else Windows-1252", `{"t":"café"}`+"\n! assumed-encoding 1", map[string]string{"a.dbf": text(0, "caf\xe9")}, Options{}),
 		read("language byte", `{"t":"Ж"}`, map[string]string{"a.dbf": text(0xC9, "\xc6")}, Options{}),
 		read("option first", `{"t":"Ж"}`, map[string]string{"a.dbf": text(3, "\x86"), "a.cpg": "UTF-8"}, Options{Encoding: "OEM 866"}),

@@ -21,7 +21,7 @@ const (
 
 // openStream tells a file's format from its first bytes.
 func (r *Reader) openStream(file io.Reader, wrapping int) (chunk.Stream, error) {
-	in, head, err := r.peek(&limitedReader{file, r.options.MaxBytes, r.options.MaxBytes})
+	in, head, err := r.peek(r.limited(file))
 	if err != nil {
 		return nil, err
 	}
@@ -64,7 +64,8 @@ func (r *Reader) openText(file io.Reader, decoded bool) (chunk.Stream, error) {
 	if err := foreignText(text); err != nil {
 		return nil, err
 	}
-	return csv.NewStream(in, csv.Options{Decoded: decoded, Spool: r.spool}, &r.warnings)
+	projected := r.settings.SourceCRS != nil && r.settings.SourceCRS.IsProjected()
+	return csv.NewStream(in, csv.Options{Decoded: decoded, Projected: projected, Spool: r.spool}, &r.warnings)
 }
 
 var peekers = sync.Pool{New: func() any { return bufio.NewReaderSize(nil, sniffBytes) }}
@@ -88,6 +89,10 @@ func (r *Reader) peek(file io.Reader) (*bufio.Reader, []byte, error) {
 type limitedReader struct {
 	in          io.Reader
 	left, limit int64
+}
+
+func (r *Reader) limited(file io.Reader) *limitedReader {
+	return &limitedReader{file, r.options.MaxBytes, r.options.MaxBytes}
 }
 
 func (l *limitedReader) Read(into []byte) (int, error) {

@@ -25,6 +25,7 @@ type Stream interface {
 
 // Job parses one part of a file.
 type Job struct {
+	// Parse may be called only once: it gives up the part's buffer.
 	Parse func(*Batch)
 	// Features is how many the part is likely to hold.
 	Features int

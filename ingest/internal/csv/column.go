@@ -2,6 +2,7 @@ package csv
 
 import (
 	"regexp"
+	"strconv"
 	"strings"
 
 	"plat/internal/props"
@@ -112,7 +113,7 @@ func (c *column) appendValue(dst []byte, cell string) []byte {
 	case cell == "" || c.kind != props.String && isMissing(cell):
 		return append(dst, "null"...)
 	case c.kind == props.Boolean:
-		return append(dst, strings.ToLower(cell)...)
+		return strconv.AppendBool(dst, strings.EqualFold(cell, "true"))
 	case c.kind == props.String:
 		return props.AppendString(dst, cell)
 	}

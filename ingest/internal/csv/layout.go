@@ -2,6 +2,7 @@ package csv
 
 import (
 	"bytes"
+	"io"
 	"slices"
 	"strings"
 	"unicode"
@@ -34,15 +35,9 @@ func findLayout(head []byte) (layout, error) {
 	var best layout
 	var first row
 	for _, separator := range []byte(",;\t|") {
-		lexer := newLexer(bytes.NewReader(head), separator)
-		var rows []row
-		for len(rows) <= maxTitleRows {
-			r, err := lexer.next()
-			if err != nil && (len(r.cells) > 0 || !fault.HasKind(err)) {
-				break
-			} else if rows = append(rows, r); len(first.cells) < len(rows[0].cells) {
-				first = rows[0]
-			}
+		rows := firstRows(head, separator)
+		if len(rows) > 0 && len(rows[0].cells) > len(first.cells) {
+			first = rows[0]
 		}
 		for i, r := range rows {
 			l := layout{separator: separator, header: r}
@@ -61,34 +56,66 @@ func findLayout(head []byte) (layout, error) {
 	return best, nil
 }
 
+// firstRows passes over errors: a title need not be well-formed, and the last row may be cut short.
+func firstRows(head []byte, separator byte) (rows []row) {
+	for lexer := newLexer(bytes.NewReader(head), separator); len(rows) <= maxTitleRows; {
+		r, err := lexer.next()
+		if err == io.EOF {
+			break
+		}
+		rows = append(rows, r)
+	}
+	return rows
+}
+
+// findColumns reports whether the header names a geometry. WKT wins over a pair
+// of coordinates, which beside it are a centre or a label's place.
 func (l *layout) findColumns(below []row) bool {
-	l.lon, l.lat, l.wkt = -1, -1, -1
 	names := make([]string, len(l.header.cells))
 	for i, cell := range l.header.cells {
 		names[i] = simplify(cell)
 	}
-	// The values decide: a column of any name may hold WKT, and one called "shape" may not.
-	for i, name := range names {
-		sample := firstValue(below, i)
-		isWKT := wkt.KindAt(withoutSRID(sample)) != geo.KindNone && wkt.KindAt(withoutSRID(trim(l.header.cells[i]))) == geo.KindNone
-		if slices.Contains(wktNames, name) && (isWKT || sample == "" && name == "wkt" || len(below) == 0) {
-			l.wkt = i
-			return true
-		} else if isWKT && l.wkt < 0 && len(below[0].cells) == len(names) && name != "" {
-			l.wkt = i
-		}
-	}
-	for rank := range lonNames {
-		if lon, lat := findName(names, lonNames[rank]), findName(names, latNames[rank]); lon >= 0 && lat >= 0 && l.wkt < 0 {
-			l.lon, l.lat = lon, lat
-			return true
-		}
-	}
-	if lon, lat := findAffixed(l.header.cells, lonNames[0]), findAffixed(l.header.cells, latNames[0]); lon >= 0 && lat >= 0 && lon != lat && l.wkt < 0 {
-		l.lon, l.lat = lon, lat
+	l.lon, l.lat = -1, -1
+	var blank int
+	if l.wkt, blank = l.findWKT(names, below); l.wkt >= 0 {
 		return true
 	}
-	return l.wkt >= 0
+	if l.lon, l.lat = l.findCoordinates(names); l.lon >= 0 {
+		return true
+	}
+	l.wkt = blank
+	return blank >= 0
+}
+
+// findWKT lets the values decide: a column of any name may hold WKT, and one called
+// "shape" may not. blank is a column that has a name for WKT and shows no value yet.
+func (l *layout) findWKT(names []string, below []row) (found, blank int) {
+	found, blank = -1, -1
+	for i, name := range names {
+		sample, named := firstValue(below, i), slices.Contains(wktNames, name)
+		holdsWKT := isWKT(sample) && !isWKT(l.header.cell(i))
+		switch {
+		case named && holdsWKT, name == "wkt" && sample == "":
+			return i, -1
+		case named && sample == "" && blank < 0:
+			blank = i
+		case holdsWKT && found < 0 && name != "" && len(below[0].cells) <= len(names):
+			found = i
+		}
+	}
+	return found, blank
+}
+
+func (l *layout) findCoordinates(names []string) (lon, lat int) {
+	for rank := range lonNames {
+		if lon, lat = findName(names, lonNames[rank]), findName(names, latNames[rank]); lon >= 0 && lat >= 0 {
+			return lon, lat
+		}
+	}
+	if lon, lat = findAffixed(l.header.cells, lonNames[0]), findAffixed(l.header.cells, latNames[0]); lon >= 0 && lat >= 0 && lon != lat {
+		return lon, lat
+	}
+	return -1, -1
 }
 
 func firstValue(rows []row, column int) string {
@@ -140,7 +167,8 @@ func splitSRID(text string) (code, rest string) {
 	return "", text
 }
 
-func withoutSRID(text string) string {
-	_, rest := splitSRID(text)
-	return rest
+// isWKT reports whether a cell starts as WKT or EWKT does.
+func isWKT(cell string) bool {
+	_, text := splitSRID(cell)
+	return wkt.KindAt(text) != geo.KindNone
 }

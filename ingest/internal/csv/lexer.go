@@ -42,7 +42,8 @@ func newLexer(in io.Reader, separator byte) *lexer {
 	return &lexer{in: bufio.NewReaderSize(in, 64<<10), separator: separator}
 }
 
-// next returns the next row that has something in it, or io.EOF.
+// next returns the next row that has something in it, or io.EOF. With any other
+// error the row has no cells, unless the text ended within it.
 func (l *lexer) next() (row, error) {
 	for {
 		r, err := l.read()
@@ -78,7 +79,7 @@ func (l *lexer) read() (row, error) {
 		c, err := l.in.ReadByte()
 		switch {
 		case err == io.EOF && state == quoted:
-			return r, fault.Invalid("line %d: a quoted cell never ends; the file is cut off, or a quote within a cell is not doubled", r.line)
+			return l.finish(r), fault.Invalid("line %d: a quoted cell never ends; the file is cut off, or a quote within a cell is not doubled", r.line)
 		case err == io.EOF && len(l.text)+len(l.ends) > 0:
 			return l.finish(r), nil
 		case err != nil:

@@ -23,7 +23,9 @@ var titleRows = chunk.Kind{Name: "skipped-title", Message: "Lines above the head
 type Options struct {
 	// Decoded is set if the text is known to be UTF-8.
 	Decoded bool
-	Spool   spool.Func
+	// Projected is set if the coordinates are lengths, which can run into thousands.
+	Projected bool
+	Spool     spool.Func
 }
 
 // Stream cuts a table into jobs. It reads the file twice, since a column's type depends on all its cells.
@@ -76,6 +78,9 @@ func NewStream(in io.Reader, options Options, warnings *chunk.Warnings) (*Stream
 	if err := s.survey(warnings); err != nil {
 		return nil, err
 	}
+	if options.Projected && s.coordinatesMayBeThousands() {
+		warnings.Add(doubtfulCoordinates, nil)
+	}
 	return s, s.rewind(source.Reader(file.Stream()), new(chunk.Warnings))
 }
 
@@ -108,7 +113,7 @@ func (s *Stream) rewind(in io.Reader, warnings *chunk.Warnings) error {
 	s.lexer = newLexer(in, s.separator)
 	for {
 		r, err := s.lexer.next()
-		if r.line >= s.header.line || err == io.EOF {
+		if r.line >= s.header.line || err != nil && !fault.HasKind(err) {
 			return err
 		}
 		warnings.Add(titleRows, chunk.Place{Unit: "line", Number: r.line, Offset: -1})

@@ -8,9 +8,7 @@ import (
 	"slices"
 
 	"plat/ingest/internal/chunk"
-	"plat/internal/geo"
 	"plat/internal/props"
-	"plat/internal/wkt"
 )
 
 var (
@@ -19,6 +17,10 @@ var (
 	doubtfulNumber = chunk.Kind{
 		Name:    "numbers-as-text",
 		Message: "Columns with numbers such as 1,234 that can be read two ways were kept as text; save them without thousands separators.",
+	}
+	doubtfulCoordinates = chunk.Kind{
+		Name:    "doubtful-coordinates",
+		Message: "Projected coordinates such as 532,100 were read as decimals; if they are thousands, save them without separators.",
 	}
 )
 
@@ -90,7 +92,7 @@ var totalLabel = regexp.MustCompile(`(?i)^(grand )?(totals?|totale|totaal|sum|su
 // no position, or one that is the sum of the others.
 func (s *Stream) isTotal(r row, sum [2]float64) bool {
 	x, y := s.position(r)
-	unplaced := wkt.KindAt(withoutSRID(r.cell(s.wkt))) == geo.KindNone && x == 0 && y == 0
+	unplaced := !isWKT(r.cell(s.wkt)) && x == 0 && y == 0
 	return slices.ContainsFunc(r.cells, func(cell string) bool { return totalLabel.MatchString(trim(cell)) }) &&
 		(unplaced || s.lon >= 0 && r.line > s.header.line+2 && math.Abs(x-sum[0])+math.Abs(y-sum[1]) < 0.01)
 }
@@ -115,4 +117,14 @@ func (s *Stream) decimalMark() spelling {
 		return pointDecimal
 	}
 	return 0
+}
+
+// coordinatesMayBeThousands reports whether every mark in the coordinates could as well
+// group digits. A point does so only where the separator hints at decimal commas.
+func (s *Stream) coordinatesMayBeThousands() bool {
+	if s.lon < 0 {
+		return false
+	}
+	seen := s.columns[s.lon].seen | s.columns[s.lat].seen
+	return seen&certain == 0 && (seen&commaDecimal != 0 || seen&pointDecimal != 0 && s.separator == ';')
 }

@@ -3,8 +3,10 @@ package geojson
 import (
 	"bytes"
 	"io"
+	"slices"
 	"strings"
 
+	"plat/features"
 	"plat/ingest/internal/chunk"
 	"plat/internal/crs"
 	"plat/internal/props"
@@ -46,7 +48,7 @@ func (p *parser) readCRS() *crs.System {
 const lookahead = 2 << 20
 
 // findLateCRS looks for a crs member after the features, whose array has just
-// begun. A large file is searched only if it cannot be lon/lat, since that means
+// begun. A large file is searched only if its start may not be lon/lat, since that means
 // putting all of it on disk first.
 func (s *Stream) findLateCRS() error {
 	for !s.ended && len(s.buffer)-s.at < lookahead {
@@ -82,14 +84,20 @@ func (s *Stream) survey(in io.Reader) *crs.System {
 	}
 }
 
-// startsOffTheGlobe reports whether some feature near the start of an array fails, as projected ones do.
+// startsOffTheGlobe reports whether the first positions in an array fail as projected ones do.
 func startsOffTheGlobe(array []byte) bool {
 	sample := &Stream{in: bytes.NewReader(array), position: firstElement, inCollection: true, sawArray: true}
-	job, err := sample.Next()
-	if err != nil {
-		return true // The first feature is too long to tell.
+	placed := func(f features.Feature) bool { return f.Geometry.Bounds() != nil }
+	for {
+		job, err := sample.Next()
+		if err != nil {
+			return true // The array holds no whole feature with a position, so there is no telling.
+		}
+		batch := chunk.Batch{Settings: &chunk.Settings{}}
+		if job.Parse(&batch); batch.Err != nil {
+			return strings.Contains(batch.Err.Error(), "source-crs")
+		} else if slices.ContainsFunc(batch.Features, placed) {
+			return false
+		}
 	}
-	batch := chunk.Batch{Settings: &chunk.Settings{}}
-	job.Parse(&batch)
-	return batch.Err != nil && strings.Contains(batch.Err.Error(), "source-crs")
 }

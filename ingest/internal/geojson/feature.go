@@ -61,9 +61,11 @@ func located(err *jsonscan.Error, base int64) error {
 func (p *parser) element(text []byte, system *crs.System) {
 	p.Reset(text)
 	if p.feature(system); p.Err != nil {
-		p.batch.Reject(located(p.Err, p.batch.Place.Offset))
+		p.reject()
 	}
 }
+
+func (p *parser) reject() { p.batch.Reject(located(p.Err, p.batch.Place.Offset)) }
 
 // feature reads an object within a collection that has the given coordinate system.
 func (p *parser) feature(system *crs.System) {
@@ -121,10 +123,16 @@ func (p *parser) toUTF8(text []byte) []byte {
 	return text
 }
 
+// nestedCollection adds or rejects each feature of an array that is known to be valid JSON.
 func (p *parser) nestedCollection(array, end int, system *crs.System) {
 	p.At = array
-	for more := p.Enter('['); more; more = p.More('[') {
-		p.feature(system)
+	for more := p.Enter('['); more && p.batch.Err == nil; more = p.More('[') {
+		before := p.Scanner
+		if p.feature(system); p.Err != nil {
+			p.reject()
+			p.Scanner = before
+			p.skip()
+		}
 	}
 	if p.Err == nil {
 		p.At = end

@@ -13,7 +13,8 @@ func (p *parser) readGeometry(g *geo.Geometry) {
 	if g.Reset(geo.KindNone); p.Literal("null") {
 		return
 	}
-	start, coordinates, read, hasMembers, esri := p.At, 0, false, false, false
+	start, read, hasMembers, esri := p.At, false, false, false
+	var coordinates, coordinatesEnd int
 	for more := p.Enter('{'); more; more = p.More('{') {
 		switch string(props.Value(p.Name()).Text()) {
 		case "type":
@@ -25,6 +26,7 @@ func (p *parser) readGeometry(g *geo.Geometry) {
 				read = true
 			} else {
 				p.skipCoordinates()
+				coordinatesEnd = p.At
 			}
 		case "geometries":
 			hasMembers = true
@@ -51,7 +53,9 @@ func (p *parser) readGeometry(g *geo.Geometry) {
 		p.Fail(`a %s needs "coordinates", and no "geometries"`, g.Kind)
 	case g.Kind != geo.KindCollection && !read:
 		p.At = coordinates
-		p.readCoordinates(g)
+		if p.readCoordinates(g); p.At < coordinatesEnd {
+			p.Unexpected("the end of the coordinates")
+		}
 	}
 	if p.At = end; p.Err != nil {
 		p.At = len(p.Text)

@@ -100,8 +100,11 @@ func (s *Stream) Next() (chunk.Job, error) {
 	return chunk.Job{}, s.err
 }
 
-// mayBeLone reports whether all that has been met is one feature, in no array.
-func (s *Stream) mayBeLone() bool { return s.count == 1 && !s.sawArray }
+// mayBeLone reports whether all that has been met is one feature, in no array, and
+// not so much space after it that it should no longer be held. There must be a span.
+func (s *Stream) mayBeLone() bool {
+	return s.count == 1 && !s.sawArray && s.at-s.spans[0].end < jobBytes
+}
 
 // takeJob gives the buffer away to a job, and keeps a copy of what is unread.
 func (s *Stream) takeJob() chunk.Job {
@@ -255,7 +258,7 @@ func (s *Stream) collectionEnd() error {
 		s.crs = trailer.crs
 		return io.EOF
 	case s.crs == nil && trailer.crs != nil && !trailer.crs.IsLonLat():
-		return fault.Invalid(`the "crs" member comes after the features, too late in so large a file; name it with source-crs`)
+		return fault.Invalid(`the "crs" member comes after the features, too late to be applied; name it with source-crs`)
 	}
 	s.at, s.position, s.crs = end, topLevel, nil
 	return nil

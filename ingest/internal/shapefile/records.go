@@ -69,7 +69,7 @@ func indexedRecords(shp, shx *spool.File) ([]extent, error) {
 		entry := data[fileHeader+8*i:]
 		r := extent{2*int64(be.Uint32(entry)) + recordHeader, 2 * int64(be.Uint32(entry[4:]))}
 		// Some writers count the record's header in its length.
-		if r.offset+r.size == shp.Size()+recordHeader {
+		if r.size > recordHeader && r.offset+r.size == shp.Size()+recordHeader {
 			r.size -= recordHeader
 		}
 		if total += r.size; r.size > 0 && (r.offset < fileHeader || r.offset+r.size > shp.Size() || total > 2*shp.Size()) {

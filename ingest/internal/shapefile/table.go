@@ -94,12 +94,15 @@ func (t *table) readFields(descriptors []byte, wideText bool) int {
 	return offset
 }
 
-// trimText cuts a value at its first NUL and takes the spaces off.
-func trimText(text []byte) []byte {
+// trimText takes the padding off a value.
+func trimText(text []byte) []byte { return bytes.Trim(beforeNUL(text), " ") }
+
+// beforeNUL drops what a writer's buffer held past the end of the text.
+func beforeNUL(text []byte) []byte {
 	if end := bytes.IndexByte(text, 0); end >= 0 {
-		text = text[:end]
+		return text[:end]
 	}
-	return bytes.Trim(text, " ")
+	return text
 }
 
 func (t *table) chooseCharset(layer Layer, languageByte byte, warnings *chunk.Warnings) (err error) {
@@ -160,7 +163,7 @@ func (t *table) surveyText() (valid, wide bool, err error) {
 		}
 		for ; len(rows) > 0; rows = rows[t.rowSize:] {
 			for _, f := range t.fields {
-				if raw := rows[f.offset:][:f.size]; f.kind == 'C' && !check(bytes.TrimRight(raw, " \x00"), f.size) {
+				if raw := rows[f.offset:][:f.size]; f.kind == 'C' && !check(bytes.TrimRight(beforeNUL(raw), " "), f.size) {
 					return false, wide, nil
 				}
 			}

@@ -8,42 +8,63 @@ import (
 	"plat/internal/disk"
 )
 
-// inMemory is the most bytes that are kept in memory rather than in a scratch file.
-const inMemory = 4 << 20
+const (
+	// A file shorter than fileMemory is kept in memory, until a store's files fill storeMemory.
+	fileMemory  = 4 << 20
+	storeMemory = 32 << 20
+	// writeBytes is the size of a write to a scratch file.
+	writeBytes = 1 << 20
+)
+
+// Store owns copies of streams. It is for one goroutine.
+type Store struct {
+	// Dir is where scratch files go.
+	Dir       string
+	inMemory  int64
+	scratches []*disk.Scratch
+}
+
+// Func is [Store.Copy] on behalf of the store's owner.
+type Func func(name string, from io.Reader) (*File, error)
+
+// Copy reads a stream to its end. The file lasts until Close.
+func (s *Store) Copy(name string, from io.Reader) (*File, error) {
+	room := min(fileMemory, storeMemory-s.inMemory)
+	head, err := io.ReadAll(io.LimitReader(from, room))
+	if err != nil {
+		return nil, err
+	}
+	if size := int64(len(head)); size < room {
+		s.inMemory += size
+		return &File{name, io.NewSectionReader(bytes.NewReader(head), 0, size)}, nil
+	}
+	scratch, err := disk.NewScratch(s.Dir)
+	if err != nil {
+		return nil, err
+	}
+	s.scratches = append(s.scratches, scratch)
+	if _, err := scratch.Write(head); err != nil {
+		return nil, err
+	}
+	// The wrapper hides any WriteTo, which would write in smaller pieces.
+	if _, err := io.CopyBuffer(scratch, struct{ io.Reader }{from}, make([]byte, writeBytes)); err != nil {
+		return nil, err
+	}
+	return &File{name, io.NewSectionReader(scratch, 0, scratch.Size())}, nil
+}
+
+// Close deletes the scratch files.
+func (s *Store) Close() {
+	for _, scratch := range s.scratches {
+		scratch.Close()
+	}
+	s.scratches = nil
+}
 
 // File is a named run of bytes.
 type File struct {
 	Name string
 	*io.SectionReader
-	// Release frees what holds the bytes. It may be nil.
-	Release func()
-}
-
-// Func is Copy on behalf of an owner, who will release the file.
-type Func func(name string, from io.Reader) (*File, error)
-
-// Copy reads a stream to its end. A long one goes to a scratch file in dir.
-func Copy(name string, from io.Reader, dir string) (*File, error) {
-	head, err := io.ReadAll(io.LimitReader(from, inMemory))
-	if err != nil {
-		return nil, err
-	}
-	if len(head) < inMemory {
-		return &File{Name: name, SectionReader: io.NewSectionReader(bytes.NewReader(head), 0, int64(len(head)))}, nil
-	}
-	scratch, err := disk.NewScratch(dir)
-	if err != nil {
-		return nil, err
-	}
-	if _, err = scratch.Write(head); err == nil {
-		// The wrapper hides any WriteTo, which would write in smaller pieces.
-		_, err = io.CopyBuffer(scratch, struct{ io.Reader }{from}, head[:1<<20])
-	}
-	if err != nil {
-		scratch.Close()
-		return nil, err
-	}
-	return &File{name, io.NewSectionReader(scratch, 0, scratch.Size()), scratch.Close}, nil
 }
 
 // Stream returns a reader of the whole file.

@@ -1,0 +1,25 @@
+package spool
+
+import (
+	"bytes"
+	"testing"
+)
+
+func TestManySmallFilesAreNotAllHeldInMemory(t *testing.T) {
+	store := Store{Dir: t.TempDir()}
+	defer store.Close()
+	const size, count = 3 << 20, 14
+	for i := range byte(count) {
+		content := bytes.Repeat([]byte{i}, size)
+		file, err := store.Copy("a", bytes.NewReader(content))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got, err := file.Bytes(0, 2*size); !bytes.Equal(got, content) {
+			t.Fatalf("file %d has %d bytes: %v", i, len(got), err)
+		}
+	}
+	if want := count - storeMemory/size; len(store.scratches) != want {
+		t.Errorf("%d files are on disk, want %d", len(store.scratches), want)
+	}
+}
