@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"plat/ingest"
+	"plat/internal/defaults"
 )
 
 // Options configure a Server. The zero value suits a server on loopback.
@@ -34,6 +35,7 @@ type Options struct {
 	MaxUnzipped int64
 	// MaxImports, MaxJoins and MaxRenders bound how many imports, joins and uncached
 	// tiles run at once. The defaults are 2, 4 and the number of cores.
+	// MaxJoins also bounds, apart from the joins, exports, backups and checks.
 	MaxImports, MaxJoins, MaxRenders int
 	// QueryTimeout limits a query, join or tile; by default to a minute. A negative one is no limit.
 	QueryTimeout time.Duration
@@ -46,13 +48,18 @@ type Options struct {
 	ScratchDir string
 	// Basemap is drawn under the data on the map page: the URL of a MapLibre style, or of raster tiles with {z}/{x}/{y}.
 	Basemap string
-	// Logger is slog.Default() by default. Reads, and puts and patches of one feature, are logged as debug; all else as info or above.
+	// Logger is slog.Default() by default. Reads, and writes of one feature, are logged as debug.
+	// Other writes, deletions, backups, checks, refusals of access, timeouts and failures are info or above.
 	Logger *slog.Logger
 }
 
 func (o *Options) fillDefaults() {
 	o.Logger = cmp.Or(o.Logger, slog.Default())
-	o.MaxUpload, o.MaxUnzipped = cmp.Or(o.MaxUpload, 16<<30), cmp.Or(o.MaxUnzipped, ingest.DefaultMaxBytes)
-	o.MaxImports, o.MaxJoins, o.MaxRenders = cmp.Or(o.MaxImports, 2), cmp.Or(o.MaxJoins, 4), cmp.Or(o.MaxRenders, runtime.GOMAXPROCS(0))
-	o.QueryTimeout, o.StallTimeout = cmp.Or(o.QueryTimeout, time.Minute), cmp.Or(o.StallTimeout, 30*time.Second)
+	o.MaxUpload = cmp.Or(o.MaxUpload, defaults.MaxUpload)
+	o.MaxUnzipped = cmp.Or(o.MaxUnzipped, ingest.DefaultMaxBytes)
+	o.MaxImports = cmp.Or(o.MaxImports, defaults.MaxImports)
+	o.MaxJoins = cmp.Or(o.MaxJoins, defaults.MaxJoins)
+	o.MaxRenders = cmp.Or(o.MaxRenders, runtime.GOMAXPROCS(0))
+	o.QueryTimeout = cmp.Or(o.QueryTimeout, defaults.QueryTimeout)
+	o.StallTimeout = cmp.Or(o.StallTimeout, defaults.StallTimeout)
 }

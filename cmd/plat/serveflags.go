@@ -8,11 +8,11 @@ import (
 	"log/slog"
 	"net/netip"
 	"strings"
-	"time"
 
 	"github.com/spf13/pflag"
 
 	"plat/api"
+	"plat/internal/defaults"
 )
 
 type serveFlags struct {
@@ -41,13 +41,13 @@ func (f *serveFlags) addFlags(flags *pflag.FlagSet) {
 	flags.StringVar(&o.BaseURL, "base-url", "", "the server's public `URL`, behind a proxy")
 	flags.StringSliceVar(&f.proxies, "trusted-proxies", nil, "the `addresses` or CIDR ranges whose forwarded headers are believed")
 
-	f.maxUpload = 16 << 30
+	f.maxUpload = defaults.MaxUpload
 	flags.Var(&f.maxUpload, "max-upload", "the largest request body")
-	flags.IntVar(&o.MaxImports, "max-imports", 2, "how many imports run at once")
-	flags.IntVar(&o.MaxJoins, "max-joins", 4, "how many joins run at once, and how many exports")
+	flags.IntVar(&o.MaxImports, "max-imports", defaults.MaxImports, "how many imports run at once")
+	flags.IntVar(&o.MaxJoins, "max-joins", defaults.MaxJoins, "how many joins run at once, and how many exports")
 	flags.IntVar(&o.MaxRenders, "max-renders", 0, "how many uncached tiles are drawn at once (default: one for each core)")
-	flags.DurationVar(&o.QueryTimeout, "query-timeout", time.Minute, "the longest that a query, join or tile may take; 0 is no limit")
-	flags.DurationVar(&o.StallTimeout, "stall-timeout", 30*time.Second, "the longest that a client may pause in sending or receiving; 0 is no limit")
+	flags.DurationVar(&o.QueryTimeout, "query-timeout", defaults.QueryTimeout, "the longest that a query, join or tile may take; 0 is no limit")
+	flags.DurationVar(&o.StallTimeout, "stall-timeout", defaults.StallTimeout, "the longest that a client may pause in sending or receiving; 0 is no limit")
 
 	flags.StringVar(&f.logFormat, "log-format", "text", "text or json")
 	flags.StringVar(&f.logLevel, "log-level", "info", "debug (every request), info (imports, deletions and refusals), warn or error")
@@ -56,6 +56,7 @@ func (f *serveFlags) addFlags(flags *pflag.FlagSet) {
 func (f *serveFlags) serverOptions(logTo io.Writer) (o api.Options, err error) {
 	o = f.options
 	o.MaxUpload, o.MaxUnzipped, o.ScratchDir, o.TileCacheBytes = int64(f.maxUpload), int64(f.maxUnzipped), f.dir, f.memory.forTiles()
+	// No limit is 0 in a flag, and negative in the options.
 	o.QueryTimeout, o.StallTimeout = cmp.Or(o.QueryTimeout, -1), cmp.Or(o.StallTimeout, -1)
 	if o.Token, err = readToken(f.tokenFile, "PLAT_TOKEN"); err != nil {
 		return o, err
@@ -63,8 +64,8 @@ func (f *serveFlags) serverOptions(logTo io.Writer) (o api.Options, err error) {
 	if o.ReadToken, err = readToken(f.readTokenFile, "PLAT_READ_TOKEN"); err != nil {
 		return o, err
 	}
-	if o.MaxImports < 1 || o.MaxJoins < 1 {
-		return o, errors.New("--max-imports and --max-joins must be 1 or more")
+	if o.MaxImports < 1 || o.MaxJoins < 1 || o.MaxRenders < 0 {
+		return o, errors.New("--max-imports, --max-joins and --max-renders must be 1 or more")
 	} else if o.Basemap != "" && !strings.Contains(o.Basemap, "/") {
 		return o, fmt.Errorf("--basemap is %q; it must be the URL of a style, or of tiles with {z}/{x}/{y}", o.Basemap)
 	}
