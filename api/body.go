@@ -2,7 +2,6 @@ package api
 
 import (
 	"bytes"
-	"encoding/json"
 	"errors"
 	"io"
 	"net/http"
@@ -56,11 +55,14 @@ func (b *body) Read(into []byte) (n int, err error) {
 	return n, b.err
 }
 
+// admit refuses a body past its limit, and takes a heavy one through its gate.
 func (b *body) admit() error {
 	c := b.call
 	switch size := max(b.read, c.Request.ContentLength); {
+	case size > b.limit && b.limit < c.server.options.MaxUpload:
+		return fault.New(fault.ErrTooLarge, "the body is larger than the limit of %d bytes for a search or a patch; upload it as a collection instead", b.limit)
 	case size > b.limit:
-		return fault.New(fault.ErrTooLarge, "the body is larger than the limit of %d bytes; compress or split it, or raise max-upload", b.limit)
+		return fault.New(fault.ErrTooLarge, "the body is larger than the limit of %d bytes; compress or split it, or raise --max-upload", b.limit)
 	case size < heavyBody:
 		return nil
 	case c.needs == read:
@@ -92,18 +94,4 @@ func (c *call) compactBody() ([]byte, error) {
 		return nil, fault.Invalid("the body is not valid: %w", s.Err)
 	}
 	return compact, nil
-}
-
-// decodeBody fills a struct from a JSON body; members names what it may hold.
-func (c *call) decodeBody(into any, members string) error {
-	text, err := c.compactBody()
-	if err != nil {
-		return err
-	}
-	decoder := json.NewDecoder(bytes.NewReader(text))
-	decoder.DisallowUnknownFields()
-	if err := decoder.Decode(into); err != nil {
-		return fault.Invalid("the body does not fit (%v); it may have %s", err, members)
-	}
-	return nil
 }

@@ -25,9 +25,11 @@ type call struct {
 	needs    access
 	query    params
 	snapshot *features.Snapshot
-	held     []*gate
+	// held lists the gates at which the request has a slot.
+	held []*gate
 	// edited is set once one feature has been written, which is too common to log by default.
-	edited    bool
+	edited bool
+	// bodyEnded is set once nothing is left of the request's body to read.
 	bodyEnded bool
 	// err is why the request failed.
 	err error

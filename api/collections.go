@@ -2,12 +2,13 @@ package api
 
 import (
 	"cmp"
-	"encoding/json"
 	"net/http"
 	"net/url"
 
 	"plat/features"
 	"plat/index"
+	"plat/internal/fault"
+	"plat/internal/props"
 )
 
 type collectionDocument struct {
@@ -88,34 +89,50 @@ func (s *Server) getCollection(c *call) error {
 	return c.sendJSON(http.StatusOK, jsonType, c.describe(collection.Info()))
 }
 
-// setting is a member of a merge patch, where null clears the value.
-type setting struct{ value *string }
-
-func (s *setting) UnmarshalJSON(text []byte) error {
-	s.value = new(string)
-	return json.Unmarshal(text, s.value)
+// parseSettings reads a merge patch of a collection, where null clears a setting.
+func parseSettings(patch []byte) (settings features.Settings, err error) {
+	for name, value := range props.All(patch) {
+		text := new(string)
+		switch string(name.Text()) {
+		case "title":
+			settings.Title = text
+		case "attribution":
+			settings.Attribution = text
+		case "timeProperty", "time-property": // The second is the upload option's spelling.
+			settings.TimeProperty = text
+		case "index":
+			settings.Index = (*index.Kind)(text)
+		default:
+			return settings, fault.Invalid("a collection has no setting %.40s; it has title, attribution, timeProperty and index", name)
+		}
+		if value.Type() == props.String {
+			*text = string(value.Text())
+		} else if value.Type() != props.Null {
+			return settings, fault.Invalid("%s is a JSON %s; it must be a string, or null to clear it", name.Text(), value.Type())
+		}
+	}
+	return settings, nil
 }
 
 func (s *Server) patchCollection(c *call) error {
-	var patch struct {
-		Title, Attribution, TimeProperty, Index setting
-		// The upload option's spelling works too.
-		Hyphenated setting `json:"time-property"`
-	}
-	if err := c.decodeBody(&patch, "title, attribution, timeProperty and index, each a string or null"); err != nil {
+	patch, err := c.compactBody()
+	if err != nil {
 		return err
 	}
-	err := s.db.Configure(c.ctx, c.segment("collection"), features.Settings{
-		Title: patch.Title.value, Attribution: patch.Attribution.value,
-		TimeProperty: cmp.Or(patch.TimeProperty.value, patch.Hyphenated.value), Index: (*index.Kind)(patch.Index.value),
-	})
-	if err != nil {
+	settings, err := parseSettings(patch)
+	if err = cmp.Or(err, c.refuseCondition()); err != nil {
+		return err
+	}
+	if err := s.db.Configure(c.ctx, c.segment("collection"), settings); err != nil {
 		return err
 	}
 	return s.getCollection(c)
 }
 
 func (s *Server) dropCollection(c *call) error {
+	if err := c.refuseCondition(); err != nil {
+		return err
+	}
 	c.Status(http.StatusNoContent)
 	return s.db.Drop(c.ctx, c.segment("collection"))
 }

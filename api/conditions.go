@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"plat/features"
+	"plat/internal/fault"
 )
 
 // entityTags returns the tags in a header such as If-Match, without their quotes.
@@ -29,10 +30,20 @@ func (c *call) notModified(version string) bool {
 	return false
 }
 
+// condition is what the headers ask of a write of one feature.
 func (c *call) condition() features.Condition {
 	condition := features.Condition{Versions: c.entityTags("If-Match"), Absent: slices.Contains(c.entityTags("If-None-Match"), "*")}
 	if slices.Contains(condition.Versions, "*") {
 		condition.Versions, condition.Exists = nil, true
 	}
 	return condition
+}
+
+// refuseCondition is for a write to a whole collection, which has no version to test.
+// To ignore the header would overwrite what the client meant to protect.
+func (c *call) refuseCondition() error {
+	if c.GetHeader("If-Match") == "" && c.GetHeader("If-None-Match") == "" {
+		return nil
+	}
+	return fault.Invalid("If-Match and If-None-Match guard a write of one feature, not of a collection; leave them out")
 }

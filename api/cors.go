@@ -38,7 +38,7 @@ func (o *origins) allow(origin string) bool { return o.any || slices.Contains(o.
 
 var (
 	anyOrigin      = []string{"*"}
-	exposedHeaders = []string{"ETag, Location, Content-Crs, Content-Disposition, Retry-After, Plat-Cache, Plat-Thinned"}
+	exposedHeaders = []string{"ETag, Location, Link, Content-Crs, Content-Disposition, Retry-After, Plat-Cache, Plat-Thinned, Plat-Warning"}
 )
 
 // shareAcrossOrigins lets the calling page see the answer, if it may.

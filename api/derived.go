@@ -31,18 +31,7 @@ func (c *call) deliver(derived *features.Derived) error {
 		return err
 	}
 	if c.Request.Method == http.MethodPost {
-		into := c.query.text("into")
-		if into == "" {
-			return fault.Invalid("a POST stores the result, and needs into=NAME; to read it instead, use GET")
-		}
-		if err := c.enter(c.server.gates.imports); err != nil {
-			return err
-		}
-		result, err := c.server.db.Import(c.ctx, into, derived.Features, features.ImportOptions{})
-		if err != nil {
-			return err
-		}
-		return c.imported(into, result)
+		return c.store(derived)
 	}
 	w := c.writeFeatures(view{}, func() []string { return derived.Properties })
 	for batch, err := range derived.Features {
@@ -55,4 +44,24 @@ func (c *call) deliver(derived *features.Derived) error {
 		}
 	}
 	return w.end(w.count, nil)
+}
+
+func (c *call) store(derived *features.Derived) error {
+	into := c.query.text("into")
+	if c.Request.ContentLength > 0 {
+		return fault.Invalid("this POST takes no body; give its parameters in the URL, as curl -X POST -G does")
+	} else if into == "" {
+		return fault.Invalid("a POST stores the result, and needs into=NAME; to read it instead, use GET")
+	}
+	if err := c.refuseCondition(); err != nil {
+		return err
+	}
+	if err := c.enter(c.server.gates.imports); err != nil {
+		return err
+	}
+	result, err := c.server.db.Import(c.ctx, into, derived.Features, features.ImportOptions{})
+	if err != nil {
+		return err
+	}
+	return c.imported(into, result)
 }

@@ -20,6 +20,10 @@ func (s *Server) describeIndex(c *call) error {
 	switch {
 	case c.query.err != nil:
 		return c.query.err
+	case window != nil && level < 0:
+		return fault.Invalid("bbox selects the nodes of one level, so it needs level")
+	case window != nil && window.South > window.North:
+		return fault.Invalid("bbox is west,south,east,north, with south at most north")
 	case level >= stats.Height:
 		return fault.Invalid("level is %d, but the levels run from 0, the root, to %d, the leaves", level, stats.Height-1)
 	case level >= 0:
@@ -54,6 +58,7 @@ func (c *call) sendLevel(tree *index.Tree, level int, window *features.Box) erro
 	return r.finish()
 }
 
+// apart reports whether a box misses a window, which may cross the antimeridian.
 func apart(window *features.Box, west, south, east, north float64) bool {
 	tooWest, tooEast := east < window.West, west > window.East
 	if north < window.South || south > window.North {

@@ -3,13 +3,29 @@ package api
 import (
 	"io"
 	"net/http"
+	"unicode/utf8"
 
 	"plat/features"
 	"plat/ingest"
 	"plat/internal/fault"
 )
 
-func (c *call) featureID() features.ID { return features.ParseID(c.segment("id")) }
+// parseID refuses bytes that are not UTF-8. As an id they would all become U+FFFD, and so name one feature.
+func parseID(text string) (features.ID, error) {
+	if !utf8.ValidString(text) {
+		return features.ID{}, fault.Invalid("the id %.100q is not UTF-8; percent-encode an id's UTF-8 bytes", text)
+	}
+	return features.ParseID(text), nil
+}
+
+// lookUp returns the feature with an id from a URL.
+func lookUp(collection *features.Collection, text string) (features.Record, error) {
+	id, err := parseID(text)
+	if err != nil {
+		return features.Record{}, err
+	}
+	return collection.Get(id)
+}
 
 func (s *Server) getItem(c *call) error {
 	collection, err := c.collection()
@@ -20,7 +36,7 @@ func (s *Server) getItem(c *call) error {
 	if err != nil {
 		return err
 	}
-	record, err := collection.Get(c.featureID())
+	record, err := lookUp(collection, c.segment("id"))
 	if err != nil || c.notModified(record.Version()) {
 		return err
 	}
@@ -34,19 +50,19 @@ func (s *Server) getItem(c *call) error {
 	return r.finish()
 }
 
-// oneFeature reads a body that must be a single GeoJSON Feature or geometry.
-func (c *call) oneFeature(body io.Reader) (features.Feature, error) {
+// oneFeature reads a body that must be a single GeoJSON Feature or geometry, with the path's id or none.
+func (c *call) oneFeature(body io.Reader, id features.ID) (features.Feature, error) {
 	reader := ingest.NewReader(body, c.ingestOptions())
+	defer reader.Close()
 	if c.query.err != nil {
 		return features.Feature{}, c.query.err
 	}
-	defer reader.Close()
 	feature, single, err := reader.Single()
 	if err == nil && !single {
 		err = fault.Invalid("the body must be one GeoJSON Feature; to upload a file, send it to %s/items, with no slash last", collectionURL(c.segment("collection")))
 	}
-	if err == nil && !feature.ID.IsZero() && c.Param("id") != "" && feature.ID.String() != c.featureID().String() {
-		err = fault.Invalid("the body has id %.100q, but the path has %.100q; make them equal, or leave out the body's", feature.ID, c.featureID())
+	if err == nil && !feature.ID.IsZero() && feature.ID.String() != id.String() {
+		err = fault.Invalid("the body has id %.100q, but the path has %.100q; make them equal, or leave out the body's", feature.ID, id)
 	}
 	c.reportWarnings(reader.Warnings())
 	return feature, err
@@ -60,13 +76,17 @@ func (c *call) reportWarnings(warnings []features.Warning) {
 }
 
 func (s *Server) putItem(c *call) error {
-	feature, err := c.oneFeature(c.body(s.options.MaxUpload))
+	id, err := parseID(c.segment("id"))
+	if err != nil {
+		return err
+	}
+	feature, err := c.oneFeature(c.body(s.options.MaxUpload), id)
 	if err != nil {
 		return err
 	}
 	options := features.PutOptions{Condition: c.condition(), KeepIDType: feature.ID.IsZero()}
 	if feature.ID.IsZero() {
-		feature.ID = c.featureID()
+		feature.ID = id
 	}
 	result, err := s.db.Put(c.ctx, c.segment("collection"), feature, options)
 	if err == nil {
@@ -86,6 +106,10 @@ func (c *call) written(result *features.WriteResult) {
 }
 
 func (s *Server) deleteItem(c *call) error {
+	id, err := parseID(c.segment("id"))
+	if err != nil {
+		return err
+	}
 	c.Status(http.StatusNoContent)
-	return s.db.Delete(c.ctx, c.segment("collection"), c.featureID(), c.condition())
+	return s.db.Delete(c.ctx, c.segment("collection"), id, c.condition())
 }

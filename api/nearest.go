@@ -93,7 +93,7 @@ func (c *call) readOrigin(q *features.NearestQuery) (err error) {
 	if err != nil {
 		return err
 	}
-	record, err := source.Get(features.ParseID(id))
+	record, err := lookUp(source, id)
 	if err != nil {
 		return err
 	}

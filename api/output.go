@@ -81,7 +81,13 @@ func (c *call) writeFeatures(v view, columns func() []string) *featureWriter {
 	}
 	names := columns()
 	if v.properties != nil {
-		names = slices.DeleteFunc(slices.Clone(v.properties), func(name string) bool { return !slices.Contains(names, name) })
+		var chosen []string
+		for _, name := range v.properties {
+			if slices.Contains(names, name) && !slices.Contains(chosen, name) {
+				chosen = append(chosen, name)
+			}
+		}
+		names = chosen
 	}
 	w.contentType, w.table = csvType, newCSVTable(names)
 	w.out = w.table.appendHeader(w.out)

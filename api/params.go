@@ -38,7 +38,7 @@ func (p *params) check(accepted, formats []string) error {
 		switch {
 		case len(values) > 1:
 			return fault.Invalid("the parameter %.40q is given %d times; give it once", name, len(values))
-		case slices.Contains(accepted, name) || name == tokenParam:
+		case name != anyParams && slices.Contains(accepted, name) || name == tokenParam:
 		case name == "f" && !slices.Contains(formats, values[0]) && !slices.Equal(accepted, []string{anyParams}):
 			return fault.Invalid("f is %.40q; here it can be %s", values[0], strings.Join(formats, ", "))
 		case name == "f":
@@ -92,7 +92,7 @@ func (p *params) integer(name string, least, otherwise int) int {
 	return n
 }
 
-// flag is true if the parameter is given with no value.
+// flag reads true or false. The name alone is true.
 func (p *params) flag(name string) bool {
 	if !p.has(name) || p.text(name) == "" {
 		return p.has(name)
@@ -142,13 +142,13 @@ func (p *params) metres(name string) *float64 {
 
 // bbox ignores the heights of a six-number box.
 func (p *params) bbox() *features.Box {
-	n := p.numbers("bbox", "west,south,east,north", 4, 6)
+	n, convert := p.numbers("bbox", "west,south,east,north", 4, 6), p.system("bbox-crs").toLonLat
 	if n == nil {
 		return nil
 	}
 	half := len(n) / 2
 	box := &features.Box{West: n[0], South: n[1], East: n[half], North: n[half+1]}
-	if convert := p.system("bbox-crs").toLonLat; convert != nil {
+	if convert != nil {
 		box.West, box.South = convert(box.West, box.South)
 		box.East, box.North = convert(box.East, box.North)
 	}

@@ -12,6 +12,10 @@ import (
 
 // patchItem applies a JSON merge patch (RFC 7396) to the feature's GeoJSON.
 func (s *Server) patchItem(c *call) error {
+	id, err := parseID(c.segment("id"))
+	if err != nil {
+		return err
+	}
 	text, err := c.compactBody()
 	if err != nil {
 		return err
@@ -22,7 +26,7 @@ func (s *Server) patchItem(c *call) error {
 		}
 	}
 	for {
-		result, guarded, err := s.applyPatch(c, text)
+		result, guarded, err := s.applyPatch(c, id, text)
 		if guarded && errors.Is(err, features.ErrPrecondition) {
 			continue // Another write came between reading the geometry and replacing it.
 		}
@@ -33,11 +37,16 @@ func (s *Server) patchItem(c *call) error {
 	}
 }
 
-// applyPatch reports guarded if it added a condition of its own.
-func (s *Server) applyPatch(c *call, text []byte) (_ features.WriteResult, guarded bool, err error) {
+// applyPatch takes a geometry's type from the stored one if the patch leaves it out. It then
+// requires the version that it read, and reports guarded if that condition is its own.
+func (s *Server) applyPatch(c *call, id features.ID, text []byte) (_ features.WriteResult, guarded bool, err error) {
 	condition, geometry := c.condition(), props.Get(text, "geometry")
 	if geometry.Type() == props.Object && props.Get(geometry, "type") == nil {
-		present, version, err := s.presentGeometry(c)
+		// Stored positions must not be read again, in what may be another system.
+		if props.Get(geometry, "coordinates") == nil && props.Get(geometry, "geometries") == nil {
+			return features.WriteResult{}, false, fault.Invalid("a patch's geometry needs coordinates; to keep the geometry, leave it out")
+		}
+		present, version, err := s.presentGeometry(c.segment("collection"), id)
 		if err != nil {
 			return features.WriteResult{}, false, err
 		}
@@ -46,12 +55,12 @@ func (s *Server) applyPatch(c *call, text []byte) (_ features.WriteResult, guard
 			condition.Versions = []string{version}
 		}
 	}
-	if props.Get(text, "type") == nil {
+	if kind := props.Get(text, "type"); kind == nil {
 		text = props.With(text, "type", []byte(`"Feature"`))
-	} else if kind := props.Get(text, "type"); string(kind) != `"Feature"` {
+	} else if string(kind) != `"Feature"` {
 		return features.WriteResult{}, false, fault.Invalid(`a patch's type is "Feature", not %.40s`, kind)
 	}
-	feature, err := c.oneFeature(bytes.NewReader(text))
+	feature, err := c.oneFeature(bytes.NewReader(text), id)
 	if err != nil {
 		return features.WriteResult{}, false, err
 	}
@@ -62,18 +71,18 @@ func (s *Server) applyPatch(c *call, text []byte) (_ features.WriteResult, guard
 	if props.Get(text, "properties") != nil {
 		patch.Properties = feature.Properties
 	}
-	result, err := s.db.Patch(c.ctx, c.segment("collection"), c.featureID(), patch, condition)
+	result, err := s.db.Patch(c.ctx, c.segment("collection"), id, patch, condition)
 	return result, guarded, err
 }
 
-func (s *Server) presentGeometry(c *call) (geometry []byte, version string, err error) {
+func (s *Server) presentGeometry(name string, id features.ID) (geometry []byte, version string, err error) {
 	snapshot := s.db.Snapshot()
 	defer snapshot.Close()
-	collection, err := snapshot.Collection(c.segment("collection"))
+	collection, err := snapshot.Collection(name)
 	if err != nil {
 		return nil, "", err
 	}
-	record, err := collection.Get(c.featureID())
+	record, err := collection.Get(id)
 	if err != nil {
 		return nil, "", err
 	}

@@ -64,7 +64,7 @@ func (c *call) conclude() (status int, whole bool) {
 	if c.Writer.Written() {
 		return status, false
 	}
-	for _, name := range [...]string{"ETag", "Content-Encoding", "Content-Disposition", "Content-Crs"} {
+	for _, name := range [...]string{"ETag", "Link", "Content-Encoding", "Content-Disposition", "Content-Crs"} {
 		header.Del(name)
 	}
 	switch status {

@@ -63,6 +63,9 @@ func (s *Server) upload(c *call) error {
 			return s.postItem(c, feature, reader.Warnings())
 		}
 	}
+	if err := c.refuseCondition(); err != nil {
+		return err
+	}
 	if err := c.enter(s.gates.imports); err != nil {
 		return err
 	}
