@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"log/slog"
 	"os"
 	"path/filepath"
 
@@ -43,6 +44,7 @@ func restoreCommand() *cobra.Command {
 			}
 			defer func() { _ = file.Close() }()
 		}
+		warnOfOtherFiles(dir, slog.Default())
 		backup, done := withProgress(file, filepath.Base(args[0]), -1)
 		err = storage.Restore(cmd.Context(), dir, backup, options)
 		switch done(); {

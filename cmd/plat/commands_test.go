@@ -1,6 +1,8 @@
 package main
 
 import (
+	"net/http"
+	"net/http/httptest"
 	"os"
 	"path/filepath"
 	"strings"
@@ -82,4 +84,23 @@ func TestEveryFlagIsDocumented(t *testing.T) {
 			})
 		}
 	}
+}
+
+// Following a 301 would turn the DELETE into a GET, which succeeds.
+func TestARedirectedWriteIsNotTakenForDone(t *testing.T) {
+	proxy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if !strings.HasPrefix(r.URL.Path, "/moved/") {
+			http.Redirect(w, r, "/moved"+r.URL.Path, http.StatusMovedPermanently)
+			return
+		}
+		_, _ = w.Write([]byte("{}"))
+	}))
+	defer proxy.Close()
+	mustFail(t, "/moved/", "drop", "c", "--server", proxy.URL)
+	mustFail(t, "/moved/", "import", rivers, "--server", proxy.URL)
+	mustRun(t, "list", "--server", proxy.URL)
+}
+
+func TestAMistypedSubcommandFails(t *testing.T) {
+	mustFail(t, "compar", "index", "compar", rivers)
 }

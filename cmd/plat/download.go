@@ -14,7 +14,7 @@ import (
 	"plat/cmd/plat/internal/client"
 )
 
-// download saves an answer under a temporary name first, so that a failure leaves no half of a file.
+// download sends an answer to standard output for "-", into a device or pipe, or else to a file.
 func download(cmd *cobra.Command, c *client.Client, path string, query url.Values, output string) error {
 	answer, err := c.Do(cmd.Context(), http.MethodGet, path, query, nil)
 	if err != nil {
@@ -25,21 +25,38 @@ func download(cmd *cobra.Command, c *client.Client, path string, query url.Value
 		_, err := io.Copy(cmd.OutOrStdout(), answer)
 		return err
 	}
-	partial := fmt.Sprintf("%s.%d.partial", output, os.Getpid())
-	file, err := os.Create(partial)
-	if err != nil {
-		return err
+	if info, err := os.Stat(output); err == nil && !info.Mode().IsRegular() {
+		stream, err := os.OpenFile(output, os.O_WRONLY, 0)
+		if err != nil {
+			return err
+		}
+		_, err = io.Copy(stream, answer)
+		return errors.Join(err, stream.Close())
 	}
-	defer func() { _ = os.Remove(partial) }()
 	body, done := withProgress(answer, filepath.Base(output), -1)
-	size, err := io.Copy(file, body)
-	done()
-	if err = errors.Join(err, file.Sync(), file.Close()); err != nil {
+	size, err := save(output, body)
+	if done(); err != nil {
 		return fmt.Errorf("%s was not written: %w", output, err)
-	}
-	if err := os.Rename(partial, output); err != nil {
-		return err
 	}
 	say(cmd.OutOrStdout(), "wrote %s (%d bytes)", output, size)
 	return nil
+}
+
+// save writes under a temporary name first, so that a failure leaves no half of a file.
+func save(path string, content io.Reader) (size int64, err error) {
+	// The rename would replace a link, and leave its file stale.
+	if linked, err := filepath.EvalSymlinks(path); err == nil {
+		path = linked
+	}
+	partial := fmt.Sprintf("%s.%d.partial", path, os.Getpid())
+	file, err := os.Create(partial)
+	if err != nil {
+		return 0, err
+	}
+	defer func() { _ = os.Remove(partial) }()
+	size, err = io.Copy(file, content)
+	if err = errors.Join(err, file.Sync(), file.Close()); err != nil {
+		return 0, err
+	}
+	return size, os.Rename(partial, path)
 }

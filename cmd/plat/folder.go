@@ -3,7 +3,11 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"log/slog"
+	"os"
+	"path/filepath"
+	"strings"
 
 	"github.com/spf13/pflag"
 
@@ -34,6 +38,7 @@ func (f *folder) open(log *slog.Logger) (*features.DB, error) {
 	if err := f.memory.apply(); err != nil {
 		return nil, err
 	}
+	warnOfOtherFiles(f.dir, log)
 	db, err := features.Open(f.dir, features.Options{Memory: f.memory.forFeatures(), Logger: log})
 	if errors.Is(err, storage.ErrInUse) {
 		return nil, fmt.Errorf("%w; if that is a Plat server, use --server URL instead of --data", err)
@@ -52,4 +57,29 @@ func (f *folder) localClient(db *features.DB) (_ *client.Client, done func(), er
 	}
 	c := client.InProcess(server)
 	return c, func() { c.Close(); server.Close() }, nil
+}
+
+// isDataFolder is true of a damaged one too, so that opening it can say what is wrong. The names are in docs/format.md.
+func isDataFolder(dir string) bool {
+	for _, name := range [...]string{"FORMAT", filepath.Join("badger", "MANIFEST")} {
+		if _, err := os.Stat(filepath.Join(dir, name)); err == nil || errors.Is(err, fs.ErrPermission) {
+			return true
+		}
+	}
+	return false
+}
+
+// warnOfOtherFiles speaks up before a data folder is started in a folder that has another use.
+func warnOfOtherFiles(dir string, log *slog.Logger) {
+	if isDataFolder(dir) {
+		return
+	}
+	entries, _ := os.ReadDir(dir) // It need not exist.
+	for _, entry := range entries {
+		// A new volume or checkout has such names.
+		if name := entry.Name(); name != "lost+found" && !strings.HasPrefix(name, ".") {
+			log.Warn("the folder holds other files, and Plat is putting FORMAT and badger/ beside them; --data should name a folder of its own", "data", dir, "file", name)
+			return
+		}
+	}
 }

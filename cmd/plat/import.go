@@ -56,7 +56,7 @@ func (im *importer) run(cmd *cobra.Command, c *client.Client, paths []string) er
 	names, firstFile := make([]string, len(paths)), map[string]string{}
 	for i, path := range paths {
 		if path == "-" && im.collection == "" {
-			return errors.New("name the collection for standard input with --collection")
+			return errors.New("standard input needs a name; use plat import - --collection NAME")
 		}
 		names[i] = cmp.Or(im.collection, client.CollectionName(path))
 		if other, taken := firstFile[names[i]]; taken && !im.append {

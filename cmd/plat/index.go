@@ -37,7 +37,11 @@ func indexCommand() *cobra.Command {
 	flags.StringVar(&options.SourceCRS, "source-crs", "", "the coordinate `system`, overriding the file's")
 	flags.StringVar(&options.Layer, "layer", "", "the `name` of the layer to take from an archive or folder")
 	flags.BoolVar(&options.SkipInvalid, "skip-invalid", false, "leave out bad features instead of failing")
-	parent := &cobra.Command{Use: "index", Short: "Find out which index suits your data"}
+	parent := &cobra.Command{
+		Use: "index", Short: "Find out which index suits your data",
+		// Without these, a mistyped subcommand prints the help and succeeds.
+		Args: cobra.NoArgs, RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
+	}
 	parent.AddCommand(cmd)
 	return parent
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -40,7 +39,7 @@ func (t *target) bind(cmd *cobra.Command, run func(c *client.Client, args []stri
 			defer c.Close()
 			return run(c, args)
 		}
-		if entries, _ := os.ReadDir(t.dir); len(entries) == 0 && !t.creates {
+		if !t.creates && !isDataFolder(t.dir) {
 			return fmt.Errorf("there is no data folder %s; name one with --data, or a server with --server", t.dir)
 		}
 		db, err := t.open(slog.Default())

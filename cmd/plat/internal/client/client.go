@@ -13,6 +13,8 @@ import (
 	"strings"
 )
 
+const maxRedirects = 10
+
 // Client calls one server.
 type Client struct {
 	base, token string
@@ -25,7 +27,15 @@ func New(server, token string) (*Client, error) {
 	if u, err := url.Parse(server); err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https" {
 		return nil, fmt.Errorf("%q is not a server's URL, such as http://127.0.0.1:8080", server)
 	}
-	return &Client{base: strings.TrimRight(server, "/"), token: token, http: &http.Client{}, close: func() {}}, nil
+	return &Client{base: strings.TrimRight(server, "/"), token: token, http: &http.Client{CheckRedirect: keepMethod}, close: func() {}}, nil
+}
+
+// keepMethod refuses the redirects that turn a write into a GET, whose success would pass for the write's.
+func keepMethod(next *http.Request, earlier []*http.Request) error {
+	if next.Method != earlier[0].Method || len(earlier) >= maxRedirects {
+		return errors.New("the server redirects there; give its final URL in --server")
+	}
+	return nil
 }
 
 // Close releases the client's connections.
