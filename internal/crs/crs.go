@@ -17,15 +17,15 @@ import (
 
 const radians = math.Pi / 180
 
-// Remedy ends every refusal of a coordinate system.
-const Remedy = "convert the file first: ogr2ogr -t_srs EPSG:4326 converted.geojson INPUT"
+// remedy ends the refusal of a system that GDAL can convert.
+const remedy = "convert the file first: ogr2ogr -t_srs EPSG:4326 converted.geojson INPUT"
 
 // System is a coordinate system that can be converted. It is safe for concurrent use.
 type System struct {
 	definition
 	// inverse is nil for a geographic system.
 	inverse projection
-	// AssumedDatum is the name of an unnamed datum that was taken for WGS 84, if any.
+	// AssumedDatum is the placeholder, such as "unknown", that stood for a datum and was taken for WGS 84.
 	AssumedDatum string
 }
 
@@ -43,7 +43,7 @@ func Parse(text string) (*System, error) {
 	bare := simplify(text)
 	for _, name := range [...]string{"crs84", "crs84h", "crs83", "wgs84"} {
 		if strings.HasSuffix(bare, name) && !strings.Contains(text, "+") {
-			return ForCode(4326)
+			return forCode(4326)
 		}
 	}
 	match := codePattern.FindStringSubmatch(text)
@@ -51,7 +51,7 @@ func Parse(text string) (*System, error) {
 		return nil, fault.Invalid("the coordinate system %.80q is neither WKT nor a code such as EPSG:27700", text)
 	}
 	code, _ := strconv.Atoi(match[1]) // Six digits fit.
-	return ForCode(code)
+	return forCode(code)
 }
 
 // IsLonLat reports whether coordinates need no change.

@@ -80,7 +80,7 @@ func (d definition) system() (*System, error) {
 		}
 	case "swiss":
 		if math.Abs(given(d.azimuth, 90)-90) > 1e-9 {
-			return nil, fault.Invalid("the Hotine oblique Mercator projection is supported only in its Swiss form, with azimuth 90; %s", Remedy)
+			return nil, fault.Invalid("the Hotine oblique Mercator projection is supported only in its Swiss form, with azimuth 90; %s", remedy)
 		}
 		s.inverse = swissMercator(e, lat0, d.scale)
 	}

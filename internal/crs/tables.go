@@ -70,8 +70,8 @@ func datumKey(name string) string {
 // maxEPSGCode ends the range of the EPSG Dataset. The codes that people use above it are Esri's.
 const maxEPSGCode = 32767
 
-// ForCode returns the system with an EPSG code.
-func ForCode(code int) (*System, error) {
+// forCode returns the system with an EPSG code.
+func forCode(code int) (*System, error) {
 	switch code {
 	case 900913, 102100, 102113, 3785: // Web Mercator's earlier numbers.
 		code = 3857

@@ -121,7 +121,7 @@ func (d *definition) readDatum(base *element) (assumed string, err error) {
 	case modern && unnamedDatum.MatchString(datumKey(e.name())):
 		d.datum, assumed = new(datum), e.name()
 	default:
-		return "", fault.Invalid("the datum %.80q is not supported; %s", e.name(), Remedy)
+		return "", fault.Invalid("the datum %.80q is not supported; %s", e.name(), remedy)
 	}
 	return assumed, nil
 }
@@ -141,7 +141,7 @@ func (d *definition) readProjection(root *element, degrees float64) error {
 		}
 	}
 	if d.method == "" {
-		return fault.Invalid("the projection %.80q is not supported; %s", name, Remedy)
+		return fault.Invalid("the projection %.80q is not supported; %s", name, remedy)
 	}
 	// OGC WKT 1 writes Web Mercator as the ellipsoidal kind, and only hints at the difference.
 	if d.method == "merc" && (webMercatorName.MatchString(simplify(root.name())) || strings.Contains(root.find("EXTENSION").value(1), "+b=6378137")) {
@@ -150,7 +150,7 @@ func (d *definition) readProjection(root *element, degrees float64) error {
 	for _, e := range root.children {
 		// About a pole, axes are described by the meridians that they run along.
 		if direction := strings.ToLower(e.value(1)); e.keyword == "AXIS" && !d.azimuthal() && (direction == "south" || direction == "west") {
-			return fault.Invalid("the coordinate system %.80q has an axis that points %s, which is not supported; %s", root.name(), direction, Remedy)
+			return fault.Invalid("the coordinate system %.80q has an axis that points %s, which is not supported; %s", root.name(), direction, remedy)
 		}
 	}
 	for _, e := range holder.children {
@@ -172,7 +172,7 @@ func (d *definition) readParameter(e *element, projection string, degrees float6
 	if neutral, known := neutralParameters[name]; known && math.Abs(value-neutral) < 1e-9 {
 		return nil
 	} else if i < 0 || math.IsNaN(value) {
-		return fault.Invalid("the projection %.80q with %.80q = %.40s is not supported; %s", projection, e.name(), e.value(1), Remedy)
+		return fault.Invalid("the projection %.80q with %.80q = %.40s is not supported; %s", projection, e.name(), e.value(1), remedy)
 	}
 	switch target := d.parameters()[i]; target {
 	case &d.scale:

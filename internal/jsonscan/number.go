@@ -41,7 +41,7 @@ func (s *Scanner) Float() float64 {
 	return value
 }
 
-// number reads a number. If plain, its size is digits / 10^places.
+// number reads a number. If plain, its magnitude is digits / 10^places.
 func (s *Scanner) number(wanted string) (digits uint64, places int, plain bool) {
 	text, at := s.Text, s.At
 	if at < len(text) && text[at] == '-' {

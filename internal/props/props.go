@@ -1,6 +1,7 @@
 // Package props reads a feature's properties where they lie. Properties are
 // kept as the JSON text they came in, so order, nesting and large integers
-// survive. Every function here trusts that text to be valid, compact JSON.
+// survive. Every function here trusts that text to be valid, compact JSON,
+// except [Cleaner.Clean], which makes it so.
 package props
 
 import (
