@@ -58,32 +58,6 @@ func (r *Reader) openGzip(stream io.Reader, wrapping int) (chunk.Stream, error) 
 	return r.openStream(&bombGuard{in: &unpacking{content, "the gzip file"}, packed: packed}, wrapping+1)
 }
 
-// Map data seldom packs better than 100 to 1, and deflate's limit, for a run of one byte, is about 1,000.
-const (
-	bombRatio = 500
-	bombBytes = 256 << 20
-)
-
-func isBomb(unpacked, packed int64) bool { return unpacked > bombBytes && unpacked/bombRatio > packed }
-
-func bomb(name string) error {
-	return fault.New(fault.ErrTooLarge, "%s unpacks to over %d MB and over %d times its packed size; if it really is map data, send it unpacked", name, bombBytes>>20, bombRatio)
-}
-
-type bombGuard struct {
-	in       io.Reader
-	packed   *limitedReader
-	unpacked int64
-}
-
-func (g *bombGuard) Read(into []byte) (int, error) {
-	n, err := g.in.Read(into)
-	if g.unpacked += int64(n); isBomb(g.unpacked, g.packed.limit-g.packed.left) {
-		return 0, bomb("the gzip file")
-	}
-	return n, err
-}
-
 // unpacking marks a decompressor's errors as the file's fault.
 type unpacking struct {
 	in   io.Reader

@@ -84,25 +84,3 @@ func (r *Reader) peek(file io.Reader) (*bufio.Reader, []byte, error) {
 	head, err := in.Peek(sniffBytes)
 	return in, head, ignoreEOF(err)
 }
-
-// limitedReader fails, rather than ends, at its limit.
-type limitedReader struct {
-	in          io.Reader
-	left, limit int64
-}
-
-func (r *Reader) limited(file io.Reader) *limitedReader {
-	return &limitedReader{file, r.options.MaxBytes, r.options.MaxBytes}
-}
-
-func (l *limitedReader) Read(into []byte) (int, error) {
-	n, err := l.in.Read(into)
-	if l.left -= int64(n); l.left < 0 {
-		return 0, tooLarge("the file", l.limit)
-	}
-	return n, err
-}
-
-func tooLarge(what string, limit int64) error {
-	return fault.New(fault.ErrTooLarge, "%s is larger than the limit of %d bytes when unpacked; split it, or raise max-unzipped", what, limit)
-}

@@ -3,19 +3,7 @@
 // finishes every feature the same way whatever the format.
 package chunk
 
-import (
-	"bytes"
-	"cmp"
-	"errors"
-	"fmt"
-
-	"plat/features"
-	"plat/internal/crs"
-	"plat/internal/fault"
-	"plat/internal/geo"
-	"plat/internal/mend"
-	"plat/internal/props"
-)
+import "fmt"
 
 // Stream is a file being read.
 type Stream interface {
@@ -33,29 +21,6 @@ type Job struct {
 	Lone bool
 }
 
-// Settings are the options that apply to each feature.
-type Settings struct {
-	// SourceCRS, unless nil, overrides whatever the file declares.
-	SourceCRS   *crs.System
-	IDProperty  string
-	SkipInvalid bool
-}
-
-// Batch gathers the features of one job.
-type Batch struct {
-	*Settings
-	Features []features.Feature
-	Warnings Warnings
-	// Err is the first feature's error that was not skipped.
-	Err error
-	// Place is where the reader is.
-	Place Place
-	// Declared is the coordinate system that the file gives the present feature; nil is lon/lat.
-	Declared *crs.System
-
-	arena arena
-}
-
 // Place is where in a file a feature stands.
 type Place struct {
 	// Unit is "feature", "record" or "line"; Number counts from 1.
@@ -70,99 +35,4 @@ func (p Place) String() string {
 		return fmt.Sprintf("%s %d", p.Unit, p.Number)
 	}
 	return fmt.Sprintf("%s %d at byte %d", p.Unit, p.Number, p.Offset)
-}
-
-// Warn notes something about the present feature.
-func (b *Batch) Warn(kind Kind) { b.Warnings.Add(kind, b.Place) }
-
-// Reject fails the present feature, and with it the file unless invalid ones are skipped.
-func (b *Batch) Reject(cause error) {
-	if b.SkipInvalid {
-		b.Warnings.Add(Skipped, Text(fmt.Sprintf("%s: %v", b.Place, cause)))
-	} else if b.Err == nil {
-		kind := fault.ErrInvalid
-		if errors.Is(cause, fault.ErrTooLarge) {
-			kind = fault.ErrTooLarge
-		}
-		b.Err = fault.New(kind, "%s: %s", b.Place, cause.Error())
-	}
-}
-
-// Add finishes a feature and keeps a copy. It changes g. The properties are
-// compact, valid JSON in UTF-8.
-func (b *Batch) Add(id features.ID, g *geo.Geometry, properties []byte) {
-	err := b.finishGeometry(g)
-	if err == nil && b.IDProperty != "" {
-		id, err = b.idFrom(properties)
-	}
-	if err != nil {
-		b.Reject(err)
-		return
-	}
-	b.Features = append(b.Features, features.Feature{
-		ID: id, Geometry: features.Geometry(geo.Seal(b.arena.geometry(g))), Properties: keep(&b.arena.text, properties),
-	})
-}
-
-func (b *Batch) finishGeometry(g *geo.Geometry) error {
-	system := cmp.Or(b.SourceCRS, b.Declared)
-	if system == nil || system.IsLonLat() {
-		repairs, err := mend.Geometry(g)
-		b.Mended(repairs)
-		return err
-	}
-	repairs, err := mend.Structure(g)
-	if err != nil {
-		return err
-	}
-	if box := g.Bounds(); system.IsProjected() && !box.IsEmpty() && degrees.Covers(box) {
-		b.Warn(looksLikeDegrees)
-	}
-	outside, err := system.ToLonLat(g)
-	if err != nil {
-		return err
-	} else if outside {
-		b.Warn(outsideArea)
-	}
-	wrapped, err := mend.Reprojected(g)
-	b.Mended(repairs | wrapped)
-	return err
-}
-
-var degrees = geo.Box{MinX: -180, MinY: -90, MaxX: 180, MaxY: 90}
-
-// Mended warns of each repair to the present feature.
-func (b *Batch) Mended(repairs mend.Repairs) {
-	for i := 0; repairs != 0 && i < len(repairWarnings); i++ {
-		if repairs&repairWarnings[i].repair != 0 {
-			b.Warn(repairWarnings[i].kind)
-		}
-	}
-}
-
-func (b *Batch) idFrom(properties []byte) (id features.ID, err error) {
-	value := props.Get(properties, b.IDProperty)
-	if value.Type() == props.Null {
-		b.Warn(MissingID)
-		return id, nil
-	}
-	if value.Type() == props.Number {
-		// Tables often hold whole numbers in a decimal column.
-		if whole := bytes.TrimSuffix(value, []byte(".0")); props.Value(whole).Type() == props.Integer {
-			value = whole
-		}
-	}
-	if err := id.UnmarshalJSON(value); err != nil {
-		return id, fmt.Errorf("property %q: %w", b.IDProperty, err)
-	}
-	return id, nil
-}
-
-// ParseCRS reads a coordinate system, and warns if its datum has to be assumed.
-func ParseCRS(text string, warnings *Warnings) (*crs.System, error) {
-	system, err := crs.Parse(text)
-	if err == nil && system.AssumedDatum != "" {
-		warnings.Add(assumedDatum, Text(fmt.Sprintf("%.80q", system.AssumedDatum)))
-	}
-	return system, err
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"plat/features"
+	"plat/internal/crs"
 	"plat/internal/mend"
 )
 
@@ -77,4 +78,13 @@ func (list *Warnings) of(kind Kind) *features.Warning {
 	}
 	*list = append(*list, features.Warning{Kind: kind.Name, Message: kind.Message})
 	return &(*list)[len(*list)-1]
+}
+
+// ParseCRS reads a coordinate system, and warns if its datum has to be assumed.
+func ParseCRS(text string, warnings *Warnings) (*crs.System, error) {
+	system, err := crs.Parse(text)
+	if err == nil && system.AssumedDatum != "" {
+		warnings.Add(assumedDatum, Text(fmt.Sprintf("%.80q", system.AssumedDatum)))
+	}
+	return system, err
 }

@@ -56,7 +56,7 @@ func NewStream(in io.Reader, options Options, warnings *chunk.Warnings) (*Stream
 	if err != nil {
 		return nil, err
 	}
-	evidence, err := weigh(file.Stream())
+	evidence, err := charset.Weigh(file.Stream())
 	if err != nil {
 		return nil, err
 	}
@@ -84,28 +84,13 @@ func NewStream(in io.Reader, options Options, warnings *chunk.Warnings) (*Stream
 	return s, s.rewind(source.Reader(file.Stream()), new(chunk.Warnings))
 }
 
+// headText decodes the start of a file on its own evidence.
 func headText(head []byte, decoded bool) []byte {
 	var evidence charset.Evidence
 	evidence.Add(charset.TrimPartialRune(head))
 	source, _ := evidence.Verdict(decoded)
 	text, _ := source.NewDecoder().Decode(head)
 	return text
-}
-
-func weigh(in io.Reader) (evidence charset.Evidence, err error) {
-	buffer, held := make([]byte, 64<<10), 0
-	for {
-		n, err := in.Read(buffer[held:])
-		if err == io.EOF {
-			evidence.Add(buffer[:held+n])
-			return evidence, nil
-		} else if err != nil {
-			return evidence, err
-		}
-		whole := charset.TrimPartialRune(buffer[:held+n])
-		evidence.Add(whole)
-		held = copy(buffer, buffer[len(whole):held+n])
-	}
 }
 
 // rewind starts a pass just below the header. A title need not be well-formed.

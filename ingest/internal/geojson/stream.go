@@ -11,7 +11,6 @@ import (
 	"plat/ingest/internal/spool"
 	"plat/internal/crs"
 	"plat/internal/fault"
-	"plat/internal/jsonscan"
 )
 
 const (
@@ -19,20 +18,6 @@ const (
 	jobBytes = 512 << 10
 	// maxFeatureBytes is the longest text of one feature.
 	maxFeatureBytes = 512 << 20
-
-	recordSeparator = 0x1E // RFC 8142
-)
-
-// position is where in the document's structure the stream stands.
-type position int
-
-const (
-	topLevel position = iota
-	firstElement
-	nextElement
-	afterElement
-	// afterFeatures is within a collection, past its array.
-	afterFeatures
 )
 
 // Stream cuts a document into jobs of whole features.
@@ -58,6 +43,7 @@ type Stream struct {
 	err   error
 }
 
+// span is where a feature lies in the buffer, with its collection's coordinate system.
 type span struct {
 	start, end int
 	crs        *crs.System
@@ -159,119 +145,4 @@ func (s *Stream) fill() error {
 
 func (s *Stream) place() chunk.Place {
 	return chunk.Place{Unit: "feature", Number: s.count + 1, Offset: s.base + int64(s.at)}
-}
-
-// step takes one piece of structure. It returns errShort, having taken nothing
-// but space, if the buffer ends first.
-func (s *Stream) step() error {
-	for s.at < len(s.buffer) && (s.buffer[s.at] <= ' ' && isSpace(s.buffer[s.at]) || s.position == topLevel && s.buffer[s.at] == recordSeparator) {
-		s.at++
-	}
-	if s.at == len(s.buffer) {
-		switch {
-		case !s.ended:
-			return errShort
-		case s.position == topLevel:
-			return io.EOF
-		}
-		return fault.Invalid("the file is cut off at byte %d, after feature %d; send it again, whole", s.base+int64(s.at), s.count)
-	}
-	switch c := s.buffer[s.at]; {
-	case s.position == afterFeatures:
-		return s.collectionEnd()
-	case c == '{' && s.position != afterElement:
-		return s.object()
-	case c == '[' && s.position == topLevel:
-		s.position, s.inCollection, s.sawArray = firstElement, false, true
-	case c == ',' && s.position == afterElement:
-		s.position = nextElement
-	case c == ']' && (s.position == afterElement || s.position == firstElement):
-		if s.position = topLevel; s.inCollection {
-			s.position = afterFeatures
-		}
-	default:
-		wanted := "a feature, in braces"
-		if s.position == afterElement {
-			wanted = "',' or ']'"
-		}
-		return fault.Invalid("%s: expected %s, but found %q", s.place(), wanted, s.buffer[s.at:min(s.at+16, len(s.buffer))])
-	}
-	s.at++
-	return nil
-}
-
-func isSpace(c byte) bool { return c == ' ' || c == '\n' || c == '\r' || c == '\t' }
-
-func (s *Stream) object() error {
-	end, result := skim(s.buffer, s.at, 0, s.position == topLevel)
-	if result == atFeatures {
-		header, err := s.members("", s.buffer[s.at:end], "0}")
-		if err != nil {
-			return err
-		}
-		if header.esri && header.kind == nil {
-			return fault.Invalid(esriJSON)
-		}
-		if !header.isFeature() {
-			first := s.count == 0
-			s.at, s.position, s.inCollection, s.sawArray, s.crs = end+1, firstElement, true, true, header.crs
-			if first && s.crs == nil && !s.options.IgnoreCRS {
-				return s.findLateCRS()
-			}
-			return nil
-		}
-		end, result = skim(s.buffer, s.at, 0, false)
-	}
-	if result != complete {
-		return s.unfinished(result)
-	}
-	s.spans, s.at = append(s.spans, span{s.at, end, s.crs}), end
-	if s.count++; s.position != topLevel {
-		s.position = afterElement
-	}
-	return nil
-}
-
-// unfinished explains an object with no end. The parser knows best where it went wrong.
-func (s *Stream) unfinished(result skimResult) error {
-	if result == short && !s.ended {
-		return errShort
-	}
-	scanner := jsonscan.Scanner{Text: s.buffer[s.at:]}
-	scanner.AppendValue(nil)
-	scanner.Unexpected("'}'")
-	return fault.Invalid("%s: %w", s.place(), located(scanner.Err, s.place().Offset))
-}
-
-func (s *Stream) collectionEnd() error {
-	end, result := skim(s.buffer, s.at, 1, false)
-	if result == short && !s.ended {
-		return errShort
-	} else if result != complete {
-		end = len(s.buffer)
-	}
-	trailer, err := s.members(`{"features":0`, s.buffer[s.at:end], "")
-	switch {
-	case err != nil:
-		return err
-	case s.surveying:
-		s.crs = trailer.crs
-		return io.EOF
-	case s.crs == nil && trailer.crs != nil && !trailer.crs.IsLonLat():
-		return fault.Invalid(`the "crs" member comes after the features, too late to be applied; name it with source-crs`)
-	}
-	s.at, s.position, s.crs = end, topLevel, nil
-	return nil
-}
-
-// members reads a collection's own members, which stand before or after its
-// array; prefix and suffix make an object of them.
-func (s *Stream) members(prefix string, text []byte, suffix string) (*object, error) {
-	p := parser{options: &s.options}
-	var o object
-	p.Reset([]byte(prefix + string(text) + suffix))
-	if p.members(&o); p.Err != nil {
-		return nil, fault.Invalid("%w", located(p.Err, s.base+int64(s.at-len(prefix))))
-	}
-	return &o, nil
 }

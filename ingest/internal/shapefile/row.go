@@ -33,7 +33,7 @@ func (t *table) newParser(batch *chunk.Batch) *rowParser {
 // properties returns a JSON object that lasts until the next call, or null for a nil row.
 func (p *rowParser) properties(row []byte) []byte {
 	if row == nil {
-		return null(p.out[:0])
+		return appendNull(p.out[:0])
 	}
 	p.out = append(p.out[:0], '{')
 	for i := range p.table.fields {
@@ -47,8 +47,9 @@ func (p *rowParser) properties(row []byte) []byte {
 	return p.out
 }
 
-func null(dst []byte) []byte { return append(dst, "null"...) }
+func appendNull(dst []byte) []byte { return append(dst, "null"...) }
 
+// unread reports whether the field's values lie in a memo file, or in a binary form that is not known.
 func (f *field) unread() bool {
 	switch f.kind {
 	case 'M', 'G', 'P', 'W', 'Q', '@', 'O', '+':
@@ -63,7 +64,7 @@ func (f *field) unread() bool {
 
 func (p *rowParser) value(dst []byte, f *field, raw []byte) []byte {
 	if f.unread() {
-		return null(dst)
+		return appendNull(dst)
 	}
 	text, fits := trimText(raw), false
 	switch f.kind {
@@ -87,7 +88,7 @@ func (p *rowParser) value(dst []byte, f *field, raw []byte) []byte {
 
 func (p *rowParser) text(dst, raw []byte) []byte {
 	if len(raw) == 0 {
-		return null(dst)
+		return appendNull(dst)
 	}
 	text, intact := p.decoder.Decode(raw)
 	if !intact {
@@ -102,7 +103,7 @@ func only(text []byte, characters string) bool { return len(bytes.TrimLeft(text,
 // number keeps a whole number's digits, however many, and a decimal field's ".0".
 func (p *rowParser) number(dst, text []byte, decimal bool) (_ []byte, fits bool) {
 	if only(text, "*?-.") {
-		return null(dst), true
+		return appendNull(dst), true
 	}
 	if digits := bytes.TrimLeft(text, "+-"); len(text)-len(digits) <= 1 && !decimal && only(digits, "0123456789") && len(digits) > 0 {
 		if digits = bytes.TrimLeft(digits, "0"); len(digits) == 0 {
@@ -119,7 +120,7 @@ func (p *rowParser) number(dst, text []byte, decimal bool) (_ []byte, fits bool)
 	switch {
 	case math.IsNaN(value) || math.IsInf(value, 0) || bytes.Contains(text, []byte("1.#")): // 1.#INF is Microsoft's C library.
 		p.batch.Warn(chunk.NotFinite)
-		return null(dst), true
+		return appendNull(dst), true
 	case err != nil:
 		return dst, false
 	}
@@ -132,7 +133,7 @@ func (p *rowParser) number(dst, text []byte, decimal bool) (_ []byte, fits bool)
 
 func appendDate(dst, text []byte) (_ []byte, fits bool) {
 	if only(text, "0*/- ") {
-		return null(dst), true
+		return appendNull(dst), true
 	}
 	for _, layout := range [...]string{"20060102", time.DateOnly, "2006/01/02"} {
 		if date, err := time.Parse(layout, string(text)); err == nil {
@@ -144,7 +145,7 @@ func appendDate(dst, text []byte) (_ []byte, fits bool) {
 
 func appendLogical(dst, text []byte) (_ []byte, fits bool) {
 	if only(text, "?*") {
-		return null(dst), true
+		return appendNull(dst), true
 	}
 	switch text[0] {
 	case 'T', 't', 'Y', 'y', '1':
@@ -171,5 +172,5 @@ func appendBinary(dst []byte, kind byte, raw []byte) []byte {
 	case kind == 'B' && math.Abs(float(raw, 0)) <= math.MaxFloat64:
 		return geo.AppendNumber(dst, float(raw, 0))
 	}
-	return null(dst)
+	return appendNull(dst)
 }

@@ -73,16 +73,16 @@ func NewStream(layer Layer, warnings *chunk.Warnings) (*Stream, error) {
 
 // Next returns the next records.
 func (s *Stream) Next() (chunk.Job, error) {
-	from, bytes := s.next, int64(0)
+	from, size := s.next, int64(0)
 	if from == s.total {
 		return chunk.Job{}, io.EOF
 	}
-	for ; s.next < s.total && s.next-from < jobRecords && bytes < jobBytes; s.next++ {
+	for ; s.next < s.total && s.next-from < jobRecords && size < jobBytes; s.next++ {
 		if s.next < len(s.records) {
-			bytes += s.records[s.next].size
+			size += s.records[s.next].size
 		}
 		if s.table != nil {
-			bytes += int64(s.table.rowSize)
+			size += int64(s.table.rowSize)
 		}
 	}
 	to := s.next

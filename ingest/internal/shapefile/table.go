@@ -3,7 +3,6 @@ package shapefile
 import (
 	"bytes"
 	"fmt"
-	"unicode/utf8"
 
 	"plat/ingest/internal/charset"
 	"plat/ingest/internal/chunk"
@@ -18,14 +17,7 @@ const (
 	endOfFields     = 0x0D
 )
 
-var (
-	unreadField   = chunk.Kind{Name: "unread-field", Message: "Memo and binary fields are not read; their values are null."}
-	badCodePage   = chunk.Kind{Name: "unknown-code-page", Message: "The .cpg file names no known encoding and was ignored; if text looks wrong, set encoding."}
-	looksLikeUTF8 = chunk.Kind{
-		Name:    "doubtful-encoding",
-		Message: "The text was decoded as the file declares, but it looks like UTF-8; if it reads wrong, set encoding=utf-8.",
-	}
-)
+var unreadField = chunk.Kind{Name: "unread-field", Message: "Memo and binary fields are not read; their values are null."}
 
 // table is a dBASE file.
 type table struct {
@@ -103,73 +95,6 @@ func beforeNUL(text []byte) []byte {
 		return text[:end]
 	}
 	return text
-}
-
-func (t *table) chooseCharset(layer Layer, languageByte byte, warnings *chunk.Warnings) (err error) {
-	if layer.Encoding != "" {
-		t.charset, err = charset.Option(layer.Encoding)
-		return err
-	}
-	declared, known := charset.Lookup(layer.CodePage)
-	if !known && layer.CodePage != "" {
-		warnings.Add(badCodePage, chunk.Text(fmt.Sprintf("%.40q", layer.CodePage)))
-	}
-	if !known {
-		declared, known = charset.ForLanguageByte(languageByte)
-	}
-	if t.charset = declared; known && declared.IsUTF8() {
-		return nil
-	}
-	valid, wide, err := t.surveyText()
-	switch {
-	case known && valid && wide:
-		warnings.Add(looksLikeUTF8, nil)
-	case !known && !valid:
-		t.charset = charset.Fallback
-		warnings.Add(charset.Assumed, nil)
-	}
-	return err
-}
-
-// surveyText reports whether all the text is UTF-8, and whether any of it is beyond ASCII.
-func (t *table) surveyText() (valid, wide bool, err error) {
-	check := func(text []byte, width int) bool {
-		if charset.IsASCII(text) {
-			return true
-		}
-		whole := text
-		if len(text) >= width {
-			whole = charset.TrimPartialRune(text)
-		}
-		wide = wide || !charset.IsASCII(whole)
-		// A cut-off character is no evidence either way, until a whole one is seen.
-		valid = valid && len(whole) == len(text) || wide
-		return utf8.Valid(whole)
-	}
-	valid = true
-	for _, f := range t.fields {
-		if !check(f.name, 10) {
-			return false, wide, nil
-		}
-	}
-	step := jobBytes/max(t.rowSize, 1) + 1
-	for from := 0; from < t.rows; from += step {
-		rows, err := t.readRows(from, from+step)
-		if err != nil {
-			return false, false, err
-		}
-		if charset.IsASCII(rows) {
-			continue
-		}
-		for ; len(rows) > 0; rows = rows[t.rowSize:] {
-			for _, f := range t.fields {
-				if raw := rows[f.offset:][:f.size]; f.kind == 'C' && !check(bytes.TrimRight(beforeNUL(raw), " "), f.size) {
-					return false, wide, nil
-				}
-			}
-		}
-	}
-	return valid, wide, nil
 }
 
 func (t *table) nameFields(warnings *chunk.Warnings) {

@@ -1,0 +1,91 @@
+package ingest
+
+import (
+	"maps"
+	"path"
+	"slices"
+	"strings"
+
+	"plat/internal/fault"
+)
+
+// layerRanks orders the extensions of layers. Only the best rank present counts,
+// so that the notes and tables shipped beside a shapefile are not taken for layers.
+var layerRanks = map[string]int{
+	".shp": 1, ".geojson": 1, ".geojsonl": 1, ".geojsons": 1, ".ndjson": 1, ".jsonl": 2, ".json": 2,
+	".zip": 3, ".gz": 3, ".csv": 4, ".tsv": 4,
+}
+
+// chooseLayer returns the member that Options.Layer names, or else the only one of the best rank.
+func (r *Reader) chooseLayer(members []member) (*member, error) {
+	wanted := r.options.Layer
+	var layers, named []*member
+	best := len(layerRanks)
+	for i := range members {
+		m := &members[i]
+		rank, isLayer := layerRanks[m.extension()]
+		if !isLayer {
+			continue
+		}
+		if slices.ContainsFunc([]string{m.name, m.stem(), path.Base(m.name), path.Base(m.stem())}, func(name string) bool {
+			return strings.EqualFold(name, wanted)
+		}) {
+			named = append(named, m)
+		}
+		if rank < best {
+			best, layers = rank, nil
+		}
+		if rank == best {
+			layers = append(layers, m)
+		}
+	}
+	switch {
+	case len(named) == 1:
+		r.chosen = named[0].name
+		return named[0], nil
+	case len(named) > 1:
+		return nil, fault.Invalid("several layers are called %q; set layer to one of %s", wanted, listLayers(named))
+	case len(layers) == 1 && (wanted == "" || r.chosen != "" || layers[0].extension() == ".zip"):
+		return layers[0], nil
+	case len(layers) > 0 && r.chosen != "":
+		return nil, fault.Invalid("%s has %d layers; send it alone, and set layer to one of %s", r.chosen, len(layers), listLayers(layers))
+	case len(layers) > 0 && wanted != "":
+		return nil, fault.Invalid("there is no layer %.100q; set layer to one of %s", wanted, listLayers(layers))
+	case len(layers) > 0:
+		return nil, fault.Invalid("there are %d layers; import their files one by one, or set layer to one of %s", len(layers), listLayers(layers))
+	case len(members) == 1:
+		return &members[0], nil // Its bytes will tell.
+	}
+	return nil, noLayer(members)
+}
+
+// listLayers uses short names where they are enough to tell the layers apart.
+func listLayers(layers []*member) string {
+	short, full := map[string]bool{}, map[string]bool{}
+	for _, m := range layers {
+		short[path.Base(m.stem())], full[m.name] = true, true
+	}
+	if len(short) < len(layers) {
+		short = full
+	}
+	return listNames(slices.Sorted(maps.Keys(short)))
+}
+
+func listNames(names []string) string {
+	const most = 50
+	if len(names) > most {
+		names = append(names[:most], "...")
+	}
+	return strings.Join(names, ", ")
+}
+
+func noLayer(members []member) error {
+	var names []string
+	for _, m := range members {
+		if err := foreignMember(m.name); err != nil {
+			return err
+		}
+		names = append(names, m.name)
+	}
+	return fault.Invalid("there is no .shp, GeoJSON or CSV file among these %d: %s", len(names), listNames(names))
+}

@@ -1,0 +1,56 @@
+package ingest
+
+import (
+	"io"
+
+	"plat/internal/fault"
+)
+
+// limitedReader fails, rather than ends, at its limit.
+type limitedReader struct {
+	in          io.Reader
+	left, limit int64
+}
+
+func (r *Reader) limited(file io.Reader) *limitedReader {
+	return &limitedReader{file, r.options.MaxBytes, r.options.MaxBytes}
+}
+
+func (l *limitedReader) Read(into []byte) (int, error) {
+	n, err := l.in.Read(into)
+	if l.left -= int64(n); l.left < 0 {
+		return 0, tooLarge("the file", l.limit)
+	}
+	return n, err
+}
+
+func tooLarge(what string, limit int64) error {
+	return fault.New(fault.ErrTooLarge, "%s is larger than the limit of %d bytes when unpacked; split it, or raise max-unzipped", what, limit)
+}
+
+// Map data seldom packs better than 100 to 1, and deflate's limit, for a run of one byte, is about 1,000.
+const (
+	bombRatio = 500
+	bombBytes = 256 << 20
+)
+
+func isBomb(unpacked, packed int64) bool { return unpacked > bombBytes && unpacked/bombRatio > packed }
+
+func bomb(name string) error {
+	return fault.New(fault.ErrTooLarge, "%s unpacks to over %d MB and over %d times its packed size; if it really is map data, send it unpacked", name, bombBytes>>20, bombRatio)
+}
+
+// bombGuard judges a gzip stream as it goes, since no header gives its size.
+type bombGuard struct {
+	in       io.Reader
+	packed   *limitedReader
+	unpacked int64
+}
+
+func (g *bombGuard) Read(into []byte) (int, error) {
+	n, err := g.in.Read(into)
+	if g.unpacked += int64(n); isBomb(g.unpacked, g.packed.limit-g.packed.left) {
+		return 0, bomb("the gzip file")
+	}
+	return n, err
+}
