@@ -1,6 +1,7 @@
 package api
 
 import (
+	"net/http/httptest"
 	"strings"
 	"testing"
 )
@@ -66,4 +67,13 @@ func TestSettingsAreSetAndCleared(t *testing.T) {
 	s.load("c", pointFeature("1", 1, 2, `{"t":"2024-05-31"}`))
 	s.do("PATCH", "/collections/c", `{"title":"A \"b\"","time-property":"t","index":"rstar"}`).want(200, `"title":"A \"b\""`, `"timeProperty":"t"`, `"index":"rstar"`)
 	s.do("PATCH", "/collections/c", `{"title":null,"timeProperty":null,"index":null}`).want(200, `"title":"c"`, `"index":"hilbert","links"`)
+}
+
+func TestTheLimitOnASearchDoesNotBlameMaxUpload(t *testing.T) {
+	request, answer := httptest.NewRequest("POST", "/collections/c/search", strings.NewReader("{}")), httptest.NewRecorder()
+	request.ContentLength = maxJSONBody + 1
+	newSite(t, Options{}).server.ServeHTTP(answer, request)
+	if detail := answer.Body.String(); answer.Code != 413 || strings.Contains(detail, "max-upload") {
+		t.Errorf("%d %s", answer.Code, detail)
+	}
 }
