@@ -10,6 +10,8 @@ info:
     A server may ask for a token: the write token for PUT, PATCH, DELETE, any POST but a search, `/backup`
     and `/check`; and the read token, or the write token, for all else but `/`, `/page`, `/healthz` and
     `/readyz`. A busy server answers 503 with `Retry-After`.
+
+    `If-Match` and `If-None-Match` guard a write of one feature. On any other write they are a 400.
   license: {name: MIT}
 servers:
   - url: /
@@ -170,7 +172,7 @@ paths:
     patch:
       operationId: configureCollection
       summary: Change a collection's settings
-      description: A new kind of index is built while reads go on. Null clears a setting.
+      description: A new kind of index is built while reads go on. Null clears a setting, or makes the index hilbert.
       requestBody:
         required: true
         content:
@@ -218,6 +220,7 @@ paths:
     get:
       operationId: getIndex
       summary: The shape of the collection's R-tree or, with level, its node boxes
+      description: bbox selects among the nodes of a level, and needs level.
       parameters:
         - {name: level, in: query, description: "The depth of the nodes to give, where the root is 0", schema: {type: integer, minimum: 0}}
         - $ref: "#/components/parameters/bbox"
@@ -296,6 +299,7 @@ paths:
         - {name: id-property, in: query, description: The property to take ids from, schema: {type: string}}
         - {name: time-property, in: query, description: The property that datetime tests, schema: {type: string}}
         - {name: skip-invalid, in: query, description: "Leave out bad features, with a warning", schema: {type: boolean}}
+        - $ref: "#/components/parameters/Content-Crs"
       requestBody: {$ref: "#/components/requestBodies/File"}
       responses:
         "200": {$ref: "#/components/responses/Imported"}
@@ -348,7 +352,7 @@ paths:
         "200":
           description: The feature
           headers:
-            ETag: {required: true, schema: {type: string}}
+            ETag: {$ref: "#/components/headers/ETag"}
           content:
             application/geo+json: {schema: {$ref: "#/components/schemas/Feature"}}
         "304": {description: It still has the version in If-None-Match}
@@ -358,6 +362,8 @@ paths:
       summary: Create or replace one feature
       parameters:
         - $ref: "#/components/parameters/If-Match"
+        - {name: If-None-Match, in: header, description: "With *, a 412 if the feature exists", schema: {type: string}}
+        - $ref: "#/components/parameters/Content-Crs"
       requestBody:
         required: true
         content:
@@ -367,19 +373,23 @@ paths:
           description: Created
           headers:
             Location: {required: true, schema: {type: string}}
-        "204": {description: Replaced}
+            ETag: {$ref: "#/components/headers/ETag"}
+            Plat-Warning: {$ref: "#/components/headers/Plat-Warning"}
+        "204": {$ref: "#/components/responses/Written"}
         default: {$ref: "#/components/responses/Problem"}
     patch:
       operationId: patchFeature
       summary: Change part of a feature, by JSON merge patch
+      description: A geometry needs its coordinates, and may leave out its type.
       parameters:
         - $ref: "#/components/parameters/If-Match"
+        - $ref: "#/components/parameters/Content-Crs"
       requestBody:
         required: true
         content:
           application/merge-patch+json: {schema: {type: object}}
       responses:
-        "204": {description: Changed}
+        "204": {$ref: "#/components/responses/Written"}
         default: {$ref: "#/components/responses/Problem"}
     delete:
       operationId: deleteFeature
@@ -442,6 +452,7 @@ paths:
     post:
       operationId: storeJoin
       summary: Store a join's features or overlay as a collection
+      description: It takes no body.
       parameters:
         - $ref: "#/components/parameters/into"
         - $ref: "#/components/parameters/predicate"
@@ -478,6 +489,7 @@ paths:
     post:
       operationId: storeDissolve
       summary: Store the unions as a collection
+      description: It takes no body.
       parameters:
         - $ref: "#/components/parameters/into"
         - $ref: "#/components/parameters/by"
@@ -637,7 +649,8 @@ paths:
       summary: Server-sent events, one per change
       description: |
         Each event's data is JSON with `sequence`, `collection`, `kind` (edit, replace, drop or
-        settings) and the touched `bbox`. The kind `reset` stands for changes that are no longer kept.
+        settings) and the touched `bbox`, which is null if no position was touched. A small edit also
+        has `boxes`. The kind `reset` has no collection, and stands for changes that are no longer kept.
       parameters:
         - {name: Last-Event-ID, in: header, description: The sequence number to resume after, schema: {type: integer}}
       responses:
@@ -656,6 +669,7 @@ components:
     collectionId: {name: collectionId, in: path, required: true, schema: {type: string}}
     collectionIds: {name: collectionIds, in: path, required: true, description: "One collection, or several with commas", schema: {type: string}}
     If-Match: {name: If-Match, in: header, description: "The ETag that the feature must have, or else 412", schema: {type: string}}
+    Content-Crs: {name: Content-Crs, in: header, description: "The system of the body: the URI of CRS84 or EPSG:3857", schema: {type: string}}
     bbox:
       name: bbox
       in: query
@@ -676,7 +690,7 @@ components:
     bbox-crs: {name: bbox-crs, in: query, description: "The system of bbox", schema: {$ref: "#/components/schemas/CRS"}}
     filter-crs: {name: filter-crs, in: query, description: "The system of the filter's geometries", schema: {$ref: "#/components/schemas/CRS"}}
     filter: {name: filter, in: query, description: "CQL2 text", schema: {type: string}}
-    filter-lang: {name: filter-lang, in: query, description: "The only language", schema: {type: string, enum: [cql2-text]}}
+    filter-lang: {name: filter-lang, in: query, description: "The only language, under either name", schema: {type: string, enum: [cql2-text, cql-text]}}
     datetime: {name: datetime, in: query, description: "A date or timestamp, or start/end with .. for an open end. It tests the collection's time property.", schema: {type: string}}
     properties: {name: properties, in: query, explode: false, description: "The properties to give", schema: {type: array, items: {type: string}}}
     sortby: {name: sortby, in: query, explode: false, description: "Properties, each with - before it to descend. Nulls come last.", schema: {type: array, items: {type: string}}}
@@ -693,6 +707,10 @@ components:
     v: {name: v, in: query, description: Ignored; clients change it to force a reload, schema: {type: string}}
     by: {name: by, in: query, explode: false, description: "The properties that make a group; with none, all is one", schema: {type: array, items: {type: string}}}
     into: {name: into, in: query, required: true, description: "The collection to create or replace", schema: {type: string}}
+
+  headers:
+    ETag: {required: true, description: The feature's version, schema: {type: string}}
+    Plat-Warning: {description: "The kind of each thing that was assumed or mended", schema: {type: string}}
 
   requestBodies:
     File:
@@ -723,8 +741,15 @@ components:
       description: The collection
       content:
         application/json: {schema: {$ref: "#/components/schemas/Collection"}}
+    Written:
+      description: The feature was changed
+      headers:
+        ETag: {$ref: "#/components/headers/ETag"}
+        Plat-Warning: {$ref: "#/components/headers/Plat-Warning"}
     Features:
       description: The features
+      headers:
+        Link: {description: "The next page of items as CSV, if there is one", schema: {type: string}}
       content:
         application/geo+json: {schema: {$ref: "#/components/schemas/FeatureCollection"}}
         text/csv: {}
