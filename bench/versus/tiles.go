@@ -46,13 +46,6 @@ func (p *plat) gzippedTile(path string) (tile []byte, thinned bool) {
 	return must(io.ReadAll(response.Body)), response.Header.Get("Plat-Thinned") != ""
 }
 
-func featureCount(layers mvt.Layers) (n int) {
-	for _, layer := range layers {
-		n += len(layer.Features)
-	}
-	return n
-}
-
 func (c *contest) uncachedTiles() {
 	attributes := c.postgis.attributes("areas")
 	c.postgis.exec("CREATE TABLE mercator AS SELECT "+attributes+", ST_Transform(geom, 3857) AS geom FROM areas", "CREATE INDEX mercator_index ON mercator USING gist (geom)")
@@ -65,20 +58,18 @@ func (c *contest) uncachedTiles() {
 		postgis, plat := c.postgis.sessions(query, address), getSessions(c.plat.address, paths, "miss")
 		first := c.firstAfterRestart(postgis, plat)
 
-		// Each drops a few slivers that the other keeps. A thinned tile has fewer features by design.
-		conn, theirCount, ourCount, theirBytes, ourBytes := c.postgis.connect(), 0, 0, 0, 0
+		conn, alike, theirBytes, ourBytes := c.postgis.connect(), new(agreement), 0, 0
 		for i, path := range paths {
 			var theirs []byte
 			check(conn.QueryRow(c.ctx, query, address(i)...).Scan(&theirs))
 			ours, thinned := c.plat.gzippedTile(path)
-			if theirBytes, ourBytes = max(theirBytes, len(theirs)), max(ourBytes, len(ours)); !thinned {
-				theirCount, ourCount = theirCount+featureCount(must(mvt.Unmarshal(theirs))), ourCount+featureCount(must(mvt.UnmarshalGzipped(ours)))
-			}
+			theirBytes, ourBytes = max(theirBytes, len(theirs)), max(ourBytes, len(ours))
+			alike.add(must(mvt.Unmarshal(theirs)), must(mvt.UnmarshalGzipped(ours)), thinned)
 		}
 		check(conn.Close(c.ctx))
-		log.Printf("zoom %d: %d tiles; those not thinned have %d features from PostGIS and %d from Plat; the largest have %d bytes plain and %d gzipped", zoom, len(tiles), theirCount, ourCount, theirBytes, ourBytes)
-		if max(theirCount-ourCount, ourCount-theirCount) > theirCount/100 {
-			panic("the tiles differ by over 1% of their features")
+		log.Printf("zoom %d, %d tiles: %v; the largest have %d bytes plain and %d gzipped", zoom, len(tiles), alike, theirBytes, ourBytes)
+		if !alike.holds() {
+			panic("the two sides' tiles differ too much")
 		}
 		timeRow(fmt.Sprint("Uncached tile, zoom ", zoom), inTurn(rounds,
 			func() time.Duration { return latency(postgis(), len(tiles)) },
