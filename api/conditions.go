@@ -31,12 +31,16 @@ func (c *call) notModified(version string) bool {
 }
 
 // condition is what the headers ask of a write of one feature.
-func (c *call) condition() features.Condition {
-	condition := features.Condition{Versions: c.entityTags("If-Match"), Absent: slices.Contains(c.entityTags("If-None-Match"), "*")}
+func (c *call) condition() (features.Condition, error) {
+	excluded := c.entityTags("If-None-Match")
+	condition := features.Condition{Versions: c.entityTags("If-Match"), Absent: slices.Contains(excluded, "*")}
+	if len(excluded) > 0 && !condition.Absent {
+		return condition, fault.Invalid("on a write, If-None-Match can only be *; to require a version, use If-Match")
+	}
 	if slices.Contains(condition.Versions, "*") {
 		condition.Versions, condition.Exists = nil, true
 	}
-	return condition
+	return condition, nil
 }
 
 // refuseCondition is for a write to a whole collection, which has no version to test.

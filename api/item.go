@@ -84,7 +84,11 @@ func (s *Server) putItem(c *call) error {
 	if err != nil {
 		return err
 	}
-	options := features.PutOptions{Condition: c.condition(), KeepIDType: feature.ID.IsZero()}
+	condition, err := c.condition()
+	if err != nil {
+		return err
+	}
+	options := features.PutOptions{Condition: condition, KeepIDType: feature.ID.IsZero()}
 	if feature.ID.IsZero() {
 		feature.ID = id
 	}
@@ -110,6 +114,10 @@ func (s *Server) deleteItem(c *call) error {
 	if err != nil {
 		return err
 	}
+	condition, err := c.condition()
+	if err != nil {
+		return err
+	}
 	c.Status(http.StatusNoContent)
-	return s.db.Delete(c.ctx, c.segment("collection"), id, c.condition())
+	return s.db.Delete(c.ctx, c.segment("collection"), id, condition)
 }

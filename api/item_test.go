@@ -48,6 +48,9 @@ func TestPatchMergesAndIfMatchGuards(t *testing.T) {
 	}
 	s.do("DELETE", item, "", "If-Match", first).want(412, "has changed")
 	s.do("PUT", item, `{"type":"Feature"}`, "If-None-Match", "*").want(412, "already exists")
+	s.do("DELETE", item, "", "If-None-Match", second).want(400, "can only be *")
+	s.get("/collections/c/items", "c", "3").has(`"numberMatched":1`)
+	s.do("GET", "/collections/c/items?c=abc", "").want(400, "of type integer")
 	s.do("PUT", item+"0", `{"type":"Feature"}`, "If-Match", "*").want(412, "does not exist")
 	s.do("PATCH", item, `{"geometry":{"coordinates":[5,6]}}`).want(204)
 	s.get("/collections/c/items", "bbox", "5,6,5,6").has(`"c":3`)

@@ -40,7 +40,11 @@ func (s *Server) patchItem(c *call) error {
 // applyPatch takes a geometry's type from the stored one if the patch leaves it out. It then
 // requires the version that it read, and reports guarded if that condition is its own.
 func (s *Server) applyPatch(c *call, id features.ID, text []byte) (_ features.WriteResult, guarded bool, err error) {
-	condition, geometry := c.condition(), props.Get(text, "geometry")
+	condition, err := c.condition()
+	if err != nil {
+		return features.WriteResult{}, false, err
+	}
+	geometry := props.Get(text, "geometry")
 	if geometry.Type() == props.Object && props.Get(geometry, "type") == nil {
 		// Stored positions must not be read again, in what may be another system.
 		if props.Get(geometry, "coordinates") == nil && props.Get(geometry, "geometries") == nil {

@@ -95,7 +95,11 @@ func (c *call) imported(name string, result features.ImportResult) error {
 
 func (s *Server) postItem(c *call, feature features.Feature, warnings []features.Warning) error {
 	name := c.segment("collection")
-	result, err := s.db.Put(c.ctx, name, feature, features.PutOptions{Condition: c.condition(), CreateCollection: true})
+	condition, err := c.condition()
+	if err != nil {
+		return err
+	}
+	result, err := s.db.Put(c.ctx, name, feature, features.PutOptions{Condition: condition, CreateCollection: true})
 	if err != nil {
 		return err
 	}

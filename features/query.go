@@ -125,10 +125,15 @@ func (c *Collection) criteria(q *Query) (cr criteria, err error) {
 		return cr, err
 	}
 	for name, value := range q.Equal {
-		if err := c.checkProperty(name); err != nil {
+		types, err := c.propertyTypes(name)
+		if err != nil {
 			return cr, err
 		}
-		cr.tests = append(cr.tests, cql2.Equal(name, value).Match)
+		equal, err := cql2.Equal(name, value, types)
+		if err != nil {
+			return cr, err
+		}
+		cr.tests = append(cr.tests, equal.Match)
 	}
 	if q.Since != "" || q.Until != "" {
 		if c.head.TimeProperty == "" {

@@ -34,6 +34,7 @@ var csvSamples = []sample{
 	},
 	{name: "thousands in a comma file", file: "x;y;a\n1,5;2;1.234", want: `null POINT (1.5 2) {"x":1.5,"y":2,"a":"1.234"}` + "\n! numbers-as-text 1"},
 	{name: "a stray byte", file: "x,y,a\n1,2,Zürich Genève\xff.", want: `null POINT (1 2) {"x":1,"y":2,"a":"Zürich Genève` + "\ufffd.\"}\n! undecodable-text 1"},
+	{name: "no character in the named encoding", file: "x,y,a\n1,2,b\xd2c", options: Options{Encoding: "windows-1253"}, want: `null POINT (1 2) {"x":1,"y":2,"a":"b` + "\ufffdc\"}\n! undecodable-text 1"},
 	{name: "markers", file: "x,y,a,b\n1,2,NA,NA\x00\n1,2,3,ZA", want: `null POINT (1 2) {"x":1,"y":2,"a":null,"b":"NA"}` + "\n" + `null POINT (1 2) {"x":1,"y":2,"a":3,"b":"ZA"}` + "\n! missing-value 1"},
 	{name: "totals", file: "a,x,y\n7,1,2\n8,3,4\nTotal,4,6", want: `null POINT (1 2) {"a":7,"x":1,"y":2}` + "\n" + `null POINT (3 4) {"a":8,"x":3,"y":4}` + "\n! skipped-total 1"},
 	{name: "a place called Total", file: "a,x,y\nTotal,4,6", want: `null POINT (4 6) {"a":"Total","x":4,"y":6}`},

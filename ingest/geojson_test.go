@@ -65,6 +65,14 @@ var geoJSONSamples = []sample{
 	{name: "not finite", file: `{"type":"Feature","properties":{"a":NaN,"b":[-Infinity],"c":"NaN"}}`, want: `null  {"a":null,"b":[null],"c":"NaN"}` + "\n! not-finite 1"},
 	{name: "open, clockwise ring", file: `{"type":"Polygon","coordinates":[[[0,0],[0,1],[1,0]]]}`, want: "null POLYGON ((0 0,1 0,0 1,0 0)) null\n! unclosed-ring 1"},
 	{name: "empties", file: `{"type":"GeometryCollection","geometries":[{"type":"Point","coordinates":[ ]},{"type":"Polygon","coordinates":[[]]}]}`, want: "null GEOMETRYCOLLECTION (POINT EMPTY,POLYGON EMPTY) null"},
+	{
+		name: "members in two systems", want: `refused: differ in their "crs"`,
+		file: `{"type":"GeometryCollection","geometries":[{"type":"Point","coordinates":[1,2]},{"type":"Point","coordinates":[0,0],"crs":"EPSG:3857"}]}`,
+	},
+	{
+		name: "a member's system before its collection's", want: "null GEOMETRYCOLLECTION (POINT (1 2)) null",
+		file: `{"type":"GeometryCollection","geometries":[{"type":"Point","coordinates":[1,2],"crs":"EPSG:4326"}],"crs":"EPSG:3857"}`,
+	},
 	{name: "0 to 360", file: `{"type":"Point","coordinates":[350,2]}`, want: "null POINT (-10 2) null\n! wrapped-longitude 1"},
 
 	{name: "BOM", file: "\ufeff" + cafe, want: cafeRead},

@@ -41,7 +41,7 @@ func (r *Reader) openStream(file io.Reader, wrapping int) (chunk.Stream, error) 
 	if err := foreignBinary(head); err != nil {
 		return nil, err
 	}
-	text, decoded, err := charset.NewReader(in, head, r.options.Encoding)
+	text, decoded, err := charset.NewReader(in, head, r.options.Encoding, &r.warnings)
 	if err != nil {
 		return nil, err
 	}

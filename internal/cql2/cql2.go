@@ -5,6 +5,7 @@
 package cql2
 
 import (
+	"slices"
 	"strconv"
 	"time"
 
@@ -47,11 +48,19 @@ func Parse(text string, context Context) (*Filter, error) {
 }
 
 // Equal returns the filter of a query parameter name=text. The text is read as
-// whatever type each feature's value has.
-func Equal(name, text string) *Filter {
+// whatever type each feature's value has, and is refused if it can be none of the property's types.
+func Equal(name, text string, types []props.Type) (*Filter, error) {
 	number, flag := parseNumber(text), value{}
 	if b, err := strconv.ParseBool(text); err == nil {
 		flag = boolean(b)
+	}
+	types = slices.DeleteFunc(slices.Clone(types), func(t props.Type) bool { return t == props.Null })
+	possible := func(t props.Type) bool {
+		k := kindOfType[t]
+		return k == number.kind || k == flag.kind || k != numbers && k != booleans
+	}
+	if len(types) > 0 && !slices.ContainsFunc(types, possible) {
+		return nil, fault.Invalid("%.100s is %.40q, but that property is of type %s", name, text, types[0])
 	}
 	return &Filter{condition(func(r *Row) value {
 		raw := props.Get(r.properties(), name)
@@ -62,7 +71,7 @@ func Equal(name, text string) *Filter {
 			return compared(v, flag, isEqual)
 		}
 		return boolean(raw.Type() != props.Null && string(raw.Text()) == text)
-	})}
+	})}, nil
 }
 
 // During returns the filter for a time property within an interval, ends included.

@@ -8,6 +8,8 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"plat/ingest/internal/chunk"
 )
 
 // marks lists the byte order marks, the longer before its prefix. Nil is UTF-8.
@@ -25,7 +27,7 @@ var marks = [...]struct {
 // NewReader returns a text file as UTF-8, by its byte order mark, the user's
 // option or the look of UTF-16. With none of these, decoded is false and the
 // bytes come as they are. head is what in has buffered.
-func NewReader(in *bufio.Reader, head []byte, option string) (_ io.Reader, decoded bool, err error) {
+func NewReader(in *bufio.Reader, head []byte, option string, warnings *chunk.Warnings) (_ io.Reader, decoded bool, err error) {
 	var found Charset
 	if decoded = option != ""; decoded {
 		if found, err = Option(option); err != nil {
@@ -41,7 +43,34 @@ func NewReader(in *bufio.Reader, head []byte, option string) (_ io.Reader, decod
 			break
 		}
 	}
-	return found.Reader(in), decoded, err
+	if found.IsUTF8() {
+		return in, decoded, err
+	}
+	return &watchedReader{in: found.Reader(in), warnings: warnings, line: 1}, decoded, err
+}
+
+// watchedReader warns of each replacement character in decoded text.
+type watchedReader struct {
+	in       io.Reader
+	warnings *chunk.Warnings
+	// matched is how many of that character's bytes have just gone by.
+	line, matched int
+}
+
+func (r *watchedReader) Read(into []byte) (int, error) {
+	n, err := r.in.Read(into)
+	for _, c := range into[:n] {
+		if c == '\n' {
+			r.line++
+		}
+		if c != replacement[r.matched] {
+			r.matched = 0
+		} else if r.matched++; r.matched == len(replacement) {
+			r.matched = 0
+			r.warnings.Add(Undecodable, chunk.Place{Unit: "line", Number: r.line, Offset: -1})
+		}
+	}
+	return n, err
 }
 
 // Reader decodes a stream.

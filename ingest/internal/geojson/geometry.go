@@ -2,8 +2,10 @@ package geojson
 
 import (
 	"bytes"
+	"cmp"
 	"math"
 
+	"plat/internal/crs"
 	"plat/internal/geo"
 	"plat/internal/props"
 )
@@ -32,7 +34,7 @@ func (p *parser) readGeometry(g *geo.Geometry) {
 			hasMembers = true
 			p.readMembers(g)
 		case "crs":
-			p.ownCRS = p.readCRS()
+			p.ownCRS = cmp.Or(p.ownCRS, p.readCRS()) // Its members' comes first.
 		case "x", "rings", "paths", "points":
 			esri = true
 			p.skip()
@@ -75,12 +77,19 @@ func (p *parser) readKind(g *geo.Geometry) {
 }
 
 func (p *parser) readMembers(g *geo.Geometry) {
+	outer, shared := p.ownCRS, (*crs.System)(nil)
 	for more := p.Enter('['); more; more = p.More('[') {
 		var member geo.Geometry
-		if p.readGeometry(&member); member.Kind != geo.KindNone {
-			g.Members = append(g.Members, member)
+		p.ownCRS = nil
+		if p.readGeometry(&member); member.Kind == geo.KindNone {
+			continue
 		}
+		if len(g.Members) > 0 && p.ownCRS != shared && p.Err == nil {
+			p.Fail(`the members of a GeometryCollection differ in their "crs"; give the collection one, or make each a feature`)
+		}
+		g.Members, shared = append(g.Members, member), p.ownCRS
 	}
+	p.ownCRS = cmp.Or(shared, outer)
 }
 
 // skipCoordinates passes coordinates that come before their type, as they do
