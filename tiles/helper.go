@@ -33,6 +33,7 @@ func callStandby() *standby {
 func (s *standby) give(d *drawing) bool { return s != nil && s.job.CompareAndSwap(nil, d) }
 
 func (d *drawing) help() {
-	for d != nothing && d.drawNext() {
+	for more := d != nothing; more; {
+		more = d.drawNext()
 	}
 }

@@ -11,7 +11,7 @@ import (
 // Version covers everything in a data folder or a backup, the meaning of keys and values included.
 const Version = 1
 
-// EngineFolder, within a data folder, holds Badger's files and the journal, so that a restore replaces both at once.
+// EngineFolder is the part of a data folder that holds Badger's files and the journal, so that a restore replaces both at once.
 const EngineFolder = "badger"
 
 // ErrNewer is wrapped by the error for a format that a later release wrote.
