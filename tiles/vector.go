@@ -69,9 +69,9 @@ func (r *renderer) levelAfter(i, size int) int {
 	for _, l := range r.layers {
 		cell, chosen = min(cell, l.cell), chosen+len(l.choices)
 	}
-	// Features of a few vertices lose under two fifths of their bytes to any grid.
-	const smallFeature = 48
-	gridCanHelp := size*3/5 <= MaxBytes || size > smallFeature*chosen
+	// Features of a few vertices lose under two fifths of their bytes to any grid, and larger ones seldom shrink past the least.
+	const smallFeature, leastFeature = 48, 20
+	gridCanHelp := size*3/5 <= MaxBytes || size > smallFeature*chosen && leastFeature*chosen <= MaxBytes
 	next := i + 1
 	for next < len(levels)-1 && levels[next].cell <= cell && (!gridCanHelp || levels[next].step == levels[i].step) {
 		next++
