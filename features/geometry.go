@@ -20,7 +20,7 @@ func (g Geometry) MarshalJSON() ([]byte, error) { return g.flat().AppendGeoJSON(
 // Bounds returns the box around the geometry, or nil if it is null or empty.
 func (g Geometry) Bounds() *Box { return publicBox(g.flat().Bounds()) }
 
-// Box is a rectangle in degrees. In a query, West above East crosses the antimeridian.
+// Box is a rectangle in degrees. In a query, West above East crosses the antimeridian, and longitudes past ±180 wrap.
 type Box struct {
 	West, South, East, North float64
 }
@@ -38,14 +38,7 @@ func (b *Box) windows() ([]geo.Box, error) {
 	if !(b.South <= b.North) || !(b.West <= b.East || b.West > b.East) {
 		return nil, fault.Invalid("bbox %v,%v,%v,%v must be west,south,east,north, with south at most north", b.West, b.South, b.East, b.North)
 	}
-	if b.West <= b.East {
-		return []geo.Box{{MinX: b.West, MinY: b.South, MaxX: b.East, MaxY: b.North}}, nil
-	}
-	// Past ±180, to take in longitudes that were rounded just over it.
-	return []geo.Box{
-		{MinX: b.West, MinY: b.South, MaxX: max(b.West, 181), MaxY: b.North},
-		{MinX: min(b.East, -181), MinY: b.South, MaxX: b.East, MaxY: b.North},
-	}, nil
+	return mend.Windows(geo.Box{MinX: b.West, MinY: b.South, MaxX: b.East, MaxY: b.North}), nil
 }
 
 // Point returns a point, or an error if it is off the globe.

@@ -37,6 +37,8 @@ func checkCommand() *cobra.Command {
 		}
 		if !report.OK {
 			return errors.New("the data is damaged; upload those collections again, or restore a backup")
+		} else if len(report.Collections) == 0 {
+			say(cmd.OutOrStdout(), "ok, no collections")
 		}
 		return nil
 	})

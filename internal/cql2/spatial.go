@@ -91,11 +91,10 @@ func (p *parser) boxLiteral(arguments []expression, at int) expression {
 	if box.MinY > box.MaxY {
 		p.failAt(at, "BBOX takes west, south, east, north, with south at most north")
 	}
-	g := box.Geometry()
-	if box.MinX > box.MaxX {
-		east, west := box, box
-		east.MaxX, west.MinX = max(box.MinX, 180+mend.Rounding), min(box.MaxX, -180-mend.Rounding)
-		g = geo.Geometry{Kind: geo.KindCollection, Members: []geo.Geometry{east.Geometry(), west.Geometry()}}
+	windows := mend.Windows(box)
+	g := windows[0].Geometry()
+	if len(windows) > 1 {
+		g = geo.Geometry{Kind: geo.KindCollection, Members: []geo.Geometry{g, windows[1].Geometry()}}
 	}
 	return constant(value{kind: geometries, shape: shape.New(g)})
 }
