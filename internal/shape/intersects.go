@@ -24,9 +24,12 @@ func Intersects(a, b *Shape) bool {
 	if a.Ends == nil {
 		return a.AnyStart(b.Box, b.Holds)
 	}
-	// A chain that meets no edge of a polygon is wholly in or out, and its start tells which.
-	return b.IsArea() && a.AnyStart(b.Box, b.Holds) || a.IsArea() && b.AnyStart(a.Box, a.Holds) ||
-		AnySegmentPair(a, b, segmentsMeet)
+	return a.mayLieIn(b) && a.AnyStart(b.Box, b.Holds) || b.mayLieIn(a) && b.AnyStart(a.Box, a.Holds) || AnySegmentPair(a, b, segmentsMeet)
+}
+
+// mayLieIn reports whether a chain of s could be inside the other shape and meet none of its edges. Its start then tells.
+func (s *Shape) mayLieIn(other *Shape) bool {
+	return other.IsArea() && (len(s.Ends) > 1 || other.Box.Covers(s.Box))
 }
 
 // IntersectsBox reports whether the shape shares a point with the box.
