@@ -5,8 +5,6 @@ import (
 	"runtime"
 	"sync"
 
-	"github.com/klauspost/compress/gzip"
-
 	"plat/features"
 	"plat/tiles/internal/mercator"
 	"plat/tiles/internal/mvt"
@@ -26,8 +24,7 @@ type renderer struct {
 	runs    []run
 	encoder mvt.Layer
 	raw     []byte
-	packed  appender
-	gzip    *gzip.Writer
+	packer  packer
 }
 
 type layer struct {
@@ -70,8 +67,8 @@ func render(ctx context.Context, snapshot *features.Snapshot, request *Request) 
 		}
 		occupied = occupied || len(l.choices) > 0
 	}
-	if request.Format == GzippedVector {
-		tile, err := r.vector(request.Properties)
+	if request.Format == GzippedVector || request.Format == Vector {
+		tile, err := r.vector(request)
 		if err == nil {
 			tile.occupied = occupied
 		}

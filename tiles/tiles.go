@@ -5,16 +5,13 @@
 package tiles
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"image/color"
-	"io"
 	"slices"
 	"strconv"
 
 	"github.com/cespare/xxhash/v2"
-	"github.com/klauspost/compress/gzip"
 
 	"plat/features"
 	"plat/internal/fault"
@@ -138,14 +135,6 @@ func (s *Service) Tile(ctx context.Context, request Request) (_ *Tile, cached bo
 }
 
 func (s *Service) make(ctx context.Context, request Request) (*Tile, error) {
-	if request.Format == Vector {
-		request.Format = GzippedVector
-		packed, _, err := s.Tile(ctx, request)
-		if err != nil {
-			return nil, err
-		}
-		return unpacked(*packed)
-	}
 	if s.admit != nil {
 		admitted, done, err := s.admit(ctx)
 		if err != nil {
@@ -157,17 +146,6 @@ func (s *Service) make(ctx context.Context, request Request) (*Tile, error) {
 	snapshot := s.db.Snapshot()
 	defer snapshot.Close()
 	return render(ctx, snapshot, &request)
-}
-
-func unpacked(tile Tile) (*Tile, error) {
-	if len(tile.Data) == 0 {
-		return &tile, nil
-	}
-	content, err := gzip.NewReader(bytes.NewReader(tile.Data))
-	if err == nil {
-		tile.Data, err = io.ReadAll(content)
-	}
-	return &tile, err
 }
 
 // collections checks the layers against a snapshot.

@@ -6,8 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/klauspost/compress/gzip"
-
 	"plat/internal/fault"
 	"plat/internal/page"
 	"plat/internal/props"
@@ -36,11 +34,13 @@ type encoding struct {
 	properties []string
 	// valueLimit is the size from which values are left out.
 	valueLimit int
+	// plain is set if the tile is to be sent without gzip.
+	plain bool
 }
 
 // vector encodes the tile at the first level that fits.
-func (r *renderer) vector(properties []string) (*Tile, error) {
-	e := encoding{properties: properties, valueLimit: math.MaxInt}
+func (r *renderer) vector(request *Request) (*Tile, error) {
+	e := encoding{properties: request.Properties, valueLimit: math.MaxInt, plain: request.Format == Vector}
 	for i := 0; ; {
 		e.level = levels[i]
 		size, mostlyLong, err := r.attempt(&e)
@@ -50,7 +50,11 @@ func (r *renderer) vector(properties []string) (*Tile, error) {
 		case size == 0:
 			return &Tile{}, nil
 		case size <= MaxBytes:
-			return &Tile{Data: bytes.Clone(r.packed), Thinned: r.describe(e.step, e.valueLimit)}, nil
+			data := r.packer.packed
+			if e.plain {
+				data = r.raw
+			}
+			return &Tile{Data: bytes.Clone(data), Thinned: r.describe(e.step, e.valueLimit)}, nil
 		case mostlyLong:
 			e.valueLimit = longValue
 		case i < len(levels)-1:
@@ -82,7 +86,7 @@ func (r *renderer) levelAfter(i, size int) int {
 // sampleSize is about how many features are encoded to foresee a tile's size.
 const sampleSize = 768
 
-// attempt leaves the tile in packed if it fits. If a sample shows that it will not, the size is an estimate.
+// attempt leaves the tile in the renderer if it fits. If a sample shows that it will not, the size is an estimate.
 func (r *renderer) attempt(e *encoding) (size int, mostlyLong bool, err error) {
 	chosen := 0
 	for _, l := range r.layers {
@@ -100,9 +104,9 @@ func (r *renderer) attempt(e *encoding) (size int, mostlyLong bool, err error) {
 	return r.encode(e, 1)
 }
 
-// encode fills packed with one in every stride features, and reports whether long values are most of that.
+// encode encodes one in every stride features. It returns their gzipped size, and whether long values are most of them.
 func (r *renderer) encode(e *encoding, stride int) (size int, mostlyLong bool, err error) {
-	longBytes := 0
+	longBytes, detailedBytes := 0, 0
 	r.raw = r.raw[:0]
 	r.encoder.Keep = func(name []byte, value props.Value) bool {
 		keep := len(value) < e.valueLimit && (e.properties == nil || slices.Contains(e.properties, string(name)))
@@ -119,34 +123,12 @@ func (r *renderer) encode(e *encoding, stride int) (size int, mostlyLong bool, e
 		if err != nil {
 			return 0, false, err
 		}
-		r.raw = r.encoder.AppendTo(r.raw, l.name)
+		r.raw, detailedBytes = r.encoder.AppendTo(r.raw, l.name), detailedBytes+r.encoder.DetailedBytes()
 	}
-	if len(r.raw) == 0 {
-		return 0, false, nil
+	if len(r.raw) == 0 || e.plain && stride == 1 && len(r.raw) < MaxBytes*99/100 {
+		return len(r.raw), false, nil // It is sure to fit.
 	}
-	return r.compress(), 2*longBytes > len(r.raw), nil
-}
-
-// gzipLevel has a small table of matches, which stays in the processor's cache. On tiles it is quicker than level 1, and no larger.
-const gzipLevel = gzip.StatelessCompression
-
-type appender []byte
-
-func (a *appender) Write(data []byte) (int, error) {
-	*a = append(*a, data...)
-	return len(data), nil
-}
-
-// compress fills packed from raw, and returns its size.
-func (r *renderer) compress() int {
-	if r.gzip == nil {
-		r.gzip, _ = gzip.NewWriterLevel(nil, gzipLevel) // The level is valid.
-	}
-	r.packed = r.packed[:0]
-	r.gzip.Reset(&r.packed)
-	_, _ = r.gzip.Write(r.raw) // An appender does not fail.
-	_ = r.gzip.Close()
-	return len(r.packed)
+	return r.packer.pack(r.raw, detailedBytes), 2*longBytes > len(r.raw), nil
 }
 
 // describe says, in pixels, how the tile was generalised.

@@ -106,20 +106,16 @@ func anyPairBelow(a, b *Shape, runA, runB *Run, test PairTest) bool {
 	return false
 }
 
-// anyPairOf tests two chains; boxB holds all of the second.
+// anyPairOf tests two stretches; boxB holds all of the second.
 func anyPairOf(a, b []geo.Point, boxB *geo.Box, test PairTest) bool {
-	a1 := a[0]
-	for _, a2 := range a[min(1, len(a)-1):] {
-		if boxB.Touches(a1, a2) {
-			box, b1 := geo.SegmentBox(a1, a2), b[0]
-			for _, b2 := range b[min(1, len(b)-1):] {
-				if box.Touches(b1, b2) && test(a1, a2, b1, b2) {
-					return true
-				}
-				b1 = b2
+	for inA := touching(a, boxB); inA != 0; inA &= inA - 1 {
+		a1, a2 := firstOf(inA, a)
+		box := geo.SegmentBox(a1, a2)
+		for inB := touching(b, &box); inB != 0; inB &= inB - 1 {
+			if b1, b2 := firstOf(inB, b); test(a1, a2, b1, b2) {
+				return true
 			}
 		}
-		a1 = a2
 	}
 	return false
 }

@@ -13,7 +13,7 @@ import (
 	"plat/internal/geo"
 )
 
-// indexAbove is the vertex count past which a tree of runs repays its building.
+// indexAbove is the vertex count past which a tree of runs repays its building. It must not pass what touching takes.
 const indexAbove = 40
 
 // Shape is a geometry made ready for questions. It is safe for concurrent use.
@@ -139,12 +139,10 @@ func (s *Shape) AnySegment(box geo.Box, test func(p, q geo.Point) bool) bool {
 }
 
 func anySegmentOf(chain []geo.Point, box *geo.Box, test func(p, q geo.Point) bool) bool {
-	p := chain[0]
-	for _, q := range chain[min(1, len(chain)-1):] {
-		if box.Touches(p, q) && test(p, q) {
+	for near := touching(chain, box); near != 0; near &= near - 1 {
+		if test(firstOf(near, chain)) {
 			return true
 		}
-		p = q
 	}
 	return false
 }

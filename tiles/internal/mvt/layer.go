@@ -46,8 +46,9 @@ type Layer struct {
 	features     []byte
 	keys, values table
 	// tagged holds, for each key, the number of the last feature that used it.
-	tagged []int
-	count  int
+	tagged        []int
+	count         int
+	detailedBytes int
 
 	feature, tags, geometry, value []byte
 }
@@ -55,12 +56,13 @@ type Layer struct {
 // Reset empties the layer and keeps its memory.
 func (l *Layer) Reset() {
 	l.features, l.tagged, l.count = l.features[:0], l.tagged[:0], 0
+	l.detailedBytes = 0
 	l.keys.reset(layerKey)
 	l.values.reset(layerValue)
 }
 
-// Size returns about how many bytes the layer has.
-func (l *Layer) Size() int { return len(l.features) + len(l.keys.encoded) + len(l.values.encoded) }
+// DetailedBytes returns how many bytes are the geometry of features with over eight vertices.
+func (l *Layer) DetailedBytes() int { return l.detailedBytes }
 
 // Add adds a feature, given its id and properties as JSON and its dimension from 0 to 2.
 func (l *Layer) Add(id, properties []byte, dimension int, paths *grid.Paths) {
@@ -76,6 +78,9 @@ func (l *Layer) Add(id, properties []byte, dimension int, paths *grid.Paths) {
 		}
 	}
 	l.geometry = appendGeometry(l.geometry[:0], dimension, paths)
+	if len(paths.Points) > 8 {
+		l.detailedBytes += len(l.geometry)
+	}
 
 	f := binary.AppendUvarint(append(l.feature[:0], featureID), number)
 	if len(l.tags) > 0 {
@@ -140,7 +145,7 @@ func (l *Layer) AppendTo(tile []byte, name string) []byte {
 	}
 	header := appendField([]byte{layerVersion, 2}, layerName, []byte(name))
 	header = binary.AppendUvarint(append(header, layerExtent), mercator.Extent)
-	size := len(header) + l.Size()
+	size := len(header) + len(l.features) + len(l.keys.encoded) + len(l.values.encoded)
 	tile = binary.AppendUvarint(append(slices.Grow(tile, size+6), tileLayer), uint64(size))
 	return append(append(append(append(tile, header...), l.features...), l.keys.encoded...), l.values.encoded...)
 }
