@@ -130,7 +130,7 @@ func (c *contest) joins() {
 		c.compareJoin(pair, query)
 		// PostGIS gets the better of its own plan and the forced parallel one.
 		planned := c.postgis.sessions(query, none)
-		times := inTurn(rounds, func() time.Duration { return latency(postgis(), 1) }, func() time.Duration { return latency(plat(), 3) })
+		times := inTurn(5, func() time.Duration { return latency(postgis(), 1) }, func() time.Duration { return latency(plat(), 3) })
 		times[0] = min(times[0], latency(planned(), 1))
 		timeRow(fmt.Sprintf("Join count, `%s` × `%s`", pair[0], pair[1]), times, first)
 	}

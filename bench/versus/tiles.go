@@ -71,7 +71,7 @@ func (c *contest) uncachedTiles() {
 		if !alike.holds() {
 			panic("the two sides' tiles differ too much")
 		}
-		timeRow(fmt.Sprint("Uncached tile, zoom ", zoom), inTurn(rounds,
+		timeRow(fmt.Sprint("Uncached tile, zoom ", zoom), inTurn(5,
 			func() time.Duration { return latency(postgis(), len(tiles)) },
 			func() time.Duration { c.plat.evictTiles(); return latency(plat(), len(tiles)) },
 		), first)
