@@ -24,7 +24,7 @@ func (m *memoryBudget) apply() error {
 	}
 	// Huge pages are taken 2 MB at a time, which a small budget has no room for.
 	if room := min(int64(m.total), availableMemory()); room >= 1<<30 {
-		preferHugePages(min(room/2, 2<<30))
+		preferHugePages(min(room*3/4, 4<<30))
 	}
 	if os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(int64(m.total) * 7 / 8)
