@@ -58,6 +58,13 @@ func (p *plat) restart() {
 	p.start()
 }
 
+// empty restarts the server with no data.
+func (p *plat) empty() {
+	p.stop()
+	check(os.RemoveAll(p.dir))
+	p.start()
+}
+
 // call is for what is not timed, or is long enough for the client not to matter.
 func (p *plat) call(method, path string, body io.Reader) []byte {
 	request := must(http.NewRequestWithContext(p.ctx, method, "http://"+p.address+path, body))

@@ -107,9 +107,9 @@ func joinPath(left, right string) string {
 	return "/collections/" + left + "/join/" + right + "?output=count"
 }
 
-func (c *contest) joinCount(left, right string) int {
+func (p *plat) joinCount(left, right string) int {
 	var answer struct{ NumberMatched int }
-	check(json.Unmarshal(c.plat.get(joinPath(left, right)), &answer))
+	check(json.Unmarshal(p.get(joinPath(left, right)), &answer))
 	return answer.NumberMatched
 }
 
@@ -140,7 +140,7 @@ func (c *contest) joins() {
 func (c *contest) compareJoin(pair [2]string, query string) {
 	var theirs, doubtful, doubtfulMatches int
 	c.postgis.scan(query, &theirs)
-	ours := c.joinCount(pair[0], pair[1])
+	ours := c.plat.joinCount(pair[0], pair[1])
 	if ours != theirs {
 		c.postgis.scan(fmt.Sprintf(`SELECT count(*), count(*) FILTER (WHERE ST_Intersects(l, r)) FROM (
 			SELECT l.fid, r.fid, l.geom, r.geom FROM %[1]s AS l JOIN %[2]s AS r ON l.geom && r.geom WHERE NOT ST_IsValid(l.geom, 0) UNION

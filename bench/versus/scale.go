@@ -10,16 +10,22 @@ import (
 
 const copies = 10
 
-// scaled is what is measured at one size.
-type scaled struct {
-	load, bbox, nearest, join, firstJoin time.Duration
-	loadMemory, queryMemory              int64
-	pairs                                int
+// sized is a server with some copies of areas and districts, side by side.
+type sized struct {
+	*plat
+	copies int
+	// files has the path of each data set's copies, and places are spread over them all.
+	files  map[string]string
+	places []place
+
+	firstJoin               time.Duration
+	pairs                   int
+	loadMemory, queryMemory int64
 }
 
-// scale compares Plat with itself, on one copy of areas and districts and on ten side by side.
+// scale compares Plat with itself, on one copy and on ten. The two servers take turns.
 func (c *contest) scale() {
-	c.emptyPlat()
+	c.plat.empty()
 	exports := map[string][]byte{}
 	for _, name := range dataSets[:2] {
 		c.plat.load(name, c.files[name])
@@ -27,55 +33,81 @@ func (c *contest) scale() {
 	}
 	var width float64
 	c.postgis.scan("SELECT ST_XMax(e) - ST_XMin(e) FROM (SELECT ST_Extent(geom) FROM areas) AS t (e)", &width)
-	step := math.Ceil(width) + 1
-	one, ten := c.measureCopies(exports, 1, step), c.measureCopies(exports, copies, step)
+	second := newPlat(c.ctx, c.plat.binary, c.plat.dir+"-copies")
+	defer second.stop()
+	one, ten := c.copy(c.plat, exports, 1, 0), c.copy(second, exports, copies, math.Ceil(width)+1)
+
+	fmt.Println("\n| Plat alone | One copy | Ten copies | Ratio |\n| --- | --: | --: | --: |")
+	report := func(work string, times ...time.Duration) {
+		fmt.Printf("| %s | %s | %s | %.3g× |\n", work, duration(times[0]), duration(times[1]), float64(times[1])/float64(times[0]))
+	}
+	report("Import `areas`", inTurn(5, one.timeImport, ten.timeImport)...)
+	one.warmUp()
+	ten.warmUp()
 	// Shifting rounds the coordinates, which parts or joins a few features that only just touch.
 	if math.Abs(float64(ten.pairs)/float64(one.pairs)/copies-1) > 0.01 {
 		panic(fmt.Sprintf("one copy has %d pairs and ten have %d; the data may be too wide to shift", one.pairs, ten.pairs))
 	}
-
-	fmt.Println("\n| Plat alone | One copy | Ten copies | Ratio |\n| --- | --: | --: | --: |")
-	times := func(work string, a, b time.Duration) {
-		fmt.Printf("| %s | %s | %s | %.3g× |\n", work, duration(a), duration(b), float64(b)/float64(a))
-	}
+	report("`bbox`, one client", inTurn(5, one.latency(bboxPaths), ten.latency(bboxPaths))...)
+	report("10 nearest, one client", inTurn(5, one.latency(nearestPaths), ten.latency(nearestPaths))...)
+	report("Join count, `districts` × `areas`", inTurn(5, one.timeJoin, ten.timeJoin)...)
+	report("The same, first after a restart", one.firstJoin, ten.firstJoin)
 	memory := func(work string, a, b int64) {
 		fmt.Printf("| %s | %s | %s | %.3g× |\n", work, megabytes(a), megabytes(b), float64(b)/float64(a))
 	}
-	times("Import `areas`", one.load, ten.load)
-	times("`bbox`, one client", one.bbox, ten.bbox)
-	times("10 nearest, one client", one.nearest, ten.nearest)
-	times("Join count, `districts` × `areas`", one.join, ten.join)
-	times("The same, first after a restart", one.firstJoin, ten.firstJoin)
 	memory("Peak memory, importing", one.loadMemory, ten.loadMemory)
 	memory("Peak memory, querying", one.queryMemory, ten.queryMemory)
 }
 
-func (c *contest) measureCopies(exports map[string][]byte, n int, step float64) (s scaled) {
-	path := func(name string) string { return filepath.Join(c.scratch, name+"-copies.ndjson") }
+// copy writes n copies of the exports, each step degrees east of the last.
+func (c *contest) copy(server *plat, exports map[string][]byte, n int, step float64) *sized {
+	s := &sized{plat: server, copies: n, files: map[string]string{}, places: slices.Clone(c.places)}
 	for name, text := range exports {
-		writeCopies(path(name), text, n, step)
+		s.files[name] = filepath.Join(c.scratch, fmt.Sprintf("%s-%d.ndjson", name, n))
+		writeCopies(s.files[name], text, n, step)
 	}
-	s.load = inTurn(rounds, func() (took time.Duration) {
-		c.emptyPlat()
-		s.loadMemory = max(s.loadMemory, c.plat.peakMemory(func() { took = timed(func() { c.plat.load("areas", path("areas")) }) }))
-		return took
-	})[0]
-	c.plat.load("districts", path("districts"))
-	c.plat.restart()
-
-	places := slices.Clone(c.places)
-	for i := range places {
-		places[i].Point[0] += float64(i%n) * step
+	for i := range s.places {
+		s.places[i].Point[0] += float64(i%n) * step
 	}
-	warm := func(paths ...string) time.Duration {
-		connect := getSessions(c.plat.address, paths, "")
-		latency(connect(), len(paths))
-		return inTurn(5, func() time.Duration { return latency(connect(), len(paths)) })[0]
-	}
-	s.queryMemory = c.plat.peakMemory(func() {
-		s.firstJoin = timed(func() { s.pairs = c.joinCount("districts", "areas") })
-		s.join = warm(joinPath("districts", "areas"))
-		s.bbox, s.nearest = warm(bboxPaths("areas", places)...), warm(nearestPaths("areas", places)...)
-	})
 	return s
+}
+
+func (s *sized) timeImport() (took time.Duration) {
+	s.empty()
+	s.loadMemory = max(s.loadMemory, s.peakMemory(func() { took = timed(func() { s.load("areas", s.files["areas"]) }) }))
+	s.restart()
+	time.Sleep(time.Second) // Its background work is not to fall in the other's turn.
+	return took
+}
+
+// warmUp restarts the server with both collections, and makes each request once.
+func (s *sized) warmUp() {
+	s.load("districts", s.files["districts"])
+	s.restart()
+	s.query(func() {
+		s.firstJoin = timed(func() { s.pairs = s.joinCount("districts", "areas") })
+	})
+	s.latency(bboxPaths)()
+	s.latency(nearestPaths)()
+}
+
+func (s *sized) query(work func()) { s.queryMemory = max(s.queryMemory, s.peakMemory(work)) }
+
+func (s *sized) latency(pathsTo func(string, []place) []string) func() time.Duration {
+	connect := getSessions(s.address, pathsTo("areas", s.places), "")
+	return func() (took time.Duration) {
+		s.query(func() { took = latency(connect(), len(s.places)) })
+		return took
+	}
+}
+
+// timeJoin repeats the smaller join, so that both turns are about as long, and meet as much of the machine's noise.
+func (s *sized) timeJoin() (took time.Duration) {
+	repeats := copies / s.copies
+	s.query(func() {
+		for range repeats {
+			took += timed(func() { s.joinCount("districts", "areas") })
+		}
+	})
+	return took / time.Duration(repeats)
 }

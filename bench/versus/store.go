@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"net/http"
 	"net/url"
-	"os"
 	"strings"
 	"time"
 )
@@ -17,7 +16,7 @@ func (c *contest) load(times int) {
 		return timed(func() { c.postgis.load("areas", c.files["areas"]) })
 	}, func() time.Duration {
 		c.postgis.exec("CHECKPOINT")
-		c.emptyPlat()
+		c.plat.empty()
 		return timed(func() { c.plat.load("areas", c.files["areas"]) })
 	}), "")
 
@@ -27,12 +26,6 @@ func (c *contest) load(times int) {
 	ours := c.plat.diskBytes()
 	row("Disk for `areas`", megabytes(theirs), megabytes(ours), float64(theirs)/float64(ours), "")
 	c.places = choosePlaces(c.plat.get("/collections/areas/export?f=ndjson"))
-}
-
-func (c *contest) emptyPlat() {
-	c.plat.stop()
-	check(os.RemoveAll(c.plat.dir))
-	c.plat.start()
 }
 
 func (c *contest) restart() {
