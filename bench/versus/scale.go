@@ -8,7 +8,11 @@ import (
 	"time"
 )
 
-const copies = 10
+const (
+	copies = 10
+	// latencyTurns is high because a turn takes half as long again if the client and the server land on different cores.
+	latencyTurns = 21
+)
 
 // sized is a server with some copies of areas and districts, side by side.
 type sized struct {
@@ -48,8 +52,8 @@ func (c *contest) scale() {
 	if math.Abs(float64(ten.pairs)/float64(one.pairs)/copies-1) > 0.01 {
 		panic(fmt.Sprintf("one copy has %d pairs and ten have %d; the data may be too wide to shift", one.pairs, ten.pairs))
 	}
-	report("`bbox`, one client", inTurn(5, one.latency(bboxPaths), ten.latency(bboxPaths))...)
-	report("10 nearest, one client", inTurn(5, one.latency(nearestPaths), ten.latency(nearestPaths))...)
+	report("`bbox`, one client", inTurn(latencyTurns, one.latency(bboxPaths), ten.latency(bboxPaths))...)
+	report("10 nearest, one client", inTurn(latencyTurns, one.latency(nearestPaths), ten.latency(nearestPaths))...)
 	report("Join count, `districts` × `areas`", inTurn(5, one.timeJoin, ten.timeJoin)...)
 	report("The same, first after a restart", one.firstJoin, ten.firstJoin)
 	memory := func(work string, a, b int64) {
