@@ -11,18 +11,15 @@ import (
 	"plat/internal/format"
 )
 
-const (
-	formatFile = "FORMAT"
-	formatLine = "plat data format %d\n"
-)
+const formatLine = "plat data format %d\n"
 
 // checkFormat marks a new folder, and refuses one that this release cannot read before anything touches it.
 func checkFormat(dir string) error {
-	path := filepath.Join(dir, formatFile)
+	path := filepath.Join(dir, format.VersionFile)
 	text, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		if _, err := os.Stat(filepath.Join(dir, format.EngineFolder)); err == nil {
-			return fault.New(ErrDamaged, "%s has data but no %s file, so its format is unknown; restore a backup", dir, formatFile)
+			return fault.New(ErrDamaged, "%s has data but no %s file, so its format is unknown; restore a backup", dir, format.VersionFile)
 		}
 		if err := os.MkdirAll(dir, 0o750); err != nil {
 			return err
@@ -36,7 +33,7 @@ func checkFormat(dir string) error {
 	}
 	var version int
 	if _, err := fmt.Sscanf(string(text), formatLine, &version); err != nil {
-		return fault.New(ErrDamaged, "%s is not a Plat data folder: its %s file reads %.40q", dir, formatFile, text)
+		return fault.New(ErrDamaged, "%s is not a Plat data folder: its %s file reads %.40q", dir, format.VersionFile, text)
 	}
 	return format.Check(dir, version)
 }

@@ -109,7 +109,7 @@ func fill(ctx context.Context, dir string, records *backup.Reader) (err error) {
 
 func swapIn(dir, staging string) error {
 	engine, former := filepath.Join(dir, format.EngineFolder), filepath.Join(dir, formerFolder)
-	if err := os.Rename(filepath.Join(staging, formatFile), filepath.Join(dir, formatFile)); err != nil {
+	if err := os.Rename(filepath.Join(staging, format.VersionFile), filepath.Join(dir, format.VersionFile)); err != nil {
 		return err
 	}
 	if err := os.Rename(engine, former); err != nil && !errors.Is(err, os.ErrNotExist) {

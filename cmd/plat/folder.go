@@ -15,6 +15,7 @@ import (
 	"plat/cmd/plat/internal/client"
 	"plat/features"
 	"plat/ingest"
+	"plat/internal/format"
 	"plat/storage"
 )
 
@@ -59,9 +60,9 @@ func (f *folder) localClient(db *features.DB) (_ *client.Client, done func(), er
 	return c, func() { c.Close(); server.Close() }, nil
 }
 
-// isDataFolder is true of a damaged one too, so that opening it can say what is wrong. The names are in docs/format.md.
+// isDataFolder is true of a damaged one too, so that opening it can say what is wrong.
 func isDataFolder(dir string) bool {
-	for _, name := range [...]string{"FORMAT", filepath.Join("badger", "MANIFEST")} {
+	for _, name := range [...]string{format.VersionFile, filepath.Join(format.EngineFolder, "MANIFEST")} {
 		if _, err := os.Stat(filepath.Join(dir, name)); err == nil || errors.Is(err, fs.ErrPermission) {
 			return true
 		}
