@@ -69,9 +69,9 @@ func (r *renderer) vector(request *Request) (*Tile, error) {
 
 // levelAfter returns the level to try when level i gave too large a size.
 func (r *renderer) levelAfter(i, size int) int {
-	cell, chosen := int32(math.MaxInt32), 0
+	cell, chosen := int32(math.MaxInt32), r.chosen()
 	for _, l := range r.layers {
-		cell, chosen = min(cell, l.cell), chosen+len(l.choices)
+		cell = min(cell, l.cell)
 	}
 	// Features of a few vertices lose under two fifths of their bytes to any grid, and larger ones seldom shrink past the least.
 	const smallFeature, leastFeature = 48, 20
@@ -83,19 +83,25 @@ func (r *renderer) levelAfter(i, size int) int {
 	return next
 }
 
+// chosen counts the features to draw, in all layers.
+func (r *renderer) chosen() (count int) {
+	for _, l := range r.layers {
+		count += len(l.choices)
+	}
+	return count
+}
+
 // sampleSize is about how many features are encoded to foresee a tile's size.
 const sampleSize = 768
 
 // attempt leaves the tile in the renderer if it fits. If a sample shows that it will not, the size is an estimate.
 func (r *renderer) attempt(e *encoding) (size int, mostlyLong bool, err error) {
-	chosen := 0
 	for _, l := range r.layers {
 		if l.cell < e.cell {
 			l.cell, l.choices = e.cell, l.Coarsen(r.frames, e.cell)
 		}
-		chosen += len(l.choices)
 	}
-	if stride := chosen / sampleSize; stride >= 8 {
+	if stride := r.chosen() / sampleSize; stride >= 8 {
 		// A sample comes out a little high, since it has less to share than the whole.
 		if size, mostlyLong, err = r.encode(e, stride); err != nil || size*stride > MaxBytes*21/20 {
 			return size * stride, mostlyLong, err

@@ -171,8 +171,9 @@ func (c *Chooser) takeBranch(box index.Box, b index.Branch, window *geo.Box) boo
 		}
 	}
 	s.takeWinners(k)
+	near := search(*window)
 	for i := range k.kept {
-		if e := &k.kept[i]; e.Box.Intersects(search(*window)) {
+		if e := &k.kept[i]; e.Box.Intersects(near) {
 			c.consider(e, window)
 		}
 	}
