@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"plat/internal/geo"
+	"plat/internal/geometry/geo"
 )
 
 const (

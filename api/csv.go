@@ -4,9 +4,9 @@ import (
 	"bytes"
 	"slices"
 
-	"plat/internal/page"
+	"plat/internal/geometry/wkt"
 	"plat/internal/props"
-	"plat/internal/wkt"
+	"plat/internal/store/page"
 )
 
 const csvType = "text/csv; charset=utf-8"

@@ -7,7 +7,7 @@ import (
 
 	"plat/features"
 	"plat/internal/fault"
-	"plat/internal/page"
+	"plat/internal/store/page"
 )
 
 var aggregatePattern = regexp.MustCompile(`^\s*(\w+)\s*\(\s*"?(.+?)"?\s*\)\s*(?:,|$)`)

@@ -6,8 +6,8 @@ import (
 
 	"plat/features"
 	"plat/internal/fault"
-	"plat/internal/page"
 	"plat/internal/pipeline"
+	"plat/internal/store/page"
 	"plat/tiles"
 )
 

@@ -20,7 +20,7 @@ import (
 
 	"plat"
 	"plat/features"
-	"plat/internal/geotest"
+	"plat/internal/geometry/geotest"
 )
 
 var definition = sync.OnceValues(func() (*openapi3.T, routers.Router) {

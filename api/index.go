@@ -7,7 +7,7 @@ import (
 	"plat/features"
 	"plat/index"
 	"plat/internal/fault"
-	"plat/internal/geo"
+	"plat/internal/geometry/geo"
 )
 
 func (s *Server) describeIndex(c *call) error {

@@ -7,9 +7,9 @@ import (
 
 	"plat/features"
 	"plat/internal/fault"
-	"plat/internal/geo"
-	"plat/internal/page"
+	"plat/internal/geometry/geo"
 	"plat/internal/props"
+	"plat/internal/store/page"
 )
 
 const joinParams = "predicate distance k left-filter right-filter bbox exclude-self output aggregate having"

@@ -7,7 +7,7 @@ import (
 
 	"plat/features"
 	"plat/internal/fault"
-	"plat/internal/geo"
+	"plat/internal/geometry/geo"
 	"plat/internal/props"
 )
 

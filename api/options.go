@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"plat/ingest"
-	"plat/internal/defaults"
+	"plat/internal/serving/defaults"
 )
 
 // Options configure a Server. The zero value suits a server on loopback.

@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"plat/features"
-	"plat/internal/geo"
-	"plat/internal/page"
+	"plat/internal/geometry/geo"
 	"plat/internal/props"
+	"plat/internal/store/page"
 )
 
 // featureWriter writes features as a FeatureCollection or as CSV, in the form that the request asks for.

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"plat/internal/geotest"
+	"plat/internal/geometry/geotest"
 )
 
 func eventSite(t *testing.T) *site {

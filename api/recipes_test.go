@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"plat/internal/geotest"
+	"plat/internal/geometry/geotest"
 )
 
 func TestRecipes(t *testing.T) {

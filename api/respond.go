@@ -9,7 +9,7 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 
-	"plat/internal/gather"
+	"plat/internal/serving/gather"
 )
 
 const (

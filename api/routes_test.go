@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"plat/internal/geotest"
+	"plat/internal/geometry/geotest"
 )
 
 func TestRoutesAndParametersMatchTheDefinition(t *testing.T) {

@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"strings"
 
-	"plat/internal/cql2"
+	"plat/features/internal/cql2"
 	"plat/internal/fault"
-	"plat/internal/geo"
+	"plat/internal/geometry/geo"
 	"plat/internal/props"
 )
 

@@ -5,8 +5,8 @@ import (
 	"context"
 	"io"
 
-	"plat/internal/backup"
-	"plat/internal/page"
+	"plat/internal/store/backup"
+	"plat/internal/store/page"
 )
 
 // Backup writes every collection as the snapshot sees it, for [plat/storage.Restore].

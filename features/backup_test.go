@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"plat/index"
-	"plat/internal/page"
+	"plat/internal/store/page"
 	"plat/storage"
 )
 

@@ -1,6 +1,6 @@
 package features
 
-import "plat/internal/page"
+import "plat/internal/store/page"
 
 type operation string
 

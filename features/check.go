@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"plat/index"
-	"plat/internal/page"
 	"plat/internal/pipeline"
+	"plat/internal/store/page"
 )
 
 // CheckFiles reads the whole data folder, for damage that belongs to no one collection.

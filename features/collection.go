@@ -7,8 +7,8 @@ import (
 
 	"plat/index"
 	"plat/internal/fault"
-	"plat/internal/geo"
-	"plat/internal/page"
+	"plat/internal/geometry/geo"
+	"plat/internal/store/page"
 )
 
 // Collection is one collection as a snapshot sees it. It never changes, and is

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"plat/internal/fault"
-	"plat/internal/page"
+	"plat/internal/store/page"
 )
 
 // Condition makes a write depend on the feature's present state. The zero value always holds.

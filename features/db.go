@@ -11,8 +11,8 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"plat/internal/journal"
-	"plat/internal/page"
+	"plat/features/internal/journal"
+	"plat/internal/store/page"
 	"plat/storage"
 )
 

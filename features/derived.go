@@ -5,10 +5,10 @@ import (
 	"slices"
 	"strconv"
 
-	"plat/internal/cql2"
+	"plat/features/internal/cql2"
 	"plat/internal/fault"
-	"plat/internal/page"
 	"plat/internal/props"
+	"plat/internal/store/page"
 )
 
 // Derived is features that are computed as they are read. To store them, pass Features to [DB.Import].

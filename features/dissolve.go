@@ -11,13 +11,13 @@ import (
 	"slices"
 	"strconv"
 
-	"plat/internal/cql2"
+	"plat/features/internal/cql2"
 	"plat/internal/fault"
-	"plat/internal/geo"
-	"plat/internal/overlay"
+	"plat/internal/geometry/geo"
+	"plat/internal/geometry/overlay"
+	"plat/internal/geometry/shape"
 	"plat/internal/pipeline"
 	"plat/internal/props"
-	"plat/internal/shape"
 )
 
 // DissolveQuery says which features to merge.

@@ -5,7 +5,7 @@ import (
 
 	"plat/index"
 	"plat/internal/fault"
-	"plat/internal/page"
+	"plat/internal/store/page"
 )
 
 // draft is the next revision of a collection while it is being made. Nothing

@@ -1,9 +1,9 @@
 package features
 
 import (
-	"plat/internal/geo"
-	"plat/internal/page"
+	"plat/internal/geometry/geo"
 	"plat/internal/props"
+	"plat/internal/store/page"
 )
 
 // edit puts, patches or deletes one feature and returns its old and new geometry.

@@ -5,8 +5,8 @@ import (
 	"iter"
 
 	"plat/internal/fault"
-	"plat/internal/page"
 	"plat/internal/props"
+	"plat/internal/store/page"
 )
 
 // Feature is a feature on its way into a collection.

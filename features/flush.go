@@ -6,9 +6,9 @@ import (
 	"slices"
 	"sync"
 
-	"plat/internal/geo"
-	"plat/internal/page"
+	"plat/internal/geometry/geo"
 	"plat/internal/pipeline"
+	"plat/internal/store/page"
 	"plat/storage"
 )
 

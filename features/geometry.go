@@ -2,9 +2,9 @@ package features
 
 import (
 	"plat/internal/fault"
-	"plat/internal/geo"
-	"plat/internal/mend"
-	"plat/internal/wkt"
+	"plat/internal/geometry/geo"
+	"plat/internal/geometry/mend"
+	"plat/internal/geometry/wkt"
 )
 
 // Geometry is an immutable geometry in WGS 84 lon/lat. The zero value is the null geometry.

@@ -6,7 +6,7 @@ import (
 	"github.com/twpayne/go-geom"
 
 	"plat/internal/fault"
-	"plat/internal/geo"
+	"plat/internal/geometry/geo"
 )
 
 // FromGeom copies a go-geom geometry, and mends it as an upload would. M is dropped, and nil is the null geometry.

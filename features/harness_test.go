@@ -7,8 +7,8 @@ import (
 	"slices"
 	"testing"
 
-	"plat/internal/geo"
-	"plat/internal/geotest"
+	"plat/internal/geometry/geo"
+	"plat/internal/geometry/geotest"
 )
 
 func check(t testing.TB, err error) {

@@ -4,9 +4,9 @@ import (
 	"context"
 	"fmt"
 
-	"plat/internal/geo"
-	"plat/internal/page"
+	"plat/internal/geometry/geo"
 	"plat/internal/props"
+	"plat/internal/store/page"
 )
 
 // maxWarningPlaces is how many places a warning names.

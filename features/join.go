@@ -7,8 +7,8 @@ import (
 	"iter"
 
 	"plat/internal/fault"
+	"plat/internal/geometry/relate"
 	"plat/internal/pipeline"
-	"plat/internal/relate"
 )
 
 // JoinQuery says which pairs of features a join has. The zero value asks for those that intersect.

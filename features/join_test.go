@@ -11,11 +11,11 @@ import (
 	"strconv"
 	"testing"
 
-	"plat/internal/geo"
+	"plat/internal/geometry/geo"
+	"plat/internal/geometry/relate"
+	"plat/internal/geometry/shape"
+	"plat/internal/geometry/sphere"
 	"plat/internal/props"
-	"plat/internal/relate"
-	"plat/internal/shape"
-	"plat/internal/sphere"
 )
 
 // nearTheAntimeridian puts the features' two halves on its two sides, at high latitude.

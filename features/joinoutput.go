@@ -5,12 +5,12 @@ import (
 	"slices"
 
 	"plat/internal/fault"
-	"plat/internal/geo"
-	"plat/internal/overlay"
-	"plat/internal/page"
+	"plat/internal/geometry/geo"
+	"plat/internal/geometry/overlay"
+	"plat/internal/geometry/shape"
 	"plat/internal/pipeline"
 	"plat/internal/props"
-	"plat/internal/shape"
+	"plat/internal/store/page"
 )
 
 func (c *Collection) propertyNames() (names []string) {

@@ -8,11 +8,11 @@ import (
 	"sync"
 
 	"plat/index"
-	"plat/internal/geo"
-	"plat/internal/page"
+	"plat/internal/geometry/geo"
+	"plat/internal/geometry/shape"
+	"plat/internal/geometry/sphere"
 	"plat/internal/pipeline"
-	"plat/internal/shape"
-	"plat/internal/sphere"
+	"plat/internal/store/page"
 )
 
 // joinBatch is how many candidate pairs one core refines at a time.

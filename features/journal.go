@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"plat/internal/page"
+	"plat/internal/store/page"
 )
 
 // Rewriting a page for each edit would cost twenty times the edit's size. So an

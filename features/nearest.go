@@ -4,11 +4,11 @@ import (
 	"context"
 	"math"
 
+	"plat/features/internal/cql2"
 	"plat/index"
-	"plat/internal/cql2"
 	"plat/internal/fault"
-	"plat/internal/shape"
-	"plat/internal/sphere"
+	"plat/internal/geometry/shape"
+	"plat/internal/geometry/sphere"
 )
 
 // NearestQuery asks for the features nearest to a geometry.

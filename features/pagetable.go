@@ -5,8 +5,8 @@ import (
 	"math/bits"
 	"slices"
 
-	"plat/internal/geo"
-	"plat/internal/page"
+	"plat/internal/geometry/geo"
+	"plat/internal/store/page"
 )
 
 // slot is a feature's place: its page and row. It stays the same until the

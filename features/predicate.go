@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"plat/internal/fault"
-	"plat/internal/relate"
-	"plat/internal/shape"
-	"plat/internal/sphere"
+	"plat/internal/geometry/relate"
+	"plat/internal/geometry/shape"
+	"plat/internal/geometry/sphere"
 )
 
 // Predicate is a spatial relation, read as "left predicate right". The empty one is Intersects.

@@ -5,10 +5,10 @@ import (
 	"iter"
 	"strconv"
 
-	"plat/internal/cql2"
+	"plat/features/internal/cql2"
 	"plat/internal/fault"
-	"plat/internal/shape"
-	"plat/internal/sphere"
+	"plat/internal/geometry/shape"
+	"plat/internal/geometry/sphere"
 )
 
 // Query selects the features that meet all its conditions. The zero value selects all.

@@ -7,10 +7,10 @@ import (
 
 	sf "github.com/peterstace/simplefeatures/geom"
 
-	"plat/internal/geo"
-	"plat/internal/geotest"
-	"plat/internal/shape"
-	"plat/internal/sphere"
+	"plat/internal/geometry/geo"
+	"plat/internal/geometry/geotest"
+	"plat/internal/geometry/shape"
+	"plat/internal/geometry/sphere"
 )
 
 func twins(t testing.TB, list []Feature) []sf.Geometry {

@@ -7,8 +7,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"plat/internal/disk"
-	"plat/internal/page"
+	"plat/internal/store/disk"
+	"plat/internal/store/page"
 	"plat/storage"
 )
 

@@ -5,10 +5,10 @@ import (
 	"strconv"
 
 	"plat/internal/fault"
-	"plat/internal/geo"
-	"plat/internal/overlay"
-	"plat/internal/page"
-	"plat/internal/shape"
+	"plat/internal/geometry/geo"
+	"plat/internal/geometry/overlay"
+	"plat/internal/geometry/shape"
+	"plat/internal/store/page"
 )
 
 // Record is a stored feature. It stays valid after its snapshot is closed.

@@ -4,7 +4,7 @@ import (
 	"bufio"
 	"io"
 
-	"plat/internal/page"
+	"plat/internal/store/page"
 )
 
 // A sorted run in a scratch file is a series of blocks, each a finished page:

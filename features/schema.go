@@ -6,9 +6,9 @@ import (
 	"strings"
 
 	"plat/internal/fault"
-	"plat/internal/geo"
-	"plat/internal/page"
+	"plat/internal/geometry/geo"
 	"plat/internal/props"
+	"plat/internal/store/page"
 )
 
 // Property describes one property over a whole collection.

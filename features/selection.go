@@ -5,11 +5,11 @@ import (
 	"iter"
 	"slices"
 
-	"plat/internal/cql2"
-	"plat/internal/geo"
-	"plat/internal/page"
+	"plat/features/internal/cql2"
+	"plat/internal/geometry/geo"
+	"plat/internal/geometry/shape"
 	"plat/internal/pipeline"
-	"plat/internal/shape"
+	"plat/internal/store/page"
 )
 
 // criteria is what a feature must meet.

@@ -8,7 +8,7 @@ import (
 	"iter"
 	"slices"
 
-	"plat/internal/cql2"
+	"plat/features/internal/cql2"
 	"plat/internal/props"
 )
 

@@ -9,10 +9,10 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"plat/internal/disk"
-	"plat/internal/hilbert"
-	"plat/internal/page"
+	"plat/internal/geometry/hilbert"
 	"plat/internal/pipeline"
+	"plat/internal/store/disk"
+	"plat/internal/store/page"
 )
 
 // pending is a feature waiting for its page.

@@ -7,9 +7,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"plat/internal/geo"
-	"plat/internal/page"
+	"plat/internal/geometry/geo"
 	"plat/internal/pipeline"
+	"plat/internal/store/page"
 	"plat/storage"
 )
 

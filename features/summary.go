@@ -7,8 +7,8 @@ import (
 	"math/bits"
 
 	"plat/index"
-	"plat/internal/geo"
-	"plat/internal/page"
+	"plat/internal/geometry/geo"
+	"plat/internal/store/page"
 )
 
 // A summary is all that opening a collection needs to know of a page. In little-endian:

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"plat/index"
-	"plat/internal/hilbert"
+	"plat/internal/geometry/hilbert"
 )
 
 // The Hilbert curve covers one fixed square, so that pages and trees share its order.

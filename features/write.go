@@ -5,8 +5,8 @@ import (
 	"encoding/json"
 
 	"plat/internal/fault"
-	"plat/internal/page"
 	"plat/internal/props"
+	"plat/internal/store/page"
 )
 
 // WriteResult tells what a write of one feature did.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sort"
 
-	"plat/internal/hilbert"
+	"plat/internal/geometry/hilbert"
 )
 
 const (

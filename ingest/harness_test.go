@@ -12,8 +12,8 @@ import (
 	"testing"
 
 	"plat/features"
-	"plat/internal/geo"
-	"plat/internal/wkt"
+	"plat/internal/geometry/geo"
+	"plat/internal/geometry/wkt"
 )
 
 // drain returns the features as "id WKT properties" lines, then a line of the warnings' kinds; or the error.

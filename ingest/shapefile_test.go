@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"plat/internal/geotest"
+	"plat/internal/geometry/geotest"
 )
 
 func pack(order binary.ByteOrder, values ...any) (out []byte) {

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"plat/internal/fault"
-	"plat/internal/format"
+	"plat/internal/store/format"
 )
 
 // A value is stored in chunks, so that none exceeds what Badger keeps in its tree:

@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 
 	"plat/internal/fault"
-	"plat/internal/format"
+	"plat/internal/store/format"
 )
 
 const formatLine = "plat data format %d\n"

@@ -8,9 +8,9 @@ import (
 	"os"
 	"path/filepath"
 
-	"plat/internal/backup"
-	"plat/internal/disk"
-	"plat/internal/format"
+	"plat/internal/store/backup"
+	"plat/internal/store/disk"
+	"plat/internal/store/format"
 )
 
 // ErrNotEmpty means that a restore would have replaced data.

@@ -7,8 +7,8 @@ import (
 	"path/filepath"
 	"testing"
 
-	"plat/internal/backup"
-	"plat/internal/format"
+	"plat/internal/store/backup"
+	"plat/internal/store/format"
 )
 
 func backupOf(t *testing.T, values ...[]byte) []byte {

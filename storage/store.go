@@ -15,9 +15,9 @@ import (
 	"github.com/dgraph-io/badger/v4"
 	"github.com/dgraph-io/badger/v4/options"
 
-	"plat/internal/disk"
 	"plat/internal/fault"
-	"plat/internal/format"
+	"plat/internal/store/disk"
+	"plat/internal/store/format"
 )
 
 // Errors to test for with errors.Is.

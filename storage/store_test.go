@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"plat/internal/format"
+	"plat/internal/store/format"
 )
 
 func open(t *testing.T, dir string) *Store {

@@ -6,7 +6,7 @@ import (
 
 	"github.com/dgraph-io/badger/v4"
 
-	"plat/internal/disk"
+	"plat/internal/store/disk"
 )
 
 // Batch is an ordered list of writes. The zero value is empty.

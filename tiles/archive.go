@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"plat/features"
-	"plat/internal/disk"
 	"plat/internal/fault"
 	"plat/internal/pipeline"
+	"plat/internal/store/disk"
 	"plat/tiles/internal/pmtiles"
 )
 

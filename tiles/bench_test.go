@@ -8,8 +8,8 @@ import (
 	"github.com/paulmach/orb/maptile"
 
 	"plat/features"
-	"plat/internal/geo"
-	"plat/internal/geotest"
+	"plat/internal/geometry/geo"
+	"plat/internal/geometry/geotest"
 )
 
 func benchmarkUncached(b *testing.B, f *fixture, name string, tile maptile.Tile) {

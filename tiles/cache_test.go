@@ -15,8 +15,8 @@ import (
 	sf "github.com/peterstace/simplefeatures/geom"
 
 	"plat/features"
-	"plat/internal/geo"
-	"plat/internal/geotest"
+	"plat/internal/geometry/geo"
+	"plat/internal/geometry/geotest"
 )
 
 func TestAWriteEvictsExactlyTheTilesThatItReaches(t *testing.T) {

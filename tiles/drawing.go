@@ -7,8 +7,8 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"plat/internal/page"
-	"plat/internal/shape"
+	"plat/internal/geometry/shape"
+	"plat/internal/store/page"
 	"plat/tiles/internal/draw"
 	"plat/tiles/internal/grid"
 	"plat/tiles/internal/mercator"

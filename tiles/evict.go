@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"plat/features"
-	"plat/internal/geo"
-	"plat/internal/shape"
+	"plat/internal/geometry/geo"
+	"plat/internal/geometry/shape"
 	"plat/tiles/internal/mercator"
 )
 

@@ -15,7 +15,7 @@ import (
 
 	"plat/features"
 	"plat/index"
-	"plat/internal/geo"
+	"plat/internal/geometry/geo"
 )
 
 func check(t testing.TB, err error) {

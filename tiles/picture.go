@@ -5,7 +5,7 @@ import (
 	"image/color"
 	"math"
 
-	"plat/internal/page"
+	"plat/internal/store/page"
 	"plat/tiles/internal/grid"
 	"plat/tiles/internal/raster"
 )

@@ -11,8 +11,8 @@ import (
 
 	"plat/features"
 	"plat/index"
-	"plat/internal/geo"
-	"plat/internal/geotest"
+	"plat/internal/geometry/geo"
+	"plat/internal/geometry/geotest"
 )
 
 // piles returns copies of a mosaic, each moved by a part of a polygon's width.

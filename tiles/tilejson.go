@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"plat/features"
-	"plat/internal/geo"
+	"plat/internal/geometry/geo"
 	"plat/tiles/internal/mercator"
 )
 

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"plat/internal/fault"
-	"plat/internal/page"
 	"plat/internal/props"
+	"plat/internal/store/page"
 	"plat/tiles/internal/grid"
 	"plat/tiles/internal/mercator"
 	"plat/tiles/internal/thin"

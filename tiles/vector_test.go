@@ -17,9 +17,9 @@ import (
 
 	"plat/features"
 	"plat/index"
-	"plat/internal/geo"
-	"plat/internal/geotest"
-	"plat/internal/shape"
+	"plat/internal/geometry/geo"
+	"plat/internal/geometry/geotest"
+	"plat/internal/geometry/shape"
 )
 
 func covered(drawn []*geojson.Feature, p orb.Point) bool {

@@ -15,7 +15,7 @@ import (
 	"plat/cmd/plat/internal/client"
 	"plat/features"
 	"plat/ingest"
-	"plat/internal/format"
+	"plat/internal/store/format"
 	"plat/storage"
 )
 

@@ -5,7 +5,7 @@ import (
 	"os/exec"
 	"testing"
 
-	"plat/internal/geotest"
+	"plat/internal/geometry/geotest"
 )
 
 // TestInABrowser runs the tests in api/web/test: the map page, its snippets and the PMTiles reader.

@@ -14,7 +14,7 @@ import (
 
 	"plat/api"
 	"plat/features"
-	"plat/internal/gather"
+	"plat/internal/serving/gather"
 )
 
 const (

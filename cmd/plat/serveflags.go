@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"plat/api"
-	"plat/internal/defaults"
+	"plat/internal/serving/defaults"
 )
 
 type serveFlags struct {

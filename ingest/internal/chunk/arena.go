@@ -1,6 +1,6 @@
 package chunk
 
-import "plat/internal/geo"
+import "plat/internal/geometry/geo"
 
 // slabItems is the most elements in a slab that is shared among features.
 const slabItems = 2048

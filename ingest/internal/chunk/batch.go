@@ -7,10 +7,10 @@ import (
 	"fmt"
 
 	"plat/features"
-	"plat/internal/crs"
 	"plat/internal/fault"
-	"plat/internal/geo"
-	"plat/internal/mend"
+	"plat/internal/geometry/crs"
+	"plat/internal/geometry/geo"
+	"plat/internal/geometry/mend"
 	"plat/internal/props"
 )
 

@@ -4,8 +4,8 @@ import (
 	"fmt"
 
 	"plat/features"
-	"plat/internal/crs"
-	"plat/internal/mend"
+	"plat/internal/geometry/crs"
+	"plat/internal/geometry/mend"
 )
 
 const maxPlaces = 5

@@ -8,8 +8,8 @@ import (
 	"unicode"
 
 	"plat/internal/fault"
-	"plat/internal/geo"
-	"plat/internal/wkt"
+	"plat/internal/geometry/geo"
+	"plat/internal/geometry/wkt"
 )
 
 // maxTitleRows is how far down the header may be.

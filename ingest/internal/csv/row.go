@@ -8,9 +8,9 @@ import (
 
 	"plat/features"
 	"plat/ingest/internal/chunk"
-	"plat/internal/crs"
-	"plat/internal/geo"
-	"plat/internal/wkt"
+	"plat/internal/geometry/crs"
+	"plat/internal/geometry/geo"
+	"plat/internal/geometry/wkt"
 )
 
 var (

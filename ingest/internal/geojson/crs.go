@@ -8,7 +8,7 @@ import (
 
 	"plat/features"
 	"plat/ingest/internal/chunk"
-	"plat/internal/crs"
+	"plat/internal/geometry/crs"
 	"plat/internal/props"
 )
 

@@ -9,8 +9,8 @@ import (
 	"plat/features"
 	"plat/ingest/internal/charset"
 	"plat/ingest/internal/chunk"
-	"plat/internal/crs"
-	"plat/internal/geo"
+	"plat/internal/geometry/crs"
+	"plat/internal/geometry/geo"
 	"plat/internal/jsonscan"
 	"plat/internal/props"
 )

@@ -5,8 +5,8 @@ import (
 	"cmp"
 	"math"
 
-	"plat/internal/crs"
-	"plat/internal/geo"
+	"plat/internal/geometry/crs"
+	"plat/internal/geometry/geo"
 	"plat/internal/props"
 )
 

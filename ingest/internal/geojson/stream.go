@@ -9,8 +9,8 @@ import (
 
 	"plat/ingest/internal/chunk"
 	"plat/ingest/internal/spool"
-	"plat/internal/crs"
 	"plat/internal/fault"
+	"plat/internal/geometry/crs"
 )
 
 const (

@@ -3,7 +3,7 @@ package shapefile
 import (
 	"fmt"
 
-	"plat/internal/geo"
+	"plat/internal/geometry/geo"
 )
 
 // The types of a multipatch's parts.

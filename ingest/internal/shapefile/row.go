@@ -8,7 +8,7 @@ import (
 
 	"plat/ingest/internal/charset"
 	"plat/ingest/internal/chunk"
-	"plat/internal/geo"
+	"plat/internal/geometry/geo"
 	"plat/internal/props"
 )
 

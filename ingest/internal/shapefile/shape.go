@@ -6,9 +6,9 @@ import (
 	"math"
 
 	"plat/ingest/internal/chunk"
-	"plat/internal/geo"
-	"plat/internal/mend"
-	"plat/internal/shape"
+	"plat/internal/geometry/geo"
+	"plat/internal/geometry/mend"
+	"plat/internal/geometry/shape"
 )
 
 // Shape types. Adding 10 gives the form with Z and optional M; adding 20, with M alone.

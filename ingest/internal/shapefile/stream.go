@@ -10,9 +10,9 @@ import (
 	"plat/features"
 	"plat/ingest/internal/chunk"
 	"plat/ingest/internal/spool"
-	"plat/internal/crs"
 	"plat/internal/fault"
-	"plat/internal/geo"
+	"plat/internal/geometry/crs"
+	"plat/internal/geometry/geo"
 )
 
 const (

@@ -5,7 +5,7 @@ import (
 	"bytes"
 	"io"
 
-	"plat/internal/disk"
+	"plat/internal/store/disk"
 )
 
 const (

@@ -1,7 +1,7 @@
 // Package clip cuts lines and rings to a box.
 package clip
 
-import "plat/internal/geo"
+import "plat/internal/geometry/geo"
 
 // side is one of a box's four half-planes.
 type side struct {

@@ -8,8 +8,8 @@ import (
 	"math"
 	"slices"
 
-	"plat/internal/geo"
-	"plat/internal/shape"
+	"plat/internal/geometry/geo"
+	"plat/internal/geometry/shape"
 	"plat/tiles/internal/clip"
 	"plat/tiles/internal/grid"
 	"plat/tiles/internal/mercator"

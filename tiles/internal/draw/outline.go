@@ -1,8 +1,8 @@
 package draw
 
 import (
-	"plat/internal/geo"
-	"plat/internal/shape"
+	"plat/internal/geometry/geo"
+	"plat/internal/geometry/shape"
 )
 
 // chains calls visit for each of the shape's chains that may show. Of a large

@@ -3,7 +3,7 @@ package draw
 import (
 	"math"
 
-	"plat/internal/geo"
+	"plat/internal/geometry/geo"
 )
 
 // simplifyBlock bounds the points simplified together, and with that the

@@ -1,7 +1,7 @@
 package draw
 
 import (
-	"plat/internal/page"
+	"plat/internal/store/page"
 	"plat/tiles/internal/grid"
 )
 

@@ -4,7 +4,7 @@ package mercator
 import (
 	"math"
 
-	"plat/internal/geo"
+	"plat/internal/geometry/geo"
 )
 
 const (

@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"plat/internal/geo"
+	"plat/internal/geometry/geo"
 )
 
 func TestWorldUnitsAreCloseAndInOrder(t *testing.T) {

@@ -12,7 +12,7 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 
-	"plat/internal/disk"
+	"plat/internal/store/disk"
 )
 
 const (

@@ -8,8 +8,8 @@ package repair
 import (
 	"slices"
 
-	"plat/internal/geo"
-	"plat/internal/shape"
+	"plat/internal/geometry/geo"
+	"plat/internal/geometry/shape"
 	"plat/tiles/internal/grid"
 )
 

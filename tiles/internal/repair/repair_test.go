@@ -7,9 +7,9 @@ import (
 
 	sf "github.com/peterstace/simplefeatures/geom"
 
-	"plat/internal/geo"
-	"plat/internal/geotest"
-	"plat/internal/shape"
+	"plat/internal/geometry/geo"
+	"plat/internal/geometry/geotest"
+	"plat/internal/geometry/shape"
 	"plat/tiles/internal/grid"
 )
 

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"plat/internal/hilbert"
+	"plat/internal/geometry/hilbert"
 )
 
 var curve = hilbert.Over(-180, -180, 360)

@@ -21,10 +21,10 @@ import (
 
 	"plat/features"
 	"plat/index"
-	"plat/internal/geo"
-	"plat/internal/hilbert"
-	"plat/internal/page"
-	"plat/internal/shape"
+	"plat/internal/geometry/geo"
+	"plat/internal/geometry/hilbert"
+	"plat/internal/geometry/shape"
+	"plat/internal/store/page"
 	"plat/tiles/internal/mercator"
 )
 

@@ -1,0 +1,138 @@
+// Package cql2 compiles filters in the text form of the OGC's Common Query Language.
+//
+// Logic has three values, as in SQL: a comparison with a null or missing value
+// is unknown, and a feature matches only where the whole filter is true.
+package cql2
+
+import (
+	"slices"
+	"strconv"
+	"time"
+
+	"plat/internal/fault"
+	"plat/internal/geometry/geo"
+	"plat/internal/props"
+)
+
+// maxText is the longest filter, in bytes.
+const maxText = 4 << 20
+
+// Context is what a filter is compiled against.
+type Context struct {
+	// Property returns the types that a property has, if they are known, or an error if there is none of that name.
+	Property func(name string) ([]props.Type, error)
+	// ToLonLat, unless nil, converts the filter's positions.
+	ToLonLat func(geo.Point) geo.Point
+}
+
+// Filter is a compiled filter. It is safe for concurrent use.
+type Filter struct {
+	root expression
+}
+
+// Parse compiles a filter. An error gives the position.
+func Parse(text string, context Context) (*Filter, error) {
+	if len(text) > maxText {
+		return nil, fault.Invalid("the filter is longer than %d MB", maxText>>20)
+	}
+	p := parser{lexer: lexer{text: text}, Context: context}
+	p.advance()
+	root := p.expect(p.or(), booleans)
+	if p.token.kind != endToken {
+		p.unexpected("AND, OR or the end")
+	}
+	if p.err != nil {
+		return nil, p.err
+	}
+	return &Filter{root}, nil
+}
+
+// Equal returns the filter of a query parameter name=text. The text is read as
+// whatever type each feature's value has, and is refused if it can be none of the property's types.
+func Equal(name, text string, types []props.Type) (*Filter, error) {
+	number, flag := parseNumber(text), value{}
+	if b, err := strconv.ParseBool(text); err == nil {
+		flag = boolean(b)
+	}
+	types = slices.DeleteFunc(slices.Clone(types), func(t props.Type) bool { return t == props.Null })
+	possible := func(t props.Type) bool {
+		k := kindOfType[t]
+		return k == number.kind || k == flag.kind || k != numbers && k != booleans
+	}
+	if len(types) > 0 && !slices.ContainsFunc(types, possible) {
+		return nil, fault.Invalid("%.100s is %.40q, but that property is of type %s", name, text, types[0])
+	}
+	return &Filter{condition(func(r *Row) value {
+		raw := props.Get(r.properties(), name)
+		switch v := fromJSON(raw); v.kind {
+		case numbers:
+			return compared(v, number, isEqual)
+		case booleans:
+			return compared(v, flag, isEqual)
+		}
+		return boolean(raw.Type() != props.Null && string(raw.Text()) == text)
+	})}, nil
+}
+
+// During returns the filter for a time property within an interval, ends included.
+// Each end is a date, a timestamp, or empty for none.
+func During(name, start, end string) (*Filter, error) {
+	ends := [...]value{beginning, forever}
+	for i, text := range [...]string{start, end} {
+		if text == "" {
+			continue
+		}
+		if ends[i] = asTime(value{kind: texts, text: []byte(text)}); ends[i].kind == 0 {
+			return nil, fault.Invalid("%.40q is not a date such as 2024-05-31 or a timestamp such as 2024-05-31T12:00:00Z", text)
+		}
+	}
+	if order(ends[0], ends[1]) > 0 {
+		return nil, fault.Invalid("the interval from %s to %s ends before it starts", start, end)
+	}
+	return &Filter{condition(func(r *Row) value {
+		moment := asTime(fromJSON(props.Get(r.properties(), name)))
+		return boolean(moment.kind != 0 && order(ends[0], moment) <= 0 && order(moment, ends[1]) <= 0)
+	})}, nil
+}
+
+var (
+	beginning = value{kind: times, time: time.Date(-1, 1, 1, 0, 0, 0, 0, time.UTC)}
+	forever   = value{kind: times, time: time.Date(10001, 1, 1, 0, 0, 0, 0, time.UTC)}
+)
+
+// Match reports whether the filter is true of the row.
+func (f *Filter) Match(r *Row) bool { return f.root.eval(r).isTrue() }
+
+// Windows returns boxes of which every match intersects one, or nil if there are none to give.
+func (f *Filter) Windows() []geo.Box { return f.root.windows }
+
+// expression is a compiled part of a filter.
+type expression struct {
+	eval func(*Row) value
+	// kinds is what it can give, null aside.
+	kinds    kind
+	constant bool
+	// geometry is set for the feature's own geometry, and windows is as for Filter.Windows.
+	geometry bool
+	windows  []geo.Box
+	// at is its offset in the text.
+	at int
+}
+
+func condition(eval func(*Row) value) expression { return expression{eval: eval, kinds: booleans} }
+
+func constant(v value) expression {
+	return expression{eval: func(*Row) value { return v }, kinds: v.kind, constant: true}
+}
+
+// folded evaluates e now if all that it is made from is constant.
+func folded(e expression, from ...expression) expression {
+	for _, part := range from {
+		if !part.constant {
+			return e
+		}
+	}
+	v := e.eval(nil)
+	e.eval, e.constant = func(*Row) value { return v }, true
+	return e
+}

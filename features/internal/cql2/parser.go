@@ -1,0 +1,208 @@
+package cql2
+
+import (
+	"slices"
+	"strings"
+
+	"plat/internal/geometry/geo"
+	"plat/internal/geometry/wkt"
+	"plat/internal/props"
+)
+
+const maxDepth = 256
+
+// parser descends from the loosest operator to the tightest:
+//
+//	OR, AND, NOT, comparisons, + -, * / % DIV, ^, unary minus
+type parser struct {
+	lexer
+	Context
+	depth int
+}
+
+// deeper counts a level of nesting. Its result undoes that.
+func (p *parser) deeper() (done func()) {
+	if p.depth++; p.depth > maxDepth {
+		p.failAt(p.token.at, "it is nested deeper than %d levels", maxDepth)
+	}
+	return func() { p.depth-- }
+}
+
+// expect fails if e can never be one of the kinds.
+func (p *parser) expect(e expression, wanted kind) expression {
+	switch {
+	case e.kinds&wanted != 0 || p.err != nil:
+	case p.is("ILIKE"):
+		p.unexpected("an operator (for ILIKE, write CASEI(name) LIKE CASEI('text%'))")
+	default:
+		p.failAt(e.at, "this is %s, but %s is needed", e.kinds, wanted)
+	}
+	return e
+}
+
+func (p *parser) or() expression  { return p.joined("OR", p.and, anyOf) }
+func (p *parser) and() expression { return p.joined("AND", p.not, allOf) }
+
+func (p *parser) joined(keyword string, term func() expression, combine func([]expression) expression) expression {
+	first := term()
+	if !p.is(keyword) {
+		return first
+	}
+	terms := []expression{p.expect(first, booleans)}
+	for p.take(keyword) {
+		terms = append(terms, p.expect(term(), booleans))
+	}
+	return placed(combine(terms), first.at)
+}
+
+func placed(e expression, at int) expression {
+	e.at = at
+	return e
+}
+
+func (p *parser) not() expression {
+	at := p.token.at
+	if !p.take("NOT") {
+		return placed(p.predicate(), at)
+	}
+	defer p.deeper()()
+	return placed(negated(p.expect(p.not(), booleans)), at)
+}
+
+func (p *parser) predicate() expression {
+	left := p.sum()
+	if holds := comparisons[p.token.text]; holds != nil && p.token.kind == symbolToken {
+		p.advance()
+		return comparison(left, p.comparand(left), holds)
+	}
+	var test expression
+	is := p.take("IS")
+	inverted := p.take("NOT")
+	switch {
+	case is:
+		p.require("NULL")
+		test = condition(func(r *Row) value { return boolean(left.eval(r).kind == 0) })
+	case p.take("LIKE"):
+		test = like(p.expect(left, texts), p.expect(p.sum(), texts))
+	case p.take("BETWEEN"):
+		low := p.comparand(left)
+		p.require("AND")
+		test = allOf([]expression{comparison(left, low, comparisons[">="]), comparison(left, p.comparand(left), comparisons["<="])})
+	case p.take("IN"):
+		test = among(left, p.list(func() expression { return p.comparand(left) }))
+	case inverted:
+		p.unexpected("LIKE, BETWEEN or IN")
+		fallthrough
+	default:
+		return left
+	}
+	if inverted {
+		return negated(test)
+	}
+	return test
+}
+
+// comparand reads what is to be compared with left.
+func (p *parser) comparand(left expression) expression {
+	wanted := p.expect(left, scalars).kinds & scalars
+	if wanted&(texts|times) != 0 {
+		wanted |= texts | times
+	}
+	right := p.sum()
+	if right.kinds&wanted == 0 && p.err == nil {
+		p.failAt(right.at, "%s cannot be compared with %s; text goes in single quotes, and numbers in none", right.kinds, left.kinds)
+	}
+	return right
+}
+
+// list reads "(a, b, ...)".
+func (p *parser) list(element func() expression) (list []expression) {
+	defer p.deeper()()
+	p.require("(")
+	for more := true; more; more = p.take(",") {
+		list = append(list, element())
+	}
+	p.require(")")
+	return list
+}
+
+func (p *parser) sum() expression     { return p.arithmetic(p.product, "+", "-") }
+func (p *parser) product() expression { return p.arithmetic(p.power, "*", "/", "%", "DIV") }
+func (p *parser) power() expression   { return p.arithmetic(p.signed, "^") }
+
+func (p *parser) arithmetic(operand func() expression, operators ...string) expression {
+	left := operand()
+	for i := slices.IndexFunc(operators, p.take); i >= 0; i = slices.IndexFunc(operators, p.take) {
+		defer p.deeper()() // Each operator puts all before it one level down.
+		left = placed(calculation(operators[i], p.expect(left, numbers), p.expect(operand(), numbers)), left.at)
+	}
+	return left
+}
+
+func (p *parser) signed() expression {
+	at, sign := p.token.at, p.token.text
+	if !p.take("-") && !p.take("+") {
+		return placed(p.primary(), at)
+	}
+	defer p.deeper()()
+	return placed(calculation(sign, constant(integer(0)), p.expect(p.signed(), numbers)), at)
+}
+
+func (p *parser) primary() expression {
+	t := p.token
+	switch {
+	case t.kind == wordToken && wkt.KindAt(p.text[t.at:]) != geo.KindNone:
+		return p.geometryLiteral()
+	case p.is("("):
+		defer p.deeper()()
+		p.advance()
+		inner := p.or()
+		p.require(")")
+		return inner
+	case t.kind == symbolToken || t.kind == endToken || slices.ContainsFunc(reserved, p.is):
+		p.unexpected("a property or a value")
+		return constant(value{})
+	}
+	p.advance()
+	switch word := strings.ToUpper(t.text); {
+	case t.kind == stringToken:
+		return constant(value{kind: texts, text: []byte(t.text)})
+	case t.kind == numberToken:
+		if parseNumber(t.text).kind == 0 {
+			p.failAt(t.at, "the number is out of range")
+		}
+		return constant(parseNumber(t.text))
+	case t.kind == wordToken && p.is("("):
+		return p.call(word, t.at)
+	case t.kind == wordToken && (word == "TRUE" || word == "FALSE"):
+		return constant(boolean(word == "TRUE"))
+	case t.kind == wordToken && word == "NULL":
+		p.failAt(t.at, "nothing equals NULL; write IS NULL")
+	}
+	return p.property(t)
+}
+
+var reserved = []string{"AND", "OR", "NOT", "LIKE", "BETWEEN", "IS"}
+
+// property lets a real property hide the names for the feature's id and geometry.
+func (p *parser) property(t token) expression {
+	name := t.text
+	types, err := p.Property(name)
+	switch {
+	case err == nil:
+		e := expression{eval: func(r *Row) value { return fromJSON(props.Get(r.properties(), name)) }}
+		for _, each := range types {
+			e.kinds |= kindOfType[each]
+		}
+		if e.kinds == 0 {
+			e.kinds = anything
+		}
+		return e
+	case isGeometryName(name):
+		return ownGeometry
+	case name == "id":
+		return expression{kinds: numbers | texts, eval: func(r *Row) value { return fromJSON(r.id()) }}
+	}
+	p.failAt(t.at, "%v. Text goes in single quotes", err)
+	return constant(value{})
+}

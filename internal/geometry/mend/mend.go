@@ -1,0 +1,86 @@
+// Package mend turns a geometry as it was read into one that keeps the rules of
+// geo.Geometry and RFC 7946, or says why it cannot.
+package mend
+
+import (
+	"math"
+
+	"plat/internal/fault"
+	"plat/internal/geometry/geo"
+)
+
+// Repairs is a set of things that had to be mended.
+type Repairs uint8
+
+// The repairs.
+const (
+	ClosedRing Repairs = 1 << iota
+	PaddedPath
+	Wrapped
+)
+
+// Rounding is how far past ±180 or ±90 a coordinate is still kept as it is: about 100 m.
+const Rounding = 1e-3
+
+// Geometry mends g in place: first its structure, then its range and its winding.
+func Geometry(g *geo.Geometry) (Repairs, error) {
+	repairs, err := Structure(g)
+	if err == nil {
+		err = checkLonLat(g)
+	}
+	if err != nil {
+		return 0, err
+	}
+	more, err := WrapAndWind(g)
+	return repairs | more, err
+}
+
+// checkLonLat checks that a well-formed geometry's coordinates can be lon/lat, perhaps from 0 to 360.
+func checkLonLat(g *geo.Geometry) (err error) {
+	g.Each(func(part *geo.Geometry) {
+		for _, p := range part.XY {
+			// Written so that NaN fails.
+			if !(math.Abs(p.Y) <= 90+Rounding && math.Abs(p.X) <= 360+Rounding) {
+				err = outOfRange(p)
+				return
+			}
+		}
+	})
+	return err
+}
+
+// WrapAndWind brings a geometry in lon/lat within ±180 and winds its rings as RFC 7946 has it.
+// The geometry is well-formed, except that a ring around a pole may end a turn from its start.
+func WrapAndWind(g *geo.Geometry) (repairs Repairs, err error) {
+	g.Each(func(part *geo.Geometry) {
+		switch box := geo.BoxOf(part.XY); {
+		case box.IsEmpty():
+		case box.MinX < -maxTurns*360 || box.MaxX > maxTurns*360:
+			err = fault.Invalid("the geometry reaches longitude %.0f; name the right coordinate system with source-crs", max(-box.MinX, box.MaxX))
+		case !onMap(box) || part.Kind.Dimension() == 2 && circlesAPole(part, 0, len(part.Ends)):
+			wrap(part)
+			repairs = Wrapped
+		}
+	})
+	g.Rewind()
+	return repairs, err
+}
+
+// maxTurns allows for a track that winds around a pole.
+const maxTurns = 20
+
+func outOfRange(p geo.Point) error {
+	switch {
+	case math.IsNaN(p.X+p.Y) || math.IsInf(p.X+p.Y, 0):
+		return fault.Invalid("the position %v, %v is not a pair of finite numbers", p.X, p.Y)
+	case math.Abs(p.X) <= 90 && math.Abs(p.Y) <= 360:
+		return fault.Invalid("the position %s has a latitude beyond ±90; longitude and latitude are probably swapped "+
+			"(longitude comes first). If they are in another coordinate system, name it with source-crs", position(p))
+	}
+	return fault.Invalid("the position %s cannot be longitude and latitude; "+
+		"name the coordinate system with source-crs, such as source-crs=EPSG:3857", position(p))
+}
+
+func position(p geo.Point) []byte {
+	return geo.AppendNumber(append(geo.AppendNumber(nil, p.X), ", "...), p.Y)
+}

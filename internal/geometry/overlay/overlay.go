@@ -1,0 +1,114 @@
+// Package overlay computes intersections and unions. Polygons are read by the
+// even-odd rule, so invalid ones are fine, and results are valid. Heights are dropped.
+//
+// Both operations lay all segments in one arrangement:
+//
+//	add ─▶ node (split where they meet) ─▶ sweep (what is on each side) ─▶ pick edges ─▶ trace
+package overlay
+
+import (
+	"slices"
+
+	"plat/internal/geometry/geo"
+	"plat/internal/geometry/shape"
+)
+
+// Intersection returns what two shapes share: polygons, and lines and points where they only touch.
+func Intersection(a, b *shape.Shape) (geo.Geometry, error) {
+	var g arrangement
+	var points []geo.Point
+	window, operands := a.Box.Clip(b.Box), [...]*shape.Shape{a, b}
+	for side, operand := range operands {
+		if operand.Kind == geo.KindCollection {
+			// Members may overlap, which the even-odd rule would make a hole of.
+			merged, err := Union([]*shape.Shape{operand})
+			if err != nil {
+				return geo.Geometry{}, err
+			}
+			operand = shape.New(merged)
+		}
+		operand.EachPart(func(part *shape.Shape) {
+			g.add(part, side, window, func(p geo.Point) {
+				if window.Holds(p) && shape.Intersects(shape.New(geo.SegmentBox(p, p).Geometry()), operands[1-side]) {
+					points = append(points, p)
+				}
+			})
+		})
+	}
+	if err := g.build(); err != nil {
+		return geo.Geometry{}, err
+	}
+	inside := func(w winding) bool { return w[0]&w[1]&1 == 1 }
+	in := func(e *edge, side int) bool { return e.line[side] || (e.below[side]|e.above()[side])&1 == 1 }
+	shared := func(e *edge) bool { return in(e, 0) && in(e, 1) }
+	// Where edges of the two meet and none is shared, there is a point.
+	reached := map[geo.Point][2]bool{}
+	for i := range g.edges {
+		if e := &g.edges[i]; !shared(e) && window.Touches(e.a, e.b) {
+			for _, p := range [...]geo.Point{e.a, e.b} {
+				was := reached[p]
+				now := [2]bool{was[0] || in(e, 0), was[1] || in(e, 1)}
+				if reached[p] = now; now == [2]bool{true, true} {
+					points = append(points, p)
+				}
+			}
+		}
+	}
+	return assemble(g.area(inside), g.lines(inside, shared), points), nil
+}
+
+// Union returns all that the shapes cover, each place once.
+func Union(shapes []*shape.Shape) (_ geo.Geometry, err error) {
+	var all, one arrangement
+	var points []geo.Point
+	for _, s := range shapes {
+		s.EachPart(func(part *shape.Shape) {
+			if !part.IsArea() {
+				all.add(part, 0, part.Box, func(p geo.Point) { points = append(points, p) })
+			} else if err == nil {
+				err = all.addSolid(part, &one)
+			}
+		})
+	}
+	if err == nil {
+		err = all.build()
+	}
+	if err != nil {
+		return geo.Geometry{}, err
+	}
+	inside := func(w winding) bool { return w[0] > 0 }
+	return assemble(all.area(inside), all.lines(inside, func(e *edge) bool { return e.line[0] }), points), nil
+}
+
+// addSolid adds an area's true boundary, wound so that it counts once wherever it is inside.
+func (g *arrangement) addSolid(area *shape.Shape, scratch *arrangement) error {
+	scratch.edges = scratch.edges[:0]
+	scratch.add(area, 0, area.Box, nil)
+	if err := scratch.build(); err != nil {
+		return err
+	}
+	for _, e := range scratch.edges {
+		if step := e.above()[0]&1 - e.below[0]&1; step != 0 {
+			g.edges = append(g.edges, edge{a: e.a, b: e.b, step: winding{step}})
+		}
+	}
+	return nil
+}
+
+// assemble makes one geometry of the simplest kind, without the points that lie on the rest.
+func assemble(area, lines geo.Geometry, points []geo.Point) geo.Geometry {
+	if len(points) > 0 {
+		onArea, onLines := shape.New(area), shape.New(lines)
+		slices.SortFunc(points, compare)
+		points = slices.DeleteFunc(slices.Compact(points), func(p geo.Point) bool { return onArea.Holds(p) || onLines.Holds(p) })
+	}
+	dots := geo.Geometry{Kind: geo.KindMultiPoint, XY: points}
+	if len(points) == 1 {
+		dots.Kind = geo.KindPoint
+	}
+	members := slices.DeleteFunc([]geo.Geometry{area, lines, dots}, func(g geo.Geometry) bool { return len(g.XY) == 0 })
+	if len(members) == 1 {
+		return members[0]
+	}
+	return geo.Geometry{Kind: geo.KindCollection, Members: members}
+}

@@ -1,0 +1,165 @@
+package relate
+
+import (
+	"slices"
+	"sync"
+
+	"plat/internal/geometry/geo"
+	"plat/internal/geometry/overlay"
+	"plat/internal/geometry/shape"
+)
+
+// The dimensions.
+const (
+	points = iota
+	lines
+	area
+)
+
+// operand is a geometry by dimension. Only a collection has more than one.
+type operand [3]*shape.Shape
+
+func operandOf(s *shape.Shape) (o operand) {
+	if s.Kind != geo.KindCollection {
+		o[s.Kind.Dimension()] = s
+		return o
+	}
+	if kept, ok := s.Merged.Load().(operand); ok {
+		return kept
+	}
+	merged := [...]geo.Geometry{{Kind: geo.KindMultiPoint}, {Kind: geo.KindMultiLineString}, {Kind: geo.KindMultiPolygon}}
+	var areas []*shape.Shape
+	s.EachPart(func(part *shape.Shape) {
+		g := &merged[part.Kind.Dimension()]
+		for _, end := range part.Ends {
+			g.Ends = append(g.Ends, int32(len(g.XY))+end)
+		}
+		if g.XY = append(g.XY, part.XY...); part.IsArea() {
+			areas = append(areas, part)
+		}
+	})
+	// A collection covers the union of its polygons. Should that fail, the even-odd rule remains.
+	if len(areas) > 1 {
+		if union, err := overlay.Union(areas); err == nil {
+			merged[area] = union
+		}
+	}
+	for dimension, g := range merged {
+		if len(g.XY) > 0 {
+			o[dimension] = shape.New(g)
+		}
+	}
+	s.Merged.Store(o)
+	return o
+}
+
+type examination struct {
+	facts
+	operands [2]operand
+	spokes   []spoke
+	// recent holds the last nodes: up to four pairs of segments lead to each.
+	recent [4]geo.Point
+	nodes  int
+}
+
+var examinations = sync.Pool{New: func() any { return new(examination) }}
+
+// examine gathers facts until settled reports true, or there are no more.
+func examine(a, b *shape.Shape, settled func(*facts) bool) facts {
+	if !a.Box.Intersects(b.Box) {
+		return facts{sticksOut: [2]bool{true, true}}
+	}
+	x := examinations.Get().(*examination)
+	defer func() {
+		*x = examination{spokes: x.spokes}
+		examinations.Put(x)
+	}()
+	x.operands, x.sticksOut = [2]operand{operandOf(a), operandOf(b)}, [2]bool{!b.Box.Covers(a.Box), !a.Box.Covers(b.Box)}
+	done := func() bool { return settled(&x.facts) }
+	for side, otherBox := range [...]geo.Box{b.Box, a.Box} {
+		for _, part := range x.operands[side] {
+			if part != nil && part.AnyStart(otherBox, func(p geo.Point) bool { x.node(p); return done() }) {
+				return x.facts
+			}
+		}
+	}
+	for _, ofA := range x.operands[0][lines:] {
+		for _, ofB := range x.operands[1][lines:] {
+			if ofA != nil && ofB != nil && shape.AnySegmentPair(ofA, ofB, func(a1, a2, b1, b2 geo.Point) bool {
+				x.segments(segment{a1, a2}, segment{b1, b2})
+				return done()
+			}) {
+				return x.facts
+			}
+		}
+	}
+	return x.facts
+}
+
+type segment [2]geo.Point
+
+func (s segment) side(p geo.Point) int { return geo.Orient(s[0], s[1], p) }
+
+// straddledBy reports whether the other's ends lie strictly on either side.
+func (s segment) straddledBy(o segment) bool { return s.side(o[0])*s.side(o[1]) < 0 }
+
+func (x *examination) segments(a, b segment) {
+	crossing := true
+	for _, pair := range [...][2]segment{{a, b}, {b, a}} {
+		line, product := pair[0], 1
+		for _, p := range pair[1] {
+			side := line.side(p)
+			if product *= side; side == 0 && geo.SegmentBox(line[0], line[1]).Holds(p) {
+				x.node(p)
+			}
+		}
+		if product > 0 {
+			return
+		}
+		crossing = crossing && product < 0
+	}
+	if crossing {
+		x.crossing([2]segment{a, b})
+	}
+}
+
+// crossing handles a segment of each geometry that cross in their middles.
+func (x *examination) crossing(own [2]segment) {
+	x.meet = true
+	// For each geometry: whether its own segment parts inside from outside, or is
+	// a line; and whether it has a line along the other's segment.
+	var isBorder, isLine, lineAlongOther [2]bool
+	box := geo.SegmentBox(own[0][0], own[0][1]).Clip(geo.SegmentBox(own[1][0], own[1][1]))
+	for side, mine := range own {
+		theirs := own[1-side]
+		for dimension, part := range x.operands[side] {
+			atVertex := part != nil && part.AnySegment(box, func(p, q geo.Point) bool {
+				s := segment{p, q}
+				if slices.ContainsFunc(s[:], func(end geo.Point) bool { return mine.side(end) == 0 && theirs.side(end) == 0 }) {
+					return true
+				}
+				if mine.side(p) == 0 && mine.side(q) == 0 && theirs.straddledBy(s) {
+					isBorder[side], isLine[side] = isBorder[side] != (dimension == area), isLine[side] || dimension == lines
+				} else if dimension == lines && theirs.side(p) == 0 && theirs.side(q) == 0 && mine.straddledBy(s) {
+					lineAlongOther[side] = true
+				}
+				return false
+			})
+			if atVertex {
+				return // Some third segment ends just here, and its node tells the whole story.
+			}
+		}
+	}
+	switch {
+	case isBorder[0] && isBorder[1]:
+		x.interiors, x.sticksOut = area+1, [2]bool{true, true}
+	case isLine[0] && isLine[1] && !isBorder[0] && !isBorder[1]:
+		x.interiors = max(x.interiors, points+1)
+	}
+	for side := range own {
+		if isLine[side] && !isBorder[side] && isBorder[1-side] {
+			x.interiors = max(x.interiors, lines+1)
+			x.sticksOut[side] = x.sticksOut[side] || !lineAlongOther[1-side]
+		}
+	}
+}

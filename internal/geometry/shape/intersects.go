@@ -1,0 +1,121 @@
+package shape
+
+import "plat/internal/geometry/geo"
+
+// Intersects reports whether the shapes share a point.
+func Intersects(a, b *Shape) bool {
+	if !a.Box.Intersects(b.Box) {
+		return false
+	}
+	if b.Kind == geo.KindCollection {
+		a, b = b, a
+	}
+	if a.Kind == geo.KindCollection {
+		for i := range a.Parts {
+			if Intersects(&a.Parts[i], b) {
+				return true
+			}
+		}
+		return false
+	}
+	if b.Ends == nil {
+		a, b = b, a
+	}
+	if a.Ends == nil {
+		return a.AnyStart(b.Box, b.Holds)
+	}
+	return a.mayLieIn(b) && a.AnyStart(b.Box, b.Holds) || b.mayLieIn(a) && b.AnyStart(a.Box, a.Holds) || AnySegmentPair(a, b, segmentsMeet)
+}
+
+// mayLieIn reports whether a chain of s could be inside the other shape and meet none of its edges. Its start then tells.
+func (s *Shape) mayLieIn(other *Shape) bool {
+	return other.IsArea() && (len(s.Ends) > 1 || other.Box.Covers(s.Box))
+}
+
+// IntersectsBox reports whether the shape shares a point with the box.
+func (s *Shape) IntersectsBox(box geo.Box) bool {
+	if !s.Box.Intersects(box) {
+		return false
+	}
+	if s.Kind == geo.KindCollection {
+		for i := range s.Parts {
+			if s.Parts[i].IntersectsBox(box) {
+				return true
+			}
+		}
+		return false
+	}
+	return s.AnySegment(box, func(p, q geo.Point) bool { return box.Holds(p) || box.Holds(q) || partsCorners(p, q, box) }) ||
+		s.IsArea() && s.Holds(geo.Point{X: box.MinX, Y: box.MinY})
+}
+
+// partsCorners reports whether the line through p and q does not leave the whole box on one side.
+func partsCorners(p, q geo.Point, box geo.Box) bool {
+	one, other := geo.Point{X: box.MinX, Y: box.MinY}, geo.Point{X: box.MaxX, Y: box.MaxY}
+	if (q.X > p.X) == (q.Y > p.Y) {
+		one.Y, other.Y = other.Y, one.Y
+	}
+	return geo.Orient(p, q, one)*geo.Orient(p, q, other) <= 0
+}
+
+// segmentsMeet is given segments whose boxes intersect, which settles the collinear case.
+func segmentsMeet(a1, a2, b1, b2 geo.Point) bool {
+	return geo.Orient(a1, a2, b1)*geo.Orient(a1, a2, b2) <= 0 && geo.Orient(b1, b2, a1)*geo.Orient(b1, b2, a2) <= 0
+}
+
+// PairTest is asked about two segments.
+type PairTest func(a1, a2, b1, b2 geo.Point) bool
+
+// AnySegmentPair reports whether test holds for a segment of a and one of b whose boxes intersect.
+func AnySegmentPair(a, b *Shape, test PairTest) bool {
+	switch {
+	case a.Runs != nil && b.Runs != nil:
+		return anyPairBelow(a, b, &a.Runs[0], &b.Runs[0], test)
+	case b.Runs != nil:
+		return AnySegmentPair(b, a, func(b1, b2, a1, a2 geo.Point) bool { return test(a1, a2, b1, b2) })
+	}
+	return a.anyChain(&b.Box, func(chain []geo.Point) bool {
+		for i := range b.Chains() {
+			if anyPairOf(chain, b.Chain(i), &b.Box, test) {
+				return true
+			}
+		}
+		return false
+	})
+}
+
+func anyPairBelow(a, b *Shape, runA, runB *Run, test PairTest) bool {
+	if runA.IsLeaf() && runB.IsLeaf() {
+		return anyPairOf(a.Points(runA), b.Points(runB), &runB.Box, test)
+	}
+	if runB.IsLeaf() || !runA.IsLeaf() && runA.Box.HalfPerimeter() > runB.Box.HalfPerimeter() {
+		children := a.Children(runA)
+		for i := range children {
+			if child := &children[i]; child.Box.Intersects(runB.Box) && anyPairBelow(a, b, child, runB, test) {
+				return true
+			}
+		}
+		return false
+	}
+	children := b.Children(runB)
+	for i := range children {
+		if child := &children[i]; child.Box.Intersects(runA.Box) && anyPairBelow(a, b, runA, child, test) {
+			return true
+		}
+	}
+	return false
+}
+
+// anyPairOf tests two stretches; boxB holds all of the second.
+func anyPairOf(a, b []geo.Point, boxB *geo.Box, test PairTest) bool {
+	for inA := touching(a, boxB); inA != 0; inA &= inA - 1 {
+		a1, a2 := firstOf(inA, a)
+		box := geo.SegmentBox(a1, a2)
+		for inB := touching(b, &box); inB != 0; inB &= inB - 1 {
+			if b1, b2 := firstOf(inB, b); test(a1, a2, b1, b2) {
+				return true
+			}
+		}
+	}
+	return false
+}

@@ -1,0 +1,126 @@
+package shape
+
+import (
+	"math"
+	"slices"
+
+	"plat/internal/geometry/geo"
+	"plat/internal/geometry/hilbert"
+)
+
+const (
+	runSegments = 8
+	runFanout   = 4
+)
+
+// Run is a node of a shape's segment index. Each chain has a tree of runs of
+// consecutive segments, and groups gather those trees by where they lie:
+//
+//	group ─┬─ run 0..64 ─┬─ run 0..32 ─ ...
+//	       │             └─ run 32..64 ─ ...
+//	       └─ run 65..70
+//
+// Because a run is unbroken, its two ends can often stand for all of it.
+type Run struct {
+	Box geo.Box
+	// From and To are the run's first and last position in XY. A group has From < 0.
+	From, To int32
+	// Bulge is at least the distance, in degrees, of any position from the chord between the ends.
+	Bulge float32
+
+	firstChild, children int32
+}
+
+// IsLeaf reports whether the run has no children.
+func (r *Run) IsLeaf() bool { return r.children == 0 }
+
+// IsGroup reports whether the run gathers whole chains.
+func (r *Run) IsGroup() bool { return r.From < 0 }
+
+// Children returns the runs just below; those of an unbroken run are in order.
+func (s *Shape) Children(r *Run) []Run { return s.Runs[r.firstChild : r.firstChild+r.children] }
+
+// Points returns the positions of a run that is not a group.
+func (s *Shape) Points(r *Run) []geo.Point { return s.XY[r.From : r.To+1] }
+
+func buildRuns(g *geo.Geometry, bounds geo.Box) []Run {
+	b := runBuilder{xy: g.XY, runs: make([]Run, 1, len(g.XY)/runSegments*runFanout/(runFanout-1)+len(g.Ends)+4)}
+	var chains []Run
+	if g.Ends == nil {
+		for i := range g.XY {
+			chains = append(chains, b.run(i, i))
+		}
+	}
+	for i := range g.Ends {
+		start, end := g.PathRange(i)
+		chains = append(chains, b.run(start, end-1))
+	}
+	if len(chains) > runFanout {
+		chains = inHilbertOrder(chains, bounds)
+	}
+	for len(chains) > 1 {
+		groups := chains[:0]
+		for members := range slices.Chunk(chains, runFanout) {
+			groups = append(groups, b.parent(members, -1, -1))
+		}
+		chains = groups
+	}
+	b.runs[0] = chains[0]
+	return b.runs
+}
+
+func inHilbertOrder(chains []Run, bounds geo.Box) []Run {
+	curve := hilbert.Over(bounds.MinX, bounds.MinY, max(bounds.MaxX-bounds.MinX, bounds.MaxY-bounds.MinY))
+	order := make([]hilbert.Keyed, len(chains))
+	for i := range chains {
+		centre := chains[i].Box.Centre()
+		order[i] = hilbert.Keyed{Value: curve.Value(centre.X, centre.Y), Item: i}
+	}
+	hilbert.Sort(order)
+	sorted := make([]Run, len(chains))
+	for i, k := range order {
+		sorted[i] = chains[k.Item]
+	}
+	return sorted
+}
+
+type runBuilder struct {
+	xy   []geo.Point
+	runs []Run
+}
+
+// run stores the runs below the one over positions from..to, and returns that one.
+func (b *runBuilder) run(from, to int) Run {
+	first, last := b.xy[from], b.xy[to]
+	if to-from <= runSegments {
+		points, farthest := b.xy[from:to+1], 0.0
+		for _, p := range points {
+			if d := geo.SquaredDistance(p, first, last); d > farthest {
+				farthest = d
+			}
+		}
+		return Run{Box: geo.BoxOf(points), From: int32(from), To: int32(to), Bulge: float32(math.Sqrt(farthest))}
+	}
+	step := runSegments
+	for step*runFanout < to-from {
+		step *= runFanout
+	}
+	children, bulge := make([]Run, 0, runFanout), float32(0)
+	for start := from; start < to; start += step {
+		child := b.run(start, min(start+step, to))
+		chord := max(geo.SquaredDistance(b.xy[child.From], first, last), geo.SquaredDistance(b.xy[child.To], first, last))
+		children, bulge = append(children, child), max(bulge, child.Bulge+float32(math.Sqrt(chord)))
+	}
+	run := b.parent(children, from, to)
+	run.Bulge = bulge
+	return run
+}
+
+func (b *runBuilder) parent(children []Run, from, to int) Run {
+	run := Run{Box: children[0].Box, From: int32(from), To: int32(to), firstChild: int32(len(b.runs)), children: int32(len(children))}
+	for i := range children[1:] {
+		run.Box = run.Box.Union(children[i+1].Box)
+	}
+	b.runs = append(b.runs, children...)
+	return run
+}

@@ -1,0 +1,215 @@
+// Package wkt reads and writes geometries as Well-Known Text.
+package wkt
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"plat/internal/fault"
+	"plat/internal/geometry/geo"
+)
+
+const maxDepth = 64
+
+// Parser reads one geometry from Text at At. The result is as written: pass it through mend.
+type Parser struct {
+	Text string
+	At   int
+	// Measures is set once an M value has been left out.
+	Measures bool
+
+	err error
+	// noZ is set where a third number is a measure.
+	noZ bool
+}
+
+// Parse reads a text that is exactly one geometry.
+func Parse(text string) (geo.Geometry, error) { return (&Parser{Text: text}).Whole() }
+
+// Whole reads a geometry that must end the text.
+func (p *Parser) Whole() (geo.Geometry, error) {
+	g := p.geometry(0)
+	if p.skipSpace(); p.At < len(p.Text) {
+		p.fail("nothing more")
+	}
+	return g, p.err
+}
+
+// Prefix reads a geometry and leaves At just past it.
+func (p *Parser) Prefix() (geo.Geometry, error) {
+	g := p.geometry(0)
+	return g, p.err
+}
+
+// KindAt returns the kind of geometry that a text starts with, or KindNone.
+func KindAt(text string) geo.Kind {
+	p := Parser{Text: text}
+	kind := p.kind()
+	if !p.take('(') && !strings.EqualFold(p.word(), "EMPTY") {
+		return geo.KindNone
+	}
+	return kind
+}
+
+func (p *Parser) fail(wanted string) {
+	if p.err == nil {
+		found := "the end"
+		if p.At < len(p.Text) {
+			found = fmt.Sprintf("%.16q", p.Text[p.At:])
+		}
+		p.err = fault.Invalid("the WKT needs %s at character %d, but has %s", wanted, utf8.RuneCountInString(p.Text[:p.At])+1, found)
+	}
+	p.At = len(p.Text)
+}
+
+func (p *Parser) skipSpace() {
+	for p.At < len(p.Text) && p.Text[p.At] <= ' ' {
+		p.At++
+	}
+}
+
+func (p *Parser) take(c byte) bool {
+	p.skipSpace()
+	found := p.At < len(p.Text) && p.Text[p.At] == c
+	if found {
+		p.At++
+	}
+	return found
+}
+
+func (p *Parser) word() string {
+	p.skipSpace()
+	start := p.At
+	for p.At < len(p.Text) && p.Text[p.At]|0x20-'a' < 26 {
+		p.At++
+	}
+	return p.Text[start:p.At]
+}
+
+// kind reads a type with any Z, M or ZM, whether or not a space comes between.
+func (p *Parser) kind() geo.Kind {
+	p.skipSpace()
+	start, name := p.At, strings.ToUpper(p.word())
+	base := strings.TrimRight(name, "ZM")
+	kind, tag := geo.ParseKind(base), name[len(base):]
+	if kind == geo.KindNone {
+		p.At = start
+		return kind
+	}
+	if before := p.At; tag == "" {
+		if tag = strings.ToUpper(p.word()); tag != "Z" && tag != "M" && tag != "ZM" {
+			p.At = before
+		}
+	}
+	p.noZ = tag == "M"
+	return kind
+}
+
+func (p *Parser) geometry(depth int) (g geo.Geometry) {
+	if depth > maxDepth {
+		p.fail("less nesting")
+	}
+	path := func() {
+		p.list(func() { p.position(&g) })
+		g.EndPath()
+	}
+	polygon := func() {
+		p.list(path)
+		g.EndPolygon()
+	}
+	switch g.Kind = p.kind(); g.Kind {
+	case geo.KindNone:
+		p.fail("POINT, LINESTRING, POLYGON, one of their MULTI forms or GEOMETRYCOLLECTION")
+	case geo.KindPoint:
+		p.point(&g)
+	case geo.KindMultiPoint:
+		p.list(func() {
+			if p.startsNumber() {
+				p.position(&g)
+			} else {
+				p.point(&g)
+			}
+		})
+	case geo.KindLineString:
+		path()
+	case geo.KindMultiLineString:
+		p.list(path)
+	case geo.KindPolygon:
+		polygon()
+	case geo.KindMultiPolygon:
+		p.list(polygon)
+	case geo.KindCollection:
+		p.list(func() { g.Members = append(g.Members, p.geometry(depth+1)) })
+	}
+	return g
+}
+
+// open reads "(" and reports true, or reads EMPTY.
+func (p *Parser) open() bool {
+	if p.take('(') {
+		return true
+	}
+	if start := p.At; !strings.EqualFold(p.word(), "EMPTY") {
+		p.At = start
+		p.fail("'(' or EMPTY")
+	}
+	return false
+}
+
+func (p *Parser) list(element func()) {
+	if !p.open() {
+		return
+	}
+	for more := true; more; more = p.take(',') {
+		element()
+	}
+	if !p.take(')') {
+		p.fail("',' or ')'")
+	}
+}
+
+func (p *Parser) point(g *geo.Geometry) {
+	if !p.open() {
+		return
+	}
+	if p.position(g); !p.take(')') {
+		p.fail("')'")
+	}
+}
+
+func (p *Parser) startsNumber() bool {
+	p.skipSpace()
+	return p.At < len(p.Text) && strings.IndexByte("0123456789-+.", p.Text[p.At]) >= 0
+}
+
+func (p *Parser) position(g *geo.Geometry) {
+	point, z := geo.Point{X: p.number(), Y: p.number()}, math.NaN()
+	if !p.noZ && p.startsNumber() {
+		z = p.number()
+	}
+	if p.startsNumber() {
+		p.number()
+		p.Measures = true
+	}
+	if g.Add(point, z); len(g.XY) > geo.MaxVertices {
+		p.fail(fmt.Sprint("at most ", geo.MaxVertices, " vertices"))
+	}
+}
+
+func (p *Parser) number() float64 {
+	p.skipSpace()
+	end := p.At
+	for end < len(p.Text) && strings.IndexByte("0123456789-+.eE", p.Text[end]) >= 0 {
+		end++
+	}
+	v, err := strconv.ParseFloat(p.Text[p.At:end], 64)
+	if err != nil {
+		p.fail("a number")
+		return 0
+	}
+	p.At = end
+	return v
+}

@@ -1,7 +1,0 @@
-//go:build !amd64 || purego
-
-package shape
-
-import "plat/internal/geo"
-
-func touching(chain []geo.Point, box *geo.Box) uint64 { return touchingPortably(chain, box) }

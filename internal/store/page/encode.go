@@ -1,0 +1,75 @@
+package page
+
+import (
+	"encoding/binary"
+	"math"
+	"sync"
+
+	"github.com/klauspost/compress/s2"
+
+	"plat/internal/geometry/geo"
+)
+
+// hasZFlag is added to a geometry's kind in the stored form.
+const hasZFlag = 0x80
+
+// encoder holds the sections of a page while they grow. docs/format.md describes them.
+type encoder struct {
+	layout, text, block, packed, out []byte
+	xy                               []geo.Point
+	parts                            int
+	positions                        positionEncoder
+}
+
+var encoders = sync.Pool{New: func() any { return new(encoder) }}
+
+// Encode appends the stored form of up to MaxRows items to dst.
+func Encode(dst []byte, items []Item) []byte {
+	e := encoders.Get().(*encoder)
+	defer encoders.Put(e)
+	e.layout, e.text, e.xy, e.parts = e.layout[:0], e.text[:0], e.xy[:0], 0
+	for i := range items {
+		item := &items[i]
+		e.count(len(item.ID))
+		e.count(len(item.Properties))
+		e.text = append(append(e.text, item.ID...), item.Properties...)
+		e.geometry(&item.Geometry)
+	}
+	e.block = append(append(e.block[:0], e.text...), e.layout...)
+	e.packed = s2.Encode(e.packed[:cap(e.packed)], e.block)
+	e.out = e.out[:0]
+	for _, n := range [...]int{len(items), len(e.xy), e.parts, len(e.text), len(e.packed)} {
+		e.out = binary.AppendUvarint(e.out, uint64(n))
+	}
+	e.out = e.positions.encode(append(e.out, e.packed...), e.xy)
+	return append(dst, e.out...)
+}
+
+func (e *encoder) count(n int) { e.layout = binary.AppendUvarint(e.layout, uint64(n)) }
+
+func (e *encoder) geometry(g *geo.Geometry) {
+	kind := int(g.Kind)
+	if g.Z != nil {
+		kind |= hasZFlag
+	}
+	e.count(kind)
+	if g.Kind == geo.KindCollection {
+		e.count(len(g.Members))
+		for i := range g.Members {
+			e.geometry(&g.Members[i])
+		}
+		return
+	}
+	e.count(len(g.XY))
+	for _, ends := range [...][]int32{g.Ends, g.Polygons} {
+		e.count(len(ends))
+		for _, end := range ends {
+			e.count(int(end))
+		}
+		e.parts += len(ends)
+	}
+	for _, z := range g.Z {
+		e.layout = binary.LittleEndian.AppendUint64(e.layout, math.Float64bits(z))
+	}
+	e.xy = append(e.xy, g.XY...)
+}

@@ -1,0 +1,91 @@
+package page
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"plat/internal/geometry/geo"
+	"plat/internal/geometry/geotest"
+)
+
+func randomGeometry(rng *rand.Rand) geo.Geometry {
+	kind := geo.Kind(rng.IntN(8))
+	switch {
+	case kind == geo.KindNone || rng.IntN(20) == 0:
+		return geo.Geometry{Kind: kind}
+	case kind == geo.KindCollection:
+		return geo.Geometry{Kind: kind, Members: []geo.Geometry{randomGeometry(rng), randomGeometry(rng)}}
+	}
+	g := geotest.Scribble(rng, kind, 6)
+	values := []float64{0, math.Copysign(0, -1), 5e-324, -179.99999999999997, 0.1, 90}
+	withZ := rng.IntN(3) == 0
+	for i, p := range g.XY {
+		g.XY[i] = geo.Point{X: values[int(p.X)], Y: values[int(p.Y)]}
+		if withZ {
+			g.Z = append(g.Z, []float64{math.NaN(), rng.NormFloat64()}[rng.IntN(2)])
+		}
+	}
+	return g
+}
+
+func randomItems(rng *rand.Rand, n int) []Item {
+	items := make([]Item, n)
+	for i := range items {
+		if rng.IntN(10) > 0 {
+			items[i] = Item{fmt.Append(nil, i), fmt.Appendf(nil, `{"n":%d}`, rng.Int()), randomGeometry(rng)}
+		}
+	}
+	return items
+}
+
+func TestPagesComeBackBitForBit(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	for n := range MaxRows + 1 {
+		items := randomItems(rng, n)
+		stored := Encode(nil, items)
+		p, err := Decode(stored)
+		if err != nil || p.Len() != n {
+			t.Fatalf("%d rows: %v", n, err)
+		}
+		for i := range items {
+			got, want := p.Record(i).AppendGeoJSON(nil), items[i].AppendGeoJSON(nil)
+			if !bytes.Equal(got, want) || p.Record(i).Box() != items[i].Geometry.Bounds() {
+				t.Fatalf("got %s, want %s", got, want)
+			}
+		}
+		if !bytes.Equal(Encode(nil, Items(p.Records())), stored) {
+			t.Fatalf("%d rows encode differently the second time", n)
+		}
+		if _, err := Decode(slices.Clip(stored[:len(stored)/2])); err == nil && n > 0 {
+			t.Fatalf("half a page of %d rows decodes", n)
+		}
+	}
+}
+
+func TestCacheKeepsToItsLimitAndItsBusyPages(t *testing.T) {
+	stored := Encode(nil, randomItems(rand.New(rand.NewPCG(2, 2)), MaxRows))
+	const limit = 200_000
+	cache, cells := &Cache{limit: limit}, make([]Cell, 100)
+	for i := range cells {
+		p, err := cache.Load(&cells[i], func() (*Page, error) { return Decode(stored) })
+		if err != nil {
+			t.Fatal(err)
+		}
+		for row := range p.Len() {
+			p.Record(row).AppendGeoJSON(nil)
+			if cells[0].Page() == nil || cache.used > limit {
+				t.Fatalf("after %d pages: %d bytes, busy page kept: %v", i, cache.used, cells[0].Page() != nil)
+			}
+		}
+	}
+	for i := range cells {
+		cache.Forget(&cells[i])
+	}
+	if cache.used != 0 {
+		t.Errorf("an empty cache counts %d bytes", cache.used)
+	}
+}
