@@ -31,7 +31,7 @@ func (s *Server) export(c *call) error {
 	encode, separator, end := func(dst []byte, item *page.Item) []byte { return item.AppendGeoJSON(dst) }, "", ""
 	switch format {
 	case "csv":
-		table := newCSVTable(propertyNames(collection))
+		table := newCSVTable(collection.PropertyNames())
 		r.contentType, r.out, encode = csvType, table.appendHeader(r.out), table.appendRow
 	case "ndjson":
 		r.contentType = "application/x-ndjson"

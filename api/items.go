@@ -40,7 +40,7 @@ func (c *call) sendItems(q features.Query, body []byte) error {
 	if err != nil {
 		return err
 	}
-	w := c.writeFeatures(v, func() []string { return propertyNames(collection) })
+	w := c.writeFeatures(v, collection.PropertyNames)
 	if w.table != nil && result.Next != "" {
 		c.Header("Link", "<"+c.here(result.Next)+`>; rel="next"`)
 	}

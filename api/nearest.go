@@ -32,7 +32,7 @@ func (s *Server) nearest(c *call) error {
 		return err
 	}
 	if p.text("f") == "csv" {
-		return c.sendNeighbourTable(found, v, propertyNames(collection))
+		return c.sendNeighbourTable(found, v, collection.PropertyNames())
 	}
 	w := c.writeFeatures(v, nil)
 	for _, neighbour := range found {

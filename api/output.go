@@ -145,10 +145,3 @@ func (w *featureWriter) end(matched int, more func()) error {
 	w.text("}\n")
 	return w.finish()
 }
-
-func propertyNames(collection *features.Collection) (names []string) {
-	for _, p := range collection.Properties() {
-		names = append(names, p.Name)
-	}
-	return names
-}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"plat/internal/geometry/geo"
+	"plat/internal/geometry/hilbert"
 	"plat/internal/props"
 	"plat/internal/store/page"
 )
@@ -71,7 +72,7 @@ func (in *intake) take(row *pending) {
 	row.order = ^uint64(0)
 	if box := row.Geometry.Bounds(); !box.IsEmpty() {
 		centre := geoBox(indexBox(box)).Centre()
-		row.order, in.extent = worldCurve.Value(centre.X, centre.Y), in.extent.Union(box)
+		row.order, in.extent = hilbert.World.Value(centre.X, centre.Y), in.extent.Union(box)
 	}
 }
 

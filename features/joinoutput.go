@@ -13,7 +13,8 @@ import (
 	"plat/internal/store/page"
 )
 
-func (c *Collection) propertyNames() (names []string) {
+// PropertyNames lists the names of [Collection.Properties].
+func (c *Collection) PropertyNames() (names []string) {
 	for _, p := range c.Properties() {
 		names = append(names, p.Name)
 	}
@@ -29,7 +30,7 @@ func (j *Join) Features(ctx context.Context, aggregates []Aggregate) (*Derived, 
 	if err != nil {
 		return nil, err
 	}
-	names := slices.DeleteFunc(j.left.propertyNames(), func(name string) bool { return slices.Contains(totals.names, name) })
+	names := slices.DeleteFunc(j.left.PropertyNames(), func(name string) bool { return slices.Contains(totals.names, name) })
 	all := func(yield func(Feature, error) bool) {
 		var left Record
 		flush := func() bool {
@@ -66,7 +67,7 @@ func (j *Join) Overlay(ctx context.Context) (*Derived, error) {
 	var renamed [2]map[string]props.Value
 	for side, c := range [...]*Collection{j.left, j.right} {
 		renamed[side] = map[string]props.Value{}
-		for _, name := range c.propertyNames() {
+		for _, name := range c.PropertyNames() {
 			unique := name
 			for slices.Contains(names, unique) {
 				unique = [...]string{"left_", "right_"}[side] + unique

@@ -9,6 +9,9 @@ type Curve struct {
 	minX, minY, scale float64
 }
 
+// World is the curve over lon/lat. It covers one fixed square, so that pages, trees and tiles share its order.
+var World = Over(-180, -180, 360)
+
 // Over returns the curve over the square with that lower left corner and side.
 func Over(minX, minY, side float64) Curve {
 	if side <= 0 {

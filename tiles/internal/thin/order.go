@@ -7,15 +7,13 @@ import (
 	"plat/internal/geometry/hilbert"
 )
 
-var curve = hilbert.Over(-180, -180, 360)
-
 // inOrder sorts the choices by place, which suits both the pages and gzip, and
 // makes one choice of a stand-in's cells.
 func (c *Chooser) inOrder() []Choice {
 	c.order = c.order[:0]
 	for i := range c.choices {
 		b := c.choices[i].Entry.Box
-		c.order = append(c.order, hilbert.Keyed{Value: curve.Value((float64(b.MinX)+float64(b.MaxX))/2, (float64(b.MinY)+float64(b.MaxY))/2), Item: i})
+		c.order = append(c.order, hilbert.Keyed{Value: hilbert.World.Value((float64(b.MinX)+float64(b.MaxX))/2, (float64(b.MinY)+float64(b.MaxY))/2), Item: i})
 	}
 	sortKeyed(c.order, func(a, b int) int {
 		x, y := &c.choices[a], &c.choices[b]
