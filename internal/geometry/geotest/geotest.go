@@ -18,7 +18,8 @@ import (
 // Root returns the path of a file in the checkout.
 func Root(path ...string) string {
 	_, here, _, _ := runtime.Caller(0)
-	return filepath.Join(append([]string{filepath.Dir(here), "..", ".."}, path...)...)
+	root := filepath.Join(filepath.Dir(here), "..", "..", "..")
+	return filepath.Join(root, filepath.Join(path...))
 }
 
 // Shared returns a path in the test data beside the checkout, or skips the test.
