@@ -4,6 +4,8 @@ import (
 	"iter"
 	"math"
 	"sync"
+
+	"plat/internal/sortable"
 )
 
 // Metric measures how far things are from a query. Any unit will do, such as
@@ -72,11 +74,12 @@ type openedNode struct {
 	best    int
 }
 
-// taken marks an entry that waits no longer. It is the integer for +Inf.
-const taken = 0x7FF << 52
-
-// sortable turns a float's bits into an integer that sorts as the float does, and back.
-func sortable(bits int64) int64 { return bits ^ bits>>63&math.MaxInt64 }
+const (
+	// taken marks an entry that waits no longer.
+	taken = sortable.Inf
+	// positionBits are the bits of a waiting entry that hold its position.
+	positionBits = fanout - 1
+)
 
 var searches = sync.Pool{New: func() any { return new(nearestSearch) }}
 
@@ -102,7 +105,8 @@ func (s *nearestSearch) open(n *node) {
 				}
 				box = s.tree.reach(box)
 			}
-			o.waiting[i] = sortable(int64(math.Float64bits(s.metric.Bound(box))))&^(fanout-1) | int64(i)
+			bound := sortable.FromFloat(s.metric.Bound(box))
+			o.waiting[i] = bound&^positionBits | int64(i)
 		}
 		s.requeue(len(s.opened) - 1)
 	}
@@ -123,9 +127,10 @@ func (s *nearestSearch) requeue(opened int) {
 		least = min(least, key)
 	}
 	if least < taken {
+		o.best = int(least & positionBits)
 		// Without its lowest bits, the bound is still one.
-		o.best = int(least & (fanout - 1))
-		s.queue.push(candidate{distance: math.Float64frombits(uint64(sortable(least &^ (fanout - 1)))), opened: opened})
+		bound := sortable.ToFloat(least &^ positionBits)
+		s.queue.push(candidate{distance: bound, opened: opened})
 	}
 }
 

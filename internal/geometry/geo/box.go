@@ -1,6 +1,10 @@
 package geo
 
-import "math"
+import (
+	"math"
+
+	"plat/internal/sortable"
+)
 
 // Box is a closed, axis-aligned rectangle. It never wraps the antimeridian.
 type Box struct {
@@ -14,19 +18,15 @@ func EmptyBox() Box {
 
 // BoxOf returns the smallest box around the points.
 func BoxOf(points []Point) Box {
-	const inf = 0x7FF << 52
-	minX, minY, maxX, maxY := int64(inf), int64(inf), int64(^inf), int64(^inf)
+	minX, minY := int64(sortable.Inf), int64(sortable.Inf)
+	maxX, maxY := int64(sortable.NegInf), int64(sortable.NegInf)
 	for _, p := range points {
-		x, y := ordered(int64(math.Float64bits(p.X))), ordered(int64(math.Float64bits(p.Y)))
-		minX, minY, maxX, maxY = min(minX, x), min(minY, y), max(maxX, x), max(maxY, y)
+		x, y := sortable.FromFloat(p.X), sortable.FromFloat(p.Y)
+		minX, minY = min(minX, x), min(minY, y)
+		maxX, maxY = max(maxX, x), max(maxY, y)
 	}
-	float := func(v int64) float64 { return math.Float64frombits(uint64(ordered(v))) }
-	return Box{float(minX), float(minY), float(maxX), float(maxY)}
+	return Box{sortable.ToFloat(minX), sortable.ToFloat(minY), sortable.ToFloat(maxX), sortable.ToFloat(maxY)}
 }
-
-// ordered turns a float's bits into an integer that sorts as the float does, and back.
-// The least of such integers is found several times as fast.
-func ordered(bits int64) int64 { return bits ^ int64(uint64(bits>>63)>>1) }
 
 // IsEmpty reports whether the box holds no point.
 func (b Box) IsEmpty() bool { return b.MinX > b.MaxX || b.MinY > b.MaxY }
