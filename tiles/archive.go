@@ -30,7 +30,9 @@ const (
 )
 
 // WritePMTiles writes the layers' vector tiles as a PMTiles archive, for static hosting.
-func WritePMTiles(ctx context.Context, out io.Writer, snapshot *features.Snapshot, layers Layers, options ArchiveOptions) error {
+func WritePMTiles(
+	ctx context.Context, out io.Writer, snapshot *features.Snapshot, layers Layers, options ArchiveOptions,
+) error {
 	doc, err := Describe(snapshot, layers)
 	if err != nil {
 		return err
@@ -39,7 +41,7 @@ func WritePMTiles(ctx context.Context, out io.Writer, snapshot *features.Snapsho
 	if options.MaxZoom != nil {
 		deepest = *options.MaxZoom
 	}
-	if err := (&Request{Z: deepest}).check(); err != nil {
+	if err := checkZoom(deepest); err != nil {
 		return err
 	}
 	scratch, err := disk.NewScratch(options.ScratchDir)
@@ -50,11 +52,15 @@ func WritePMTiles(ctx context.Context, out io.Writer, snapshot *features.Snapsho
 	archive := pmtiles.NewWriter(scratch)
 
 	places := []pmtiles.Place{0}
-	for z := 0; z <= deepest && (options.MaxZoom != nil || len(places) <= defaultZoomTiles); z++ {
+	for z := 0; z <= deepest; z++ {
+		if options.MaxZoom == nil && len(places) > defaultZoomTiles {
+			break
+		}
 		if len(places) > maxZoomTiles {
 			return fault.New(fault.ErrTooLarge, "zoom %d has over %d tiles; choose a lower max-zoom", z, maxZoomTiles)
 		}
-		if places, err = addZoom(ctx, archive, snapshot, Request{Layers: layers, Z: z}, places); err != nil {
+		places, err = addZoom(ctx, archive, snapshot, Request{Layers: layers, Z: z}, places)
+		if err != nil {
 			return err
 		}
 		doc.MaxZoom = z
@@ -64,24 +70,37 @@ func WritePMTiles(ctx context.Context, out io.Writer, snapshot *features.Snapsho
 	if err != nil {
 		return err
 	}
-	return archive.Finish(out, pmtiles.Description{MaxZoom: doc.MaxZoom, Bounds: doc.Bounds, Center: doc.Center, Metadata: metadata})
+	return archive.Finish(out, pmtiles.Description{
+		MaxZoom:  doc.MaxZoom,
+		Bounds:   doc.Bounds,
+		Center:   doc.Center,
+		Metadata: metadata,
+	})
 }
 
 // addZoom draws the places of one zoom, and returns those of the next that may have anything.
-func addZoom(ctx context.Context, archive *pmtiles.Writer, snapshot *features.Snapshot, zoom Request, places []pmtiles.Place) (next []pmtiles.Place, _ error) {
-	drawn := 0
-	for tile, err := range pipeline.Map(pipeline.Items(slices.Values(places)), func(place pmtiles.Place) (*Tile, error) {
+func addZoom(
+	ctx context.Context, archive *pmtiles.Writer, snapshot *features.Snapshot, zoom Request, places []pmtiles.Place,
+) ([]pmtiles.Place, error) {
+	renderAt := func(place pmtiles.Place) (*Tile, error) {
 		request := zoom
 		request.X, request.Y = place.XY(zoom.Z)
 		return render(ctx, snapshot, &request)
-	}) {
-		place := places[drawn]
-		if drawn++; err == nil && len(tile.Data) > 0 {
-			err = archive.Add(zoom.Z, place, tile.Data)
-		}
+	}
+	var next []pmtiles.Place
+	drawn := 0
+	for tile, err := range pipeline.Map(pipeline.Items(slices.Values(places)), renderAt) {
 		if err != nil {
 			return nil, err
-		} else if tile.occupied {
+		}
+		place := places[drawn]
+		drawn++
+		if len(tile.Data) > 0 {
+			if err := archive.Add(zoom.Z, place, tile.Data); err != nil {
+				return nil, err
+			}
+		}
+		if tile.occupied {
 			next = append(next, 4*place, 4*place+1, 4*place+2, 4*place+3)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"image/color"
 	"slices"
 	"strings"
 	"sync"
@@ -28,6 +29,32 @@ type cache struct {
 }
 
 type places [MaxZoom + 1]map[position][]*entry
+
+func (p *places) add(e *entry) {
+	if p[e.z] == nil {
+		p[e.z] = map[position][]*entry{}
+	}
+	p[e.z][e.position] = append(p[e.z][e.position], e)
+}
+
+func (p *places) remove(e *entry) {
+	zoom := p[e.z]
+	rest := slices.DeleteFunc(zoom[e.position], func(other *entry) bool { return other == e })
+	if len(rest) == 0 {
+		delete(zoom, e.position)
+		return
+	}
+	zoom[e.position] = rest
+}
+
+func (p *places) empty() bool {
+	for _, zoom := range p {
+		if len(zoom) > 0 {
+			return false
+		}
+	}
+	return true
+}
 
 type position struct{ x, y int }
 
@@ -55,8 +82,8 @@ func newCache(limit int64) *cache {
 }
 
 func keyOf(r *Request) key {
-	k := key{position{r.X, r.Y}, r.Z, r.Format, strings.Join(r.Collections, ",")}
-	if r.Filter != "" || r.Properties != nil || r.Color.A|r.Color.R|r.Color.G|r.Color.B != 0 {
+	k := key{position: position{r.X, r.Y}, z: r.Z, format: r.Format, layers: strings.Join(r.Collections, ",")}
+	if r.Filter != "" || r.Properties != nil || r.Color != (color.NRGBA{}) {
 		k.layers = fmt.Sprintf("%q %q %#v %v", r.Collections, r.Filter, r.Properties, r.Color)
 	}
 	return k
@@ -66,12 +93,15 @@ func (e *entry) bytes() int64 { return int64(cap(e.tile.Data)+len(e.layers)) + e
 
 var errAbandoned = errors.New("drawing the tile failed")
 
-func (c *cache) get(ctx context.Context, request *Request, draw func() (*Tile, error)) (_ *Tile, cached bool, err error) {
-	for k := keyOf(request); ; {
+// get returns the tile, and whether another call drew it.
+func (c *cache) get(ctx context.Context, request *Request, draw func() (*Tile, error)) (*Tile, bool, error) {
+	k := keyOf(request)
+	for {
 		e, tile, mine := c.find(k, request.Collections)
 		if tile != nil {
 			return tile, true, nil
-		} else if mine {
+		}
+		if mine {
 			defer c.finish(e)
 			e.tile, e.err = draw()
 			return e.tile, false, e.err
@@ -92,11 +122,12 @@ func (c *cache) get(ctx context.Context, request *Request, draw func() (*Tile, e
 func (c *cache) find(k key, collections []string) (e *entry, tile *Tile, mine bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if e = c.entries[k]; e != nil && e.element != nil {
-		c.recent.MoveToFront(e.element)
-		return e, e.tile, false
-	} else if e != nil {
-		return e, nil, false
+	if known := c.entries[k]; known != nil {
+		if known.element == nil {
+			return known, nil, false
+		}
+		c.recent.MoveToFront(known.element)
+		return known, known.tile, false
 	}
 	e = &entry{key: k, collections: slices.Clone(collections), done: make(chan struct{}), err: errAbandoned}
 	if c.entries == nil {
@@ -107,11 +138,7 @@ func (c *cache) find(k key, collections []string) (e *entry, tile *Tile, mine bo
 		if c.byPlace[name] == nil {
 			c.byPlace[name] = new(places)
 		}
-		zoom := &c.byPlace[name][k.z]
-		if *zoom == nil {
-			*zoom = map[position][]*entry{}
-		}
-		(*zoom)[k.position] = append((*zoom)[k.position], e)
+		c.byPlace[name].add(e)
 	}
 	return e, nil, true
 }
@@ -119,10 +146,12 @@ func (c *cache) find(k key, collections []string) (e *entry, tile *Tile, mine bo
 func (c *cache) finish(e *entry) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if close(e.done); e.err != nil {
+	close(e.done)
+	if e.err != nil {
 		c.remove(e)
 	} else if c.entries[e.key] == e {
-		e.element, c.used = c.recent.PushFront(e), c.used+e.bytes()
+		e.element = c.recent.PushFront(e)
+		c.used += e.bytes()
 	}
 	for c.used > c.limit {
 		c.remove(c.recent.Back().Value.(*entry))
@@ -133,7 +162,8 @@ func (c *cache) remove(e *entry) {
 	if c.entries[e.key] != e {
 		return
 	}
-	if delete(c.entries, e.key); e.element != nil {
+	delete(c.entries, e.key)
+	if e.element != nil {
 		c.recent.Remove(e.element)
 		c.used -= e.bytes()
 	}
@@ -142,9 +172,8 @@ func (c *cache) remove(e *entry) {
 		if all == nil {
 			continue // The name was given twice.
 		}
-		if rest := slices.DeleteFunc(all[e.z][e.position], func(other *entry) bool { return other == e }); len(rest) > 0 {
-			all[e.z][e.position] = rest
-		} else if delete(all[e.z], e.position); !slices.ContainsFunc(all[:], func(zoom map[position][]*entry) bool { return len(zoom) > 0 }) {
+		all.remove(e)
+		if all.empty() {
 			delete(c.byPlace, name)
 		}
 	}
@@ -154,6 +183,8 @@ func (c *cache) remove(e *entry) {
 func (c *cache) disable() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.entries, c.byPlace, c.used = nil, nil, 0
+	c.entries = nil
+	c.byPlace = nil
+	c.used = 0
 	c.recent.Init()
 }

@@ -59,8 +59,11 @@ type tools struct {
 
 var toolPool = sync.Pool{New: func() any { return new(tools) }}
 
+// emitter takes one piece of tile geometry, which lasts only for the call.
+type emitter func(record page.Record, dimension int, paths *grid.Paths)
+
 // draw calls emit for each piece of tile geometry. A stride above 1 draws a sample of the runs.
-func (r *renderer) draw(l *layer, step int32, stride int, emit func(record page.Record, dimension int, paths *grid.Paths)) (err error) {
+func (r *renderer) draw(l *layer, step int32, stride int, emit emitter) error {
 	count := (len(l.choices) + runLength*stride - 1) / (runLength * stride)
 	if len(r.runs) < count {
 		r.runs = make([]run, count*5/4)
@@ -73,17 +76,11 @@ func (r *renderer) draw(l *layer, step int32, stride int, emit func(record page.
 		}
 	}
 	r.standby.give(nothing)
+	var err error
+	// Even after an error every run is awaited, since the next drawing reuses them.
 	for i := range d.runs {
 		run := &d.runs[i]
-		// A helper is mostly about to finish, and sleeping would take longer than that.
-		for spins := 0; !run.drawn.Load(); {
-			if d.drawNext() {
-				continue
-			} else if spins++; spins > 200 {
-				d.undrawn.Wait()
-			}
-			runtime.Gosched()
-		}
+		d.await(run)
 		if err == nil {
 			err = run.emitTo(emit)
 		}
@@ -93,13 +90,37 @@ func (r *renderer) draw(l *layer, step int32, stride int, emit func(record page.
 	return err
 }
 
+// await draws other runs until this one is drawn.
+func (d *drawing) await(run *run) {
+	// A helper is mostly about to finish, and sleeping would take longer than that.
+	const patience = 200
+	spins := 0
+	for !run.drawn.Load() {
+		if d.drawNext() {
+			continue
+		}
+		spins++
+		if spins > patience {
+			d.undrawn.Wait()
+		}
+		runtime.Gosched()
+	}
+}
+
 // drawNext draws the first run that nobody has begun, and reports whether there was one.
-func (d *drawing) drawNext() (found bool) {
+func (d *drawing) drawNext() bool {
 	i := int(d.claimed.Add(1)) - 1
-	if found = i < len(d.runs); !found {
+	if i >= len(d.runs) {
 		return false
 	}
-	run, t := &d.runs[i], toolPool.Get().(*tools)
+	d.drawRun(i)
+	return true
+}
+
+// drawRun leaves any failure, even a panic, in the run's err.
+func (d *drawing) drawRun(i int) {
+	run := &d.runs[i]
+	t := toolPool.Get().(*tools)
 	defer func() {
 		if cause := recover(); cause != nil {
 			run.err = fmt.Errorf("drawing the tile failed: %v", cause)
@@ -110,12 +131,14 @@ func (d *drawing) drawNext() (found bool) {
 		run.drawn.Store(true)
 		d.undrawn.Done()
 	}()
-	run.pieces, run.points, run.ends, run.err = run.pieces[:0], run.points[:0], run.ends[:0], d.ctx.Err()
+	run.pieces = run.pieces[:0]
+	run.points = run.points[:0]
+	run.ends = run.ends[:0]
+	run.err = d.ctx.Err()
 	choices := d.layer.choices[i*runLength*d.stride:]
 	for k := 0; k < min(len(choices), runLength) && run.err == nil; k++ {
 		run.err = d.drawChoice(t, &choices[k], run)
 	}
-	return true
 }
 
 func (d *drawing) drawChoice(t *tools, choice *thin.Choice, into *run) error {
@@ -124,30 +147,38 @@ func (d *drawing) drawChoice(t *tools, choice *thin.Choice, into *run) error {
 		return err
 	}
 	record := page.Record(found)
-	t.pen.Step, t.pen.Frame = d.step, &d.frames[choice.Frame]
+	t.pen.Step = d.step
+	t.pen.Frame = &d.frames[choice.Frame]
 	if dimension := record.Kind().Dimension(); choice.StandIn && dimension > 0 {
 		reach := choice.Reach
-		low, high := grid.Point{X: int32(reach.Left), Y: int32(reach.Top)}, grid.Point{X: int32(reach.Right), Y: int32(reach.Bottom)}
+		low := grid.Point{X: int32(reach.Left), Y: int32(reach.Top)}
+		high := grid.Point{X: int32(reach.Right), Y: int32(reach.Bottom)}
 		into.add(record, dimension, t.pen.StandIn(record, low, high))
 		return nil
 	}
-	record.Shape(&t.scratch).EachPart(func(part *shape.Shape) { into.add(record, part.Kind.Dimension(), t.pen.Draw(part)) })
+	record.Shape(&t.scratch).EachPart(func(part *shape.Shape) {
+		into.add(record, part.Kind.Dimension(), t.pen.Draw(part))
+	})
 	return nil
 }
 
 func (r *run) add(record page.Record, dimension int, paths *grid.Paths) {
-	if len(paths.Points) > 0 {
-		r.points, r.ends = append(r.points, paths.Points...), append(r.ends, paths.Ends...)
-		r.pieces = append(r.pieces, piece{record, dimension, len(r.points), len(r.ends)})
+	if len(paths.Points) == 0 {
+		return
 	}
+	r.points = append(r.points, paths.Points...)
+	r.ends = append(r.ends, paths.Ends...)
+	r.pieces = append(r.pieces, piece{record: record, dimension: dimension, points: len(r.points), ends: len(r.ends)})
 }
 
-func (r *run) emitTo(emit func(page.Record, int, *grid.Paths)) error {
+func (r *run) emitTo(emit emitter) error {
 	var last piece
 	var paths grid.Paths
 	for _, p := range r.pieces {
-		paths.Points, paths.Ends, last = r.points[last.points:p.points], r.ends[last.ends:p.ends], p
+		paths.Points = r.points[last.points:p.points]
+		paths.Ends = r.ends[last.ends:p.ends]
 		emit(p.record, p.dimension, &paths)
+		last = p
 	}
 	return r.err
 }

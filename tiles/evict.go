@@ -19,9 +19,11 @@ func (c *cache) evict(change features.Event) {
 		return
 	}
 	var stale []*entry
-	for z := 0; z <= MaxZoom && change.Whole; z++ {
-		for _, entries := range cached[z] {
-			stale = append(stale, entries...)
+	if change.Whole {
+		for _, zoom := range cached {
+			for _, entries := range zoom {
+				stale = append(stale, entries...)
+			}
 		}
 	}
 	for i := range change.Touched {
@@ -46,8 +48,9 @@ func eachNear(cached map[position][]*entry, z int, box geo.Box, visit func(posit
 		return
 	}
 	const margin = 2.0 * mercator.Buffer / mercator.Extent
-	west, north := mercator.Position(geo.Point{X: box.MinX, Y: min(max(box.MaxY, -89.9), 89.9)}, z)
-	east, south := mercator.Position(geo.Point{X: box.MaxX, Y: min(max(box.MinY, -89.9), 89.9)}, z)
+	const nearPole = 89.9 // A pole itself has no position.
+	west, north := mercator.Position(geo.Point{X: box.MinX, Y: min(max(box.MaxY, -nearPole), nearPole)}, z)
+	east, south := mercator.Position(geo.Point{X: box.MaxX, Y: min(max(box.MinY, -nearPole), nearPole)}, z)
 	tiles := 1 << z
 	// Columns may run past either edge, and wrap around.
 	left, right := int(math.Floor(west-margin)), int(math.Floor(east+margin))
@@ -62,7 +65,8 @@ func eachNear(cached map[position][]*entry, z int, box geo.Box, visit func(posit
 	}
 	for y := top; y <= bottom; y++ {
 		for x := left; x <= right; x++ {
-			if at := (position{x & (tiles - 1), y}); cached[at] != nil {
+			at := position{x & (tiles - 1), y}
+			if cached[at] != nil {
 				visit(at)
 			}
 		}

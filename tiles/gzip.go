@@ -15,7 +15,8 @@ func (p *packer) Write(data []byte) (int, error) {
 
 // pack fills packed and returns its size. detailed is how many of the bytes are outlines of many vertices.
 func (p *packer) pack(raw []byte, detailed int) int {
-	// This level's table of matches stays in the processor's cache. On tiles it is quicker than level 1, and about as small.
+	// This level's table of matches stays in the processor's cache.
+	// On tiles it is quicker than level 1, and about as small.
 	level := gzip.StatelessCompression
 	// Outlines have few matches. In a small tile, not looking saves half the time for under a tenth more bytes.
 	if len(raw) < 32<<10 && 2*detailed > len(raw) {

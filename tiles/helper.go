@@ -33,7 +33,10 @@ func callStandby() *standby {
 func (s *standby) give(d *drawing) bool { return s != nil && s.job.CompareAndSwap(nil, d) }
 
 func (d *drawing) help() {
-	for more := d != nothing; more; {
-		more = d.drawNext()
+	if d == nothing {
+		return
+	}
+	for d.drawNext() {
+		// Each call has drawn a run.
 	}
 }

@@ -22,12 +22,16 @@ func (r *renderer) picture(request *Request) (*Tile, error) {
 		density = 2
 	}
 	canvas := raster.New(density, request.Z)
+	paint := func(_ page.Record, dimension int, paths *grid.Paths) { canvas.Add(dimension, paths) }
 	for i, l := range r.layers {
-		if err := r.draw(l, 1, 1, func(_ page.Record, dimension int, paths *grid.Paths) { canvas.Add(dimension, paths) }); err != nil {
+		if err := r.draw(l, 1, 1, paint); err != nil {
 			return nil, err
 		}
 		canvas.EndLayer(cmp.Or(request.Color, palette[i%len(palette)]))
 	}
 	data, err := canvas.PNG()
-	return &Tile{Data: data, Thinned: r.describe(1, math.MaxInt)}, err
+	if err != nil {
+		return nil, err
+	}
+	return &Tile{Data: data, Thinned: r.describe(1, math.MaxInt)}, nil
 }

@@ -48,33 +48,45 @@ func render(ctx context.Context, snapshot *features.Snapshot, request *Request) 
 	if runtime.GOMAXPROCS(0) > 1 {
 		r.standby = callStandby()
 	}
-	r.ctx, r.frames = ctx, mercator.Frames(request.Z, request.X, request.Y)
+	r.ctx = ctx
+	r.frames = mercator.Frames(request.Z, request.X, request.Y)
+	if err := r.startLayers(request, collections); err != nil {
+		return nil, err
+	}
+	if request.Format != GzippedVector && request.Format != Vector {
+		return r.picture(request)
+	}
+	occupied := r.chosen() > 0
+	tile, err := r.vector(request)
+	if err != nil {
+		return nil, err
+	}
+	tile.occupied = occupied
+	return tile, nil
+}
+
+// startLayers gives each collection a layer, with its first choice of features.
+func (r *renderer) startLayers(request *Request, collections []*features.Collection) error {
 	for len(r.layers) < len(collections) {
 		r.layers = append(r.layers, new(layer))
 	}
 	r.layers = r.layers[:len(collections)]
-	occupied := false
 	for i, c := range collections {
 		l := r.layers[i]
-		l.name, l.source = request.Collections[i], thin.Source{Collection: c, Tree: c.Index()}
+		l.name = request.Collections[i]
+		l.source = thin.Source{Collection: c, Tree: c.Index()}
 		if request.Filter != "" {
-			if l.source.Match, err = c.Matcher(request.Filter); err != nil {
-				return nil, err
+			match, err := c.Matcher(request.Filter)
+			if err != nil {
+				return err
 			}
+			l.source.Match = match
 		}
 		if err := r.chooseFirst(l); err != nil {
-			return nil, err
+			return err
 		}
-		occupied = occupied || len(l.choices) > 0
 	}
-	if request.Format == GzippedVector || request.Format == Vector {
-		tile, err := r.vector(request)
-		if err == nil {
-			tile.occupied = occupied
-		}
-		return tile, err
-	}
-	return r.picture(request)
+	return nil
 }
 
 func (r *renderer) recycle() {
@@ -83,16 +95,21 @@ func (r *renderer) recycle() {
 		l.Release()
 	}
 	r.standby.give(nothing)
-	r.ctx, r.standby = nil, nil
+	r.standby = nil
+	r.ctx = nil
 	renderers.Put(r)
 }
 
 // chooseFirst takes all of a sparse layer, and thins any other to the pixel.
-func (r *renderer) chooseFirst(l *layer) (err error) {
-	var all bool
-	if l.choices, all, err = l.All(r.ctx, l.source, r.frames, sparse); all || err != nil {
-		l.cell = 0
+func (r *renderer) chooseFirst(l *layer) error {
+	choices, all, err := l.All(r.ctx, l.source, r.frames, sparse)
+	if err != nil {
 		return err
+	}
+	if all {
+		l.cell = 0
+		l.choices = choices
+		return nil
 	}
 	l.cell = mercator.Pixel
 	l.choices, err = l.Thin(r.ctx, l.source, r.frames)

@@ -53,23 +53,32 @@ func Describe(snapshot *features.Snapshot, layers Layers) (*TileJSON, error) {
 			return nil, err
 		}
 		name := layers.Collections[i]
-		info, layer := c.Info(), VectorLayer{ID: name, Fields: map[string]string{}}
-		for _, p := range c.Properties() {
-			if len(p.Types) > 0 && (layers.Properties == nil || slices.Contains(layers.Properties, p.Name)) {
-				layer.Fields[p.Name] = fieldType(p.Types)
-			}
-		}
-		doc.Layers, titles = append(doc.Layers, layer), append(titles, cmp.Or(info.Title, name))
-		if credit := html.EscapeString(info.Attribution); credit != "" && !slices.Contains(credits, credit) {
+		doc.Layers = append(doc.Layers, VectorLayer{ID: name, Fields: fields(c, layers.Properties)})
+		info := c.Info()
+		titles = append(titles, cmp.Or(info.Title, name))
+		credit := html.EscapeString(info.Attribution)
+		if credit != "" && !slices.Contains(credits, credit) {
 			credits = append(credits, credit)
 		}
 		if e := info.Extent; e != nil {
 			extent = extent.Union(geo.Box{MinX: e.West, MinY: e.South, MaxX: e.East, MaxY: e.North})
 		}
 	}
-	doc.Name, doc.Attribution = strings.Join(titles, ", "), strings.Join(credits, "; ")
+	doc.Name = strings.Join(titles, ", ")
+	doc.Attribution = strings.Join(credits, "; ")
 	doc.frame(extent)
 	return doc, nil
+}
+
+// fields returns the types of the wanted properties. Nil wants all of them.
+func fields(c *features.Collection, wanted []string) map[string]string {
+	types := map[string]string{}
+	for _, p := range c.Properties() {
+		if len(p.Types) > 0 && (wanted == nil || slices.Contains(wanted, p.Name)) {
+			types[p.Name] = fieldType(p.Types)
+		}
+	}
+	return types
 }
 
 func fieldType(types []string) string {

@@ -59,11 +59,20 @@ type Request struct {
 }
 
 func (r *Request) check() error {
-	switch {
-	case r.Z < 0 || r.Z > MaxZoom:
-		return fault.Invalid("zoom %d is off the map; zooms run from 0 to %d", r.Z, MaxZoom)
-	case min(r.X, r.Y) < 0 || max(r.X, r.Y) >= 1<<r.Z:
-		return fault.Invalid("tile %d/%d/%d is off the map; at zoom %d, x and y run from 0 to %d", r.Z, r.X, r.Y, r.Z, 1<<r.Z-1)
+	if err := checkZoom(r.Z); err != nil {
+		return err
+	}
+	last := 1<<r.Z - 1
+	if min(r.X, r.Y) < 0 || max(r.X, r.Y) > last {
+		return fault.Invalid("tile %d/%d/%d is off the map; at zoom %d, x and y run from 0 to %d",
+			r.Z, r.X, r.Y, r.Z, last)
+	}
+	return nil
+}
+
+func checkZoom(z int) error {
+	if z < 0 || z > MaxZoom {
+		return fault.Invalid("zoom %d is off the map; zooms run from 0 to %d", z, MaxZoom)
 	}
 	return nil
 }
@@ -102,14 +111,23 @@ type Service struct {
 
 // New returns a service that follows the database's changes until it is closed.
 func New(db *features.DB, options Options) *Service {
-	s := &Service{db: db, admit: options.Admit, cache: newCache(cmp.Or(options.CacheBytes, 128<<20))}
-	s.preparer = newPreparer(db)
-	s.unwatch = db.Watch(func(change features.Event) {
-		if s.cache.evict(change); change.Whole || change.Configured || len(change.Touched) > 2 {
-			s.preparer.wake()
-		}
-	})
+	s := &Service{
+		db:       db,
+		admit:    options.Admit,
+		cache:    newCache(cmp.Or(options.CacheBytes, 128<<20)),
+		preparer: newPreparer(db),
+	}
+	s.unwatch = db.Watch(s.follow)
 	return s
+}
+
+// follow brings the service up to date with a change.
+func (s *Service) follow(change features.Event) {
+	s.cache.evict(change)
+	// One edit touches at most two geometries, the old and the new, and spoils few sketches.
+	if change.Whole || change.Configured || len(change.Touched) > 2 {
+		s.preparer.wake()
+	}
 }
 
 // Close lets go of the database. Tiles are still drawn afterwards, but not cached.
@@ -126,15 +144,12 @@ func (s *Service) Tile(ctx context.Context, request Request) (_ *Tile, cached bo
 		return nil, false, err
 	}
 	return s.cache.get(ctx, &request, func() (*Tile, error) {
-		tile, err := s.make(ctx, request)
-		if err == nil {
-			tile.Version = strconv.FormatUint(xxhash.Sum64(tile.Data), 36)
-		}
-		return tile, err
+		return s.draw(ctx, request)
 	})
 }
 
-func (s *Service) make(ctx context.Context, request Request) (*Tile, error) {
+// draw makes a tile of the present data, once it is admitted.
+func (s *Service) draw(ctx context.Context, request Request) (*Tile, error) {
 	if s.admit != nil {
 		admitted, done, err := s.admit(ctx)
 		if err != nil {
@@ -145,7 +160,12 @@ func (s *Service) make(ctx context.Context, request Request) (*Tile, error) {
 	}
 	snapshot := s.db.Snapshot()
 	defer snapshot.Close()
-	return render(ctx, snapshot, &request)
+	tile, err := render(ctx, snapshot, &request)
+	if err != nil {
+		return nil, err
+	}
+	tile.Version = strconv.FormatUint(xxhash.Sum64(tile.Data), 36)
+	return tile, nil
 }
 
 // collections checks the layers against a snapshot.
@@ -159,16 +179,28 @@ func (l *Layers) collections(snapshot *features.Snapshot) ([]*features.Collectio
 		c, err := snapshot.Collection(name)
 		if err != nil {
 			return nil, err
-		} else if slices.Contains(list, c) {
+		}
+		if slices.Contains(list, c) {
 			return nil, fault.Invalid("a tile cannot have collection %q twice", name)
 		}
 		list = append(list, c)
 	}
 	for _, name := range l.Properties {
-		var err error
-		if !slices.ContainsFunc(list, func(c *features.Collection) bool { _, err = c.Property(name); return err == nil }) {
+		if err := checkProperty(list, name); err != nil {
 			return nil, err
 		}
 	}
 	return list, nil
+}
+
+// checkProperty returns nil if any of the collections has the property, and else the last one's error.
+func checkProperty(collections []*features.Collection, name string) error {
+	var err error
+	for _, c := range collections {
+		_, err = c.Property(name)
+		if err == nil {
+			return nil
+		}
+	}
+	return err
 }

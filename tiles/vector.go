@@ -22,7 +22,11 @@ type level struct {
 }
 
 // levels rise gently, so that neighbouring tiles look alike. At the last, a layer has a few dozen features.
-var levels = [...]level{{0, 1}, {0, 4}, {0, 8}, {16, 8}, {32, 4}, {32, 8}, {64, 8}, {64, 16}, {128, 32}, {256, 64}, {512, 64}, {1024, 64}, {4096, 64}}
+var levels = [...]level{
+	{0, 1}, {0, 4}, {0, 8},
+	{16, 8}, {32, 4}, {32, 8}, {64, 8}, {64, 16},
+	{128, 32}, {256, 64}, {512, 64}, {1024, 64}, {4096, 64},
+}
 
 // longValue is the size in bytes from which a property is left out of a tile
 // that such values make too large; that harms the map less than thinning would.
@@ -41,7 +45,8 @@ type encoding struct {
 // vector encodes the tile at the first level that fits.
 func (r *renderer) vector(request *Request) (*Tile, error) {
 	e := encoding{properties: request.Properties, valueLimit: math.MaxInt, plain: request.Format == Vector}
-	for i := 0; ; {
+	i := 0
+	for {
 		e.level = levels[i]
 		size, mostlyLong, err := r.attempt(&e)
 		switch {
@@ -62,25 +67,39 @@ func (r *renderer) vector(request *Request) (*Tile, error) {
 		case e.valueLimit > 0:
 			e.valueLimit = 0
 		default:
-			return nil, fault.New(fault.ErrTooLarge, "the tile has over %d bytes even with no properties; ask for fewer layers", MaxBytes)
+			return nil, fault.New(fault.ErrTooLarge,
+				"the tile has over %d bytes even with no properties; ask for fewer layers", MaxBytes)
 		}
 	}
 }
 
 // levelAfter returns the level to try when level i gave too large a size.
 func (r *renderer) levelAfter(i, size int) int {
-	cell, chosen := int32(math.MaxInt32), r.chosen()
+	cell := int32(math.MaxInt32)
 	for _, l := range r.layers {
 		cell = min(cell, l.cell)
 	}
-	// Features of a few vertices lose under two fifths of their bytes to any grid, and larger ones seldom shrink past the least.
-	const smallFeature, leastFeature = 48, 20
-	gridCanHelp := size*3/5 <= MaxBytes || size > smallFeature*chosen && leastFeature*chosen <= MaxBytes
-	next := i + 1
-	for next < len(levels)-1 && levels[next].cell <= cell && (!gridCanHelp || levels[next].step == levels[i].step) {
-		next++
+	tryGrid := gridCanHelp(size, r.chosen())
+	last := len(levels) - 1
+	for next := i + 1; next < last; next++ {
+		thinsMore := levels[next].cell > cell
+		otherGrid := levels[next].step != levels[i].step
+		if thinsMore || tryGrid && otherGrid {
+			return next
+		}
 	}
-	return next
+	return last
+}
+
+// gridCanHelp reports whether a coarser grid alone might make so many features of this total size fit.
+func gridCanHelp(size, count int) bool {
+	// Features of a few vertices lose under two fifths of their bytes to any grid,
+	// and larger ones seldom shrink past the least.
+	const smallFeature, leastFeature = 48, 20
+	if size*3/5 <= MaxBytes {
+		return true
+	}
+	return size > smallFeature*count && leastFeature*count <= MaxBytes
 }
 
 // chosen counts the features to draw, in all layers.
@@ -98,28 +117,36 @@ const sampleSize = 768
 func (r *renderer) attempt(e *encoding) (size int, mostlyLong bool, err error) {
 	for _, l := range r.layers {
 		if l.cell < e.cell {
-			l.cell, l.choices = e.cell, l.Coarsen(r.frames, e.cell)
+			l.cell = e.cell
+			l.choices = l.Coarsen(r.frames, e.cell)
 		}
 	}
 	if stride := r.chosen() / sampleSize; stride >= 8 {
+		size, mostlyLong, err = r.encode(e, stride)
 		// A sample comes out a little high, since it has less to share than the whole.
-		if size, mostlyLong, err = r.encode(e, stride); err != nil || size*stride > MaxBytes*21/20 {
+		if err != nil || size*stride > MaxBytes*21/20 {
 			return size * stride, mostlyLong, err
 		}
 	}
 	return r.encode(e, 1)
 }
 
-// encode encodes one in every stride features. It returns their gzipped size, and whether long values are most of them.
+// encode encodes one in every stride features.
+// It returns their gzipped size, and whether long values are most of them.
 func (r *renderer) encode(e *encoding, stride int) (size int, mostlyLong bool, err error) {
 	longBytes, detailedBytes := 0, 0
 	r.raw = r.raw[:0]
 	r.encoder.Keep = func(name []byte, value props.Value) bool {
-		keep := len(value) < e.valueLimit && (e.properties == nil || slices.Contains(e.properties, string(name)))
-		if keep && len(value) >= longValue {
+		if len(value) >= e.valueLimit {
+			return false
+		}
+		if e.properties != nil && !slices.Contains(e.properties, string(name)) {
+			return false
+		}
+		if len(value) >= longValue {
 			longBytes += len(value)
 		}
-		return keep
+		return true
 	}
 	for _, l := range r.layers {
 		r.encoder.Reset()
@@ -129,10 +156,12 @@ func (r *renderer) encode(e *encoding, stride int) (size int, mostlyLong bool, e
 		if err != nil {
 			return 0, false, err
 		}
-		r.raw, detailedBytes = r.encoder.AppendTo(r.raw, l.name), detailedBytes+r.encoder.DetailedBytes()
+		r.raw = r.encoder.AppendTo(r.raw, l.name)
+		detailedBytes += r.encoder.DetailedBytes()
 	}
-	if len(r.raw) == 0 || e.plain && stride == 1 && len(r.raw) < MaxBytes*99/100 {
-		return len(r.raw), false, nil // It is sure to fit.
+	sureToFit := stride == 1 && len(r.raw) < MaxBytes*99/100
+	if len(r.raw) == 0 || e.plain && sureToFit {
+		return len(r.raw), false, nil
 	}
 	return r.packer.pack(r.raw, detailedBytes), 2*longBytes > len(r.raw), nil
 }
@@ -141,7 +170,8 @@ func (r *renderer) encode(e *encoding, stride int) (size int, mostlyLong bool, e
 func (r *renderer) describe(step int32, valueLimit int) string {
 	var cell int32
 	for _, l := range r.layers {
-		if slices.ContainsFunc(l.choices, func(c thin.Choice) bool { return c.StandIn }) || l.cell > mercator.Pixel {
+		hasStandIns := slices.ContainsFunc(l.choices, func(c thin.Choice) bool { return c.StandIn })
+		if hasStandIns || l.cell > mercator.Pixel {
 			cell = max(cell, l.cell)
 		}
 	}

@@ -11,7 +11,12 @@ type side struct {
 }
 
 func sides(b geo.Box) [4]side {
-	return [...]side{{true, b.MinX, 1}, {true, b.MaxX, -1}, {false, b.MinY, 1}, {false, b.MaxY, -1}}
+	return [...]side{
+		{vertical: true, at: b.MinX, sign: 1},
+		{vertical: true, at: b.MaxX, sign: -1},
+		{at: b.MinY, sign: 1},
+		{at: b.MaxY, sign: -1},
+	}
 }
 
 func (s side) holds(p geo.Point) bool {
@@ -39,12 +44,20 @@ type Clipper struct {
 // empty. Where the ring leaves the box and returns, it runs along the box's
 // edge, perhaps twice: right under the even-odd rule, but not yet valid.
 func (c *Clipper) Ring(ring []geo.Point, box geo.Box) []geo.Point {
-	bounds, spare := geo.BoxOf(ring), 0
+	bounds := geo.BoxOf(ring)
+	low := geo.Point{X: bounds.MinX, Y: bounds.MinY}
+	high := geo.Point{X: bounds.MaxX, Y: bounds.MaxY}
+	spare := 0
 	for _, s := range sides(box) {
-		if len(ring) == 0 || s.holds(geo.Point{X: bounds.MinX, Y: bounds.MinY}) && s.holds(geo.Point{X: bounds.MaxX, Y: bounds.MaxY}) {
+		if len(ring) == 0 {
+			break
+		}
+		if s.holds(low) && s.holds(high) {
 			continue
 		}
-		out, from, wasIn := c.buffers[spare][:0], ring[0], s.holds(ring[0])
+		out := c.buffers[spare][:0]
+		from := ring[0]
+		wasIn := s.holds(from)
 		for _, to := range ring[1:] {
 			isIn := s.holds(to)
 			if wasIn && !isIn {
@@ -60,7 +73,9 @@ func (c *Clipper) Ring(ring []geo.Point, box geo.Box) []geo.Point {
 		if len(out) > 0 {
 			out = append(out, out[0])
 		}
-		c.buffers[spare], ring, spare = out, out, 1-spare
+		c.buffers[spare] = out
+		spare = 1 - spare
+		ring = out
 	}
 	return ring
 }
@@ -82,7 +97,8 @@ func (c *Clipper) Line(line []geo.Point, box geo.Box, piece func([]geo.Point)) {
 		}
 		out = append(out, to)
 	}
-	if c.buffers[0] = out; len(out) > 0 {
+	c.buffers[0] = out
+	if len(out) > 0 {
 		piece(out)
 	}
 }
@@ -92,7 +108,8 @@ func segment(a, b geo.Point, box geo.Box) (_, _ geo.Point, inside bool) {
 		return a, b, true
 	}
 	for _, s := range sides(box) {
-		switch inA, inB := s.holds(a), s.holds(b); {
+		inA, inB := s.holds(a), s.holds(b)
+		switch {
 		case !inA && !inB:
 			return a, b, false
 		case !inA:

@@ -43,40 +43,55 @@ type Pen struct {
 // result lasts until the next call, and has no points if nothing shows.
 func (p *Pen) Draw(s *shape.Shape) *grid.Paths {
 	p.paths.Reset()
-	window := &p.Frame.Window
-	inside := window.Covers(s.Box)
-	switch p.tolerance = float64(p.Step); s.Kind.Dimension() {
+	p.tolerance = float64(p.Step)
+	switch s.Kind.Dimension() {
 	case 0:
-		p.chains(s, func(chain []geo.Point) {
-			if window.Holds(chain[0]) {
-				p.paths.Points = append(p.paths.Points, p.snap(p.Frame.Project(chain[0])))
-			}
-		})
-		p.paths.Points = distinct(p.paths.Points)
+		p.drawPoints(s)
 	case 1:
-		p.chains(s, func(line []geo.Point) {
-			if inside {
-				p.addLine(line)
-			} else {
-				p.clipper.Line(line, *window, p.addLine)
-			}
-		})
+		p.drawLines(s)
 	default:
-		if p.traces = p.traces[:0]; p.Step > 1 {
-			p.tolerance = 0
-		}
-		p.chains(s, func(ring []geo.Point) {
-			if !inside {
-				ring = p.clipper.Ring(ring, *window)
-			}
-			p.addRing(ring)
-		})
-		if p.repairer.Polygons(&p.paths, max(2*Speck/p.Step, 1)); len(p.paths.Ends) == 0 {
-			p.addSpecks()
-		}
+		p.drawPolygons(s)
 	}
 	p.paths.Scale(p.Step)
 	return &p.paths
+}
+
+func (p *Pen) drawPoints(s *shape.Shape) {
+	p.chains(s, func(chain []geo.Point) {
+		if p.Frame.Window.Holds(chain[0]) {
+			p.paths.Points = append(p.paths.Points, p.snap(p.Frame.Project(chain[0])))
+		}
+	})
+	p.paths.Points = distinct(p.paths.Points)
+}
+
+func (p *Pen) drawLines(s *shape.Shape) {
+	inside := p.Frame.Window.Covers(s.Box)
+	p.chains(s, func(line []geo.Point) {
+		if inside {
+			p.addLine(line)
+		} else {
+			p.clipper.Line(line, p.Frame.Window, p.addLine)
+		}
+	})
+}
+
+func (p *Pen) drawPolygons(s *shape.Shape) {
+	p.traces = p.traces[:0]
+	if p.Step > 1 {
+		p.tolerance = 0
+	}
+	inside := p.Frame.Window.Covers(s.Box)
+	p.chains(s, func(ring []geo.Point) {
+		if !inside {
+			ring = p.clipper.Ring(ring, p.Frame.Window)
+		}
+		p.addRing(ring)
+	})
+	p.repairer.Polygons(&p.paths, max(2*Speck/p.Step, 1))
+	if len(p.paths.Ends) == 0 {
+		p.addSpecks()
+	}
 }
 
 func (p *Pen) addLine(line []geo.Point) {
@@ -85,7 +100,11 @@ func (p *Pen) addLine(line []geo.Point) {
 	// A line too short for the grid still shows, as its shortest step.
 	if len(p.paths.Points) == start+1 && len(p.paths.Ends) == 0 {
 		next := p.paths.Points[start]
-		next.X -= int32(cmp.Compare(2*next.X, 1))
+		if next.X > 0 {
+			next.X--
+		} else {
+			next.X++
+		}
 		p.paths.Add(next)
 	}
 	p.paths.EndLine(2)
@@ -97,8 +116,12 @@ func (p *Pen) addRing(ring []geo.Point) {
 	}
 	start := len(p.paths.Points)
 	p.add(ring)
-	if low, high := -mercator.Buffer/p.Step, (mercator.Extent+mercator.Buffer)/p.Step; len(p.traces) < 4096 {
-		for _, point := range p.paths.Points[start:min(start+8, len(p.paths.Points))] {
+	const mostTraces, tracesPerRing = 4096, 8
+	if len(p.traces) < mostTraces {
+		low := -mercator.Buffer / p.Step
+		high := (mercator.Extent + mercator.Buffer) / p.Step
+		added := p.paths.Points[start:]
+		for _, point := range added[:min(tracesPerRing, len(added))] {
 			if min(point.X, point.Y) > low && max(point.X, point.Y) < high {
 				p.traces = append(p.traces, point)
 			}
@@ -133,9 +156,11 @@ func (p *Pen) add(path []geo.Point) {
 	p.projected = append(p.projected[:0], p.Frame.Project(path[0]))
 	length := 0.0
 	for i, to := range path[1:] {
-		last, projected := p.projected[len(p.projected)-1], p.Frame.Project(to)
+		last := p.projected[len(p.projected)-1]
+		projected := p.Frame.Project(to)
 		rise := math.Abs(projected.Y - last.Y)
-		if length += rise + math.Abs(projected.X-last.X); rise > p.Frame.Straight {
+		length += rise + math.Abs(projected.X-last.X)
+		if rise > p.Frame.Straight {
 			p.bend(path[i], to, projected)
 		}
 		p.projected = append(p.projected, projected)
@@ -143,7 +168,8 @@ func (p *Pen) add(path []geo.Point) {
 	points := p.projected
 	// A short path of long edges has next to nothing to drop.
 	const shortPath, longEdge = 64, 12
-	if p.tolerance > 0 && (len(points) > shortPath || length < longEdge*p.tolerance*float64(len(points))) {
+	worthSimplifying := len(points) > shortPath || length < longEdge*p.tolerance*float64(len(points))
+	if p.tolerance > 0 && worthSimplifying {
 		points = p.simplify.run(points, p.tolerance)
 	}
 	for _, point := range points {
@@ -153,7 +179,8 @@ func (p *Pen) add(path []geo.Point) {
 
 // bend adds points along a long edge: it is straight in lon/lat, and so curved on the map.
 func (p *Pen) bend(from, to, projectedTo geo.Point) {
-	if from.X == to.X || math.Abs(projectedTo.Y-p.projected[len(p.projected)-1].Y) <= p.Frame.Straight {
+	rise := math.Abs(projectedTo.Y - p.projected[len(p.projected)-1].Y)
+	if from.X == to.X || rise <= p.Frame.Straight {
 		return
 	}
 	middle := geo.Point{X: (from.X + to.X) / 2, Y: (from.Y + to.Y) / 2}

@@ -18,6 +18,9 @@ func (p *Pen) chains(s *shape.Shape, visit func([]geo.Point)) {
 }
 
 func (p *Pen) snapsToAPoint(run *shape.Run) bool {
-	low, high := p.Frame.Project(geo.Point{X: run.Box.MinX, Y: run.Box.MinY}), p.Frame.Project(geo.Point{X: run.Box.MaxX, Y: run.Box.MaxY})
-	return high.X-low.X < float64(p.Step) && low.Y-high.Y < float64(p.Step) && p.snap(low) == p.snap(high)
+	low := p.Frame.Project(geo.Point{X: run.Box.MinX, Y: run.Box.MinY})
+	high := p.Frame.Project(geo.Point{X: run.Box.MaxX, Y: run.Box.MaxY})
+	step := float64(p.Step)
+	small := high.X-low.X < step && low.Y-high.Y < step
+	return small && p.snap(low) == p.snap(high)
 }

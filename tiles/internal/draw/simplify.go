@@ -17,7 +17,8 @@ type simplifier struct {
 
 // run drops, in place, the points that lie within tolerance of the line that remains.
 func (s *simplifier) run(points []geo.Point, tolerance float64) []geo.Point {
-	kept, from := 1, 0
+	kept := 1
+	from := 0
 	for from < len(points)-1 {
 		if len(s.ends) == 0 {
 			s.ends = append(s.ends, min(from+simplifyBlock, len(points)-1))
@@ -27,8 +28,10 @@ func (s *simplifier) run(points []geo.Point, tolerance float64) []geo.Point {
 			s.ends = append(s.ends, from+1+i)
 			continue
 		}
-		points[kept], s.ends = points[to], s.ends[:len(s.ends)-1]
-		kept, from = kept+1, to
+		s.ends = s.ends[:len(s.ends)-1]
+		points[kept] = points[to]
+		kept++
+		from = to
 	}
 	return points[:kept]
 }
@@ -41,8 +44,9 @@ func farthest(points []geo.Point, a, b geo.Point, tolerance float64) int {
 		dx = 1e-6
 	}
 	squared := dx*dx + dy*dy
+	found := -1
 	// The bits of a float that is not negative order as it does.
-	found, most := -1, math.Float64bits(tolerance*tolerance*squared)
+	most := math.Float64bits(tolerance * tolerance * squared)
 	for i, p := range points {
 		x, y := p.X-a.X, p.Y-a.Y
 		along, across := x*dx+y*dy, x*dy-y*dx

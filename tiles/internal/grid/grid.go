@@ -19,7 +19,10 @@ type Paths struct {
 }
 
 // Reset empties the list and keeps its memory.
-func (p *Paths) Reset() { p.Points, p.Ends = p.Points[:0], p.Ends[:0] }
+func (p *Paths) Reset() {
+	p.Points = p.Points[:0]
+	p.Ends = p.Ends[:0]
+}
 
 // Path returns path i.
 func (p *Paths) Path(i int) []Point { return p.Points[p.start(i):p.Ends[i]] }
@@ -33,14 +36,16 @@ func (p *Paths) start(i int) int {
 
 // Add extends the open path, unless it already ends at the point.
 func (p *Paths) Add(point Point) {
-	if n := len(p.Points); n == p.start(len(p.Ends)) || p.Points[n-1] != point {
+	n := len(p.Points)
+	if n == p.start(len(p.Ends)) || p.Points[n-1] != point {
 		p.Points = append(p.Points, point)
 	}
 }
 
 // EndLine ends the open path, or drops it if it has fewer than least points.
 func (p *Paths) EndLine(least int) {
-	if start := p.start(len(p.Ends)); len(p.Points)-start < least {
+	start := p.start(len(p.Ends))
+	if len(p.Points)-start < least {
 		p.Points = p.Points[:start]
 		return
 	}
@@ -60,8 +65,10 @@ func (p *Paths) EndRing() {
 			ring = append(ring, point)
 		}
 	}
+	// The same, where the ring's end meets its start.
 	for len(ring) >= 3 {
-		if last := len(ring) - 1; Cross(ring[last-1], ring[last], ring[0]) == 0 {
+		last := len(ring) - 1
+		if Cross(ring[last-1], ring[last], ring[0]) == 0 {
 			ring = ring[:last]
 		} else if Cross(ring[last], ring[0], ring[1]) == 0 {
 			ring = ring[1:]
@@ -88,6 +95,16 @@ func (p *Paths) Scale(by int32) {
 		p.Points[i].X *= by
 		p.Points[i].Y *= by
 	}
+}
+
+// Bounds returns the corners of the box around one or more points.
+func Bounds(points []Point) (low, high Point) {
+	low, high = points[0], points[0]
+	for _, p := range points {
+		low = Point{min(low.X, p.X), min(low.Y, p.Y)}
+		high = Point{max(high.X, p.X), max(high.Y, p.Y)}
+	}
+	return low, high
 }
 
 // Area returns twice a ring's signed area. A vector tile's shells have a positive one.

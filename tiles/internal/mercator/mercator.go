@@ -46,7 +46,8 @@ func Windows(z, x, y int) []geo.Box {
 
 // Position returns where a point lies in tiles at a zoom. It is infinite at a pole.
 func Position(p geo.Point, z int) (x, y float64) {
-	tiles, sin := math.Exp2(float64(z)), math.Sin(p.Y*math.Pi/180)
+	tiles := math.Exp2(float64(z))
+	sin := math.Sin(p.Y * math.Pi / 180)
 	return (p.X + 180) / 360 * tiles, (0.5 - math.Atanh(sin)/(2*math.Pi)) * tiles
 }
 
@@ -68,7 +69,8 @@ type Frame struct {
 
 // Frames returns a frame for each of the tile's Windows.
 func Frames(z, x, y int) []Frame {
-	windows, steps := Windows(z, x, y), 128
+	windows := Windows(z, x, y)
+	steps := 128
 	if z < 4 {
 		steps = 2048
 	} else if z > 10 {
@@ -91,7 +93,8 @@ func Frames(z, x, y int) []Frame {
 	for i := range frames {
 		frames[i] = frame
 		turns := int64(math.Round((windows[i].MinX - w.MinX) / 360))
-		frames[i].Window, frames[i].Left = windows[i], (int64(x)+turns<<z)*Extent
+		frames[i].Window = windows[i]
+		frames[i].Left = (int64(x) + turns<<z) * Extent
 	}
 	return frames
 }

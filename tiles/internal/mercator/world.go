@@ -22,8 +22,10 @@ func WorldY(lat float32) int64 {
 		at = float64(len(northing) - 1)
 	}
 	i := int(at)
-	c, t := &northing[i], at-float64(i)
-	return int64(worldSide*1.5-math.Copysign(c[0]+t*(c[1]+t*(c[2]+t*c[3])), float64(lat))) - worldSide
+	c := &northing[i]
+	t := at - float64(i)
+	fromEquator := c[0] + t*(c[1]+t*(c[2]+t*c[3]))
+	return int64(worldSide*1.5-math.Copysign(fromEquator, float64(lat))) - worldSide
 }
 
 const piecesPerDegree = 8
@@ -31,7 +33,8 @@ const piecesPerDegree = 8
 // northing holds the cubics that match the distance from the equator, and its slope, at both
 // ends of each piece. They go past the top tile's buffer, and are ten times as quick as the logarithm.
 var northing = func() (pieces [87 * piecesPerDegree][4]float64) {
-	const step, scale = math.Pi / 180 / piecesPerDegree, worldSide / (2 * math.Pi)
+	const step = math.Pi / 180 / piecesPerDegree
+	const scale = worldSide / (2 * math.Pi)
 	at := func(i int) (value, slope float64) {
 		sin, cos := math.Sincos(float64(i) * step)
 		return scale * math.Atanh(sin), scale * step / cos

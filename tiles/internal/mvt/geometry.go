@@ -20,17 +20,20 @@ type pen struct {
 
 func (p *pen) draw(command int, points []grid.Point) {
 	p.out = binary.AppendUvarint(p.out, uint64(len(points)<<3|command))
-	n, from := len(p.out), p.at
+	n := len(p.out)
+	from := p.at
 	out := slices.Grow(p.out, 4*len(points))[:n+4*len(points)]
 	for _, to := range points {
 		n += putStep(out[n:], to.X-from.X)
 		n += putStep(out[n:], to.Y-from.Y)
 		from = to
 	}
-	p.out, p.at = out[:n], from
+	p.out = out[:n]
+	p.at = from
 }
 
-// putStep writes a zigzag varint with no branch to mispredict. No step within a tile and its buffer takes over two bytes.
+// putStep writes a zigzag varint with no branch to mispredict.
+// No step within a tile and its buffer takes over two bytes.
 func putStep(dst []byte, step int32) (size int) {
 	v := uint32(step<<1 ^ step>>31)
 	long := (0x7F - v) >> 31
@@ -47,7 +50,8 @@ func appendGeometry(dst []byte, dimension int, paths *grid.Paths) []byte {
 	for i := range paths.Ends {
 		path := paths.Path(i)
 		p.draw(moveTo, path[:1])
-		if p.draw(lineTo, path[1:]); dimension == 2 {
+		p.draw(lineTo, path[1:])
+		if dimension == 2 {
 			p.out = append(p.out, 1<<3|closePath)
 		}
 	}

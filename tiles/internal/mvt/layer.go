@@ -55,7 +55,9 @@ type Layer struct {
 
 // Reset empties the layer and keeps its memory.
 func (l *Layer) Reset() {
-	l.features, l.tagged, l.count = l.features[:0], l.tagged[:0], 0
+	l.features = l.features[:0]
+	l.tagged = l.tagged[:0]
+	l.count = 0
 	l.detailedBytes = 0
 	l.keys.reset(layerKey)
 	l.values.reset(layerValue)
@@ -72,8 +74,12 @@ func (l *Layer) Add(id, properties []byte, dimension int, paths *grid.Paths) {
 	if !own {
 		l.tag([]byte(props.OriginalID), id)
 	}
-	for name, value := range props.All(properties) {
-		if name := name.Text(); value.Type() != props.Null && (l.Keep == nil || l.Keep(name, value)) {
+	for key, value := range props.All(properties) {
+		if value.Type() == props.Null {
+			continue
+		}
+		name := key.Text()
+		if l.Keep == nil || l.Keep(name, value) {
 			l.tag(name, value)
 		}
 	}
@@ -82,11 +88,12 @@ func (l *Layer) Add(id, properties []byte, dimension int, paths *grid.Paths) {
 		l.detailedBytes += len(l.geometry)
 	}
 
-	f := binary.AppendUvarint(append(l.feature[:0], featureID), number)
+	f := appendVarintField(l.feature[:0], featureID, number)
 	if len(l.tags) > 0 {
 		f = appendField(f, featureTags, l.tags)
 	}
-	l.feature = appendField(append(f, featureType, byte(dimension+1)), featureGeometry, l.geometry)
+	f = append(f, featureType, byte(dimension+1))
+	l.feature = appendField(f, featureGeometry, l.geometry)
 	l.features = appendField(l.features, layerFeature, l.feature)
 }
 
@@ -107,10 +114,14 @@ func (l *Layer) tag(name []byte, value props.Value) {
 	if key == len(l.tagged) {
 		l.tagged = append(l.tagged, 0)
 	}
-	if l.tagged[key] != l.count {
-		l.tagged[key], l.value = l.count, appendValue(l.value[:0], value)
-		l.tags = binary.AppendUvarint(binary.AppendUvarint(l.tags, uint64(key)), uint64(l.values.intern(l.value)))
+	if l.tagged[key] == l.count {
+		return
 	}
+	l.tagged[key] = l.count
+	l.value = appendValue(l.value[:0], value)
+	number := l.values.intern(l.value)
+	l.tags = binary.AppendUvarint(l.tags, uint64(key))
+	l.tags = binary.AppendUvarint(l.tags, uint64(number))
 }
 
 // appendValue writes as text whatever has no type of its own: arrays, objects and numbers out of range.
@@ -122,13 +133,14 @@ func appendValue(dst []byte, value props.Value) []byte {
 		}
 		return append(dst, valueBool, 0)
 	case props.Integer:
-		if n, err := strconv.ParseInt(string(value), 10, 64); err == nil && n < 0 {
-			return binary.AppendVarint(append(dst, valueSint), n)
-		} else if err == nil {
-			return binary.AppendUvarint(append(dst, valueInt), uint64(n))
+		if n, err := strconv.ParseInt(string(value), 10, 64); err == nil {
+			if n < 0 {
+				return binary.AppendVarint(append(dst, valueSint), n)
+			}
+			return appendVarintField(dst, valueInt, uint64(n))
 		}
 		if n, err := strconv.ParseUint(string(value), 10, 64); err == nil {
-			return binary.AppendUvarint(append(dst, valueUint), n)
+			return appendVarintField(dst, valueUint, n)
 		}
 	case props.Number:
 		if v, err := strconv.ParseFloat(string(value), 64); err == nil {
@@ -144,12 +156,22 @@ func (l *Layer) AppendTo(tile []byte, name string) []byte {
 		return tile
 	}
 	header := appendField([]byte{layerVersion, 2}, layerName, []byte(name))
-	header = binary.AppendUvarint(append(header, layerExtent), mercator.Extent)
+	header = appendVarintField(header, layerExtent, mercator.Extent)
 	size := len(header) + len(l.features) + len(l.keys.encoded) + len(l.values.encoded)
-	tile = binary.AppendUvarint(append(slices.Grow(tile, size+6), tileLayer), uint64(size))
-	return append(append(append(append(tile, header...), l.features...), l.keys.encoded...), l.values.encoded...)
+	const mostPrefix = 6 // The tag and the size.
+	tile = slices.Grow(tile, mostPrefix+size)
+	tile = appendVarintField(tile, tileLayer, uint64(size))
+	tile = append(tile, header...)
+	tile = append(tile, l.features...)
+	tile = append(tile, l.keys.encoded...)
+	return append(tile, l.values.encoded...)
+}
+
+func appendVarintField(dst []byte, tag byte, value uint64) []byte {
+	return binary.AppendUvarint(append(dst, tag), value)
 }
 
 func appendField(dst []byte, tag byte, content []byte) []byte {
-	return append(binary.AppendUvarint(append(dst, tag), uint64(len(content))), content...)
+	dst = appendVarintField(dst, tag, uint64(len(content)))
+	return append(dst, content...)
 }

@@ -22,7 +22,9 @@ type tableItem struct {
 var seed = maphash.MakeSeed()
 
 func (t *table) reset(tag byte) {
-	t.tag, t.encoded, t.items = tag, t.encoded[:0], t.items[:0]
+	t.tag = tag
+	t.encoded = t.encoded[:0]
+	t.items = t.items[:0]
 	t.resize(64)
 }
 
@@ -40,16 +42,21 @@ func (t *table) resize(size int) {
 
 // intern returns the content's number, adding it if it is new.
 func (t *table) intern(content []byte) int {
-	hash, mask := uint32(maphash.Bytes(seed, content)), uint32(len(t.slots)-1)
+	hash := uint32(maphash.Bytes(seed, content))
+	mask := uint32(len(t.slots) - 1)
 	at := hash & mask
 	for ; t.slots[at] != 0; at = (at + 1) & mask {
-		if item := t.items[t.slots[at]-1]; item.hash == hash && bytes.Equal(t.encoded[item.start:item.end], content) {
-			return int(t.slots[at] - 1)
+		number := t.slots[at] - 1
+		item := t.items[number]
+		if item.hash == hash && bytes.Equal(t.encoded[item.start:item.end], content) {
+			return int(number)
 		}
 	}
 	t.encoded = appendField(t.encoded, t.tag, content)
-	t.items = append(t.items, tableItem{uint32(len(t.encoded) - len(content)), uint32(len(t.encoded)), hash})
-	if t.slots[at] = uint32(len(t.items)); 2*len(t.items) > len(t.slots) {
+	end := uint32(len(t.encoded))
+	t.items = append(t.items, tableItem{start: end - uint32(len(content)), end: end, hash: hash})
+	t.slots[at] = uint32(len(t.items))
+	if 2*len(t.items) > len(t.slots) {
 		t.resize(4 * len(t.slots))
 	}
 	return len(t.items) - 1

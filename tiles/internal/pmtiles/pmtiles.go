@@ -28,7 +28,7 @@ type Place uint64
 
 // XY returns the tile's x and y at a zoom.
 func (p Place) XY(z int) (x, y int) {
-	for side := 1; side < 1<<z; side, p = side*2, p/4 {
+	for side := 1; side < 1<<z; side *= 2 {
 		right := int(p>>1) & 1
 		up := (int(p) ^ right) & 1
 		if up == 0 && right == 1 {
@@ -37,6 +37,7 @@ func (p Place) XY(z int) (x, y int) {
 			x, y = y, x
 		}
 		x, y = x+side*right, y+side*up
+		p /= 4
 	}
 	return x, y
 }
@@ -59,30 +60,49 @@ type Writer struct {
 
 // NewWriter starts an archive. The caller closes the scratch file.
 func NewWriter(scratch *disk.Scratch) *Writer {
-	return &Writer{scratch: scratch, data: bufio.NewWriterSize(scratch, 1<<20), shared: map[[sha256.Size]byte]uint64{}}
+	return &Writer{
+		scratch: scratch,
+		data:    bufio.NewWriterSize(scratch, 1<<20),
+		shared:  map[[sha256.Size]byte]uint64{},
+	}
 }
 
 // Add takes tiles in the order of zoom, then place.
-func (w *Writer) Add(z int, place Place, data []byte) (err error) {
-	next, repeated := entry{id: (1<<(2*z)-1)/3 + uint64(place), offset: w.size, length: uint64(len(data)), run: 1}, false
-	if len(data) < shareBelow {
-		var offset uint64
-		sum := sha256.Sum256(data)
-		if offset, repeated = w.shared[sum]; repeated {
-			next.offset = offset
+func (w *Writer) Add(z int, place Place, data []byte) error {
+	offset, err := w.store(data)
+	if err != nil {
+		return err
+	}
+	w.tiles++
+	inLowerZooms := uint64(1<<(2*z)-1) / 3
+	id := inLowerZooms + uint64(place)
+	if len(w.entries) > 0 {
+		last := &w.entries[len(w.entries)-1]
+		if last.offset == offset && last.id+last.run == id {
+			last.run++
+			return nil
 		}
-		w.shared[sum] = next.offset
 	}
-	if w.tiles++; !repeated {
-		_, err = w.data.Write(data)
-		w.size, w.contents = w.size+next.length, w.contents+1
+	w.entries = append(w.entries, entry{id: id, offset: offset, length: uint64(len(data)), run: 1})
+	return nil
+}
+
+// store writes a tile's data, unless it repeats an earlier tile's, and returns where it is.
+func (w *Writer) store(data []byte) (offset uint64, err error) {
+	offset = w.size
+	if len(data) < shareBelow {
+		sum := sha256.Sum256(data)
+		if earlier, ok := w.shared[sum]; ok {
+			return earlier, nil
+		}
+		w.shared[sum] = offset
 	}
-	if n := len(w.entries) - 1; n >= 0 && w.entries[n].offset == next.offset && w.entries[n].id+w.entries[n].run == next.id {
-		w.entries[n].run++
-	} else {
-		w.entries = append(w.entries, next)
+	if _, err := w.data.Write(data); err != nil {
+		return 0, err
 	}
-	return err
+	w.size += uint64(len(data))
+	w.contents++
+	return offset, nil
 }
 
 // Description is what the header says of the map.
@@ -99,29 +119,44 @@ func (w *Writer) Finish(out io.Writer, d Description) error {
 		return err
 	}
 	root, leaves := w.directories()
-	sections := [...][]byte{root, compress(d.Metadata), leaves}
-	le, header, offset := binary.LittleEndian, []byte("PMTiles\x03"), uint64(headerBytes)
-	for _, section := range sections {
-		header, offset = le.AppendUint64(le.AppendUint64(header, offset), uint64(len(section))), offset+uint64(len(section))
-	}
-	for _, n := range [...]uint64{offset, w.size, w.tiles, uint64(len(w.entries)), w.contents} {
-		header = le.AppendUint64(header, n)
-	}
-	const clustered, gzipped, vectorTiles = 1, 2, 1
-	degrees := func(values ...float64) {
-		for _, v := range values {
-			header = le.AppendUint32(header, uint32(int32(math.Round(v*1e7))))
-		}
-	}
-	header = append(header, clustered, gzipped, gzipped, vectorTiles, 0, byte(d.MaxZoom))
-	degrees(d.Bounds[:]...)
-	header = append(header, byte(d.Center[2]))
-	degrees(d.Center[:2]...)
-	if _, err := out.Write(slices.Concat(header, sections[0], sections[1], sections[2])); err != nil {
+	metadata := compress(d.Metadata)
+	header := w.header(d, root, metadata, leaves)
+	if _, err := out.Write(slices.Concat(header, root, metadata, leaves)); err != nil {
 		return err
 	}
 	_, err := io.Copy(out, io.NewSectionReader(w.scratch, 0, int64(w.size)))
 	return err
+}
+
+// header returns the start of an archive in which the sections come next, and then the tiles.
+func (w *Writer) header(d Description, sections ...[]byte) []byte {
+	header := []byte("PMTiles\x03")
+	offset := uint64(headerBytes)
+	for _, section := range sections {
+		header = binary.LittleEndian.AppendUint64(header, offset)
+		header = binary.LittleEndian.AppendUint64(header, uint64(len(section)))
+		offset += uint64(len(section))
+	}
+	for _, n := range [...]uint64{offset, w.size, w.tiles, uint64(len(w.entries)), w.contents} {
+		header = binary.LittleEndian.AppendUint64(header, n)
+	}
+	const (
+		clustered   = 1
+		gzipped     = 2
+		vectorTiles = 1
+		minZoom     = 0
+	)
+	header = append(header, clustered, gzipped, gzipped, vectorTiles, minZoom, byte(d.MaxZoom))
+	header = appendDegrees(header, d.Bounds[:])
+	header = append(header, byte(d.Center[2]))
+	return appendDegrees(header, d.Center[:2])
+}
+
+func appendDegrees(dst []byte, degrees []float64) []byte {
+	for _, v := range degrees {
+		dst = binary.LittleEndian.AppendUint32(dst, uint32(int32(math.Round(v*1e7))))
+	}
+	return dst
 }
 
 // directories puts the entries in the root if they fit, and otherwise in leaves.
@@ -132,7 +167,8 @@ func (w *Writer) directories() (root, leaves []byte) {
 		leaves = nil
 		for some := range slices.Chunk(w.entries, perLeaf) {
 			leaf := directory(some)
-			pointers, leaves = append(pointers, entry{id: some[0].id, offset: uint64(len(leaves)), length: uint64(len(leaf))}), append(leaves, leaf...)
+			pointers = append(pointers, entry{id: some[0].id, offset: uint64(len(leaves)), length: uint64(len(leaf))})
+			leaves = append(leaves, leaf...)
 		}
 		root = directory(pointers)
 	}
@@ -153,7 +189,8 @@ func directory(entries []entry) []byte {
 		}
 		previous = e
 	}
-	return compress(append(binary.AppendUvarint(nil, uint64(len(entries))), slices.Concat(columns[:]...)...))
+	count := binary.AppendUvarint(nil, uint64(len(entries)))
+	return compress(slices.Concat(count, columns[0], columns[1], columns[2], columns[3]))
 }
 
 func compress(data []byte) []byte {

@@ -42,7 +42,11 @@ type Canvas struct {
 // New returns an empty canvas of 256 pixels times the density.
 func New(density, zoom int) *Canvas {
 	side := 256 * density
-	c := &Canvas{image: image.NewRGBA(image.Rect(0, 0, side, side)), perUnit: float32(side) / mercator.Extent, density: float32(density)}
+	c := &Canvas{
+		image:   image.NewRGBA(image.Rect(0, 0, side, side)),
+		perUnit: float32(side) / mercator.Extent,
+		density: float32(density),
+	}
 	growth := min(float32(zoom)/fullSizeZoom, 1)
 	c.weight = 0.4 + 0.6*growth*growth
 	c.fill.Reset(side, side)
@@ -62,12 +66,13 @@ func (c *Canvas) Add(dimension int, paths *grid.Paths) {
 		}
 	}
 	for i := range paths.Ends {
-		if path := paths.Path(i); dimension == 2 {
+		path := paths.Path(i)
+		if dimension == 2 {
 			c.ring(path)
-		} else {
-			for k := range path[1:] {
-				c.stroke(path[k], path[k+1], lineWidth*c.weight)
-			}
+			continue
+		}
+		for k := range path[1:] {
+			c.stroke(path[k], path[k+1], lineWidth*c.weight)
 		}
 	}
 }
@@ -91,7 +96,8 @@ func (c *Canvas) stroke(from, to grid.Point, width float32) {
 	x1, y1 := c.pixel(to)
 	scale := width * c.density / 2 / float32(math.Hypot(float64(x1-x0), float64(y1-y0)))
 	dx, dy := (x1-x0)*scale, (y1-y0)*scale
-	x0, y0, x1, y1 = x0-dx/2, y0-dy/2, x1+dx/2, y1+dy/2
+	x0, y0 = x0-dx/2, y0-dy/2
+	x1, y1 = x1+dx/2, y1+dy/2
 	c.marks.MoveTo(x0+dy, y0-dx)
 	c.marks.LineTo(x1+dy, y1-dx)
 	c.marks.LineTo(x1-dy, y1+dx)
@@ -114,21 +120,24 @@ func (c *Canvas) dot(centre grid.Point) {
 
 // EndLayer paints what has been added, and starts the next layer.
 func (c *Canvas) EndLayer(ink color.NRGBA) {
-	wash, bounds := ink, c.image.Bounds()
+	wash := ink
 	wash.A = uint8(fillOpacity * float32(ink.A))
-	for _, pass := range [...]struct {
-		mask  *vector.Rasterizer
-		color color.NRGBA
-	}{{&c.fill, wash}, {&c.marks, ink}} {
-		pass.mask.DrawOp = draw.Over
-		pass.mask.Draw(c.image, bounds, image.NewUniform(pass.color), image.Point{})
-		pass.mask.Reset(bounds.Dx(), bounds.Dy())
-	}
+	c.paint(&c.fill, wash)
+	c.paint(&c.marks, ink)
+}
+
+// paint lays ink on the picture through a mask, and clears the mask.
+func (c *Canvas) paint(mask *vector.Rasterizer, ink color.NRGBA) {
+	bounds := c.image.Bounds()
+	mask.DrawOp = draw.Over
+	mask.Draw(c.image, bounds, image.NewUniform(ink), image.Point{})
+	mask.Reset(bounds.Dx(), bounds.Dy())
 }
 
 // PNG encodes the picture.
 func (c *Canvas) PNG() ([]byte, error) {
 	var out bytes.Buffer
-	err := (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(&out, c.image)
+	encoder := png.Encoder{CompressionLevel: png.BestSpeed}
+	err := encoder.Encode(&out, c.image)
 	return out.Bytes(), err
 }

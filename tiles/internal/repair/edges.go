@@ -39,7 +39,8 @@ func (r *Repairer) collect(p *grid.Paths) {
 		ring := p.Path(i)
 		from := ring[len(ring)-1]
 		for _, to := range ring {
-			r.edges, from = append(r.edges, undirected(from, to)), to
+			r.edges = append(r.edges, undirected(from, to))
+			from = to
 		}
 	}
 	slices.Sort(r.edges)

@@ -18,7 +18,8 @@ func (r *Repairer) findContacts(p *grid.Paths) (found bool) {
 	r.hot = slices.Compact(r.hot)
 	found = len(r.hot) < len(p.Points)
 
-	r.edges, r.active = cancel(r.edges), r.active[:0]
+	r.edges = cancel(r.edges)
+	r.active = r.active[:0]
 	for _, e := range r.edges {
 		a, b := e.points()
 		low, high := min(a.Y, b.Y), max(a.Y, b.Y)
@@ -29,7 +30,8 @@ func (r *Repairer) findContacts(p *grid.Paths) (found bool) {
 			}
 			still = append(still, other)
 			c, d := other.points()
-			if (max(c.Y, d.Y)-low)|(high-min(c.Y, d.Y)) < 0 || a == c || b == d {
+			apart := (max(c.Y, d.Y)-low)|(high-min(c.Y, d.Y)) < 0 // Either is negative.
+			if apart || a == c || b == d {
 				continue
 			}
 			r.work += 4
@@ -38,7 +40,8 @@ func (r *Repairer) findContacts(p *grid.Paths) (found bool) {
 				r.addCrossing(a, b, c, d)
 			}
 		}
-		if r.work += len(r.active); r.work > maxWork {
+		r.work += len(r.active)
+		if r.work > maxWork {
 			return true
 		}
 		r.active = append(still, e)
@@ -51,10 +54,13 @@ func (r *Repairer) addCrossing(a, b, c, d grid.Point) {
 	if fromA == 0 || fromB == 0 {
 		return // They meet at a vertex.
 	}
-	part, whole := max(fromA, -fromA), max(fromA-fromB, fromB-fromA)
+	// The crossing is part/whole of the way from a to b.
+	part := abs(fromA)
+	whole := abs(fromA - fromB)
 	// The bias keeps the quotient positive, so that it rounds half up.
 	round := func(from, to int32) int32 {
-		return int32((2*(int64(from+bias)*whole+int64(to-from)*part)+whole)/(2*whole)) - bias
+		scaled := int64(from+bias)*whole + int64(to-from)*part
+		return int32((2*scaled+whole)/(2*whole)) - bias
 	}
 	r.hot = append(r.hot, pack(grid.Point{X: round(a.X, b.X), Y: round(a.Y, b.Y)}))
 	r.work += 40
@@ -79,13 +85,16 @@ func (r *Repairer) node() bool {
 		low, high := min(a.Y, b.Y), max(a.Y, b.Y)
 		for _, v := range hot {
 			c := v.point()
-			if r.work++; c.X > b.X {
+			r.work++
+			if c.X > b.X {
 				break
-			} else if low <= c.Y && c.Y <= high && passes(a, b, c) {
+			}
+			if low <= c.Y && c.Y <= high && passes(a, b, c) {
 				r.passed = append(r.passed, c)
 			}
 		}
-		if r.work += 20 * len(r.passed); r.work > maxWork {
+		r.work += 20 * len(r.passed)
+		if r.work > maxWork {
 			return false
 		}
 		if b.Y < a.Y {
@@ -96,13 +105,21 @@ func (r *Repairer) node() bool {
 		}
 	}
 	slices.Sort(pieces)
-	r.edges, r.spare = cancel(pieces), r.edges
+	r.spare = r.edges
+	r.edges = cancel(pieces)
 	return true
 }
 
 // passes reports whether ab passes the unit square around c, which lies within
 // ab's box. Of its corners the square owns the lowest, as rounding half up has it.
 func passes(a, b, c grid.Point) bool {
-	dx, dy, twice := int64(b.X-a.X), int64(b.Y-a.Y), 2*grid.Cross(a, b, c)
-	return max(twice, -twice) < dx+max(dy, -dy) || twice == dx-dy && c.X > a.X && c.Y > min(a.Y, b.Y)
+	dx, dy := int64(b.X-a.X), int64(b.Y-a.Y)
+	twice := 2 * grid.Cross(a, b, c)
+	if abs(twice) < dx+abs(dy) {
+		return true
+	}
+	// It may still go exactly through the corner that the square owns.
+	return twice == dx-dy && c.X > a.X && c.Y > min(a.Y, b.Y)
 }
+
+func abs(v int64) int64 { return max(v, -v) }

@@ -10,11 +10,7 @@ import (
 // rasterise sets edges to the outline of the squares whose centres are inside
 // the rings. Its cost does not depend on how often the rings cross.
 func (r *Repairer) rasterise(p *grid.Paths, side int32) {
-	low, high := p.Points[0], p.Points[0]
-	for _, point := range p.Points {
-		low = grid.Point{X: min(low.X, point.X), Y: min(low.Y, point.Y)}
-		high = grid.Point{X: max(high.X, point.X), Y: max(high.Y, point.Y)}
-	}
+	low, high := grid.Bounds(p.Points)
 	// One spare column and row stay outside, and close the outline.
 	columns, rows := int((high.X-low.X)/side)+2, int((high.Y-low.Y)/side)+2
 	flips := make([]bool, columns*rows)
@@ -30,7 +26,9 @@ func (r *Repairer) rasterise(p *grid.Paths, side int32) {
 		ax, ay := scaled(a)
 		bx, by := scaled(b)
 		for row := int(math.Ceil(ay - 0.5)); float64(row)+0.5 < by; row++ {
-			flip := &flips[row*columns+int(ax+(bx-ax)*(float64(row)+0.5-ay)/(by-ay)+0.5)]
+			// From where the edge crosses the middle of the row, inside and outside change places.
+			x := ax + (bx-ax)*(float64(row)+0.5-ay)/(by-ay)
+			flip := &flips[row*columns+int(x+0.5)]
 			*flip = !*flip
 		}
 	}

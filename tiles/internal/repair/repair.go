@@ -37,14 +37,9 @@ func (r *Repairer) Polygons(p *grid.Paths, coarse int32) {
 	if len(p.Ends) == 0 {
 		return
 	}
-	if len(p.Ends) > 1 || len(p.Points) > smallRing || !isSimple(p.Points) {
-		r.work = 0
-		if r.collect(p); r.findContacts(p) {
-			if !r.node() {
-				r.rasterise(p, coarse)
-			}
-			r.trace(p)
-		}
+	oneSmallRing := len(p.Ends) == 1 && len(p.Points) <= smallRing
+	if !oneSmallRing || !isSimple(p.Points) {
+		r.untangle(p, coarse)
 	}
 	if len(p.Ends) > 1 && mayNest(p) {
 		r.nest(p)
@@ -57,29 +52,44 @@ func (r *Repairer) Polygons(p *grid.Paths, coarse int32) {
 	}
 }
 
+// untangle redraws rings that touch or cross as simple loops, and leaves others as they are.
+func (r *Repairer) untangle(p *grid.Paths, coarse int32) {
+	r.work = 0
+	r.collect(p)
+	tangled := r.findContacts(p)
+	if !tangled {
+		return
+	}
+	noded := r.node()
+	if !noded {
+		r.rasterise(p, coarse)
+	}
+	r.trace(p)
+}
+
 // mayNest reports false if there are few rings and none has its box within another's, as after most clipping.
 func mayNest(p *grid.Paths) bool {
-	var boxes [8]struct{ low, high grid.Point }
+	var boxes [8]box
 	if len(p.Ends) > len(boxes) {
 		return true
 	}
 	for i := range p.Ends {
-		ring := p.Path(i)
-		low, high := ring[0], ring[0]
-		for _, q := range ring {
-			low, high = grid.Point{X: min(low.X, q.X), Y: min(low.Y, q.Y)}, grid.Point{X: max(high.X, q.X), Y: max(high.Y, q.Y)}
-		}
-		for _, b := range boxes[:i] {
-			if ordered(b.low, low) && ordered(high, b.high) || ordered(low, b.low) && ordered(b.high, high) {
+		b := &boxes[i]
+		b.low, b.high = grid.Bounds(p.Path(i))
+		for _, other := range boxes[:i] {
+			if other.covers(*b) || b.covers(other) {
 				return true
 			}
 		}
-		boxes[i].low, boxes[i].high = low, high
 	}
 	return false
 }
 
-func ordered(low, high grid.Point) bool { return low.X <= high.X && low.Y <= high.Y }
+type box struct{ low, high grid.Point }
+
+func (b box) covers(o box) bool {
+	return b.low.X <= o.low.X && b.low.Y <= o.low.Y && o.high.X <= b.high.X && o.high.Y <= b.high.Y
+}
 
 // smallRing is the size up to which testing every pair of edges beats sorting them.
 const smallRing = 128
@@ -87,25 +97,29 @@ const smallRing = 128
 // isSimple packs each edge's box into four 16-bit lanes, so that one subtraction
 // compares two boxes: they meet if no lane borrows its top bit.
 func isSimple(ring []grid.Point) bool {
-	const tops, middle = 0x8000_8000_8000_8000, 1 << 14
+	const tops = 0x8000_8000_8000_8000
+	const middle = 1 << 14
 	lanes := func(a, b, c, d int32) uint64 {
 		return uint64(middle+a) | uint64(middle+b)<<16 | uint64(middle+c)<<32 | uint64(middle+d)<<48
 	}
 	var boxes [smallRing]uint64
 	last := len(ring) - 1
 	for i, a := range ring {
+		// The last edge ends where edge 0 starts, so its tests begin at edge 1.
 		b, first := ring[0], 1
 		if i < last {
 			b, first = ring[i+1], 0
 		}
-		lowX, highX, lowY, highY := min(a.X, b.X), max(a.X, b.X), min(a.Y, b.Y), max(a.Y, b.Y)
-		if boxes[i] = lanes(lowX, lowY, -highX, -highY); i < 2 {
+		lowX, highX := min(a.X, b.X), max(a.X, b.X)
+		lowY, highY := min(a.Y, b.Y), max(a.Y, b.Y)
+		boxes[i] = lanes(lowX, lowY, -highX, -highY)
+		if i < 2 {
 			continue
 		}
 		// Neighbouring edges need no test: there is a turn between them.
 		reach := lanes(highX, highY, -lowX, -lowY) | tops
-		for k, box := range boxes[first : i-1] {
-			if (reach-box)&tops == tops && meet(a, b, ring[first+k], ring[first+k+1]) {
+		for k, other := range boxes[first : i-1] {
+			if (reach-other)&tops == tops && meet(a, b, ring[first+k], ring[first+k+1]) {
 				return false
 			}
 		}

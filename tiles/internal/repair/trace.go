@@ -27,17 +27,25 @@ func (r *Repairer) trace(p *grid.Paths) {
 func (r *Repairer) direct(out []edge) []edge {
 	r.active = r.active[:0]
 	for rest := r.edges; len(rest) > 0; {
-		from, size := rest[0].from(), 1
+		from := rest[0].from()
+		size := 1
 		for size < len(rest) && rest[size].from() == from {
 			size++
 		}
-		fan, origin, below, still := rest[:size], from.point(), 0, r.active[:0]
+		// The fan is the edges that start at one vertex.
+		fan := rest[:size]
+		rest = rest[size:]
+		origin := from.point()
+		below := 0
+		still := r.active[:0]
 		for _, e := range r.active {
-			if e.to() > from {
-				still = append(still, e)
-				if a, b := e.points(); grid.Cross(a, b, origin) > 0 {
-					below++
-				}
+			if e.to() <= from {
+				continue
+			}
+			still = append(still, e)
+			a, b := e.points()
+			if grid.Cross(a, b, origin) > 0 {
+				below++
 			}
 		}
 		for _, e := range fan {
@@ -52,7 +60,7 @@ func (r *Repairer) direct(out []edge) []edge {
 			}
 			out = append(out, e)
 		}
-		r.active, rest = append(still, fan...), rest[size:]
+		r.active = append(still, fan...)
 	}
 	return out
 }
@@ -80,7 +88,8 @@ func (t *tracer) walk(next int, out *grid.Paths) {
 		t.visit(first, out)
 		next = t.turn(t.edges[next], first)
 	}
-	t.depth[t.stack[0]], t.stack = 0, t.stack[:0]
+	t.depth[t.stack[0]] = 0
+	t.stack = t.stack[:0]
 }
 
 func (t *tracer) visit(v int, out *grid.Paths) {
@@ -104,7 +113,11 @@ func (t *tracer) turn(arriving edge, first int) int {
 	for i := first + 1; i < len(t.edges) && t.edges[i].from() == arriving.to(); i++ {
 		held, other := t.edges[best].to().point(), t.edges[i].to().point()
 		heldLeft, otherLeft := grid.Cross(a, b, held) > 0, grid.Cross(a, b, other) > 0
-		if otherLeft && !heldLeft || otherLeft == heldLeft && grid.Cross(b, held, other) > 0 {
+		sharper := otherLeft
+		if otherLeft == heldLeft {
+			sharper = grid.Cross(b, held, other) > 0
+		}
+		if sharper {
 			best = i
 		}
 	}

@@ -38,11 +38,12 @@ func Prepare(ctx context.Context, tree *index.Tree) {
 			albumOf(b)
 		}
 	}
-	bounds, _ := tree.Bounds()
-	for range tree.Survey(bounds, func(_ index.Box, b index.Branch) bool {
+	enter := func(_ index.Box, b index.Branch) bool {
 		prepare(b)
 		return false
-	}) {
+	}
+	bounds, _ := tree.Bounds()
+	for range tree.Survey(bounds, enter) {
 		break // The tree is too small to have branches.
 	}
 }
@@ -57,19 +58,28 @@ func newAlbum(b index.Branch) *album {
 		}
 	}
 	if len(below) > 0 {
-		const mostMarks = 512
-		a.fill(mostMarks, func(s *sieve) bool {
-			for _, part := range below {
-				k := part.at(s.zoom)
-				if k == nil {
-					return false
-				}
-				s.takeSketch(k)
-			}
-			return true
-		})
-		return a
+		a.fillFromAlbums(below)
+	} else {
+		a.fillFromEntries(b)
 	}
+	return a
+}
+
+func (a *album) fillFromAlbums(below []*album) {
+	const mostMarks = 512
+	a.fill(mostMarks, func(s *sieve) bool {
+		for _, part := range below {
+			k := part.at(s.zoom)
+			if k == nil {
+				return false
+			}
+			s.takeSketch(k)
+		}
+		return true
+	})
+}
+
+func (a *album) fillFromEntries(b index.Branch) {
 	room := placedPool.Get().(*[]placed)
 	defer placedPool.Put(room)
 	entries := (*room)[:0]
@@ -77,15 +87,16 @@ func newAlbum(b index.Branch) *album {
 		a.include(e.Box)
 		entries = append(entries, placed{e, inWorld(&e.Box)})
 	}
-	if *room = entries; !a.empty {
-		a.fill(len(entries)/3, func(s *sieve) bool {
-			for i := range entries {
-				s.takeBox(&entries[i].entry, &entries[i].box)
-			}
-			return true
-		})
+	*room = entries
+	if a.empty {
+		return
 	}
-	return a
+	a.fill(len(entries)/3, func(s *sieve) bool {
+		for i := range entries {
+			s.takeBox(&entries[i].entry, &entries[i].box)
+		}
+		return true
+	})
 }
 
 type placed struct {
@@ -99,38 +110,46 @@ var (
 )
 
 func (a *album) include(b index.Box) {
-	if e := &a.extent; a.empty {
-		*e, a.empty = b, false
-	} else {
-		*e = index.Box{MinX: min(e.MinX, b.MinX), MinY: min(e.MinY, b.MinY), MaxX: max(e.MaxX, b.MaxX), MaxY: max(e.MaxY, b.MaxY)}
+	if a.empty {
+		a.extent = b
+		a.empty = false
+		return
 	}
+	e := &a.extent
+	e.MinX, e.MinY = min(e.MinX, b.MinX), min(e.MinY, b.MinY)
+	e.MaxX, e.MaxY = max(e.MaxX, b.MaxX), max(e.MaxY, b.MaxY)
 }
 
-// fill makes the sketches of what pour puts in a sieve: those of at most so many marks, and of about twice that in all.
+// fill makes the sketches of what pour puts in a sieve:
+// those of at most so many marks, and of about twice that in all.
 func (a *album) fill(marks int, pour func(*sieve) bool) {
-	s, world, left := sievePool.Get().(*sieve), inWorld(&a.extent), 2*marks
+	s := sievePool.Get().(*sieve)
 	defer sievePool.Put(s)
+	world := inWorld(&a.extent)
+	left := 2 * marks
 	// add returns the size of the sketch, which it keeps if that is within limit.
 	add := func(zoom, limit int) int {
 		s.reset(viewAround(&world, zoom), inset(0))
 		if finer := a.at(zoom + 1); finer != nil && !finer.buried {
 			s.takeSketch(finer)
-		} else if _, _, whole := s.place(&world); !whole || !pour(s) {
-			return limit + 1
+		} else {
+			if !s.holds(&world) {
+				return limit + 1
+			}
+			if !pour(s) {
+				return limit + 1
+			}
 		}
 		s.settle()
 		size := len(s.used) + len(s.kept)
 		if size <= limit {
-			a.sketches[zoom], left = s.sketch(), left-size
+			a.sketches[zoom] = s.sketch()
+			left -= size
 		}
 		return size
 	}
 	// Coarser sketches are made from finer ones, so start at a zoom that is likely to be the finest.
-	const likelySide = 24 * mercator.Pixel
-	start := mercator.MaxZoom
-	for side := max(world.right-world.left, world.bottom-world.top); side > likelySide && start > 0; side /= 2 {
-		start--
-	}
+	start := likelyFinest(&world)
 	a.sketches = make([]*sketch, start+1)
 	size := add(start, marks)
 	for zoom := start - 1; zoom >= 0; zoom-- {
@@ -140,4 +159,16 @@ func (a *album) fill(marks int, pour func(*sieve) bool) {
 		a.sketches = append(a.sketches, nil)
 		size = add(zoom, min(marks, left))
 	}
+}
+
+// likelyFinest returns the deepest zoom at which a box is still only a few pixels across.
+func likelyFinest(b *worldBox) int {
+	const likelySide = 24 * mercator.Pixel
+	zoom := mercator.MaxZoom
+	side := max(b.right-b.left, b.bottom-b.top)
+	for side > likelySide && zoom > 0 {
+		side /= 2
+		zoom--
+	}
+	return zoom
 }

@@ -28,7 +28,9 @@ func (g *cells) reset(size int16) {
 	for _, i := range g.used {
 		g.all[i] = mark{}
 	}
-	g.size, g.shift, g.used = size, bits.TrailingZeros16(uint16(size)), g.used[:0]
+	g.used = g.used[:0]
+	g.size = size
+	g.shift = bits.TrailingZeros16(uint16(size))
 	g.first = -mercator.Buffer >> g.shift
 	g.side = (mercator.Extent+mercator.Buffer-1)>>g.shift - g.first + 1
 	if len(g.all) < g.side*g.side {
@@ -52,10 +54,12 @@ func (g *cells) part(column, row int16, r Rect) Rect {
 	return r.clip(Rect{left, top, left + g.size, top + g.size})
 }
 
-// offer lets a feature compete for the cells that a reach touches. Offers commute, and to repeat one changes nothing.
+// offer lets a feature compete for the cells that a reach touches.
+// Offers commute, and to repeat one changes nothing.
 func (g *cells) offer(e *index.Entry, reach Rect) {
 	span := g.span(reach)
-	if (span.Left^span.Right)|(span.Top^span.Bottom) == 0 {
+	inOneCell := (span.Left^span.Right)|(span.Top^span.Bottom) == 0 // One branch rather than two.
+	if inOneCell {
 		g.offerTo(g.number(span.Left, span.Top), e, reach)
 		return
 	}
@@ -67,9 +71,14 @@ func (g *cells) offer(e *index.Entry, reach Rect) {
 }
 
 func (g *cells) offerTo(i int, e *index.Entry, part Rect) {
-	if c := &g.all[i]; c.reach.Left == c.reach.Right {
-		*c, g.used = mark{*e, part}, append(g.used, int32(i))
-	} else if c.reach = c.reach.union(part); rankOf(e).above(rankOf(&c.entry)) {
+	c := &g.all[i]
+	if c.reach.Left == c.reach.Right { // The cell is vacant.
+		*c = mark{*e, part}
+		g.used = append(g.used, int32(i))
+		return
+	}
+	c.reach = c.reach.union(part)
+	if rankOf(e).above(rankOf(&c.entry)) {
 		c.entry = *e
 	}
 }
@@ -80,7 +89,11 @@ func (g *cells) changedBy(e *index.Entry, reach Rect) bool {
 	for row := span.Top; row <= span.Bottom; row++ {
 		for column := span.Left; column <= span.Right; column++ {
 			c := &g.all[g.number(column, row)]
-			if c.reach.empty() || c.reach.union(g.part(column, row, reach)) != c.reach || rankOf(e).above(rankOf(&c.entry)) {
+			if c.reach.empty() {
+				return true
+			}
+			grows := c.reach.union(g.part(column, row, reach)) != c.reach
+			if grows || rankOf(e).above(rankOf(&c.entry)) {
 				return true
 			}
 		}

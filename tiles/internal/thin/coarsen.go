@@ -13,20 +13,25 @@ const alikeFrom = 4 * mercator.Pixel
 func (c *Chooser) Coarsen(frames []mercator.Frame, cell int32) []Choice {
 	c.choices = c.choices[:0]
 	for frame := range frames {
-		v, cells := viewOf(&frames[frame]), &c.sieve.cells
+		v := viewOf(&frames[frame])
+		cells := &c.sieve.cells
 		cells.reset(int16(cell))
 		clear(c.alike)
 		for i := range c.sorted {
-			switch choice := &c.sorted[i]; {
-			case choice.Frame != frame:
-			case choice.StandIn:
+			choice := &c.sorted[i]
+			if choice.Frame != frame {
+				continue
+			}
+			if choice.StandIn {
 				cells.offer(&choice.Entry, choice.Reach)
-			default:
-				if reach, size, _ := v.place(new(inWorld(&choice.Entry.Box))); size < int64(cell) {
-					cells.offer(&choice.Entry, reach)
-				} else {
-					c.keep(choice.Entry, frame, reach)
-				}
+				continue
+			}
+			box := inWorld(&choice.Entry.Box)
+			reach, size, _ := v.place(&box)
+			if size < int64(cell) {
+				cells.offer(&choice.Entry, reach)
+			} else {
+				c.keep(choice.Entry, frame, reach)
 			}
 		}
 		c.chooseWinners(frame)
@@ -43,7 +48,8 @@ func (c *Chooser) keep(e index.Entry, frame int, reach Rect) {
 				c.choices[i].Entry = e
 			}
 			return
-		} else if c.alike == nil {
+		}
+		if c.alike == nil {
 			c.alike = map[Rect]int{}
 		}
 		c.alike[span] = len(c.choices)

@@ -13,7 +13,9 @@ func (c *Chooser) inOrder() []Choice {
 	c.order = c.order[:0]
 	for i := range c.choices {
 		b := c.choices[i].Entry.Box
-		c.order = append(c.order, hilbert.Keyed{Value: hilbert.World.Value((float64(b.MinX)+float64(b.MaxX))/2, (float64(b.MinY)+float64(b.MaxY))/2), Item: i})
+		x := (float64(b.MinX) + float64(b.MaxX)) / 2
+		y := (float64(b.MinY) + float64(b.MaxY)) / 2
+		c.order = append(c.order, hilbert.Keyed{Value: hilbert.World.Value(x, y), Item: i})
 	}
 	sortKeyed(c.order, func(a, b int) int {
 		x, y := &c.choices[a], &c.choices[b]
@@ -22,11 +24,14 @@ func (c *Chooser) inOrder() []Choice {
 	c.sorted = c.sorted[:0]
 	for _, next := range c.order {
 		choice := c.choices[next.Item]
-		if n := len(c.sorted) - 1; n >= 0 && c.sorted[n].Entry == choice.Entry && c.sorted[n].Frame == choice.Frame {
-			c.sorted[n].Reach = c.sorted[n].Reach.union(choice.Reach)
-		} else {
-			c.sorted = append(c.sorted, choice)
+		if len(c.sorted) > 0 {
+			last := &c.sorted[len(c.sorted)-1]
+			if last.Entry == choice.Entry && last.Frame == choice.Frame {
+				last.Reach = last.Reach.union(choice.Reach)
+				continue
+			}
 		}
+		c.sorted = append(c.sorted, choice)
 	}
 	return c.sorted
 }

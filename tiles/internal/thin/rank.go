@@ -18,7 +18,11 @@ func rankOf(e *index.Entry) rank {
 	const rounding = 1.0 / (1 << 22)
 	b := &e.Box
 	noise := float32(math.Abs(float64(b.MaxX))+math.Abs(float64(b.MaxY))) * rounding
-	return rank{max(int32(math.Float32bits(b.MaxX-b.MinX+(b.MaxY-b.MinY)-noise)), 0), e.ID}
+	// Naming the size would put this over the budget for inlining.
+	return rank{
+		size: max(int32(math.Float32bits(b.MaxX-b.MinX+(b.MaxY-b.MinY)-noise)), 0),
+		id:   e.ID,
+	}
 }
 
 func (r rank) above(other rank) bool {

@@ -26,7 +26,10 @@ type sieve struct {
 }
 
 func (s *sieve) reset(v view, arena Rect) {
-	s.view, s.arena, s.kept, s.undecided = v, arena, s.kept[:0], s.undecided[:0]
+	s.view = v
+	s.arena = arena
+	s.kept = s.kept[:0]
+	s.undecided = s.undecided[:0]
 	s.buried = false
 	s.cells.reset(mercator.Pixel)
 }
@@ -49,7 +52,8 @@ func (s *sieve) takeBox(e *index.Entry, box *worldBox) {
 }
 
 func (s *sieve) compete(e *index.Entry, reach Rect) {
-	if reach = reach.clip(s.arena); !reach.empty() {
+	reach = reach.clip(s.arena)
+	if !reach.empty() {
 		s.offer(e, reach)
 	}
 }
@@ -74,7 +78,8 @@ func (s *sieve) settle() {
 		all = all.union(m.reach)
 	}
 	for i := range s.undecided {
-		if m := &s.undecided[i]; s.shows(m) {
+		m := &s.undecided[i]
+		if s.shows(m) {
 			s.kept = append(s.kept, m.entry)
 		} else {
 			s.compete(&m.entry, m.reach)
@@ -103,7 +108,8 @@ func (s *sieve) pilesUnder(reach Rect) iter.Seq[[]pile] {
 	return func(yield func([]pile) bool) {
 		span := s.span(reach)
 		for row := span.Top; row <= span.Bottom; row++ {
-			if !yield(s.piles[s.number(span.Left, row) : s.number(span.Right, row)+1]) {
+			first, last := s.number(span.Left, row), s.number(span.Right, row)
+			if !yield(s.piles[first : last+1]) {
 				return
 			}
 		}
@@ -117,6 +123,7 @@ type pile struct {
 
 func (p *pile) add(height uint64) {
 	if height != p.first { // An R+ tree can give one entry twice.
-		p.first, p.second = max(p.first, height), max(p.second, min(p.first, height))
+		p.second = max(p.second, min(p.first, height))
+		p.first = max(p.first, height)
 	}
 }

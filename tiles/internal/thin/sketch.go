@@ -7,8 +7,9 @@ import (
 	"plat/tiles/internal/mercator"
 )
 
-// sketch is what a sieve made of the features below one branch of the index, at one zoom. To take
-// it in has the same outcome as to take in all those features: at that zoom and, if none was buried, at lower ones.
+// sketch is what a sieve made of the features below one branch of the index, at one zoom.
+// To take it in has the same outcome as to take in all those features: at that zoom and,
+// if none was buried, at lower ones.
 type sketch struct {
 	view
 	winners []mark
@@ -30,7 +31,8 @@ func (s *sieve) sketch() *sketch {
 func (s *sieve) takeSketch(k *sketch) {
 	s.takeWinners(k)
 	for i := range k.kept {
-		s.takeBox(&k.kept[i], new(inWorld(&k.kept[i].Box)))
+		box := inWorld(&k.kept[i].Box)
+		s.takeBox(&k.kept[i], &box)
 	}
 	s.buried = s.buried || k.buried
 }
@@ -39,10 +41,16 @@ func (s *sieve) takeSketch(k *sketch) {
 func (s *sieve) takeWinners(k *sketch) {
 	shift := (k.zoom - s.zoom) & 63
 	// From the sketch's units to the sieve's, and outward to a grain.
-	x, y := k.left+mercator.Buffer-(s.left+mercator.Buffer)<<shift, k.top+mercator.Buffer-(s.top+mercator.Buffer)<<shift
+	x := k.left + mercator.Buffer - (s.left+mercator.Buffer)<<shift
+	y := k.top + mercator.Buffer - (s.top+mercator.Buffer)<<shift
 	move := func(v int16, by int64) int16 { return int16((int64(v)+by)>>shift) &^ (grain - 1) }
 	for i := range k.winners {
 		r := &k.winners[i].reach
-		s.compete(&k.winners[i].entry, Rect{move(r.Left, x), move(r.Top, y), move(r.Right-1, x) + grain, move(r.Bottom-1, y) + grain})
+		s.compete(&k.winners[i].entry, Rect{
+			Left:   move(r.Left, x),
+			Top:    move(r.Top, y),
+			Right:  move(r.Right-1, x) + grain,
+			Bottom: move(r.Bottom-1, y) + grain,
+		})
 	}
 }

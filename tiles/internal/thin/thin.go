@@ -62,18 +62,28 @@ type Chooser struct {
 }
 
 func (c *Chooser) start(ctx context.Context, source Source) {
-	c.Source, c.ctx, c.err, c.choices = source, ctx, nil, c.choices[:0]
+	c.Source = source
+	c.ctx = ctx
+	c.err = nil
+	c.choices = c.choices[:0]
 }
 
 // Release lets go of the data, so that a pooled Chooser keeps none alive.
-func (c *Chooser) Release() { c.Source, c.ctx, c.scratch = Source{}, nil, shape.Shape{} }
+func (c *Chooser) Release() {
+	c.Source = Source{}
+	c.ctx = nil
+	c.scratch = shape.Shape{}
+}
 
 func search(window geo.Box) index.Box {
 	return index.Enclose(window.MinX, window.MinY, window.MaxX, window.MaxY)
 }
 
 func within(window *geo.Box, b index.Box) bool {
-	return window.Covers(geo.Box{MinX: float64(b.MinX), MinY: float64(b.MinY), MaxX: float64(b.MaxX), MaxY: float64(b.MaxY)})
+	return window.Covers(geo.Box{
+		MinX: float64(b.MinX), MinY: float64(b.MinY),
+		MaxX: float64(b.MaxX), MaxY: float64(b.MaxY),
+	})
 }
 
 // takesPart reads the feature only if its box does not tell.
@@ -83,18 +93,22 @@ func (c *Chooser) takesPart(e index.Entry, window *geo.Box) bool {
 		return true
 	}
 	record, err := c.Collection.Record(e)
-	if c.tested++; c.tested%1024 == 0 && err == nil {
+	c.tested++
+	if c.tested%1024 == 0 && err == nil {
 		err = c.ctx.Err()
 	}
 	if err != nil {
 		c.err = err
 		return false
 	}
-	return (c.Match == nil || c.Match(record)) && (inside || page.Record(record).Shape(&c.scratch).IntersectsBox(*window))
+	if c.Match != nil && !c.Match(record) {
+		return false
+	}
+	return inside || page.Record(record).Shape(&c.scratch).IntersectsBox(*window)
 }
 
 // All returns every feature of the tile, and false if there are more than most.
-func (c *Chooser) All(ctx context.Context, source Source, frames []mercator.Frame, most int) (_ []Choice, ok bool, err error) {
+func (c *Chooser) All(ctx context.Context, source Source, frames []mercator.Frame, most int) ([]Choice, bool, error) {
 	c.start(ctx, source)
 	for i := range frames {
 		for e := range c.Tree.Search(search(frames[i].Window)) {
@@ -128,28 +142,43 @@ func (c *Chooser) Thin(ctx context.Context, source Source, frames []mercator.Fra
 func (c *Chooser) chooseWinners(frame int) {
 	for _, i := range c.sieve.used {
 		m := &c.sieve.all[i]
-		c.choices = append(c.choices, Choice{m.entry, frame, true, m.reach})
+		c.choices = append(c.choices, Choice{Entry: m.entry, Frame: frame, StandIn: true, Reach: m.reach})
 	}
 }
 
 // survey puts the window's features in the sieve, whole branches at a time where it can.
 func (c *Chooser) survey(window *geo.Box) {
-	enter := func(box index.Box, b index.Branch) bool { return c.Match != nil || !c.takeBranch(box, b, window) }
+	enter := func(box index.Box, b index.Branch) bool {
+		if c.Match != nil {
+			return true // A sketch knows nothing of filters.
+		}
+		taken := c.takeBranch(box, b, window)
+		return !taken
+	}
 	for e := range c.Tree.Survey(search(*window), enter) {
-		if c.consider(&e, window); c.err != nil {
+		c.consider(&e, window)
+		if c.err != nil {
 			return
 		}
 	}
 }
 
 func (c *Chooser) consider(e *index.Entry, window *geo.Box) {
-	s, box := &c.sieve, inWorld(&e.Box)
+	s := &c.sieve
+	box := inWorld(&e.Box)
 	reach, size, _ := s.place(&box)
 	if size >= mercator.Pixel {
 		if c.takesPart(*e, window) {
 			s.take(e, reach, size)
 		}
-	} else if reach = reach.clip(s.arena); !reach.empty() && (c.Match == nil || s.changedBy(e, reach) && c.takesPart(*e, window)) {
+		return
+	}
+	reach = reach.clip(s.arena)
+	if reach.empty() {
+		return
+	}
+	// To filter a feature means reading it, which is worth it only if its offer would count.
+	if c.Match == nil || s.changedBy(e, reach) && c.takesPart(*e, window) {
 		s.offer(e, reach)
 	}
 }
@@ -157,7 +186,9 @@ func (c *Chooser) consider(e *index.Entry, window *geo.Box) {
 // takeBranch accounts for all the features below a branch, and reports false if it cannot.
 func (c *Chooser) takeBranch(box index.Box, b index.Branch, window *geo.Box) bool {
 	s := &c.sieve
-	if _, size, _ := s.place(new(inWorld(&box))); size > viewSide {
+	world := inWorld(&box)
+	_, size, _ := s.place(&world)
+	if size > viewSide {
 		return false // It has none, and finding that out would sketch all that is below it.
 	}
 	a := albumOf(b)
@@ -166,7 +197,8 @@ func (c *Chooser) takeBranch(box index.Box, b index.Branch, window *geo.Box) boo
 		return false
 	}
 	if k.buried {
-		if _, _, whole := s.place(new(inWorld(&a.extent))); !whole || !within(window, a.extent) {
+		extent := inWorld(&a.extent)
+		if !s.holds(&extent) || !within(window, a.extent) {
 			return false
 		}
 	}

@@ -40,7 +40,12 @@ type worldBox struct {
 }
 
 func inWorld(b *index.Box) worldBox {
-	return worldBox{mercator.WorldX(b.MinX), mercator.WorldY(b.MaxY), mercator.WorldX(b.MaxX), mercator.WorldY(b.MinY)}
+	return worldBox{
+		left:   mercator.WorldX(b.MinX),
+		top:    mercator.WorldY(b.MaxY),
+		right:  mercator.WorldX(b.MaxX),
+		bottom: mercator.WorldY(b.MinY),
+	}
 }
 
 // view is a square of the map at one zoom, as large as a tile with its buffer, with its corner on a pixel's.
@@ -51,24 +56,34 @@ type view struct {
 }
 
 func viewOf(f *mercator.Frame) view {
-	return view{f.Zoom, f.Left - mercator.Buffer, f.Top - mercator.Buffer}
+	return view{zoom: f.Zoom, left: f.Left - mercator.Buffer, top: f.Top - mercator.Buffer}
 }
 
 // viewAround returns the view that starts where a box does.
 func viewAround(b *worldBox, zoom int) view {
 	shift := mercator.MaxZoom - zoom
-	return view{zoom, b.left >> shift &^ (mercator.Pixel - 1), b.top >> shift &^ (mercator.Pixel - 1)}
+	const withinPixel = mercator.Pixel - 1
+	return view{zoom: zoom, left: (b.left >> shift) &^ withinPixel, top: (b.top >> shift) &^ withinPixel}
 }
 
 // place returns how far a box reaches within the view, its longer side in units, and whether all of it is in view.
 func (v *view) place(b *worldBox) (reach Rect, size int64, whole bool) {
 	shift := (mercator.MaxZoom - v.zoom) & 63 // The mask spares each shift a range check.
-	left, top, right, bottom := b.left>>shift-v.left, b.top>>shift-v.top, b.right>>shift-v.left, b.bottom>>shift-v.top
+	left, right := b.left>>shift-v.left, b.right>>shift-v.left
+	top, bottom := b.top>>shift-v.top, b.bottom>>shift-v.top
 	size = max(right-left, bottom-top)
 	const last = viewSide - 1
-	if whole = left|top|(last-right)|(last-bottom) >= 0; !whole {
-		left, top, right, bottom = min(max(left, 0), last), min(max(top, 0), last), min(max(right, 0), last), min(max(bottom, 0), last)
+	whole = left|top|(last-right)|(last-bottom) >= 0 // None of the four is negative.
+	if !whole {
+		left, right = min(max(left, 0), last), min(max(right, 0), last)
+		top, bottom = min(max(top, 0), last), min(max(bottom, 0), last)
 	}
 	round := func(v int64) int16 { return int16(v&^(grain-1) - mercator.Buffer) }
 	return Rect{round(left), round(top), round(right) + grain, round(bottom) + grain}, size, whole
+}
+
+// holds reports whether all of a box is in view.
+func (v *view) holds(b *worldBox) bool {
+	_, _, whole := v.place(b)
+	return whole
 }
