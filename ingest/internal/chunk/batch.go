@@ -44,13 +44,19 @@ func (b *Batch) Warn(kind Kind) { b.Warnings.Add(kind, b.Place) }
 func (b *Batch) Reject(cause error) {
 	if b.SkipInvalid {
 		b.Warnings.Add(Skipped, Text(fmt.Sprintf("%s: %v", b.Place, cause)))
-	} else if b.Err == nil {
-		kind := fault.ErrInvalid
-		if errors.Is(cause, fault.ErrTooLarge) {
-			kind = fault.ErrTooLarge
-		}
-		b.Err = fault.New(kind, "%s: %s", b.Place, cause.Error())
+		return
 	}
+	if b.Err != nil {
+		return
+	}
+	kind := fault.ErrInvalid
+	switch {
+	case errors.Is(cause, fault.ErrTooLarge):
+		kind = fault.ErrTooLarge
+	case errors.Is(cause, crs.ErrWrongSystem):
+		kind = crs.ErrWrongSystem
+	}
+	b.Err = fault.New(kind, "%s: %v", b.Place, cause)
 }
 
 // Add finishes a feature and keeps a copy. It changes g. The properties are
@@ -65,7 +71,9 @@ func (b *Batch) Add(id features.ID, g *geo.Geometry, properties []byte) {
 		return
 	}
 	b.Features = append(b.Features, features.Feature{
-		ID: id, Geometry: features.Geometry(geo.Seal(b.arena.geometry(g))), Properties: keep(&b.arena.text, properties),
+		ID:         id,
+		Geometry:   features.Geometry(geo.Seal(b.arena.geometry(g))),
+		Properties: keep(&b.arena.text, properties),
 	})
 }
 
@@ -74,6 +82,9 @@ func (b *Batch) finishGeometry(g *geo.Geometry) error {
 	if system == nil || system.IsLonLat() {
 		repairs, err := mend.Geometry(g)
 		b.Mended(repairs)
+		if err != nil && isWellFormed(g) {
+			return wrongSystem(err)
+		}
 		return err
 	}
 	repairs, err := mend.Structure(g)
@@ -86,13 +97,26 @@ func (b *Batch) finishGeometry(g *geo.Geometry) error {
 	outside, err := system.ToLonLat(g)
 	if err != nil {
 		return err
-	} else if outside {
+	}
+	if outside {
 		b.Warn(outsideArea)
 	}
 	wrapped, err := mend.WrapAndWind(g)
 	b.Mended(repairs | wrapped)
-	return err
+	if err != nil {
+		return wrongSystem(err)
+	}
+	return nil
 }
+
+// isWellFormed reports whether all that can be wrong with g is where it lies.
+func isWellFormed(g *geo.Geometry) bool {
+	_, err := mend.Structure(g)
+	return err == nil
+}
+
+// wrongSystem marks the refusal of positions that lie off the globe.
+func wrongSystem(cause error) error { return fault.New(crs.ErrWrongSystem, "%w", cause) }
 
 var degrees = geo.Box{MinX: -180, MinY: -90, MaxX: 180, MaxY: 90}
 

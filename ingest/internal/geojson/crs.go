@@ -2,9 +2,9 @@ package geojson
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"slices"
-	"strings"
 
 	"plat/features"
 	"plat/ingest/internal/chunk"
@@ -21,13 +21,15 @@ func (p *parser) readCRS() *crs.System {
 		return nil
 	}
 	// The name is a string, or else one of these properties. A link is only read, never followed.
-	name, details := member, props.Get(member, "properties")
+	name := member
+	details := props.Get(member, "properties")
 	for _, key := range [...]string{"href", "urn", "code", "name"} {
 		if value := props.Get(details, key); value != nil {
 			name = value
 		}
 	}
-	text := string(bytes.TrimSuffix(bytes.TrimSuffix(name.Text(), []byte("/")), []byte("/proj4")))
+	link := bytes.TrimSuffix(name.Text(), []byte("/"))
+	text := string(bytes.TrimSuffix(link, []byte("/proj4")))
 	if system := p.systems[text]; system != nil {
 		return system
 	}
@@ -35,6 +37,7 @@ func (p *parser) readCRS() *crs.System {
 	if err != nil {
 		p.At = start
 		p.Fail(`the "crs" member: %v`, err)
+		p.wrongSystem = errors.Is(err, crs.ErrWrongSystem)
 		return nil
 	}
 	if p.systems == nil {
@@ -70,13 +73,20 @@ func (s *Stream) findLateCRS() error {
 	if err != nil {
 		return err
 	}
-	s.in, s.crs = rest.Stream(), s.survey(io.MultiReader(bytes.NewReader(ahead), rest.Stream()))
+	s.in = rest.Stream()
+	s.crs = s.survey(io.MultiReader(bytes.NewReader(ahead), rest.Stream()))
 	return nil
+}
+
+// streamInArray reads a collection from just past the opening bracket of its features.
+func streamInArray(in io.Reader, options Options) *Stream {
+	return &Stream{in: in, options: options, position: firstElement, inCollection: true, sawArray: true}
 }
 
 // survey skims a collection from within its array. The real pass will meet any error again.
 func (s *Stream) survey(in io.Reader) *crs.System {
-	survey := &Stream{in: in, options: s.options, position: firstElement, inCollection: true, sawArray: true, surveying: true}
+	survey := streamInArray(in, s.options)
+	survey.surveying = true
 	for {
 		if _, err := survey.Next(); err != nil {
 			return survey.crs
@@ -86,7 +96,7 @@ func (s *Stream) survey(in io.Reader) *crs.System {
 
 // startsOffTheGlobe reports whether the first positions in an array fail as projected ones do.
 func startsOffTheGlobe(array []byte) bool {
-	sample := &Stream{in: bytes.NewReader(array), position: firstElement, inCollection: true, sawArray: true}
+	sample := streamInArray(bytes.NewReader(array), Options{})
 	placed := func(f features.Feature) bool { return f.Geometry.Bounds() != nil }
 	for {
 		job, err := sample.Next()
@@ -94,9 +104,11 @@ func startsOffTheGlobe(array []byte) bool {
 			return true // The array holds no whole feature with a position, so there is no telling.
 		}
 		batch := chunk.Batch{Settings: &chunk.Settings{}}
-		if job.Parse(&batch); batch.Err != nil {
-			return strings.Contains(batch.Err.Error(), "source-crs")
-		} else if slices.ContainsFunc(batch.Features, placed) {
+		job.Parse(&batch)
+		if batch.Err != nil {
+			return errors.Is(batch.Err, crs.ErrWrongSystem)
+		}
+		if slices.ContainsFunc(batch.Features, placed) {
 			return false
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"plat/features"
 	"plat/ingest/internal/charset"
 	"plat/ingest/internal/chunk"
+	"plat/internal/fault"
 	"plat/internal/geometry/crs"
 	"plat/internal/geometry/geo"
 	"plat/internal/jsonscan"
@@ -16,7 +17,8 @@ import (
 )
 
 var foreignMember = chunk.Kind{
-	Name: "foreign-member", Message: "Members of a feature other than id, geometry and properties were left out.",
+	Name:    "foreign-member",
+	Message: "Members of a feature other than id, geometry and properties were left out.",
 }
 
 // parser reads features, and reuses its buffers from one to the next.
@@ -31,6 +33,8 @@ type parser struct {
 	// ownCRS is set if the present geometry has a crs member, and systems remembers those met.
 	ownCRS  *crs.System
 	systems map[string]*crs.System
+	// wrongSystem is set if Err stands for a [crs.ErrWrongSystem].
+	wrongSystem bool
 	// textWarning is set if the present feature's text was not UTF-8.
 	textWarning *chunk.Kind
 }
@@ -60,21 +64,37 @@ func located(err *jsonscan.Error, base int64) error {
 // element adds the feature in text to the batch, or rejects it.
 func (p *parser) element(text []byte, system *crs.System) {
 	p.Reset(text)
-	if p.feature(system); p.Err != nil {
+	p.feature(system)
+	if p.Err != nil {
 		p.reject()
 	}
 }
 
-func (p *parser) reject() { p.batch.Reject(located(p.Err, p.batch.Place.Offset)) }
+func (p *parser) reject() {
+	err := located(p.Err, p.batch.Place.Offset)
+	if p.wrongSystem {
+		err = fault.New(crs.ErrWrongSystem, "%w", err)
+	}
+	p.batch.Reject(err)
+}
+
+// reset forgets the last feature.
+func (p *parser) reset() {
+	p.geometry.Reset(geo.KindNone)
+	p.properties = append(p.properties[:0], "null"...)
+	p.measures = false
+	p.NotFinite = 0
+	p.ownCRS = nil
+	p.wrongSystem = false
+	p.textWarning = nil
+}
 
 // feature reads an object within a collection that has the given coordinate system.
 func (p *parser) feature(system *crs.System) {
 	var o object
 	p.Peek()
 	start := p.At
-	p.geometry.Reset(geo.KindNone)
-	p.properties, p.measures, p.NotFinite = append(p.properties[:0], "null"...), false, 0
-	p.ownCRS, p.textWarning = nil, nil
+	p.reset()
 	p.members(&o)
 	end := p.At
 	switch {
@@ -98,14 +118,19 @@ func (p *parser) feature(system *crs.System) {
 	if p.Err != nil {
 		return
 	}
-	p.properties, p.batch.Declared = p.toUTF8(p.properties), cmp.Or(p.ownCRS, o.crs, system)
-	for _, w := range [...]struct {
-		met  bool
-		kind *chunk.Kind
-	}{{o.foreign, &foreignMember}, {p.measures, &chunk.Measures}, {p.NotFinite > 0, &chunk.NotFinite}, {p.textWarning != nil, p.textWarning}} {
-		if w.met {
-			p.batch.Warn(*w.kind)
-		}
+	p.properties = p.toUTF8(p.properties)
+	p.batch.Declared = cmp.Or(p.ownCRS, o.crs, system)
+	if o.foreign {
+		p.batch.Warn(foreignMember)
+	}
+	if p.measures {
+		p.batch.Warn(chunk.Measures)
+	}
+	if p.NotFinite > 0 {
+		p.batch.Warn(chunk.NotFinite)
+	}
+	if p.textWarning != nil {
+		p.batch.Warn(*p.textWarning)
 	}
 	p.batch.Add(o.id, &p.geometry, p.properties)
 }
@@ -128,7 +153,8 @@ func (p *parser) nestedCollection(array, end int, system *crs.System) {
 	p.At = array
 	for more := p.Enter('['); more && p.batch.Err == nil; more = p.More('[') {
 		before := p.Scanner
-		if p.feature(system); p.Err != nil {
+		p.feature(system)
+		if p.Err != nil {
 			p.reject()
 			p.Scanner = before
 			p.skip()
@@ -139,7 +165,8 @@ func (p *parser) nestedCollection(array, end int, system *crs.System) {
 	}
 }
 
-const esriJSON = "this is Esri JSON, not GeoJSON; ask the service for f=geojson, or convert it first: ogr2ogr -t_srs EPSG:4326 converted.geojson INPUT"
+const esriJSON = "this is Esri JSON, not GeoJSON; ask the service for f=geojson, " +
+	"or convert it first: ogr2ogr -t_srs EPSG:4326 converted.geojson INPUT"
 
 func notGeoJSON(o *object) string {
 	switch {
@@ -177,7 +204,8 @@ func (p *parser) members(o *object) {
 		case "crs":
 			o.crs = p.readCRS()
 		case "attributes", "spatialReference":
-			o.esri, o.foreign = true, true
+			o.esri = true
+			o.foreign = true
 			p.skip()
 		case "bbox", "links":
 			p.skip()
@@ -191,7 +219,8 @@ func (p *parser) members(o *object) {
 // skip reads past a value and returns it without white space, until the next call.
 func (p *parser) skip() props.Value {
 	notFinite := p.NotFinite
-	p.skipped, p.NotFinite = p.AppendValue(p.skipped[:0]), notFinite
+	p.skipped = p.AppendValue(p.skipped[:0])
+	p.NotFinite = notFinite
 	return p.skipped
 }
 

@@ -12,10 +12,13 @@ import (
 
 // readGeometry reads a geometry object, or null, into g.
 func (p *parser) readGeometry(g *geo.Geometry) {
-	if g.Reset(geo.KindNone); p.Literal("null") {
+	g.Reset(geo.KindNone)
+	if p.Literal("null") {
 		return
 	}
-	start, read, hasMembers, esri := p.At, false, false, false
+	start := p.At
+	var read, hasMembers, esri bool
+	// coordinates is their offset, or 0. Those that come before the type are skipped, and read last.
 	var coordinates, coordinatesEnd int
 	for more := p.Enter('{'); more; more = p.More('{') {
 		switch string(props.Value(p.Name()).Text()) {
@@ -23,7 +26,8 @@ func (p *parser) readGeometry(g *geo.Geometry) {
 			p.readKind(g)
 		case "coordinates":
 			p.Peek()
-			if coordinates = p.At; g.Kind.Dimension() >= 0 && !read {
+			coordinates = p.At
+			if g.Kind.Dimension() >= 0 && !read {
 				p.readCoordinates(g)
 				read = true
 			} else {
@@ -43,7 +47,8 @@ func (p *parser) readGeometry(g *geo.Geometry) {
 		}
 	}
 	end := p.At
-	switch p.At = start; {
+	p.At = start
+	switch {
 	case p.Err != nil:
 	case g.Kind == geo.KindNone && esri:
 		p.Fail(esriJSON)
@@ -55,11 +60,13 @@ func (p *parser) readGeometry(g *geo.Geometry) {
 		p.Fail(`a %s needs "coordinates", and no "geometries"`, g.Kind)
 	case g.Kind != geo.KindCollection && !read:
 		p.At = coordinates
-		if p.readCoordinates(g); p.At < coordinatesEnd {
+		p.readCoordinates(g)
+		if p.At < coordinatesEnd {
 			p.Unexpected("the end of the coordinates")
 		}
 	}
-	if p.At = end; p.Err != nil {
+	p.At = end
+	if p.Err != nil {
 		p.At = len(p.Text)
 	}
 }
@@ -69,25 +76,30 @@ func (p *parser) readKind(g *geo.Geometry) {
 	start := p.At
 	name := props.Value(p.Quoted()).Text()
 	kind := geo.ParseKind(string(name))
-	if p.Err == nil && (kind == geo.KindNone || g.Kind != geo.KindNone && g.Kind != kind) {
+	contradicts := g.Kind != geo.KindNone && g.Kind != kind
+	if p.Err == nil && (kind == geo.KindNone || contradicts) {
 		p.At = start
-		p.Fail("%.40q cannot be this geometry's type; GeoJSON has Point, LineString, Polygon, their Multi forms and GeometryCollection", name)
+		p.Fail("%.40q cannot be this geometry's type; "+
+			"GeoJSON has Point, LineString, Polygon, their Multi forms and GeometryCollection", name)
 	}
 	g.Kind = kind
 }
 
 func (p *parser) readMembers(g *geo.Geometry) {
-	outer, shared := p.ownCRS, (*crs.System)(nil)
+	outer := p.ownCRS
+	var shared *crs.System
 	for more := p.Enter('['); more; more = p.More('[') {
 		var member geo.Geometry
 		p.ownCRS = nil
-		if p.readGeometry(&member); member.Kind == geo.KindNone {
+		p.readGeometry(&member)
+		if member.Kind == geo.KindNone {
 			continue
 		}
 		if len(g.Members) > 0 && p.ownCRS != shared && p.Err == nil {
 			p.Fail(`the members of a GeometryCollection differ in their "crs"; give the collection one, or make each a feature`)
 		}
-		g.Members, shared = append(g.Members, member), p.ownCRS
+		g.Members = append(g.Members, member)
+		shared = p.ownCRS
 	}
 	p.ownCRS = cmp.Or(shared, outer)
 }
@@ -98,7 +110,8 @@ func (p *parser) skipCoordinates() {
 	text := p.Text[p.At:]
 	if end := bytes.IndexByte(text, '"'); end > 0 && text[0] == '[' {
 		text = text[:bytes.LastIndexByte(text[:end], ']')+1]
-		if len(text) > 0 && bytes.IndexByte(text, '}') < 0 && bytes.Count(text, []byte("[")) == bytes.Count(text, []byte("]")) {
+		balanced := bytes.Count(text, []byte("[")) == bytes.Count(text, []byte("]"))
+		if len(text) > 0 && balanced && bytes.IndexByte(text, '}') < 0 {
 			p.At += len(text)
 			return
 		}
@@ -109,7 +122,9 @@ func (p *parser) skipCoordinates() {
 func (p *parser) readCoordinates(g *geo.Geometry) {
 	switch g.Kind {
 	case geo.KindPoint:
-		if start := p.At; !p.Literal("[") || !p.Literal("]") {
+		start := p.At
+		empty := p.Literal("[") && p.Literal("]")
+		if !empty {
 			p.At = start
 			p.readPosition(g)
 		}
@@ -151,7 +166,8 @@ func (p *parser) readPaths(g *geo.Geometry) {
 
 func (p *parser) readPositions(g *geo.Geometry) {
 	for more := p.enterArray(g); more; more = p.More('[') {
-		if p.readPosition(g); len(g.XY) > geo.MaxVertices {
+		p.readPosition(g)
+		if len(g.XY) > geo.MaxVertices {
 			p.Fail("the geometry has more than %d vertices; split it into several features", geo.MaxVertices)
 		}
 	}
@@ -167,7 +183,8 @@ func (p *parser) readPosition(g *geo.Geometry) {
 		p.Fail("a position has one number; it needs a longitude and a latitude")
 		return
 	}
-	y, z := p.Float(), math.NaN()
+	y := p.Float()
+	z := math.NaN()
 	for extra := 0; p.More('['); extra++ {
 		switch {
 		case p.Literal("null") || p.Literal("NaN"):

@@ -27,7 +27,8 @@ func skim(text []byte, at, depth int, stopAtFeatures bool) (int, skimResult) {
 		switch text[at] {
 		case '"':
 			start := at
-			if at = stringEnd(text, at); at < 0 {
+			at = stringEnd(text, at)
+			if at < 0 {
 				return 0, short
 			}
 			if stopAtFeatures && depth == 1 && string(text[start:at]) == `"features"` {
@@ -36,11 +37,15 @@ func skim(text []byte, at, depth int, stopAtFeatures bool) (int, skimResult) {
 				}
 			}
 		case '{':
-			if at, depth = at+1, depth+1; depth > jsonscan.MaxDepth {
+			at++
+			depth++
+			if depth > jsonscan.MaxDepth {
 				return at, tooDeep
 			}
 		case '}':
-			if at, depth = at+1, depth-1; depth == 0 {
+			at++
+			depth--
+			if depth == 0 {
 				return at, complete
 			}
 		case '[':

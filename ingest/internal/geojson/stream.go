@@ -56,7 +56,8 @@ type Options struct {
 	// IgnoreCRS is set if the user has named the coordinate system.
 	IgnoreCRS bool
 	Spool     spool.Func
-	// LeastSize is how much of the document is known to exist. The buffer starts at that, for the sake of single features.
+	// LeastSize is how much of the document is known to exist.
+	// The buffer starts at that, for the sake of single features.
 	LeastSize int
 }
 
@@ -72,11 +73,12 @@ var (
 func (s *Stream) Next() (chunk.Job, error) {
 	for s.err == nil {
 		err := s.step()
-		if !errors.Is(err, errShort) {
+		switch {
+		case !errors.Is(err, errShort):
 			s.err = err
-		} else if len(s.spans) > 0 && !s.mayBeLone() {
+		case len(s.spans) > 0 && !s.mayBeLone():
 			return s.takeJob(), nil
-		} else {
+		default:
 			s.err = s.fill()
 		}
 	}
@@ -94,10 +96,12 @@ func (s *Stream) mayBeLone() bool {
 
 // takeJob gives the buffer away to a job, and keeps a copy of what is unread.
 func (s *Stream) takeJob() chunk.Job {
-	text, spans, base, first := s.buffer, s.spans, s.base, s.count-len(s.spans)+1
+	text, spans, base := s.buffer, s.spans, s.base
+	first := s.count - len(spans) + 1
 	lone := s.err == io.EOF && s.mayBeLone()
-	if s.spans = nil; s.err == nil {
-		s.moveTo(min(4*cap(text), jobBytes))
+	s.spans = nil
+	if s.err == nil {
+		s.renewBuffer()
 	}
 	return chunk.Job{Lone: lone, Features: len(spans), Parse: func(batch *chunk.Batch) {
 		p := parser{batch: batch, options: &s.options}
@@ -111,12 +115,16 @@ func (s *Stream) takeJob() chunk.Job {
 	}}
 }
 
-// moveTo copies what is still needed to a new buffer of at least that size.
-func (s *Stream) moveTo(size int) {
+// renewBuffer copies what is still needed to a new buffer, which has room for more.
+func (s *Stream) renewBuffer() {
+	grown := min(4*cap(s.buffer), jobBytes)
 	if len(s.spans) == 0 {
-		s.buffer, s.base, s.at = s.buffer[s.at:], s.base+int64(s.at), 0
+		s.buffer = s.buffer[s.at:]
+		s.base += int64(s.at)
+		s.at = 0
 	}
-	if size = max(size, 2*len(s.buffer), s.options.LeastSize+1); size == jobBytes {
+	size := max(grown, 2*len(s.buffer), s.options.LeastSize+1)
+	if size == jobBytes {
 		s.buffer = append(buffers.Get().(*[jobBytes]byte)[:0], s.buffer...)
 	} else {
 		s.buffer = append(make([]byte, 0, size), s.buffer...)
@@ -126,17 +134,20 @@ func (s *Stream) moveTo(size int) {
 // fill reads until the buffer is full. As that doubles, skimming a long feature again costs little.
 func (s *Stream) fill() error {
 	if len(s.buffer)-s.at >= maxFeatureBytes {
-		return fault.New(fault.ErrTooLarge, "%s is longer than %d MB; split it into several features", s.place(), maxFeatureBytes>>20)
+		return fault.New(fault.ErrTooLarge, "%s is longer than %d MB; split it into several features",
+			s.place(), maxFeatureBytes>>20)
 	}
 	if len(s.buffer) == cap(s.buffer) {
-		s.moveTo(min(4*cap(s.buffer), jobBytes))
+		s.renewBuffer()
 	}
 	for len(s.buffer) < cap(s.buffer) {
 		n, err := s.in.Read(s.buffer[len(s.buffer):cap(s.buffer)])
 		s.buffer = s.buffer[:len(s.buffer)+n]
-		if s.ended = err == io.EOF; s.ended {
+		s.ended = err == io.EOF
+		if s.ended {
 			return nil
-		} else if err != nil {
+		}
+		if err != nil {
 			return err
 		}
 	}

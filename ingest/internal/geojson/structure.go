@@ -4,6 +4,7 @@ import (
 	"io"
 
 	"plat/internal/fault"
+	"plat/internal/geometry/crs"
 	"plat/internal/jsonscan"
 )
 
@@ -24,7 +25,7 @@ const (
 // step takes one piece of structure. It returns errShort, having taken nothing
 // but space, if the buffer ends first.
 func (s *Stream) step() error {
-	for s.at < len(s.buffer) && (isSpace(s.buffer[s.at]) || s.position == topLevel && s.buffer[s.at] == recordSeparator) {
+	for s.at < len(s.buffer) && s.isPadding(s.buffer[s.at]) {
 		s.at++
 	}
 	if s.at == len(s.buffer) {
@@ -34,7 +35,8 @@ func (s *Stream) step() error {
 		case s.position == topLevel:
 			return io.EOF
 		}
-		return fault.Invalid("the file is cut off at byte %d, after feature %d; send it again, whole", s.base+int64(s.at), s.count)
+		return fault.Invalid("the file is cut off at byte %d, after feature %d; send it again, whole",
+			s.base+int64(s.at), s.count)
 	}
 	switch c := s.buffer[s.at]; {
 	case s.position == afterFeatures:
@@ -42,11 +44,14 @@ func (s *Stream) step() error {
 	case c == '{' && s.position != afterElement:
 		return s.object()
 	case c == '[' && s.position == topLevel:
-		s.position, s.inCollection, s.sawArray = firstElement, false, true
+		s.position = firstElement
+		s.inCollection = false
+		s.sawArray = true
 	case c == ',' && s.position == afterElement:
 		s.position = nextElement
 	case c == ']' && (s.position == afterElement || s.position == firstElement):
-		if s.position = topLevel; s.inCollection {
+		s.position = topLevel
+		if s.inCollection {
 			s.position = afterFeatures
 		}
 	default:
@@ -54,13 +59,18 @@ func (s *Stream) step() error {
 		if s.position == afterElement {
 			wanted = "',' or ']'"
 		}
-		return fault.Invalid("%s: expected %s, but found %q", s.place(), wanted, s.buffer[s.at:min(s.at+16, len(s.buffer))])
+		found := s.buffer[s.at:min(s.at+16, len(s.buffer))]
+		return fault.Invalid("%s: expected %s, but found %q", s.place(), wanted, found)
 	}
 	s.at++
 	return nil
 }
 
-func isSpace(c byte) bool { return c == ' ' || c == '\n' || c == '\r' || c == '\t' }
+// isPadding reports whether c means nothing where the stream stands.
+func (s *Stream) isPadding(c byte) bool {
+	isSpace := c == ' ' || c == '\n' || c == '\r' || c == '\t'
+	return isSpace || c == recordSeparator && s.position == topLevel
+}
 
 // object takes a whole feature, or a collection up to the start of its array.
 func (s *Stream) object() error {
@@ -74,21 +84,31 @@ func (s *Stream) object() error {
 			return fault.Invalid(esriJSON)
 		}
 		if !header.isFeature() {
-			first := s.count == 0
-			s.at, s.position, s.inCollection, s.sawArray, s.crs = end+1, firstElement, true, true, header.crs
-			if first && s.crs == nil && !s.options.IgnoreCRS {
-				return s.findLateCRS()
-			}
-			return nil
+			return s.enterCollection(end, header.crs)
 		}
 		end, result = skim(s.buffer, s.at, 0, false)
 	}
 	if result != complete {
 		return s.unfinished(result)
 	}
-	s.spans, s.at = append(s.spans, span{s.at, end, s.crs}), end
-	if s.count++; s.position != topLevel {
+	s.spans = append(s.spans, span{start: s.at, end: end, crs: s.crs})
+	s.at = end
+	s.count++
+	if s.position != topLevel {
 		s.position = afterElement
+	}
+	return nil
+}
+
+// enterCollection moves past the bracket that opens a collection's features.
+func (s *Stream) enterCollection(bracket int, system *crs.System) error {
+	s.at = bracket + 1
+	s.position = firstElement
+	s.inCollection = true
+	s.sawArray = true
+	s.crs = system
+	if s.count == 0 && system == nil && !s.options.IgnoreCRS {
+		return s.findLateCRS()
 	}
 	return nil
 }
@@ -109,7 +129,8 @@ func (s *Stream) collectionEnd() error {
 	end, result := skim(s.buffer, s.at, 1, false)
 	if result == short && !s.ended {
 		return errShort
-	} else if result != complete {
+	}
+	if result != complete {
 		end = len(s.buffer)
 	}
 	trailer, err := s.members(`{"features":0`, s.buffer[s.at:end], "")
@@ -122,7 +143,9 @@ func (s *Stream) collectionEnd() error {
 	case s.crs == nil && trailer.crs != nil && !trailer.crs.IsLonLat():
 		return fault.Invalid(`the "crs" member comes after the features, too late to be applied; name it with source-crs`)
 	}
-	s.at, s.position, s.crs = end, topLevel, nil
+	s.at = end
+	s.position = topLevel
+	s.crs = nil
 	return nil
 }
 
@@ -132,7 +155,8 @@ func (s *Stream) members(prefix string, text []byte, suffix string) (*object, er
 	p := parser{options: &s.options}
 	var o object
 	p.Reset([]byte(prefix + string(text) + suffix))
-	if p.members(&o); p.Err != nil {
+	p.members(&o)
+	if p.Err != nil {
 		return nil, fault.Invalid("%w", located(p.Err, s.base+int64(s.at-len(prefix))))
 	}
 	return &o, nil

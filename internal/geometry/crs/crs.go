@@ -70,7 +70,7 @@ func (s *System) ToLonLat(g *geo.Geometry) (outside bool, err error) {
 		for i := 0; i < len(part.XY) && err == nil; i++ {
 			p, within := s.point(part.XY[i])
 			if math.IsNaN(p.X+p.Y) || math.Abs(p.Y) > 90.001 || !s.azimuthal() && math.Abs(p.X) > 360.1 {
-				err = fault.Invalid("the position %v, %v lies outside the declared coordinate system; name the right one with source-crs", part.XY[i].X, part.XY[i].Y)
+				err = fault.New(ErrWrongSystem, "the position %v, %v lies outside the declared coordinate system; name the right one with source-crs", part.XY[i].X, part.XY[i].Y)
 			}
 			part.XY[i], outside = p, outside || !within
 		}

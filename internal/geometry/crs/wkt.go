@@ -61,7 +61,7 @@ func parseWKT(text string) (*System, error) {
 		base = root.find(geographicKeywords...)
 	}
 	if base == nil || !slices.Contains(geographicKeywords, base.keyword) || strings.EqualFold(base.find("CS").name(), "Cartesian") {
-		return nil, fault.Invalid("the coordinate system %.80q is not tied to a place on the Earth's surface; name the right one with source-crs", root.name())
+		return nil, fault.New(ErrWrongSystem, "the coordinate system %.80q is not tied to a place on the Earth's surface; name the right one with source-crs", root.name())
 	}
 
 	d := newDefinition()

@@ -52,7 +52,7 @@ func parseTree(text string) (*element, error) {
 	if root := r.element(keyword, 0); root != nil {
 		return root, nil
 	}
-	return nil, fault.Invalid("the coordinate system is not valid WKT, at character %d; name it with source-crs, such as source-crs=EPSG:27700", r.at+1)
+	return nil, fault.New(ErrWrongSystem, "the coordinate system is not valid WKT, at character %d; name it with source-crs, such as source-crs=EPSG:27700", r.at+1)
 }
 
 // take skips white space, and reads the next byte if it is one of the set.
