@@ -24,9 +24,12 @@ func (r *Reader) openZip(stream io.Reader, wrapping int) (chunk.Stream, error) {
 	}
 	var members []member
 	for _, entry := range archive.File {
-		if name := strings.ReplaceAll(entry.Name, `\`, "/"); !strings.HasSuffix(name, "/") {
-			members = append(members, member{name: name, open: func() (io.Reader, error) { return r.unzip(entry) }})
+		name := forwardSlashes(entry.Name)
+		if strings.HasSuffix(name, "/") {
+			continue
 		}
+		open := func() (io.Reader, error) { return r.unzip(entry) }
+		members = append(members, member{name: name, open: open})
 	}
 	return r.openBundle(members, wrapping)
 }
@@ -43,10 +46,11 @@ func (r *Reader) unzip(entry *zip.File) (io.Reader, error) {
 	}
 	content, err := entry.Open()
 	if err != nil {
-		return nil, fault.Invalid("%s cannot be unzipped (%v); zip it again with ordinary deflate compression", entry.Name, err)
+		return nil, fault.Invalid("%s cannot be unzipped (%v); zip it again with ordinary deflate compression",
+			entry.Name, err)
 	}
 	r.cleanups = append(r.cleanups, func() { _ = content.Close() })
-	return &unpacking{content, entry.Name}, nil
+	return &unpacking{in: content, name: entry.Name}, nil
 }
 
 func (r *Reader) openGzip(stream io.Reader, wrapping int) (chunk.Stream, error) {
@@ -55,7 +59,8 @@ func (r *Reader) openGzip(stream io.Reader, wrapping int) (chunk.Stream, error) 
 	if err != nil {
 		return nil, damagedPacking("the gzip file", err)
 	}
-	return r.openStream(&bombGuard{in: &unpacking{content, "the gzip file"}, packed: packed}, wrapping+1)
+	unpacked := &unpacking{in: content, name: "the gzip file"}
+	return r.openStream(&bombGuard{in: unpacked, packed: packed}, wrapping+1)
 }
 
 // unpacking marks a decompressor's errors as the file's fault.

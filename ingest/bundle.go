@@ -17,8 +17,21 @@ type member struct {
 	open func() (io.Reader, error)
 }
 
+// memberOf makes a member whose content is at hand.
+func memberOf(name string, content io.Reader) member {
+	return member{name: name, open: func() (io.Reader, error) { return content, nil }}
+}
+
+func forwardSlashes(name string) string { return strings.ReplaceAll(name, `\`, "/") }
+
 func (m *member) extension() string { return strings.ToLower(path.Ext(m.name)) }
 func (m *member) stem() string      { return strings.TrimSuffix(m.name, path.Ext(m.name)) }
+
+// isCalled reports whether wanted is the member's name, with or without its folder and its extension.
+func (m *member) isCalled(wanted string) bool {
+	names := []string{m.name, m.stem(), path.Base(m.name), path.Base(m.stem())}
+	return slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, wanted) })
+}
 
 // openBundle opens the one layer among the members, or the one that was asked for.
 func (r *Reader) openBundle(members []member, wrapping int) (chunk.Stream, error) {
@@ -42,8 +55,11 @@ func (r *Reader) openBundle(members []member, wrapping int) (chunk.Stream, error
 // randomAccess copies a member unless it is a file already.
 func (r *Reader) randomAccess(m *member) (*spool.File, error) {
 	stream, err := m.open()
-	if file, already := stream.(*spool.File); already || err != nil {
-		return file, err
+	if err != nil {
+		return nil, err
+	}
+	if file, ok := stream.(*spool.File); ok {
+		return file, nil
 	}
 	return r.spool(m.name, stream)
 }

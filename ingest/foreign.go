@@ -23,19 +23,31 @@ type foreign struct {
 }
 
 var foreignFormats = [...]foreign{
-	{"a GeoPackage or another SQLite database", convertIt, "SQLite format 3", ".gpkg|.sqlite"},
-	{"KML", convertIt, "", ".kml|.kmz"},
-	{"GML", convertIt, "", ".gml"},
-	{"GPX", convertIt, "", ".gpx"},
-	{"TopoJSON", convertIt, "", ".topojson"},
-	{"a file geodatabase", convertIt, "", ".gdbtable"},
-	{"a MapInfo table", convertIt, "", ".tab|.mif"},
-	{"FlatGeobuf", convertIt, "fgb\x03", ".fgb"},
-	{"Parquet", convertIt, "PAR1", ".parquet"},
-	{"a spreadsheet", saveAsCSV, "\xd0\xcf\x11\xe0", "workbook.xml|content.xml|.xlsx|.xls"},
-	{"an archive in a format that Plat does not unpack", unpackIt, "\xfd7zXZ|BZh9|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd", ".xz|.7z|.rar|.tar"},
-	{"a picture or a PDF", notFeatures, "II*\x00|MM\x00*|\x89PNG|\xff\xd8\xff|%PDF", ".tif|.tiff"},
-	{"a set of finished tiles", notFeatures, "PMTiles", ".pmtiles|.mbtiles"},
+	{
+		name: "a GeoPackage or another SQLite database", remedy: convertIt,
+		magic: "SQLite format 3", suffixes: ".gpkg|.sqlite",
+	},
+	{name: "KML", remedy: convertIt, suffixes: ".kml|.kmz"},
+	{name: "GML", remedy: convertIt, suffixes: ".gml"},
+	{name: "GPX", remedy: convertIt, suffixes: ".gpx"},
+	{name: "TopoJSON", remedy: convertIt, suffixes: ".topojson"},
+	{name: "a file geodatabase", remedy: convertIt, suffixes: ".gdbtable"},
+	{name: "a MapInfo table", remedy: convertIt, suffixes: ".tab|.mif"},
+	{name: "FlatGeobuf", remedy: convertIt, magic: "fgb\x03", suffixes: ".fgb"},
+	{name: "Parquet", remedy: convertIt, magic: "PAR1", suffixes: ".parquet"},
+	{
+		name: "a spreadsheet", remedy: saveAsCSV,
+		magic: "\xd0\xcf\x11\xe0", suffixes: "workbook.xml|content.xml|.xlsx|.xls",
+	},
+	{
+		name: "an archive in a format that Plat does not unpack", remedy: unpackIt,
+		magic: "\xfd7zXZ|BZh9|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd", suffixes: ".xz|.7z|.rar|.tar",
+	},
+	{
+		name: "a picture or a PDF", remedy: notFeatures,
+		magic: "II*\x00|MM\x00*|\x89PNG|\xff\xd8\xff|%PDF", suffixes: ".tif|.tiff",
+	},
+	{name: "a set of finished tiles", remedy: notFeatures, magic: "PMTiles", suffixes: ".pmtiles|.mbtiles"},
 }
 
 func (f *foreign) refusal() error { return fault.Invalid("this is %s; %s", f.name, f.remedy) }
@@ -70,10 +82,13 @@ func foreignText(head []byte) error {
 	lower := string(bytes.ToLower(head))
 	switch {
 	case bytes.IndexByte(head[:min(len(head), 12)], 0) >= 0:
-		return fault.Invalid("the file is not GeoJSON, CSV or a zipped shapefile: it starts with %.24q. A .dbf must come with its .shp", head)
+		return fault.Invalid("the file is not GeoJSON, CSV or a zipped shapefile: it starts with %.24q. "+
+			"A .dbf must come with its .shp", head)
 	case head[0] != '<':
-		if extension := path.Ext(lower); !strings.Contains(lower, "\n") && layerRanks[extension] > 0 {
-			return fault.Invalid("the body is the name %.80q, not the file; with curl, put @ before the name or use -T", head)
+		isFileName := !strings.Contains(lower, "\n") && layerRanks[path.Ext(lower)] > 0
+		if isFileName {
+			return fault.Invalid("the body is the name %.80q, not the file; "+
+				"with curl, put @ before the name or use -T", head)
 		}
 		return nil
 	case strings.Contains(lower, "<html") || strings.Contains(lower, "<!doctype html"):

@@ -28,25 +28,28 @@ func formBoundary(head []byte) string {
 
 func (r *Reader) openForm(stream io.Reader, boundary string, wrapping int) (chunk.Stream, error) {
 	var members []member
-	for form := multipart.NewReader(stream, boundary); len(members) <= maxFormFiles; {
+	form := multipart.NewReader(stream, boundary)
+	for len(members) <= maxFormFiles {
 		part, err := form.NextPart()
 		if err == io.EOF {
 			return r.openBundle(members, wrapping)
-		} else if err != nil {
+		}
+		if err != nil {
 			return nil, damagedPacking("the form", err)
 		}
 		// Part.FileName would drop the folder, which tells same-named layers apart.
 		_, disposition, _ := mime.ParseMediaType(part.Header.Get("Content-Disposition"))
 		name, isFile := disposition["filename"]
 		if !isFile && part.FormName() != "file" {
-			return nil, fault.Invalid("the form field %.40q is not a file; send files with -F file=@NAME and put options in the URL", part.FormName())
+			return nil, fault.Invalid("the form field %.40q is not a file; "+
+				"send files with -F file=@NAME and put options in the URL", part.FormName())
 		}
 		name = cmp.Or(name, "the file")
-		file, err := r.spool(name, &unpacking{part, "the form"})
+		file, err := r.spool(name, &unpacking{in: part, name: "the form"})
 		if err != nil {
 			return nil, err
 		}
-		members = append(members, member{strings.ReplaceAll(name, `\`, "/"), func() (io.Reader, error) { return file, nil }})
+		members = append(members, memberOf(forwardSlashes(name), file))
 	}
 	return nil, fault.New(fault.ErrTooLarge, "the form has more than %d files; send one layer", maxFormFiles)
 }

@@ -27,13 +27,12 @@ func (r *Reader) chooseLayer(members []member) (*member, error) {
 		if !isLayer {
 			continue
 		}
-		if slices.ContainsFunc([]string{m.name, m.stem(), path.Base(m.name), path.Base(m.stem())}, func(name string) bool {
-			return strings.EqualFold(name, wanted)
-		}) {
+		if m.isCalled(wanted) {
 			named = append(named, m)
 		}
 		if rank < best {
-			best, layers = rank, nil
+			best = rank
+			layers = nil
 		}
 		if rank == best {
 			layers = append(layers, m)
@@ -48,11 +47,13 @@ func (r *Reader) chooseLayer(members []member) (*member, error) {
 	case len(layers) == 1 && (wanted == "" || r.chosen != "" || layers[0].extension() == ".zip"):
 		return layers[0], nil
 	case len(layers) > 0 && r.chosen != "":
-		return nil, fault.Invalid("%s has %d layers; send it alone, and set layer to one of %s", r.chosen, len(layers), listLayers(layers))
+		return nil, fault.Invalid("%s has %d layers; send it alone, and set layer to one of %s",
+			r.chosen, len(layers), listLayers(layers))
 	case len(layers) > 0 && wanted != "":
 		return nil, fault.Invalid("there is no layer %.100q; set layer to one of %s", wanted, listLayers(layers))
 	case len(layers) > 0:
-		return nil, fault.Invalid("there are %d layers; import their files one by one, or set layer to one of %s", len(layers), listLayers(layers))
+		return nil, fault.Invalid("there are %d layers; import their files one by one, or set layer to one of %s",
+			len(layers), listLayers(layers))
 	case len(members) == 1:
 		return &members[0], nil // Its bytes will tell.
 	}
@@ -61,9 +62,11 @@ func (r *Reader) chooseLayer(members []member) (*member, error) {
 
 // listLayers uses short names where they are enough to tell the layers apart.
 func listLayers(layers []*member) string {
-	short, full := map[string]bool{}, map[string]bool{}
+	short := map[string]bool{}
+	full := map[string]bool{}
 	for _, m := range layers {
-		short[path.Base(m.stem())], full[m.name] = true, true
+		short[path.Base(m.stem())] = true
+		full[m.name] = true
 	}
 	if len(short) < len(layers) {
 		short = full

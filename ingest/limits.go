@@ -13,19 +13,21 @@ type limitedReader struct {
 }
 
 func (r *Reader) limited(file io.Reader) *limitedReader {
-	return &limitedReader{file, r.options.MaxBytes, r.options.MaxBytes}
+	return &limitedReader{in: file, left: r.options.MaxBytes, limit: r.options.MaxBytes}
 }
 
 func (l *limitedReader) Read(into []byte) (int, error) {
 	n, err := l.in.Read(into)
-	if l.left -= int64(n); l.left < 0 {
+	l.left -= int64(n)
+	if l.left < 0 {
 		return 0, tooLarge("the file", l.limit)
 	}
 	return n, err
 }
 
 func tooLarge(what string, limit int64) error {
-	return fault.New(fault.ErrTooLarge, "%s is larger than the limit of %d bytes when unpacked; split it, or raise max-unzipped", what, limit)
+	return fault.New(fault.ErrTooLarge, "%s is larger than the limit of %d bytes when unpacked; "+
+		"split it, or raise max-unzipped", what, limit)
 }
 
 // Map data seldom packs better than 100 to 1, and deflate's limit, for a run of one byte, is about 1,000.
@@ -37,7 +39,8 @@ const (
 func isBomb(unpacked, packed int64) bool { return unpacked > bombBytes && unpacked/bombRatio > packed }
 
 func bomb(name string) error {
-	return fault.New(fault.ErrTooLarge, "%s unpacks to over %d MB and over %d times its packed size; if it really is map data, send it unpacked", name, bombBytes>>20, bombRatio)
+	return fault.New(fault.ErrTooLarge, "%s unpacks to over %d MB and over %d times its packed size; "+
+		"if it really is map data, send it unpacked", name, bombBytes>>20, bombRatio)
 }
 
 // bombGuard judges a gzip stream as it goes, since no header gives its size.
@@ -49,7 +52,9 @@ type bombGuard struct {
 
 func (g *bombGuard) Read(into []byte) (int, error) {
 	n, err := g.in.Read(into)
-	if g.unpacked += int64(n); isBomb(g.unpacked, g.packed.limit-g.packed.left) {
+	g.unpacked += int64(n)
+	packed := g.packed.limit - g.packed.left
+	if isBomb(g.unpacked, packed) {
 		return 0, bomb("the gzip file")
 	}
 	return n, err

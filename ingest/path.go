@@ -15,25 +15,28 @@ import (
 // holds it; the files beside it are found.
 func Open(path string, options Options) *Reader {
 	r := newReader(options)
-	r.open = func() (chunk.Stream, error) {
-		paths, err := Files(path)
+	r.open = func() (chunk.Stream, error) { return r.openPath(path) }
+	return r
+}
+
+func (r *Reader) openPath(path string) (chunk.Stream, error) {
+	paths, err := Files(path)
+	if err != nil {
+		return nil, err
+	}
+	if len(paths) == 1 && paths[0] == path && !isShapefilePart(path) {
+		file, err := r.openFile(path)
 		if err != nil {
 			return nil, err
 		}
-		if len(paths) == 1 && paths[0] == path && !isShapefilePart(path) {
-			file, err := r.openFile(path)
-			if err != nil {
-				return nil, err
-			}
-			return r.openStream(file, 0)
-		}
-		members := make([]member, len(paths))
-		for i, each := range paths {
-			members[i] = member{name: memberName(path, each), open: func() (io.Reader, error) { return r.openFile(each) }}
-		}
-		return r.openBundle(members, 0)
+		return r.openStream(file, 0)
 	}
-	return r
+	members := make([]member, len(paths))
+	for i, each := range paths {
+		open := func() (io.Reader, error) { return r.openFile(each) }
+		members[i] = member{name: memberName(path, each), open: open}
+	}
+	return r.openBundle(members, 0)
 }
 
 // Files lists the files that Open may read for a path: the file itself, a
@@ -46,9 +49,17 @@ func Files(path string) (paths []string, err error) {
 	if !info.IsDir() && !isShapefilePart(path) {
 		return []string{path}, nil
 	}
-	root, stem := path+string(filepath.Separator), ""
+	root := path + string(filepath.Separator)
+	stem := "" // Set if only one shapefile's parts are wanted.
 	if !info.IsDir() {
-		root, stem = filepath.Dir(path)+string(filepath.Separator), stemOf(path)
+		root = filepath.Dir(path) + string(filepath.Separator)
+		stem = stemOf(path)
+	}
+	wanted := func(file string) bool {
+		if stem != "" {
+			return isShapefilePart(file) && strings.EqualFold(stemOf(file), stem)
+		}
+		return isShapefilePart(file) || layerRanks[strings.ToLower(filepath.Ext(file))] > 0
 	}
 	err = filepath.WalkDir(root, func(each string, entry fs.DirEntry, err error) error {
 		switch {
@@ -56,9 +67,7 @@ func Files(path string) (paths []string, err error) {
 			return err
 		case entry.IsDir() && stem != "" && each != root:
 			return fs.SkipDir
-		case entry.IsDir():
-		case isShapefilePart(each) && (stem == "" || strings.EqualFold(stemOf(each), stem)),
-			stem == "" && layerRanks[strings.ToLower(filepath.Ext(each))] > 0:
+		case !entry.IsDir() && wanted(each):
 			paths = append(paths, each)
 		}
 		return nil
@@ -94,5 +103,5 @@ func (r *Reader) openFile(path string) (io.Reader, error) {
 	if err != nil || !info.Mode().IsRegular() {
 		return file, err
 	}
-	return &spool.File{Name: filepath.Base(path), SectionReader: io.NewSectionReader(file, 0, info.Size())}, nil
+	return spool.NewFile(filepath.Base(path), file, info.Size()), nil
 }

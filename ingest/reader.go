@@ -70,31 +70,40 @@ func newReader(options Options) *Reader {
 	}
 }
 
-// start opens the file and takes its first job.
+// start opens the file and takes its first job, unless that has been tried.
 func (r *Reader) start() {
 	if r.open == nil {
 		return
 	}
+	r.first, r.err = r.firstJob()
+	r.open = nil
+}
+
+func (r *Reader) firstJob() (*chunk.Job, error) {
 	if r.options.SourceCRS != "" {
-		if r.settings.SourceCRS, r.err = chunk.ParseCRS(r.options.SourceCRS, &r.warnings); r.err != nil {
-			r.err = fmt.Errorf("source-crs: %w", r.err)
+		system, err := chunk.ParseCRS(r.options.SourceCRS, &r.warnings)
+		if err != nil {
+			return nil, fmt.Errorf("source-crs: %w", err)
 		}
+		r.settings.SourceCRS = system
 	}
-	if r.err == nil {
-		r.stream, r.err = r.open()
+	stream, err := r.open()
+	if err != nil {
+		return nil, err
 	}
-	if r.open = nil; r.err == nil {
-		var job chunk.Job
-		if job, r.err = r.stream.Next(); r.err == nil {
-			r.first = &job
-		}
+	r.stream = stream
+	job, err := stream.Next()
+	if err != nil {
+		return nil, err
 	}
+	return &job, nil
 }
 
 // Single returns the feature if the file is one GeoJSON Feature or geometry, in
 // no collection. If it is not, ok is false and Features still gives everything.
 func (r *Reader) Single() (feature features.Feature, ok bool, err error) {
-	if r.start(); r.first == nil || !r.first.Lone {
+	r.start()
+	if r.first == nil || !r.first.Lone {
 		return feature, false, ignoreEOF(r.err)
 	}
 	batch, err := r.parse(*r.first)
@@ -121,7 +130,8 @@ func (r *Reader) Features() features.Source {
 				return
 			}
 			found.Merge(batch.Warnings)
-			if count += len(batch.Features); !yield(batch.Features, nil) {
+			count += len(batch.Features)
+			if !yield(batch.Features, nil) {
 				return
 			}
 		}
@@ -137,20 +147,23 @@ func (r *Reader) checkOutcome(count int, found chunk.Warnings) error {
 		return fault.Invalid("all %d features are invalid, starting with %s", skipped.Count, skipped.Places[0])
 	}
 	if missing := found.Find(chunk.MissingID); missing != nil && missing.Count == count {
-		return fault.Invalid("no feature has a value for id-property %.100q; check its spelling and letter case", r.options.IDProperty)
+		return fault.Invalid("no feature has a value for id-property %.100q; check its spelling and letter case",
+			r.options.IDProperty)
 	}
 	return nil
 }
 
 func (r *Reader) jobs(yield func(chunk.Job, error) bool) {
 	if first := r.first; first != nil {
-		if r.first = nil; !yield(*first, nil) {
+		r.first = nil
+		if !yield(*first, nil) {
 			return
 		}
 	}
 	for r.err == nil {
 		var job chunk.Job
-		if job, r.err = r.stream.Next(); r.err == nil && !yield(job, nil) {
+		job, r.err = r.stream.Next()
+		if r.err == nil && !yield(job, nil) {
 			return
 		}
 	}

@@ -7,43 +7,77 @@ import (
 	"plat/ingest/internal/chunk"
 	"plat/ingest/internal/shapefile"
 	"plat/ingest/internal/spool"
+	"plat/internal/geometry/crs"
 )
 
-var noProjection = chunk.Kind{Name: "assumed-crs", Message: "There is no .prj file, so the coordinates were taken as WGS 84 longitude and latitude."}
+var noProjection = chunk.Kind{
+	Name:    "assumed-crs",
+	Message: "There is no .prj file, so the coordinates were taken as WGS 84 longitude and latitude.",
+}
 
 func (r *Reader) openShapefile(shp *member, members []member) (chunk.Stream, error) {
-	files := map[string]*spool.File{}
-	for i := range members {
-		m := &members[i]
-		// An exact match of the name wins over one in another letter case.
-		if !strings.EqualFold(m.stem(), shp.stem()) || files[m.extension()] != nil && m.stem() != shp.stem() {
-			continue
-		}
-		if isShapefilePart(m.name) {
-			file, err := r.randomAccess(m)
-			if err != nil {
-				return nil, err
-			}
-			files[m.extension()] = file
-		}
+	files, err := r.shapefileParts(shp, members)
+	if err != nil {
+		return nil, err
 	}
 	codePage, err := smallText(files[".cpg"], files[".cst"])
 	if err != nil {
 		return nil, err
 	}
-	layer := shapefile.Layer{SHP: files[".shp"], SHX: files[".shx"], DBF: files[".dbf"], Encoding: r.options.Encoding, CodePage: codePage}
-	switch projection, err := smallText(files[".prj"]); {
-	case err != nil:
+	system, err := r.readProjection(files[".prj"])
+	if err != nil {
 		return nil, err
-	case r.settings.SourceCRS != nil:
-	case projection == "":
-		r.warnings.Add(noProjection, nil)
-	default:
-		if layer.CRS, err = chunk.ParseCRS(projection, &r.warnings); err != nil {
-			return nil, fmt.Errorf("%s: %w", files[".prj"].Name, err)
-		}
+	}
+	layer := shapefile.Layer{
+		SHP:      files[".shp"],
+		SHX:      files[".shx"],
+		DBF:      files[".dbf"],
+		Encoding: r.options.Encoding,
+		CodePage: codePage,
+		CRS:      system,
 	}
 	return shapefile.NewStream(layer, &r.warnings)
+}
+
+// shapefileParts returns the files that belong with shp, by extension.
+func (r *Reader) shapefileParts(shp *member, members []member) (map[string]*spool.File, error) {
+	files := map[string]*spool.File{}
+	for i := range members {
+		m := &members[i]
+		if !isShapefilePart(m.name) || !strings.EqualFold(m.stem(), shp.stem()) {
+			continue
+		}
+		// An exact match of the name wins over one in another letter case.
+		if files[m.extension()] != nil && m.stem() != shp.stem() {
+			continue
+		}
+		file, err := r.randomAccess(m)
+		if err != nil {
+			return nil, err
+		}
+		files[m.extension()] = file
+	}
+	return files, nil
+}
+
+// readProjection returns nil if there is no .prj file, or the user has overridden it.
+func (r *Reader) readProjection(prj *spool.File) (*crs.System, error) {
+	text, err := smallText(prj)
+	if err != nil {
+		return nil, err
+	}
+	if r.settings.SourceCRS != nil {
+		return nil, nil
+	}
+	if text == "" {
+		r.warnings.Add(noProjection, nil)
+		return nil, nil
+	}
+	system, err := chunk.ParseCRS(text, &r.warnings)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", prj.Name, err)
+	}
+	return system, nil
 }
 
 // smallText returns the start of the first file that is there.

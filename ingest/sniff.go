@@ -34,7 +34,7 @@ func (r *Reader) openStream(file io.Reader, wrapping int) (chunk.Stream, error) 
 	case starts("\x1f\x8b"):
 		return r.openGzip(in, wrapping)
 	case starts("\x00\x00\x27\x0a"):
-		return r.openBundle([]member{{"the file.shp", func() (io.Reader, error) { return in, nil }}}, wrapping)
+		return r.openBundle([]member{memberOf("the file.shp", in)}, wrapping)
 	case formBoundary(head) != "":
 		return r.openForm(in, formBoundary(head), wrapping)
 	}
@@ -59,7 +59,13 @@ func (r *Reader) openText(file io.Reader, decoded bool) (chunk.Stream, error) {
 	case len(text) == 0 && len(head) < sniffBytes:
 		return nil, fault.Invalid("the file is empty; with curl, send one with -T FILE or --data-binary @FILE")
 	case len(text) == 0 || text[0] == '{' || text[0] == '[':
-		return geojson.NewStream(in, geojson.Options{Decoded: decoded, IgnoreCRS: r.settings.SourceCRS != nil, Spool: r.spool, LeastSize: len(head)}), nil
+		options := geojson.Options{
+			Decoded:   decoded,
+			IgnoreCRS: r.settings.SourceCRS != nil,
+			Spool:     r.spool,
+			LeastSize: len(head),
+		}
+		return geojson.NewStream(in, options), nil
 	}
 	if err := foreignText(text); err != nil {
 		return nil, err

@@ -61,12 +61,14 @@ func (s *Scanner) number(wanted string) (digits uint64, places int, plain bool) 
 	}
 	plain = whole+places <= exactDigits
 	if at < len(text) && text[at]|0x20 == 'e' {
-		if at++; at < len(text) && (text[at] == '+' || text[at] == '-') {
+		at++
+		if at < len(text) && (text[at] == '+' || text[at] == '-') {
 			at++
 		}
 		first = at
 		_, at = appendDigits(0, text, at)
-		plain, wellFormed = false, wellFormed && at > first
+		plain = false
+		wellFormed = wellFormed && at > first
 	}
 	if !wellFormed {
 		s.Unexpected(wanted)
@@ -83,13 +85,16 @@ func isDigit(c byte) bool { return c-'0' <= 9 }
 func appendDigits(value uint64, text []byte, at int) (uint64, int) {
 	const ones = 0x0101010101010101
 	for len(text)-at >= 8 {
+		// Digits become their values, and any other byte something above 9, which adding 0x76 takes to 0x80.
 		word := binary.LittleEndian.Uint64(text[at:]) ^ '0'*ones
 		count := bits.TrailingZeros64(((word+0x76*ones)|word)&(0x80*ones)) / 8
+		// Drop what follows the digits, then join them in twos, in fours and all eight.
 		word <<= 64 - 8*uint(count)
 		word = (word*10 + word>>8) & 0x00FF00FF00FF00FF
 		word = (word*100 + word>>16) & 0x0000FFFF0000FFFF
 		value = value*powersOfTen[count] + (word*10000+word>>32)&0xFFFFFFFF
-		if at += count; count < 8 {
+		at += count
+		if count < 8 {
 			return value, at
 		}
 	}
@@ -112,5 +117,6 @@ func quotient(a, b uint64) float64 {
 	if remainder != 0 {
 		q |= 1
 	}
-	return float64(int64(q)) * math.Float64frombits(uint64(1023-62+zerosB-zerosA)<<52)
+	scale := math.Float64frombits(uint64(1023-62+zerosB-zerosA) << 52) // The power of two that undoes the shifts.
+	return float64(int64(q)) * scale
 }

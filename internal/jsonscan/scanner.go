@@ -33,7 +33,7 @@ func (s *Scanner) Reset(text []byte) { *s = Scanner{Text: text} }
 // Fail records an error at the current place, unless there is one.
 func (s *Scanner) Fail(format string, args ...any) {
 	if s.Err == nil {
-		s.Err = &Error{s.At, fmt.Sprintf(format, args...)}
+		s.Err = &Error{Offset: s.At, Message: fmt.Sprintf(format, args...)}
 	}
 	s.At = len(s.Text)
 }
@@ -59,7 +59,8 @@ func (s *Scanner) Peek() byte {
 
 // End fails unless only white space is left.
 func (s *Scanner) End() {
-	if s.Peek(); s.At < len(s.Text) {
+	s.Peek()
+	if s.At < len(s.Text) {
 		s.Unexpected("nothing more")
 	}
 }
@@ -155,7 +156,7 @@ func escapeSize(text []byte) int {
 		return 1
 	case 'u':
 		for i := 1; i < 5; i++ {
-			if i == len(text) || !isDigit(text[i]) && text[i]|0x20-'a' > 5 {
+			if i == len(text) || !isHexDigit(text[i]) {
 				return 0
 			}
 		}
@@ -164,9 +165,14 @@ func escapeSize(text []byte) int {
 	return 0
 }
 
+func isHexDigit(c byte) bool {
+	lower := c | 0x20
+	return isDigit(c) || 'a' <= lower && lower <= 'f'
+}
+
 // Literal reads the word, such as null, if it comes next.
 func (s *Scanner) Literal(word string) bool {
-	if s.Peek() != word[0] || len(s.Text)-s.At < len(word) || string(s.Text[s.At:s.At+len(word)]) != word {
+	if s.Peek() != word[0] || len(s.Text)-s.At < len(word) || string(s.Text[s.At:][:len(word)]) != word {
 		return false
 	}
 	s.At += len(word)
@@ -182,10 +188,12 @@ func (s *Scanner) AppendValue(dst []byte) []byte {
 		dst = append(dst, c)
 		for more := s.Enter(c); more; {
 			if c == '{' {
-				dst = append(append(dst, s.Name()...), ':')
+				dst = append(dst, s.Name()...)
+				dst = append(dst, ':')
 			}
 			dst = s.AppendValue(dst)
-			if more = s.More(c); more {
+			more = s.More(c)
+			if more {
 				dst = append(dst, ',')
 			}
 		}

@@ -21,7 +21,8 @@ func (c *Cleaner) Clean(text []byte) ([]byte, error) {
 	}
 	s := jsonscan.Scanner{Text: text}
 	c.buffer = s.AppendValue(c.buffer[:0])
-	switch s.End(); {
+	s.End()
+	switch {
 	case s.Err != nil:
 		return nil, fault.Invalid("the properties are not valid JSON: %w", s.Err)
 	case !utf8.Valid(text):

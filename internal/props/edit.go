@@ -8,6 +8,15 @@ func AppendString[Text ~string | ~[]byte](dst []byte, text Text) []byte {
 	return dst
 }
 
+// AppendName starts a member of an object, whose text so far begins with its brace. name is a JSON string.
+func AppendName(object []byte, name Value) []byte {
+	if len(object) > 1 {
+		object = append(object, ',')
+	}
+	object = append(object, name...)
+	return append(object, ':')
+}
+
 // Builder writes an object member by member. The zero value is ready.
 type Builder struct {
 	text []byte
@@ -15,12 +24,11 @@ type Builder struct {
 
 // Add appends a member; name is a JSON string.
 func (b *Builder) Add(name, value Value) {
-	separator := byte(',')
 	if len(b.text) == 0 {
-		separator = '{'
+		b.text = append(b.text, '{')
 	}
-	b.text = append(append(b.text, separator), name...)
-	b.text = append(append(b.text, ':'), value...)
+	b.text = AppendName(b.text, name)
+	b.text = append(b.text, value...)
 }
 
 // Object ends the object and returns it.
@@ -37,7 +45,8 @@ func With(object []byte, name string, value Value) []byte {
 	found := false
 	for key, old := range All(object) {
 		if string(key.Text()) == name {
-			old, found = value, true
+			old = value
+			found = true
 		}
 		out.Add(key, old)
 	}

@@ -17,8 +17,8 @@ func ParseTime(text []byte) (moment time.Time, dateOnly, ok bool) {
 	if normal[10] == ' ' || normal[10] == 't' {
 		normal[10] = 'T'
 	}
-	if last := &normal[len(normal)-1]; *last == 'z' {
-		*last = 'Z'
+	if last := len(normal) - 1; normal[last] == 'z' {
+		normal[last] = 'Z'
 	}
 	for _, layout := range timestampLayouts {
 		if moment, err := time.Parse(layout, string(normal)); err == nil {
@@ -29,5 +29,10 @@ func ParseTime(text []byte) (moment time.Time, dateOnly, ok bool) {
 }
 
 var timestampLayouts = [...]string{
-	time.RFC3339, "2006-01-02T15:04:05", "2006-01-02T15:04:05Z0700", "2006-01-02T15:04:05Z07", "2006-01-02T15:04Z07:00", "2006-01-02T15:04",
+	time.RFC3339,
+	"2006-01-02T15:04:05",
+	"2006-01-02T15:04:05Z0700",
+	"2006-01-02T15:04:05Z07",
+	"2006-01-02T15:04Z07:00",
+	"2006-01-02T15:04",
 }

@@ -23,12 +23,14 @@ var Fallback = Charset{charmap.Windows1252}
 // The warnings about text.
 var (
 	Assumed = chunk.Kind{
-		Name:    "assumed-encoding",
-		Message: "The text is not UTF-8 and names no encoding, so it was read as Windows-1252; if it looks wrong, set encoding.",
+		Name: "assumed-encoding",
+		Message: "The text is not UTF-8 and names no encoding, so it was read as Windows-1252; " +
+			"if it looks wrong, set encoding.",
 	}
 	Undecodable = chunk.Kind{
-		Name:    "undecodable-text",
-		Message: "Bytes that are not characters in the file's encoding were replaced or dropped; if text looks wrong, set encoding.",
+		Name: "undecodable-text",
+		Message: "Bytes that are not characters in the file's encoding were replaced or dropped; " +
+			"if text looks wrong, set encoding.",
 	}
 )
 

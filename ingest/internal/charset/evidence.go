@@ -19,7 +19,8 @@ func (e *Evidence) Add(text []byte) {
 	}
 	for len(text) > 0 {
 		r, size := utf8.DecodeRune(text)
-		if text = text[size:]; size > 1 {
+		text = text[size:]
+		if size > 1 {
 			e.characters++
 		} else if r == utf8.RuneError {
 			e.strays++
@@ -29,13 +30,15 @@ func (e *Evidence) Add(text []byte) {
 
 // Weigh gathers the evidence of a whole stream.
 func Weigh(in io.Reader) (evidence Evidence, err error) {
-	buffer, held := make([]byte, 64<<10), 0
+	buffer := make([]byte, 64<<10)
+	held := 0 // The bytes of a character that the last read cut short.
 	for {
 		n, err := in.Read(buffer[held:])
 		if err == io.EOF {
 			evidence.Add(buffer[:held+n])
 			return evidence, nil
-		} else if err != nil {
+		}
+		if err != nil {
 			return evidence, err
 		}
 		whole := TrimPartialRune(buffer[:held+n])

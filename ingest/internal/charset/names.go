@@ -1,6 +1,7 @@
 package charset
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -14,23 +15,27 @@ import (
 
 // codePages names the Windows code pages that are not simply windows-N, IBMN or ISO-8859-N.
 var codePages = map[int]string{
-	858: "IBM00858", 932: "shift_jis", 936: "gbk", 949: "euc-kr", 950: "big5", 1200: "utf-16le", 1201: "utf-16be",
-	10000: "macintosh", 10007: "x-mac-cyrillic", 20127: "windows-1252", 20866: "koi8-r", 21866: "koi8-u", 20932: "euc-jp",
+	858: "IBM00858", 932: "shift_jis", 936: "gbk", 949: "euc-kr", 950: "big5",
+	1200: "utf-16le", 1201: "utf-16be", 10000: "macintosh", 10007: "x-mac-cyrillic",
+	20127: "windows-1252", 20866: "koi8-r", 21866: "koi8-u", 20932: "euc-jp",
 	51932: "euc-jp", 51949: "euc-kr", 54936: "gb18030", 65001: "utf-8",
 }
 
 var aliases = map[string]string{
-	"utf8": "utf-8", "utf8bom": "utf-8", "utf8sig": "utf-8", "sjis": "shift_jis", "shiftjis": "shift_jis", "eucjp": "euc-jp",
-	"euckr": "euc-kr", "ansi": "windows-1252", "latin9": "iso-8859-15", "macroman": "macintosh", "koi8r": "koi8-r", "koi8u": "koi8-u",
-	"utf16le": "utf-16le", "utf16be": "utf-16be", "utf16": "utf-16le", "tis620": "windows-874",
-	"big5": "big5", "gb2312": "gbk", "gb18030": "gb18030", "latin1": "iso-8859-1", "latin2": "iso-8859-2",
+	"utf8": "utf-8", "utf8bom": "utf-8", "utf8sig": "utf-8",
+	"utf16le": "utf-16le", "utf16be": "utf-16be", "utf16": "utf-16le",
+	"ansi": "windows-1252", "latin1": "iso-8859-1", "latin2": "iso-8859-2", "latin9": "iso-8859-15",
+	"macroman": "macintosh", "koi8r": "koi8-r", "koi8u": "koi8-u", "tis620": "windows-874",
+	"sjis": "shift_jis", "shiftjis": "shift_jis", "eucjp": "euc-jp", "euckr": "euc-kr",
+	"big5": "big5", "gb2312": "gbk", "gb18030": "gb18030",
 }
 
 // Option looks up the user's encoding option.
 func Option(name string) (Charset, error) {
 	c, known := Lookup(name)
 	if !known {
-		return c, fault.Invalid("the encoding %.40q is unknown; use a name or code page such as utf-8, windows-1251, shift_jis or 850", name)
+		return c, fault.Invalid("the encoding %.40q is unknown; "+
+			"use a name or code page such as utf-8, windows-1251, shift_jis or 850", name)
 	}
 	return c, nil
 }
@@ -64,11 +69,14 @@ func forCodePage(number int) (Charset, bool) {
 	digits := strconv.Itoa(number)
 	if name, known := codePages[number]; known {
 		return byName(name)
-	} else if part, iso := strings.CutPrefix(digits, "8859"); iso {
+	}
+	if part, iso := strings.CutPrefix(digits, "8859"); iso {
 		return byName("iso-8859-" + part)
-	} else if number > 28590 && number <= 28606 {
+	}
+	if number > 28590 && number <= 28606 {
 		return byName("iso-8859-" + strconv.Itoa(number-28590))
-	} else if c, known := byName("windows-" + digits); known {
+	}
+	if c, known := byName("windows-" + digits); known {
 		return c, true
 	}
 	return byName("IBM" + digits)
@@ -96,14 +104,15 @@ var languageBytes = map[int][]byte{
 	852: {0x1F, 0x22, 0x23, 0x40, 0x64, 0x87},
 	860: {0x24}, 863: {0x1C, 0x6C}, 865: {0x08, 0x17, 0x66}, 866: {0x26, 0x65}, 874: {0x50, 0x7C},
 	932: {0x13, 0x7B}, 936: {0x4D, 0x7A}, 949: {0x4E, 0x79}, 950: {0x4F, 0x78},
-	1250: {0xC8}, 1251: {0xC9}, 1252: {0x03, 0x57, 0x58, 0x59}, 1253: {0xCB}, 1254: {0xCA}, 1255: {0x7D}, 1256: {0x7E}, 1257: {0xCC},
+	1250: {0xC8}, 1251: {0xC9}, 1252: {0x03, 0x57, 0x58, 0x59},
+	1253: {0xCB}, 1254: {0xCA}, 1255: {0x7D}, 1256: {0x7E}, 1257: {0xCC},
 	10000: {0x04}, 10007: {0x96},
 }
 
 // ForLanguageByte looks up the language driver id in a .dbf header.
 func ForLanguageByte(id byte) (Charset, bool) {
 	for codePage, ids := range languageBytes {
-		if strings.IndexByte(string(ids), id) >= 0 {
+		if slices.Contains(ids, id) {
 			return forCodePage(codePage)
 		}
 	}

@@ -27,18 +27,24 @@ var marks = [...]struct {
 // NewReader returns a text file as UTF-8, by its byte order mark, the user's
 // option or the look of UTF-16. With none of these, decoded is false and the
 // bytes come as they are. head is what in has buffered.
-func NewReader(in *bufio.Reader, head []byte, option string, warnings *chunk.Warnings) (_ io.Reader, decoded bool, err error) {
+func NewReader(
+	in *bufio.Reader, head []byte, option string, warnings *chunk.Warnings,
+) (_ io.Reader, decoded bool, err error) {
 	var found Charset
-	if decoded = option != ""; decoded {
-		if found, err = Option(option); err != nil {
+	if option != "" {
+		found, err = Option(option)
+		if err != nil {
 			return nil, false, err
 		}
+		decoded = true
 	} else if wide := unmarkedUTF16(head); wide != nil {
-		found, decoded = Charset{wide}, true
+		found = Charset{wide}
+		decoded = true
 	}
 	for _, mark := range marks {
 		if bytes.HasPrefix(head, []byte(mark.bytes)) {
-			found, decoded = Charset{mark.encoding}, true
+			found = Charset{mark.encoding}
+			decoded = true
 			_, err = in.Discard(len(mark.bytes))
 			break
 		}
@@ -53,8 +59,9 @@ func NewReader(in *bufio.Reader, head []byte, option string, warnings *chunk.War
 type watchedReader struct {
 	in       io.Reader
 	warnings *chunk.Warnings
+	line     int
 	// matched is how many of that character's bytes have just gone by.
-	line, matched int
+	matched int
 }
 
 func (r *watchedReader) Read(into []byte) (int, error) {
@@ -65,9 +72,12 @@ func (r *watchedReader) Read(into []byte) (int, error) {
 		}
 		if c != replacement[r.matched] {
 			r.matched = 0
-		} else if r.matched++; r.matched == len(replacement) {
+			continue
+		}
+		r.matched++
+		if r.matched == len(replacement) {
 			r.matched = 0
-			r.warnings.Add(Undecodable, chunk.Place{Unit: "line", Number: r.line, Offset: -1})
+			r.warnings.Add(Undecodable, chunk.Line(r.line))
 		}
 	}
 	return n, err

@@ -15,7 +15,11 @@ type arena struct {
 
 func (a *arena) geometry(g *geo.Geometry) geo.Geometry {
 	kept := geo.Geometry{
-		Kind: g.Kind, XY: keep(&a.xy, g.XY), Z: keep(&a.z, g.Z), Ends: keep(&a.parts, g.Ends), Polygons: keep(&a.parts, g.Polygons),
+		Kind:     g.Kind,
+		XY:       keep(&a.xy, g.XY),
+		Z:        keep(&a.z, g.Z),
+		Ends:     keep(&a.parts, g.Ends),
+		Polygons: keep(&a.parts, g.Polygons),
 	}
 	for i := range g.Members {
 		kept.Members = append(kept.Members, a.geometry(&g.Members[i]))

@@ -30,6 +30,9 @@ type Place struct {
 	Offset int64
 }
 
+// Line is the place of a line of text.
+func Line(number int) Place { return Place{Unit: "line", Number: number, Offset: -1} }
+
 func (p Place) String() string {
 	if p.Offset < 0 {
 		return fmt.Sprintf("%s %d", p.Unit, p.Number)

@@ -5,23 +5,33 @@ import (
 	"fmt"
 )
 
-// RenamedField is the warning for what UniqueNames changes.
-var RenamedField = Kind{"renamed-field", "Fields with a repeated or empty name were given a number."}
+var renamedField = Kind{"renamed-field", "Fields with a repeated or empty name were given a number."}
+
+// Renamed warns if [UniqueNames] has changed a name.
+func (list *Warnings) Renamed(given, unique string) {
+	if unique != given {
+		list.Add(renamedField, Text(fmt.Sprintf("%.80q is now %.80q", given, unique)))
+	}
+}
 
 // UniqueNames returns a table's column names with the repeated and empty ones numbered.
 func UniqueNames(names []string) []string {
-	given, used := map[string]bool{}, map[string]bool{"": true}
+	given := map[string]bool{}
+	used := map[string]bool{"": true}
 	for _, name := range names {
 		given[name] = true
 	}
-	unique, last := make([]string, len(names)), map[string]int{}
+	unique := make([]string, len(names))
+	lastNumber := map[string]int{}
 	for i, name := range names {
-		unique[i] = name
-		for used[unique[i]] || unique[i] != name && given[unique[i]] {
-			last[name] = max(last[name], 1) + 1
-			unique[i] = fmt.Sprintf("%s_%d", cmp.Or(name, "field"), last[name])
+		candidate := name
+		// A numbered name must not take one that a later column was given.
+		for used[candidate] || (candidate != name && given[candidate]) {
+			lastNumber[name] = max(lastNumber[name], 1) + 1
+			candidate = fmt.Sprintf("%s_%d", cmp.Or(name, "field"), lastNumber[name])
 		}
-		used[unique[i]] = true
+		unique[i] = candidate
+		used[candidate] = true
 	}
 	return unique
 }

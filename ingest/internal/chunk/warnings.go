@@ -23,9 +23,24 @@ var (
 	Measures  = Kind{"dropped-measures", "Measures (M values) were left out; GeoJSON has no place for them."}
 	Padded    = Kind{"collapsed-path", "Lines or rings with too few positions were padded by repeating one."}
 
-	assumedDatum     = Kind{"assumed-datum", "The coordinate system names no datum but has the ellipsoid of WGS 84, so it was taken for that."}
-	outsideArea      = Kind{"outside-area-of-use", "Features lie outside the area that their datum's shift is made for, and may be tens of metres off; check the coordinate system."}
-	looksLikeDegrees = Kind{"doubtful-crs", "The coordinate system is projected, but the coordinates are small enough to be degrees; if they are, set source-crs=EPSG:4326."}
+	assumedDatum = Kind{
+		Name:    "assumed-datum",
+		Message: "The coordinate system names no datum but has the ellipsoid of WGS 84, so it was taken for that.",
+	}
+	outsideArea = Kind{
+		Name: "outside-area-of-use",
+		Message: "Features lie outside the area that their datum's shift is made for, " +
+			"and may be tens of metres off; check the coordinate system.",
+	}
+	looksLikeDegrees = Kind{
+		Name: "doubtful-crs",
+		Message: "The coordinate system is projected, but the coordinates are small enough to be degrees; " +
+			"if they are, set source-crs=EPSG:4326.",
+	}
+	wrappedLongitude = Kind{
+		Name:    "wrapped-longitude",
+		Message: "Longitudes beyond ±180 were wrapped, and geometry that crosses the antimeridian was split there.",
+	}
 
 	repairWarnings = [...]struct {
 		repair mend.Repairs
@@ -33,7 +48,7 @@ var (
 	}{
 		{mend.ClosedRing, Kind{"unclosed-ring", "Rings that did not end where they began were closed."}},
 		{mend.PaddedPath, Padded},
-		{mend.Wrapped, Kind{"wrapped-longitude", "Longitudes beyond ±180 were wrapped, and geometry that crosses the antimeridian was split there."}},
+		{mend.Wrapped, wrappedLongitude},
 	}
 )
 
@@ -48,7 +63,8 @@ type Warnings []features.Warning
 // Add counts one occurrence. place may be nil for the file as a whole.
 func (list *Warnings) Add(kind Kind, place fmt.Stringer) {
 	w := list.of(kind)
-	if w.Count++; place != nil && len(w.Places) < maxPlaces {
+	w.Count++
+	if place != nil && len(w.Places) < maxPlaces {
 		w.Places = append(w.Places, place.String())
 	}
 }
@@ -58,7 +74,8 @@ func (list *Warnings) Merge(later Warnings) {
 	for _, from := range later {
 		w := list.of(Kind{from.Kind, from.Message})
 		w.Count += from.Count
-		w.Places = append(w.Places, from.Places[:min(len(from.Places), maxPlaces-len(w.Places))]...)
+		room := maxPlaces - len(w.Places)
+		w.Places = append(w.Places, from.Places[:min(len(from.Places), room)]...)
 	}
 }
 

@@ -32,34 +32,40 @@ const decimals = pointDecimal | commaDecimal
 func spell(cell string) spelling {
 	if strings.EqualFold(cell, "true") || strings.EqualFold(cell, "false") {
 		return boolean
-	} else if isMissing(cell) {
+	}
+	if isMissing(cell) {
 		return missing
 	}
 	rest, negative := strings.CutPrefix(cell, "-")
 	if !negative {
 		rest = strings.TrimPrefix(cell, "\u2212")
 	}
+	// before and after count the digits on each side of the decimal mark.
 	before := leadingDigits(rest)
-	padded, zero := before > 1 && rest[0] == '0', before == 1 && rest[0] == '0'
-	s, after := whole, 0
-	if rest = rest[before:]; rest != "" && (rest[0] == '.' || rest[0] == ',') {
-		if s = pointDecimal; rest[0] == ',' {
+	after := 0
+	startsWithZero := before > 0 && rest[0] == '0'
+	padded := startsWithZero && before > 1
+	rest = rest[before:]
+	s := whole
+	if rest != "" && (rest[0] == '.' || rest[0] == ',') {
+		s = pointDecimal
+		if rest[0] == ',' {
 			s = commaDecimal
 		}
-		if after = leadingDigits(rest[1:]); after == 0 {
+		after = leadingDigits(rest[1:])
+		if after == 0 {
 			return text
 		}
-		if rest = rest[1+after:]; after != 3 || before > 3 || before == 0 || zero {
+		rest = rest[1+after:]
+		mayBeThousands := after == 3 && before >= 1 && before <= 3 && !startsWithZero
+		if !mayBeThousands {
 			s |= certain
 		}
 	}
-	// An exponent needs a sign or a decimal before it, for 12E3 is likelier a code.
-	if len(rest) > 1 && rest[0]|0x20 == 'e' && before+after > 0 {
-		if digits := strings.TrimLeft(rest[1:], "+-"); digits != "" && len(digits) <= 3 && leadingDigits(digits) == len(digits) &&
-			(len(rest)-len(digits) == 2 || len(rest)-len(digits) == 1 && after > 0) {
-			if rest = ""; after > 0 {
-				s |= certain
-			}
+	if rest != "" && isExponent(rest, after > 0) {
+		rest = ""
+		if after > 0 {
+			s |= certain
 		}
 	}
 	switch {
@@ -73,9 +79,23 @@ func spell(cell string) spelling {
 	return text
 }
 
+// isExponent wants a sign, or a decimal before it, for 12E3 is likelier a code.
+func isExponent(suffix string, afterDecimal bool) bool {
+	if suffix[0] != 'e' && suffix[0] != 'E' {
+		return false
+	}
+	digits := strings.TrimLeft(suffix[1:], "+-")
+	if digits == "" || len(digits) > 3 || leadingDigits(digits) < len(digits) {
+		return false
+	}
+	signs := len(suffix) - 1 - len(digits)
+	return signs == 1 || signs == 0 && afterDecimal
+}
+
 func isMissing(cell string) bool {
 	switch cell {
-	case "NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "inf", "-inf", "Inf", "-Inf", `\N`, "#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!":
+	case "NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "inf", "-inf", "Inf", "-Inf", `\N`,
+		"#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!":
 		return true
 	}
 	return false
@@ -95,17 +115,21 @@ type column struct {
 // settle picks the type, given the decimal mark of the file's coordinates, if
 // they show one. doubtful reports numbers that stay text because they could be read two ways.
 func (c *column) settle(fileMark spelling) (doubtful bool) {
-	switch marks := c.seen & decimals; {
+	marks := c.seen & decimals
+	oneCertainMark := marks != decimals && c.seen&certain != 0
+	switch {
 	case c.seen&^missing == boolean:
 		c.kind = props.Boolean
+		return false
 	case c.seen&(text|boolean) != 0 || c.seen == missing:
-		c.kind, doubtful = props.String, c.seen&grouped != 0
-	case marks == 0 || marks == fileMark || marks != decimals && c.seen&certain != 0:
+		c.kind = props.String
+		return c.seen&grouped != 0
+	case marks == 0 || marks == fileMark || oneCertainMark:
 		c.kind = props.Number
-	default:
-		c.kind, doubtful = props.String, true
+		return false
 	}
-	return doubtful
+	c.kind = props.String
+	return true
 }
 
 func (c *column) appendValue(dst []byte, cell string) []byte {

@@ -18,8 +18,17 @@ const maxTitleRows = 50
 // The names of coordinate columns, in lower case and without punctuation or a
 // bracketed unit. The likelier come first, and each list's n-th go together.
 var (
-	lonNames = []string{"longitude lon lng long longitud langengrad längengrad laengengrad longitudine lengtegraad decimallongitude londd longdd", "x xcoord coordx pointx xcoordinate", "easting east eastings rechtswert"}
-	latNames = []string{"latitude lat latitud breitengrad latitudine breedtegraad decimallatitude latdd", "y ycoord coordy pointy ycoordinate", "northing north northings hochwert"}
+	lonNames = []string{
+		"longitude lon lng long longitud langengrad längengrad laengengrad longitudine lengtegraad " +
+			"decimallongitude londd longdd",
+		"x xcoord coordx pointx xcoordinate",
+		"easting east eastings rechtswert",
+	}
+	latNames = []string{
+		"latitude lat latitud breitengrad latitudine breedtegraad decimallatitude latdd",
+		"y ycoord coordy pointy ycoordinate",
+		"northing north northings hochwert",
+	}
 	wktNames = strings.Fields("wkt geometry geom thegeom shape wktgeom geomwkt geometrywkt wktgeometry")
 )
 
@@ -50,15 +59,18 @@ func findLayout(head []byte) (layout, error) {
 		}
 	}
 	if best.separator == 0 {
-		return best, fault.Invalid("the file is not GeoJSON or a zipped shapefile, and as CSV it has no header that names a geometry: "+
-			"call the columns lon and lat, or x and y, or one of them wkt. It starts with %.40q", first.cells[:min(len(first.cells), 12)])
+		start := first.cells[:min(len(first.cells), 12)]
+		return best, fault.Invalid("the file is not GeoJSON or a zipped shapefile, "+
+			"and as CSV it has no header that names a geometry: "+
+			"call the columns lon and lat, or x and y, or one of them wkt. It starts with %.40q", start)
 	}
 	return best, nil
 }
 
 // firstRows passes over errors: a title need not be well-formed, and the last row may be cut short.
 func firstRows(head []byte, separator byte) (rows []row) {
-	for lexer := newLexer(bytes.NewReader(head), separator); len(rows) <= maxTitleRows; {
+	lexer := newLexer(bytes.NewReader(head), separator)
+	for len(rows) <= maxTitleRows {
 		r, err := lexer.next()
 		if err == io.EOF {
 			break
@@ -76,11 +88,13 @@ func (l *layout) findColumns(below []row) bool {
 		names[i] = simplify(cell)
 	}
 	l.lon, l.lat = -1, -1
-	var blank int
-	if l.wkt, blank = l.findWKT(names, below); l.wkt >= 0 {
+	found, blank := l.findWKT(names, below)
+	l.wkt = found
+	if found >= 0 {
 		return true
 	}
-	if l.lon, l.lat = l.findCoordinates(names); l.lon >= 0 {
+	l.lon, l.lat = l.findCoordinates(names)
+	if l.lon >= 0 {
 		return true
 	}
 	l.wkt = blank
@@ -92,7 +106,8 @@ func (l *layout) findColumns(below []row) bool {
 func (l *layout) findWKT(names []string, below []row) (found, blank int) {
 	found, blank = -1, -1
 	for i, name := range names {
-		sample, named := firstValue(below, i), slices.Contains(wktNames, name)
+		sample := firstValue(below, i)
+		named := slices.Contains(wktNames, name)
 		holdsWKT := isWKT(sample) && !isWKT(l.header.cell(i))
 		switch {
 		case named && holdsWKT, name == "wkt" && sample == "":
@@ -108,11 +123,15 @@ func (l *layout) findWKT(names []string, below []row) (found, blank int) {
 
 func (l *layout) findCoordinates(names []string) (lon, lat int) {
 	for rank := range lonNames {
-		if lon, lat = findName(names, lonNames[rank]), findName(names, latNames[rank]); lon >= 0 && lat >= 0 {
+		lon = findName(names, lonNames[rank])
+		lat = findName(names, latNames[rank])
+		if lon >= 0 && lat >= 0 {
 			return lon, lat
 		}
 	}
-	if lon, lat = findAffixed(l.header.cells, lonNames[0]), findAffixed(l.header.cells, latNames[0]); lon >= 0 && lat >= 0 && lon != lat {
+	lon = findAffixed(l.header.cells, lonNames[0])
+	lat = findAffixed(l.header.cells, latNames[0])
+	if lon >= 0 && lat >= 0 && lon != lat {
 		return lon, lat
 	}
 	return -1, -1

@@ -73,19 +73,23 @@ const (
 )
 
 func (l *lexer) read() (row, error) {
-	r, state := row{line: l.line + 1}, cellStart
-	l.text, l.ends = l.text[:0], l.ends[:0]
+	r := row{line: l.line + 1}
+	state := cellStart
+	l.text = l.text[:0]
+	l.ends = l.ends[:0]
 	for {
 		c, err := l.in.ReadByte()
 		switch {
 		case err == io.EOF && state == quoted:
-			return l.finish(r), fault.Invalid("line %d: a quoted cell never ends; the file is cut off, or a quote within a cell is not doubled", r.line)
+			return l.finish(r), fault.Invalid("line %d: a quoted cell never ends; "+
+				"the file is cut off, or a quote within a cell is not doubled", r.line)
 		case err == io.EOF && len(l.text)+len(l.ends) > 0:
 			return l.finish(r), nil
 		case err != nil:
 			return r, err
 		case len(l.text) > maxRowBytes || len(l.ends) > maxColumns:
-			return r, fault.New(fault.ErrTooLarge, "line %d has more than %d MB or %d columns", r.line, maxRowBytes>>20, maxColumns)
+			return r, fault.New(fault.ErrTooLarge, "line %d has more than %d MB or %d columns",
+				r.line, maxRowBytes>>20, maxColumns)
 		}
 		lineEnd := c == '\n' || c == '\r' && !l.nextIs('\n')
 		if lineEnd {
@@ -102,14 +106,18 @@ func (l *lexer) read() (row, error) {
 		case lineEnd:
 			return l.finish(r), nil
 		case c == l.separator:
-			l.ends, state = append(l.ends, len(l.text)), cellStart
-		case c == '\r' || c == ' ' && state != unquoted:
+			l.ends = append(l.ends, len(l.text))
+			state = cellStart
+		case c == '\r', c == ' ' && state != unquoted:
+			// Half a line ending, or space around a cell.
 		case state == afterQuote:
-			return r, fault.Invalid("line %d: text follows a cell's closing quote; a quote within a quoted cell must be doubled", l.line+1)
+			return r, fault.Invalid("line %d: text follows a cell's closing quote; "+
+				"a quote within a quoted cell must be doubled", l.line+1)
 		case state == cellStart && c == '"':
 			state = quoted
 		default:
-			l.text, state = append(l.text, c), unquoted
+			l.text = append(l.text, c)
+			state = unquoted
 		}
 	}
 }
@@ -120,10 +128,12 @@ func (l *lexer) nextIs(c byte) bool {
 }
 
 func (l *lexer) finish(r row) row {
-	text, start := string(l.text), 0
+	text := string(l.text)
+	start := 0
 	r.cells = make([]string, 0, len(l.ends)+1)
 	for _, end := range append(l.ends, len(text)) {
-		r.cells, start = append(r.cells, text[start:end]), end
+		r.cells = append(r.cells, text[start:end])
+		start = end
 	}
 	return r
 }

@@ -11,6 +11,7 @@ import (
 	"plat/internal/geometry/crs"
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/wkt"
+	"plat/internal/props"
 )
 
 var (
@@ -29,8 +30,10 @@ type rowParser struct {
 
 func (p *rowParser) add(cells []string) error {
 	for i := range cells {
-		if cells[i] = trim(cells[i]); i >= len(p.columns) && cells[i] != "" {
-			return fmt.Errorf("the row has %d cells and the header %d; a cell that holds %q must be quoted", len(cells), len(p.columns), p.separator)
+		cells[i] = trim(cells[i])
+		if i >= len(p.columns) && cells[i] != "" {
+			return fmt.Errorf("the row has %d cells and the header %d; a cell that holds %q must be quoted",
+				len(cells), len(p.columns), p.separator)
 		}
 	}
 	if len(cells) < len(p.columns) {
@@ -43,10 +46,8 @@ func (p *rowParser) add(cells []string) error {
 	p.properties = append(p.properties[:0], '{')
 	for i := range p.columns {
 		if c := &p.columns[i]; c.name != nil {
-			if len(p.properties) > 1 {
-				p.properties = append(p.properties, ',')
-			}
-			p.properties = c.appendValue(append(append(p.properties, c.name...), ':'), cells[i])
+			p.properties = props.AppendName(p.properties, c.name)
+			p.properties = c.appendValue(p.properties, cells[i])
 		}
 	}
 	p.properties = append(p.properties, '}')
@@ -67,7 +68,8 @@ func (p *rowParser) readGeometry(cells []string) error {
 	for i, column := range [...]int{p.lon, p.lat} {
 		v, ok := parseCoordinate(cells[column])
 		if !ok {
-			return fmt.Errorf("%.40q in column %.40q is not a coordinate; it must be a plain decimal number", cells[column], trim(p.header.cells[column]))
+			return fmt.Errorf("%.40q in column %.40q is not a coordinate; it must be a plain decimal number",
+				cells[column], trim(p.header.cells[column]))
 		}
 		position[i] = v
 	}
@@ -77,7 +79,9 @@ func (p *rowParser) readGeometry(cells []string) error {
 }
 
 func parseCoordinate(cell string) (_ float64, ok bool) {
-	cell = strings.Replace(strings.Replace(strings.TrimSuffix(cell, "°"), ",", ".", 1), "\u2212", "-", 1)
+	cell = strings.TrimSuffix(cell, "°")
+	cell = strings.Replace(cell, ",", ".", 1)
+	cell = strings.Replace(cell, "\u2212", "-", 1)
 	v, err := strconv.ParseFloat(cell, 64)
 	return v, err == nil && !strings.ContainsAny(cell, "xX_nN") // ParseFloat also takes hex, NaN and Inf.
 }
@@ -87,14 +91,17 @@ func (p *rowParser) readWKT(cell string) (err error) {
 	if srid != p.srid && p.batch.SourceCRS == nil {
 		var system *crs.System
 		if srid != "" && srid != "0" {
-			if system, err = crs.Parse(srid); err != nil {
+			system, err = crs.Parse(srid)
+			if err != nil {
 				return err
 			}
 		}
-		p.batch.Declared, p.srid = system, srid
+		p.batch.Declared = system
+		p.srid = srid
 	}
 	parser := wkt.Parser{Text: text}
-	if p.geometry, err = parser.Whole(); parser.Measures {
+	p.geometry, err = parser.Whole()
+	if parser.Measures {
 		p.batch.Warn(chunk.Measures)
 	}
 	return err

@@ -49,7 +49,8 @@ func NewStream(in io.Reader, options Options, warnings *chunk.Warnings) (*Stream
 		return nil, err
 	}
 	// Taken as a header alone, it would replace a collection with nothing.
-	if !bytes.ContainsAny(bytes.TrimLeft(text, "\r\n"), "\r\n") && bytes.ContainsAny(text, "0123456789") {
+	oneLine := !bytes.ContainsAny(bytes.TrimLeft(text, "\r\n"), "\r\n")
+	if oneLine && bytes.ContainsAny(text, "0123456789") {
 		return nil, fault.Invalid("the table is all on one line; curl -d removes line breaks, so use -T or --data-binary")
 	}
 	file, err := options.Spool("the file", io.MultiReader(bytes.NewReader(head), in))
@@ -66,10 +67,12 @@ func NewStream(in io.Reader, options Options, warnings *chunk.Warnings) (*Stream
 	}
 
 	s := &Stream{}
-	if head, err = io.ReadAll(source.Reader(bytes.NewReader(head))); err != nil {
+	head, err = io.ReadAll(source.Reader(bytes.NewReader(head)))
+	if err != nil {
 		return nil, err
 	}
-	if s.layout, err = findLayout(head); err != nil {
+	s.layout, err = findLayout(head)
+	if err != nil {
 		return nil, err
 	}
 	if err := s.rewind(source.Reader(file.Stream()), warnings); err != nil {
@@ -98,23 +101,26 @@ func (s *Stream) rewind(in io.Reader, warnings *chunk.Warnings) error {
 	s.lexer = newLexer(in, s.separator)
 	for {
 		r, err := s.lexer.next()
-		if r.line >= s.header.line || err != nil && !fault.HasKind(err) {
+		unreadable := err != nil && !fault.HasKind(err)
+		if r.line >= s.header.line || unreadable {
 			return err
 		}
-		warnings.Add(titleRows, chunk.Place{Unit: "line", Number: r.line, Offset: -1})
+		warnings.Add(titleRows, chunk.Line(r.line))
 	}
 }
 
 // Next returns the next rows.
 func (s *Stream) Next() (chunk.Job, error) {
 	var rows []row
-	for size := 0; size < jobBytes; size += len(s.lexer.text) + 16*len(s.columns) {
+	for size := 0; size < jobBytes; {
 		r, err := s.lexer.next()
 		if err == io.EOF && len(rows) > 0 {
 			break
-		} else if err != nil {
+		}
+		if err != nil {
 			return chunk.Job{}, err
 		}
+		size += len(s.lexer.text) + 16*len(s.columns) // Each cell also takes a string's header.
 		if r.line != s.totalLine {
 			rows = append(rows, r)
 		}
@@ -122,7 +128,7 @@ func (s *Stream) Next() (chunk.Job, error) {
 	return chunk.Job{Features: len(rows), Parse: func(batch *chunk.Batch) {
 		p := rowParser{Stream: s, batch: batch}
 		for i := 0; i < len(rows) && batch.Err == nil; i++ {
-			batch.Place = chunk.Place{Unit: "line", Number: rows[i].line, Offset: -1}
+			batch.Place = chunk.Line(rows[i].line)
 			if err := p.add(rows[i].cells); err != nil {
 				batch.Reject(err)
 			}

@@ -12,15 +12,20 @@ import (
 )
 
 var (
-	totalRow       = chunk.Kind{Name: "skipped-total", Message: "A last row of totals was left out."}
-	missingValue   = chunk.Kind{Name: "missing-value", Message: "Cells such as n/a, NaN and #DIV/0! in columns of numbers became null."}
+	totalRow     = chunk.Kind{Name: "skipped-total", Message: "A last row of totals was left out."}
+	missingValue = chunk.Kind{
+		Name:    "missing-value",
+		Message: "Cells such as n/a, NaN and #DIV/0! in columns of numbers became null.",
+	}
 	doubtfulNumber = chunk.Kind{
-		Name:    "numbers-as-text",
-		Message: "Columns with numbers such as 1,234 that can be read two ways were kept as text; save them without thousands separators.",
+		Name: "numbers-as-text",
+		Message: "Columns with numbers such as 1,234 that can be read two ways were kept as text; " +
+			"save them without thousands separators.",
 	}
 	doubtfulCoordinates = chunk.Kind{
-		Name:    "doubtful-coordinates",
-		Message: "Projected coordinates such as 532,100 were read as decimals; if they are thousands, save them without separators.",
+		Name: "doubtful-coordinates",
+		Message: "Projected coordinates such as 532,100 were read as decimals; " +
+			"if they are thousands, save them without separators.",
 	}
 )
 
@@ -30,7 +35,8 @@ func (s *Stream) survey(warnings *chunk.Warnings) error {
 	if err := s.surveyRows(warnings); err != nil {
 		return err
 	}
-	names, mark := make([]string, len(s.columns)), s.decimalMark()
+	mark := s.decimalMark()
+	names := make([]string, len(s.columns))
 	for i, cell := range s.header.cells {
 		names[i] = trim(cell)
 	}
@@ -40,10 +46,10 @@ func (s *Stream) survey(warnings *chunk.Warnings) error {
 		if i == s.wkt || names[i] == "" && c.seen == 0 {
 			continue
 		}
-		if c.name = props.AppendString(nil, name); name != names[i] {
-			warnings.Add(chunk.RenamedField, chunk.Text(fmt.Sprintf("%.80q is now %.80q", names[i], name)))
-		}
-		if c.settle(mark) {
+		c.name = props.AppendString(nil, name)
+		warnings.Renamed(names[i], name)
+		doubtful := c.settle(mark)
+		if doubtful {
 			warnings.Add(doubtfulNumber, chunk.Text(fmt.Sprintf("column %.80q", name)))
 		} else if c.kind != props.String && c.seen&missing != 0 {
 			warnings.Add(missingValue, chunk.Text(fmt.Sprintf("column %.80q", name)))
@@ -63,11 +69,13 @@ func (s *Stream) surveyRows(warnings *chunk.Warnings) error {
 		}
 		if err == io.EOF && s.isTotal(last, sum) {
 			s.totalLine = last.line
-			warnings.Add(totalRow, chunk.Place{Unit: "line", Number: last.line, Offset: -1})
+			warnings.Add(totalRow, chunk.Line(last.line))
 			return nil
 		}
 		for i, cell := range last.cells[:min(len(last.cells), len(s.columns))] {
-			if c, cell := &s.columns[i], trim(cell); cell != "" && c.seen&text == 0 && i != s.wkt {
+			c := &s.columns[i]
+			cell = trim(cell)
+			if cell != "" && c.seen&text == 0 && i != s.wkt {
 				c.seen |= spell(cell)
 			}
 		}
@@ -75,7 +83,9 @@ func (s *Stream) surveyRows(warnings *chunk.Warnings) error {
 			return nil
 		}
 		x, y := s.position(last)
-		sum, last = [2]float64{sum[0] + x, sum[1] + y}, next
+		sum[0] += x
+		sum[1] += y
+		last = next
 	}
 }
 
@@ -93,8 +103,10 @@ var totalLabel = regexp.MustCompile(`(?i)^(grand )?(totals?|totale|totaal|sum|su
 func (s *Stream) isTotal(r row, sum [2]float64) bool {
 	x, y := s.position(r)
 	unplaced := !isWKT(r.cell(s.wkt)) && x == 0 && y == 0
-	return slices.ContainsFunc(r.cells, func(cell string) bool { return totalLabel.MatchString(trim(cell)) }) &&
-		(unplaced || s.lon >= 0 && r.line > s.header.line+2 && math.Abs(x-sum[0])+math.Abs(y-sum[1]) < 0.01)
+	labelled := slices.ContainsFunc(r.cells, func(cell string) bool { return totalLabel.MatchString(trim(cell)) })
+	followsSeveral := r.line > s.header.line+2
+	isSum := s.lon >= 0 && followsSeveral && math.Abs(x-sum[0])+math.Abs(y-sum[1]) < 0.01
+	return labelled && (unplaced || isSum)
 }
 
 // decimalMark takes the coordinates' word for it, then any column's that is certain, then the separator's.
@@ -126,5 +138,6 @@ func (s *Stream) coordinatesMayBeThousands() bool {
 		return false
 	}
 	seen := s.columns[s.lon].seen | s.columns[s.lat].seen
-	return seen&certain == 0 && (seen&commaDecimal != 0 || seen&pointDecimal != 0 && s.separator == ';')
+	mayGroup := seen&commaDecimal != 0 || (seen&pointDecimal != 0 && s.separator == ';')
+	return mayGroup && seen&certain == 0
 }

@@ -7,6 +7,7 @@ import (
 
 	"plat/internal/geometry/crs"
 	"plat/internal/geometry/geo"
+	"plat/internal/geometry/mend"
 	"plat/internal/props"
 )
 
@@ -168,7 +169,7 @@ func (p *parser) readPositions(g *geo.Geometry) {
 	for more := p.enterArray(g); more; more = p.More('[') {
 		p.readPosition(g)
 		if len(g.XY) > geo.MaxVertices {
-			p.Fail("the geometry has more than %d vertices; split it into several features", geo.MaxVertices)
+			p.Fail("%v", mend.TooManyVertices())
 		}
 	}
 }

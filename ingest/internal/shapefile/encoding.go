@@ -10,10 +10,14 @@ import (
 )
 
 var (
-	badCodePage   = chunk.Kind{Name: "unknown-code-page", Message: "The .cpg file names no known encoding and was ignored; if text looks wrong, set encoding."}
+	badCodePage = chunk.Kind{
+		Name:    "unknown-code-page",
+		Message: "The .cpg file names no known encoding and was ignored; if text looks wrong, set encoding.",
+	}
 	looksLikeUTF8 = chunk.Kind{
-		Name:    "doubtful-encoding",
-		Message: "The text was decoded as the file declares, but it looks like UTF-8; if it reads wrong, set encoding=utf-8.",
+		Name: "doubtful-encoding",
+		Message: "The text was decoded as the file declares, but it looks like UTF-8; " +
+			"if it reads wrong, set encoding=utf-8.",
 	}
 )
 
@@ -30,7 +34,8 @@ func (t *table) chooseCharset(layer Layer, languageByte byte, warnings *chunk.Wa
 	if !known {
 		declared, known = charset.ForLanguageByte(languageByte)
 	}
-	if t.charset = declared; known && declared.IsUTF8() {
+	t.charset = declared
+	if known && declared.IsUTF8() {
 		return nil
 	}
 	valid, wide, err := t.surveyText()
@@ -56,7 +61,7 @@ func (t *table) surveyText() (valid, wide bool, err error) {
 		}
 		wide = wide || !charset.IsASCII(whole)
 		// A cut-off character is no evidence either way, until a whole one is seen.
-		valid = valid && len(whole) == len(text) || wide
+		valid = wide || (valid && len(whole) == len(text))
 		return utf8.Valid(whole)
 	}
 	valid = true
@@ -76,7 +81,11 @@ func (t *table) surveyText() (valid, wide bool, err error) {
 		}
 		for ; len(rows) > 0; rows = rows[t.rowSize:] {
 			for _, f := range t.fields {
-				if raw := rows[f.offset:][:f.size]; f.kind == 'C' && !check(bytes.TrimRight(beforeNUL(raw), " "), f.size) {
+				if f.kind != 'C' {
+					continue
+				}
+				text := bytes.TrimRight(beforeNUL(f.in(rows)), " ")
+				if !check(text, f.size) {
 					return false, wide, nil
 				}
 			}

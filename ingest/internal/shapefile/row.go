@@ -38,10 +38,8 @@ func (p *rowParser) properties(row []byte) []byte {
 	p.out = append(p.out[:0], '{')
 	for i := range p.table.fields {
 		f := &p.table.fields[i]
-		if i > 0 {
-			p.out = append(p.out, ',')
-		}
-		p.out = p.value(append(append(p.out, f.name...), ':'), f, row[f.offset:][:f.size])
+		p.out = props.AppendName(p.out, f.name)
+		p.out = p.value(p.out, f, f.in(row))
 	}
 	p.out = append(p.out, '}')
 	return p.out
@@ -66,7 +64,8 @@ func (p *rowParser) value(dst []byte, f *field, raw []byte) []byte {
 	if f.unread() {
 		return appendNull(dst)
 	}
-	text, fits := trimText(raw), false
+	text := trimText(raw)
+	var fits bool
 	switch f.kind {
 	case 'I', 'B', 'Y', 'T':
 		return appendBinary(dst, f.kind, raw)
@@ -105,30 +104,47 @@ func (p *rowParser) number(dst, text []byte, decimal bool) (_ []byte, fits bool)
 	if only(text, "*?-.") {
 		return appendNull(dst), true
 	}
-	if digits := bytes.TrimLeft(text, "+-"); len(text)-len(digits) <= 1 && !decimal && only(digits, "0123456789") && len(digits) > 0 {
-		if digits = bytes.TrimLeft(digits, "0"); len(digits) == 0 {
-			return append(dst, '0'), true
-		} else if text[0] == '-' {
-			dst = append(dst, '-')
-		}
-		return append(dst, digits...), true
+	if !decimal && isInteger(text) {
+		return appendInteger(dst, text), true
 	}
 	if bytes.IndexByte(text, ',') >= 0 {
 		text = bytes.Replace(text, []byte(","), []byte("."), 1)
 	}
 	value, err := strconv.ParseFloat(string(text), 64)
+	isMicrosoftInf := bytes.Contains(text, []byte("1.#")) // As in 1.#INF, from its C library.
 	switch {
-	case math.IsNaN(value) || math.IsInf(value, 0) || bytes.Contains(text, []byte("1.#")): // 1.#INF is Microsoft's C library.
+	case math.IsNaN(value) || math.IsInf(value, 0) || isMicrosoftInf:
 		p.batch.Warn(chunk.NotFinite)
 		return appendNull(dst), true
 	case err != nil:
 		return dst, false
 	}
 	start := len(dst)
-	if dst = geo.AppendNumber(dst, value); decimal && props.Value(dst[start:]).Type() == props.Integer {
+	dst = geo.AppendNumber(dst, value)
+	if decimal && props.Value(dst[start:]).Type() == props.Integer {
 		dst = append(dst, ".0"...)
 	}
 	return dst, true
+}
+
+// isInteger reports whether text, which is not empty, is digits after at most one sign.
+func isInteger(text []byte) bool {
+	if text[0] == '+' || text[0] == '-' {
+		text = text[1:]
+	}
+	return len(text) > 0 && only(text, "0123456789")
+}
+
+// appendInteger drops the plus sign and the leading zeros, which JSON forbids.
+func appendInteger(dst, text []byte) []byte {
+	digits := bytes.TrimLeft(text, "+-0")
+	if len(digits) == 0 {
+		return append(dst, '0')
+	}
+	if text[0] == '-' {
+		dst = append(dst, '-')
+	}
+	return append(dst, digits...)
 }
 
 func appendDate(dst, text []byte) (_ []byte, fits bool) {
@@ -167,7 +183,9 @@ func appendBinary(dst []byte, kind byte, raw []byte) []byte {
 	case kind == 'Y':
 		return geo.AppendNumber(dst, float64(int64(le.Uint64(raw)))/10000)
 	case kind == 'T' && !only(raw, " \x00"):
-		moment := time.UnixMilli((int64(le.Uint32(raw))-unixEpochDay)*86_400_000 + int64(le.Uint32(raw[4:])))
+		days := int64(le.Uint32(raw)) - unixEpochDay
+		milliseconds := int64(le.Uint32(raw[4:]))
+		moment := time.UnixMilli(days*86_400_000 + milliseconds)
 		return moment.UTC().AppendFormat(dst, `"2006-01-02T15:04:05"`)
 	case kind == 'B' && math.Abs(float(raw, 0)) <= math.MaxFloat64:
 		return geo.AppendNumber(dst, float(raw, 0))

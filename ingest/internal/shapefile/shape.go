@@ -37,48 +37,72 @@ func (p *shapeParser) parse(content []byte, g *geo.Geometry) error {
 	if len(content) < 4 || le.Uint32(content) == nullShape {
 		return nil
 	}
-	code, body := le.Uint32(content), content[4:]
-	base, hasZ := code%10, code/10 == 1 || code == multiPatch
-	switch {
-	case code == multiPatch:
-		base = multiPatch
-	case code > 28 || base != point && base != polyline && base != polygon && base != multiPoint:
+	code := le.Uint32(content)
+	body := content[4:]
+	base, ok := baseType(code)
+	if !ok {
 		return fmt.Errorf("the shape type %d is not one of the format's", code)
 	}
+	hasZ := code/10 == 1 || code == multiPatch
+	mayHaveM := code > 10
 	if base == point {
-		return p.parsePoint(body, hasZ, code > 10, g)
+		return p.parsePoint(body, hasZ, mayHaveM, g)
 	}
 
-	counts := struct{ parts, points, partLists int64 }{partLists: 1}
-	if base == multiPoint && len(body) >= 36 {
-		counts.points, body = int64(le.Uint32(body[32:])), body[36:]
-	} else if len(body) >= 40 {
-		counts.parts, counts.points, body = int64(le.Uint32(body[32:])), int64(le.Uint32(body[36:])), body[40:]
-	} else {
-		return errShortRecord
+	parts, points, body, err := readCounts(base, body)
+	if err != nil {
+		return err
 	}
+	// The parts' starts come first, then a multipatch's types of parts, then the positions.
+	startBytes := 4 * parts
+	partBytes := startBytes
 	if base == multiPatch {
-		counts.partLists = 2
+		partBytes *= 2
 	}
-	partBytes := 4 * counts.parts * counts.partLists
-	if partBytes+16*counts.points > int64(len(body)) {
+	switch {
+	case partBytes+16*points > int64(len(body)):
 		return errShortRecord
-	} else if counts.points > geo.MaxVertices {
+	case points > geo.MaxVertices:
 		return mend.TooManyVertices()
-	} else if counts.points == 0 {
+	case points == 0:
 		return nil
 	}
-	if err := p.readPositions(body[partBytes:], int(counts.points), hasZ, code > 10); err != nil {
+	if err := p.readPositions(body[partBytes:], int(points), hasZ, mayHaveM); err != nil {
 		return err
 	}
 	if base == multiPoint {
-		g.Kind, g.XY, g.Z = geo.KindMultiPoint, append(g.XY, p.flat.XY...), p.flat.Z
+		g.Kind = geo.KindMultiPoint
+		g.XY = append(g.XY, p.flat.XY...)
+		g.Z = p.flat.Z
 		return nil
 	}
-	if err := p.readParts(body[:4*counts.parts]); err != nil {
+	if err := p.readParts(body[:startBytes]); err != nil {
 		return err
 	}
-	return p.assemble(base, body[4*counts.parts:partBytes], g)
+	return p.assemble(base, body[startBytes:partBytes], g)
+}
+
+// baseType returns a shape type without its Z and M.
+func baseType(code uint32) (base uint32, ok bool) {
+	if code == multiPatch {
+		return multiPatch, true
+	}
+	switch base := code % 10; base {
+	case point, polyline, polygon, multiPoint:
+		return base, code < 30
+	}
+	return 0, false
+}
+
+// readCounts reads the numbers of parts and points, which follow a box of 32 bytes. A multipoint has no parts.
+func readCounts(base uint32, body []byte) (parts, points int64, rest []byte, err error) {
+	if base == multiPoint && len(body) >= 36 {
+		return 0, int64(le.Uint32(body[32:])), body[36:], nil
+	}
+	if len(body) < 40 {
+		return 0, 0, nil, errShortRecord
+	}
+	return int64(le.Uint32(body[32:])), int64(le.Uint32(body[36:])), body[40:], nil
 }
 
 func float(data []byte, i int) float64 { return math.Float64frombits(le.Uint64(data[8*i:])) }
@@ -117,8 +141,9 @@ func (p *shapeParser) parsePoint(body []byte, hasZ, mayHaveM bool, g *geo.Geomet
 
 func (p *shapeParser) readPositions(body []byte, n int, hasZ, mayHaveM bool) error {
 	p.flat.Reset(geo.KindNone)
+	rest := body[16*n:]
 	// The Z and M arrays each follow a range of 16 bytes.
-	rest, array := body[16*n:], 16+8*n
+	array := 16 + 8*n
 	if hasZ && len(rest) < array {
 		return errShortRecord
 	}
@@ -152,9 +177,11 @@ func (p *shapeParser) readParts(starts []byte) error {
 	for i := 4; i < len(starts); i += 4 {
 		start := le.Uint32(starts[i:])
 		if start < previous || start > uint32(len(p.flat.XY)) {
-			return fmt.Errorf("part %d starts at point %d, out of order or past the last of %d", i/4+1, start, len(p.flat.XY))
+			return fmt.Errorf("part %d starts at point %d, out of order or past the last of %d",
+				i/4+1, start, len(p.flat.XY))
 		}
-		p.flat.Ends, previous = append(p.flat.Ends, int32(start)), start
+		p.flat.Ends = append(p.flat.Ends, int32(start))
+		previous = start
 	}
 	p.flat.EndPath()
 	return nil
@@ -166,7 +193,8 @@ func (p *shapeParser) assemble(base uint32, partTypes []byte, g *geo.Geometry) e
 		return p.assemblePatches(partTypes, g)
 	case polyline:
 		p.copyParts(g, 2)
-		if g.Kind = geo.KindLineString; len(g.Ends) > 1 {
+		g.Kind = geo.KindLineString
+		if len(g.Ends) > 1 {
 			g.Kind = geo.KindMultiLineString
 		}
 		return nil
@@ -179,11 +207,12 @@ func (p *shapeParser) assemble(base uint32, partTypes []byte, g *geo.Geometry) e
 	}
 	// Nesting needs closed rings.
 	repairs, err := mend.Structure(g)
-	if err == nil {
-		p.batch.Mended(repairs)
-		*g = shape.Nest(*g)
+	if err != nil {
+		return err
 	}
-	return err
+	p.batch.Mended(repairs)
+	*g = shape.Nest(*g)
+	return nil
 }
 
 func (p *shapeParser) copyParts(g *geo.Geometry, least int) {
@@ -199,9 +228,11 @@ func (p *shapeParser) copyPart(g *geo.Geometry, i, least int) {
 		return
 	}
 	for k := start; k < max(end, start+least); k++ {
-		g.Add(p.flat.XY[min(k, end-1)], p.flat.Height(min(k, end-1)))
+		from := min(k, end-1)
+		g.Add(p.flat.XY[from], p.flat.Height(from))
 	}
-	if g.EndPath(); end-start < least {
+	g.EndPath()
+	if end-start < least {
 		p.batch.Warn(chunk.Padded)
 	}
 }

@@ -25,8 +25,9 @@ var (
 
 	noTable      = chunk.Kind{Name: "no-dbf", Message: "There is no .dbf file, so the features have no properties."}
 	countsDiffer = chunk.Kind{
-		Name:    "counts-differ",
-		Message: "The .shp and the .dbf have different numbers of records. They were paired in order, and the rest kept with null geometry or properties.",
+		Name: "counts-differ",
+		Message: "The .shp and the .dbf have different numbers of records. " +
+			"They were paired in order, and the rest kept with null geometry or properties.",
 	}
 	deletedRow = chunk.Kind{Name: "deleted-row", Message: "Records marked as deleted in the .dbf were left out."}
 )
@@ -61,7 +62,8 @@ func NewStream(layer Layer, warnings *chunk.Warnings) (*Stream, error) {
 		warnings.Add(noTable, nil)
 		return s, nil
 	}
-	if s.table, err = openTable(layer, warnings); err != nil {
+	s.table, err = openTable(layer, warnings)
+	if err != nil {
 		return nil, err
 	}
 	if s.table.rows != len(records) {
@@ -73,10 +75,11 @@ func NewStream(layer Layer, warnings *chunk.Warnings) (*Stream, error) {
 
 // Next returns the next records.
 func (s *Stream) Next() (chunk.Job, error) {
-	from, size := s.next, int64(0)
+	from := s.next
 	if from == s.total {
 		return chunk.Job{}, io.EOF
 	}
+	var size int64
 	for ; s.next < s.total && s.next-from < jobRecords && size < jobBytes; s.next++ {
 		if s.next < len(s.records) {
 			size += s.records[s.next].size
@@ -98,7 +101,8 @@ func (s *Stream) parse(from, to int, batch *chunk.Batch) error {
 	if err != nil {
 		return err
 	}
-	shapes, shapesParser := window{file: s.shp}, shapeParser{batch: batch}
+	shapes := window{file: s.shp}
+	shapesParser := shapeParser{batch: batch}
 	rowsParser := s.table.newParser(batch)
 	batch.Declared = s.crs
 	var g geo.Geometry
@@ -112,7 +116,8 @@ func (s *Stream) parse(from, to int, batch *chunk.Batch) error {
 				continue
 			}
 		}
-		if g.Reset(geo.KindNone); n < len(s.records) {
+		g.Reset(geo.KindNone)
+		if n < len(s.records) {
 			content, err := shapes.read(s.records[n])
 			if err != nil {
 				return err

@@ -2,7 +2,6 @@ package shapefile
 
 import (
 	"bytes"
-	"fmt"
 
 	"plat/ingest/internal/charset"
 	"plat/ingest/internal/chunk"
@@ -17,7 +16,10 @@ const (
 	endOfFields     = 0x0D
 )
 
-var unreadField = chunk.Kind{Name: "unread-field", Message: "Memo and binary fields are not read; their values are null."}
+var unreadField = chunk.Kind{
+	Name:    "unread-field",
+	Message: "Memo and binary fields are not read; their values are null.",
+}
 
 // table is a dBASE file.
 type table struct {
@@ -37,6 +39,9 @@ type field struct {
 	decimals     int
 }
 
+// in returns the field's part of a row.
+func (f *field) in(row []byte) []byte { return row[f.offset:][:f.size] }
+
 func openTable(layer Layer, warnings *chunk.Warnings) (*table, error) {
 	file := layer.DBF
 	header, err := file.Bytes(0, 1<<16)
@@ -46,18 +51,30 @@ func openTable(layer Layer, warnings *chunk.Warnings) (*table, error) {
 	if len(header) < tableHeader {
 		return nil, fault.Invalid("%s is not a dBASE table: it has only %d bytes", file.Name, len(header))
 	}
-	t := &table{file: file, rows: int(le.Uint32(header[4:])), start: int64(le.Uint16(header[8:])), rowSize: int(le.Uint16(header[10:]))}
-	if t.start < tableHeader || t.start > int64(len(header)) || t.rowSize == 0 && t.rows > 0 {
-		return nil, fault.Invalid("%s is not a dBASE table: its header claims %d bytes, and rows of %d", file.Name, t.start, t.rowSize)
+	t := &table{
+		file:    file,
+		rows:    int(le.Uint32(header[4:])),
+		start:   int64(le.Uint16(header[8:])),
+		rowSize: int(le.Uint16(header[10:])),
 	}
-	if needed := t.start + int64(t.rows)*int64(t.rowSize); needed > file.Size() {
-		return nil, fault.Invalid("%s is cut off in record %d of %d", file.Name, (file.Size()-t.start)/int64(t.rowSize)+1, t.rows)
+	headerFits := t.start >= tableHeader && t.start <= int64(len(header))
+	if !headerFits || (t.rowSize == 0 && t.rows > 0) {
+		return nil, fault.Invalid("%s is not a dBASE table: its header claims %d bytes, and rows of %d",
+			file.Name, t.start, t.rowSize)
+	}
+	if t.rowOffset(t.rows) > file.Size() {
+		wholeRows := (file.Size() - t.start) / int64(t.rowSize)
+		return nil, fault.Invalid("%s is cut off in record %d of %d", file.Name, wholeRows+1, t.rows)
 	}
 	// Clipper and FoxPro keep the high byte of a text field's width where the decimals go.
-	if descriptors := header[tableHeader:t.start]; t.readFields(descriptors, true) != t.rowSize {
-		if size := t.readFields(descriptors, false); size > t.rowSize && t.rows > 0 {
-			return nil, fault.Invalid("%s is damaged: its fields take %d bytes, but its rows have %d", file.Name, size, t.rowSize)
-		}
+	descriptors := header[tableHeader:t.start]
+	size := t.readFields(descriptors, true)
+	if size != t.rowSize {
+		size = t.readFields(descriptors, false)
+	}
+	if size > t.rowSize && t.rows > 0 {
+		return nil, fault.Invalid("%s is damaged: its fields take %d bytes, but its rows have %d",
+			file.Name, size, t.rowSize)
 	}
 	if err := t.chooseCharset(layer, header[29], warnings); err != nil {
 		return nil, err
@@ -70,16 +87,24 @@ func openTable(layer Layer, warnings *chunk.Warnings) (*table, error) {
 func (t *table) readFields(descriptors []byte, wideText bool) int {
 	t.fields = nil
 	offset := 1 // After the deletion mark.
-	for ; len(descriptors) >= fieldDescriptor && descriptors[0] != endOfFields; descriptors = descriptors[fieldDescriptor:] {
-		f := field{name: trimText(descriptors[:11]), kind: descriptors[11], offset: offset, size: int(descriptors[16]), decimals: int(descriptors[17])}
+	for len(descriptors) >= fieldDescriptor && descriptors[0] != endOfFields {
+		f := field{
+			name:     trimText(descriptors[:11]),
+			kind:     descriptors[11],
+			offset:   offset,
+			size:     int(descriptors[16]),
+			decimals: int(descriptors[17]),
+		}
+		descriptors = descriptors[fieldDescriptor:]
 		if f.kind >= 'a' && f.kind <= 'z' {
 			f.kind -= 'a' - 'A'
 		}
 		if f.kind == 'C' && wideText {
 			f.size += f.decimals << 8
 		}
+		offset += f.size
 		// Type 0 is FoxPro's hidden column of null flags.
-		if offset += f.size; f.kind != '0' {
+		if f.kind != '0' {
 			t.fields = append(t.fields, f)
 		}
 	}
@@ -98,17 +123,17 @@ func beforeNUL(text []byte) []byte {
 }
 
 func (t *table) nameFields(warnings *chunk.Warnings) {
-	decoder, names := t.charset.NewDecoder(), make([]string, len(t.fields))
+	decoder := t.charset.NewDecoder()
+	names := make([]string, len(t.fields))
 	for i, f := range t.fields {
 		text, _ := decoder.Decode(f.name)
 		names[i] = string(text)
 	}
 	for i, name := range chunk.UniqueNames(names) {
-		if name != names[i] {
-			warnings.Add(chunk.RenamedField, chunk.Text(fmt.Sprintf("%q is now %q", names[i], name)))
-		}
+		warnings.Renamed(names[i], name)
 		f := &t.fields[i]
-		if f.name = props.AppendString(nil, name); f.unread() {
+		f.name = props.AppendString(nil, name)
+		if f.unread() {
 			warnings.Add(unreadField, chunk.Text(name))
 		}
 	}
@@ -119,5 +144,8 @@ func (t *table) readRows(from, to int) ([]byte, error) {
 	if t == nil || from >= t.rows {
 		return nil, nil
 	}
-	return t.file.Bytes(t.start+int64(from)*int64(t.rowSize), int64(min(to, t.rows)-from)*int64(t.rowSize))
+	start, end := t.rowOffset(from), t.rowOffset(min(to, t.rows))
+	return t.file.Bytes(start, end-start)
 }
+
+func (t *table) rowOffset(row int) int64 { return t.start + int64(row)*int64(t.rowSize) }

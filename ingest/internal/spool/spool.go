@@ -36,7 +36,7 @@ func (s *Store) Copy(name string, from io.Reader) (*File, error) {
 	}
 	if size := int64(len(head)); size < room {
 		s.inMemory += size
-		return &File{name, io.NewSectionReader(bytes.NewReader(head), 0, size)}, nil
+		return NewFile(name, bytes.NewReader(head), size), nil
 	}
 	scratch, err := disk.NewScratch(s.Dir)
 	if err != nil {
@@ -50,7 +50,7 @@ func (s *Store) Copy(name string, from io.Reader) (*File, error) {
 	if _, err := io.CopyBuffer(scratch, struct{ io.Reader }{from}, make([]byte, writeBytes)); err != nil {
 		return nil, err
 	}
-	return &File{name, io.NewSectionReader(scratch, 0, scratch.Size())}, nil
+	return NewFile(name, scratch, scratch.Size()), nil
 }
 
 // Close deletes the scratch files.
@@ -65,6 +65,11 @@ func (s *Store) Close() {
 type File struct {
 	Name string
 	*io.SectionReader
+}
+
+// NewFile names the first size bytes of content.
+func NewFile(name string, content io.ReaderAt, size int64) *File {
+	return &File{Name: name, SectionReader: io.NewSectionReader(content, 0, size)}
 }
 
 // Stream returns a reader of the whole file.
