@@ -15,12 +15,17 @@ import (
 
 func backupCommand() *cobra.Command {
 	var output string
-	cmd := &cobra.Command{Use: "backup -o FILE", Short: "Write a consistent copy of every collection to a file", Args: cobra.MaximumNArgs(1)}
+	cmd := &cobra.Command{
+		Use:   "backup -o FILE",
+		Short: "Write a consistent copy of every collection to a file",
+		Args:  cobra.MaximumNArgs(1),
+	}
 	cmd.Flags().StringVarP(&output, "output", "o", "", "the `file`; - is standard output")
 	return new(target).bind(cmd, func(c *client.Client, args []string) error {
-		if len(args) == 1 && !cmd.Flags().Changed("output") {
+		switch {
+		case len(args) == 1 && !cmd.Flags().Changed("output"):
 			output = args[0]
-		} else if len(args) == 1 || output == "" {
+		case len(args) == 1 || output == "":
 			return errors.New("name one file to write, as in: plat backup -o plat.backup")
 		}
 		return download(cmd, c, "/backup", nil, output)
@@ -30,7 +35,11 @@ func backupCommand() *cobra.Command {
 func restoreCommand() *cobra.Command {
 	var dir string
 	var options storage.RestoreOptions
-	cmd := &cobra.Command{Use: "restore FILE", Short: "Make a data folder of a backup; - is standard input", Args: cobra.ExactArgs(1)}
+	cmd := &cobra.Command{
+		Use:   "restore FILE",
+		Short: "Make a data folder of a backup; - is standard input",
+		Args:  cobra.ExactArgs(1),
+	}
 	cmd.Flags().StringVar(&dir, "data", defaultFolder, "the data `folder`, which no server may be using")
 	cmd.Flags().BoolVar(&options.Replace, "replace", false, "replace the data that the folder holds")
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
@@ -39,7 +48,8 @@ func restoreCommand() *cobra.Command {
 		}
 		file := os.Stdin
 		if args[0] != "-" {
-			if file, err = os.Open(args[0]); err != nil {
+			file, err = os.Open(args[0])
+			if err != nil {
 				return err
 			}
 			defer func() { _ = file.Close() }()
@@ -47,7 +57,8 @@ func restoreCommand() *cobra.Command {
 		warnOfOtherFiles(dir, slog.Default())
 		backup, done := withProgress(file, filepath.Base(args[0]), -1)
 		err = storage.Restore(cmd.Context(), dir, backup, options)
-		switch done(); {
+		done()
+		switch {
 		case errors.Is(err, storage.ErrInUse):
 			return fmt.Errorf("%w; stop the server first, or restore into another folder", err)
 		case errors.Is(err, storage.ErrNotEmpty):

@@ -10,7 +10,11 @@ import (
 )
 
 func checkCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "check", Short: "Verify the stored pages, ids and boxes against each other", Args: cobra.NoArgs}
+	cmd := &cobra.Command{
+		Use:   "check",
+		Short: "Verify the stored pages, ids and boxes against each other",
+		Args:  cobra.NoArgs,
+	}
 	return new(target).bind(cmd, func(c *client.Client, _ []string) error {
 		var report struct {
 			OK          bool
@@ -37,7 +41,8 @@ func checkCommand() *cobra.Command {
 		}
 		if !report.OK {
 			return errors.New("the data is damaged; upload those collections again, or restore a backup")
-		} else if len(report.Collections) == 0 {
+		}
+		if len(report.Collections) == 0 {
 			say(cmd.OutOrStdout(), "ok, no collections")
 		}
 		return nil

@@ -27,7 +27,8 @@ func listCommand() *cobra.Command {
 		table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
 		say(table, "NAME\tFEATURES\tINDEX\tGEOMETRY")
 		for _, each := range answer.Collections {
-			say(table, "%s\t%d\t%s\t%s", each.ID, each.Count, each.Index, cmp.Or(printable(each.Problem), strings.Join(each.GeometryTypes, ", ")))
+			geometry := cmp.Or(printable(each.Problem), strings.Join(each.GeometryTypes, ", "))
+			say(table, "%s\t%d\t%s\t%s", each.ID, each.Count, each.Index, geometry)
 		}
 		return table.Flush()
 	})

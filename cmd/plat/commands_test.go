@@ -31,11 +31,14 @@ func TestBackupAndRestoreThroughAServerWithAToken(t *testing.T) {
 	mustRun(t, "restore", path("backup"), "--data", path("copy"))
 	mustFail(t, "--replace", "restore", path("backup"), "--data", path("copy"))
 	for _, name := range []string{"countries", "rivers"} {
-		if mustRun(t, "export", name, "-o", "-", "--data", path("copy")) != mustRun(t, "export", name, "-o", "-", "--server", p.url) {
+		copied := mustRun(t, "export", name, "-o", "-", "--data", path("copy"))
+		live := mustRun(t, "export", name, "-o", "-", "--server", p.url)
+		if copied != live {
 			t.Errorf("%s differs in the copy", name)
 		}
 	}
-	if p.kill(); strings.Contains(p.log.String(), "a-secret") {
+	p.kill()
+	if strings.Contains(p.log.String(), "a-secret") {
 		t.Errorf("the log has the token: %s", &p.log)
 	}
 }
@@ -65,7 +68,8 @@ func TestReleasedFormatsOpen(t *testing.T) {
 				}
 				p.must("POST", collection+"/items", polygons(9000, 1, 0))
 			}
-			if got := string(p.must("GET", "/collections/kinds", nil)); !strings.Contains(got, "Every kind") || !strings.Contains(got, "rstar") {
+			got := string(p.must("GET", "/collections/kinds", nil))
+			if !strings.Contains(got, "Every kind") || !strings.Contains(got, "rstar") {
 				t.Errorf("%s lost its settings: %s", fixture, got)
 			}
 		}

@@ -35,7 +35,8 @@ func download(cmd *cobra.Command, c *client.Client, path string, query url.Value
 	}
 	body, done := withProgress(answer, filepath.Base(output), -1)
 	size, err := save(output, body)
-	if done(); err != nil {
+	done()
+	if err != nil {
 		return fmt.Errorf("%s was not written: %w", output, err)
 	}
 	say(cmd.OutOrStdout(), "wrote %s (%d bytes)", output, size)
@@ -55,7 +56,8 @@ func save(path string, content io.Reader) (size int64, err error) {
 	}
 	defer func() { _ = os.Remove(partial) }()
 	size, err = io.Copy(file, content)
-	if err = errors.Join(err, file.Sync(), file.Close()); err != nil {
+	err = errors.Join(err, file.Sync(), file.Close())
+	if err != nil {
 		return 0, err
 	}
 	return size, os.Rename(partial, path)

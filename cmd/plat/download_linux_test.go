@@ -9,7 +9,8 @@ import (
 )
 
 func TestADownloadGoesThroughALinkOrIntoAPipe(t *testing.T) {
-	dir, scratch := t.TempDir(), folderWith(t, "file", "point.json")
+	dir := t.TempDir()
+	scratch := folderWith(t, "file", "point.json")
 	path := func(name string) string { return filepath.Join(scratch, name) }
 	check(t, os.WriteFile(path("point.json"), []byte(`{"type":"Point","coordinates":[1,2]}`), 0o600))
 	mustRun(t, "import", path("point.json"), "--data", dir)
@@ -29,7 +30,8 @@ func TestADownloadGoesThroughALinkOrIntoAPipe(t *testing.T) {
 	check(t, err)
 	piped := make([]byte, len(linked))
 	_, err = pipe.Read(piped)
-	if check(t, err); !strings.HasPrefix(string(linked), "plat backup") || string(piped) != string(linked) {
+	check(t, err)
+	if !strings.HasPrefix(string(linked), "plat backup") || string(piped) != string(linked) {
 		t.Errorf("the file has %.40q, and the pipe %.40q", linked, piped)
 	}
 }

@@ -21,7 +21,8 @@ import (
 
 func TestKillsLoseNoWriteAndTearNoImport(t *testing.T) {
 	const writers, size = 4, 3000
-	dir, rng := t.TempDir(), rand.New(rand.NewPCG(1, 1))
+	dir := t.TempDir()
+	rng := rand.New(rand.NewPCG(1, 1))
 	p := start(t, dir)
 	for _, name := range []string{"edited", "replaced", "appended"} {
 		p.must("PUT", "/collections/"+name+"/items", polygons(1, size, 0))
@@ -73,7 +74,8 @@ func TestKillsLoseNoWriteAndTearNoImport(t *testing.T) {
 		for i, w := range workers {
 			tags := w.stored()
 			if len(tags) != 1 || tags[0] != w.acknowledged && tags[0] != w.acknowledged+1 {
-				t.Fatalf("kill %d: worker %d had %d acknowledged, and its data has %v", round, i, w.acknowledged, tags[:min(len(tags), 9)])
+				t.Fatalf("kill %d: worker %d had %d acknowledged, and its data has %v",
+					round, i, w.acknowledged, tags[:min(len(tags), 9)])
 			}
 			w.acknowledged = tags[0]
 		}
@@ -101,7 +103,8 @@ func TestSIGTERMFinishesARunningUpload(t *testing.T) {
 	response, err := http.Post(p.url+"/collections/c/items", "", body) //nolint:noctx // As above.
 	check(t, err)
 	check(t, response.Body.Close())
-	if check(t, p.Wait()); response.StatusCode != 201 || len(start(t, dir).tags("c")) != 20001 {
+	check(t, p.Wait())
+	if response.StatusCode != 201 || len(start(t, dir).tags("c")) != 20001 {
 		t.Errorf("status %d; log: %s", response.StatusCode, &p.log)
 	}
 }
@@ -125,7 +128,8 @@ func TestADamagedPageIsReportedAndNeverServed(t *testing.T) {
 	refused := 0
 	for id := 1; id <= 2000; id += 7 {
 		status, answer := p.call("GET", fmt.Sprint("/collections/c/items/", id), nil)
-		if feature, _, _ := bytes.Cut(answer, []byte(`,"links"`)); status == 500 && bytes.Contains(answer, []byte("damaged")) {
+		feature, _, _ := bytes.Cut(answer, []byte(`,"links"`))
+		if status == 500 && bytes.Contains(answer, []byte("damaged")) {
 			refused++
 		} else if status != 200 || !bytes.Contains(sound, feature) {
 			t.Fatalf("feature %d: %d %.200s", id, status, answer)
@@ -136,7 +140,10 @@ func TestADamagedPageIsReportedAndNeverServed(t *testing.T) {
 	}
 	mustFail(t, "", "backup", "--server", p.url, "-o", filepath.Join(t.TempDir(), "backup"))
 	p.must("PUT", "/collections/c/items", polygons(1, 2000, 1))
-	eventually(t, "the damaged table goes", func() bool { _, err := os.Stat(paths[0]); return err != nil })
+	eventually(t, "the damaged table goes", func() bool {
+		_, err := os.Stat(paths[0])
+		return err != nil
+	})
 	mustRun(t, "check", "--server", p.url)
 }
 
@@ -169,7 +176,8 @@ func onDisk(dir string) (bytes int64) {
 }
 
 func TestSpaceComesBack(t *testing.T) {
-	dir, file := t.TempDir(), polygons(1, 8000, 0)
+	dir := t.TempDir()
+	file := polygons(1, 8000, 0)
 	p := start(t, dir)
 	p.must("PUT", "/collections/c/items", file)
 	first := onDisk(dir)
@@ -191,24 +199,30 @@ func TestAFullDiskRefusesWritesAndRecovers(t *testing.T) {
 		t.Skipf("a small disk cannot be mounted here: %v", err)
 	}
 	t.Cleanup(func() { _ = syscall.Unmount(disk, syscall.MNT_DETACH) })
-	p, file := start(t, filepath.Join(disk, "data")), polygons(1, 8000, 0)
+	p := start(t, filepath.Join(disk, "data"))
+	file := polygons(1, 8000, 0)
 	stored, status := 0, 201
 	for ; status == 201; stored++ {
 		status, _ = p.call("PUT", fmt.Sprint("/collections/c", stored, "/items"), file)
 	}
-	if missing, _ := p.call("GET", fmt.Sprint("/collections/c", stored-1), nil); status != 507 || stored < 3 || missing != 404 {
+	missing, _ := p.call("GET", fmt.Sprint("/collections/c", stored-1), nil)
+	if status != 507 || stored < 3 || missing != 404 {
 		t.Fatalf("import %d has status %d, and its collection %d", stored, status, missing)
 	}
 	// Another program takes all the rest.
 	filler := filepath.Join(disk, "filler")
 	_ = os.WriteFile(filler, make([]byte, 128<<20), 0o600)
-	if status, answer := p.call("PUT", "/collections/c0/items/1", polygons(1, 1, 1)); status != 507 || len(p.tags("c1")) != 8000 {
+	status, answer := p.call("PUT", "/collections/c0/items/1", polygons(1, 1, 1))
+	if status != 507 || len(p.tags("c1")) != 8000 {
 		t.Errorf("a write to a full disk: %d %s", status, answer)
 	}
 	check(t, os.Remove(filler))
 	p.must("DELETE", "/collections/c1", nil)
 	p.must("DELETE", "/collections/c2", nil)
-	eventually(t, "an import succeeds", func() bool { status, _ := p.call("PUT", "/collections/again/items", file); return status == 201 })
+	eventually(t, "an import succeeds", func() bool {
+		status, _ := p.call("PUT", "/collections/again/items", file)
+		return status == 201
+	})
 	p.must("PUT", "/collections/c0/items/1", polygons(1, 1, 1))
 	mustRun(t, "check", "--server", p.url)
 }

@@ -50,14 +50,22 @@ func (f *folder) open(log *slog.Logger) (*features.DB, error) {
 // localClient reaches an open database with none of a server's limits.
 func (f *folder) localClient(db *features.DB) (_ *client.Client, done func(), err error) {
 	server, err := api.New(db, api.Options{
-		MaxUpload: 1 << 60, MaxUnzipped: int64(f.maxUnzipped), QueryTimeout: -1, StallTimeout: -1,
-		ScratchDir: f.dir, Logger: slog.New(slog.DiscardHandler), // The command prints each error itself.
+		MaxUpload:    1 << 60,
+		MaxUnzipped:  int64(f.maxUnzipped),
+		QueryTimeout: -1,
+		StallTimeout: -1,
+		ScratchDir:   f.dir,
+		Logger:       slog.New(slog.DiscardHandler), // The command prints each error itself.
 	})
 	if err != nil {
 		return nil, nil, err
 	}
 	c := client.InProcess(server)
-	return c, func() { c.Close(); server.Close() }, nil
+	done = func() {
+		c.Close()
+		server.Close()
+	}
+	return c, done, nil
 }
 
 // isDataFolder is true of a damaged one too, so that opening it can say what is wrong.
@@ -79,7 +87,8 @@ func warnOfOtherFiles(dir string, log *slog.Logger) {
 	for _, entry := range entries {
 		// A new volume or checkout has such names.
 		if name := entry.Name(); name != "lost+found" && !strings.HasPrefix(name, ".") {
-			log.Warn("the folder holds other files, and Plat is putting FORMAT and badger/ beside them; --data should name a folder of its own", "data", dir, "file", name)
+			log.Warn("the folder holds other files, and Plat is putting FORMAT and badger/ beside them; "+
+				"--data should name a folder of its own", "data", dir, "file", name)
 			return
 		}
 	}

@@ -19,8 +19,11 @@ func folderWith(t *testing.T, names ...string) string {
 
 func TestStartingADataFolderAmongOtherFilesWarnsOnce(t *testing.T) {
 	const warning = "holds other files"
-	dir, backup := folderWith(t, "notes.txt"), filepath.Join(t.TempDir(), "backup")
-	if first, second := mustRun(t, "import", rivers, "--data", dir), mustRun(t, "import", rivers, "--data", dir); !strings.Contains(first, warning) || strings.Contains(second, warning) {
+	dir := folderWith(t, "notes.txt")
+	backup := filepath.Join(t.TempDir(), "backup")
+	first := mustRun(t, "import", rivers, "--data", dir)
+	second := mustRun(t, "import", rivers, "--data", dir)
+	if !strings.Contains(first, warning) || strings.Contains(second, warning) {
 		t.Errorf("the first import printed %q, and the second %q", first, second)
 	}
 	mustRun(t, "backup", "--data", dir, "-o", backup)
@@ -28,7 +31,8 @@ func TestStartingADataFolderAmongOtherFilesWarnsOnce(t *testing.T) {
 		t.Errorf("restore printed %q", out)
 	}
 	p := start(t, folderWith(t, "notes.txt"))
-	if p.kill(); !strings.Contains(p.log.String(), warning) {
+	p.kill()
+	if !strings.Contains(p.log.String(), warning) {
 		t.Errorf("serve logged %q", &p.log)
 	}
 	if out := mustRun(t, "import", rivers, "--data", folderWith(t, "lost+found", ".keep")); strings.Contains(out, warning) {

@@ -27,11 +27,13 @@ func greet(out io.Writer, address *net.TCPAddr, options *api.Options, db *featur
 	defer snapshot.Close()
 	say(out, "\nPlat is serving %s\n\nTry:", url)
 	if names := snapshot.Names(); len(names) > 0 {
-		first, second := names[0], names[min(1, len(names)-1)]
+		first := names[0]
+		second := names[min(1, len(names)-1)]
 		if c, err := snapshot.Collection(second); err == nil && c.Info().Extent != nil {
 			e := c.Info().Extent
 			lon, lat := (e.West+e.East)/2, (e.South+e.North)/2
-			say(out, "  %s '%s/collections/%s/items?bbox=%.4f,%.4f,%.4f,%.4f&limit=2'", curl, url, second, lon, lat, e.East, e.North)
+			bbox := fmt.Sprintf("%.4f,%.4f,%.4f,%.4f", lon, lat, e.East, e.North)
+			say(out, "  %s '%s/collections/%s/items?bbox=%s&limit=2'", curl, url, second, bbox)
 			say(out, "  %s '%s/collections/%s/nearest?point=%.4f,%.4f&k=3'", curl, url, second, lon, lat)
 		}
 		say(out, "  %s '%s/collections/%s/join/%s?output=count'", curl, url, first, second)

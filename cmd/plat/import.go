@@ -16,7 +16,7 @@ import (
 )
 
 // uploadOptions are flags with the names and meanings of the upload route's parameters.
-var uploadOptions = [...][2]string{
+var uploadOptions = [...]struct{ name, usage string }{
 	{"index", "the `kind` of index: hilbert (the default), rstar, rplus, quadratic, linear or greene"},
 	{"source-crs", "the coordinate `system`, as WKT or a code such as EPSG:27700, overriding the file's"},
 	{"encoding", "the text `encoding`, overriding the file's"},
@@ -34,7 +34,7 @@ type importer struct {
 
 func (im *importer) addFlags(flags *pflag.FlagSet) {
 	for i, option := range uploadOptions {
-		flags.StringVar(&im.options[i], option[0], "", option[1])
+		flags.StringVar(&im.options[i], option.name, "", option.usage)
 	}
 	flags.BoolVar(&im.skipInvalid, "skip-invalid", false, "leave out bad features, with a warning, instead of failing")
 }
@@ -42,25 +42,30 @@ func (im *importer) addFlags(flags *pflag.FlagSet) {
 func importCommand() *cobra.Command {
 	var im importer
 	cmd := &cobra.Command{
-		Use: "import FILE...", Short: "Create or replace a collection from each file", Args: cobra.MinimumNArgs(1),
+		Use:   "import FILE...",
+		Short: "Create or replace a collection from each file",
+		Args:  cobra.MinimumNArgs(1),
 		Long: "Create or replace a collection from each file. A file may be GeoJSON, CSV, a shapefile\n" +
 			"(its .shp, its folder or a zip), or - for standard input. Each import is all or nothing.",
 	}
 	im.addFlags(cmd.Flags())
 	cmd.Flags().StringVar(&im.collection, "collection", "", "the collection's `name` (default: from the file's)")
 	cmd.Flags().BoolVar(&im.append, "append", false, "add to the collection, replacing features with equal ids")
-	return (&target{creates: true}).bind(cmd, func(c *client.Client, paths []string) error { return im.run(cmd, c, paths) })
+	t := &target{creates: true}
+	return t.bind(cmd, func(c *client.Client, paths []string) error { return im.run(cmd, c, paths) })
 }
 
 func (im *importer) run(cmd *cobra.Command, c *client.Client, paths []string) error {
-	names, firstFile := make([]string, len(paths)), map[string]string{}
+	names := make([]string, len(paths))
+	firstFile := map[string]string{}
 	for i, path := range paths {
 		if path == "-" && im.collection == "" {
 			return errors.New("standard input needs a name; use plat import - --collection NAME")
 		}
 		names[i] = cmp.Or(im.collection, client.CollectionName(path))
 		if other, taken := firstFile[names[i]]; taken && !im.append {
-			return fmt.Errorf("%s would replace %s as collection %q; use plat import --append to merge them", path, other, names[i])
+			return fmt.Errorf("%s would replace %s as collection %q; use plat import --append to merge them",
+				path, other, names[i])
 		}
 		firstFile[names[i]] = path
 	}
@@ -73,12 +78,13 @@ func (im *importer) run(cmd *cobra.Command, c *client.Client, paths []string) er
 }
 
 func (im *importer) send(cmd *cobra.Command, c *client.Client, path, name string) error {
-	query, method := url.Values{"skip-invalid": {fmt.Sprint(im.skipInvalid)}}, http.MethodPut
+	query := url.Values{"skip-invalid": {fmt.Sprint(im.skipInvalid)}}
 	for i, value := range im.options {
 		if value != "" {
-			query.Set(uploadOptions[i][0], value)
+			query.Set(uploadOptions[i].name, value)
 		}
 	}
+	method := http.MethodPut
 	if im.append {
 		method = http.MethodPost
 	}
@@ -94,7 +100,8 @@ func (im *importer) send(cmd *cobra.Command, c *client.Client, path, name string
 	}
 	body, done := withProgress(upload, name, upload.Size)
 	err = c.JSON(cmd.Context(), method, client.CollectionPath(name)+"/items", query, body, &result)
-	if done(); err != nil {
+	done()
+	if err != nil {
 		return err
 	}
 	if result.Created || im.append {
@@ -103,7 +110,8 @@ func (im *importer) send(cmd *cobra.Command, c *client.Client, path, name string
 		say(cmd.OutOrStdout(), "%s: %d features, in place of those it had", name, result.Count)
 	}
 	for _, w := range result.Warnings {
-		say(cmd.ErrOrStderr(), "  warning (%s, %d×): %s %s", w.Kind, w.Count, w.Message, printable(strings.Join(w.Places, "; ")))
+		places := printable(strings.Join(w.Places, "; "))
+		say(cmd.ErrOrStderr(), "  warning (%s, %d×): %s %s", w.Kind, w.Count, w.Message, places)
 	}
 	return nil
 }

@@ -17,7 +17,9 @@ func indexCommand() *cobra.Command {
 	var windowPercent float64
 	var splitPolicies bool
 	cmd := &cobra.Command{
-		Use: "compare FILE", Short: "Build every kind of index on a file's boxes, and measure each", Args: cobra.ExactArgs(1),
+		Use:   "compare FILE",
+		Short: "Build every kind of index on a file's boxes, and measure each",
+		Args:  cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, paths []string) error {
 			if !(windowPercent > 0 && windowPercent <= 100) {
 				return errors.New("--window must be above 0 and at most 100")
@@ -26,9 +28,12 @@ func indexCommand() *cobra.Command {
 			if err != nil {
 				return fmt.Errorf("%s: %w", paths[0], err)
 			}
-			say(cmd.OutOrStdout(), "%d boxes, shuffled. Each query shows the nodes visited and the time, on average.\n"+
-				"Windows cover %v%% of the extent, nearest finds %d, and the join is of the tree with itself.\n", len(entries), windowPercent, compare.Neighbours)
-			return printComparison(cmd, compare.NewWorkload(entries, windowPercent/100), compare.Contenders(splitPolicies))
+			out := cmd.OutOrStdout()
+			say(out, "%d boxes, shuffled. Each query shows the nodes visited and the time, on average.", len(entries))
+			say(out, "Windows cover %v%% of the extent, nearest finds %d, and the join is of the tree with itself.\n",
+				windowPercent, compare.Neighbours)
+			workload := compare.NewWorkload(entries, windowPercent/100)
+			return printComparison(cmd, workload, compare.Contenders(splitPolicies))
 		},
 	}
 	flags := cmd.Flags()
@@ -38,9 +43,11 @@ func indexCommand() *cobra.Command {
 	flags.StringVar(&options.Layer, "layer", "", "the `name` of the layer to take from an archive or folder")
 	flags.BoolVar(&options.SkipInvalid, "skip-invalid", false, "leave out bad features instead of failing")
 	parent := &cobra.Command{
-		Use: "index", Short: "Find out which index suits your data",
+		Use:   "index",
+		Short: "Find out which index suits your data",
 		// Without these, a mistyped subcommand prints the help and succeeds.
-		Args: cobra.NoArgs, RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
 	parent.AddCommand(cmd)
 	return parent
@@ -55,7 +62,8 @@ func readBoxes(path string, options ingest.Options) (entries []index.Entry, err 
 		}
 		for _, f := range batch {
 			if b := f.Geometry.Bounds(); b != nil {
-				entries = append(entries, index.Entry{ID: uint64(len(entries)), Box: index.Enclose(b.West, b.South, b.East, b.North)})
+				box := index.Enclose(b.West, b.South, b.East, b.North)
+				entries = append(entries, index.Entry{ID: uint64(len(entries)), Box: box})
 			}
 		}
 	}
@@ -67,25 +75,29 @@ func readBoxes(path string, options ingest.Options) (entries []index.Entry, err 
 
 func printComparison(cmd *cobra.Command, workload *compare.Workload, contenders []index.Options) error {
 	table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', tabwriter.AlignRight)
-	say(table, "kind\tbuilt by\tbuild ms\tfill\tcopies\tmemory MB\tpoint\tµs\twindow\tµs\tnearest\tµs\tdepth-first\tµs\tjoin\tms\t")
+	say(table, "kind\tbuilt by\tbuild ms\tfill\tcopies\tmemory MB\t"+
+		"point\tµs\twindow\tµs\tnearest\tµs\tdepth-first\tµs\tjoin\tms\t")
 	found := -1
 	for _, method := range []string{"insertion", "bulk"} {
 		for _, options := range contenders {
 			name := string(options.Kind)
 			if options.Siblings > 0 && method == "bulk" {
 				continue
-			} else if options.Siblings > 0 {
+			}
+			if options.Siblings > 0 {
 				name = fmt.Sprintf("%s %d-to-%d", name, options.Siblings, options.Siblings+1)
 			}
 			r, err := workload.Run(options, method == "bulk")
-			if err = errors.Join(err, cmd.Context().Err()); err != nil {
+			err = errors.Join(err, cmd.Context().Err())
+			if err != nil {
 				return err
 			}
 			if found >= 0 && r.Found != found {
 				return fmt.Errorf("%s found %d results and the others %d; please report this", name, r.Found, found)
 			}
 			found = r.Found
-			row := fmt.Sprintf("%s\t%s\t%.1f\t%.0f%%\t%.2f\t%.1f\t", name, method, r.Build.Seconds()*1e3, 100*r.Stats.Fill, r.Stats.Duplication, float64(r.Stats.Bytes)/(1<<20))
+			row := fmt.Sprintf("%s\t%s\t%.1f\t%.0f%%\t%.2f\t%.1f\t", name, method,
+				r.Build.Seconds()*1e3, 100*r.Stats.Fill, r.Stats.Duplication, float64(r.Stats.Bytes)/(1<<20))
 			for _, cost := range []compare.Cost{r.Point, r.Window, r.Nearest, r.DepthFirst} {
 				row += fmt.Sprintf("%.1f\t%.1f\t", cost.Visits, cost.Time.Seconds()*1e6)
 			}

@@ -33,7 +33,9 @@ func newRoot() *cobra.Command {
 		Short: "Features, spatial queries and map tiles from your files",
 		Long: "Plat serves features, spatial queries and map tiles from GeoJSON, shapefiles and CSV.\n\n" +
 			"Every flag has an environment variable: --data is PLAT_DATA, --max-upload is PLAT_MAX_UPLOAD.",
-		Version: currentVersion(), SilenceUsage: true, SilenceErrors: true,
+		Version:           currentVersion(),
+		SilenceUsage:      true,
+		SilenceErrors:     true,
 		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error { return readEnvironment(cmd.Flags()) },
 	}
 	root.SetVersionTemplate("plat {{.Version}}\n")
@@ -50,16 +52,27 @@ func newRoot() *cobra.Command {
 // them unmarked, so that Changed still tells which the user typed.
 func readEnvironment(flags *pflag.FlagSet) (err error) {
 	flags.VisitAll(func(flag *pflag.Flag) {
-		name := "PLAT_" + strings.ToUpper(strings.ReplaceAll(flag.Name, "-", "_"))
-		if value := os.Getenv(name); value != "" && !flag.Changed && flag.Name != "version" && err == nil {
-			if err = flag.Value.Set(value); err != nil && flag.Value.Type() == "bool" {
-				err = fmt.Errorf("%s is %q; it must be true or false", name, value)
-			} else if err != nil {
-				err = fmt.Errorf("%s: %w", name, err)
-			}
+		if err == nil && !flag.Changed && flag.Name != "version" {
+			err = setFromEnvironment(flag)
 		}
 	})
 	return err
+}
+
+func setFromEnvironment(flag *pflag.Flag) error {
+	name := "PLAT_" + strings.ToUpper(strings.ReplaceAll(flag.Name, "-", "_"))
+	value := os.Getenv(name)
+	if value == "" {
+		return nil
+	}
+	err := flag.Value.Set(value)
+	if err == nil {
+		return nil
+	}
+	if flag.Value.Type() == "bool" {
+		return fmt.Errorf("%s is %q; it must be true or false", name, value)
+	}
+	return fmt.Errorf("%s: %w", name, err)
 }
 
 func currentVersion() string {
@@ -71,7 +84,9 @@ func currentVersion() string {
 
 func versionCommand() *cobra.Command {
 	return &cobra.Command{
-		Use: "version", Short: "Print the version", Args: cobra.NoArgs,
+		Use:   "version",
+		Short: "Print the version",
+		Args:  cobra.NoArgs,
 		Run: func(cmd *cobra.Command, _ []string) {
 			say(cmd.OutOrStdout(), "plat %s", currentVersion())
 		},

@@ -13,7 +13,8 @@ import (
 type memoryBudget struct{ total byteSize }
 
 func (m *memoryBudget) addFlag(flags *pflag.FlagSet) {
-	m.total = byteSize(max(availableMemory()>>26, 2) << 26)
+	const step = 64 << 20 // The default is a round number.
+	m.total = byteSize(max(availableMemory()/step, 2) * step)
 	flags.Var(&m.total, "memory", "the memory to stay within; every cache is sized from it")
 }
 

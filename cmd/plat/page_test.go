@@ -15,7 +15,8 @@ func TestInABrowser(t *testing.T) {
 		geotest.Missing(t, "the npm packages that `make page` installs")
 	}
 	cmd := exec.CommandContext(t.Context(), geotest.Tool(t, "npm"), "test")
-	cmd.Dir, cmd.Env = "../../api/web", append(os.Environ(), "PLAT="+binary)
+	cmd.Dir = "../../api/web"
+	cmd.Env = append(os.Environ(), "PLAT="+binary)
 	if out, err := cmd.CombinedOutput(); err != nil {
 		t.Errorf("%v\n%s", err, out)
 	}

@@ -58,7 +58,8 @@ type process struct {
 
 func start(t *testing.T, dir string, flags ...string) *process {
 	t.Helper()
-	p := &process{t: t, Cmd: exec.CommandContext(t.Context(), binary, append([]string{"serve", "--data", dir, "--listen", "127.0.0.1:0"}, flags...)...)}
+	args := append([]string{"serve", "--data", dir, "--listen", "127.0.0.1:0"}, flags...)
+	p := &process{t: t, Cmd: exec.CommandContext(t.Context(), binary, args...)}
 	p.Stderr = &p.log
 	out, err := p.StdoutPipe()
 	check(t, err)
@@ -87,7 +88,8 @@ func (p *process) call(method, path string, body []byte) (status int, answer []b
 		return 0, []byte(err.Error())
 	}
 	defer func() { _ = response.Body.Close() }()
-	if answer, err = io.ReadAll(response.Body); err != nil {
+	answer, err = io.ReadAll(response.Body)
+	if err != nil {
 		return 0, []byte(err.Error())
 	}
 	return response.StatusCode, answer
@@ -121,9 +123,11 @@ func polygons(first, n, tag int) (text []byte) {
 	rng := rand.New(rand.NewPCG(uint64(first), uint64(tag)))
 	for id := first; id < first+n; id++ {
 		x, y := rng.Float64()*10, rng.Float64()*10
-		text = fmt.Appendf(text, `{"type":"Feature","id":%d,"properties":{"tag":%d},"geometry":{"type":"Polygon","coordinates":[[[%v,%v]`, id, tag, x+0.01, y)
+		text = fmt.Appendf(text, `{"type":"Feature","id":%d,"properties":{"tag":%d},`, id, tag)
+		text = fmt.Appendf(text, `"geometry":{"type":"Polygon","coordinates":[[[%v,%v]`, x+0.01, y)
 		for i := 1.0; i < 32; i++ {
-			text = fmt.Appendf(text, ",[%v,%v]", x+0.01*math.Cos(i*math.Pi/16)+rng.Float64()/1e4, y+0.01*math.Sin(i*math.Pi/16))
+			angle := i * math.Pi / 16
+			text = fmt.Appendf(text, ",[%v,%v]", x+0.01*math.Cos(angle)+rng.Float64()/1e4, y+0.01*math.Sin(angle))
 		}
 		text = fmt.Appendf(text, ",[%v,%v]]]}}\n", x+0.01, y)
 	}
@@ -143,7 +147,8 @@ func eventually(t *testing.T, what string, holds func() bool) {
 func tables(dir string) (paths []string, bytes int64) {
 	_ = filepath.WalkDir(dir, func(path string, _ fs.DirEntry, _ error) error {
 		if info, err := os.Stat(path); err == nil && filepath.Ext(path) == ".sst" {
-			paths, bytes = append(paths, path), bytes+info.Size()
+			paths = append(paths, path)
+			bytes += info.Size()
 		}
 		return nil
 	})

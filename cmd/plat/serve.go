@@ -26,7 +26,11 @@ const (
 
 func serveCommand() *cobra.Command {
 	var f serveFlags
-	cmd := &cobra.Command{Use: "serve [FILE...]", Short: "Create or replace a collection from each file, then serve the data folder", RunE: f.run}
+	cmd := &cobra.Command{
+		Use:   "serve [FILE...]",
+		Short: "Create or replace a collection from each file, then serve the data folder",
+		RunE:  f.run,
+	}
 	f.addFlags(cmd.Flags())
 	return cmd
 }
@@ -68,10 +72,12 @@ func serve(ctx context.Context, listener net.Listener, handler *api.Server, log 
 	requests, cancelRequests := context.WithCancel(context.Background())
 	var connections sync.WaitGroup
 	server := &http.Server{
-		Handler: handler, ReadHeaderTimeout: headerTimeout, IdleTimeout: idleTimeout,
-		ErrorLog:    slog.NewLogLogger(log.Handler(), slog.LevelWarn),
-		BaseContext: func(net.Listener) context.Context { return requests },
-		ConnContext: gather.ConnContext,
+		Handler:           handler,
+		ReadHeaderTimeout: headerTimeout,
+		IdleTimeout:       idleTimeout,
+		ErrorLog:          slog.NewLogLogger(log.Handler(), slog.LevelWarn),
+		BaseContext:       func(net.Listener) context.Context { return requests },
+		ConnContext:       gather.ConnContext,
 		ConnState: func(_ net.Conn, state http.ConnState) {
 			switch state {
 			case http.StateNew:
@@ -91,7 +97,7 @@ func serve(ctx context.Context, listener net.Listener, handler *api.Server, log 
 	handler.Close()
 	draining, cancel := context.WithTimeout(context.Background(), drainTime)
 	defer cancel()
-	if server.Shutdown(draining) != nil {
+	if err := server.Shutdown(draining); err != nil {
 		log.Warn("cutting off the requests that are still running", "after", drainTime)
 	}
 	cancelRequests()

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 )
@@ -14,9 +15,11 @@ var units = [...]string{"B", "KB", "MB", "GB", "TB"}
 func (s *byteSize) Type() string { return "size" }
 
 func (s *byteSize) String() string {
-	n, unit := int64(*s), 0
-	for ; n > 0 && n%1024 == 0 && unit < len(units)-1; unit++ {
+	n := int64(*s)
+	unit := 0
+	for n > 0 && n%1024 == 0 && unit < len(units)-1 {
 		n /= 1024
+		unit++
 	}
 	if n == 0 {
 		return "0"
@@ -25,17 +28,21 @@ func (s *byteSize) String() string {
 }
 
 func (s *byteSize) Set(text string) error {
-	number, scale := strings.TrimRight(strings.ToUpper(text), "IB"), 1.0
+	number := strings.TrimRight(strings.ToUpper(text), "IB")
+	scale := 1.0
 	for i, unit := range units[1:] {
 		if rest, found := strings.CutSuffix(number, unit[:1]); found {
-			number, scale = rest, float64(int64(1)<<(10*(i+1)))
+			number = rest
+			scale = math.Pow(1024, float64(i+1))
 			break
 		}
 	}
 	n, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
-	if err != nil || !(n*scale >= 1 && n*scale < 1<<60) {
+	bytes := n * scale
+	inRange := bytes >= 1 && bytes < 1<<60 // False for NaN too.
+	if err != nil || !inRange {
 		return fmt.Errorf("%q is not a size such as 512MB or 2GB", text)
 	}
-	*s = byteSize(n * scale)
+	*s = byteSize(bytes)
 	return nil
 }

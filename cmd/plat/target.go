@@ -18,41 +18,52 @@ type target struct {
 	creates bool
 }
 
+// action is a command's work, which is the same on a folder and on a server.
+type action func(c *client.Client, args []string) error
+
 // bind adds the target's flags to a command, and makes it call run with a client.
-func (t *target) bind(cmd *cobra.Command, run func(c *client.Client, args []string) error) *cobra.Command {
+func (t *target) bind(cmd *cobra.Command, run action) *cobra.Command {
 	t.addFlags(cmd.Flags())
 	cmd.Flags().StringVar(&t.server, "server", "", "work on the running server at this `URL`, not on a data folder")
 	cmd.Flags().StringVar(&t.tokenFile, "token-file", "", "the `file` with the server's token; or set PLAT_TOKEN")
-	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if cmd.Flags().Changed("data") && cmd.Flags().Changed("server") {
 			return errors.New("give --data or --server, not both")
 		}
 		if t.server != "" && !cmd.Flags().Changed("data") {
-			token, err := readToken(t.tokenFile, "PLAT_TOKEN")
-			if err != nil {
-				return err
-			}
-			c, err := client.New(t.server, token)
-			if err != nil {
-				return err
-			}
-			defer c.Close()
-			return run(c, args)
+			return t.onServer(run, args)
 		}
-		if !t.creates && !isDataFolder(t.dir) {
-			return fmt.Errorf("there is no data folder %s; name one with --data, or a server with --server", t.dir)
-		}
-		db, err := t.open(slog.Default())
-		if err != nil {
-			return err
-		}
-		defer func() { err = errors.Join(err, db.Close()) }()
-		c, done, err := t.localClient(db)
-		if err != nil {
-			return err
-		}
-		defer done()
-		return run(c, args)
+		return t.onFolder(run, args)
 	}
 	return cmd
+}
+
+func (t *target) onServer(run action, args []string) error {
+	token, err := readToken(t.tokenFile, "PLAT_TOKEN")
+	if err != nil {
+		return err
+	}
+	c, err := client.New(t.server, token)
+	if err != nil {
+		return err
+	}
+	defer c.Close()
+	return run(c, args)
+}
+
+func (t *target) onFolder(run action, args []string) (err error) {
+	if !t.creates && !isDataFolder(t.dir) {
+		return fmt.Errorf("there is no data folder %s; name one with --data, or a server with --server", t.dir)
+	}
+	db, err := t.open(slog.Default())
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, db.Close()) }()
+	c, done, err := t.localClient(db)
+	if err != nil {
+		return err
+	}
+	defer done()
+	return run(c, args)
 }

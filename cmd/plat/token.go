@@ -9,17 +9,22 @@ import (
 // readToken returns the token in the file or, with no file, in the variable.
 // No flag takes a token itself, since any user of the machine can see a command line.
 func readToken(file, variable string) (string, error) {
-	token, source := os.Getenv(variable), variable
+	token := os.Getenv(variable)
+	if file == "" && token == "" {
+		return "", nil
+	}
+	source := variable
 	if file != "" {
 		text, err := os.ReadFile(file)
 		if err != nil {
 			return "", fmt.Errorf("reading the token: %w", err)
 		}
-		token, source = strings.TrimPrefix(string(text), "\ufeff"), file
-	} else if token == "" {
-		return "", nil
+		token = strings.TrimPrefix(string(text), "\ufeff")
+		source = file
 	}
-	if token = strings.TrimSpace(token); token == "" || strings.ContainsFunc(token, func(r rune) bool { return r < ' ' || r > '~' }) {
+	token = strings.TrimSpace(token)
+	unprintable := func(r rune) bool { return r < ' ' || r > '~' }
+	if token == "" || strings.ContainsFunc(token, unprintable) {
 		return "", fmt.Errorf("%s must hold a token: one line of printable ASCII, such as `openssl rand -hex 32` gives", source)
 	}
 	return token, nil

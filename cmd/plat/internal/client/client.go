@@ -24,10 +24,17 @@ type Client struct {
 
 // New returns a client for the server at a URL. The token may be empty.
 func New(server, token string) (*Client, error) {
-	if u, err := url.Parse(server); err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https" {
+	u, err := url.Parse(server)
+	isWebURL := err == nil && u.Host != "" && (u.Scheme == "http" || u.Scheme == "https")
+	if !isWebURL {
 		return nil, fmt.Errorf("%q is not a server's URL, such as http://127.0.0.1:8080", server)
 	}
-	return &Client{base: strings.TrimRight(server, "/"), token: token, http: &http.Client{CheckRedirect: keepMethod}, close: func() {}}, nil
+	return &Client{
+		base:  strings.TrimRight(server, "/"),
+		token: token,
+		http:  &http.Client{CheckRedirect: keepMethod},
+		close: func() {},
+	}, nil
 }
 
 // keepMethod refuses the redirects that turn a write into a GET, whose success would pass for the write's.
@@ -46,7 +53,8 @@ func (c *Client) Close() {
 
 // Do sends a request and returns the body of a successful answer. For any other, the error is its detail.
 func (c *Client) Do(ctx context.Context, method, path string, query url.Values, body io.Reader) (io.ReadCloser, error) {
-	request, err := http.NewRequestWithContext(ctx, method, strings.TrimSuffix(c.base+path+"?"+query.Encode(), "?"), body)
+	address := strings.TrimSuffix(c.base+path+"?"+query.Encode(), "?")
+	request, err := http.NewRequestWithContext(ctx, method, address, body)
 	if err != nil {
 		return nil, err
 	}
@@ -60,7 +68,8 @@ func (c *Client) Do(ctx context.Context, method, path string, query url.Values, 
 	response, err := c.http.Do(request)
 	if ctx.Err() != nil && err != nil {
 		return nil, errors.New("interrupted")
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, err
 	}
 	if response.StatusCode/100 == 2 {
@@ -71,7 +80,8 @@ func (c *Client) Do(ctx context.Context, method, path string, query url.Values, 
 		return nil, errors.New("the server needs a token, or another one; give it in PLAT_TOKEN or --token-file")
 	}
 	var problem struct{ Detail string }
-	if json.NewDecoder(response.Body).Decode(&problem) != nil || problem.Detail == "" {
+	err = json.NewDecoder(response.Body).Decode(&problem)
+	if err != nil || problem.Detail == "" {
 		return nil, fmt.Errorf("the server answered %s", response.Status)
 	}
 	return nil, errors.New(problem.Detail)

@@ -14,9 +14,16 @@ func InProcess(handler http.Handler) *Client {
 	listener := &pipeListener{connections: make(chan net.Conn), closed: make(chan struct{})}
 	server := &http.Server{Handler: handler, ReadHeaderTimeout: time.Minute}
 	go func() { _ = server.Serve(listener) }()
-	transport := &http.Transport{DialContext: listener.dial, DisableCompression: true, DisableKeepAlives: true, WriteBufferSize: 1 << 20, ExpectContinueTimeout: time.Minute}
+	transport := &http.Transport{
+		DialContext:           listener.dial,
+		DisableCompression:    true,
+		DisableKeepAlives:     true,
+		WriteBufferSize:       1 << 20,
+		ExpectContinueTimeout: time.Minute,
+	}
 	return &Client{
-		base: "http://localhost", http: &http.Client{Transport: transport},
+		base:  "http://localhost",
+		http:  &http.Client{Transport: transport},
 		close: func() { _ = server.Shutdown(context.Background()) },
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"mime/multipart"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -23,12 +24,13 @@ type Upload struct {
 // OpenUpload sends a file as it is, and a shapefile's parts or a folder as a form. "-" is standard input.
 func OpenUpload(path string) (*Upload, error) {
 	if path == "-" {
-		return &Upload{io.NopCloser(os.Stdin), -1}, nil
+		return &Upload{ReadCloser: io.NopCloser(os.Stdin), Size: -1}, nil
 	}
 	paths, err := ingest.Files(path)
 	if err != nil {
 		return nil, err
-	} else if len(paths) == 0 {
+	}
+	if len(paths) == 0 {
 		return nil, errors.New("the folder holds no map file")
 	}
 	upload := &Upload{}
@@ -37,7 +39,8 @@ func OpenUpload(path string) (*Upload, error) {
 		if err != nil {
 			return nil, err
 		}
-		if upload.Size += info.Size(); !info.Mode().IsRegular() {
+		upload.Size += info.Size()
+		if !info.Mode().IsRegular() {
 			upload.Size = -1
 		}
 	}
@@ -67,11 +70,19 @@ func writeForm(out io.Writer, root string, paths []string) error {
 			return err
 		}
 		_, err = io.Copy(part, file)
-		if err = errors.Join(err, file.Close()); err != nil {
+		err = errors.Join(err, file.Close())
+		if err != nil {
 			return fmt.Errorf("reading %s: %w", path, err)
 		}
 	}
 	return form.Close()
+}
+
+// mapExtensions are left out of a collection's name.
+var mapExtensions = []string{
+	".gz", ".zip", ".shp", ".shx", ".dbf",
+	".json", ".geojson", ".geojsonl", ".geojsons", ".ndjson", ".jsonl", ".geo",
+	".csv", ".tsv", ".txt",
 }
 
 // CollectionName makes a collection's name of a file's: "My Roads.shp.zip" gives "My_Roads".
@@ -82,12 +93,13 @@ func CollectionName(path string) string {
 	name := filepath.Base(path)
 	for {
 		extension := filepath.Ext(name)
-		if !strings.Contains(" .gz .zip .shp .shx .dbf .json .geojson .geojsonl .geojsons .ndjson .jsonl .geo .csv .tsv .txt ", " "+strings.ToLower(extension)+" ") {
+		if !slices.Contains(mapExtensions, strings.ToLower(extension)) {
 			break
 		}
 		name = strings.TrimSuffix(name, extension)
 	}
-	return strings.Join(strings.FieldsFunc(strings.TrimLeft(name, "."), func(r rune) bool {
+	words := strings.FieldsFunc(strings.TrimLeft(name, "."), func(r rune) bool {
 		return !unicode.In(r, unicode.L, unicode.M, unicode.N) && !strings.ContainsRune("_-.", r)
-	}), "_")
+	})
+	return strings.Join(words, "_")
 }

@@ -27,7 +27,8 @@ type Workload struct {
 
 // NewWorkload shuffles the entries, of which there must be some. Each window covers a share of their extent.
 func NewWorkload(entries []index.Entry, windowShare float64) *Workload {
-	rng, w := rand.New(rand.NewPCG(1, 1)), &Workload{entries: entries, extent: entries[0].Box}
+	w := &Workload{entries: entries, extent: entries[0].Box}
+	rng := rand.New(rand.NewPCG(1, 1))
 	rng.Shuffle(len(entries), func(i, k int) { entries[i], entries[k] = entries[k], entries[i] })
 	for _, e := range entries {
 		w.extent = index.Box{
@@ -40,7 +41,8 @@ func NewWorkload(entries []index.Entry, windowShare float64) *Workload {
 	for range queries {
 		b := entries[rng.IntN(len(entries))].Box
 		x, y := float64(b.MinX/2+b.MaxX/2), float64(b.MinY/2+b.MaxY/2)
-		w.points, w.windows = append(w.points, [2]float64{x, y}), append(w.windows, index.Enclose(x-dx, y-dy, x+dx, y+dy))
+		w.points = append(w.points, [2]float64{x, y})
+		w.windows = append(w.windows, index.Enclose(x-dx, y-dy, x+dx, y+dy))
 	}
 	return w
 }
@@ -64,9 +66,11 @@ type Result struct {
 func (w *Workload) Run(options index.Options, bulk bool) (r Result, err error) {
 	options.Domain = w.extent
 	start := time.Now()
-	packed, inserted := w.entries, []index.Entry(nil)
-	if !bulk {
-		packed, inserted = inserted, packed
+	var packed, inserted []index.Entry
+	if bulk {
+		packed = w.entries
+	} else {
+		inserted = w.entries
 	}
 	tree, err := index.Load(packed, options)
 	if err != nil {
@@ -75,34 +79,42 @@ func (w *Workload) Run(options index.Options, bulk bool) (r Result, err error) {
 	for _, e := range inserted {
 		tree.Insert(e)
 	}
-	r.Build, r.Stats = time.Since(start), tree.Stats()
+	r.Build = time.Since(start)
+	r.Stats = tree.Stats()
 
 	var visits int
 	tree = tree.CountVisits(&visits)
 	measure := func(times int, query func(i int)) Cost {
-		visits, start = 0, time.Now()
+		visits = 0
+		start := time.Now()
 		for i := range times {
 			query(i)
 		}
-		return Cost{float64(visits) / float64(times), time.Since(start) / time.Duration(times)}
+		return Cost{Visits: float64(visits) / float64(times), Time: time.Since(start) / time.Duration(times)}
 	}
 	search := func(window index.Box) {
 		for range tree.Search(window) {
 			r.Found++
 		}
 	}
-	r.Point = measure(queries, func(i int) { search(index.Enclose(w.points[i][0], w.points[i][1], w.points[i][0], w.points[i][1])) })
+	r.Point = measure(queries, func(i int) {
+		x, y := w.points[i][0], w.points[i][1]
+		search(index.Enclose(x, y, x, y))
+	})
 	r.Window = measure(queries, func(i int) { search(w.windows[i]) })
 	r.Nearest = measure(queries, func(i int) {
 		taken := 0
 		for range tree.Nearest(index.SquaredDistance(w.points[i][0], w.points[i][1])) {
-			if taken++; taken == Neighbours {
+			taken++
+			if taken == Neighbours {
 				break
 			}
 		}
 		r.Found += taken
 	})
-	r.DepthFirst = measure(queries, func(i int) { r.Found += len(tree.NearestDepthFirst(w.points[i][0], w.points[i][1], Neighbours)) })
+	r.DepthFirst = measure(queries, func(i int) {
+		r.Found += len(tree.NearestDepthFirst(w.points[i][0], w.points[i][1], Neighbours))
+	})
 	r.Join = measure(1, func(int) {
 		for range index.Join(tree, tree) {
 			r.Found++
