@@ -24,13 +24,14 @@ const (
 
 type box struct{ min, max [2]float64 }
 
-// corners are float32 values, so that both trees hold exactly the same boxes.
+// randomBoxes has float32 values for corners, so that both trees hold exactly the same boxes.
 func randomBoxes(rng *rand.Rand, n int, size func() float64) []box {
 	boxes := make([]box, n)
 	for i := range boxes {
 		for axis, reach := range [...]float64{180, 90} {
 			low := (2*rng.Float64() - 1) * reach
-			boxes[i].min[axis], boxes[i].max[axis] = float64(float32(low)), float64(float32(low+size()))
+			boxes[i].min[axis] = float64(float32(low))
+			boxes[i].max[axis] = float64(float32(low + size()))
 		}
 	}
 	return boxes
@@ -70,7 +71,8 @@ func main() {
 	n := flag.Int("boxes", 1_000_000, "how many boxes")
 	flag.Parse()
 	rng := rand.New(rand.NewPCG(1, 1))
-	boxes, entries := randomBoxes(rng, *n, func() float64 { return rng.Float64() * 0.1 }), make([]index.Entry, *n)
+	boxes := randomBoxes(rng, *n, func() float64 { return rng.Float64() * 0.1 })
+	entries := make([]index.Entry, *n)
 	for i, b := range boxes {
 		entries[i] = index.Entry{Box: b.plat(), ID: uint64(i)}
 	}
@@ -80,7 +82,8 @@ func main() {
 	fmt.Println("| Per operation | Plat | tidwall/rtree | Ratio |\n| --- | --- | --- | --- |")
 	race("Bulk load, against its inserts", *n, 3, func() uint64 {
 		var err error
-		if ours, err = index.Load(entries, index.Options{}); err != nil {
+		ours, err = index.Load(entries, index.Options{})
+		if err != nil {
 			log.Fatal(err)
 		}
 		return uint64(ours.Len())
@@ -104,13 +107,15 @@ func main() {
 	neither := heap()
 	runtime.KeepAlive(entries)
 	runtime.KeepAlive(boxes)
-	fmt.Printf("| Heap per entry | %.1f B | %.1f B | |\n", float64(both-peerOnly)/float64(*n), float64(peerOnly-neither)/float64(*n))
+	fmt.Printf("| Heap per entry | %.1f B | %.1f B | |\n",
+		float64(both-peerOnly)/float64(*n), float64(peerOnly-neither)/float64(*n))
 	fmt.Printf("| Allocations in a search | %.0f | | |\n", allocations)
 }
 
 func search(tree *index.Tree, window box) (found, sum uint64) {
 	for e := range tree.Search(window.plat()) {
-		found, sum = found+1, sum+e.ID
+		found++
+		sum += e.ID
 	}
 	return found, sum
 }
@@ -144,7 +149,9 @@ func raceNearest(ours *index.Tree, theirs *rtree.RTreeG[uint64], points []box) {
 		for _, p := range points {
 			taken := 0
 			for _, squared := range ours.Nearest(index.SquaredDistance(p.min[0], p.min[1])) {
-				if sum, taken = sum+uint64(squared*1e6), taken+1; taken == k {
+				sum += uint64(squared * 1e6)
+				taken++
+				if taken == k {
 					break
 				}
 			}
@@ -153,8 +160,10 @@ func raceNearest(ours *index.Tree, theirs *rtree.RTreeG[uint64], points []box) {
 	}, func() (sum uint64) {
 		for _, p := range points {
 			taken := 0
-			theirs.Nearby(rtree.BoxDist[float64, uint64](p.min, p.min, nil), func(_, _ [2]float64, _ uint64, squared float64) bool {
-				sum, taken = sum+uint64(squared*1e6), taken+1
+			distance := rtree.BoxDist[float64, uint64](p.min, p.min, nil)
+			theirs.Nearby(distance, func(_, _ [2]float64, _ uint64, squared float64) bool {
+				sum += uint64(squared * 1e6)
+				taken++
 				return taken < k
 			})
 		}

@@ -18,7 +18,8 @@ type agreement struct {
 
 func (a *agreement) add(theirs, ours mvt.Layers, thinned bool) {
 	if !thinned {
-		a.theirFeatures, a.ourFeatures = a.theirFeatures+featureCount(theirs), a.ourFeatures+featureCount(ours)
+		a.theirFeatures += featureCount(theirs)
+		a.ourFeatures += featureCount(ours)
 	}
 	their, our := coverage(theirs), coverage(ours)
 	for i := range their {
@@ -33,11 +34,12 @@ func (a *agreement) add(theirs, ours mvt.Layers, thinned bool) {
 
 // holds allows for the slivers that one side drops and the other keeps, and for the coast of a thinned tile.
 func (a *agreement) holds() bool {
-	return max(a.theirFeatures-a.ourFeatures, a.ourFeatures-a.theirFeatures) <= a.theirFeatures/100 && a.disputed <= a.covered/25
+	difference := max(a.theirFeatures-a.ourFeatures, a.ourFeatures-a.theirFeatures)
+	return difference <= a.theirFeatures/100 && a.disputed <= a.covered/25
 }
 
 func (a *agreement) String() string {
-	return fmt.Sprintf("%d of %d covered places differ; the tiles not thinned have %d features from PostGIS and %d from Plat",
+	return fmt.Sprintf("%d of %d covered places differ; the tiles not thinned have %d and %d features",
 		a.disputed, a.covered, a.theirFeatures, a.ourFeatures)
 }
 
@@ -55,6 +57,11 @@ const (
 	probeOffset  = 0.37
 )
 
+// probesBetween returns the columns or rows of probes that may lie between two coordinates.
+func probesBetween(low, high float64) (first, last int) {
+	return max(int(low)/probeSpacing, 0), min(int(high)/probeSpacing, probesAcross-1)
+}
+
 // coverage tells which probes lie in a polygon.
 func coverage(layers mvt.Layers) (covered [probesAcross * probesAcross]bool) {
 	for _, layer := range layers {
@@ -64,9 +71,12 @@ func coverage(layers mvt.Layers) (covered [probesAcross * probesAcross]bool) {
 				polygons = orb.MultiPolygon{one}
 			}
 			b := f.Geometry.Bound()
-			for y := max(int(b.Min[1])/probeSpacing, 0); y <= min(int(b.Max[1])/probeSpacing, probesAcross-1); y++ {
-				for x := max(int(b.Min[0])/probeSpacing, 0); x <= min(int(b.Max[0])/probeSpacing, probesAcross-1); x++ {
-					if planar.MultiPolygonContains(polygons, orb.Point{float64(x*probeSpacing) + probeOffset, float64(y*probeSpacing) + probeOffset/2}) {
+			left, right := probesBetween(b.Min[0], b.Max[0])
+			top, bottom := probesBetween(b.Min[1], b.Max[1])
+			for y := top; y <= bottom; y++ {
+				for x := left; x <= right; x++ {
+					probe := orb.Point{float64(x*probeSpacing) + probeOffset, float64(y*probeSpacing) + probeOffset/2}
+					if planar.MultiPolygonContains(polygons, probe) {
 						covered[y*probesAcross+x] = true
 					}
 				}

@@ -26,14 +26,17 @@ func unpack(ctx context.Context, data, scratch string) map[string]string {
 		if len(found) == 0 {
 			panic(data + " has no " + name + ".geojson, " + name + ".geojson.xz or " + name + ".zip")
 		}
-		if files[name] = must(filepath.Abs(found[0])); filepath.Ext(found[0]) == ".xz" {
-			files[name] = filepath.Join(scratch, name+".geojson")
-			cmd, out := exec.CommandContext(ctx, "xz", "-dc", found[0]), must(os.Create(files[name]))
-			cmd.Stdout = out
-			check(cmd.Run())
-			check(out.Sync()) // Or the writing would fall within a measurement.
-			check(out.Close())
+		if filepath.Ext(found[0]) != ".xz" {
+			files[name] = must(filepath.Abs(found[0]))
+			continue
 		}
+		files[name] = filepath.Join(scratch, name+".geojson")
+		out := must(os.Create(files[name]))
+		cmd := exec.CommandContext(ctx, "xz", "-dc", found[0])
+		cmd.Stdout = out
+		check(cmd.Run())
+		check(out.Sync()) // Or the writing would fall within a measurement.
+		check(out.Close())
 	}
 	return files
 }
@@ -48,14 +51,17 @@ type place struct {
 }
 
 func choosePlaces(ndjson []byte) (places []place) {
-	lines, rng := slices.Collect(bytes.Lines(ndjson)), rand.New(rand.NewPCG(1, 1))
+	lines := slices.Collect(bytes.Lines(ndjson))
+	rng := rand.New(rand.NewPCG(1, 1))
 	for _, i := range rng.Perm(len(lines)) {
 		var f struct{ ID, Geometry json.RawMessage }
-		if check(json.Unmarshal(lines[i], &f)); string(f.Geometry) == "null" {
+		check(json.Unmarshal(lines[i], &f))
+		if string(f.Geometry) == "null" {
 			continue
 		}
 		centre := must(geojson.UnmarshalGeometry(f.Geometry)).Geometry().Bound().Center()
-		if places = append(places, place{centre, f.ID, f.Geometry}); len(places) == placeCount {
+		places = append(places, place{Point: centre, id: f.ID, geometry: f.Geometry})
+		if len(places) == placeCount {
 			break
 		}
 	}
@@ -68,8 +74,10 @@ func writeCopies(path string, ndjson []byte, copies int, step float64) {
 	out := bufio.NewWriterSize(file, 1<<20)
 	for i := range copies {
 		for line := range bytes.Lines(ndjson) {
-			start, end := bytes.Index(line, []byte(`"geometry":`)), bytes.Index(line, []byte(`,"properties":`))
-			text := appendShifted(append(out.AvailableBuffer(), `{"type":"Feature",`...), line[start:end], float64(i)*step)
+			start := bytes.Index(line, []byte(`"geometry":`))
+			end := bytes.Index(line, []byte(`,"properties":`))
+			text := append(out.AvailableBuffer(), `{"type":"Feature",`...)
+			text = appendShifted(text, line[start:end], float64(i)*step)
 			must(out.Write(append(text, line[end:]...)))
 		}
 	}
@@ -85,9 +93,14 @@ func appendShifted(dst, geometry []byte, east float64) []byte {
 		if at == 0 {
 			return append(dst, geometry...)
 		}
-		if dst, geometry = append(dst, geometry[:at]...), geometry[at:]; geometry[0] == '-' || geometry[0] >= '0' && geometry[0] <= '9' {
+		dst = append(dst, geometry[:at]...)
+		geometry = geometry[at:]
+		startsNumber := geometry[0] == '-' || geometry[0] >= '0' && geometry[0] <= '9'
+		if startsNumber {
 			end := bytes.IndexByte(geometry, ',')
-			dst, geometry = strconv.AppendFloat(dst, must(strconv.ParseFloat(string(geometry[:end]), 64))+east, 'f', -1, 64), geometry[end:]
+			x := must(strconv.ParseFloat(string(geometry[:end]), 64))
+			dst = strconv.AppendFloat(dst, x+east, 'f', -1, 64)
+			geometry = geometry[end:]
 		}
 	}
 }

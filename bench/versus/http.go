@@ -12,13 +12,14 @@ import (
 )
 
 func encodeRequest(method, path string, body []byte) []byte {
-	return fmt.Appendf(nil, "%s %s HTTP/1.1\r\nHost: localhost\r\nAccept-Encoding: gzip\r\nContent-Length: %d\r\n\r\n%s", method, path, len(body), body)
+	const format = "%s %s HTTP/1.1\r\nHost: localhost\r\nAccept-Encoding: gzip\r\nContent-Length: %d\r\n\r\n%s"
+	return fmt.Appendf(nil, format, method, path, len(body), body)
 }
 
 // httpSessions returns connections that send the nth request. They bypass http.Client,
 // whose goroutines would take as much of the machine as the server does.
 // cache, unless empty, is the Plat-Cache header that each answer must have.
-func httpSessions(address string, request func(n int) []byte, cache string) func() session {
+func httpSessions(address string, request func(n int) []byte, cache string) connector {
 	return func() session {
 		conn := must(dial(context.Background(), "tcp", address))
 		in := bufio.NewReaderSize(conn, 256<<10)
@@ -40,33 +41,42 @@ func skipAnswer(in *bufio.Reader, cache string) error {
 	if !bytes.HasPrefix(line, []byte("HTTP/1.1 2")) {
 		return fmt.Errorf("the answer starts with %q (%w)", line, err)
 	}
-	length, chunked, asExpected := 0, false, cache == ""
-	for err == nil && len(line) > 2 {
+	length := 0
+	chunked := false
+	asExpected := cache == ""
+	for len(line) > len("\r\n") {
 		line, err = in.ReadSlice('\n')
-		switch name, value, _ := bytes.Cut(bytes.TrimSpace(line), []byte(": ")); string(name) {
+		if err != nil {
+			return err
+		}
+		name, value, _ := bytes.Cut(bytes.TrimSpace(line), []byte(": "))
+		switch string(name) {
 		case "Content-Length":
 			length, err = strconv.Atoi(string(value))
+			if err != nil {
+				return err
+			}
 		case "Transfer-Encoding":
 			chunked = true
 		case "Plat-Cache":
 			asExpected = asExpected || string(value) == cache
 		}
 	}
-	if err == nil && !asExpected {
-		err = fmt.Errorf("the tile is not a %s", cache)
+	if !asExpected {
+		return fmt.Errorf("the tile is not a %s", cache)
 	}
-	if err == nil && chunked {
-		_, err = io.Copy(io.Discard, httputil.NewChunkedReader(in))
+	if chunked {
+		if _, err := io.Copy(io.Discard, httputil.NewChunkedReader(in)); err != nil {
+			return err
+		}
 		length = len("\r\n")
 	}
-	if err == nil {
-		_, err = in.Discard(length)
-	}
+	_, err = in.Discard(length)
 	return err
 }
 
 // getSessions returns connections that fetch the paths in turn.
-func getSessions(address string, paths []string, cache string) func() session {
+func getSessions(address string, paths []string, cache string) connector {
 	requests := make([][]byte, len(paths))
 	for i, path := range paths {
 		requests[i] = encodeRequest(http.MethodGet, path, nil)

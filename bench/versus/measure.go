@@ -10,10 +10,7 @@ import (
 	"golang.org/x/sync/errgroup"
 )
 
-const (
-	clients = 8
-	rounds  = 3
-)
+const clients = 8
 
 func median[T cmp.Ordered](values []T) T { return slices.Sorted(slices.Values(values))[len(values)/2] }
 
@@ -43,8 +40,11 @@ type session struct {
 	close func()
 }
 
+// connector opens a session.
+type connector func() session
+
 // throughput returns a measurement of requests a second, from all the clients at once.
-func (c *contest) throughput(connect func() session) func() float64 {
+func (c *contest) throughput(connect connector) func() float64 {
 	var next atomic.Int64
 	return func() float64 {
 		sessions := make([]session, clients)
@@ -54,13 +54,16 @@ func (c *contest) throughput(connect func() session) func() float64 {
 			check(sessions[i].do(int(next.Add(1)))) // Loads PostGIS and prepares the statement.
 		}
 		var running errgroup.Group
-		first, started := next.Load(), time.Now()
+		first := next.Load()
+		started := time.Now()
 		for _, s := range sessions {
-			running.Go(func() (err error) {
-				for err == nil && time.Since(started) < c.burst {
-					err = s.do(int(next.Add(1)))
+			running.Go(func() error {
+				for time.Since(started) < c.burst {
+					if err := s.do(int(next.Add(1))); err != nil {
+						return err
+					}
 				}
-				return cmp.Or(err, c.ctx.Err())
+				return c.ctx.Err()
 			})
 		}
 		check(running.Wait())
@@ -76,14 +79,6 @@ func latency(s session, n int) time.Duration {
 		times[i] = timed(func() { check(s.do(i)) })
 	}
 	return median(times)
-}
-
-// firstAfterRestart restarts both servers and times one request to each. The system's file cache stays warm.
-func (c *contest) firstAfterRestart(postgis, plat func() session) string {
-	c.postgis.stop()
-	c.postgis.start()
-	c.plat.restart()
-	return duration(latency(postgis(), 1)) + ", " + duration(latency(plat(), 1))
 }
 
 func duration(d time.Duration) string {

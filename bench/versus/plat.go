@@ -37,14 +37,17 @@ func (p *plat) start() {
 }
 
 func awaitListener(address string) {
-	for deadline := time.Now().Add(time.Minute); ; time.Sleep(time.Millisecond) {
+	deadline := time.Now().Add(time.Minute)
+	for {
 		conn, err := net.Dial("tcp", address)
 		if err == nil {
 			_ = conn.Close()
 			return
-		} else if time.Now().After(deadline) {
+		}
+		if time.Now().After(deadline) {
 			panic(err)
 		}
+		time.Sleep(time.Millisecond)
 	}
 }
 
@@ -87,6 +90,9 @@ func (p *plat) load(collection, path string) {
 	p.call(http.MethodPut, "/collections/"+collection+"/items", file)
 }
 
+// tune does nothing: an import leaves Plat ready.
+func (p *plat) tune(string) {}
+
 func (p *plat) diskBytes() (total int64) {
 	check(filepath.WalkDir(p.dir, func(path string, _ fs.DirEntry, _ error) error {
 		if info, err := os.Stat(path); err == nil {
@@ -97,16 +103,22 @@ func (p *plat) diskBytes() (total int64) {
 	return total
 }
 
+func (p *plat) anonymousMemory() int64 {
+	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", p.process.Process.Pid))
+	_, line, _ := bytes.Cut(status, []byte("RssAnon:"))
+	var kilobytes int64
+	_, _ = fmt.Sscan(string(line), &kilobytes)
+	return kilobytes << 10
+}
+
 // peakMemory returns the most anonymous memory that the server has during the work.
 func (p *plat) peakMemory(work func()) int64 {
-	done, peak := make(chan struct{}), make(chan int64, 1)
+	done := make(chan struct{})
+	peak := make(chan int64, 1)
 	go func() {
-		for most := int64(0); ; {
-			status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", p.process.Process.Pid))
-			_, line, _ := bytes.Cut(status, []byte("RssAnon:"))
-			var kilobytes int64
-			_, _ = fmt.Sscan(string(line), &kilobytes)
-			most = max(most, kilobytes<<10)
+		var most int64
+		for {
+			most = max(most, p.anonymousMemory())
 			select {
 			case <-done:
 				peak <- most

@@ -51,7 +51,12 @@ func newPostGIS(ctx context.Context, scratch string) *postgis {
 		panic("PostGIS is not installed; on Debian: apt-get install postgresql-15-postgis-3 gdal-bin xz-utils")
 	}
 	port := freePort()
-	p := &postgis{ctx: ctx, programs: filepath.Dir(found[len(found)-1]), dir: scratch + "/postgis", address: fmt.Sprintf("host=127.0.0.1 port=%d user=postgres dbname=postgres sslmode=disable", port)}
+	p := &postgis{
+		ctx:      ctx,
+		programs: filepath.Dir(found[len(found)-1]),
+		dir:      scratch + "/postgis",
+		address:  fmt.Sprintf("host=127.0.0.1 port=%d user=postgres dbname=postgres sslmode=disable", port),
+	}
 	check(os.Mkdir(p.dir, 0o700))
 	if os.Geteuid() == 0 {
 		owner := must(user.Lookup("postgres"))
@@ -67,7 +72,8 @@ func newPostGIS(ctx context.Context, scratch string) *postgis {
 
 func (p *postgis) tool(name string, args ...string) error {
 	cmd := exec.Command(filepath.Join(p.programs, name), append([]string{"-D", p.dir}, args...)...)
-	cmd.Dir, cmd.SysProcAttr = p.dir, &syscall.SysProcAttr{Credential: p.owner}
+	cmd.Dir = p.dir
+	cmd.SysProcAttr = &syscall.SysProcAttr{Credential: p.owner}
 	if out, err := cmd.CombinedOutput(); err != nil {
 		return fmt.Errorf("%s: %w: %s", name, err, out)
 	}
@@ -99,26 +105,40 @@ func (p *postgis) load(table, path string) {
 	if strings.HasSuffix(path, ".zip") {
 		path = "/vsizip/" + path
 	}
-	cmd := exec.CommandContext(p.ctx, "ogr2ogr", "--config", "PG_USE_COPY", "YES", "--config", "OGR_GEOJSON_MAX_OBJ_SIZE", "0", "-gt", "unlimited", "-f", "PostgreSQL", "PG:"+p.address, path,
-		"-nln", table, "-nlt", "GEOMETRY", "-t_srs", "EPSG:4326", "-lco", "GEOMETRY_NAME=geom", "-lco", "FID=fid", "-lco", "PRECISION=NO")
+	cmd := exec.CommandContext(p.ctx, "ogr2ogr",
+		"--config", "PG_USE_COPY", "YES", "--config", "OGR_GEOJSON_MAX_OBJ_SIZE", "0",
+		"-gt", "unlimited", "-f", "PostgreSQL", "PG:"+p.address, path,
+		"-nln", table, "-nlt", "GEOMETRY", "-t_srs", "EPSG:4326",
+		"-lco", "GEOMETRY_NAME=geom", "-lco", "FID=fid", "-lco", "PRECISION=NO")
 	if out, err := cmd.CombinedOutput(); err != nil {
 		panic(fmt.Sprintf("ogr2ogr: %v: %s", err, out))
 	}
 }
 
-// tune puts a table in the order of its GiST index, and gathers statistics.
-func (p *postgis) tune(table, index string) {
+func (p *postgis) empty() { p.exec("DROP TABLE IF EXISTS areas") }
+
+func (p *postgis) diskBytes() (total int64) {
+	p.scan("SELECT pg_total_relation_size('areas')", &total)
+	return total
+}
+
+// tune uses the index that load made.
+func (p *postgis) tune(table string) { p.cluster(table, table+"_geom_geom_idx") }
+
+// cluster puts a table in the order of its GiST index, and gathers statistics.
+func (p *postgis) cluster(table, index string) {
 	p.exec("CLUSTER "+table+" USING "+index, "VACUUM ANALYZE "+table, "CHECKPOINT")
 }
 
 // attributes lists a table's columns but for its geometry.
 func (p *postgis) attributes(table string) (list string) {
-	p.scan(`SELECT string_agg(quote_ident(attname), ', ') FROM pg_attribute WHERE attrelid = '`+table+`'::regclass AND attnum > 0 AND attname <> 'geom'`, &list)
+	p.scan(`SELECT string_agg(quote_ident(attname), ', ') FROM pg_attribute
+		WHERE attrelid = '`+table+`'::regclass AND attnum > 0 AND attname <> 'geom'`, &list)
 	return list
 }
 
 // sessions returns connections that run a statement, which pgx prepares once, with the arguments of the nth request.
-func (p *postgis) sessions(query string, arguments func(n int) []any, setup ...string) func() session {
+func (p *postgis) sessions(query string, arguments func(n int) []any, setup ...string) connector {
 	return func() session {
 		config := must(pgx.ParseConfig(p.address))
 		config.DialFunc = dial
@@ -127,8 +147,9 @@ func (p *postgis) sessions(query string, arguments func(n int) []any, setup ...s
 			must(conn.Exec(p.ctx, statement))
 		}
 		return session{close: func() { _ = conn.Close(p.ctx) }, do: func(n int) error {
-			rows, _ := conn.Query(context.Background(), query, arguments(n)...) // A context that can end costs pgx time.
-			rows.Close()                                                        // It reads the rows, and decodes none.
+			// A context that can end costs pgx time.
+			rows, _ := conn.Query(context.Background(), query, arguments(n)...)
+			rows.Close() // It reads the rows, and decodes none.
 			return rows.Err()
 		}}
 	}

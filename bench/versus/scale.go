@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"log"
 	"math"
 	"path/filepath"
 	"slices"
@@ -29,6 +30,10 @@ type sized struct {
 
 // scale compares Plat with itself, on one copy and on ten. The two servers take turns.
 func (c *contest) scale() {
+	if c.postgis == nil {
+		log.Print("scale: left out of a run against the release")
+		return
+	}
 	c.plat.empty()
 	exports := map[string][]byte{}
 	for _, name := range dataSets[:2] {
@@ -39,11 +44,13 @@ func (c *contest) scale() {
 	c.postgis.scan("SELECT ST_XMax(e) - ST_XMin(e) FROM (SELECT ST_Extent(geom) FROM areas) AS t (e)", &width)
 	second := newPlat(c.ctx, c.plat.binary, c.plat.dir+"-copies")
 	defer second.stop()
-	one, ten := c.copy(c.plat, exports, 1, 0), c.copy(second, exports, copies, math.Ceil(width)+1)
+	one := c.copy(c.plat, exports, 1, 0)
+	ten := c.copy(second, exports, copies, math.Ceil(width)+1)
 
 	fmt.Println("\n| Plat alone | One copy | Ten copies | Ratio |\n| --- | --: | --: | --: |")
 	report := func(work string, times ...time.Duration) {
-		fmt.Printf("| %s | %s | %s | %.3g× |\n", work, duration(times[0]), duration(times[1]), float64(times[1])/float64(times[0]))
+		ratio := float64(times[1]) / float64(times[0])
+		fmt.Printf("| %s | %s | %s | %.3g× |\n", work, duration(times[0]), duration(times[1]), ratio)
 	}
 	report("Import `areas`", inTurn(5, one.timeImport, ten.timeImport)...)
 	one.warmUp()
@@ -78,7 +85,10 @@ func (c *contest) copy(server *plat, exports map[string][]byte, n int, step floa
 
 func (s *sized) timeImport() (took time.Duration) {
 	s.empty()
-	s.loadMemory = max(s.loadMemory, s.peakMemory(func() { took = timed(func() { s.load("areas", s.files["areas"]) }) }))
+	peak := s.peakMemory(func() {
+		took = timed(func() { s.load("areas", s.files["areas"]) })
+	})
+	s.loadMemory = max(s.loadMemory, peak)
 	s.restart()
 	time.Sleep(time.Second) // Its background work is not to fall in the other's turn.
 	return took

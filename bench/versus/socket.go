@@ -16,14 +16,16 @@ func dial(ctx context.Context, network, address string) (net.Conn, error) {
 		return nil, err
 	}
 	file, err := conn.(*net.TCPConn).File()
-	if err = errors.Join(err, conn.Close()); err != nil {
+	err = errors.Join(err, conn.Close())
+	if err != nil {
 		return nil, err
 	}
 	fd, err := syscall.Dup(int(file.Fd()))
-	if err = errors.Join(err, file.Close(), syscall.SetNonblock(fd, false)); err != nil {
+	err = errors.Join(err, file.Close(), syscall.SetNonblock(fd, false))
+	if err != nil {
 		return nil, err
 	}
-	return blockingConn{os.NewFile(uintptr(fd), address), conn.LocalAddr(), conn.RemoteAddr()}, nil
+	return blockingConn{File: os.NewFile(uintptr(fd), address), local: conn.LocalAddr(), remote: conn.RemoteAddr()}, nil
 }
 
 type blockingConn struct {

@@ -10,77 +10,113 @@ import (
 
 // load measures the import and the disk, and leaves areas in both servers.
 func (c *contest) load(times int) {
-	c.postgis.exec("CREATE EXTENSION postgis")
-	timeRow("Import `areas`", inTurn(times, func() time.Duration {
-		c.postgis.exec("DROP TABLE IF EXISTS areas", "CHECKPOINT")
-		return timed(func() { c.postgis.load("areas", c.files["areas"]) })
-	}, func() time.Duration {
-		c.postgis.exec("CHECKPOINT")
-		c.plat.empty()
-		return timed(func() { c.plat.load("areas", c.files["areas"]) })
-	}), "")
+	importInto := func(s server) func() time.Duration {
+		return func() time.Duration {
+			s.empty()
+			if c.postgis != nil {
+				c.postgis.exec("CHECKPOINT") // Or its writing would fall within the measurement.
+			}
+			return timed(func() { s.load("areas", c.files["areas"]) })
+		}
+	}
+	if c.postgis != nil {
+		c.postgis.exec("CREATE EXTENSION postgis")
+	}
+	timeRow("Import `areas`", inTurn(times, importInto(c.rival), importInto(c.plat)), "")
 
-	c.postgis.tune("areas", "areas_geom_geom_idx")
-	var theirs int64
-	c.postgis.scan("SELECT pg_total_relation_size('areas')", &theirs)
-	ours := c.plat.diskBytes()
+	c.rival.tune("areas")
+	theirs, ours := c.rival.diskBytes(), c.plat.diskBytes()
 	row("Disk for `areas`", megabytes(theirs), megabytes(ours), float64(theirs)/float64(ours), "")
 	c.places = choosePlaces(c.plat.get("/collections/areas/export?f=ndjson"))
 }
 
 func (c *contest) restart() {
-	plat, postgis := getSessions(c.plat.address, bboxPaths("areas", c.places), ""), c.postgis.sessions(bboxSQL, c.window)
-	timeRow("Restart to the first `bbox` answer", inTurn(5, func() time.Duration {
-		c.postgis.stop()
-		return timed(func() { c.postgis.start(); latency(postgis(), 1) })
-	}, func() time.Duration {
-		c.plat.stop()
-		return timed(func() { c.plat.start(); latency(plat(), 1) })
-	}), "")
+	untilAnswered := func(s server, connect connector) func() time.Duration {
+		return func() time.Duration {
+			s.stop()
+			return timed(func() {
+				s.start()
+				latency(connect(), 1)
+			})
+		}
+	}
+	bbox := c.bboxReads()
+	theirs, _ := c.rivalSide(bbox)
+	ours := getSessions(c.plat.address, bbox.paths, "")
+	times := inTurn(5, untilAnswered(c.rival, theirs.connect), untilAnswered(c.plat, ours))
+	timeRow("Restart to the first `bbox` answer", times, "")
+}
+
+// edits is a row of writes. request and arguments give the nth, for Plat and for PostGIS's statement.
+type edits struct {
+	work      string
+	request   func(n int) []byte
+	statement string
+	arguments func(n int) []any
 }
 
 // writes sends the nth place's feature with a new property: in its own place, and then as a new feature.
 func (c *contest) writes() {
-	at := func(n int) *place { return &c.places[n%len(c.places)] }
 	feature := func(n int) []byte {
-		return fmt.Appendf(nil, `{"type":"Feature","properties":{"edit":%d},"geometry":%s}`, n, at(n).geometry)
+		return fmt.Appendf(nil, `{"type":"Feature","properties":{"edit":%d},"geometry":%s}`, n, c.place(n).geometry)
 	}
-	c.postgis.exec("ALTER TABLE areas ADD COLUMN edit bigint")
-	// Each place's own row, so that a replace changes the same feature on both sides.
-	rows, conn := make([]int, len(c.places)), c.postgis.connect()
-	for i := range rows {
-		check(conn.QueryRow(c.ctx, "SELECT fid FROM areas WHERE geom ~= ST_GeomFromGeoJSON($1::text)", string(at(i).geometry)).Scan(&rows[i]))
+	var fids []int
+	if c.postgis != nil {
+		c.postgis.exec("ALTER TABLE areas ADD COLUMN edit bigint")
+		fids = c.placeRows()
+	}
+	c.measureEdits(edits{
+		work: "Durable replaces of one feature, 8 clients",
+		request: func(n int) []byte {
+			id := strings.Trim(string(c.place(n).id), `"`)
+			return encodeRequest(http.MethodPut, "/collections/areas/items/"+url.PathEscape(id), feature(n))
+		},
+		statement: "UPDATE areas SET edit = $1, geom = ST_GeomFromGeoJSON($2::text) WHERE fid = $3",
+		arguments: func(n int) []any { return []any{n, string(c.place(n).geometry), fids[n%len(fids)]} },
+	})
+	c.measureEdits(edits{
+		work: "Durable inserts of one feature, 8 clients",
+		request: func(n int) []byte {
+			return encodeRequest(http.MethodPost, "/collections/areas/items", feature(n))
+		},
+		statement: "INSERT INTO areas (edit, geom) VALUES ($1, ST_GeomFromGeoJSON($2::text))",
+		arguments: func(n int) []any { return []any{n, string(c.place(n).geometry)} },
+	})
+}
+
+// placeRows finds each place's own row in PostGIS, so that a replace changes the same feature on both sides.
+func (c *contest) placeRows() []int {
+	const query = "SELECT fid FROM areas WHERE geom ~= ST_GeomFromGeoJSON($1::text)"
+	conn := c.postgis.connect()
+	fids := make([]int, len(c.places))
+	for i, p := range c.places {
+		check(conn.QueryRow(c.ctx, query, string(p.geometry)).Scan(&fids[i]))
 	}
 	check(conn.Close(c.ctx))
+	return fids
+}
 
-	for _, kind := range []struct {
-		name, statement string
-		arguments       func(n int) []any
-		request         func(n int) []byte
-	}{{
-		"Durable replaces of one feature, 8 clients", "UPDATE areas SET edit = $1, geom = ST_GeomFromGeoJSON($2::text) WHERE fid = $3",
-		func(n int) []any { return []any{n, string(at(n).geometry), rows[n%len(rows)]} },
-		func(n int) []byte {
-			return encodeRequest(http.MethodPut, "/collections/areas/items/"+url.PathEscape(strings.Trim(string(at(n).id), `"`)), feature(n))
-		},
-	}, {
-		"Durable inserts of one feature, 8 clients", "INSERT INTO areas (edit, geom) VALUES ($1, ST_GeomFromGeoJSON($2::text))",
-		func(n int) []any { return []any{n, string(at(n).geometry)} },
-		func(n int) []byte { return encodeRequest(http.MethodPost, "/collections/areas/items", feature(n)) },
-	}} {
-		postgis, plat := c.postgis.sessions(kind.statement, kind.arguments), httpSessions(c.plat.address, kind.request, "")
-		first := c.firstAfterRestart(postgis, plat)
-		rateRow(kind.name, inTurn(rounds, c.sustained(postgis), c.sustained(plat)), first)
+func (c *contest) measureEdits(e edits) {
+	const rounds = 3 // A turn is long.
+	var theirs connector
+	if c.release != nil {
+		theirs = httpSessions(c.release.address, e.request, "")
+	} else {
+		theirs = c.postgis.sessions(e.statement, e.arguments)
 	}
+	ours := httpSessions(c.plat.address, e.request, "")
+	first := c.firstAfterRestart(theirs, ours)
+	rateRow(e.work, inTurn(rounds, c.sustained(theirs), c.sustained(ours)), first)
 }
 
 // sustained is a longer throughput. The pause afterwards keeps one side's background work out of the other's time.
-func (c *contest) sustained(connect func() session) func() float64 {
+func (c *contest) sustained(connect connector) func() float64 {
 	longer := *c
 	longer.burst *= 3
 	measure := longer.throughput(connect)
 	return func() float64 {
-		defer time.Sleep(2 * c.burst)
-		return measure()
+		rate := measure()
+		time.Sleep(2 * c.burst)
+		return rate
 	}
 }

@@ -21,8 +21,10 @@ import (
 // tilesAt returns the tiles that the places lie in, once each.
 func (c *contest) tilesAt(zoom int) (tiles []maptile.Tile, paths []string) {
 	for _, p := range c.places {
-		if t := maptile.At(p.Point, maptile.Zoom(zoom)); !slices.Contains(tiles, t) {
-			tiles, paths = append(tiles, t), append(paths, fmt.Sprintf("/tiles/areas/%d/%d/%d.mvt", t.Z, t.X, t.Y))
+		t := maptile.At(p.Point, maptile.Zoom(zoom))
+		if !slices.Contains(tiles, t) {
+			tiles = append(tiles, t)
+			paths = append(paths, fmt.Sprintf("/tiles/areas/%d/%d/%d.mvt", t.Z, t.X, t.Y))
 		}
 	}
 	return tiles, paths
@@ -31,7 +33,8 @@ func (c *contest) tilesAt(zoom int) (tiles []maptile.Tile, paths []string) {
 // evictTiles writes and deletes a feature that covers the map.
 func (p *plat) evictTiles() {
 	const path = "/collections/areas/items/everywhere"
-	p.call(http.MethodPut, path, strings.NewReader(`{"type":"Polygon","coordinates":[[[-180,-85],[180,-85],[180,85],[-180,85],[-180,-85]]]}`))
+	const world = `{"type":"Polygon","coordinates":[[[-180,-85],[180,-85],[180,85],[-180,85],[-180,-85]]]}`
+	p.call(http.MethodPut, path, strings.NewReader(world))
 	p.call(http.MethodDelete, path, nil)
 }
 
@@ -46,35 +49,88 @@ func (p *plat) gzippedTile(path string) (tile []byte, thinned bool) {
 	return must(io.ReadAll(response.Body)), response.Header.Get("Plat-Thinned") != ""
 }
 
-func (c *contest) uncachedTiles() {
-	attributes := c.postgis.attributes("areas")
-	c.postgis.exec("CREATE TABLE mercator AS SELECT "+attributes+", ST_Transform(geom, 3857) AS geom FROM areas", "CREATE INDEX mercator_index ON mercator USING gist (geom)")
-	c.postgis.tune("mercator", "mercator_index")
-	query := "SELECT ST_AsMVT(f.*, 'areas', 4096, 'geom', 'fid') FROM (SELECT " + attributes + `, ST_AsMVTGeom(geom, ST_TileEnvelope($1, $2, $3), 4096, 64) AS geom
+// prepareTiles makes a table in Web Mercator, and returns the query for its tile at z, x and y.
+func (p *postgis) prepareTiles() (query string) {
+	attributes := p.attributes("areas")
+	p.exec(
+		"CREATE TABLE mercator AS SELECT "+attributes+", ST_Transform(geom, 3857) AS geom FROM areas",
+		"CREATE INDEX mercator_index ON mercator USING gist (geom)")
+	p.cluster("mercator", "mercator_index")
+	return "SELECT ST_AsMVT(f.*, 'areas', 4096, 'geom', 'fid') FROM (SELECT " + attributes + `,
+		ST_AsMVTGeom(geom, ST_TileEnvelope($1, $2, $3), 4096, 64) AS geom
 		FROM mercator WHERE geom && ST_TileEnvelope($1, $2, $3, margin => 64.0 / 4096)) AS f`
+}
+
+func (c *contest) uncachedTiles() {
+	var query string
+	if c.postgis != nil {
+		query = c.postgis.prepareTiles()
+	}
 	for _, zoom := range []int{6, 8, 10, 12} {
 		tiles, paths := c.tilesAt(zoom)
-		address := func(n int) []any { return []any{int(tiles[n].Z), int(tiles[n].X), int(tiles[n].Y)} }
-		postgis, plat := c.postgis.sessions(query, address), getSessions(c.plat.address, paths, "miss")
-		first := c.firstAfterRestart(postgis, plat)
+		var theirs side
+		if c.release != nil {
+			theirs = c.releaseTiles(zoom, paths)
+		} else {
+			theirs = c.postgisTiles(zoom, paths, tiles, query)
+		}
+		ours := getSessions(c.plat.address, paths, "miss")
+		first := c.firstAfterRestart(theirs.connect, ours)
+		theirs.compare()
+		drawAll := func(s server, connect connector) func() time.Duration {
+			return func() time.Duration {
+				if p, caches := s.(*plat); caches {
+					p.evictTiles()
+				}
+				return latency(connect(), len(paths))
+			}
+		}
+		times := inTurn(5, drawAll(c.rival, theirs.connect), drawAll(c.plat, ours))
+		timeRow(fmt.Sprint("Uncached tile, zoom ", zoom), times, first)
+	}
+}
 
-		conn, alike, theirBytes, ourBytes := c.postgis.connect(), new(agreement), 0, 0
-		for i, path := range paths {
-			var theirs []byte
-			check(conn.QueryRow(c.ctx, query, address(i)...).Scan(&theirs))
-			ours, thinned := c.plat.gzippedTile(path)
-			theirBytes, ourBytes = max(theirBytes, len(theirs)), max(ourBytes, len(ours))
-			alike.add(must(mvt.Unmarshal(theirs)), must(mvt.UnmarshalGzipped(ours)), thinned)
+func (c *contest) releaseTiles(zoom int, paths []string) side {
+	fetch := func(n int) []byte {
+		tile, _ := c.release.gzippedTile(paths[n])
+		return tile
+	}
+	return side{
+		connect: getSessions(c.release.address, paths, "miss"),
+		compare: func() { c.compareTiles(zoom, paths, fetch, mvt.UnmarshalGzipped) },
+	}
+}
+
+func (c *contest) postgisTiles(zoom int, paths []string, tiles []maptile.Tile, query string) side {
+	address := func(n int) []any { return []any{int(tiles[n].Z), int(tiles[n].X), int(tiles[n].Y)} }
+	compare := func() {
+		conn := c.postgis.connect()
+		fetch := func(n int) (tile []byte) {
+			check(conn.QueryRow(c.ctx, query, address(n)...).Scan(&tile))
+			return tile
 		}
+		c.compareTiles(zoom, paths, fetch, mvt.Unmarshal)
 		check(conn.Close(c.ctx))
-		log.Printf("zoom %d, %d tiles: %v; the largest have %d bytes plain and %d gzipped", zoom, len(tiles), alike, theirBytes, ourBytes)
-		if !alike.holds() {
-			panic("the two sides' tiles differ too much")
-		}
-		timeRow(fmt.Sprint("Uncached tile, zoom ", zoom), inTurn(5,
-			func() time.Duration { return latency(postgis(), len(tiles)) },
-			func() time.Duration { c.plat.evictTiles(); return latency(plat(), len(tiles)) },
-		), first)
+	}
+	return side{connect: c.postgis.sessions(query, address), compare: compare}
+}
+
+// compareTiles panics unless the rival's tiles, which fetch and decode give, are like Plat's.
+func (c *contest) compareTiles(zoom int, paths []string, fetch func(n int) []byte,
+	decode func([]byte) (mvt.Layers, error)) {
+	alike := new(agreement)
+	var theirBytes, ourBytes int
+	for i, path := range paths {
+		theirs := fetch(i)
+		ours, thinned := c.plat.gzippedTile(path)
+		theirBytes = max(theirBytes, len(theirs))
+		ourBytes = max(ourBytes, len(ours))
+		alike.add(must(decode(theirs)), must(mvt.UnmarshalGzipped(ours)), thinned)
+	}
+	log.Printf("zoom %d, %d tiles: %v; the largest, as sent, have %d and %d bytes",
+		zoom, len(paths), alike, theirBytes, ourBytes)
+	if !alike.holds() {
+		panic("the two sides' tiles differ too much")
 	}
 }
 
@@ -96,19 +152,45 @@ func serveBare() {
 	})))
 }
 
-func (c *contest) cachedTiles() {
-	site := bareSite{fmt.Sprint("127.0.0.1:", freePort()), map[string][]byte{}}
-	_, paths := c.tilesAt(12)
-	for _, path := range paths {
-		site.Tiles[path], _ = c.plat.gzippedTile(path)
-	}
+// startBare serves the tiles from another process, as Plat does.
+func (c *contest) startBare(tiles map[string][]byte) (address string, stop func()) {
+	site := bareSite{Address: fmt.Sprint("127.0.0.1:", freePort()), Tiles: tiles}
 	var input bytes.Buffer
 	check(gob.NewEncoder(&input).Encode(site))
 	bare := exec.CommandContext(c.ctx, must(os.Executable()), "-bare")
 	bare.Stdin = &input
 	check(bare.Start())
-	defer func() { _, _ = bare.Process.Kill(), bare.Wait() }()
-	awaitListener(site.Address)
-	rateRow("Cached tiles, zoom 12, 8 clients; against bare net/http", inTurn(5,
-		c.throughput(getSessions(site.Address, paths, "")), c.throughput(getSessions(c.plat.address, paths, "hit"))), "")
+	return site.Address, func() {
+		_ = bare.Process.Kill()
+		_ = bare.Wait()
+	}
+}
+
+// cacheTiles fetches the tiles, which leaves them in the server's cache.
+func (p *plat) cacheTiles(paths []string) map[string][]byte {
+	tiles := map[string][]byte{}
+	for _, path := range paths {
+		tiles[path], _ = p.gzippedTile(path)
+	}
+	return tiles
+}
+
+func (c *contest) cachedTiles() {
+	work := "Cached tiles, zoom 12, 8 clients"
+	_, paths := c.tilesAt(12)
+	tiles := c.plat.cacheTiles(paths)
+	var theirs connector
+	if c.release != nil {
+		c.release.cacheTiles(paths)
+		theirs = getSessions(c.release.address, paths, "hit")
+	} else {
+		// PostGIS has no cache of tiles.
+		work += "; against bare net/http"
+		address, stop := c.startBare(tiles)
+		defer stop()
+		awaitListener(address)
+		theirs = getSessions(address, paths, "")
+	}
+	ours := getSessions(c.plat.address, paths, "hit")
+	rateRow(work, inTurn(5, c.throughput(theirs), c.throughput(ours)), "")
 }
