@@ -1,4 +1,4 @@
-# Flags for `make run` or `make bench`, such as: make run ARGS='--listen 127.0.0.1:9000'
+# Flags for `make run`, `make bench` or `make bench-release`, such as: make run ARGS='--listen 127.0.0.1:9000'
 ARGS ?=
 DATA ?= ../shared/data
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
@@ -7,7 +7,7 @@ LINT = go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 WEB = api/web
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: build run test lint page dist bench
+.PHONY: build run test lint compatible page dist bench bench-release
 
 build: page
 	$(GO_BUILD) -o bin/plat ./cmd/plat
@@ -24,9 +24,24 @@ lint: page
 	cd bench && go vet ./... && $(LINT) run ./...
 	cd $(WEB) && npm run --silent check
 
+# Fails on a change to the Go or HTTP interface that would break a user of the release.
+compatible:
+	.ci/compatible
+
 # Plat against PostGIS; see docs/performance.md.
 bench: build
 	cd bench && go run ./versus -data '$(abspath $(DATA))' $(ARGS)
+
+# The working tree against the release.
+bench-release: build bin/plat-release
+	cd bench && go run ./versus -data '$(abspath $(DATA))' -release ../bin/plat-release $(ARGS)
+
+bin/plat-release: VERSION = release
+bin/plat-release: .ci/release
+	set -e; source=$$(mktemp -d); trap 'rm -rf "$$source"' EXIT; \
+	.ci/release "$$source"; \
+	cd "$$source"; \
+	$(GO_BUILD) -o '$(abspath $@)' ./cmd/plat
 
 # One archive for each platform, and their checksums. It needs npm and zip.
 dist: $(WEB)/page/maplibre-gl.js
