@@ -35,9 +35,10 @@ func BenchmarkDensity(b *testing.B) {
 // BenchmarkScatter does the same for points strewn over one tile of zoom 2.
 func BenchmarkScatter(b *testing.B) {
 	for _, n := range []int{100_000, 1_000_000} {
-		rng, points := rand.New(rand.NewPCG(1, 1)), make([]features.Feature, n)
+		rng := rand.New(rand.NewPCG(1, 1))
+		points := make([]features.Feature, n)
 		for i := range points {
-			points[i] = feature(i, geo.Geometry{Kind: geo.KindPoint, XY: []geo.Point{{X: rng.Float64() * 90, Y: rng.Float64() * 66}}})
+			points[i] = pointFeature(i, geo.Point{X: rng.Float64() * 90, Y: rng.Float64() * 66})
 		}
 		f := newFixture(b, Options{}, points...)
 		for z := range 4 {
@@ -61,6 +62,7 @@ func BenchmarkPiles(b *testing.B) {
 func BenchmarkCoast(b *testing.B) {
 	for _, n := range []int{10_000, 1_000_000} {
 		g := geotest.Coast(rand.New(rand.NewPCG(1, 1)), geo.Point{}, 5, n)
-		benchmarkUncached(b, newFixture(b, Options{}, feature(1, g)), fmt.Sprint("vertices=", n), at(g.XY[n/3].X, g.XY[n/3].Y, 14))
+		f := newFixture(b, Options{}, feature(1, g))
+		benchmarkUncached(b, f, fmt.Sprint("vertices=", n), at(g.XY[n/3].X, g.XY[n/3].Y, 14))
 	}
 }

@@ -20,8 +20,9 @@ import (
 )
 
 func TestAWriteEvictsExactlyTheTilesThatItReaches(t *testing.T) {
-	rng, f := rand.New(rand.NewPCG(1, 1)), newFixture(t, Options{})
-	fresh := &fixture{t, f.db, New(f.db, Options{})}
+	rng := rand.New(rand.NewPCG(1, 1))
+	f := newFixture(t, Options{})
+	fresh := &fixture{t: t, db: f.db, Service: New(f.db, Options{})}
 	fresh.Close()
 	var all []maptile.Tile
 	for z := range maptile.Zoom(5) {
@@ -42,12 +43,15 @@ func TestAWriteEvictsExactlyTheTilesThatItReaches(t *testing.T) {
 			reached := false
 			for _, turn := range []float64{-360, 0, 360} {
 				low, high := lonLat(tile, orb.Point{-64, 4160}), lonLat(tile, orb.Point{4160, -64})
-				window := geotest.Twin(t, geo.Box{MinX: low.X + turn, MinY: low.Y, MaxX: high.X + turn, MaxY: high.Y}.Geometry())
+				box := geo.Box{MinX: low.X + turn, MinY: low.Y, MaxX: high.X + turn, MaxY: high.Y}
+				window := geotest.Twin(t, box.Geometry())
 				reached = reached || sf.Intersects(window, before) || sf.Intersects(window, after)
 			}
 			got, cached := f.get(request(tile))
-			if want, _ := fresh.get(request(tile)); cached == reached || !bytes.Equal(got.Data, want.Data) {
-				t.Fatalf("%v: cached %v, reached %v, current %v", tile, cached, reached, bytes.Equal(got.Data, want.Data))
+			want, _ := fresh.get(request(tile))
+			current := bytes.Equal(got.Data, want.Data)
+			if cached == reached || !current {
+				t.Fatalf("%v: cached %v, reached %v, current %v", tile, cached, reached, current)
 			}
 		}
 		before = after
@@ -56,16 +60,18 @@ func TestAWriteEvictsExactlyTheTilesThatItReaches(t *testing.T) {
 
 func TestConcurrentRequestsDrawOnceAndARacedDrawingIsNotKept(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		c, r := newCache(1<<20), request(maptile.Tile{})
+		c := newCache(1 << 20)
+		r := request(maptile.Tile{})
 		var drawn atomic.Int32
 		var waiting sync.WaitGroup
 		release := make(chan struct{})
+		draw := func() (*Tile, error) {
+			drawn.Add(1)
+			<-release
+			return &Tile{}, nil
+		}
 		get := func() {
-			if _, _, err := c.get(t.Context(), &r, func() (*Tile, error) {
-				drawn.Add(1)
-				<-release
-				return &Tile{}, nil
-			}); err != nil {
+			if _, _, err := c.get(t.Context(), &r, draw); err != nil {
 				t.Error(err)
 			}
 		}
@@ -87,7 +93,8 @@ func TestConcurrentRequestsDrawOnceAndARacedDrawingIsNotKept(t *testing.T) {
 
 func TestAWaiterTakesOverFromAClientThatLeft(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		c, r := newCache(1<<20), request(maptile.Tile{})
+		c := newCache(1 << 20)
+		r := request(maptile.Tile{})
 		ctx, leave := context.WithCancel(t.Context())
 		go func() {
 			_, _, _ = c.get(ctx, &r, func() (*Tile, error) {
@@ -97,7 +104,8 @@ func TestAWaiterTakesOverFromAClientThatLeft(t *testing.T) {
 		}()
 		synctest.Wait()
 		time.AfterFunc(time.Second, leave)
-		if tile, _, err := c.get(t.Context(), &r, func() (*Tile, error) { return &Tile{Version: "mine"}, nil }); err != nil || tile.Version != "mine" {
+		tile, _, err := c.get(t.Context(), &r, func() (*Tile, error) { return &Tile{Version: "mine"}, nil })
+		if err != nil || tile.Version != "mine" {
 			t.Errorf("got %v, %v", tile, err)
 		}
 	})

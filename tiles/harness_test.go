@@ -35,7 +35,7 @@ type fixture struct {
 func newFixture(t testing.TB, options Options, list ...features.Feature) *fixture {
 	db, err := features.Open(t.TempDir(), features.Options{})
 	check(t, err)
-	f := &fixture{t, db, New(db, options)}
+	f := &fixture{t: t, db: db, Service: New(db, options)}
 	t.Cleanup(func() {
 		f.Close()
 		check(t, db.Close())
@@ -46,7 +46,8 @@ func newFixture(t testing.TB, options Options, list ...features.Feature) *fixtur
 
 func (f *fixture) replace(kind index.Kind, list []features.Feature) {
 	source := func(yield func([]features.Feature, error) bool) { yield(slices.Clone(list), nil) }
-	_, err := f.db.Import(f.t.Context(), "c", source, features.ImportOptions{Settings: features.Settings{Index: &kind}})
+	options := features.ImportOptions{Settings: features.Settings{Index: &kind}}
+	_, err := f.db.Import(f.t.Context(), "c", source, options)
 	check(f.t, err)
 }
 
@@ -56,7 +57,15 @@ func (f *fixture) put(feature features.Feature) {
 }
 
 func feature(id int, g geo.Geometry) features.Feature {
-	return features.Feature{ID: features.IntID(int64(id)), Geometry: features.Geometry(geo.Seal(g)), Properties: fmt.Appendf(nil, `{"n":"%x"}`, id*2654435761)}
+	return features.Feature{
+		ID:         features.IntID(int64(id)),
+		Geometry:   features.Geometry(geo.Seal(g)),
+		Properties: fmt.Appendf(nil, `{"n":"%x"}`, id*2654435761),
+	}
+}
+
+func pointFeature(id int, p geo.Point) features.Feature {
+	return feature(id, geo.Geometry{Kind: geo.KindPoint, XY: []geo.Point{p}})
 }
 
 func fromWKT(t testing.TB, id int, text string) features.Feature {
@@ -66,7 +75,7 @@ func fromWKT(t testing.TB, id int, text string) features.Feature {
 }
 
 func request(tile maptile.Tile) Request {
-	return Request{Layers: Layers{Collections: []string{"c"}}, Z: int(tile.Z), X: int(tile.X), Y: int(tile.Y)}
+	return Request{Layers: Layers{Collections: []string{"c"}}}.At(tile)
 }
 
 func at(lon, lat float64, z int) maptile.Tile {
@@ -80,23 +89,33 @@ func (f *fixture) get(r Request) (tile *Tile, cached bool) {
 	return tile, cached
 }
 
-// read decodes a tile with orb, and has simplefeatures check each geometry. A wrong winding would make a hole of a shell.
+// read decodes a tile with orb, and has simplefeatures check each geometry.
+// A wrong winding would make a hole of a shell.
 func (f *fixture) read(where maptile.Tile) []*geojson.Feature {
 	f.t.Helper()
 	tile, _ := f.get(request(where))
 	if len(tile.Data) == 0 {
 		return nil
-	} else if len(tile.Data) > MaxBytes {
+	}
+	if len(tile.Data) > MaxBytes {
 		f.t.Errorf("%v has %d bytes", where, len(tile.Data))
 	}
 	layers, err := mvt.UnmarshalGzipped(tile.Data)
 	check(f.t, err)
+	buffered := orb.Bound{Min: orb.Point{-64, -64}, Max: orb.Point{4160, 4160}}
 	for _, each := range layers[0].Features {
-		if _, err := sf.UnmarshalWKB(wkb.MustMarshal(each.Geometry)); err != nil || !(orb.Bound{Min: orb.Point{-64, -64}, Max: orb.Point{4160, 4160}}).Contains(each.Geometry.Bound().Max) {
+		_, err := sf.UnmarshalWKB(wkb.MustMarshal(each.Geometry))
+		if err != nil || !buffered.Contains(each.Geometry.Bound().Max) {
 			f.t.Fatalf("%v, feature %v: %v in %v", where, each.ID, err, each.Geometry.Bound())
 		}
 	}
 	return layers[0].Features
+}
+
+// inUnits places a longitude and latitude on a tile, as orb has it.
+func inUnits(tile maptile.Tile, p orb.Point) orb.Point {
+	place := maptile.Fraction(p, tile.Z)
+	return orb.Point{(place[0] - float64(tile.X)) * 4096, (place[1] - float64(tile.Y)) * 4096}
 }
 
 // lonLat converts a tile's units, with a formula of its own.

@@ -7,7 +7,6 @@ import (
 	"testing"
 
 	"github.com/paulmach/orb"
-	"github.com/paulmach/orb/maptile"
 
 	"plat/features"
 	"plat/index"
@@ -38,10 +37,11 @@ func TestSketchesChangeNoTile(t *testing.T) {
 	// Clusters around a tile's corner, the end of its buffer at zoom 6, the antimeridian and the top of the map.
 	centres := []geo.Point{{}, {X: 0.088, Y: 41}, {X: 179.8, Y: -20}, {X: -179.8, Y: -20}, {X: 40, Y: 85}}
 	random := func(id int) features.Feature {
-		c, spread := centres[id%len(centres)], 0.03*float64(1+id%3)
+		c := centres[id%len(centres)]
+		spread := 0.03 * float64(1+id%3)
 		p := geo.Point{X: c.X + (2*rng.Float64()-1)*spread, Y: c.Y + (2*rng.Float64()-1)*spread}
 		if id%7 == 0 {
-			return feature(id, geo.Geometry{Kind: geo.KindPoint, XY: []geo.Point{p}})
+			return pointFeature(id, p)
 		}
 		return feature(id, geotest.Star(rng, p, 0.0002*rng.ExpFloat64()*float64(1+id%97/90*40), 3))
 	}
@@ -59,8 +59,10 @@ func TestSketchesChangeNoTile(t *testing.T) {
 					filtered := plain
 					filtered.Filter = "true"
 					got, _ := f.get(plain)
-					if want, _ := f.get(filtered); !bytes.Equal(got.Data, want.Data) || len(got.Data) == 0 {
-						t.Fatalf("%s: tile %d/%d/%d has %d bytes, and %d with a filter", kind, z, plain.X, plain.Y, len(got.Data), len(want.Data))
+					want, _ := f.get(filtered)
+					if !bytes.Equal(got.Data, want.Data) || len(got.Data) == 0 {
+						t.Fatalf("%s: tile %d/%d/%d has %d bytes, and %d with a filter",
+							kind, z, plain.X, plain.Y, len(got.Data), len(want.Data))
 					}
 				}
 			}
@@ -81,8 +83,8 @@ func TestAPileIsThinnedWithoutGaps(t *testing.T) {
 		t.Errorf("%d of %d features are drawn", len(drawn), copies*side*side)
 	}
 	for range 300 {
-		p := maptile.Fraction(orb.Point{0.05 + 0.9*rng.Float64(), 0.05 + 0.9*rng.Float64()}, tile.Z)
-		if p = (orb.Point{(p[0] - float64(tile.X)) * 4096, (p[1] - float64(tile.Y)) * 4096}); !covered(drawn, p) {
+		p := inUnits(tile, orb.Point{0.05 + 0.9*rng.Float64(), 0.05 + 0.9*rng.Float64()})
+		if !covered(drawn, p) {
 			t.Fatalf("there is a gap at %v", p)
 		}
 	}

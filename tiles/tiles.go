@@ -12,6 +12,7 @@ import (
 	"strconv"
 
 	"github.com/cespare/xxhash/v2"
+	"github.com/paulmach/orb/maptile"
 
 	"plat/features"
 	"plat/internal/fault"
@@ -56,6 +57,12 @@ type Request struct {
 	Format  Format
 	// Color is for a PNG. If it is zero, each layer gets its own.
 	Color color.NRGBA
+}
+
+// At returns a copy of the request that names the given tile.
+func (r Request) At(tile maptile.Tile) Request {
+	r.Z, r.X, r.Y = int(tile.Z), int(tile.X), int(tile.Y)
+	return r
 }
 
 func (r *Request) check() error {

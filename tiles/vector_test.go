@@ -36,7 +36,10 @@ func covered(drawn []*geojson.Feature, p orb.Point) bool {
 
 func TestPolygonsShowWhereTheyAreAtEveryZoom(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
-	shapes := []geo.Geometry{geotest.Coast(rng, geo.Point{X: 10, Y: 60}, 20, 30000), geotest.Star(rng, geo.Point{X: -70, Y: -20}, 30, 300)}
+	shapes := []geo.Geometry{
+		geotest.Coast(rng, geo.Point{X: 10, Y: 60}, 20, 30000),
+		geotest.Star(rng, geo.Point{X: -70, Y: -20}, 30, 300),
+	}
 	for range 6 {
 		g := geotest.Scribble(rng, geo.KindMultiPolygon, 9) // Long edges that cross, and that curve on the map.
 		for i, p := range g.XY {
@@ -57,7 +60,8 @@ func TestPolygonsShowWhereTheyAreAtEveryZoom(t *testing.T) {
 				p := orb.Point{rng.Float64() * 4096, rng.Float64() * 4096}
 				low, high := lonLat(tile, orb.Point{p[0] - 4, p[1] + 4}), lonLat(tile, orb.Point{p[0] + 4, p[1] - 4})
 				outline := shape.New(geo.Geometry{Kind: geo.KindMultiLineString, XY: g.XY, Ends: g.Ends})
-				if covered(drawn, p) != truth.Holds(lonLat(tile, p)) && !outline.IntersectsBox(geo.SegmentBox(low, high)) {
+				wrong := covered(drawn, p) != truth.Holds(lonLat(tile, p))
+				if wrong && !outline.IntersectsBox(geo.SegmentBox(low, high)) {
 					t.Fatalf("%v is wrong at %v, over a quarter of a pixel from any edge", tile, p)
 				}
 			}
@@ -73,40 +77,54 @@ func TestEdgesOfTheMapAndInsidesOfPolygons(t *testing.T) {
 		fromWKT(t, 4, "GEOMETRYCOLLECTION(POINT(-50 50),LINESTRING(-51 50,-50 51),POLYGON((-52 50,-51 51,-52 51,-52 50)))"),
 		fromWKT(t, 5, "MULTIPOLYGON(((100 30,100.001 30,100 30.001,100 30)),((101 30,101.001 30,101 30.001,101 30)))"))
 	for tile, want := range map[maptile.Tile]string{
-		maptile.New(3, 7, 3): "1 Polygon 4224×4224", maptile.New(0, 7, 3): "1 Polygon 4160×4224, 1 Polygon 64×4224",
-		at(-179.9, 10, 5): "2 Point 0×0", at(30, 30, 9): "3 Polygon 4224×4224", at(15, 15, 9): "",
-		at(-51, 50, 3): "4 LineString 91×143, 4 Point 0×0, 4 Polygon 91×143", at(100, 30, 2): "2 Point 0×0, 5 MultiPolygon 52×4",
+		maptile.New(3, 7, 3): "1 Polygon 4224×4224",
+		maptile.New(0, 7, 3): "1 Polygon 4160×4224, 1 Polygon 64×4224",
+		at(-179.9, 10, 5):    "2 Point 0×0",
+		at(30, 30, 9):        "3 Polygon 4224×4224",
+		at(15, 15, 9):        "",
+		at(-51, 50, 3):       "4 LineString 91×143, 4 Point 0×0, 4 Polygon 91×143",
+		at(100, 30, 2):       "2 Point 0×0, 5 MultiPolygon 52×4",
 	} {
 		var got []string
 		for _, each := range f.read(tile) {
 			b := each.Geometry.Bound()
-			got = append(got, fmt.Sprintf("%v %s %v×%v", each.ID, each.Geometry.GeoJSONType(), b.Right()-b.Left(), b.Top()-b.Bottom()))
+			width, height := b.Right()-b.Left(), b.Top()-b.Bottom()
+			got = append(got, fmt.Sprintf("%v %s %v×%v", each.ID, each.Geometry.GeoJSONType(), width, height))
 		}
-		if slices.Sort(got); strings.Join(got, ", ") != want {
+		slices.Sort(got)
+		if strings.Join(got, ", ") != want {
 			t.Errorf("%v has %q, want %s", tile, got, want)
 		}
 	}
 }
 
 func TestIDsAndProperties(t *testing.T) {
-	own, named := fromWKT(t, math.MaxInt64, "POINT(0 0)"), fromWKT(t, 0, "POINT(1 0)")
-	own.Properties = []byte(`{"big":9007199254740993,"low":-9223372036854775808,"top":18446744073709551615,"x":0.1,"t":true,"no":null,"o":{"a":[1]},"x":2}`)
+	own := fromWKT(t, math.MaxInt64, "POINT(0 0)")
+	own.Properties = []byte(`{"big":9007199254740993,"low":-9223372036854775808,"top":18446744073709551615,` +
+		`"x":0.1,"t":true,"no":null,"o":{"a":[1]},"x":2}`)
+	named := fromWKT(t, 0, "POINT(1 0)")
 	named.ID = features.StringID("way/1")
-	f, r := newFixture(t, Options{}, own, named), request(maptile.Tile{})
+	f := newFixture(t, Options{}, own, named)
+	r := request(maptile.Tile{})
 	r.Format = Vector
 	tile, _ := f.get(r)
 	var decoded vectortile.Tile
 	check(t, decoded.Unmarshal(tile.Data))
-	layer, got := decoded.Layers[0], map[uint64]string{}
+	layer := decoded.Layers[0]
+	got := map[uint64]string{}
 	for _, each := range layer.Features {
 		for pair := range slices.Chunk(each.Tags, 2) {
 			got[each.GetId()] += layer.Keys[pair[0]] + "=" + layer.Values[pair[1]].String()
 		}
 	}
 	standIn := uint64(f.read(at(1, -0.001, 12))[0].ID.(float64))
-	const want = `big=int_value:9007199254740993 low=sint_value:-9223372036854775808 top=uint_value:18446744073709551615 x=double_value:0.1 t=bool_value:true o=string_value:"{\"a\":[1]}" `
-	if got[math.MaxInt64] != want || got[standIn] != `plat:id=string_value:"way/1" ` || layer.GetVersion() != 2 || layer.GetName() != "c" {
+	const want = `big=int_value:9007199254740993 low=sint_value:-9223372036854775808 top=uint_value:18446744073709551615 ` +
+		`x=double_value:0.1 t=bool_value:true o=string_value:"{\"a\":[1]}" `
+	if got[math.MaxInt64] != want || got[standIn] != `plat:id=string_value:"way/1" ` {
 		t.Errorf("got %v", got)
+	}
+	if layer.GetVersion() != 2 || layer.GetName() != "c" {
+		t.Errorf("the layer is %q, of version %d", layer.GetName(), layer.GetVersion())
 	}
 }
 
@@ -114,12 +132,17 @@ func TestIDsAndProperties(t *testing.T) {
 func mosaic(rng *rand.Rand, side int) (list []features.Feature) {
 	corners := make([]geo.Point, (side+1)*(side+1))
 	for i := range corners {
-		corners[i] = geo.Point{X: (float64(i%(side+1)) + rng.Float64()/3) / float64(side), Y: (float64(i/(side+1)) + rng.Float64()/3) / float64(side)}
+		column, row := i%(side+1), i/(side+1)
+		corners[i] = geo.Point{
+			X: (float64(column) + rng.Float64()/3) / float64(side),
+			Y: (float64(row) + rng.Float64()/3) / float64(side),
+		}
 	}
 	for i := range side * side {
 		k := i/side*(side+1) + i%side
 		ring := []geo.Point{corners[k], corners[k+1], corners[k+side+2], corners[k+side+1], corners[k]}
-		list = append(list, feature(i, geo.Geometry{Kind: geo.KindPolygon, XY: ring, Ends: []int32{5}, Polygons: []int32{1}}))
+		g := geo.Geometry{Kind: geo.KindPolygon, XY: ring, Ends: []int32{5}, Polygons: []int32{1}}
+		list = append(list, feature(i, g))
 	}
 	return list
 }
@@ -129,15 +152,17 @@ func TestAThinnedMosaicHasNoGaps(t *testing.T) {
 	f := newFixture(t, Options{}, mosaic(rng, 220)...)
 	for _, z := range []int{3, 7, 8, 9} {
 		tile := at(0.4, 0.4, z)
-		drawn, low, high := f.read(tile), maptile.Fraction(orb.Point{0.01, 0.69}, tile.Z), maptile.Fraction(orb.Point{0.69, 0.01}, tile.Z)
+		drawn := f.read(tile)
+		low, high := inUnits(tile, orb.Point{0.01, 0.69}), inUnits(tile, orb.Point{0.69, 0.01})
 		for range 60 {
-			p := orb.Point{(low[0] + rng.Float64()*(high[0]-low[0]) - float64(tile.X)) * 4096, (low[1] + rng.Float64()*(high[1]-low[1]) - float64(tile.Y)) * 4096}
+			p := orb.Point{low[0] + rng.Float64()*(high[0]-low[0]), low[1] + rng.Float64()*(high[1]-low[1])}
 			if !covered(drawn, p) {
 				t.Fatalf("%v has a gap at %v", tile, p)
 			}
 		}
 		if made, _ := f.get(request(tile)); made.Thinned == "" {
-			t.Errorf("%v, of %d features and %d bytes, does not say that it was thinned", tile, len(drawn), len(made.Data))
+			t.Errorf("%v, of %d features and %d bytes, does not say that it was thinned",
+				tile, len(drawn), len(made.Data))
 		}
 	}
 }
@@ -154,8 +179,9 @@ func TestHeavyTilesKeepToTheBudget(t *testing.T) {
 	}
 	var lines, essays, points []features.Feature
 	for i := range 45000 {
-		lines = append(lines, feature(i, geo.Geometry{Kind: geo.KindLineString, XY: []geo.Point{anywhere(), anywhere()}, Ends: []int32{2}}))
-		points = append(points, feature(i, geo.Geometry{Kind: geo.KindPoint, XY: []geo.Point{anywhere()}}))
+		line := geo.Geometry{Kind: geo.KindLineString, XY: []geo.Point{anywhere(), anywhere()}, Ends: []int32{2}}
+		lines = append(lines, feature(i, line))
+		points = append(points, pointFeature(i, anywhere()))
 	}
 	for i := range 200 {
 		essays = append(essays, feature(i, geotest.Star(rng, anywhere(), 2, 5)))
@@ -169,8 +195,9 @@ func TestHeavyTilesKeepToTheBudget(t *testing.T) {
 	}{"lines": {lines, 5000}, "points": {points, 10000}, "essays": {essays, 201}} {
 		f.replace(index.Hilbert, append(c.list, lonely))
 		drawn := f.read(maptile.New(1, 0, 1))
-		if tile, _ := f.get(request(maptile.New(1, 0, 1))); len(drawn) < c.least || tile.Thinned == "" ||
-			!slices.ContainsFunc(drawn, func(f *geojson.Feature) bool { return f.ID == 1e6 }) {
+		tile, _ := f.get(request(maptile.New(1, 0, 1)))
+		hasLonely := slices.ContainsFunc(drawn, func(f *geojson.Feature) bool { return f.ID == 1e6 })
+		if len(drawn) < c.least || tile.Thinned == "" || !hasLonely {
 			t.Errorf("%s: %d features in %d bytes, thinned as %q", name, len(drawn), len(tile.Data), tile.Thinned)
 		}
 	}
@@ -180,7 +207,8 @@ func TestTheSameDataGivesTheSameBytes(t *testing.T) {
 	rng := rand.New(rand.NewPCG(4, 4))
 	list := mosaic(rng, 70)
 	for i := range 3000 {
-		list = append(list, feature(10000+i, geo.Geometry{Kind: geo.KindPoint, XY: []geo.Point{{X: float64(rng.IntN(40)) / 30, Y: float64(rng.IntN(40)) / 30}}}))
+		p := geo.Point{X: float64(rng.IntN(40)) / 30, Y: float64(rng.IntN(40)) / 30}
+		list = append(list, pointFeature(10000+i, p))
 	}
 	f := newFixture(t, Options{}, list...)
 	all := func() (data []byte) {

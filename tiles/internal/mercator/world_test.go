@@ -16,7 +16,9 @@ func TestWorldUnitsAreCloseAndInOrder(t *testing.T) {
 			lat = float32(int(lat*piecesPerDegree)) / piecesPerDegree
 		}
 		x, y := Position(geo.Point{X: float64(lon), Y: float64(lat)}, 0)
-		if miss := max(math.Abs(float64(WorldX(lon))/worldSide-x), math.Abs(float64(WorldY(lat))/worldSide-y)); miss > 2e-9 {
+		missX := math.Abs(float64(WorldX(lon))/worldSide - x)
+		missY := math.Abs(float64(WorldY(lat))/worldSide - y)
+		if miss := max(missX, missY); miss > 2e-9 {
 			t.Fatalf("%v, %v is placed %v of the map away", lon, lat, miss)
 		}
 		if WorldY(math.Nextafter32(lat, -90)) < WorldY(lat) || WorldY(math.Nextafter32(lat, 90)) > WorldY(lat) {

@@ -49,7 +49,9 @@ func scribbles(rng *rand.Rand, rings, points, side int) *grid.Paths {
 func checkRepair(t *testing.T, rng *rand.Rand, before geo.Geometry, after *grid.Paths, side int, slack float64) {
 	t.Helper()
 	got := asPolygons(after)
-	if err := geotest.Twin(t, got).Validate(); err != nil || len(after.Ends) > 0 && grid.Area(after.Path(0)) <= 0 {
+	err := geotest.Twin(t, got).Validate()
+	startsWithHole := len(after.Ends) > 0 && grid.Area(after.Path(0)) <= 0
+	if err != nil || startsWithHole {
 		t.Fatalf("%s became %s: %v", before.AppendGeoJSON(nil), got.AppendGeoJSON(nil), err)
 	}
 	outline := geotest.Twin(t, geo.Geometry{Kind: geo.KindMultiLineString, XY: before.XY, Ends: before.Ends})
@@ -80,7 +82,8 @@ func TestRasterisedRingsAreValid(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
 	var r Repairer
 	for range 1500 {
-		p, side := scribbles(rng, 2, 12, 40), int32(1+rng.IntN(4))
+		p := scribbles(rng, 2, 12, 40)
+		side := int32(1 + rng.IntN(4))
 		if len(p.Ends) == 0 {
 			continue
 		}
