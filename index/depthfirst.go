@@ -43,12 +43,14 @@ func (s *branchAndBound) descend(n *node) {
 		minDist float64
 		child   *node
 	}
-	branches, promises := make([]branch, 0, fanout), make([]float64, 0, fanout)
+	branches := make([]branch, 0, fanout)
+	promises := make([]float64, 0, fanout)
 	for i, box := range n.boxes[:n.count] {
 		if box.empty() {
 			continue
 		}
-		branches = append(branches, branch{s.tree.reach(box).minDist(s.x, s.y), n.children[i]})
+		minDist := s.tree.reach(box).minDist(s.x, s.y)
+		branches = append(branches, branch{minDist: minDist, child: n.children[i]})
 		// MINMAXDIST counts on an entry touching every side of the box. That fails
 		// where boxes are clipped, and two siblings there may promise the same entry.
 		if !s.tree.clipped && s.k <= n.len() {
@@ -56,7 +58,8 @@ func (s *branchAndBound) descend(n *node) {
 		}
 	}
 	// Each child promises one entry, so it takes k children to promise k.
-	if slices.Sort(promises); len(promises) >= s.k {
+	slices.Sort(promises)
+	if len(promises) >= s.k {
 		s.limit = min(s.limit, promises[s.k-1])
 	}
 	slices.SortFunc(branches, func(a, b branch) int { return cmp.Compare(a.minDist, b.minDist) })
@@ -72,15 +75,19 @@ func (s *branchAndBound) scan(leaf *node) {
 	for ; leaf != nil; leaf = leaf.overflow {
 		s.tree.visit()
 		for i := range leaf.len() {
-			c := candidate{leaf.boxes[i].minDist(s.x, s.y), measured, leaf.entry(i)}
-			if c.distance > s.limit || s.tree.clipped && slices.Contains(s.best, c) {
+			c := candidate{distance: leaf.boxes[i].minDist(s.x, s.y), opened: measured, entry: leaf.entry(i)}
+			if c.distance > s.limit {
 				continue
+			}
+			if s.tree.clipped && slices.Contains(s.best, c) {
+				continue // A copy, from another leaf.
 			}
 			at := len(s.best)
 			for at > 0 && c.precedes(&s.best[at-1]) {
 				at--
 			}
-			if s.best = slices.Insert(s.best, at, c); len(s.best) >= s.k {
+			s.best = slices.Insert(s.best, at, c)
+			if len(s.best) >= s.k {
 				s.best = s.best[:s.k]
 				s.limit = min(s.limit, s.best[s.k-1].distance)
 			}
@@ -93,7 +100,8 @@ func (s *branchAndBound) scan(leaf *node) {
 func (b Box) minMaxDist(x, y float64) float64 {
 	west, east := math.Abs(float64(b.MinX)-x), math.Abs(float64(b.MaxX)-x)
 	south, north := math.Abs(float64(b.MinY)-y), math.Abs(float64(b.MaxY)-y)
-	nearX, farX, nearY, farY := min(west, east), max(west, east), min(south, north), max(south, north)
+	nearX, farX := min(west, east), max(west, east)
+	nearY, farY := min(south, north), max(south, north)
 	const rounding = 1 + 1e-15
 	return min(nearX*nearX+farY*farY, farX*farX+nearY*nearY) * rounding
 }

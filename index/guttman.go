@@ -30,19 +30,23 @@ type insertion struct {
 	evicted uint64
 }
 
-func (g *guttman) insert(t *Tree, e Entry) { g.adopt(t, orphan{slot: slot{box: e.Box, key: e.ID}}) }
+func (g *guttman) insert(t *Tree, e Entry) { g.adopt(t, orphan{slot: e.slot()}) }
 
+// adopt inserts an orphan, and then each entry that this evicts.
 func (g *guttman) adopt(t *Tree, next orphan) {
 	in := insertion{guttman: g, tree: t}
 	for {
 		root := t.own(&t.root)
-		if sibling, _ := in.below(root, next); sibling != nil {
+		sibling, _ := in.below(root, next)
+		if sibling != nil {
 			t.root = t.newNode(root.level + 1).fill([]slot{root.asSlot(), sibling.asSlot()})
 		}
 		if len(in.waiting) == 0 {
 			return
 		}
-		next, in.waiting = in.waiting[len(in.waiting)-1], in.waiting[:len(in.waiting)-1]
+		last := len(in.waiting) - 1
+		next = in.waiting[last]
+		in.waiting = in.waiting[:last]
 	}
 }
 
@@ -52,7 +56,8 @@ func (in *insertion) below(n *node, o orphan) (sibling *node, shrunk bool) {
 	if n.level > o.level {
 		i := in.choose(n, o.box)
 		child := in.tree.own(&n.children[i])
-		if sibling, shrunk = in.below(child, o); shrunk {
+		sibling, shrunk = in.below(child, o)
+		if shrunk {
 			n.boxes[i] = child.bounds()
 		} else {
 			n.boxes[i] = n.boxes[i].union(o.box)
@@ -66,16 +71,19 @@ func (in *insertion) below(n *node, o orphan) (sibling *node, shrunk bool) {
 		n.insert(n.len(), added)
 		return nil, shrunk
 	}
-	return in.overflow(n, append(n.appendSlots(make([]slot, 0, fanout+1)), added)), true
+	entries := append(n.slots(), added)
+	return in.overflow(n, entries), true
 }
 
+// overflow deals with more entries than n can hold: it evicts some if it may, and otherwise splits n.
 func (in *insertion) overflow(n *node, entries []slot) (sibling *node) {
-	if in.evict != nil && n != in.tree.root && in.evicted>>n.level&1 == 0 {
-		in.evicted |= 1 << n.level
+	levelBit := uint64(1) << n.level
+	if in.evict != nil && n != in.tree.root && in.evicted&levelBit == 0 {
+		in.evicted |= levelBit
 		kept := in.evict(entries)
 		n.fill(entries[:kept])
 		for i := len(entries) - 1; i >= kept; i-- {
-			in.waiting = append(in.waiting, orphan{entries[i], n.level})
+			in.waiting = append(in.waiting, orphan{slot: entries[i], level: n.level})
 		}
 		return nil
 	}
@@ -86,7 +94,8 @@ func (in *insertion) overflow(n *node, entries []slot) (sibling *node) {
 
 // leastGrowth is ChooseLeaf's rule: the child whose area grows least, then the smallest.
 func leastGrowth(n *node, box Box) int {
-	best, least := 0, costOf(n.boxes[0], box)
+	best := 0
+	least := costOf(n.boxes[0], box)
 	for i := 1; i < n.len(); i++ {
 		if cost := costOf(n.boxes[i], box); cost.below(least) {
 			best, least = i, cost
@@ -102,23 +111,28 @@ type cost struct {
 }
 
 func costOf(box, added Box) cost {
-	grown, area := box.union(added), box.area()
-	return cost{grown.area() - area, area, grown.margin() - box.margin()}
+	grown := box.union(added)
+	area := box.area()
+	return cost{growth: grown.area() - area, area: area, margin: grown.margin() - box.margin()}
 }
 
 func (c cost) below(o cost) bool {
 	if c.growth != o.growth {
 		return c.growth < o.growth
 	}
-	return c.area < o.area || c.area == o.area && c.margin < o.margin
+	if c.area != o.area {
+		return c.area < o.area
+	}
+	return c.margin < o.margin
 }
 
 func (g *guttman) delete(t *Tree, e Entry) bool {
-	path := t.root.find(e, make([]int, 0, t.root.level+1))
+	path := t.pathTo(e)
 	if path == nil {
 		return false
 	}
-	for _, o := range g.condense(t, t.own(&t.root), path) {
+	orphans := g.condense(t, t.own(&t.root), path)
+	for _, o := range orphans {
 		g.adopt(t, o)
 	}
 	t.shorten()
@@ -134,13 +148,14 @@ func (g *guttman) condense(t *Tree, n *node, path []int) (orphans []orphan) {
 		return nil
 	}
 	child := t.own(&n.children[i])
-	if orphans = g.condense(t, child, path[1:]); child.len() >= g.minFill {
+	orphans = g.condense(t, child, path[1:])
+	if child.len() >= g.minFill {
 		n.boxes[i] = child.bounds()
 		return orphans
 	}
 	n.remove(i)
 	for k := range child.len() {
-		orphans = append(orphans, orphan{child.slot(k), child.level})
+		orphans = append(orphans, orphan{slot: child.slot(k), level: child.level})
 	}
 	return orphans
 }

@@ -27,16 +27,24 @@ type candidateHeap []candidate
 
 func (h *candidateHeap) push(c candidate) {
 	*h = append(*h, c)
-	heap, at := *h, len(*h)-1
-	for ; at > 0 && c.precedes(&heap[(at-1)/2]); at = (at - 1) / 2 {
-		heap[at] = heap[(at-1)/2]
+	heap := *h
+	at := len(heap) - 1
+	for at > 0 {
+		parent := (at - 1) / 2
+		if !c.precedes(&heap[parent]) {
+			break
+		}
+		heap[at] = heap[parent]
+		at = parent
 	}
 	heap[at] = c
 }
 
 func (h *candidateHeap) pop() candidate {
-	heap, last := *h, len(*h)-1
-	first, moved, at := heap[0], heap[last], 0
+	heap := *h
+	last := len(heap) - 1
+	first, moved := heap[0], heap[last]
+	at := 0
 	for child := 1; child < last; child = 2*at + 1 {
 		if child+1 < last && heap[child+1].precedes(&heap[child]) {
 			child++
@@ -44,7 +52,8 @@ func (h *candidateHeap) pop() candidate {
 		if !heap[child].precedes(&moved) {
 			break
 		}
-		heap[at], at = heap[child], child
+		heap[at] = heap[child]
+		at = child
 	}
 	heap[at] = moved
 	*h = heap[:last]

@@ -27,10 +27,14 @@ type hilbertStrategy struct {
 }
 
 func newHilbertStrategy(options Options) *hilbertStrategy {
-	h := hilbertStrategy{siblings: cmp.Or(options.Siblings, defaultSiblings), follows: options.Domain == Box{}}
+	h := hilbertStrategy{
+		siblings: cmp.Or(options.Siblings, defaultSiblings),
+		follows:  options.Domain == Box{},
+	}
 	return h.over(options.Domain)
 }
 
+// over returns a copy of h whose curve covers the domain.
 func (h hilbertStrategy) over(domain Box) *hilbertStrategy {
 	h.domain = domain
 	h.curve = hilbert.Over(float64(domain.MinX), float64(domain.MinY), max(domain.width(), domain.height()))
@@ -48,7 +52,7 @@ func (h *hilbertStrategy) largest(n *node, i int) uint64 {
 }
 
 func (h *hilbertStrategy) slotFor(n *node) slot {
-	return slot{n.bounds(), h.largest(n, n.len()-1), n}
+	return slot{box: n.bounds(), key: h.largest(n, n.len()-1), child: n}
 }
 
 func (h *hilbertStrategy) insert(t *Tree, e Entry) {
@@ -57,35 +61,38 @@ func (h *hilbertStrategy) insert(t *Tree, e Entry) {
 		return
 	}
 	root := t.own(&t.root)
-	if overflow := h.insertBelow(t, root, e, h.value(e.Box)); overflow != nil {
-		t.root = t.newNode(root.level + 1).fill(h.deal(t, overflow, root.level, 2))
+	overflow := h.insertBelow(t, root, e, h.value(e.Box))
+	if overflow != nil {
+		halves := h.deal(t, overflow, root.level, 2)
+		t.root = t.newNode(root.level + 1).fill(halves)
 	}
 }
 
 // insertBelow returns nil or, if n has no room, all its entries and the new one in order.
 func (h *hilbertStrategy) insertBelow(t *Tree, n *node, e Entry, value uint64) (overflow []slot) {
 	i := sort.Search(n.len(), func(i int) bool { return h.largest(n, i) > value })
-	added := slot{box: e.Box, key: e.ID}
-	if !n.leaf() {
-		i = min(i, n.len()-1)
-		overflow = h.insertBelow(t, t.own(&n.children[i]), e, value)
-		if overflow == nil {
-			n.boxes[i], n.keys[i] = n.boxes[i].union(e.Box), max(n.keys[i], value)
-			return nil
+	if n.leaf() {
+		if n.count == fanout {
+			return slices.Insert(n.slots(), i, e.slot())
 		}
-		return h.handleOverflow(t, n, i, overflow)
-	}
-	if n.count < fanout {
-		n.insert(i, added)
+		n.insert(i, e.slot())
 		return nil
 	}
-	return slices.Insert(n.appendSlots(make([]slot, 0, fanout+1)), i, added)
+	i = min(i, n.len()-1)
+	child := t.own(&n.children[i])
+	overflow = h.insertBelow(t, child, e, value)
+	if overflow != nil {
+		return h.handleOverflow(t, n, i, overflow)
+	}
+	n.boxes[i] = n.boxes[i].union(e.Box)
+	n.keys[i] = max(n.keys[i], value)
+	return nil
 }
 
 // handleOverflow spreads child i's entries over it and its s-1 cooperating
 // siblings, and over one node more only if all are full.
 func (h *hilbertStrategy) handleOverflow(t *Tree, parent *node, i int, entries []slot) (overflow []slot) {
-	from, to := cooperating(parent, i, h.siblings, -1)
+	from, to := cooperating(parent, i, h.siblings, emptiest)
 	pool := make([]slot, 0, (to-from)*fanout+1)
 	for k := from; k < to; k++ {
 		if k == i {
@@ -98,8 +105,13 @@ func (h *hilbertStrategy) handleOverflow(t *Tree, parent *node, i int, entries [
 	return replaceChildren(parent, from, to, h.deal(t, pool, parent.level-1, nodes))
 }
 
-// cooperating returns the run of up to size children around child i that has
-// the fewest entries (sign -1) or the most (sign +1).
+// The signs that cooperating takes.
+const (
+	emptiest = -1
+	fullest  = +1
+)
+
+// cooperating returns the emptiest or the fullest run of up to size children around child i.
 func cooperating(parent *node, i, size, sign int) (from, to int) {
 	size = min(size, parent.len())
 	first := max(i-size+1, 0)
@@ -120,7 +132,9 @@ func cooperating(parent *node, i, size, sign int) (from, to int) {
 func (h *hilbertStrategy) deal(t *Tree, entries []slot, level int32, nodes int) []slot {
 	dealt := make([]slot, nodes)
 	for k := range dealt {
-		dealt[k] = h.slotFor(t.newNode(level).fill(entries[k*len(entries)/nodes : (k+1)*len(entries)/nodes]))
+		from, to := k*len(entries)/nodes, (k+1)*len(entries)/nodes
+		n := t.newNode(level).fill(entries[from:to])
+		dealt[k] = h.slotFor(n)
 	}
 	return dealt
 }
@@ -134,7 +148,7 @@ func replaceChildren(parent *node, from, to int, with []slot) (overflow []slot) 
 		}
 		return nil
 	}
-	entries := slices.Replace(parent.appendSlots(make([]slot, 0, fanout+1)), from, to, with...)
+	entries := slices.Replace(parent.slots(), from, to, with...)
 	if len(entries) > fanout {
 		return entries
 	}
@@ -143,7 +157,7 @@ func replaceChildren(parent *node, from, to int, with []slot) (overflow []slot) 
 }
 
 func (h *hilbertStrategy) delete(t *Tree, e Entry) bool {
-	path := t.root.find(e, make([]int, 0, t.root.level+1))
+	path := t.pathTo(e)
 	if path == nil {
 		return false
 	}
@@ -165,17 +179,22 @@ func (h *hilbertStrategy) deleteBelow(t *Tree, n *node, path []int) {
 		return
 	}
 	// Borrow from s siblings or, if they have nothing to spare, merge s+1 nodes into s.
-	from, to := cooperating(n, i, h.siblings+1, +1)
+	from, to := cooperating(n, i, h.siblings+1, fullest)
 	var pool []slot
 	for _, sibling := range n.children[from:to] {
 		pool = sibling.appendSlots(pool)
 	}
-	replaceChildren(n, from, to, h.deal(t, pool, child.level, min(to-from, len(pool)/hilbertMinFill)))
+	nodes := min(to-from, len(pool)/hilbertMinFill)
+	replaceChildren(n, from, to, h.deal(t, pool, child.level, nodes))
 }
 
 // pack fills leaves in Hilbert order, and each level above in the order of the one below.
 func (h *hilbertStrategy) pack(t *Tree, entries []Entry) {
-	if h.follows && len(entries) > 0 {
+	if len(entries) == 0 {
+		t.root = t.newNode(0)
+		return
+	}
+	if h.follows {
 		h = h.over(roomAround(entries))
 		t.strategy = h
 	}
@@ -197,13 +216,12 @@ func (h *hilbertStrategy) pack(t *Tree, entries []Entry) {
 	for len(level) > 1 {
 		var above []slot
 		for from, to := range runs(len(level)) {
-			above = append(above, h.slotFor(t.newNode(level[0].child.level+1).fill(level[from:to])))
+			parent := t.newNode(level[0].child.level + 1).fill(level[from:to])
+			above = append(above, h.slotFor(parent))
 		}
 		level = above
 	}
-	if t.root = t.newNode(0); len(level) > 0 {
-		t.root = level[0].child
-	}
+	t.root = level[0].child
 }
 
 // roomAround returns a square twice as wide as the entries reach. Each repack

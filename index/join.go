@@ -9,7 +9,7 @@ import "iter"
 // consecutive pairs lie near each other.
 func Join(left, right *Tree) iter.Seq2[Entry, Entry] {
 	return func(yield func(Entry, Entry) bool) {
-		j := joiner{left, right, yield}
+		j := joiner{left: left, right: right, yield: yield}
 		j.nodes(left.root, right.root, left.root.bounds(), right.root.bounds())
 	}
 }
@@ -30,7 +30,8 @@ func (j *joiner) nodes(a, b *node, boxA, boxB Box) bool {
 	case a.level > b.level:
 		j.left.visit()
 		for hits := a.hits(common); hits != 0; hits &= hits - 1 {
-			if i := lowest(hits); !j.nodes(a.children[i], b, a.boxes[i], boxB) {
+			i := lowest(hits)
+			if !j.nodes(a.children[i], b, a.boxes[i], boxB) {
 				return false
 			}
 		}
@@ -38,7 +39,8 @@ func (j *joiner) nodes(a, b *node, boxA, boxB Box) bool {
 	case a.level < b.level:
 		j.right.visit()
 		for hits := b.hits(common); hits != 0; hits &= hits - 1 {
-			if k := lowest(hits); !j.nodes(a, b.children[k], boxA, b.boxes[k]) {
+			k := lowest(hits)
+			if !j.nodes(a, b.children[k], boxA, b.boxes[k]) {
 				return false
 			}
 		}
@@ -54,7 +56,10 @@ func (j *joiner) leaves(a, firstB *node, common Box) bool {
 	for ; a != nil; a = a.overflow {
 		for b := firstB; b != nil; b = b.overflow {
 			goOn := j.pairs(a, b, common, func(i, k int) bool {
-				return copies && !common.answersFor(a.boxes[i], b.boxes[k]) || j.yield(a.entry(i), b.entry(k))
+				if copies && !common.answersFor(a.boxes[i], b.boxes[k]) {
+					return true // Another pair of leaves reports this match.
+				}
+				return j.yield(a.entry(i), b.entry(k))
 			})
 			if !goOn {
 				return false

@@ -24,7 +24,8 @@ func SquaredDistance(x, y float64) Metric {
 }
 
 func (b Box) minDist(x, y float64) float64 {
-	dx, dy := gap(float64(b.MinX), float64(b.MaxX), x), gap(float64(b.MinY), float64(b.MaxY), y)
+	dx := gap(float64(b.MinX), float64(b.MaxX), x)
+	dy := gap(float64(b.MinY), float64(b.MaxY), y)
 	return dx*dx + dy*dy
 }
 
@@ -42,13 +43,16 @@ func (t *Tree) Nearest(metric Metric) iter.Seq2[Entry, float64] {
 	return func(yield func(Entry, float64) bool) {
 		s := searches.Get().(*nearestSearch)
 		defer s.recycle()
-		s.tree, s.metric = t, metric
+		s.tree = t
+		s.metric = metric
 		s.open(t.root)
 		for len(s.queue) > 0 {
 			next := s.queue.pop()
 			if next.opened != measured {
 				s.advance(next.opened)
-			} else if !yield(next.entry, next.distance) {
+				continue
+			}
+			if !yield(next.entry, next.distance) {
 				return
 			}
 		}
@@ -120,6 +124,7 @@ func (t *Tree) reach(box Box) Box {
 	return box
 }
 
+// requeue queues an opened node at the bound of its best waiting entry, if it has one.
 func (s *nearestSearch) requeue(opened int) {
 	o := &s.opened[opened]
 	least := int64(taken)
@@ -155,7 +160,7 @@ func (s *nearestSearch) advance(opened int) {
 		distance = s.metric.Bound(e.Box)
 	}
 	if !math.IsInf(distance, 1) {
-		s.queue.push(candidate{distance, measured, e})
+		s.queue.push(candidate{distance: distance, opened: measured, entry: e})
 	}
 }
 

@@ -40,6 +40,8 @@ type slot struct {
 	child *node
 }
 
+func (e Entry) slot() slot { return slot{box: e.Box, key: e.ID} }
+
 func boundsOf(entries []slot) Box {
 	all := nowhere
 	for i := range entries {
@@ -51,7 +53,10 @@ func boundsOf(entries []slot) Box {
 // sortAlong sorts by one edge on an axis, then by the other.
 func sortAlong(entries []slot, on axis, first, second func(Box, axis) float32) {
 	slices.SortFunc(entries, func(a, b slot) int {
-		return cmp.Or(cmp.Compare(first(a.box, on), first(b.box, on)), cmp.Compare(second(a.box, on), second(b.box, on)))
+		if order := cmp.Compare(first(a.box, on), first(b.box, on)); order != 0 {
+			return order
+		}
+		return cmp.Compare(second(a.box, on), second(b.box, on))
 	})
 }
 
@@ -81,6 +86,9 @@ func (n *node) appendSlots(list []slot) []slot {
 	}
 	return list
 }
+
+// slots returns the node's entries, with room for the one that makes it overfull.
+func (n *node) slots() []slot { return n.appendSlots(make([]slot, 0, fanout+1)) }
 
 // fill replaces the node's entries.
 func (n *node) fill(list []slot) *node {
@@ -114,6 +122,14 @@ func (n *node) remove(i int) {
 		n.children[n.count-1] = nil
 	}
 	n.count--
+}
+
+// copyPage takes over another node's boxes, keys and further pages, but not its children.
+func (n *node) copyPage(from *node) {
+	n.count = from.count
+	n.boxes = from.boxes
+	n.keys = from.keys
+	n.overflow = from.overflow
 }
 
 // bounds returns the box around the node's entries, overflow pages included.
@@ -154,7 +170,7 @@ func (t *Tree) own(link **node) *node {
 		return shared
 	}
 	n := t.newNode(shared.level)
-	n.count, n.boxes, n.keys, n.overflow = shared.count, shared.boxes, shared.keys, shared.overflow
+	n.copyPage(shared)
 	if !n.leaf() {
 		*n.children = *shared.children
 	}

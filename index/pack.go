@@ -12,8 +12,9 @@ import (
 func runs(n int) iter.Seq2[int, int] {
 	return func(yield func(from, to int) bool) {
 		for from := 0; from < n; {
-			size := min(n-from, fanout)
-			if left := n - from; left > fanout && left < 2*fanout {
+			left := n - from
+			size := min(left, fanout)
+			if left > fanout && left < 2*fanout {
 				size = left / 2
 			}
 			if !yield(from, from+size) {
@@ -29,19 +30,24 @@ func runs(n int) iter.Seq2[int, int] {
 func sortTileRecursive(t *Tree, entries []Entry) *node {
 	level := make([]slot, len(entries))
 	for i, e := range entries {
-		level[i] = slot{box: e.Box, key: e.ID}
+		level[i] = e.slot()
 	}
 	height := int32(0)
 	for ; len(level) > fanout; height++ {
-		slices.SortFunc(level, func(a, b slot) int { return cmp.Compare(a.box.MinX+a.box.MaxX, b.box.MinX+b.box.MaxX) })
-		for slice := range slices.Chunk(level, fanout*int(math.Ceil(math.Sqrt(float64(len(level))/fanout)))) {
-			slices.SortFunc(slice, func(a, b slot) int { return cmp.Compare(a.box.MinY+a.box.MaxY, b.box.MinY+b.box.MaxY) })
+		slices.SortFunc(level, byCentreX)
+		nodesPerSlice := int(math.Ceil(math.Sqrt(float64(len(level)) / fanout)))
+		for slice := range slices.Chunk(level, nodesPerSlice*fanout) {
+			slices.SortFunc(slice, byCentreY)
 		}
 		var above []slot
 		for from, to := range runs(len(level)) {
-			above = append(above, t.newNode(height).fill(level[from:to]).asSlot())
+			n := t.newNode(height).fill(level[from:to])
+			above = append(above, n.asSlot())
 		}
 		level = above
 	}
 	return t.newNode(height).fill(level)
 }
+
+func byCentreX(a, b slot) int { return cmp.Compare(a.box.MinX+a.box.MaxX, b.box.MinX+b.box.MaxX) }
+func byCentreY(a, b slot) int { return cmp.Compare(a.box.MinY+a.box.MaxY, b.box.MinY+b.box.MaxY) }

@@ -6,15 +6,19 @@ import "math"
 // together, then always places the entry that cares most which group it joins.
 func quadraticSplit(entries []slot, minFill int) int {
 	a, b := mostWastefulPair(entries)
-	return growGroups(entries, a, b, minFill, func(rest []slot, one, other Box) (next int) {
-		strongest := -1.0
-		for i := range rest {
-			if preference := math.Abs(one.growth(rest[i].box) - other.growth(rest[i].box)); preference > strongest {
-				next, strongest = i, preference
-			}
+	return growGroups(entries, a, b, minFill, strongestPreference)
+}
+
+// strongestPreference is PickNext.
+func strongestPreference(rest []slot, one, other Box) (next int) {
+	strongest := -1.0
+	for i := range rest {
+		preference := math.Abs(one.growth(rest[i].box) - other.growth(rest[i].box))
+		if preference > strongest {
+			next, strongest = i, preference
 		}
-		return next
-	})
+	}
+	return next
 }
 
 // mostWastefulPair is PickSeeds.
@@ -22,8 +26,10 @@ func mostWastefulPair(entries []slot) (a, b int) {
 	most := math.Inf(-1)
 	for i := range entries {
 		for k := i + 1; k < len(entries); k++ {
-			if waste := entries[i].box.growth(entries[k].box) - entries[k].box.area(); waste > most {
-				a, b, most = i, k, waste
+			waste := entries[i].box.growth(entries[k].box) - entries[k].box.area()
+			if waste > most {
+				a, b = i, k
+				most = waste
 			}
 		}
 	}
@@ -39,18 +45,22 @@ func growGroups(entries []slot, a, b, minFill int, pickNext func(rest []slot, on
 	entries[back], entries[b] = entries[b], entries[back]
 	one, other := entries[0].box, entries[back].box
 	for front < back {
+		inOne, inOther := front, len(entries)-back
+		left := back - front
 		// A group that needs all the rest gets them.
-		if back <= minFill {
+		if inOne+left <= minFill {
 			return back
-		} else if len(entries)-front <= minFill {
+		}
+		if inOther+left <= minFill {
 			return front
 		}
 		i := front + pickNext(entries[front:back], one, other)
 		box := entries[i].box
 		toOne, toOther := costOf(one, box), costOf(other, box)
-		if toOne.below(toOther) || toOne == toOther && front <= len(entries)-back {
+		if toOne.below(toOther) || (toOne == toOther && inOne <= inOther) {
 			entries[i], entries[front] = entries[front], entries[i]
-			one, front = one.union(box), front+1
+			one = one.union(box)
+			front++
 		} else {
 			back--
 			entries[i], entries[back] = entries[back], entries[i]

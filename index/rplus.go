@@ -37,20 +37,23 @@ type rplusEdit struct {
 }
 
 func (r rplus) insert(t *Tree, e Entry) {
-	edit := rplusEdit{t, r.copies}
-	for pieces := edit.insert(&t.root, everywhere, e); pieces != nil; {
-		if t.root = pieces[0].node; len(pieces) == 1 {
-			break
-		}
+	edit := rplusEdit{tree: t, copies: r.copies}
+	pieces := edit.insert(&t.root, everywhere, e)
+	for len(pieces) > 1 {
 		pieces = edit.parents(pieces, everywhere)
+	}
+	if len(pieces) == 1 {
+		t.root = pieces[0].node
 	}
 	r.settle(t, edit.copies, t.size+1)
 }
 
 func (r rplus) delete(t *Tree, e Entry) bool {
-	for found := range t.Search(Box{e.Box.MinX, e.Box.MinY, e.Box.MinX, e.Box.MinY}) {
+	// A search for one corner follows a single path.
+	corner := Box{e.Box.MinX, e.Box.MinY, e.Box.MinX, e.Box.MinY}
+	for found := range t.Search(corner) {
 		if found == e {
-			edit := rplusEdit{t, r.copies}
+			edit := rplusEdit{tree: t, copies: r.copies}
 			edit.delete(t.own(&t.root), e)
 			r.settle(t, edit.copies, t.size-1)
 			return true
@@ -62,7 +65,8 @@ func (r rplus) delete(t *Tree, e Entry) bool {
 // settle repacks a tree that has too many copies or, since leaves are never
 // merged, has lost three quarters of its entries.
 func (r rplus) settle(t *Tree, copies, size int) {
-	if t.strategy = (rplus{copies, max(r.peak, size)}); copies > maxCopies*size || size < r.peak/4 {
+	t.strategy = rplus{copies: copies, peak: max(r.peak, size)}
+	if copies > maxCopies*size || size < r.peak/4 {
 		r.pack(t, t.entries())
 	}
 }
@@ -79,10 +83,15 @@ func (edit *rplusEdit) insert(link **node, region Box, e Entry) []piece {
 			continue
 		}
 		n.boxes[i] = n.boxes[i].union(e.Box.clip(n.regions[i]))
-		if pieces := edit.insert(&n.children[i], n.regions[i], e); pieces != nil {
-			n.children[i], n.regions[i], added = pieces[0].node, pieces[0].region, append(added, pieces[1:]...)
-			n.boxes[i] = pieces[0].node.bounds().clip(pieces[0].region)
+		pieces := edit.insert(&n.children[i], n.regions[i], e)
+		if pieces == nil {
+			continue
 		}
+		first := pieces[0]
+		n.children[i] = first.node
+		n.regions[i] = first.region
+		n.boxes[i] = first.node.bounds().clip(first.region)
+		added = append(added, pieces[1:]...)
 	}
 	if added == nil {
 		return nil
@@ -92,7 +101,8 @@ func (edit *rplusEdit) insert(link **node, region Box, e Entry) []piece {
 
 func (edit *rplusEdit) insertInLeaf(link **node, region Box, e Entry) []piece {
 	n := *link
-	if edit.copies++; n.count == fanout {
+	edit.copies++
+	if n.count == fanout {
 		// A chain is tried again only each time it has doubled.
 		if bits.OnesCount(n.pages()) == 1 {
 			entries := append(n.leafEntries(), e)
@@ -102,7 +112,7 @@ func (edit *rplusEdit) insertInLeaf(link **node, region Box, e Entry) []piece {
 		n = edit.newPage(n)
 		*link = n
 	}
-	n.insert(n.len(), slot{box: e.Box, key: e.ID})
+	n.insert(n.len(), e.slot())
 	return nil
 }
 
@@ -135,36 +145,47 @@ func (edit *rplusEdit) divide(pieces []piece, c cut) (low, high []piece) {
 			entries := p.node.leafEntries()
 			below, above := c.deal(entries)
 			edit.copies -= len(entries)
-			low, high = append(low, edit.leaf(below, lowRegion)), append(high, edit.leaf(above, highRegion))
+			low = append(low, edit.leaf(below, lowRegion))
+			high = append(high, edit.leaf(above, highRegion))
 		default:
 			below, above := edit.divide(p.node.pieces(), c)
-			low, high = append(low, edit.inner(below, lowRegion)), append(high, edit.inner(above, highRegion))
+			low = append(low, edit.inner(below, lowRegion))
+			high = append(high, edit.inner(above, highRegion))
 		}
 	}
 	return low, high
 }
 
+// delete removes every copy of e below n.
 func (edit *rplusEdit) delete(n *node, e Entry) {
-	if !n.leaf() {
-		for hits := n.hits(e.Box); hits != 0; hits &= hits - 1 {
-			if i := lowest(hits); n.regions[i].Intersects(e.Box) {
-				child := edit.tree.own(&n.children[i])
-				edit.delete(child, e)
-				n.boxes[i] = child.bounds().clip(n.regions[i])
-			}
-		}
+	if n.leaf() {
+		edit.deleteInLeaf(n, e)
 		return
 	}
-	edit.copies--
-	// The first page's last entry fills the gap, so the other pages stay full.
-	for page := n; ; page = edit.tree.own(&page.overflow) {
-		if i := page.position(e); i >= 0 {
-			page.set(i, n.slot(n.len()-1))
-			break
+	for hits := n.hits(e.Box); hits != 0; hits &= hits - 1 {
+		i := lowest(hits)
+		if !n.regions[i].Intersects(e.Box) {
+			continue
 		}
+		child := edit.tree.own(&n.children[i])
+		edit.delete(child, e)
+		n.boxes[i] = child.bounds().clip(n.regions[i])
 	}
-	if n.count--; n.count == 0 && n.overflow != nil {
-		n.count, n.boxes, n.keys, n.overflow = n.overflow.count, n.overflow.boxes, n.overflow.keys, n.overflow.overflow
+}
+
+func (edit *rplusEdit) deleteInLeaf(n *node, e Entry) {
+	edit.copies--
+	page := n
+	i := page.position(e)
+	for i < 0 {
+		page = edit.tree.own(&page.overflow)
+		i = page.position(e)
+	}
+	// The first page's last entry fills the gap, so the other pages stay full.
+	page.set(i, n.slot(n.len()-1))
+	n.count--
+	if n.count == 0 && n.overflow != nil {
+		n.copyPage(n.overflow)
 	}
 }
 
@@ -175,7 +196,7 @@ func (edit *rplusEdit) leaf(entries []Entry, region Box) piece {
 		if n.count == fanout {
 			n = edit.newPage(n)
 		}
-		n.insert(n.len(), slot{box: e.Box, key: e.ID})
+		n.insert(n.len(), e.slot())
 	}
 	return piece{n, region}
 }

@@ -22,7 +22,8 @@ func (c cut) reachesLow(b Box) bool  { return b.low(c.on) < c.at }
 func (c cut) reachesHigh(b Box) bool { return b.high(c.on) >= c.at }
 
 func (c cut) halves(region Box) (low, high Box) {
-	if low, high = region, region; c.on == axisX {
+	low, high = region, region
+	if c.on == axisX {
 		low.MaxX, high.MinX = before(c.at), c.at
 	} else {
 		low.MaxY, high.MinY = before(c.at), c.at
@@ -32,7 +33,9 @@ func (c cut) halves(region Box) (low, high Box) {
 
 // deal gives each side the entries that reach it.
 func (c cut) deal(entries []Entry) (low, high []Entry) {
-	low, high = make([]Entry, 0, len(entries)*5/8), make([]Entry, 0, len(entries)*5/8)
+	room := len(entries) * 5 / 8
+	low = make([]Entry, 0, room)
+	high = make([]Entry, 0, room)
 	for _, e := range entries {
 		if c.reachesLow(e.Box) {
 			low = append(low, e)
@@ -49,14 +52,16 @@ func (c cut) deal(entries []Entry) (low, high []Entry) {
 // quarter as many as are copied, and n/64, which keeps the tree shallow.
 func worthwhile(n, low, high int) bool {
 	copied := low + high - n
-	return 2*copied <= n && min(low, high)-copied >= max(copied/4, n/64, 1)
+	own := min(low, high) - copied
+	return 2*copied <= n && own >= max(copied/4, n/64, 1)
 }
 
 // cheapestCut sweeps both axes for the cut that best balances the boxes and
 // crosses the fewest; the longer axis wins a tie. If no cut leaves a box on each
 // side alone, it returns one that has everything on its high side.
 func cheapestCut(boxes []Box, crossingCost int) cut {
-	n, all := len(boxes), nowhere
+	n := len(boxes)
+	all := nowhere
 	for _, b := range boxes {
 		all = all.union(b)
 	}
@@ -64,7 +69,8 @@ func cheapestCut(boxes []Box, crossingCost int) cut {
 	if all.height() > all.width() {
 		order = [...]axis{axisY, axisX}
 	}
-	best, least := cut{axisX, -infinity}, math.MaxInt
+	best := cut{on: axisX, at: -infinity}
+	least := math.MaxInt
 	lows, highs := make([]float32, n), make([]float32, n)
 	for _, on := range order {
 		for i, b := range boxes {
@@ -73,13 +79,16 @@ func cheapestCut(boxes []Box, crossingCost int) cut {
 		slices.Sort(lows)
 		slices.Sort(highs)
 		// At lows[low], that many boxes reach the low side, and onlyLow end there.
-		for low, onlyLow := 1, 0; low < n; low++ {
+		onlyLow := 0
+		for low := 1; low < n; low++ {
 			for highs[onlyLow] < lows[low] {
 				onlyLow++
 			}
-			cost := max(low, n-onlyLow) + crossingCost*(low-onlyLow)
+			crossed := low - onlyLow
+			cost := max(low, n-onlyLow) + crossingCost*crossed
 			if lows[low] > lows[low-1] && onlyLow > 0 && cost < least {
-				best, least = cut{on, lows[low]}, cost
+				best = cut{on: on, at: lows[low]}
+				least = cost
 			}
 		}
 	}

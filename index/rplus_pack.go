@@ -18,36 +18,46 @@ func (rplus) pack(t *Tree, entries []Entry) {
 	for p.tips > 1 {
 		edit.gather(p)
 	}
-	t.root, t.strategy = p.node, rplus{edit.copies, len(entries)}
+	t.root = p.node
+	t.strategy = rplus{copies: edit.copies, peak: len(entries)}
 }
 
 // plan makes leaves of the entries in a region, with at most spare extra copies.
 // Each side of a cut gets its share of what is left.
 func (edit *rplusEdit) plan(entries []Entry, region Box, spare int) *partition {
-	if n := len(entries); n > fanout {
-		var sample []Box
-		for i := 0; i < n; i += n/cutSample + 1 {
-			sample = append(sample, entries[i].Box.clip(region))
-		}
-		c := cheapestCut(sample, leafCrossingCost)
-		low, high := c.deal(entries)
-		if spare -= len(low) + len(high) - n; spare >= 0 && worthwhile(n, len(low), len(high)) {
-			lowRegion, highRegion := c.halves(region)
-			share := int(int64(spare) * int64(len(low)) / int64(len(low)+len(high)))
-			p := &partition{piece: piece{region: region}, low: edit.plan(low, lowRegion, share), high: edit.plan(high, highRegion, spare-share)}
-			p.tips = p.low.tips + p.high.tips
-			return p
-		}
+	n := len(entries)
+	if n <= fanout {
+		return tip(edit.leaf(entries, region))
 	}
-	return &partition{piece: edit.leaf(entries, region), tips: 1}
+	var sample []Box
+	for i := 0; i < n; i += n/cutSample + 1 {
+		sample = append(sample, entries[i].Box.clip(region))
+	}
+	c := cheapestCut(sample, leafCrossingCost)
+	low, high := c.deal(entries)
+	dealt := len(low) + len(high)
+	spare -= dealt - n
+	if spare < 0 || !worthwhile(n, len(low), len(high)) {
+		return tip(edit.leaf(entries, region))
+	}
+	lowRegion, highRegion := c.halves(region)
+	lowSpare := int(int64(spare) * int64(len(low)) / int64(dealt))
+	p := &partition{piece: piece{region: region}}
+	p.low = edit.plan(low, lowRegion, lowSpare)
+	p.high = edit.plan(high, highRegion, spare-lowSpare)
+	p.tips = p.low.tips + p.high.tips
+	return p
 }
+
+func tip(p piece) *partition { return &partition{piece: p, tips: 1} }
 
 // pieces appends the pieces at the tips.
 func (p *partition) pieces(list []piece) []piece {
 	if p.low == nil {
 		return append(list, p.piece)
 	}
-	return p.high.pieces(p.low.pieces(list))
+	list = p.low.pieces(list)
+	return p.high.pieces(list)
 }
 
 // gather raises every tip by one level: each largest branch whose tips fit in a node becomes a tip.

@@ -20,14 +20,18 @@ func leastOverlap(n *node, box Box) int {
 	if n.level > 1 || n.boxes[best].Covers(box) {
 		return best
 	}
-	least, leastCost := overlapGrowth(n, best, box, math.Inf(1)), costOf(n.boxes[best], box)
+	least := overlapGrowth(n, best, box, math.Inf(1))
 	if least == 0 {
 		return best
 	}
+	leastCost := costOf(n.boxes[best], box)
 	for i := range n.len() {
-		if growth := overlapGrowth(n, i, box, least); growth <= least {
-			if cost := costOf(n.boxes[i], box); growth < least || cost.below(leastCost) {
-				best, least, leastCost = i, growth, cost
+		growth := overlapGrowth(n, i, box, least)
+		if growth <= least {
+			cost := costOf(n.boxes[i], box)
+			if growth < least || cost.below(leastCost) {
+				best = i
+				least, leastCost = growth, cost
 			}
 		}
 	}
@@ -37,25 +41,36 @@ func leastOverlap(n *node, box Box) int {
 // overlapGrowth stops adding once the sum is past limit.
 func overlapGrowth(n *node, i int, box Box, limit float64) (sum float64) {
 	grown := n.boxes[i].union(box)
-	for hits := n.hits(grown) &^ (1 << i); hits != 0 && sum <= limit; hits &= hits - 1 {
+	siblings := n.hits(grown) &^ (1 << i)
+	for hits := siblings; hits != 0 && sum <= limit; hits &= hits - 1 {
 		sibling := n.boxes[lowest(hits)]
 		sum += grown.overlap(sibling) - n.boxes[i].overlap(sibling)
 	}
 	return sum
 }
 
+// distribution is one way to split a node: its entries in some order, parted at a position.
+type distribution struct {
+	order         []slot
+	at            int
+	overlap, area float64
+}
+
+func (d distribution) beats(o distribution) bool {
+	if d.overlap != o.overlap {
+		return d.overlap < o.overlap
+	}
+	return d.area < o.area
+}
+
 // rstarSplit picks the axis whose distributions have the least margin in sum,
 // and on it the distribution with the least overlap, then the least area.
 func rstarSplit(entries []slot, minFill int) int {
-	type distribution struct {
-		order         []slot
-		at            int
-		overlap, area float64
-	}
 	var chosen distribution
 	leastMargin := math.Inf(1)
 	for _, on := range axes {
-		best, margin := distribution{overlap: math.Inf(1)}, 0.0
+		best := distribution{overlap: math.Inf(1)}
+		margin := 0.0
 		byLow, byHigh := slices.Clone(entries), slices.Clone(entries)
 		sortAlong(byLow, on, Box.low, Box.high)
 		sortAlong(byHigh, on, Box.high, Box.low)
@@ -63,8 +78,8 @@ func rstarSplit(entries []slot, minFill int) int {
 			for at := minFill; at <= len(order)-minFill; at++ {
 				one, other := boundsOf(order[:at]), boundsOf(order[at:])
 				margin += one.margin() + other.margin()
-				d := distribution{order, at, one.overlap(other), one.area() + other.area()}
-				if d.overlap < best.overlap || d.overlap == best.overlap && d.area < best.area {
+				d := distribution{order: order, at: at, overlap: one.overlap(other), area: one.area() + other.area()}
+				if d.beats(best) {
 					best = d
 				}
 			}

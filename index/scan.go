@@ -4,7 +4,8 @@ package index
 func intersectingPortable(boxes *[fanout]Box, window *Box) (mask uint32) {
 	w := *window
 	for i := range boxes {
-		if b := &boxes[i]; b.MinX <= w.MaxX && w.MinX <= b.MaxX && b.MinY <= w.MaxY && w.MinY <= b.MaxY {
+		b := &boxes[i]
+		if b.MinX <= w.MaxX && w.MinX <= b.MaxX && b.MinY <= w.MaxY && w.MinY <= b.MaxY {
 			mask |= 1 << i
 		}
 	}

@@ -26,39 +26,70 @@ const nodeBytes = (int(unsafe.Sizeof(node{})) + 127) / 128 * 128
 
 // Stats walks the whole tree to describe it.
 func (t *Tree) Stats() Stats {
-	s := Stats{Height: int(t.root.level) + 1, Duplication: 1}
-	var slots, copies int
-	var area, shared float64
-	var walk func(n *node)
-	walk = func(n *node) {
-		for ; n != nil; n = n.overflow {
-			s.Nodes, s.Bytes, slots = s.Nodes+1, s.Bytes+nodeBytes, slots+n.len()
-			if n.leaf() {
-				s.Leaves, copies = s.Leaves+1, copies+n.len()
-				continue
-			}
-			if s.Bytes += int(unsafe.Sizeof(*n.children)); n.regions != nil {
-				s.Bytes += int(unsafe.Sizeof(*n.regions))
-			}
-			for i, box := range n.boxes[:n.count] {
-				if walk(n.children[i]); n.level == 1 && !box.empty() {
-					area += box.area()
-					for _, sibling := range n.boxes[:i] {
-						shared += box.overlap(sibling)
-					}
-				}
-			}
-		}
+	var c census
+	c.add(t.root)
+	s := Stats{
+		Height:      int(t.root.level) + 1,
+		Nodes:       c.nodes,
+		Leaves:      c.leaves,
+		Fill:        float64(c.slots) / float64(c.nodes*fanout),
+		Duplication: 1,
+		Bytes:       c.bytes,
 	}
-	walk(t.root)
-	s.Fill = float64(slots) / float64(s.Nodes*fanout)
-	if area > 0 {
-		s.Overlap = shared / area
+	if c.leafArea > 0 {
+		s.Overlap = c.sharedArea / c.leafArea
 	}
 	if t.size > 0 {
-		s.Duplication = float64(copies) / float64(t.size)
+		s.Duplication = float64(c.copies) / float64(t.size)
 	}
 	return s
+}
+
+// census holds the sums that Stats is worked out from.
+type census struct {
+	nodes, leaves, bytes int
+	// slots counts the entries of all nodes, and copies those of the leaves.
+	slots, copies        int
+	leafArea, sharedArea float64
+}
+
+// add counts n and all that is below it.
+func (c *census) add(n *node) {
+	for page := n; page != nil; page = page.overflow {
+		c.nodes++
+		c.bytes += nodeBytes
+		c.slots += page.len()
+		if page.leaf() {
+			c.leaves++
+			c.copies += page.len()
+		}
+	}
+	if n.leaf() {
+		return
+	}
+	c.bytes += int(unsafe.Sizeof(*n.children))
+	if n.regions != nil {
+		c.bytes += int(unsafe.Sizeof(*n.regions))
+	}
+	for _, child := range n.children[:n.count] {
+		c.add(child)
+	}
+	if n.level == 1 {
+		c.addAreas(n.boxes[:n.count])
+	}
+}
+
+// addAreas measures the boxes of sibling leaves.
+func (c *census) addAreas(leaves []Box) {
+	for i, box := range leaves {
+		if box.empty() {
+			continue
+		}
+		c.leafArea += box.area()
+		for _, sibling := range leaves[:i] {
+			c.sharedArea += box.overlap(sibling)
+		}
+	}
 }
 
 // Level yields the box and the number of entries of each node at a depth, where the root is at 0.
@@ -68,9 +99,16 @@ func (t *Tree) Level(depth int) iter.Seq2[Box, int] {
 
 func (n *node) atDepth(box Box, depth int, yield func(Box, int) bool) bool {
 	if depth == 0 {
-		return box.empty() || yield(box, n.len()+int(n.pages()-1)*fanout)
+		if box.empty() {
+			return true
+		}
+		fullPages := int(n.pages() - 1)
+		return yield(box, n.len()+fullPages*fanout)
 	}
-	for i := 0; i < n.len() && !n.leaf(); i++ {
+	if n.leaf() {
+		return true
+	}
+	for i := range n.len() {
 		if !n.children[i].atDepth(n.boxes[i], depth-1, yield) {
 			return false
 		}

@@ -19,7 +19,10 @@ func (t *Tree) survey(n *node, box, window Box, enter func(Box, Branch) bool, yi
 	t.visit()
 	for hits := n.hits(window); hits != 0; hits &= hits - 1 {
 		i := lowest(hits)
-		if enter(n.boxes[i], Branch{n.children[i]}) && !t.survey(n.children[i], n.boxes[i], window, enter, yield) {
+		if !enter(n.boxes[i], Branch{n.children[i]}) {
+			continue
+		}
+		if !t.survey(n.children[i], n.boxes[i], window, enter, yield) {
 			return false
 		}
 	}

@@ -74,11 +74,13 @@ func Load(entries []Entry, options Options) (*Tree, error) {
 		return nil, err
 	}
 	if options.Siblings < 0 || options.Siblings > maxSiblings {
-		return nil, fmt.Errorf("a Hilbert tree has 1 to %d cooperating siblings, not %d", maxSiblings, options.Siblings)
+		return nil, fmt.Errorf("a Hilbert tree has 1 to %d cooperating siblings, not %d",
+			maxSiblings, options.Siblings)
 	}
 	t := &Tree{treeState: treeState{kind: kind, size: len(entries)}}
 	t.owner.Store(lastOwner.Add(1))
-	t.strategy, t.clipped = kind.strategy(options), kind == RPlus
+	t.strategy = kind.strategy(options)
+	t.clipped = kind == RPlus
 	t.strategy.pack(t, entries)
 	return t, nil
 }
@@ -133,6 +135,9 @@ func (t *Tree) visit() {
 func (t *Tree) entries() []Entry {
 	return slices.AppendSeq(make([]Entry, 0, t.size), t.Search(everywhere))
 }
+
+// pathTo returns the position taken in each node on the way from the root to e, or nil if e is not there.
+func (t *Tree) pathTo(e Entry) []int { return t.root.find(e, make([]int, 0, t.root.level+1)) }
 
 // find appends to path the position taken in each node on the way from n to e.
 // It returns nil if e is not there. It needs boxes that are not clipped.
