@@ -19,7 +19,8 @@ const maxText = 4 << 20
 
 // Context is what a filter is compiled against.
 type Context struct {
-	// Property returns the types that a property has, if they are known, or an error if there is none of that name.
+	// Property returns the types that a property has, if they are known,
+	// or an error if there is none of that name.
 	Property func(name string) ([]props.Type, error)
 	// ToLonLat, unless nil, converts the filter's positions.
 	ToLonLat func(geo.Point) geo.Point
@@ -50,14 +51,20 @@ func Parse(text string, context Context) (*Filter, error) {
 // Equal returns the filter of a query parameter name=text. The text is read as
 // whatever type each feature's value has, and is refused if it can be none of the property's types.
 func Equal(name, text string, types []props.Type) (*Filter, error) {
-	number, flag := parseNumber(text), value{}
+	number := parseNumber(text)
+	var flag value
 	if b, err := strconv.ParseBool(text); err == nil {
 		flag = boolean(b)
 	}
 	types = slices.DeleteFunc(slices.Clone(types), func(t props.Type) bool { return t == props.Null })
 	possible := func(t props.Type) bool {
-		k := kindOfType[t]
-		return k == number.kind || k == flag.kind || k != numbers && k != booleans
+		switch kindOfType[t] {
+		case numbers:
+			return number.kind == numbers
+		case booleans:
+			return flag.kind == booleans
+		}
+		return true
 	}
 	if len(types) > 0 && !slices.ContainsFunc(types, possible) {
 		return nil, fault.Invalid("%.100s is %.40q, but that property is of type %s", name, text, types[0])
@@ -82,8 +89,10 @@ func During(name, start, end string) (*Filter, error) {
 		if text == "" {
 			continue
 		}
-		if ends[i] = asTime(value{kind: texts, text: []byte(text)}); ends[i].kind == 0 {
-			return nil, fault.Invalid("%.40q is not a date such as 2024-05-31 or a timestamp such as 2024-05-31T12:00:00Z", text)
+		ends[i] = asTime(value{kind: texts, text: []byte(text)})
+		if ends[i].kind == 0 {
+			return nil, fault.Invalid(
+				"%.40q is not a date such as 2024-05-31 or a timestamp such as 2024-05-31T12:00:00Z", text)
 		}
 	}
 	if order(ends[0], ends[1]) > 0 {
@@ -133,6 +142,7 @@ func folded(e expression, from ...expression) expression {
 		}
 	}
 	v := e.eval(nil)
-	e.eval, e.constant = func(*Row) value { return v }, true
+	e.eval = func(*Row) value { return v }
+	e.constant = true
 	return e
 }

@@ -39,17 +39,19 @@ type lexer struct {
 
 func (l *lexer) failAt(offset int, format string, args ...any) {
 	if l.err == nil {
-		l.err = fault.Invalid("the filter is wrong at character %d: %s", utf8.RuneCountInString(l.text[:offset])+1, fmt.Sprintf(format, args...))
+		character := utf8.RuneCountInString(l.text[:offset]) + 1
+		l.err = fault.Invalid("the filter is wrong at character %d: %s", character, fmt.Sprintf(format, args...))
 	}
-	l.next, l.token = len(l.text), token{at: len(l.text)}
+	l.next = len(l.text)
+	l.token = token{kind: endToken, at: len(l.text)}
 }
 
 func (l *lexer) unexpected(wanted string) {
 	if l.token.kind == endToken {
 		l.failAt(l.token.at, "it ends where %s should follow", wanted)
-	} else {
-		l.failAt(l.token.at, "expected %s, but found %.30q", wanted, l.text[l.token.at:l.next])
+		return
 	}
+	l.failAt(l.token.at, "expected %s, but found %.30q", wanted, l.text[l.token.at:l.next])
 }
 
 // is reports whether the token is the symbol, or the keyword in any letter case.
@@ -57,12 +59,23 @@ func (l *lexer) is(text string) bool {
 	return (l.token.kind == wordToken || l.token.kind == symbolToken) && strings.EqualFold(l.token.text, text)
 }
 
+// take moves past the token if it is the symbol or keyword, and reports whether it was.
 func (l *lexer) take(text string) bool {
 	found := l.is(text)
 	if found {
 		l.advance()
 	}
 	return found
+}
+
+// takeAny is take for several, and returns the one that it found, or "".
+func (l *lexer) takeAny(texts []string) string {
+	for _, text := range texts {
+		if l.take(text) {
+			return text
+		}
+	}
+	return ""
 }
 
 func (l *lexer) require(text string) {
@@ -75,36 +88,52 @@ var numberPattern = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?`)
 
 func startsWord(r rune) bool { return unicode.IsLetter(r) || r == '_' || r == ':' }
 
+func continuesWord(r rune) bool {
+	return startsWord(r) || r == '.' || unicode.In(r, unicode.N, unicode.M)
+}
+
+func startsNumber(r rune) bool { return r == '.' || (r >= '0' && r <= '9') }
+
 func (l *lexer) advance() {
 	rest := strings.TrimLeftFunc(l.text[l.next:], unicode.IsSpace)
 	l.token = token{at: len(l.text) - len(rest)}
 	first, size := utf8.DecodeRuneInString(rest)
 	switch {
 	case rest == "":
+		l.token.kind = endToken
 	case first == '\'' || first == '"':
 		l.quoted(rest)
 		return
 	case startsWord(first):
 		l.token.kind = wordToken
-		size = len(rest) - len(strings.TrimLeftFunc(rest, func(r rune) bool { return startsWord(r) || r == '.' || unicode.In(r, unicode.N, unicode.M) }))
-	case (first == '.' || first >= '0' && first <= '9') && numberPattern.MatchString(rest):
-		l.token.kind, size = numberToken, len(numberPattern.FindString(rest))
+		size = len(rest) - len(strings.TrimLeftFunc(rest, continuesWord))
+	case startsNumber(first) && numberPattern.MatchString(rest):
+		l.token.kind = numberToken
+		size = len(numberPattern.FindString(rest))
 	default:
-		if l.token.kind = symbolToken; comparisons[rest[:min(2, len(rest))]] != nil {
-			size = min(2, len(rest))
+		l.token.kind = symbolToken
+		if len(rest) >= 2 && comparisons[rest[:2]] != nil {
+			size = 2
 		}
 	}
-	l.token.text, l.next = rest[:size], l.token.at+size
+	l.token.text = rest[:size]
+	l.next = l.token.at + size
 }
 
 // quoted reads up to the closing quote. A quote within is doubled or, in a string, follows a backslash.
 func (l *lexer) quoted(rest string) {
 	var text strings.Builder
 	quote := rest[0]
+	l.token.kind = nameToken
+	if quote == '\'' {
+		l.token.kind = stringToken
+	}
 	for i := 1; i < len(rest); i++ {
-		c, beforeQuote := rest[i], i+1 < len(rest) && rest[i+1] == quote
+		c := rest[i]
+		canEscape := c == quote || (c == '\\' && l.token.kind == stringToken)
+		beforeQuote := i+1 < len(rest) && rest[i+1] == quote
 		switch {
-		case beforeQuote && (c == quote || c == '\\' && quote == '\''):
+		case canEscape && beforeQuote:
 			text.WriteByte(quote)
 			i++
 		case c == '\\' && strings.HasPrefix(rest[i:], `\\`):
@@ -113,9 +142,8 @@ func (l *lexer) quoted(rest string) {
 		case c != quote:
 			text.WriteByte(c)
 		default:
-			if l.token.kind, l.token.text, l.next = nameToken, text.String(), l.token.at+i+1; quote == '\'' {
-				l.token.kind = stringToken
-			}
+			l.token.text = text.String()
+			l.next = l.token.at + i + 1
 			return
 		}
 	}

@@ -35,7 +35,8 @@ func decided(terms []expression, by bool) expression {
 	return condition(func(r *Row) value {
 		result := boolean(!by)
 		for _, term := range terms {
-			if v := term.eval(r); v.kind != booleans {
+			v := term.eval(r)
+			if v.kind != booleans {
 				result = value{}
 			} else if v.isTrue() == by {
 				return v
@@ -62,7 +63,7 @@ func Narrower(a, b []geo.Box) []geo.Box {
 		}
 		return sum
 	}
-	if a == nil || b != nil && size(b) < size(a) {
+	if a == nil || (b != nil && size(b) < size(a)) {
 		return b
 	}
 	return a
@@ -71,42 +72,43 @@ func Narrower(a, b []geo.Box) []geo.Box {
 // anyOf has windows only if every term has.
 func anyOf(terms []expression) expression {
 	either := decided(terms, true)
-	if !slices.ContainsFunc(terms, func(e expression) bool { return e.windows == nil }) {
-		for _, term := range terms {
-			either.windows = append(either.windows, term.windows...)
-		}
+	if slices.ContainsFunc(terms, func(e expression) bool { return e.windows == nil }) {
+		return either
+	}
+	for _, term := range terms {
+		either.windows = append(either.windows, term.windows...)
 	}
 	return either
 }
 
 // among is IN. A list of plain text or whole numbers, which may be long, becomes a set.
 func among(e expression, list []expression) expression {
+	// The set holds nil if some item has no key.
 	set := map[any]bool{}
-	key := func(v value) any {
-		if v.kind == texts {
-			return string(v.text)
-		} else if v.whole {
-			return v.integer
-		}
-		return nil
-	}
-	kinds := kind(0)
+	var kinds kind
 	for _, item := range list {
-		if kinds |= item.kinds; item.constant {
-			set[key(item.eval(nil))] = true
-		} else {
-			set[nil] = true
+		kinds |= item.kinds
+		var key any
+		if item.constant {
+			key = setKey(item.eval(nil))
 		}
+		set[key] = true
 	}
+	complete := !set[nil]
 	return condition(func(r *Row) value {
-		v, result := e.eval(r), boolean(false)
-		if k := key(v); k != nil && !set[nil] && v.kind == kinds {
-			return boolean(set[k])
+		v := e.eval(r)
+		if complete && v.kind == kinds {
+			if key := setKey(v); key != nil {
+				return boolean(set[key])
+			}
 		}
+		result := boolean(false)
 		for _, item := range list {
-			if equal := compared(v, item.eval(r), isEqual); equal.isTrue() {
+			equal := compared(v, item.eval(r), isEqual)
+			if equal.isTrue() {
 				return equal
-			} else if equal.kind == 0 {
+			}
+			if equal.kind == 0 {
 				result = equal
 			}
 		}
@@ -114,15 +116,30 @@ func among(e expression, list []expression) expression {
 	})
 }
 
+// setKey returns text or a whole number as a map key, and nil for anything else.
+func setKey(v value) any {
+	switch {
+	case v.kind == texts:
+		return string(v.text)
+	case v.whole:
+		return v.integer
+	}
+	return nil
+}
+
 func calculation(operator string, a, b expression) expression {
-	return folded(expression{kinds: numbers, eval: func(r *Row) value {
+	eval := func(r *Row) value {
 		x, y := a.eval(r), b.eval(r)
 		if x.kind != numbers || y.kind != numbers {
 			return value{}
 		}
 		return calculate(operator, x, y)
-	}}, a, b)
+	}
+	return folded(expression{kinds: numbers, eval: eval}, a, b)
 }
+
+// surelyFits is the size below which a result fits an int64, however its float was rounded.
+const surelyFits = 1<<63 - 1<<12
 
 // calculate keeps whole numbers exact as long as they fit.
 func calculate(operator string, x, y value) value {
@@ -131,25 +148,30 @@ func calculate(operator string, x, y value) value {
 	whole := x.whole && y.whole
 	switch operator {
 	case "+":
-		approximate, exact = x.number+y.number, x.integer+y.integer
+		approximate = x.number + y.number
+		exact = x.integer + y.integer
 	case "-":
-		approximate, exact = x.number-y.number, x.integer-y.integer
+		approximate = x.number - y.number
+		exact = x.integer - y.integer
 	case "*":
-		approximate, exact = x.number*y.number, x.integer*y.integer
+		approximate = x.number * y.number
+		exact = x.integer * y.integer
 	case "/":
 		return float(x.number / y.number)
 	case "^":
 		return float(math.Pow(x.number, y.number))
 	case "%":
-		if approximate = math.Mod(x.number, y.number); whole && y.integer != 0 {
+		approximate = math.Mod(x.number, y.number)
+		if whole && y.integer != 0 {
 			exact = x.integer % y.integer
 		}
-	default:
-		if approximate = math.Trunc(x.number / y.number); whole && y.integer != 0 {
+	default: // DIV
+		approximate = math.Trunc(x.number / y.number)
+		if whole && y.integer != 0 {
 			exact = x.integer / y.integer
 		}
 	}
-	if whole && math.Abs(approximate) < 1<<63-1<<12 {
+	if whole && math.Abs(approximate) < surelyFits {
 		return integer(exact)
 	}
 	return float(approximate)

@@ -22,7 +22,8 @@ type parser struct {
 
 // deeper counts a level of nesting. Its result undoes that.
 func (p *parser) deeper() (done func()) {
-	if p.depth++; p.depth > maxDepth {
+	p.depth++
+	if p.depth > maxDepth {
 		p.failAt(p.token.at, "it is nested deeper than %d levels", maxDepth)
 	}
 	return func() { p.depth-- }
@@ -30,11 +31,12 @@ func (p *parser) deeper() (done func()) {
 
 // expect fails if e can never be one of the kinds.
 func (p *parser) expect(e expression, wanted kind) expression {
-	switch {
-	case e.kinds&wanted != 0 || p.err != nil:
-	case p.is("ILIKE"):
+	if e.kinds&wanted != 0 || p.err != nil {
+		return e
+	}
+	if p.is("ILIKE") {
 		p.unexpected("an operator (for ILIKE, write CASEI(name) LIKE CASEI('text%'))")
-	default:
+	} else {
 		p.failAt(e.at, "this is %s, but %s is needed", e.kinds, wanted)
 	}
 	return e
@@ -66,12 +68,14 @@ func (p *parser) not() expression {
 		return placed(p.predicate(), at)
 	}
 	defer p.deeper()()
-	return placed(negated(p.expect(p.not(), booleans)), at)
+	operand := p.expect(p.not(), booleans)
+	return placed(negated(operand), at)
 }
 
 func (p *parser) predicate() expression {
 	left := p.sum()
-	if holds := comparisons[p.token.text]; holds != nil && p.token.kind == symbolToken {
+	holds := comparisons[p.token.text]
+	if holds != nil && p.token.kind == symbolToken {
 		p.advance()
 		return comparison(left, p.comparand(left), holds)
 	}
@@ -83,16 +87,23 @@ func (p *parser) predicate() expression {
 		p.require("NULL")
 		test = condition(func(r *Row) value { return boolean(left.eval(r).kind == 0) })
 	case p.take("LIKE"):
-		test = like(p.expect(left, texts), p.expect(p.sum(), texts))
+		p.expect(left, texts)
+		pattern := p.expect(p.sum(), texts)
+		test = like(left, pattern)
 	case p.take("BETWEEN"):
 		low := p.comparand(left)
 		p.require("AND")
-		test = allOf([]expression{comparison(left, low, comparisons[">="]), comparison(left, p.comparand(left), comparisons["<="])})
+		high := p.comparand(left)
+		test = allOf([]expression{
+			comparison(left, low, comparisons[">="]),
+			comparison(left, high, comparisons["<="]),
+		})
 	case p.take("IN"):
-		test = among(left, p.list(func() expression { return p.comparand(left) }))
+		list := p.list(func() expression { return p.comparand(left) })
+		test = among(left, list)
 	case inverted:
 		p.unexpected("LIKE, BETWEEN or IN")
-		fallthrough
+		return left
 	default:
 		return left
 	}
@@ -110,7 +121,8 @@ func (p *parser) comparand(left expression) expression {
 	}
 	right := p.sum()
 	if right.kinds&wanted == 0 && p.err == nil {
-		p.failAt(right.at, "%s cannot be compared with %s; text goes in single quotes, and numbers in none", right.kinds, left.kinds)
+		p.failAt(right.at, "%s cannot be compared with %s; text goes in single quotes, and numbers in none",
+			right.kinds, left.kinds)
 	}
 	return right
 }
@@ -119,7 +131,8 @@ func (p *parser) comparand(left expression) expression {
 func (p *parser) list(element func() expression) (list []expression) {
 	defer p.deeper()()
 	p.require("(")
-	for more := true; more; more = p.take(",") {
+	list = append(list, element())
+	for p.take(",") {
 		list = append(list, element())
 	}
 	p.require(")")
@@ -132,20 +145,27 @@ func (p *parser) power() expression   { return p.arithmetic(p.signed, "^") }
 
 func (p *parser) arithmetic(operand func() expression, operators ...string) expression {
 	left := operand()
-	for i := slices.IndexFunc(operators, p.take); i >= 0; i = slices.IndexFunc(operators, p.take) {
+	for {
+		operator := p.takeAny(operators)
+		if operator == "" {
+			return left
+		}
 		defer p.deeper()() // Each operator puts all before it one level down.
-		left = placed(calculation(operators[i], p.expect(left, numbers), p.expect(operand(), numbers)), left.at)
+		p.expect(left, numbers)
+		right := p.expect(operand(), numbers)
+		left = placed(calculation(operator, left, right), left.at)
 	}
-	return left
 }
 
 func (p *parser) signed() expression {
-	at, sign := p.token.at, p.token.text
-	if !p.take("-") && !p.take("+") {
+	at := p.token.at
+	sign := p.takeAny([]string{"-", "+"})
+	if sign == "" {
 		return placed(p.primary(), at)
 	}
 	defer p.deeper()()
-	return placed(calculation(sign, constant(integer(0)), p.expect(p.signed(), numbers)), at)
+	operand := p.expect(p.signed(), numbers)
+	return placed(calculation(sign, constant(integer(0)), operand), at)
 }
 
 func (p *parser) primary() expression {
@@ -164,14 +184,16 @@ func (p *parser) primary() expression {
 		return constant(value{})
 	}
 	p.advance()
-	switch word := strings.ToUpper(t.text); {
+	word := strings.ToUpper(t.text)
+	switch {
 	case t.kind == stringToken:
 		return constant(value{kind: texts, text: []byte(t.text)})
 	case t.kind == numberToken:
-		if parseNumber(t.text).kind == 0 {
+		number := parseNumber(t.text)
+		if number.kind == 0 {
 			p.failAt(t.at, "the number is out of range")
 		}
-		return constant(parseNumber(t.text))
+		return constant(number)
 	case t.kind == wordToken && p.is("("):
 		return p.call(word, t.at)
 	case t.kind == wordToken && (word == "TRUE" || word == "FALSE"):

@@ -11,7 +11,9 @@ import (
 )
 
 var spatialRelations = func() map[string]relate.Predicate {
-	all := map[string]relate.Predicate{"S_DISJOINT": func(a, b *shape.Shape) bool { return !shape.Intersects(a, b) }}
+	all := map[string]relate.Predicate{
+		"S_DISJOINT": func(a, b *shape.Shape) bool { return !shape.Intersects(a, b) },
+	}
 	for name, predicate := range relate.Named {
 		all["S_"+strings.ToUpper(strings.ReplaceAll(name, "-", ""))] = predicate
 	}
@@ -31,7 +33,8 @@ func isGeometryName(name string) bool {
 
 // geometryArgument takes the geometry's names for the geometry, even where a property has one.
 func (p *parser) geometryArgument() expression {
-	if (p.token.kind == wordToken || p.token.kind == nameToken) && isGeometryName(p.token.text) {
+	named := p.token.kind == wordToken || p.token.kind == nameToken
+	if named && isGeometryName(p.token.text) {
 		p.advance()
 		return ownGeometry
 	}
@@ -41,17 +44,29 @@ func (p *parser) geometryArgument() expression {
 func spatial(name string, first, second expression) expression {
 	holds := spatialRelations[name]
 	e := condition(func(r *Row) value {
-		if a, b := first.eval(r), second.eval(r); a.kind&b.kind == geometries {
-			return boolean(holds(a.shape, b.shape))
+		a, b := first.eval(r), second.eval(r)
+		if a.kind != geometries || b.kind != geometries {
+			return value{}
 		}
-		return value{}
+		return boolean(holds(a.shape, b.shape))
 	})
-	for _, pair := range [...][2]expression{{first, second}, {second, first}} {
-		if pair[0].geometry && pair[1].constant && pair[1].kinds == geometries && name != "S_DISJOINT" {
-			e.windows = pair[1].eval(nil).shape.Windows()
-		}
+	switch {
+	case name == "S_DISJOINT":
+		// A match may lie anywhere.
+	case first.geometry:
+		e.windows = windowsOf(second)
+	case second.geometry:
+		e.windows = windowsOf(first)
 	}
 	return e
+}
+
+// windowsOf returns the boxes around a geometry literal, and nil for anything else.
+func windowsOf(e expression) []geo.Box {
+	if !e.constant || e.kinds != geometries {
+		return nil
+	}
+	return e.eval(nil).shape.Windows()
 }
 
 func (p *parser) geometryLiteral() expression {
@@ -65,27 +80,37 @@ func (p *parser) geometryLiteral() expression {
 	p.next = reader.At
 	p.advance()
 	g.Each(func(part *geo.Geometry) {
-		for i := 0; i < len(part.XY) && p.ToLonLat != nil; i++ {
-			part.XY[i] = p.ToLonLat(part.XY[i])
+		for i, position := range part.XY {
+			part.XY[i] = p.lonLat(position)
 		}
 	})
 	if _, err := mend.Geometry(&g); err != nil {
+		// The advice is worded for an import, and a filter names its system with another parameter.
 		p.failAt(at, "%v", strings.ReplaceAll(err.Error(), "source-crs", "filter-crs"))
 	}
 	return constant(value{kind: geometries, shape: shape.New(g)})
 }
 
+func (p *parser) lonLat(position geo.Point) geo.Point {
+	if p.ToLonLat == nil {
+		return position
+	}
+	return p.ToLonLat(position)
+}
+
+func isPlainNumber(e expression) bool { return e.constant && e.eval(nil).kind == numbers }
+
+// boxLiteral takes two corners of two or three numbers each, and ignores their heights.
 func (p *parser) boxLiteral(arguments []expression, at int) expression {
 	var corners [2]geo.Point
 	for i := range corners {
-		x, y := arguments[i*len(arguments)/2], arguments[i*len(arguments)/2+1]
-		if !x.constant || !y.constant || x.eval(nil).kind&y.eval(nil).kind != numbers {
+		corner := arguments[i*len(arguments)/2:]
+		x, y := corner[0], corner[1]
+		if !isPlainNumber(x) || !isPlainNumber(y) {
 			p.failAt(at, "BBOX takes plain numbers")
 			return constant(value{})
 		}
-		if corners[i] = (geo.Point{X: x.eval(nil).number, Y: y.eval(nil).number}); p.ToLonLat != nil {
-			corners[i] = p.ToLonLat(corners[i])
-		}
+		corners[i] = p.lonLat(geo.Point{X: x.eval(nil).number, Y: y.eval(nil).number})
 	}
 	box := geo.Box{MinX: corners[0].X, MinY: corners[0].Y, MaxX: corners[1].X, MaxY: corners[1].Y}
 	if box.MinY > box.MaxY {

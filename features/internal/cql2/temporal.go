@@ -29,7 +29,9 @@ func temporal(holds func(ss, se, es, ee int) bool, first, second expression) exp
 		if a[0].kind == 0 || b[0].kind == 0 {
 			return value{}
 		}
-		return boolean(holds(order(a[0], b[0]), order(a[0], b[1]), order(a[1], b[0]), order(a[1], b[1])))
+		ss, se := order(a[0], b[0]), order(a[0], b[1])
+		es, ee := order(a[1], b[0]), order(a[1], b[1])
+		return boolean(holds(ss, se, es, ee))
 	})
 }
 
@@ -42,12 +44,14 @@ func asSpan(v value) span {
 }
 
 func interval(start, end expression) expression {
-	return folded(expression{kinds: intervals, eval: func(r *Row) value {
-		if ends := (span{asTime(start.eval(r)), asTime(end.eval(r))}); ends[0].kind&ends[1].kind != 0 {
-			return value{kind: intervals, ends: &ends}
+	eval := func(r *Row) value {
+		ends := span{asTime(start.eval(r)), asTime(end.eval(r))}
+		if ends[0].kind == 0 || ends[1].kind == 0 {
+			return value{}
 		}
-		return value{}
-	}}, start, end)
+		return value{kind: intervals, ends: &ends}
+	}
+	return folded(expression{kinds: intervals, eval: eval}, start, end)
 }
 
 // intervalEnd reads '..' as open.
@@ -58,7 +62,9 @@ func (p *parser) intervalEnd(e expression, open value) expression {
 	v := e.eval(nil)
 	if string(v.text) == ".." {
 		return constant(open)
-	} else if v = asTime(v); v.kind == 0 {
+	}
+	v = asTime(v)
+	if v.kind == 0 {
 		p.failAt(e.at, "an interval's end is a date, a timestamp or '..'")
 	}
 	return constant(v)

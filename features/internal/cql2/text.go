@@ -23,10 +23,12 @@ func like(text, pattern expression) expression {
 // first. It goes back only to the last %, so its cost is at most the lengths' product.
 func matches(text, pattern []byte) bool {
 	var retryText, retryPattern []byte
-	for canRetry := false; ; {
+	canRetry := false
+	for {
 		if len(pattern) > 0 && pattern[0] == '%' {
 			pattern = pattern[1:]
-			retryText, retryPattern, canRetry = text, pattern, true
+			retryText, retryPattern = text, pattern
+			canRetry = true
 			continue
 		}
 		if len(text) == 0 {
@@ -52,24 +54,44 @@ func matches(text, pattern []byte) bool {
 	}
 }
 
-// textFunctions are CASEI and ACCENTI.
 var textFunctions = map[string]func([]byte) []byte{
-	"CASEI": func(text []byte) []byte {
-		if utf8.RuneCount(text) == len(text) {
-			return bytes.ToLower(text)
+	"CASEI":   foldCase,
+	"ACCENTI": stripAccents,
+}
+
+// converted applies one of the textFunctions.
+func converted(text expression, convert func([]byte) []byte) expression {
+	eval := func(r *Row) value {
+		v := text.eval(r)
+		if v.kind != texts {
+			return value{}
 		}
-		return cases.Fold().Bytes(text)
-	},
-	"ACCENTI": func(text []byte) []byte {
-		if utf8.RuneCount(text) == len(text) {
-			return text
-		}
-		return norm.NFC.Bytes(bytes.Map(func(r rune) rune {
-			// The Japanese voicing marks make other letters, not accented ones.
-			if unicode.Is(unicode.Mn, r) && r != '\u3099' && r != '\u309a' {
-				return -1
-			}
-			return r
-		}, norm.NFD.Bytes(text)))
-	},
+		return value{kind: texts, text: convert(v.text)}
+	}
+	return folded(expression{kinds: texts, eval: eval}, text)
+}
+
+func singleBytes(text []byte) bool { return utf8.RuneCount(text) == len(text) }
+
+func foldCase(text []byte) []byte {
+	if singleBytes(text) {
+		return bytes.ToLower(text)
+	}
+	return cases.Fold().Bytes(text)
+}
+
+func stripAccents(text []byte) []byte {
+	if singleBytes(text) {
+		return text
+	}
+	decomposed := norm.NFD.Bytes(text)
+	return norm.NFC.Bytes(bytes.Map(dropAccent, decomposed))
+}
+
+func dropAccent(r rune) rune {
+	// The Japanese voicing marks make other letters, not accented ones.
+	if unicode.Is(unicode.Mn, r) && r != '\u3099' && r != '\u309a' {
+		return -1
+	}
+	return r
 }

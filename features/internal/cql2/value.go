@@ -29,10 +29,15 @@ const (
 	anything = nested<<1 - 1
 )
 
+// kindNames is in the order of the kinds' bits.
+var kindNames = [...]string{
+	"a condition", "a number", "text", "a time", "an interval", "a geometry", "an array or object",
+}
+
 func (k kind) String() string {
 	var names []string
-	for i, name := range [...]string{"a condition", "a number", "text", "a time", "an interval", "a geometry", "an array or object"} {
-		if k>>i&1 == 1 {
+	for i, name := range kindNames {
+		if k&(1<<i) != 0 {
 			names = append(names, name)
 		}
 	}
@@ -78,7 +83,10 @@ func parseNumber[Text ~string | ~[]byte](text Text) value {
 	if len(text) > 0 && props.Value(text).Type() == props.Integer {
 		if n, err := strconv.ParseInt(string(text), 10, 64); err == nil {
 			return integer(n)
-		} else if f, err := strconv.ParseFloat(string(text), 64); err == nil && text[0] >= '1' && text[0] <= '9' {
+		}
+		// One that is too large keeps its digits, if their order is that of the numbers.
+		f, err := strconv.ParseFloat(string(text), 64)
+		if err == nil && text[0] >= '1' && text[0] <= '9' {
 			return value{kind: numbers, number: f, text: []byte(text)}
 		}
 	}
@@ -88,7 +96,14 @@ func parseNumber[Text ~string | ~[]byte](text Text) value {
 	return value{}
 }
 
-var kindOfType = [...]kind{props.Boolean: booleans, props.Integer: numbers, props.Number: numbers, props.String: texts, props.Array: nested, props.Object: nested}
+var kindOfType = [...]kind{
+	props.Boolean: booleans,
+	props.Integer: numbers,
+	props.Number:  numbers,
+	props.String:  texts,
+	props.Array:   nested,
+	props.Object:  nested,
+}
 
 func fromJSON(raw props.Value) value {
 	switch k := kindOfType[raw.Type()]; k {
@@ -124,10 +139,14 @@ func order(a, b value) int {
 		return a.time.Truncate(day).Compare(b.time.Truncate(day))
 	case a.kind == times:
 		return a.time.Compare(b.time)
-	case a.kind == booleans || a.whole && b.whole:
+	case a.kind == booleans || (a.whole && b.whole):
 		return cmp.Compare(a.integer, b.integer)
 	case (a.whole || a.text != nil) && (b.whole || b.text != nil):
-		return cmp.Or(cmp.Compare(len(a.text), len(b.text)), bytes.Compare(a.text, b.text))
+		// At least one is too large for integer, and the other has no digits unless it is too.
+		if len(a.text) != len(b.text) {
+			return cmp.Compare(len(a.text), len(b.text))
+		}
+		return bytes.Compare(a.text, b.text)
 	}
 	return cmp.Compare(a.number, b.number)
 }
@@ -136,7 +155,8 @@ func isEqual(order int) bool { return order == 0 }
 
 // compared is null unless the two can be compared.
 func compared(a, b value, holds func(order int) bool) value {
-	if a.kind|b.kind == times|texts {
+	timeAndText := a.kind|b.kind == times|texts
+	if timeAndText {
 		a, b = asTime(a), asTime(b)
 	}
 	if a.kind != b.kind || a.kind&scalars == 0 {
@@ -145,7 +165,8 @@ func compared(a, b value, holds func(order int) bool) value {
 	return boolean(holds(order(a, b)))
 }
 
-// Compare orders any two JSON values, for sorting: null or missing, then booleans, numbers, text, and the rest by their JSON.
+// Compare orders any two JSON values, for sorting: null or missing, then booleans,
+// numbers, text, and the rest by their JSON.
 func Compare(a, b props.Value) int {
 	x, y := fromJSON(a), fromJSON(b)
 	switch {
