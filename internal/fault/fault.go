@@ -27,7 +27,7 @@ func (e *kindError) Unwrap() []error { return []error{e.kind, e.cause} }
 // New formats an error as fmt.Errorf does and marks it with a kind, which
 // stays out of the message.
 func New(kind error, format string, args ...any) error {
-	return &kindError{kind, fmt.Errorf(format, args...)}
+	return &kindError{kind: kind, cause: fmt.Errorf(format, args...)}
 }
 
 // Invalid is New for the commonest kind.

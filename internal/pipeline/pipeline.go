@@ -9,6 +9,9 @@ import (
 	"sync"
 )
 
+// jobsPerWorker is how far Map reads ahead.
+const jobsPerWorker = 4
+
 // Map yields work(item) for each item, in order. It reads only a few items
 // ahead, so memory stays bounded however slow the consumer is.
 //
@@ -17,7 +20,9 @@ import (
 func Map[In, Out any](items iter.Seq2[In, error], work func(In) (Out, error)) iter.Seq2[Out, error] {
 	return func(yield func(Out, error) bool) {
 		workers := runtime.GOMAXPROCS(0)
-		ordered, waiting := make(chan *job[In, Out], 4*workers), make(chan *job[In, Out], 4*workers)
+		// Each job goes to both: ordered for the consumer, and waiting for the workers.
+		ordered := make(chan *job[In, Out], jobsPerWorker*workers)
+		waiting := make(chan *job[In, Out], jobsPerWorker*workers)
 		stop := make(chan struct{})
 		var running sync.WaitGroup
 		defer running.Wait()
@@ -25,18 +30,11 @@ func Map[In, Out any](items iter.Seq2[In, error], work func(In) (Out, error)) it
 
 		running.Go(func() { feed(items, ordered, waiting, stop) })
 		for range workers {
-			running.Go(func() {
-				for j := range waiting {
-					select {
-					case <-stop:
-					default:
-						j.run(func() { j.out, j.err = work(j.in) })
-					}
-				}
-			})
+			running.Go(func() { serve(waiting, work, stop) })
 		}
 		for j := range ordered {
-			if <-j.done; j.panicked != "" {
+			<-j.done
+			if j.panicked != "" {
 				panic(j.panicked)
 			}
 			if !yield(j.out, j.err) || j.err != nil {
@@ -64,6 +62,18 @@ func (j *job[In, Out]) run(step func()) {
 	step()
 }
 
+// serve does the waiting jobs. Once stopped it only drains them, so that feed never blocks.
+func serve[In, Out any](waiting <-chan *job[In, Out], work func(In) (Out, error), stop <-chan struct{}) {
+	for j := range waiting {
+		select {
+		case <-stop:
+		default:
+			j.run(func() { j.out, j.err = work(j.in) })
+		}
+	}
+}
+
+// feed makes a job of each item. If reading fails or panics, a last job carries that.
 func feed[In, Out any](items iter.Seq2[In, error], ordered, waiting chan<- *job[In, Out], stop <-chan struct{}) {
 	defer close(ordered)
 	defer close(waiting)
@@ -78,8 +88,12 @@ func feed[In, Out any](items iter.Seq2[In, error], ordered, waiting chan<- *job[
 	last := &job[In, Out]{done: make(chan struct{})}
 	last.run(func() {
 		for item, err := range items {
+			if err != nil {
+				last.err = err
+				return
+			}
 			j := &job[In, Out]{in: item, done: make(chan struct{})}
-			if last.err = err; err != nil || !queue(j) {
+			if !queue(j) {
 				return
 			}
 			waiting <- j
@@ -102,7 +116,8 @@ func Flatten[T any](batches iter.Seq2[[]T, error]) iter.Seq2[T, error] {
 	return func(yield func(T, error) bool) {
 		for batch, err := range batches {
 			if err != nil {
-				yield(*new(T), err)
+				var none T
+				yield(none, err)
 				return
 			}
 			for _, item := range batch {
@@ -126,7 +141,8 @@ func Batches[T any](items iter.Seq2[T, error], size int) iter.Seq2[[]T, error] {
 			if batch == nil {
 				batch = make([]T, 0, size)
 			}
-			if batch = append(batch, item); len(batch) == size {
+			batch = append(batch, item)
+			if len(batch) == size {
 				if !yield(batch, nil) {
 					return
 				}

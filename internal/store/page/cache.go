@@ -33,7 +33,8 @@ type Cell struct {
 func (c *Cache) SetLimit(limit int64) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.limit = limit; c.hand != nil {
+	c.limit = limit
+	if c.hand != nil {
 		c.grow(c.hand.prev, 0)
 	}
 }
@@ -58,17 +59,13 @@ func (c *Cache) Load(cell *Cell, read func() (*Page, error)) (*Page, error) {
 	if err != nil {
 		return nil, err
 	}
-	if p.cell = cell; cell.cache == nil {
+	p.cell = cell
+	if cell.cache == nil {
 		cell.cache = c
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.hand == nil {
-		c.hand, cell.prev, cell.next = cell, cell, cell
-	} else {
-		cell.prev, cell.next = c.hand.prev, c.hand
-		cell.prev.next, cell.next.prev = cell, cell
-	}
+	c.link(cell)
 	cell.page.Store(p)
 	c.grow(cell, p.bytes())
 	return p, nil
@@ -83,6 +80,19 @@ func (c *Cache) Forget(cell *Cell) {
 	}
 }
 
+// link puts a cell in the ring, as the last that the hand will reach.
+func (c *Cache) link(cell *Cell) {
+	if c.hand == nil {
+		cell.prev, cell.next = cell, cell
+		c.hand = cell
+		return
+	}
+	cell.prev, cell.next = c.hand.prev, c.hand
+	cell.prev.next = cell
+	cell.next.prev = cell
+}
+
+// charge counts what has been derived from p, if p is still cached.
 func (p *Page) charge(bytes int) {
 	if p.cell == nil {
 		return
@@ -95,27 +105,33 @@ func (p *Page) charge(bytes int) {
 	}
 }
 
+// grow adds to a cell's bytes, and evicts other cells until the cache is within its limit.
 func (c *Cache) grow(cell *Cell, bytes int) {
 	cell.bytes += int64(bytes)
 	c.used += int64(bytes)
 	for c.used > c.limit && cell.next != cell {
-		if c.hand == cell || c.hand.recent.Swap(false) {
+		switch {
+		case c.hand == cell:
 			c.hand = c.hand.next
-		} else {
+		case c.hand.recent.Load():
+			c.hand.recent.Store(false)
+			c.hand = c.hand.next
+		default:
 			c.evict(c.hand)
 		}
 	}
 }
 
 func (c *Cache) evict(cell *Cell) {
-	if c.hand == cell {
+	if cell.next == cell {
+		c.hand = nil
+	} else if c.hand == cell {
 		c.hand = cell.next
 	}
-	if c.hand == cell {
-		c.hand = nil
-	}
-	cell.prev.next, cell.next.prev = cell.next, cell.prev
+	cell.prev.next = cell.next
+	cell.next.prev = cell.prev
+	cell.prev, cell.next = nil, nil
 	c.used -= cell.bytes
-	cell.bytes, cell.prev, cell.next = 0, nil, nil
+	cell.bytes = 0
 	cell.page.Store(nil)
 }

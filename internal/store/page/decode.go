@@ -23,7 +23,11 @@ func Decode(data []byte) (p *Page, err error) {
 		}
 	}()
 	d := decoder{rest: data}
-	rows, vertices, parts, textSize, packedSize := d.count(), d.count(), d.count(), d.count(), d.count()
+	rows := d.count()
+	vertices := d.count()
+	parts := d.count()
+	textSize := d.count()
+	packedSize := d.count()
 	if rows > MaxRows || int(vertices) > len(data) || parts > 2*vertices {
 		return nil, fmt.Errorf("malformed page: %d rows and %d vertices in %d bytes", rows, vertices, len(data))
 	}
@@ -32,8 +36,12 @@ func Decode(data []byte) (p *Page, err error) {
 		return nil, fmt.Errorf("malformed page: %w", err)
 	}
 	p = &Page{
-		rows: make([]row, rows), text: block[:textSize], xy: make([]geo.Point, vertices), parts: make([]int32, 0, parts),
-		shapes: make([]atomic.Pointer[shape.Shape], rows), geojson: make([]atomic.Pointer[[]byte], rows),
+		rows:    make([]row, rows),
+		text:    block[:textSize],
+		xy:      make([]geo.Point, vertices),
+		parts:   make([]int32, 0, parts),
+		shapes:  make([]atomic.Pointer[shape.Shape], rows),
+		geojson: make([]atomic.Pointer[[]byte], rows),
 	}
 	decodePositions(p.xy, d.rest[packedSize:])
 
@@ -45,8 +53,10 @@ func Decode(data []byte) (p *Page, err error) {
 		w.properties = w.id + d.count()
 		w.textEnd = w.properties + d.count()
 		textAt = w.textEnd
-		if d.geometry(w); w.kind == geo.KindCollection {
-			w.ends, p.collections = uint32(len(p.collections)), append(p.collections, d.members())
+		d.geometry(w)
+		if w.kind == geo.KindCollection {
+			w.ends = uint32(len(p.collections))
+			p.collections = append(p.collections, d.members())
 			w.box = p.collections[w.ends].Bounds()
 		} else {
 			w.box = geo.BoxOf(p.xy[w.xy:w.xyEnd])
@@ -74,12 +84,14 @@ func (d *decoder) count() uint32 {
 // geometry fills in a row's geometry. For a collection it reads only the kind.
 func (d *decoder) geometry(w *row) {
 	kind := d.count()
-	w.kind, w.hasZ = geo.Kind(kind&^hasZFlag), kind&hasZFlag != 0
+	w.kind = geo.Kind(kind &^ hasZFlag)
+	w.hasZ = kind&hasZFlag != 0
 	if w.kind == geo.KindCollection {
 		return
 	}
 	p := d.page
-	w.xy, w.xyEnd = d.xyAt, d.xyAt+d.count()
+	w.xy = d.xyAt
+	w.xyEnd = w.xy + d.count()
 	d.xyAt = w.xyEnd
 	w.ends = uint32(len(p.parts))
 	w.polygons = d.ends()
@@ -91,10 +103,12 @@ func (d *decoder) geometry(w *row) {
 		p.z = make([]float64, len(p.xy))
 	}
 	for i := w.xy; i < w.xyEnd; i++ {
-		p.z[i], d.rest = math.Float64frombits(binary.LittleEndian.Uint64(d.rest)), d.rest[8:]
+		p.z[i] = math.Float64frombits(binary.LittleEndian.Uint64(d.rest))
+		d.rest = d.rest[8:]
 	}
 }
 
+// ends adds one list to the page's parts, and returns where it stops there.
 func (d *decoder) ends() uint32 {
 	for range d.count() {
 		d.page.parts = append(d.page.parts, int32(d.count()))
@@ -107,7 +121,8 @@ func (d *decoder) members() geo.Geometry {
 	for range d.count() {
 		var w row
 		var member geo.Geometry
-		if d.geometry(&w); w.kind == geo.KindCollection {
+		d.geometry(&w)
+		if w.kind == geo.KindCollection {
 			member = d.members()
 		} else {
 			d.page.view(&w, &member)

@@ -27,21 +27,27 @@ var encoders = sync.Pool{New: func() any { return new(encoder) }}
 func Encode(dst []byte, items []Item) []byte {
 	e := encoders.Get().(*encoder)
 	defer encoders.Put(e)
-	e.layout, e.text, e.xy, e.parts = e.layout[:0], e.text[:0], e.xy[:0], 0
+	e.layout = e.layout[:0]
+	e.text = e.text[:0]
+	e.xy = e.xy[:0]
+	e.parts = 0
 	for i := range items {
 		item := &items[i]
 		e.count(len(item.ID))
 		e.count(len(item.Properties))
-		e.text = append(append(e.text, item.ID...), item.Properties...)
+		e.text = append(e.text, item.ID...)
+		e.text = append(e.text, item.Properties...)
 		e.geometry(&item.Geometry)
 	}
-	e.block = append(append(e.block[:0], e.text...), e.layout...)
+	e.block = append(e.block[:0], e.text...)
+	e.block = append(e.block, e.layout...)
 	e.packed = s2.Encode(e.packed[:cap(e.packed)], e.block)
 	e.out = e.out[:0]
 	for _, n := range [...]int{len(items), len(e.xy), e.parts, len(e.text), len(e.packed)} {
 		e.out = binary.AppendUvarint(e.out, uint64(n))
 	}
-	e.out = e.positions.encode(append(e.out, e.packed...), e.xy)
+	e.out = append(e.out, e.packed...)
+	e.out = e.positions.encode(e.out, e.xy)
 	return append(dst, e.out...)
 }
 

@@ -32,7 +32,8 @@ func (h *hasher) add(numbers ...uint64) {
 }
 
 func (h *hasher) geometry(g *geo.Geometry) {
-	h.add(uint64(g.Kind), uint64(len(g.XY)), uint64(len(g.Z)), uint64(len(g.Ends)), uint64(len(g.Polygons)), uint64(len(g.Members)))
+	h.add(uint64(g.Kind), uint64(len(g.XY)), uint64(len(g.Z)))
+	h.add(uint64(len(g.Ends)), uint64(len(g.Polygons)), uint64(len(g.Members)))
 	for _, p := range g.XY {
 		h.add(math.Float64bits(p.X), math.Float64bits(p.Y))
 	}

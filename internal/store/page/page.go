@@ -16,6 +16,8 @@ const (
 	// TargetBytes is the size, as Item.Bytes counts it, at which a page takes no more rows.
 	// A larger page compresses better, but costs more to read for one feature or to rewrite.
 	TargetBytes = 48 << 10
+
+	pointBytes = 16
 )
 
 // Item is a row on its way onto a page. One with no ID is a vacant row, which
@@ -30,7 +32,9 @@ type Item struct {
 func (it *Item) Vacant() bool { return len(it.ID) == 0 }
 
 // Bytes returns the item's uncompressed size.
-func (it *Item) Bytes() int { return len(it.ID) + len(it.Properties) + 16*it.Geometry.Vertices() }
+func (it *Item) Bytes() int {
+	return len(it.ID) + len(it.Properties) + pointBytes*it.Geometry.Vertices()
+}
 
 // Page is a decoded page. It never changes, and is safe for concurrent use. Its
 // large arrays hold no pointers, so a full cache costs the collector little.
@@ -88,6 +92,8 @@ func Items(rows []Record) []Item {
 }
 
 func (p *Page) bytes() int {
-	const perRow = int(unsafe.Sizeof(row{})) + 16
-	return int(unsafe.Sizeof(*p)) + len(p.rows)*perRow + cap(p.text) + 16*cap(p.xy) + 8*cap(p.z) + 4*cap(p.parts)
+	const derivedPointers = 16
+	const perRow = int(unsafe.Sizeof(row{})) + derivedPointers
+	arrays := cap(p.text) + pointBytes*cap(p.xy) + 8*cap(p.z) + 4*cap(p.parts)
+	return int(unsafe.Sizeof(*p)) + len(p.rows)*perRow + arrays
 }

@@ -22,6 +22,8 @@ const (
 	retracePosition = 0xF1
 	// slack ends the section, so that eight bytes can be read at any place in it.
 	slack = 8
+	// longestPosition is a control byte and two whole coordinates.
+	longestPosition = 1 + 8 + 8
 )
 
 const seenBits = 13
@@ -34,20 +36,24 @@ type positionEncoder struct {
 func (e *positionEncoder) encode(dst []byte, xy []geo.Point) []byte {
 	clear(e.seen[:])
 	at := len(dst)
-	dst = slices.Grow(dst, 17*len(xy)+slack)
+	dst = slices.Grow(dst, longestPosition*len(xy)+slack)
 	dst = dst[:cap(dst)]
 	var lastX, lastY uint64
 	source := 0
 	for i, p := range xy {
 		x, y := math.Float64bits(p.X), math.Float64bits(p.Y)
-		seen := &e.seen[(x^bits.RotateLeft64(y, 32))*0x9E3779B97F4A7C15>>(64-seenBits)]
-		switch earlier := int(*seen); {
+		seen := &e.seen[hashPosition(x, y)]
+		earlier := int(*seen)
+		switch {
 		case source > 0 && sameBits(xy[source-1], x, y):
 			dst[at] = retracePosition
-			at, source = at+1, source-1
+			at++
+			source--
 		case earlier < i && sameBits(xy[earlier], x, y):
 			dst[at] = repeatPosition
-			at, source = at+1+binary.PutUvarint(dst[at+1:], uint64(i-earlier)), earlier
+			size := binary.PutUvarint(dst[at+1:], uint64(i-earlier))
+			at += 1 + size
+			source = earlier
 		default:
 			dx, dy := zigzag(x-lastX), zigzag(y-lastY)
 			sizeX, sizeY := (bits.Len64(dx)+7)/8, (bits.Len64(dy)+7)/8
@@ -56,10 +62,18 @@ func (e *positionEncoder) encode(dst []byte, xy []geo.Point) []byte {
 			binary.LittleEndian.PutUint64(dst[at+1+sizeX:], dy)
 			at += 1 + sizeX + sizeY
 		}
-		*seen, lastX, lastY = int32(i), x, y
+		*seen = int32(i)
+		lastX, lastY = x, y
 	}
 	clear(dst[at : at+slack])
 	return dst[:at+slack]
+}
+
+// hashPosition returns seenBits bits, by Fibonacci hashing.
+func hashPosition(x, y uint64) uint64 {
+	const goldenRatio = 0x9E3779B97F4A7C15
+	mixed := (x ^ bits.RotateLeft64(y, 32)) * goldenRatio
+	return mixed >> (64 - seenBits)
 }
 
 // sameBits tells 0 from -0, which == does not.
@@ -70,22 +84,30 @@ func sameBits(p geo.Point, x, y uint64) bool {
 func zigzag(v uint64) uint64   { return v<<1 ^ uint64(int64(v)>>63) }
 func unzigzag(v uint64) uint64 { return v>>1 ^ -(v & 1) }
 
+// lowBytes keeps the lowest size bytes of v.
+func lowBytes(v uint64, size int) uint64 { return v & (1<<(8*uint(size)) - 1) }
+
 func decodePositions(xy []geo.Point, data []byte) {
 	var x, y uint64
-	at, source := 0, 0
+	at := 0
+	source := 0
 	for i := range xy {
 		control := int(data[at])
 		at++
 		if control < repeatPosition {
 			sizeX, sizeY := control>>4, control&15
-			x += unzigzag(binary.LittleEndian.Uint64(data[at:]) & (1<<(8*uint(sizeX)) - 1))
-			y += unzigzag(binary.LittleEndian.Uint64(data[at+sizeX:]) & (1<<(8*uint(sizeY)) - 1))
-			xy[i], at = geo.Point{X: math.Float64frombits(x), Y: math.Float64frombits(y)}, at+sizeX+sizeY
+			x += unzigzag(lowBytes(binary.LittleEndian.Uint64(data[at:]), sizeX))
+			y += unzigzag(lowBytes(binary.LittleEndian.Uint64(data[at+sizeX:]), sizeY))
+			xy[i] = geo.Point{X: math.Float64frombits(x), Y: math.Float64frombits(y)}
+			at += sizeX + sizeY
 			continue
 		}
-		if source--; control == repeatPosition {
+		if control == repeatPosition {
 			back, size := binary.Uvarint(data[at:])
-			at, source = at+size, i-int(back)
+			at += size
+			source = i - int(back)
+		} else {
+			source--
 		}
 		xy[i] = xy[source]
 		x, y = math.Float64bits(xy[i].X), math.Float64bits(xy[i].Y)

@@ -32,9 +32,9 @@ func (r Record) Box() geo.Box { return r.page.rows[r.row].box }
 func (r Record) Bytes() int {
 	w := &r.page.rows[r.row]
 	if w.kind == geo.KindCollection {
-		return int(w.textEnd-w.id) + 16*r.page.collections[w.ends].Vertices()
+		return int(w.textEnd-w.id) + pointBytes*r.page.collections[w.ends].Vertices()
 	}
-	return int(w.textEnd-w.id) + 16*int(w.xyEnd-w.xy)
+	return int(w.textEnd-w.id) + pointBytes*int(w.xyEnd-w.xy)
 }
 
 // Kind returns the geometry's kind.
@@ -57,6 +57,7 @@ func (r Record) view(g *geo.Geometry) {
 	p.view(w, g)
 }
 
+// view points g at a flat row's arrays. It is only just small enough to be inlined into Shape.
 func (p *Page) view(w *row, g *geo.Geometry) {
 	g.Kind, g.XY = w.kind, p.xy[w.xy:w.xyEnd:w.xyEnd]
 	g.Z, g.Ends, g.Polygons, g.Members = nil, nil, nil, nil
@@ -76,7 +77,8 @@ func (p *Page) view(w *row, g *geo.Geometry) {
 // is used again. A large one is indexed once and kept with the page.
 func (r Record) Shape(scratch *shape.Shape) *shape.Shape {
 	p := r.page
-	if w := &p.rows[r.row]; shape.Plain(w.kind, int(w.xyEnd-w.xy)) {
+	w := &p.rows[r.row]
+	if shape.Plain(w.kind, int(w.xyEnd-w.xy)) {
 		p.view(w, &scratch.Geometry)
 		scratch.Box = w.box
 		return scratch
@@ -99,17 +101,24 @@ func (r Record) AppendGeoJSON(dst []byte) []byte {
 	if text := kept.Load(); text != nil {
 		return append(dst, *text...)
 	}
-	start, item := len(dst), r.Item()
+	start := len(dst)
+	item := r.Item()
 	dst = item.AppendGeoJSON(dst)
-	if text := slices.Clone(dst[start:]); kept.CompareAndSwap(nil, &text) {
-		r.page.charge(cap(text) + 24)
+	text := slices.Clone(dst[start:])
+	if kept.CompareAndSwap(nil, &text) {
+		const sliceHeader = 24
+		r.page.charge(cap(text) + sliceHeader)
 	}
 	return dst
 }
 
 // AppendGeoJSON appends the item as a Feature.
 func (it *Item) AppendGeoJSON(dst []byte) []byte {
-	dst = append(append(dst, `{"type":"Feature","id":`...), it.ID...)
-	dst = it.Geometry.AppendGeoJSON(append(dst, `,"geometry":`...))
-	return append(append(append(dst, `,"properties":`...), it.Properties...), '}')
+	dst = append(dst, `{"type":"Feature","id":`...)
+	dst = append(dst, it.ID...)
+	dst = append(dst, `,"geometry":`...)
+	dst = it.Geometry.AppendGeoJSON(dst)
+	dst = append(dst, `,"properties":`...)
+	dst = append(dst, it.Properties...)
+	return append(dst, '}')
 }
