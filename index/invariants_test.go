@@ -21,14 +21,16 @@ func checkInvariants(t testing.TB, tree *Tree, want []Entry) {
 	case *guttman:
 		checkBalanced(t, tree.root, tree.root, s.minFill)
 	case rplus:
-		if copies := checkRegions(t, tree.root, everywhere, want); copies != s.copies || copies > maxCopies*len(want) {
+		copies := checkRegions(t, tree.root, everywhere, want)
+		if copies != s.copies || copies > maxCopies*len(want) {
 			t.Fatalf("%d copies of %d entries are counted as %d", copies, len(want), s.copies)
 		}
 	}
 }
 
 func checkBalanced(t testing.TB, n, root *node, minFill int) {
-	if n != root && n.len() < minFill || n.overflow != nil {
+	underfull := n != root && n.len() < minFill
+	if underfull || n.overflow != nil {
 		t.Fatalf("a node of level %d has %d entries, overflow %v", n.level, n.count, n.overflow != nil)
 	}
 	if n.leaf() {
@@ -36,7 +38,8 @@ func checkBalanced(t testing.TB, n, root *node, minFill int) {
 	}
 	for i, child := range n.children[:n.count] {
 		if child.level != n.level-1 || n.boxes[i] != child.bounds() {
-			t.Fatalf("a child of level %d under level %d has box %v, want %v", child.level, n.level, n.boxes[i], child.bounds())
+			t.Fatalf("a child of level %d under level %d has box %v, want %v",
+				child.level, n.level, n.boxes[i], child.bounds())
 		}
 		checkBalanced(t, child, root, minFill)
 	}
@@ -52,7 +55,8 @@ func checkHilbertOrder(t testing.TB, h *hilbertStrategy, n *node, last *uint64) 
 			*last = value
 			continue
 		}
-		if checkHilbertOrder(t, h, n.children[i], last); n.keys[i] != *last {
+		checkHilbertOrder(t, h, n.children[i], last)
+		if n.keys[i] != *last {
 			t.Fatalf("the largest Hilbert value is recorded as %d, want %d", n.keys[i], *last)
 		}
 	}
@@ -61,14 +65,16 @@ func checkHilbertOrder(t testing.TB, h *hilbertStrategy, n *node, last *uint64) 
 // checkRegions wants every leaf of an R+ tree to hold exactly the entries that
 // cross its region, and returns how many that is in all.
 func checkRegions(t testing.TB, n *node, region Box, want []Entry) (copies int) {
-	if want = scan(want, region); n.leaf() {
+	want = scan(want, region)
+	if n.leaf() {
 		if got := n.leafEntries(); !slices.Equal(scan(got, everywhere), want) {
 			t.Fatalf("the leaf for %v has %d entries, want %d", region, len(got), len(want))
 		}
 		return len(want)
 	}
 	for i, child := range n.children[:n.count] {
-		if child.level != n.level-1 || !region.Covers(n.regions[i]) || n.boxes[i] != child.bounds().clip(n.regions[i]) {
+		wantBox := child.bounds().clip(n.regions[i])
+		if child.level != n.level-1 || !region.Covers(n.regions[i]) || n.boxes[i] != wantBox {
 			t.Fatalf("a child has region %v and box %v within %v", n.regions[i], n.boxes[i], region)
 		}
 		if slices.ContainsFunc(n.regions[:i], n.regions[i].Intersects) {

@@ -7,15 +7,19 @@ import (
 )
 
 func TestRPlusPointQueriesFollowOnePath(t *testing.T) {
-	rng, entries := rand.New(rand.NewPCG(1, 1)), makeEntries("boxes", 3000, 1)
-	for _, tree := range []*Tree{load(t, entries, Options{Kind: RPlus}), insertAll(t, entries, Options{Kind: RPlus})} {
+	rng := rand.New(rand.NewPCG(1, 1))
+	entries := makeEntries("boxes", 3000, 1)
+	options := Options{Kind: RPlus}
+	for _, tree := range []*Tree{load(t, entries, options), insertAll(t, entries, options)} {
 		stats := tree.Stats()
 		if stats.Overlap != 0 || stats.Duplication <= 1 || stats.Height < 3 {
 			t.Errorf("%+v", stats)
 		}
 		for range 500 {
-			visits, corner := 0, entries[rng.IntN(len(entries))].Box
-			found := slices.Collect(tree.CountVisits(&visits).Search(Box{corner.MinX, corner.MaxY, corner.MinX, corner.MaxY}))
+			box := entries[rng.IntN(len(entries))].Box
+			corner := Box{box.MinX, box.MaxY, box.MinX, box.MaxY}
+			visits := 0
+			found := slices.Collect(tree.CountVisits(&visits).Search(corner))
 			if len(found) == 0 || visits != stats.Height {
 				t.Fatalf("%d found in %d visits; the height is %d", len(found), visits, stats.Height)
 			}
@@ -29,7 +33,8 @@ func TestRPlusStaysSmallUnderPilesOfBoxes(t *testing.T) {
 		inset := float32(i%2*i) / 20 // Half are identical, half nested, and all cover many points.
 		entries = append(entries, Entry{Box{inset, inset, 1000 - inset, 1000 - inset}, uint64(len(entries))})
 	}
-	packed, inserted := load(t, entries, Options{Kind: RPlus}), insertAll(t, entries, Options{Kind: RPlus})
+	packed := load(t, entries, Options{Kind: RPlus})
+	inserted := insertAll(t, entries, Options{Kind: RPlus})
 	checkInvariants(t, inserted, entries)
 	checkQueries(t, rand.New(rand.NewPCG(1, 1)), inserted, entries)
 	if a, b := packed.Stats().Duplication, inserted.Stats().Duplication; a > packedCopies || b > maxCopies {
@@ -40,15 +45,17 @@ func TestRPlusStaysSmallUnderPilesOfBoxes(t *testing.T) {
 func TestRPlusSplitsDownward(t *testing.T) {
 	entries := makeEntries("boxes", 3000, 2)
 	tree := load(t, entries, Options{Kind: RPlus})
-	edit := rplusEdit{tree, tree.strategy.(rplus).copies}
+	edit := rplusEdit{tree: tree, copies: tree.strategy.(rplus).copies}
 	c := cut{axisX, 333}
 	low, high := edit.divide([]piece{{tree.root, everywhere}}, c)
-	tree.root, tree.strategy = edit.inner(append(low, high...), everywhere).node, rplus{edit.copies, len(entries)}
+	tree.root = edit.inner(append(low, high...), everywhere).node
+	tree.strategy = rplus{copies: edit.copies, peak: len(entries)}
 	checkInvariants(t, tree, entries)
 }
 
 func TestHilbertFillRisesWithSiblings(t *testing.T) {
-	entries, last := makeEntries("boxes", 20000, 1), 0.6
+	entries := makeEntries("boxes", 20000, 1)
+	last := 0.6
 	for s := 1; s <= 4; s++ {
 		fill := insertAll(t, entries, Options{Siblings: s, Domain: Box{0, 0, 1000, 1000}}).Stats().Fill
 		if fill <= last {
@@ -59,14 +66,16 @@ func TestHilbertFillRisesWithSiblings(t *testing.T) {
 }
 
 func TestRStarReadsFewerNodesThanItsForebears(t *testing.T) {
-	entries, visits := makeEntries("boxes", 10000, 1), map[Kind]int{}
+	entries := makeEntries("boxes", 10000, 1)
+	visits := map[Kind]int{}
 	for _, kind := range []Kind{RStar, Quadratic, Linear, Greene} {
 		n := 0
 		tree := insertAll(t, entries, Options{Kind: kind}).CountVisits(&n)
 		for _, e := range entries[:500] {
 			_ = slices.Collect(tree.Search(e.Box))
 		}
-		if visits[kind] = n; kind != RStar && n <= visits[RStar] {
+		visits[kind] = n
+		if kind != RStar && n <= visits[RStar] {
 			t.Errorf("visits: %v", visits)
 		}
 	}
@@ -74,7 +83,13 @@ func TestRStarReadsFewerNodesThanItsForebears(t *testing.T) {
 
 // Each split gets two clusters, far apart on y, of sizes that every kind allows.
 func TestSplitsPartObviousClusters(t *testing.T) {
-	for name, split := range map[string]func([]slot, int) int{"rstar": rstarSplit, "quadratic": quadraticSplit, "linear": linearSplit, "greene": greeneSplit} {
+	splits := map[string]func([]slot, int) int{
+		"rstar":     rstarSplit,
+		"quadratic": quadraticSplit,
+		"linear":    linearSplit,
+		"greene":    greeneSplit,
+	}
+	for name, split := range splits {
 		var entries []slot
 		for i := range fanout + 1 {
 			x, y := float32(i%5), float32(i%2*100+i%3)
@@ -92,7 +107,8 @@ func TestLevelsAccountForEveryNode(t *testing.T) {
 	for depth, want := range [][2]int{{1, 2}, {2, 64}, {64, 2048}, {0, 0}} {
 		var got [2]int
 		for _, entries := range tree.Level(depth) {
-			got[0], got[1] = got[0]+1, got[1]+entries
+			got[0]++
+			got[1] += entries
 		}
 		if got != want {
 			t.Errorf("depth %d has %v nodes and entries, want %v", depth, got, want)

@@ -14,13 +14,16 @@ func TestScanAgreesWithIntersects(t *testing.T) {
 	}
 	for range 2000 {
 		var boxes [fanout]Box
-		window, want := random(), uint32(0)
+		window := random()
+		var want uint32
 		for i := range boxes {
-			if boxes[i] = random(); boxes[i].Intersects(window) {
+			boxes[i] = random()
+			if boxes[i].Intersects(window) {
 				want |= 1 << i
 			}
 		}
-		if fast, portable := intersecting(&boxes, &window), intersectingPortable(&boxes, &window); fast != want || portable != want {
+		fast, portable := intersecting(&boxes, &window), intersectingPortable(&boxes, &window)
+		if fast != want || portable != want {
 			t.Fatalf("%v in %v: %b and %b, want %b", window, boxes, fast, portable, want)
 		}
 	}

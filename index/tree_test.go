@@ -53,7 +53,10 @@ func makeEntries(layout string, n int, seed uint64) []Entry {
 }
 
 func variants() []Options {
-	all := []Options{{Siblings: 1, Domain: Box{0, 0, 1000, 1000}}, {Siblings: 4, Domain: Box{200, 200, 600, 600}}}
+	all := []Options{
+		{Siblings: 1, Domain: Box{0, 0, 1000, 1000}},
+		{Siblings: 4, Domain: Box{200, 200, 600, 600}},
+	}
 	for _, kind := range Kinds() {
 		all = append(all, Options{Kind: kind})
 	}
@@ -85,6 +88,13 @@ func scan(entries []Entry, window Box) []Entry {
 	return hits
 }
 
+// rank returns the entries nearest first, and equal distances by id.
+func rank(entries []Entry, distance func(Entry) float64) []Entry {
+	return slices.SortedFunc(slices.Values(entries), func(a, b Entry) int {
+		return cmp.Or(cmp.Compare(distance(a), distance(b)), byID(a, b))
+	})
+}
+
 // toCentre stands for a caller's exact distance: it is at least MINDIST, and often more.
 func toCentre(x, y float64) func(Entry) float64 {
 	return func(e Entry) float64 {
@@ -103,8 +113,7 @@ func checkQueries(t testing.TB, rng *rand.Rand, tree *Tree, want []Entry) {
 	x, y := rng.Float64()*1200-100, rng.Float64()*1200-100
 	metric := SquaredDistance(x, y)
 	metric.Exact = toCentre(x, y)
-	ranked := slices.Clone(want)
-	slices.SortFunc(ranked, func(a, b Entry) int { return cmp.Or(cmp.Compare(metric.Exact(a), metric.Exact(b)), byID(a, b)) })
+	ranked := rank(want, metric.Exact)
 	var got []Entry
 	for e := range tree.Nearest(metric) {
 		got = append(got, e)
@@ -112,7 +121,7 @@ func checkQueries(t testing.TB, rng *rand.Rand, tree *Tree, want []Entry) {
 	if !slices.Equal(got, ranked) {
 		t.Fatalf("nearest to %v,%v differs from a linear scan", x, y)
 	}
-	slices.SortFunc(ranked, func(a, b Entry) int { return cmp.Or(cmp.Compare(a.Box.minDist(x, y), b.Box.minDist(x, y)), byID(a, b)) })
+	ranked = rank(want, func(e Entry) float64 { return e.Box.minDist(x, y) })
 	for _, k := range []int{1, 2, 40} {
 		if !slices.Equal(tree.NearestDepthFirst(x, y, k), ranked[:min(k, len(ranked))]) {
 			t.Fatalf("the %d nearest to %v,%v, depth first, differ from a linear scan", k, x, y)
@@ -134,10 +143,13 @@ func TestRandomEditsAgreeWithLinearScan(t *testing.T) {
 				for step := 1; len(pending)+len(live) > 0; step++ {
 					if len(pending) > 0 && (len(live) == 0 || rng.IntN(5) > 0) {
 						tree.Insert(pending[0])
-						live, pending = append(live, pending[0]), pending[1:]
+						live = append(live, pending[0])
+						pending = pending[1:]
 					} else {
 						i := rng.IntN(len(live))
-						if !tree.Delete(live[i]) || tree.Delete(live[i]) {
+						deleted := tree.Delete(live[i])
+						deletedAgain := tree.Delete(live[i])
+						if !deleted || deletedAgain {
 							t.Fatalf("step %d: %v was not deleted exactly once", step, live[i])
 						}
 						live = slices.Delete(live, i, i+1)
@@ -191,7 +203,8 @@ func TestEveryKindJoinsWithEveryKind(t *testing.T) {
 				slices.Sort(got)
 				slices.Sort(swapped)
 				if !slices.Equal(got, want) || !slices.Equal(swapped, want) {
-					t.Errorf("%v, %s × %s: %d and %d pairs, want %d", sides, leftKind, rightKind, len(got), len(swapped), len(want))
+					t.Errorf("%v, %s × %s: %d and %d pairs, want %d",
+						sides, leftKind, rightKind, len(got), len(swapped), len(want))
 				}
 			}
 		}
@@ -205,7 +218,8 @@ func TestSnapshotsStayUnchanged(t *testing.T) {
 		var readers sync.WaitGroup
 		for i := 500; i < len(entries); i++ {
 			if i%250 == 0 {
-				snapshot, want := tree.Snapshot(), entries[(i-500)/2:i]
+				snapshot := tree.Snapshot()
+				want := entries[(i-500)/2 : i]
 				readers.Go(func() {
 					for range 10 {
 						all := snapshot.Survey(everywhere, func(Box, Branch) bool { return true })
@@ -215,7 +229,8 @@ func TestSnapshotsStayUnchanged(t *testing.T) {
 					}
 				})
 			}
-			if tree.Insert(entries[i]); i%2 == 1 {
+			tree.Insert(entries[i])
+			if i%2 == 1 {
 				tree.Delete(entries[(i-500)/2])
 			}
 		}
@@ -240,13 +255,17 @@ func TestWhatIsDerivedFollowsChanges(t *testing.T) {
 		for round := range 4 {
 			var got []Entry
 			computed = 0
-			for range tree.Survey(everywhere, func(_ Box, b Branch) bool {
+			collect := func(_ Box, b Branch) bool {
 				got = append(got, *Derive(b, list)...)
 				return false
-			}) {
+			}
+			for range tree.Survey(everywhere, collect) {
 				t.Fatal("an entry of a skipped node was yielded")
 			}
-			if slices.SortFunc(got, byID); !slices.Equal(slices.Compact(got), entries[round:]) || round > 0 && computed > 12 {
+			slices.SortFunc(got, byID)
+			got = slices.Compact(got)
+			tooMuchWork := round > 0 && computed > 12
+			if !slices.Equal(got, entries[round:]) || tooMuchWork {
 				t.Fatalf("%s, round %d: %d entries, from %d branches computed anew", kind, round, len(got), computed)
 			}
 			if round == 1 {
@@ -259,7 +278,8 @@ func TestWhatIsDerivedFollowsChanges(t *testing.T) {
 
 func TestSearchDoesNotAllocate(t *testing.T) {
 	for _, kind := range Kinds() {
-		tree, found := load(t, makeEntries("boxes", 3000, 5), Options{Kind: kind}), 0
+		tree := load(t, makeEntries("boxes", 3000, 5), Options{Kind: kind})
+		found := 0
 		allocations := testing.AllocsPerRun(10, func() {
 			for range tree.Search(Box{100, 100, 400, 400}) {
 				found++

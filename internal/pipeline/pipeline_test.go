@@ -14,15 +14,18 @@ func naturals(yield func(int, error) bool) {
 }
 
 func TestMapKeepsOrderAndStopsAtTheFirstError(t *testing.T) {
-	failure, next := errors.New("failed"), 0
-	var last error
-	for square, err := range Map(naturals, func(n int) (int, error) {
+	failure := errors.New("failed")
+	squareBelow500 := func(n int) (int, error) {
 		if n >= 500 {
 			return 0, failure
 		}
 		return n * n, nil
-	}) {
-		if last = err; err == nil && square != next*next {
+	}
+	next := 0
+	var last error
+	for square, err := range Map(naturals, squareBelow500) {
+		last = err
+		if err == nil && square != next*next {
 			t.Fatalf("result %d is %d", next, square)
 		}
 		next++

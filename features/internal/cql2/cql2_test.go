@@ -10,10 +10,15 @@ import (
 	"plat/internal/store/page"
 )
 
-const properties = `{"name":"Zürich's 50%","n":7,"big":9007199254740993,"cell":9926595690882924545,"x":1.5,"ok":true,"none":null,"day":"2024-05-31","at":"2024-05-31T23:00:00+02:00","tags":[1],"a b":1}`
+const properties = `{"name":"Zürich's 50%","n":7,"big":9007199254740993,"cell":9926595690882924545,"x":1.5,` +
+	`"ok":true,"none":null,"day":"2024-05-31","at":"2024-05-31T23:00:00+02:00","tags":[1],"a b":1}`
 
 func testRow(t testing.TB) *Row {
-	item := page.Item{ID: []byte("12"), Properties: []byte(properties), Geometry: geo.Box{MinX: 170, MaxX: 175, MaxY: 5}.Geometry()}
+	item := page.Item{
+		ID:         []byte("12"),
+		Properties: []byte(properties),
+		Geometry:   geo.Box{MinX: 170, MaxX: 175, MaxY: 5}.Geometry(),
+	}
 	p, err := page.Decode(page.Encode(nil, []page.Item{item}))
 	if err != nil {
 		t.Fatal(err)
@@ -31,15 +36,59 @@ var testContext = Context{Property: func(name string) ([]props.Type, error) {
 // truths lists filters by their value for the test row.
 var truths = map[string][]string{
 	"true": {
-		`n = 7.0 AND "a b" <> 2 and ok`, `big > 9007199254740992`, `big - 1 = 9007199254740992`, `-n + 2 * 3 ^ 2 = 11`, `n / 2 = 3.5 AND n div 2 = 3 AND n % 4 = 3`,
-		`cell = 9926595690882924545`, `cell > 9926595690882924543`, `cell NOT IN (9926595690882924547)`, `9223372036854775808 > 9223372036854775807`, `10000000000000000000 = 1e19`,
-		`name LIKE 'Z_rich''s 50\%'`, `name like '%r%h\'%'`, `ACCENTI(CASEI(name)) LIKE 'zurich%'`, `CASEI('Straße') = casei('STRASSE')`,
-		`n BETWEEN x AND 7`, `n IN (1, 7)`, `n IN (7.0, x)`, `id = 12`, `none IS NULL`, `tags IS NOT NULL`, `geometry IS NOT NULL`, `none = 1 OR TRUE`, `n / 0 IS NULL`,
-		`day = DATE('2024-05-31')`, `at = TIMESTAMP('2024-05-31T21:00:00Z')`, `T_INTERSECTS(at, INTERVAL('..', '2024-05-31'))`, `T_MEETS(INTERVAL('2020-01-01', day), INTERVAL(day, '..'))`,
-		`S_WITHIN(geom, BBOX(160, -10, -160, 10))`, `s_touches(POINT(170 0), geometry)`, `S_DISJOINT(geom, POLYGON((0 0, 1 0, 1 1, 0 0)))`,
+		`n = 7.0 AND "a b" <> 2 and ok`,
+		`big > 9007199254740992`,
+		`big - 1 = 9007199254740992`,
+		`-n + 2 * 3 ^ 2 = 11`,
+		`n / 2 = 3.5 AND n div 2 = 3 AND n % 4 = 3`,
+
+		`cell = 9926595690882924545`,
+		`cell > 9926595690882924543`,
+		`cell NOT IN (9926595690882924547)`,
+		`9223372036854775808 > 9223372036854775807`,
+		`10000000000000000000 = 1e19`,
+
+		`name LIKE 'Z_rich''s 50\%'`,
+		`name like '%r%h\'%'`,
+		`ACCENTI(CASEI(name)) LIKE 'zurich%'`,
+		`CASEI('Straße') = casei('STRASSE')`,
+
+		`n BETWEEN x AND 7`,
+		`n IN (1, 7)`,
+		`n IN (7.0, x)`,
+		`id = 12`,
+		`none IS NULL`,
+		`tags IS NOT NULL`,
+		`geometry IS NOT NULL`,
+		`none = 1 OR TRUE`,
+		`n / 0 IS NULL`,
+
+		`day = DATE('2024-05-31')`,
+		`at = TIMESTAMP('2024-05-31T21:00:00Z')`,
+		`T_INTERSECTS(at, INTERVAL('..', '2024-05-31'))`,
+		`T_MEETS(INTERVAL('2020-01-01', day), INTERVAL(day, '..'))`,
+
+		`S_WITHIN(geom, BBOX(160, -10, -160, 10))`,
+		`s_touches(POINT(170 0), geometry)`,
+		`S_DISJOINT(geom, POLYGON((0 0, 1 0, 1 1, 0 0)))`,
 	},
-	"false":   {`name LIKE 'Z'`, `name LIKE '%5\_%'`, `n NOT IN (7)`, `none = 1 AND FALSE`, `name < 'Z'`, `T_AFTER(at, DATE('2024-05-31'))`},
-	"unknown": {`none = 1`, `NOT none = 1`, `none = 1 AND TRUE`, `n IN (1, none)`, `none NOT LIKE 'a'`, `name > DATE('2020-01-01')`, `T_AFTER(none, day)`},
+	"false": {
+		`name LIKE 'Z'`,
+		`name LIKE '%5\_%'`,
+		`n NOT IN (7)`,
+		`none = 1 AND FALSE`,
+		`name < 'Z'`,
+		`T_AFTER(at, DATE('2024-05-31'))`,
+	},
+	"unknown": {
+		`none = 1`,
+		`NOT none = 1`,
+		`none = 1 AND TRUE`,
+		`n IN (1, none)`,
+		`none NOT LIKE 'a'`,
+		`name > DATE('2020-01-01')`,
+		`T_AFTER(none, day)`,
+	},
 }
 
 func TestValues(t *testing.T) {
@@ -49,7 +98,10 @@ func TestValues(t *testing.T) {
 			f, err := Parse(text, testContext)
 			if err != nil {
 				t.Errorf("%s: %v", text, err)
-			} else if v := f.root.eval(row); v.isTrue() != (want == "true") || v.isFalse() != (want == "false") {
+				continue
+			}
+			v := f.root.eval(row)
+			if v.isTrue() != (want == "true") || v.isFalse() != (want == "false") {
 				t.Errorf("%s is not %s", text, want)
 			}
 		}
@@ -85,7 +137,12 @@ func TestErrorsGiveThePosition(t *testing.T) {
 func TestSpatialTermsGiveWindows(t *testing.T) {
 	const small, large = "S_INTERSECTS(geom,POINT(1 1))", "S_CONTAINS(BBOX(170,0,-170,9),geom)"
 	for text, want := range map[string]int{
-		large: 2, large + " AND n=1 AND " + small: 1, large + " OR " + small: 3, small + " OR n=1": 0, "NOT " + small: 0, "S_DISJOINT(geom,POINT(1 1))": 0,
+		large:                           2,
+		large + " AND n=1 AND " + small: 1,
+		large + " OR " + small:          3,
+		small + " OR n=1":               0,
+		"NOT " + small:                  0,
+		"S_DISJOINT(geom,POINT(1 1))":   0,
 	} {
 		if f, err := Parse(text, testContext); err != nil || len(f.Windows()) != want {
 			t.Errorf("%s: %v; want %d windows", text, err, want)
@@ -105,7 +162,8 @@ func FuzzParse(f *testing.F) {
 		if err != nil {
 			return
 		}
-		if opposite, err := Parse("NOT ("+text+")", testContext); err == nil && filter.Match(row) && opposite.Match(row) {
+		opposite, err := Parse("NOT ("+text+")", testContext)
+		if err == nil && filter.Match(row) && opposite.Match(row) {
 			t.Error("the filter and its negation both match")
 		}
 	})

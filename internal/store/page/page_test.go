@@ -36,7 +36,11 @@ func randomItems(rng *rand.Rand, n int) []Item {
 	items := make([]Item, n)
 	for i := range items {
 		if rng.IntN(10) > 0 {
-			items[i] = Item{fmt.Append(nil, i), fmt.Appendf(nil, `{"n":%d}`, rng.Int()), randomGeometry(rng)}
+			items[i] = Item{
+				ID:         fmt.Append(nil, i),
+				Properties: fmt.Appendf(nil, `{"n":%d}`, rng.Int()),
+				Geometry:   randomGeometry(rng),
+			}
 		}
 	}
 	return items
@@ -69,7 +73,8 @@ func TestPagesComeBackBitForBit(t *testing.T) {
 func TestCacheKeepsToItsLimitAndItsBusyPages(t *testing.T) {
 	stored := Encode(nil, randomItems(rand.New(rand.NewPCG(2, 2)), MaxRows))
 	const limit = 200_000
-	cache, cells := &Cache{limit: limit}, make([]Cell, 100)
+	cache := &Cache{limit: limit}
+	cells := make([]Cell, 100)
 	for i := range cells {
 		p, err := cache.Load(&cells[i], func() (*Page, error) { return Decode(stored) })
 		if err != nil {
