@@ -10,11 +10,13 @@ func (g *Geometry) AppendGeoJSON(dst []byte) []byte {
 	if g.Kind == KindNone {
 		return append(dst, "null"...)
 	}
-	dst = append(append(dst, `{"type":"`...), g.Kind.String()...)
+	dst = append(dst, `{"type":"`...)
+	dst = append(dst, g.Kind.String()...)
 	if g.Kind == KindCollection {
 		dst = append(dst, `","geometries":[`...)
 		for i := range g.Members {
-			dst = g.Members[i].AppendGeoJSON(appendComma(dst, i > 0))
+			dst = appendComma(dst, i > 0)
+			dst = g.Members[i].AppendGeoJSON(dst)
 		}
 		return append(dst, "]}"...)
 	}
@@ -32,7 +34,8 @@ func (g *Geometry) AppendGeoJSON(dst []byte) []byte {
 		dst = append(dst, '[')
 		for i := range g.Polygons {
 			first, end := g.Rings(i)
-			dst = g.appendPaths(appendComma(dst, i > 0), first, end)
+			dst = appendComma(dst, i > 0)
+			dst = g.appendPaths(dst, first, end)
 		}
 		dst = append(dst, ']')
 	}
@@ -43,7 +46,8 @@ func (g *Geometry) appendPaths(dst []byte, first, end int) []byte {
 	dst = append(dst, '[')
 	for i := first; i < end; i++ {
 		from, to := g.PathRange(i)
-		dst = g.appendPositions(appendComma(dst, i > first), from, to)
+		dst = appendComma(dst, i > first)
+		dst = g.appendPositions(dst, from, to)
 	}
 	return append(dst, ']')
 }
@@ -51,16 +55,20 @@ func (g *Geometry) appendPaths(dst []byte, first, end int) []byte {
 func (g *Geometry) appendPositions(dst []byte, from, to int) []byte {
 	dst = append(dst, '[')
 	for i := from; i < to; i++ {
-		dst = g.appendPosition(appendComma(dst, i > from), i)
+		dst = appendComma(dst, i > from)
+		dst = g.appendPosition(dst, i)
 	}
 	return append(dst, ']')
 }
 
 func (g *Geometry) appendPosition(dst []byte, i int) []byte {
-	dst = AppendNumber(append(dst, '['), g.XY[i].X)
-	dst = AppendNumber(append(dst, ','), g.XY[i].Y)
+	dst = append(dst, '[')
+	dst = AppendNumber(dst, g.XY[i].X)
+	dst = append(dst, ',')
+	dst = AppendNumber(dst, g.XY[i].Y)
 	if g.Z != nil && !math.IsNaN(g.Z[i]) {
-		dst = AppendNumber(append(dst, ','), g.Z[i])
+		dst = append(dst, ',')
+		dst = AppendNumber(dst, g.Z[i])
 	}
 	return append(dst, ']')
 }

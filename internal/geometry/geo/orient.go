@@ -10,7 +10,8 @@ const orientError = 3.3306690738754716e-16
 // if on it. It is exact unless a product of two coordinates underflows.
 func Orient(a, b, c Point) int {
 	left, right := (b.X-a.X)*(c.Y-a.Y), (b.Y-a.Y)*(c.X-a.X)
-	det, doubt := left-right, orientError*(math.Abs(left)+math.Abs(right))
+	det := left - right
+	doubt := orientError * (math.Abs(left) + math.Abs(right))
 	switch {
 	case det > doubt:
 		return 1
@@ -26,9 +27,12 @@ func Orient(a, b, c Point) int {
 // rising size whose bits do not overlap, so that the last has the sum's sign.
 func orientExactly(a, b, c Point) int {
 	terms := make([]float64, 0, 12)
-	for _, f := range [...][2]float64{{a.X, b.Y}, {-a.X, c.Y}, {b.X, c.Y}, {-b.X, a.Y}, {c.X, a.Y}, {-c.X, b.Y}} {
+	factors := [...][2]float64{{a.X, b.Y}, {-a.X, c.Y}, {b.X, c.Y}, {-b.X, a.Y}, {c.X, a.Y}, {-c.X, b.Y}}
+	for _, f := range &factors {
 		product := float64(f[0] * f[1]) // The conversion forbids fusing.
-		terms = grow(grow(terms, math.FMA(f[0], f[1], -product)), product)
+		lost := math.FMA(f[0], f[1], -product)
+		terms = grow(terms, lost)
+		terms = grow(terms, product)
 	}
 	switch {
 	case len(terms) == 0:

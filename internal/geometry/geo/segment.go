@@ -2,7 +2,8 @@ package geo
 
 // SquaredDistance returns the square of the planar distance from p to the segment ab.
 func SquaredDistance(p, a, b Point) float64 {
-	dx, dy, px, py := b.X-a.X, b.Y-a.Y, p.X-a.X, p.Y-a.Y
+	dx, dy := b.X-a.X, b.Y-a.Y
+	px, py := p.X-a.X, p.Y-a.Y
 	if along := px*dx + py*dy; along > 0 {
 		if length := dx*dx + dy*dy; along < length {
 			across := px*dy - py*dx

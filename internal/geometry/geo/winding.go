@@ -8,7 +8,8 @@ func SignedArea(ring []Point) float64 {
 		return 0
 	}
 	// Measured from the first position, so that a tiny ring far from 0,0 keeps its digits.
-	origin, twice := ring[0], 0.0
+	origin := ring[0]
+	twice := 0.0
 	for i := 2; i < len(ring); i++ {
 		a, b := ring[i-1], ring[i]
 		twice += (a.X-origin.X)*(b.Y-origin.Y) - (b.X-origin.X)*(a.Y-origin.Y)

@@ -78,7 +78,8 @@ func Twin(t testing.TB, g geo.Geometry) sf.Geometry {
 func OnGrid(t testing.TB, rng *rand.Rand, side int) geo.Geometry {
 	kind := geo.KindPoint + geo.Kind(rng.IntN(6))
 	for {
-		if g := Scribble(rng, kind, side); Twin(t, g).Validate() == nil {
+		g := Scribble(rng, kind, side)
+		if Twin(t, g).Validate() == nil {
 			return g
 		}
 	}
@@ -154,7 +155,8 @@ func Subdivide(g geo.Geometry, pieces int) geo.Geometry {
 
 // Coast returns a valid polygon of n edges whose outline wanders at every scale.
 func Coast(rng *rand.Rand, centre geo.Point, radius float64, n int) geo.Geometry {
-	g, drift := Star(rng, centre, radius, n), 0.0
+	g := Star(rng, centre, radius, n)
+	drift := 0.0
 	for i := range n {
 		angle := 2 * math.Pi * float64(i) / float64(n)
 		drift = 0.999*drift + rng.NormFloat64()*10/float64(n)

@@ -15,9 +15,9 @@ var World = Over(-180, -180, 360)
 // Over returns the curve over the square with that lower left corner and side.
 func Over(minX, minY, side float64) Curve {
 	if side <= 0 {
-		return Curve{minX, minY, 0}
+		return Curve{minX: minX, minY: minY}
 	}
-	return Curve{minX, minY, math.MaxUint32 / side}
+	return Curve{minX: minX, minY: minY, scale: math.MaxUint32 / side}
 }
 
 // Value returns the position's distance along the curve. A position outside
@@ -27,7 +27,8 @@ func (c Curve) Value(x, y float64) uint64 {
 	var value uint64
 	var turn uint32
 	for shift := 28; shift >= 0; shift -= 4 {
-		step := uint32(steps[(turn|col>>shift&15<<4|row>>shift&15)&1023])
+		colBits, rowBits := col>>shift&15, row>>shift&15
+		step := uint32(steps[(turn|colBits<<4|rowBits)&1023])
 		value = value<<8 | uint64(step&255)
 		turn = step &^ 255
 	}
@@ -48,15 +49,19 @@ func cell(v float64) uint32 {
 // 4 bits of row) to (next orientation, 8 bits of value).
 var steps = func() (table [1024]uint16) {
 	for i := range table {
-		swap, flip, digits := i>>8&1, i>>9, 0
+		swap, flip := i>>8&1, i>>9
+		col, row := i>>4&15, i&15
+		digits := 0
 		for bit := 3; bit >= 0; bit-- {
-			x, y := i>>(4+bit)&1^flip, i>>bit&1^flip
+			x := (col >> bit & 1) ^ flip
+			y := (row >> bit & 1) ^ flip
 			if swap == 1 {
 				x, y = y, x
 			}
 			digits = digits<<2 | (3*x ^ y)
 			if y == 0 {
-				swap, flip = swap^1, flip^x
+				swap ^= 1
+				flip ^= x
 			}
 		}
 		table[i] = uint16(flip<<9 | swap<<8 | digits)

@@ -42,7 +42,8 @@ func radixSort(list, spare []Keyed) {
 	}
 	total := 0
 	for digit, count := range next {
-		next[digit], total = total, total+count
+		next[digit] = total
+		total += count
 	}
 	for _, k := range list {
 		digit := uint8(k.Value >> shift)
@@ -61,7 +62,8 @@ func radixSort(list, spare []Keyed) {
 
 func insertionSort(list []Keyed) {
 	for i := 1; i < len(list); i++ {
-		k, at := list[i], i
+		k := list[i]
+		at := i
 		for ; at > 0 && list[at-1].Value > k.Value; at-- {
 			list[at] = list[at-1]
 		}

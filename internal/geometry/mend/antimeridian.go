@@ -57,7 +57,10 @@ func appendWhole(out, g *geo.Geometry, first, end int) bool {
 	if onMap(box) {
 		shift = 0
 	}
-	if box.MinX-shift < -180-Rounding || box.MaxX-shift > 180+Rounding || g.Kind.Dimension() == 2 && circlesAPole(g, first, end) {
+	if box.MinX-shift < -180-Rounding || box.MaxX-shift > 180+Rounding {
+		return false
+	}
+	if g.Kind.Dimension() == 2 && circlesAPole(g, first, end) {
 		return false
 	}
 	for i := first; i < end; i++ {
@@ -85,7 +88,8 @@ func circlesAPole(g *geo.Geometry, first, end int) bool {
 // cutPath appends the pieces of path i. For a ring, the edges that run along the
 // antimeridian are left out; joining the pieces puts back those that belong.
 func cutPath(out, g *geo.Geometry, i int, ring bool) {
-	open, openTurn := false, 0.0
+	open := false
+	var openTurn float64
 	edge := func(a, b geo.Point, az, bz float64) {
 		copyOfMap := turn((a.X + b.X) / 2)
 		skipped := ring && a.X == b.X && math.Abs(a.X-360*copyOfMap) == 180
@@ -98,17 +102,20 @@ func cutPath(out, g *geo.Geometry, i int, ring bool) {
 		}
 		if !open {
 			out.Add(geo.Point{X: a.X - 360*copyOfMap, Y: a.Y}, az)
-			open, openTurn = true, copyOfMap
+			open = true
+			openTurn = copyOfMap
 		}
 		out.Add(geo.Point{X: b.X - 360*copyOfMap, Y: b.Y}, bz)
 	}
 	start, end := g.PathRange(i)
 	for k := start; k+1 < end; k++ {
-		a, b, az, bz := g.XY[k], g.XY[k+1], g.Height(k), g.Height(k+1)
+		a, b := g.XY[k], g.XY[k+1]
+		az, bz := g.Height(k), g.Height(k+1)
 		step := math.Copysign(360, b.X-a.X)
 		for seam := 360*turn(a.X) + step/2; (b.X-seam)*step > 0; seam += step {
 			if t := (seam - a.X) / (b.X - a.X); t > 0 {
-				crossing, z := geo.Point{X: seam, Y: a.Y + (b.Y-a.Y)*t}, az+(bz-az)*t
+				crossing := geo.Point{X: seam, Y: a.Y + (b.Y-a.Y)*t}
+				z := az + (bz-az)*t
 				edge(a, crossing, az, z)
 				a, az = crossing, z
 			}
@@ -129,7 +136,7 @@ func wrapPolygon(out, g *geo.Geometry, polygon int) {
 	// The ends of piece i are numbered 2i and 2i+1. link pairs them up.
 	var pieces geo.Geometry
 	var link []int
-	var sides [2][]int
+	var sides [2][]int // The ends on the map's west edge, and on its east.
 	at := func(tip int) geo.Point {
 		path := pieces.Path(tip / 2)
 		return path[tip%2*(len(path)-1)]
@@ -138,8 +145,9 @@ func wrapPolygon(out, g *geo.Geometry, polygon int) {
 		head := 2 * len(pieces.Ends)
 		cutPath(&pieces, g, ring, true)
 		for tip := head; tip < 2*len(pieces.Ends); tip++ {
-			if link = append(link, -1); math.Abs(at(tip).X) == 180 {
-				side := &sides[int(at(tip).X+180)/360]
+			link = append(link, -1)
+			if lon := at(tip).X; math.Abs(lon) == 180 {
+				side := &sides[int(lon+180)/360]
 				*side = append(*side, tip)
 			} else if tip != head {
 				link[tip], link[head] = head, tip // Where the ring began.
@@ -152,7 +160,10 @@ func wrapPolygon(out, g *geo.Geometry, polygon int) {
 	var leftOver []int
 	for _, tips := range sides {
 		slices.SortStableFunc(tips, func(a, b int) int {
-			return cmp.Or(cmp.Compare(at(a).Y*pole, at(b).Y*pole), cmp.Compare(slope(&pieces, a)*pole, slope(&pieces, b)*pole))
+			return cmp.Or(
+				cmp.Compare(at(a).Y*pole, at(b).Y*pole),
+				cmp.Compare(slope(&pieces, a)*pole, slope(&pieces, b)*pole),
+			)
 		})
 		for ; len(tips) >= 2; tips = tips[2:] {
 			link[tips[0]], link[tips[1]] = tips[1], tips[0]
@@ -185,6 +196,7 @@ func slope(pieces *geo.Geometry, tip int) float64 {
 	return (to.Y - from.Y) / math.Abs(to.X-from.X)
 }
 
+// joinPieces follows the links into rings: it enters a piece at one end, tip, and leaves at the other, tip^1.
 func joinPieces(pieces *geo.Geometry, link []int) (rings geo.Geometry) {
 	used := make([]bool, len(pieces.Ends))
 	for first := range used {

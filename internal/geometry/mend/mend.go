@@ -53,11 +53,13 @@ func checkLonLat(g *geo.Geometry) (err error) {
 // The geometry is well-formed, except that a ring around a pole may end a turn from its start.
 func WrapAndWind(g *geo.Geometry) (repairs Repairs, err error) {
 	g.Each(func(part *geo.Geometry) {
-		switch box := geo.BoxOf(part.XY); {
+		box := geo.BoxOf(part.XY)
+		switch {
 		case box.IsEmpty():
 		case box.MinX < -maxTurns*360 || box.MaxX > maxTurns*360:
-			err = fault.Invalid("the geometry reaches longitude %.0f; name the right coordinate system with source-crs", max(-box.MinX, box.MaxX))
-		case !onMap(box) || part.Kind.Dimension() == 2 && circlesAPole(part, 0, len(part.Ends)):
+			err = fault.Invalid("the geometry reaches longitude %.0f; name the right coordinate system with source-crs",
+				max(-box.MinX, box.MaxX))
+		case !onMap(box), part.Kind.Dimension() == 2 && circlesAPole(part, 0, len(part.Ends)):
 			wrap(part)
 			repairs = Wrapped
 		}
@@ -82,5 +84,7 @@ func outOfRange(p geo.Point) error {
 }
 
 func position(p geo.Point) []byte {
-	return geo.AppendNumber(append(geo.AppendNumber(nil, p.X), ", "...), p.Y)
+	text := geo.AppendNumber(nil, p.X)
+	text = append(text, ", "...)
+	return geo.AppendNumber(text, p.Y)
 }

@@ -28,7 +28,8 @@ func Structure(g *geo.Geometry) (repairs Repairs, err error) {
 
 // TooManyVertices is the error for a feature past geo.MaxVertices.
 func TooManyVertices() error {
-	return fault.New(fault.ErrTooLarge, "the geometry has more than %d vertices; split it into several features", geo.MaxVertices)
+	return fault.New(fault.ErrTooLarge,
+		"the geometry has more than %d vertices; split it into several features", geo.MaxVertices)
 }
 
 func wellFormed(g *geo.Geometry) bool {
@@ -39,7 +40,11 @@ func wellFormed(g *geo.Geometry) bool {
 	}
 	rings := g.Kind.Dimension() == 2
 	for i := range g.Ends {
-		if path := g.Path(i); len(path) < 2 || rings && (len(path) < 4 || path[0] != path[len(path)-1]) {
+		path := g.Path(i)
+		if len(path) < 2 {
+			return false
+		}
+		if rings && (len(path) < 4 || path[0] != path[len(path)-1]) {
 			return false
 		}
 	}
@@ -50,9 +55,11 @@ func rebuild(g *geo.Geometry) (repairs Repairs, err error) {
 	out := geo.Geometry{Kind: g.Kind}
 	if g.Kind.Dimension() == 1 {
 		for i := range g.Ends {
-			if size := len(g.Path(i)); size == 1 {
+			size := len(g.Path(i))
+			if size == 1 {
 				return 0, fault.Invalid("a line has one position; it needs at least two")
-			} else if size > 1 {
+			}
+			if size > 1 {
 				out.AppendPath(g, i)
 			}
 		}

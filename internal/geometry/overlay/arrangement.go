@@ -24,8 +24,11 @@ func (e *edge) above() winding { return winding{e.below[0] + e.step[0], e.below[
 
 // between returns a piece of the edge, given its ends in the edge's own direction.
 func (e edge) between(from, to geo.Point) edge {
-	if e.a, e.b = from, to; compare(from, to) > 0 {
-		e.a, e.b, e.step, e.backward = to, from, winding{-e.step[0], -e.step[1]}, !e.backward
+	e.a, e.b = from, to
+	if compare(from, to) > 0 {
+		e.a, e.b = to, from
+		e.step = winding{-e.step[0], -e.step[1]}
+		e.backward = !e.backward
 	}
 	return e
 }
@@ -34,7 +37,7 @@ func compare(p, q geo.Point) int {
 	switch {
 	case p == q:
 		return 0
-	case p.X < q.X || p.X == q.X && p.Y < q.Y:
+	case p.X < q.X, p.X == q.X && p.Y < q.Y:
 		return -1
 	}
 	return 1
@@ -93,7 +96,8 @@ func (g *arrangement) merge() {
 			continue
 		}
 		last := &kept[len(kept)-1]
-		if e.line[0] && !last.line[0] || e.line[1] && last.line == [2]bool{} {
+		// The first line to come sets the direction, and the first operand's outranks the second's.
+		if (e.line[0] && !last.line[0]) || (e.line[1] && last.line == [2]bool{}) {
 			last.backward = e.backward
 		}
 		last.step = winding{last.step[0] + e.step[0], last.step[1] + e.step[1]}
@@ -105,28 +109,35 @@ func (g *arrangement) merge() {
 // sweep moves a line from west to east, keeping the edges that it crosses in
 // order from the bottom up. Below each edge is what is above the one under it.
 func (g *arrangement) sweep() {
-	g.ends, g.active = g.ends[:0], g.active[:0]
+	g.ends = g.ends[:0]
+	g.active = g.active[:0]
 	for i := range g.edges {
 		g.ends = append(g.ends, g.edges[i].b)
 	}
 	slices.SortFunc(g.ends, compare)
 	var fan []*edge
-	for next, ends := 0, g.ends; next < len(g.edges); {
+	ends := g.ends
+	for next := 0; next < len(g.edges); {
 		at := g.edges[next].a
 		if compare(ends[0], at) < 0 {
 			at = ends[0]
 		}
 		ending := 0
-		for ends[ending] == at {
-			if ending++; ending == len(ends) {
-				break
-			}
+		for ending < len(ends) && ends[ending] == at {
+			ending++
 		}
-		for fan = fan[:0]; next < len(g.edges) && g.edges[next].a == at; next++ {
+		ends = ends[ending:]
+
+		// The edges that start here, from the bottom up, take the place of those that end here.
+		fan = fan[:0]
+		for next < len(g.edges) && g.edges[next].a == at {
 			fan = append(fan, &g.edges[next])
+			next++
 		}
 		slices.SortFunc(fan, func(e, o *edge) int { return -geo.Orient(at, e.b, o.b) })
-		place, _ := slices.BinarySearchFunc(g.active, at, func(e *edge, p geo.Point) int { return -geo.Orient(e.a, e.b, p) })
+		place, _ := slices.BinarySearchFunc(g.active, at, func(e *edge, p geo.Point) int {
+			return -geo.Orient(e.a, e.b, p)
+		})
 		var below winding
 		if place > 0 {
 			below = g.active[place-1].above()
@@ -135,6 +146,6 @@ func (g *arrangement) sweep() {
 			e.below = below
 			below = e.above()
 		}
-		g.active, ends = slices.Replace(g.active, place, place+ending, fan...), ends[ending:]
+		g.active = slices.Replace(g.active, place, place+ending, fan...)
 	}
 }

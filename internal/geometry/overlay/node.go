@@ -38,7 +38,8 @@ type cut struct {
 }
 
 func (g *arrangement) node() error {
-	for round, snap := 0, firstSnap; ; round, snap = round+1, snap*3 {
+	snap := firstSnap
+	for round := 0; ; round++ {
 		g.merge()
 		r := nodingRound{edges: g.edges, snap: snap}
 		g.eachClosePair(r.test)
@@ -49,10 +50,12 @@ func (g *arrangement) node() error {
 		}
 		if len(cuts) == 0 {
 			return nil
-		} else if round == maxRounds {
-			return &TangleError{cuts[0].at}
+		}
+		if round == maxRounds {
+			return &TangleError{Near: cuts[0].at}
 		}
 		g.split(cuts)
+		snap *= 3
 	}
 }
 
@@ -78,10 +81,14 @@ func (g *arrangement) eachClosePair(visit func(i, k int)) {
 		return
 	}
 	// Measured from the first vertex, so that float32 tells short edges apart.
-	origin, entries := g.edges[0].a, make([]index.Entry, len(g.edges))
+	origin := g.edges[0].a
+	entries := make([]index.Entry, len(g.edges))
 	for i := range g.edges {
 		box := geo.SegmentBox(g.edges[i].a, g.edges[i].b)
-		entries[i] = index.Entry{ID: uint64(i), Box: index.Enclose(box.MinX-origin.X, box.MinY-origin.Y, box.MaxX-origin.X, box.MaxY-origin.Y)}
+		entries[i] = index.Entry{
+			ID:  uint64(i),
+			Box: index.Enclose(box.MinX-origin.X, box.MinY-origin.Y, box.MaxX-origin.X, box.MaxY-origin.Y),
+		}
 	}
 	tree, _ := index.Load(entries, index.Options{}) // The default options are valid.
 	for one, other := range index.Join(tree, tree) {
@@ -91,14 +98,17 @@ func (g *arrangement) eachClosePair(visit func(i, k int)) {
 	}
 }
 
+// test finds the cuts that edges i and k make in each other.
 func (r *nodingRound) test(i, k int) {
 	straddles := true
 	for _, pair := range [...][2]int{{i, k}, {k, i}} {
-		line, other, product := &r.edges[pair[0]], &r.edges[pair[1]], 1
+		line, other := &r.edges[pair[0]], &r.edges[pair[1]]
+		product := 1
 		for _, p := range [...]geo.Point{other.a, other.b} {
 			side := geo.Orient(line.a, line.b, p)
-			if product *= side; side == 0 && compare(line.a, p) < 0 && compare(p, line.b) < 0 {
-				r.exact = append(r.exact, cut{pair[0], p})
+			product *= side
+			if side == 0 && compare(line.a, p) < 0 && compare(p, line.b) < 0 {
+				r.exact = append(r.exact, cut{edge: pair[0], at: p})
 			}
 		}
 		if product > 0 {
@@ -112,7 +122,7 @@ func (r *nodingRound) test(i, k int) {
 	p := r.vertexFor(&r.edges[i], &r.edges[k])
 	for _, number := range [...]int{i, k} {
 		if e := &r.edges[number]; p != e.a && p != e.b {
-			r.rounded = append(r.rounded, cut{number, p})
+			r.rounded = append(r.rounded, cut{edge: number, at: p})
 		}
 	}
 }
@@ -128,7 +138,8 @@ func (r *nodingRound) vertexFor(e, o *edge) geo.Point {
 	square := geo.Point{X: math.Round(p.X / r.snap), Y: math.Round(p.Y / r.snap)}
 	if earlier, found := r.crossings[square]; found {
 		return earlier
-	} else if r.crossings == nil {
+	}
+	if r.crossings == nil {
 		r.crossings = map[geo.Point]geo.Point{}
 	}
 	r.crossings[square] = p
@@ -137,7 +148,8 @@ func (r *nodingRound) vertexFor(e, o *edge) geo.Point {
 
 func crossing(e, o *edge) geo.Point {
 	dx, dy := o.b.X-o.a.X, o.b.Y-o.a.Y
-	fromA, fromB := math.Abs(dx*(e.a.Y-o.a.Y)-dy*(e.a.X-o.a.X)), math.Abs(dx*(e.b.Y-o.a.Y)-dy*(e.b.X-o.a.X))
+	fromA := math.Abs(dx*(e.a.Y-o.a.Y) - dy*(e.a.X-o.a.X))
+	fromB := math.Abs(dx*(e.b.Y-o.a.Y) - dy*(e.b.X-o.a.X))
 	p := geo.Between(e.a, e.b, 0.5)
 	if fromA+fromB > 0 {
 		p = geo.Between(e.a, e.b, fromA/(fromA+fromB))
@@ -155,12 +167,15 @@ func (g *arrangement) split(cuts []cut) {
 	slices.SortFunc(cuts, func(c, d cut) int {
 		return cmp.Or(cmp.Compare(c.edge, d.edge), cmp.Compare(along(c), along(d)), compare(c.at, d.at))
 	})
-	for cuts = slices.Compact(cuts); len(cuts) > 0; {
+	cuts = slices.Compact(cuts)
+	for len(cuts) > 0 {
 		number := cuts[0].edge
 		whole := g.edges[number]
 		from := whole.a
-		for ; len(cuts) > 0 && cuts[0].edge == number; cuts = cuts[1:] {
-			g.edges, from = append(g.edges, whole.between(from, cuts[0].at)), cuts[0].at
+		for len(cuts) > 0 && cuts[0].edge == number {
+			g.edges = append(g.edges, whole.between(from, cuts[0].at))
+			from = cuts[0].at
+			cuts = cuts[1:]
 		}
 		g.edges[number] = whole.between(from, whole.b)
 	}

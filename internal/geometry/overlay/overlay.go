@@ -17,7 +17,8 @@ import (
 func Intersection(a, b *shape.Shape) (geo.Geometry, error) {
 	var g arrangement
 	var points []geo.Point
-	window, operands := a.Box.Clip(b.Box), [...]*shape.Shape{a, b}
+	window := a.Box.Clip(b.Box)
+	operands := [...]*shape.Shape{a, b}
 	for side, operand := range operands {
 		if operand.Kind == geo.KindCollection {
 			// Members may overlap, which the even-odd rule would make a hole of.
@@ -27,34 +28,45 @@ func Intersection(a, b *shape.Shape) (geo.Geometry, error) {
 			}
 			operand = shape.New(merged)
 		}
-		operand.EachPart(func(part *shape.Shape) {
-			g.add(part, side, window, func(p geo.Point) {
-				if window.Holds(p) && shape.Intersects(shape.New(geo.SegmentBox(p, p).Geometry()), operands[1-side]) {
-					points = append(points, p)
-				}
-			})
-		})
+		other := operands[1-side]
+		keepShared := func(p geo.Point) {
+			if window.Holds(p) && shape.Intersects(shape.New(geo.SegmentBox(p, p).Geometry()), other) {
+				points = append(points, p)
+			}
+		}
+		operand.EachPart(func(part *shape.Shape) { g.add(part, side, window, keepShared) })
 	}
 	if err := g.build(); err != nil {
 		return geo.Geometry{}, err
 	}
-	inside := func(w winding) bool { return w[0]&w[1]&1 == 1 }
-	in := func(e *edge, side int) bool { return e.line[side] || (e.below[side]|e.above()[side])&1 == 1 }
-	shared := func(e *edge) bool { return in(e, 0) && in(e, 1) }
-	// Where edges of the two meet and none is shared, there is a point.
+	points = g.appendTouches(points, window)
+	inside := func(w winding) bool { return w[0]&w[1]&1 == 1 } // Odd for both.
+	return assemble(g.area(inside), g.lines(inside, (*edge).inBoth), points), nil
+}
+
+// in reports whether the edge is on an operand's line or has its area on either side.
+func (e *edge) in(side int) bool { return e.line[side] || (e.below[side]|e.above()[side])&1 == 1 }
+
+func (e *edge) inBoth() bool { return e.in(0) && e.in(1) }
+
+// appendTouches appends the points at which edges of the two operands meet without being shared.
+func (g *arrangement) appendTouches(points []geo.Point, window geo.Box) []geo.Point {
 	reached := map[geo.Point][2]bool{}
 	for i := range g.edges {
-		if e := &g.edges[i]; !shared(e) && window.Touches(e.a, e.b) {
-			for _, p := range [...]geo.Point{e.a, e.b} {
-				was := reached[p]
-				now := [2]bool{was[0] || in(e, 0), was[1] || in(e, 1)}
-				if reached[p] = now; now == [2]bool{true, true} {
-					points = append(points, p)
-				}
+		e := &g.edges[i]
+		if e.inBoth() || !window.Touches(e.a, e.b) {
+			continue
+		}
+		for _, p := range [...]geo.Point{e.a, e.b} {
+			was := reached[p]
+			now := [2]bool{was[0] || e.in(0), was[1] || e.in(1)}
+			reached[p] = now
+			if now[0] && now[1] {
+				points = append(points, p)
 			}
 		}
 	}
-	return assemble(g.area(inside), g.lines(inside, shared), points), nil
+	return points
 }
 
 // Union returns all that the shapes cover, each place once.
@@ -77,7 +89,8 @@ func Union(shapes []*shape.Shape) (_ geo.Geometry, err error) {
 		return geo.Geometry{}, err
 	}
 	inside := func(w winding) bool { return w[0] > 0 }
-	return assemble(all.area(inside), all.lines(inside, func(e *edge) bool { return e.line[0] }), points), nil
+	isLine := func(e *edge) bool { return e.line[0] }
+	return assemble(all.area(inside), all.lines(inside, isLine), points), nil
 }
 
 // addSolid adds an area's true boundary, wound so that it counts once wherever it is inside.
@@ -100,13 +113,15 @@ func assemble(area, lines geo.Geometry, points []geo.Point) geo.Geometry {
 	if len(points) > 0 {
 		onArea, onLines := shape.New(area), shape.New(lines)
 		slices.SortFunc(points, compare)
-		points = slices.DeleteFunc(slices.Compact(points), func(p geo.Point) bool { return onArea.Holds(p) || onLines.Holds(p) })
+		points = slices.Compact(points)
+		points = slices.DeleteFunc(points, func(p geo.Point) bool { return onArea.Holds(p) || onLines.Holds(p) })
 	}
 	dots := geo.Geometry{Kind: geo.KindMultiPoint, XY: points}
 	if len(points) == 1 {
 		dots.Kind = geo.KindPoint
 	}
-	members := slices.DeleteFunc([]geo.Geometry{area, lines, dots}, func(g geo.Geometry) bool { return len(g.XY) == 0 })
+	members := []geo.Geometry{area, lines, dots}
+	members = slices.DeleteFunc(members, func(g geo.Geometry) bool { return len(g.XY) == 0 })
 	if len(members) == 1 {
 		return members[0]
 	}

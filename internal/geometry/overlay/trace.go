@@ -24,7 +24,8 @@ func (list arrows) sorted() arrows {
 // leaving returns the range of the arrows that start at p.
 func (list arrows) leaving(p geo.Point) (first, end int) {
 	first, _ = slices.BinarySearchFunc(list, p, func(a arrow, p geo.Point) int { return compare(a.from, p) })
-	for end = first; end < len(list) && list[end].from == p; {
+	end = first
+	for end < len(list) && list[end].from == p {
 		end++
 	}
 	return first, end
@@ -34,9 +35,11 @@ func (list arrows) leaving(p geo.Point) (first, end int) {
 func (g *arrangement) area(inside func(winding) bool) geo.Geometry {
 	var list arrows
 	for i := range g.edges {
-		if e := &g.edges[i]; inside(e.above()) && !inside(e.below) {
+		e := &g.edges[i]
+		above, below := inside(e.above()), inside(e.below)
+		if above && !below {
 			list = append(list, arrow{from: e.a, to: e.b})
-		} else if inside(e.below) && !inside(e.above()) {
+		} else if below && !above {
 			list = append(list, arrow{from: e.b, to: e.a})
 		}
 	}
@@ -51,10 +54,12 @@ func (g *arrangement) area(inside func(winding) bool) geo.Geometry {
 		first, end = list.leaving(p)
 		if start := depth[first] - 1; start >= 0 {
 			for _, v := range path[start:] {
-				rings.XY, depth[v] = append(rings.XY, list[v].from), 0
+				rings.XY = append(rings.XY, list[v].from)
+				depth[v] = 0
 			}
-			rings.XY, path = append(rings.XY, p), path[:start]
+			rings.XY = append(rings.XY, p)
 			rings.EndPath()
+			path = path[:start]
 		}
 		path = append(path, first)
 		depth[first] = len(path)
@@ -64,12 +69,14 @@ func (g *arrangement) area(inside func(winding) bool) geo.Geometry {
 		if list[next].used {
 			continue
 		}
-		for visit(list[next].from); !list[next].used; {
+		visit(list[next].from)
+		for !list[next].used {
 			list[next].used = true
 			first, end := visit(list[next].to)
 			next = first + sharpestLeft(&list[next], list[first:end])
 		}
-		depth[path[0]], path = 0, path[:0]
+		depth[path[0]] = 0
+		path = path[:0]
 	}
 	polygons := shape.Nest(rings)
 	polygons.Rewind()
@@ -80,7 +87,12 @@ func (g *arrangement) area(inside func(winding) bool) geo.Geometry {
 func sharpestLeft(arriving *arrow, choices arrows) (best int) {
 	left := func(i int) bool { return geo.Orient(arriving.from, arriving.to, choices[i].to) > 0 }
 	for i := 1; i < len(choices); i++ {
-		if left(i) && !left(best) || left(i) == left(best) && geo.Orient(arriving.to, choices[best].to, choices[i].to) > 0 {
+		further := left(i)
+		if further == left(best) {
+			// Both turn the same way, so they can be compared with each other.
+			further = geo.Orient(arriving.to, choices[best].to, choices[i].to) > 0
+		}
+		if further {
 			best = i
 		}
 	}
@@ -92,7 +104,8 @@ func (g *arrangement) lines(inside func(winding) bool, wanted func(*edge) bool) 
 	var list arrows
 	arriving := map[geo.Point]int{}
 	for i := range g.edges {
-		if e := &g.edges[i]; wanted(e) && !inside(e.below) && !inside(e.above()) {
+		e := &g.edges[i]
+		if wanted(e) && !inside(e.below) && !inside(e.above()) {
 			a := arrow{from: e.a, to: e.b}
 			if e.backward {
 				a.from, a.to = a.to, a.from
@@ -110,12 +123,15 @@ func (g *arrangement) lines(inside func(winding) bool, wanted func(*edge) bool) 
 	// First from the ends and junctions; what is left then is closed loops.
 	for _, loops := range [...]bool{false, true} {
 		for next := range list {
-			if _, middle := through(list[next].from); list[next].used || middle && !loops {
+			_, middle := through(list[next].from)
+			if list[next].used || (middle && !loops) {
 				continue
 			}
 			lines.XY = append(lines.XY, list[next].from)
-			for more := true; more && !list[next].used; next, more = through(list[next].to) {
-				lines.XY, list[next].used = append(lines.XY, list[next].to), true
+			for more := true; more && !list[next].used; {
+				list[next].used = true
+				lines.XY = append(lines.XY, list[next].to)
+				next, more = through(list[next].to)
 			}
 			lines.EndPath()
 		}

@@ -1,7 +1,6 @@
 package relate
 
 import (
-	"slices"
 	"sync"
 
 	"plat/internal/geometry/geo"
@@ -27,14 +26,19 @@ func operandOf(s *shape.Shape) (o operand) {
 	if kept, ok := s.Merged.Load().(operand); ok {
 		return kept
 	}
-	merged := [...]geo.Geometry{{Kind: geo.KindMultiPoint}, {Kind: geo.KindMultiLineString}, {Kind: geo.KindMultiPolygon}}
+	merged := [...]geo.Geometry{
+		points: {Kind: geo.KindMultiPoint},
+		lines:  {Kind: geo.KindMultiLineString},
+		area:   {Kind: geo.KindMultiPolygon},
+	}
 	var areas []*shape.Shape
 	s.EachPart(func(part *shape.Shape) {
 		g := &merged[part.Kind.Dimension()]
 		for _, end := range part.Ends {
 			g.Ends = append(g.Ends, int32(len(g.XY))+end)
 		}
-		if g.XY = append(g.XY, part.XY...); part.IsArea() {
+		g.XY = append(g.XY, part.XY...)
+		if part.IsArea() {
 			areas = append(areas, part)
 		}
 	})
@@ -74,21 +78,28 @@ func examine(a, b *shape.Shape, settled func(*facts) bool) facts {
 		*x = examination{spokes: x.spokes}
 		examinations.Put(x)
 	}()
-	x.operands, x.sticksOut = [2]operand{operandOf(a), operandOf(b)}, [2]bool{!b.Box.Covers(a.Box), !a.Box.Covers(b.Box)}
-	done := func() bool { return settled(&x.facts) }
+	x.operands = [2]operand{operandOf(a), operandOf(b)}
+	x.sticksOut = [2]bool{!b.Box.Covers(a.Box), !a.Box.Covers(b.Box)}
+
+	settledAtNode := func(p geo.Point) bool {
+		x.node(p)
+		return settled(&x.facts)
+	}
 	for side, otherBox := range [...]geo.Box{b.Box, a.Box} {
 		for _, part := range x.operands[side] {
-			if part != nil && part.AnyStart(otherBox, func(p geo.Point) bool { x.node(p); return done() }) {
+			if part != nil && part.AnyStart(otherBox, settledAtNode) {
 				return x.facts
 			}
 		}
 	}
+
+	settledAtPair := func(a1, a2, b1, b2 geo.Point) bool {
+		x.segments(segment{a1, a2}, segment{b1, b2})
+		return settled(&x.facts)
+	}
 	for _, ofA := range x.operands[0][lines:] {
 		for _, ofB := range x.operands[1][lines:] {
-			if ofA != nil && ofB != nil && shape.AnySegmentPair(ofA, ofB, func(a1, a2, b1, b2 geo.Point) bool {
-				x.segments(segment{a1, a2}, segment{b1, b2})
-				return done()
-			}) {
+			if ofA != nil && ofB != nil && shape.AnySegmentPair(ofA, ofB, settledAtPair) {
 				return x.facts
 			}
 		}
@@ -100,16 +111,22 @@ type segment [2]geo.Point
 
 func (s segment) side(p geo.Point) int { return geo.Orient(s[0], s[1], p) }
 
+// inLineWith reports whether both of the other's ends lie on the line through s.
+func (s segment) inLineWith(o segment) bool { return s.side(o[0]) == 0 && s.side(o[1]) == 0 }
+
 // straddledBy reports whether the other's ends lie strictly on either side.
 func (s segment) straddledBy(o segment) bool { return s.side(o[0])*s.side(o[1]) < 0 }
 
+// segments examines where a segment of each geometry meet: at an end of one, or in a crossing.
 func (x *examination) segments(a, b segment) {
 	crossing := true
 	for _, pair := range [...][2]segment{{a, b}, {b, a}} {
-		line, product := pair[0], 1
+		line := pair[0]
+		product := 1
 		for _, p := range pair[1] {
 			side := line.side(p)
-			if product *= side; side == 0 && geo.SegmentBox(line[0], line[1]).Holds(p) {
+			product *= side
+			if side == 0 && geo.SegmentBox(line[0], line[1]).Holds(p) {
 				x.node(p)
 			}
 		}
@@ -132,15 +149,22 @@ func (x *examination) crossing(own [2]segment) {
 	box := geo.SegmentBox(own[0][0], own[0][1]).Clip(geo.SegmentBox(own[1][0], own[1][1]))
 	for side, mine := range own {
 		theirs := own[1-side]
+		atCrossing := func(p geo.Point) bool { return mine.side(p) == 0 && theirs.side(p) == 0 }
 		for dimension, part := range x.operands[side] {
-			atVertex := part != nil && part.AnySegment(box, func(p, q geo.Point) bool {
+			if part == nil {
+				continue
+			}
+			atVertex := part.AnySegment(box, func(p, q geo.Point) bool {
 				s := segment{p, q}
-				if slices.ContainsFunc(s[:], func(end geo.Point) bool { return mine.side(end) == 0 && theirs.side(end) == 0 }) {
+				switch {
+				case atCrossing(p) || atCrossing(q):
 					return true
-				}
-				if mine.side(p) == 0 && mine.side(q) == 0 && theirs.straddledBy(s) {
-					isBorder[side], isLine[side] = isBorder[side] != (dimension == area), isLine[side] || dimension == lines
-				} else if dimension == lines && theirs.side(p) == 0 && theirs.side(q) == 0 && mine.straddledBy(s) {
+				case mine.inLineWith(s) && theirs.straddledBy(s):
+					if dimension == area {
+						isBorder[side] = !isBorder[side] // Two rings along one line cancel out.
+					}
+					isLine[side] = isLine[side] || dimension == lines
+				case dimension == lines && theirs.inLineWith(s) && mine.straddledBy(s):
 					lineAlongOther[side] = true
 				}
 				return false
@@ -152,7 +176,8 @@ func (x *examination) crossing(own [2]segment) {
 	}
 	switch {
 	case isBorder[0] && isBorder[1]:
-		x.interiors, x.sticksOut = area+1, [2]bool{true, true}
+		x.interiors = area + 1
+		x.sticksOut = [2]bool{true, true}
 	case isLine[0] && isLine[1] && !isBorder[0] && !isBorder[1]:
 		x.interiors = max(x.interiors, points+1)
 	}

@@ -37,10 +37,11 @@ func (x *examination) node(p geo.Point) {
 
 	inside, on := x.gather(p)
 	direction := func(a, b spoke) int {
-		southern := func(q geo.Point) bool { return q.Y < p.Y || q.Y == p.Y && q.X > p.X }
+		southern := func(q geo.Point) bool { return q.Y < p.Y || (q.Y == p.Y && q.X > p.X) }
 		if southern(a.to) == southern(b.to) {
 			return -geo.Orient(p, a.to, b.to)
-		} else if southern(a.to) {
+		}
+		if southern(a.to) {
 			return 1
 		}
 		return -1
@@ -51,10 +52,14 @@ func (x *examination) node(p geo.Point) {
 	surrounded := inside
 	x.noteSector(inside)
 	for rest := x.spokes; len(rest) > 0; {
+		// Spokes that run the same way are passed together.
 		var here [2]tally
-		for first := rest[0]; len(rest) > 0 && direction(first, rest[0]) == 0; rest = rest[1:] {
-			here[rest[0].side][rest[0].dimension]++
-			all[rest[0].side][rest[0].dimension]++
+		first := rest[0]
+		for len(rest) > 0 && direction(first, rest[0]) == 0 {
+			s := &rest[0]
+			here[s.side][s.dimension]++
+			all[s.side][s.dimension]++
+			rest = rest[1:]
 		}
 		var along [2]location
 		for side, before := range inside {
@@ -68,7 +73,9 @@ func (x *examination) node(p geo.Point) {
 	var at [2]location
 	for side := range at {
 		// An odd number of spokes means an odd number of ends: a line's boundary by the mod-2 rule.
-		at[side] = locate(surrounded[side], on[side][area], on[side][lines] || on[side][points], all[side][lines]%2 == 1)
+		atLineEnd := all[side][lines]%2 == 1
+		onLineOrPoint := on[side][lines] || on[side][points]
+		at[side] = locate(surrounded[side], on[side][area], onLineOrPoint, atLineEnd)
 	}
 	x.note(points, at)
 }
@@ -82,17 +89,19 @@ func (x *examination) gather(p geo.Point) (inside [2]bool, on [2][3]bool) {
 				continue
 			}
 			if dimension == area {
-				if inside[side], on[side][area] = part.Locate(p); !on[side][area] {
+				inside[side], on[side][area] = part.Locate(p)
+				if !on[side][area] {
 					continue
 				}
 			}
 			part.AnySegment(geo.SegmentBox(p, p), func(a, b geo.Point) bool {
-				if geo.Orient(a, b, p) == 0 {
-					on[side][dimension] = true
-					for _, end := range [...]geo.Point{a, b} {
-						if end != p {
-							x.spokes = append(x.spokes, spoke{end, side, dimension})
-						}
+				if geo.Orient(a, b, p) != 0 {
+					return false
+				}
+				on[side][dimension] = true
+				for _, end := range [...]geo.Point{a, b} {
+					if end != p {
+						x.spokes = append(x.spokes, spoke{to: end, side: side, dimension: dimension})
 					}
 				}
 				return false
@@ -116,7 +125,14 @@ func locate(withinArea, onRing, onLineOrPoint, atLineEnd bool) location {
 }
 
 func (x *examination) noteSector(inside [2]bool) {
-	x.note(area, [2]location{locate(inside[0], false, false, false), locate(inside[1], false, false, false)})
+	var in [2]location
+	if inside[0] {
+		in[0] = interior
+	}
+	if inside[1] {
+		in[1] = interior
+	}
+	x.note(area, in)
 }
 
 // note records that something of the dimension has these locations in the two geometries.
@@ -124,8 +140,12 @@ func (f *facts) note(dimension int, in [2]location) {
 	if in[0] == interior && in[1] == interior {
 		f.interiors = max(f.interiors, dimension+1)
 	}
-	f.meet = f.meet || in[0] != exterior && in[1] != exterior
+	if in[0] != exterior && in[1] != exterior {
+		f.meet = true
+	}
 	for side := range in {
-		f.sticksOut[side] = f.sticksOut[side] || in[side] != exterior && in[1-side] == exterior
+		if in[side] != exterior && in[1-side] == exterior {
+			f.sticksOut[side] = true
+		}
 	}
 }

@@ -60,8 +60,12 @@ func touches(a, b *shape.Shape) bool {
 }
 
 func equals(a, b *shape.Shape) bool {
+	if a.Box != b.Box || a.Box.IsEmpty() {
+		return false
+	}
 	apart := func(f *facts) bool { return f.sticksOut[0] || f.sticksOut[1] }
-	return a.Box == b.Box && !a.Box.IsEmpty() && !apart(new(examine(a, b, apart)))
+	found := examine(a, b, apart)
+	return !apart(&found)
 }
 
 func crosses(a, b *shape.Shape) bool {
@@ -69,15 +73,26 @@ func crosses(a, b *shape.Shape) bool {
 		a, b = b, a
 	}
 	if dimension(a) == dimension(b) {
-		return dimension(a) == 1 && examine(a, b, func(f *facts) bool { return f.interiors > 1 }).interiors == 1
+		if dimension(a) != lines {
+			return false
+		}
+		// Two lines cross if their interiors share points, but no stretch.
+		found := examine(a, b, func(f *facts) bool { return f.interiors > points+1 })
+		return found.interiors == points+1
 	}
 	holds := func(f *facts) bool { return f.interiors > 0 && f.sticksOut[0] }
-	return holds(new(examine(a, b, holds)))
+	found := examine(a, b, holds)
+	return holds(&found)
 }
 
 func overlaps(a, b *shape.Shape) bool {
-	holds := func(f *facts) bool { return f.interiors > dimension(a) && f.sticksOut[0] && f.sticksOut[1] }
-	return dimension(a) == dimension(b) && dimension(a) >= 0 && holds(new(examine(a, b, holds)))
+	shared := dimension(a)
+	if shared < 0 || shared != dimension(b) {
+		return false
+	}
+	holds := func(f *facts) bool { return f.interiors > shared && f.sticksOut[0] && f.sticksOut[1] }
+	found := examine(a, b, holds)
+	return holds(&found)
 }
 
 func dimension(s *shape.Shape) int {

@@ -24,10 +24,17 @@ func Intersects(a, b *Shape) bool {
 	if a.Ends == nil {
 		return a.AnyStart(b.Box, b.Holds)
 	}
-	return a.mayLieIn(b) && a.AnyStart(b.Box, b.Holds) || b.mayLieIn(a) && b.AnyStart(a.Box, a.Holds) || AnySegmentPair(a, b, segmentsMeet)
+	if a.mayLieIn(b) && a.AnyStart(b.Box, b.Holds) {
+		return true
+	}
+	if b.mayLieIn(a) && b.AnyStart(a.Box, a.Holds) {
+		return true
+	}
+	return AnySegmentPair(a, b, segmentsMeet)
 }
 
-// mayLieIn reports whether a chain of s could be inside the other shape and meet none of its edges. Its start then tells.
+// mayLieIn reports whether a chain of s could be inside the other shape and meet
+// none of its edges. Its start then tells.
 func (s *Shape) mayLieIn(other *Shape) bool {
 	return other.IsArea() && (len(s.Ends) > 1 || other.Box.Covers(s.Box))
 }
@@ -45,8 +52,12 @@ func (s *Shape) IntersectsBox(box geo.Box) bool {
 		}
 		return false
 	}
-	return s.AnySegment(box, func(p, q geo.Point) bool { return box.Holds(p) || box.Holds(q) || partsCorners(p, q, box) }) ||
-		s.IsArea() && s.Holds(geo.Point{X: box.MinX, Y: box.MinY})
+	meetsBox := func(p, q geo.Point) bool { return box.Holds(p) || box.Holds(q) || partsCorners(p, q, box) }
+	if s.AnySegment(box, meetsBox) {
+		return true
+	}
+	// With no edge in it, the box is wholly inside or wholly outside.
+	return s.IsArea() && s.Holds(geo.Point{X: box.MinX, Y: box.MinY})
 }
 
 // partsCorners reports whether the line through p and q does not leave the whole box on one side.
@@ -60,7 +71,8 @@ func partsCorners(p, q geo.Point, box geo.Box) bool {
 
 // segmentsMeet is given segments whose boxes intersect, which settles the collinear case.
 func segmentsMeet(a1, a2, b1, b2 geo.Point) bool {
-	return geo.Orient(a1, a2, b1)*geo.Orient(a1, a2, b2) <= 0 && geo.Orient(b1, b2, a1)*geo.Orient(b1, b2, a2) <= 0
+	return geo.Orient(a1, a2, b1)*geo.Orient(a1, a2, b2) <= 0 &&
+		geo.Orient(b1, b2, a1)*geo.Orient(b1, b2, a2) <= 0
 }
 
 // PairTest is asked about two segments.
@@ -88,10 +100,11 @@ func anyPairBelow(a, b *Shape, runA, runB *Run, test PairTest) bool {
 	if runA.IsLeaf() && runB.IsLeaf() {
 		return anyPairOf(a.Points(runA), b.Points(runB), &runB.Box, test)
 	}
-	if runB.IsLeaf() || !runA.IsLeaf() && runA.Box.HalfPerimeter() > runB.Box.HalfPerimeter() {
+	if runA.OpensBefore(runB) {
 		children := a.Children(runA)
 		for i := range children {
-			if child := &children[i]; child.Box.Intersects(runB.Box) && anyPairBelow(a, b, child, runB, test) {
+			child := &children[i]
+			if child.Box.Intersects(runB.Box) && anyPairBelow(a, b, child, runB, test) {
 				return true
 			}
 		}
@@ -99,7 +112,8 @@ func anyPairBelow(a, b *Shape, runA, runB *Run, test PairTest) bool {
 	}
 	children := b.Children(runB)
 	for i := range children {
-		if child := &children[i]; child.Box.Intersects(runA.Box) && anyPairBelow(a, b, runA, child, test) {
+		child := &children[i]
+		if child.Box.Intersects(runA.Box) && anyPairBelow(a, b, runA, child, test) {
 			return true
 		}
 	}

@@ -42,10 +42,13 @@ func (r *ray) crossRun(s *Shape, run *Run) {
 		r.crossChain(s.Points(run))
 		return
 	}
-	p, children := r.from, s.Children(run)
+	p := r.from
+	children := s.Children(run)
 	for i := range children {
-		switch child := &children[i]; {
+		child := &children[i]
+		switch {
 		case p.Y < child.Box.MinY || p.Y > child.Box.MaxY || p.X > child.Box.MaxX:
+			// The ray misses it.
 		case p.X >= child.Box.MinX:
 			r.crossRun(s, child)
 		case !child.IsGroup() && (s.XY[child.From].Y > p.Y) != (s.XY[child.To].Y > p.Y):
@@ -55,11 +58,13 @@ func (r *ray) crossRun(s *Shape, run *Run) {
 }
 
 func (r *ray) crossChain(chain []geo.Point) {
-	p, b := r.from, chain[0]
+	p := r.from
+	b := chain[0]
 	for _, next := range chain[1:] {
 		a := b
 		b = next
-		if a.Y > p.Y && b.Y > p.Y || a.Y < p.Y && b.Y < p.Y || a.X < p.X && b.X < p.X {
+		// A segment wholly to the north, south or west is neither crossed nor touched.
+		if (a.Y > p.Y && b.Y > p.Y) || (a.Y < p.Y && b.Y < p.Y) || (a.X < p.X && b.X < p.X) {
 			continue
 		}
 		straddles := (a.Y > p.Y) != (b.Y > p.Y)

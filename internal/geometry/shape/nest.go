@@ -12,25 +12,32 @@ import (
 // or winding. A ring inside an odd number of others is a hole of the smallest of
 // them. The result is a polygon if there is one shell; it may share rings' arrays.
 func Nest(rings geo.Geometry) geo.Geometry {
-	rings.Kind, rings.Polygons = geo.KindPolygon, nil
+	rings.Kind = geo.KindPolygon
+	rings.Polygons = nil
 	if len(rings.Ends) <= 1 {
 		if len(rings.Ends) == 1 {
 			rings.EndPolygon()
 		}
 		return rings
 	}
-	n := nesting{Shape: Shape{Geometry: rings, Runs: buildRuns(&rings, rings.Bounds())}, sizes: make([]float64, len(rings.Ends))}
+	n := nesting{
+		Shape: Shape{Geometry: rings, Runs: buildRuns(&rings, rings.Bounds())},
+		sizes: make([]float64, len(rings.Ends)),
+	}
 	order := make([]int, len(rings.Ends))
 	for i := range order {
-		order[i], n.sizes[i] = i, math.Abs(geo.SignedArea(rings.Path(i)))
+		order[i] = i
+		n.sizes[i] = math.Abs(geo.SignedArea(rings.Path(i)))
 	}
 	// Largest first, so that a ring's parent is settled before it.
 	slices.SortStableFunc(order, func(a, b int) int { return n.compare(b, a) })
-	holes, isHole := make([][]int, len(order)), make([]bool, len(order))
+	holes := make([][]int, len(order))
+	isHole := make([]bool, len(order))
 	for _, ring := range order {
 		box := geo.BoxOf(rings.Path(ring))
 		if parent := n.parent(&n.Runs[0], ring, &box, -1); parent >= 0 && !isHole[parent] {
-			holes[parent], isHole[ring] = append(holes[parent], ring), true
+			holes[parent] = append(holes[parent], ring)
+			isHole[ring] = true
 		}
 	}
 
@@ -72,7 +79,9 @@ func (n *nesting) parent(run *Run, ring int, box *geo.Box, best int) int {
 		return best
 	}
 	other, _ := slices.BinarySearch(n.Ends, run.To+1)
-	if n.compare(other, ring) > 0 && (best < 0 || n.compare(other, best) < 0) && n.encloses(run, n.Path(ring)) {
+	fits := n.compare(other, ring) > 0
+	tighter := best < 0 || n.compare(other, best) < 0
+	if fits && tighter && n.encloses(run, n.Path(ring)) {
 		return other
 	}
 	return best
@@ -83,7 +92,8 @@ func (n *nesting) encloses(outer *Run, inner []geo.Point) bool {
 	for _, share := range [...]float64{0, 0.5} {
 		for i := range inner[1:] {
 			r := ray{from: geo.Between(inner[i], inner[i+1], share)}
-			if r.crossRun(&n.Shape, outer); !r.onEdge {
+			r.crossRun(&n.Shape, outer)
+			if !r.onEdge {
 				return r.odd
 			}
 		}

@@ -20,7 +20,9 @@ func (o *Outliner) Chains(s *Shape, window geo.Box, straight func(*Run) bool, vi
 		}
 		return
 	}
-	o.shape, o.window, o.straight = s, window, straight
+	o.shape = s
+	o.window = window
+	o.straight = straight
 	o.below(&s.Runs[0], visit)
 	o.shape = nil
 }
@@ -34,7 +36,8 @@ func (o *Outliner) below(run *Run, visit func([]geo.Point)) {
 			o.below(&children[i], visit)
 		}
 	default:
-		if o.points = append(o.points[:0], o.shape.XY[run.From]); run.To > run.From {
+		o.points = append(o.points[:0], o.shape.XY[run.From])
+		if run.To > run.From {
 			o.follow(run)
 		}
 		visit(o.points)
@@ -44,7 +47,7 @@ func (o *Outliner) below(run *Run, visit func([]geo.Point)) {
 // follow appends a run's positions after its first.
 func (o *Outliner) follow(run *Run) {
 	switch {
-	case !run.Box.Intersects(o.window) || o.straight != nil && o.straight(run):
+	case !run.Box.Intersects(o.window), o.straight != nil && o.straight(run):
 		o.points = append(o.points, o.shape.XY[run.To])
 	case run.IsLeaf():
 		o.points = append(o.points, o.shape.Points(run)[1:]...)

@@ -37,6 +37,12 @@ func (r *Run) IsLeaf() bool { return r.children == 0 }
 // IsGroup reports whether the run gathers whole chains.
 func (r *Run) IsGroup() bool { return r.From < 0 }
 
+// OpensBefore reports whether a search over a pair of runs, not both leaves, should
+// descend into r rather than the other: it takes the larger of those with children.
+func (r *Run) OpensBefore(other *Run) bool {
+	return other.IsLeaf() || (!r.IsLeaf() && r.Box.HalfPerimeter() > other.Box.HalfPerimeter())
+}
+
 // Children returns the runs just below; those of an unbroken run are in order.
 func (s *Shape) Children(r *Run) []Run { return s.Runs[r.firstChild : r.firstChild+r.children] }
 
@@ -44,7 +50,9 @@ func (s *Shape) Children(r *Run) []Run { return s.Runs[r.firstChild : r.firstChi
 func (s *Shape) Points(r *Run) []geo.Point { return s.XY[r.From : r.To+1] }
 
 func buildRuns(g *geo.Geometry, bounds geo.Box) []Run {
-	b := runBuilder{xy: g.XY, runs: make([]Run, 1, len(g.XY)/runSegments*runFanout/(runFanout-1)+len(g.Ends)+4)}
+	leaves := len(g.XY) / runSegments
+	expected := leaves*runFanout/(runFanout-1) + len(g.Ends) + 4
+	b := runBuilder{xy: g.XY, runs: make([]Run, 1, expected)} // The first place is kept for the root.
 	var chains []Run
 	if g.Ends == nil {
 		for i := range g.XY {
@@ -93,7 +101,8 @@ type runBuilder struct {
 func (b *runBuilder) run(from, to int) Run {
 	first, last := b.xy[from], b.xy[to]
 	if to-from <= runSegments {
-		points, farthest := b.xy[from:to+1], 0.0
+		points := b.xy[from : to+1]
+		farthest := 0.0
 		for _, p := range points {
 			if d := geo.SquaredDistance(p, first, last); d > farthest {
 				farthest = d
@@ -105,11 +114,16 @@ func (b *runBuilder) run(from, to int) Run {
 	for step*runFanout < to-from {
 		step *= runFanout
 	}
-	children, bulge := make([]Run, 0, runFanout), float32(0)
+	children := make([]Run, 0, runFanout)
+	var bulge float32
 	for start := from; start < to; start += step {
 		child := b.run(start, min(start+step, to))
-		chord := max(geo.SquaredDistance(b.xy[child.From], first, last), geo.SquaredDistance(b.xy[child.To], first, last))
-		children, bulge = append(children, child), max(bulge, child.Bulge+float32(math.Sqrt(chord)))
+		children = append(children, child)
+		chord := max(
+			geo.SquaredDistance(b.xy[child.From], first, last),
+			geo.SquaredDistance(b.xy[child.To], first, last),
+		)
+		bulge = max(bulge, child.Bulge+float32(math.Sqrt(chord)))
 	}
 	run := b.parent(children, from, to)
 	run.Bulge = bulge
@@ -117,7 +131,13 @@ func (b *runBuilder) run(from, to int) Run {
 }
 
 func (b *runBuilder) parent(children []Run, from, to int) Run {
-	run := Run{Box: children[0].Box, From: int32(from), To: int32(to), firstChild: int32(len(b.runs)), children: int32(len(children))}
+	run := Run{
+		Box:        children[0].Box,
+		From:       int32(from),
+		To:         int32(to),
+		firstChild: int32(len(b.runs)),
+		children:   int32(len(children)),
+	}
 	for i := range children[1:] {
 		run.Box = run.Box.Union(children[i+1].Box)
 	}

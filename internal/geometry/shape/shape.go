@@ -13,7 +13,8 @@ import (
 	"plat/internal/geometry/geo"
 )
 
-// indexAbove is the vertex count past which a tree of runs repays its building. It must not pass what touching takes.
+// indexAbove is the vertex count past which a tree of runs repays its building.
+// It must not pass what touching takes.
 const indexAbove = 40
 
 // Shape is a geometry made ready for questions. It is safe for concurrent use.
@@ -125,7 +126,8 @@ func (s *Shape) anyChainBelow(run *Run, box *geo.Box, test func([]geo.Point) boo
 	}
 	children := s.Children(run)
 	for i := range children {
-		if child := &children[i]; child.Box.Intersects(*box) && s.anyChainBelow(child, box, test) {
+		child := &children[i]
+		if child.Box.Intersects(*box) && s.anyChainBelow(child, box, test) {
 			return true
 		}
 	}
@@ -167,7 +169,8 @@ func (s *Shape) anyStartBelow(run *Run, box *geo.Box, test func(geo.Point) bool)
 	}
 	children := s.Children(run)
 	for i := range children {
-		if child := &children[i]; child.Box.Intersects(*box) && s.anyStartBelow(child, box, test) {
+		child := &children[i]
+		if child.Box.Intersects(*box) && s.anyStartBelow(child, box, test) {
 			return true
 		}
 	}

@@ -15,12 +15,14 @@ const straightEdge = 0.05
 // Between returns the haversine between the nearest points of two shapes, or +Inf
 // if it exceeds the limit or a shape is empty. A low limit saves work.
 func Between(a, b *shape.Shape, limit float64) float64 {
-	return search{best: math.Nextafter(limit, math.Inf(1))}.run(a, b, limit)
+	m := search{best: math.Nextafter(limit, math.Inf(1))}
+	return m.run(a, b, limit)
 }
 
 // Within reports whether the haversine between two shapes is at most the limit.
 func Within(a, b *shape.Shape, limit float64) bool {
-	return search{best: math.Nextafter(limit, math.Inf(1)), enough: limit}.run(a, b, limit) <= limit
+	m := search{best: math.Nextafter(limit, math.Inf(1)), enough: limit}
+	return m.run(a, b, limit) <= limit
 }
 
 // search is a branch and bound over the runs of two shapes.
@@ -34,14 +36,16 @@ func (m search) run(a, b *shape.Shape, limit float64) float64 {
 	if shape.Intersects(a, b) {
 		return 0
 	}
-	if m.shapes(a, b); m.best > limit {
+	m.shapes(a, b)
+	if m.best > limit {
 		return math.Inf(1)
 	}
 	return m.best
 }
 
 func (m *search) shapes(a, b *shape.Shape) {
-	if b.Kind == geo.KindCollection || len(a.XY) > len(b.XY) && a.Kind != geo.KindCollection {
+	// A collection goes first, to be taken apart; otherwise the smaller does.
+	if b.Kind == geo.KindCollection || (len(a.XY) > len(b.XY) && a.Kind != geo.KindCollection) {
 		a, b = b, a
 	}
 	for i := range a.Parts {
@@ -79,10 +83,12 @@ func (m *search) runs(a, b *shape.Shape, runA, runB *shape.Run) {
 		m.chains(a.Points(runA), b.Points(runB), &runA.Box, &runB.Box)
 		return
 	}
-	if runB.IsLeaf() || !runA.IsLeaf() && runA.Box.HalfPerimeter() > runB.Box.HalfPerimeter() {
-		a, b, runA, runB = b, a, runB, runA
+	if runA.OpensBefore(runB) {
+		a, b = b, a
+		runA, runB = runB, runA
 	}
-	children, cos := b.Children(runB), leastCosBelow(&runA.Box)
+	children := b.Children(runB)
+	cos := leastCosBelow(&runA.Box)
 	bounds := make([]float64, 0, 8)
 	for i := range children {
 		bounds = append(bounds, boxBound(&runA.Box, cos, &children[i].Box))
@@ -99,7 +105,8 @@ func (m *search) runs(a, b *shape.Shape, runA, runB *shape.Run) {
 
 func (m *search) chains(a, b []geo.Point, boxA, boxB *geo.Box) {
 	if len(b) < len(a) {
-		a, b, boxA, boxB = b, a, boxB, boxA
+		a, b = b, a
+		boxA, boxB = boxB, boxA
 	}
 	m.vertices(a, b, boxB)
 	if len(a) == 1 {
@@ -125,7 +132,8 @@ func (m *search) vertices(from, to []geo.Point, box *geo.Box) {
 // bowed looks for a nearest pair in the middle of two edges whose ends have
 // been measured. If either is short, one of its ends is as good.
 func (m *search) bowed(a1, a2, b1, b2 geo.Point) {
-	sizeA, sizeB := max(math.Abs(a2.X-a1.X), math.Abs(a2.Y-a1.Y)), max(math.Abs(b2.X-b1.X), math.Abs(b2.Y-b1.Y))
+	sizeA := max(math.Abs(a2.X-a1.X), math.Abs(a2.Y-a1.Y))
+	sizeB := max(math.Abs(b2.X-b1.X), math.Abs(b2.Y-b1.Y))
 	if min(sizeA, sizeB) <= straightEdge || m.best <= m.enough {
 		return
 	}
@@ -134,7 +142,8 @@ func (m *search) bowed(a1, a2, b1, b2 geo.Point) {
 		return
 	}
 	if sizeA < sizeB {
-		a1, a2, b1, b2 = b1, b2, a1, a2
+		a1, b1 = b1, a1
+		a2, b2 = b2, a2
 	}
 	middle := spotAt(geo.Between(a1, a2, 0.5))
 	m.best = middle.toSegment(b1, b2, m.best)

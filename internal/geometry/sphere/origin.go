@@ -25,7 +25,7 @@ type outlineBox struct {
 func From(s *shape.Shape) *Origin {
 	o := &Origin{shape: s}
 	if s.Runs == nil {
-		o.outline = []outlineBox{{s.Box, leastCos(&s.Box)}}
+		o.outline = []outlineBox{{Box: s.Box, cos: leastCos(&s.Box)}}
 		return o
 	}
 	runs := []shape.Run{s.Runs[0]}
@@ -35,10 +35,11 @@ func From(s *shape.Shape) *Origin {
 			continue
 		}
 		children := s.Children(&runs[next])
-		runs = append(slices.Delete(runs, next, next+1), children...)
+		runs = slices.Delete(runs, next, next+1)
+		runs = append(runs, children...)
 	}
 	for i := range runs {
-		o.outline = append(o.outline, outlineBox{runs[i].Box, leastCos(&runs[i].Box)})
+		o.outline = append(o.outline, outlineBox{Box: runs[i].Box, cos: leastCos(&runs[i].Box)})
 	}
 	return o
 }

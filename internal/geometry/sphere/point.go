@@ -18,7 +18,7 @@ type spot struct {
 
 func spotAt(p geo.Point) spot {
 	sin, cos := math.Sincos(p.Y * radians)
-	return spot{p, sin, max(cos, 0)}
+	return spot{Point: p, sin: sin, cos: max(cos, 0)}
 }
 
 func (s *spot) toPoint(p geo.Point) float64 {
@@ -42,13 +42,17 @@ func (s *spot) toChain(chain []geo.Point, box *geo.Box, best float64) float64 {
 	// Blocks keep the bounds on the stack.
 	var bounds [48]float64
 	for ; len(chain) > 1; chain = chain[min(len(bounds), len(chain)-1):] {
+		segments := min(len(bounds), len(chain)-1)
+		nearest := 0
 		// The bits of a float that is not negative order as it does, and are compared with no branch.
-		segments, nearest, least := min(len(bounds), len(chain)-1), 0, ^uint64(0)
+		least := uint64(math.MaxUint64)
 		a := geo.Point{X: (chain[0].X - lon) * scale, Y: chain[0].Y - s.Y}
 		for i := range segments {
 			b := geo.Point{X: (chain[i+1].X - lon) * scale, Y: chain[i+1].Y - s.Y}
-			if bounds[i] = fromOrigin(a, b) * toHaversine; math.Float64bits(bounds[i]) < least {
-				nearest, least = i, math.Float64bits(bounds[i])
+			bounds[i] = fromOrigin(a, b) * toHaversine
+			if bits := math.Float64bits(bounds[i]); bits < least {
+				nearest = i
+				least = bits
 			}
 			a = b
 		}
@@ -72,14 +76,15 @@ func fromOrigin(a, b geo.Point) float64 {
 	if length < 1e-100 {
 		return a.X*a.X + a.Y*a.Y
 	}
-	across, beyond := a.X*dy-a.Y*dx, positive(a.X*dx+a.Y*dy)+positive(-b.X*dx-b.Y*dy)
+	across := a.X*dy - a.Y*dx
+	beyond := positive(a.X*dx+a.Y*dy) + positive(-b.X*dx-b.Y*dy)
 	return (across*across + beyond*beyond) / length
 }
 
 // toSegment returns the haversine to the segment, or best if that is less.
 func (s *spot) toSegment(a, b geo.Point, best float64) float64 {
 	// Neighbours run along a shared edge in opposite directions, and must tie exactly.
-	if b.X < a.X || b.X == a.X && b.Y < a.Y {
+	if b.X < a.X || (b.X == a.X && b.Y < a.Y) {
 		a, b = b, a
 	}
 	if max(b.X-a.X, math.Abs(b.Y-a.Y)) > shortEdge {
@@ -91,14 +96,16 @@ func (s *spot) toSegment(a, b geo.Point, best float64) float64 {
 		if s.toPoint(b) < s.toPoint(a) {
 			a, b = b, a
 		}
-		return s.toSegment(middle, b, s.toSegment(a, middle, best))
+		best = s.toSegment(a, middle, best)
+		return s.toSegment(middle, b, best)
 	}
 	step := geo.Point{X: b.X - a.X, Y: b.Y - a.Y}
 	atA, falling := s.slope(a, step)
 	atB, rising := s.slope(b, step)
 	best = min(best, atA, atB)
 	// The slope is nearly linear in t, so false position finds its zero in a step or two.
-	for low, high, round := 0.0, 1.0, 0; falling < 0 && rising > 0 && round < 12; round++ {
+	low, high := 0.0, 1.0
+	for round := 0; round < 12 && falling < 0 && rising > 0; round++ {
 		t := low + (high-low)*falling/(falling-rising)
 		value, slope := s.slope(geo.Between(a, b, t), step)
 		best = min(best, value)
@@ -121,9 +128,11 @@ func (s *spot) slope(p, step geo.Point) (value, slope float64) {
 	sinX, cosX := sincos((p.X - s.X) * (radians / 2))
 	// Those of p's latitude, by the sum of two angles.
 	sinRise, cosRise := 2*sinY*cosY, 1-2*sinY*sinY
-	sin, cos := s.sin*cosRise+s.cos*sinRise, positive(s.cos*cosRise-s.sin*sinRise)
+	sin := s.sin*cosRise + s.cos*sinRise
+	cos := positive(s.cos*cosRise - s.sin*sinRise)
 	value = sinY*sinY + s.cos*cos*(sinX*sinX)
-	return value, (sinY*cosY*step.Y + s.cos*sinX*(cos*cosX*step.X-sin*sinX*step.Y)) * radians
+	slope = (sinY*cosY*step.Y + s.cos*sinX*(cos*cosX*step.X-sin*sinX*step.Y)) * radians
+	return value, slope
 }
 
 // sincos takes a few terms of each series for a small angle, where the next is below rounding.
@@ -132,5 +141,7 @@ func sincos(x float64) (sin, cos float64) {
 	if xx > 1e-4 {
 		return math.Sincos(x)
 	}
-	return x - x*xx*(1.0/6-xx*(1.0/120-xx*(1.0/5040))), 1 - xx*(1.0/2-xx*(1.0/24-xx*(1.0/720)))
+	sin = x - x*xx*(1.0/6-xx*(1.0/120-xx*(1.0/5040)))
+	cos = 1 - xx*(1.0/2-xx*(1.0/24-xx*(1.0/720)))
+	return sin, cos
 }

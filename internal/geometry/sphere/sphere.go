@@ -45,7 +45,8 @@ func leastCos(b *geo.Box) float64 { return cosLat(max(-b.MinY, b.MaxY)) }
 func boxBound(a *geo.Box, cosA float64, b *geo.Box) float64 {
 	bound := havBelow(positive(a.MinY-b.MaxY) + positive(b.MinY-a.MaxY))
 	gap := positive(a.MinX-b.MaxX) + positive(b.MinX-a.MaxX)
-	if roundTheBack := 360 - gap - (a.MaxX - a.MinX) - (b.MaxX - b.MinX); roundTheBack < gap {
+	roundTheBack := 360 - gap - (a.MaxX - a.MinX) - (b.MaxX - b.MinX)
+	if roundTheBack < gap {
 		gap = positive(roundTheBack - 1e-12) // Less the rounding of that sum.
 	}
 	north, south := math.Abs(b.MaxY), math.Abs(b.MinY)

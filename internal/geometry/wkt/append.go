@@ -13,11 +13,13 @@ func Append(dst []byte, g *geo.Geometry) []byte {
 	if g.Kind == geo.KindNone {
 		return dst
 	}
-	w := writer{append(dst, strings.ToUpper(g.Kind.String())...), g}
+	w := writer{out: dst, g: g}
+	w.out = append(w.out, strings.ToUpper(g.Kind.String())...)
 	if g.Z != nil {
 		w.out = append(w.out, " Z"...)
 	}
-	if w.out = append(w.out, ' '); len(g.XY)+len(g.Members) == 0 {
+	w.out = append(w.out, ' ')
+	if len(g.XY)+len(g.Members) == 0 {
 		return append(w.out, "EMPTY"...)
 	}
 	switch g.Kind {
@@ -60,9 +62,13 @@ func (w *writer) path(i int) {
 }
 
 func (w *writer) position(i int) {
-	w.out = geo.AppendNumber(append(geo.AppendNumber(w.out, w.g.XY[i].X), ' '), w.g.XY[i].Y)
+	p := w.g.XY[i]
+	w.out = geo.AppendNumber(w.out, p.X)
+	w.out = append(w.out, ' ')
+	w.out = geo.AppendNumber(w.out, p.Y)
 	if z := w.g.Height(i); !math.IsNaN(z) {
-		w.out = geo.AppendNumber(append(w.out, ' '), z)
+		w.out = append(w.out, ' ')
+		w.out = geo.AppendNumber(w.out, z)
 	} else if w.g.Z != nil {
 		w.out = append(w.out, " 0"...)
 	}

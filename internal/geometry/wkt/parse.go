@@ -32,7 +32,8 @@ func Parse(text string) (geo.Geometry, error) { return (&Parser{Text: text}).Who
 // Whole reads a geometry that must end the text.
 func (p *Parser) Whole() (geo.Geometry, error) {
 	g := p.geometry(0)
-	if p.skipSpace(); p.At < len(p.Text) {
+	p.skipSpace()
+	if p.At < len(p.Text) {
 		p.fail("nothing more")
 	}
 	return g, p.err
@@ -54,13 +55,15 @@ func KindAt(text string) geo.Kind {
 	return kind
 }
 
+// fail keeps the first error, and moves to the end so that every loop stops.
 func (p *Parser) fail(wanted string) {
 	if p.err == nil {
 		found := "the end"
 		if p.At < len(p.Text) {
 			found = fmt.Sprintf("%.16q", p.Text[p.At:])
 		}
-		p.err = fault.Invalid("the WKT needs %s at character %d, but has %s", wanted, utf8.RuneCountInString(p.Text[:p.At])+1, found)
+		character := utf8.RuneCountInString(p.Text[:p.At]) + 1
+		p.err = fault.Invalid("the WKT needs %s at character %d, but has %s", wanted, character, found)
 	}
 	p.At = len(p.Text)
 }
@@ -83,24 +86,28 @@ func (p *Parser) take(c byte) bool {
 func (p *Parser) word() string {
 	p.skipSpace()
 	start := p.At
-	for p.At < len(p.Text) && p.Text[p.At]|0x20-'a' < 26 {
+	for p.At < len(p.Text) && isLetter(p.Text[p.At]) {
 		p.At++
 	}
 	return p.Text[start:p.At]
 }
 
+// isLetter folds the case of an ASCII letter; a byte below 'a' wraps round to a large one.
+func isLetter(c byte) bool { return (c|0x20)-'a' < 26 }
+
 // kind reads a type with any Z, M or ZM, whether or not a space comes between.
 func (p *Parser) kind() geo.Kind {
-	p.skipSpace()
-	start, name := p.At, strings.ToUpper(p.word())
+	name := strings.ToUpper(p.word())
 	base := strings.TrimRight(name, "ZM")
-	kind, tag := geo.ParseKind(base), name[len(base):]
+	kind := geo.ParseKind(base)
 	if kind == geo.KindNone {
-		p.At = start
 		return kind
 	}
-	if before := p.At; tag == "" {
-		if tag = strings.ToUpper(p.word()); tag != "Z" && tag != "M" && tag != "ZM" {
+	tag := name[len(base):]
+	if tag == "" {
+		before := p.At
+		tag = strings.ToUpper(p.word())
+		if tag != "Z" && tag != "M" && tag != "ZM" {
 			p.At = before
 		}
 	}
@@ -120,7 +127,8 @@ func (p *Parser) geometry(depth int) (g geo.Geometry) {
 		p.list(path)
 		g.EndPolygon()
 	}
-	switch g.Kind = p.kind(); g.Kind {
+	g.Kind = p.kind()
+	switch g.Kind {
 	case geo.KindNone:
 		p.fail("POINT, LINESTRING, POLYGON, one of their MULTI forms or GEOMETRYCOLLECTION")
 	case geo.KindPoint:
@@ -152,7 +160,8 @@ func (p *Parser) open() bool {
 	if p.take('(') {
 		return true
 	}
-	if start := p.At; !strings.EqualFold(p.word(), "EMPTY") {
+	start := p.At
+	if !strings.EqualFold(p.word(), "EMPTY") {
 		p.At = start
 		p.fail("'(' or EMPTY")
 	}
@@ -163,7 +172,8 @@ func (p *Parser) list(element func()) {
 	if !p.open() {
 		return
 	}
-	for more := true; more; more = p.take(',') {
+	element()
+	for p.take(',') {
 		element()
 	}
 	if !p.take(')') {
@@ -175,7 +185,8 @@ func (p *Parser) point(g *geo.Geometry) {
 	if !p.open() {
 		return
 	}
-	if p.position(g); !p.take(')') {
+	p.position(g)
+	if !p.take(')') {
 		p.fail("')'")
 	}
 }
@@ -186,7 +197,9 @@ func (p *Parser) startsNumber() bool {
 }
 
 func (p *Parser) position(g *geo.Geometry) {
-	point, z := geo.Point{X: p.number(), Y: p.number()}, math.NaN()
+	x := p.number()
+	y := p.number()
+	z := math.NaN()
 	if !p.noZ && p.startsNumber() {
 		z = p.number()
 	}
@@ -194,7 +207,8 @@ func (p *Parser) position(g *geo.Geometry) {
 		p.number()
 		p.Measures = true
 	}
-	if g.Add(point, z); len(g.XY) > geo.MaxVertices {
+	g.Add(geo.Point{X: x, Y: y}, z)
+	if len(g.XY) > geo.MaxVertices {
 		p.fail(fmt.Sprint("at most ", geo.MaxVertices, " vertices"))
 	}
 }
