@@ -32,7 +32,8 @@ type System struct {
 // projection takes metres from the false origin to radians from the central meridian.
 type projection func(x, y float64) (lon, lat float64)
 
-var codePattern = regexp.MustCompile(`(?i)^(?:.*?(?:EPSG|ESRI)(?:[:/][\d.]*[:/]|[: /]|\.xml#)?)?(\d{4,6})(?:$|[,+])`)
+var codePattern = regexp.MustCompile(
+	`(?i)^(?:.*?(?:EPSG|ESRI)(?:[:/][\d.]*[:/]|[: /]|\.xml#)?)?(\d{4,6})(?:$|[,+])`)
 
 // Parse reads WKT, or a code in any common spelling: 27700, EPSG:27700, a URN or an OGC URL.
 func Parse(text string) (*System, error) {
@@ -69,10 +70,12 @@ func (s *System) ToLonLat(g *geo.Geometry) (outside bool, err error) {
 	g.Each(func(part *geo.Geometry) {
 		for i := 0; i < len(part.XY) && err == nil; i++ {
 			p, within := s.point(part.XY[i])
-			if math.IsNaN(p.X+p.Y) || math.Abs(p.Y) > 90.001 || !s.azimuthal() && math.Abs(p.X) > 360.1 {
-				err = fault.New(ErrWrongSystem, "the position %v, %v lies outside the declared coordinate system; name the right one with source-crs", part.XY[i].X, part.XY[i].Y)
+			if !s.possible(p) {
+				err = fault.New(ErrWrongSystem, "the position %v, %v lies outside the declared coordinate system; "+
+					"name the right one with source-crs", part.XY[i].X, part.XY[i].Y)
 			}
-			part.XY[i], outside = p, outside || !within
+			part.XY[i] = p
+			outside = outside || !within
 		}
 		if s.azimuthal() {
 			for i := range part.Ends {
@@ -83,13 +86,22 @@ func (s *System) ToLonLat(g *geo.Geometry) (outside bool, err error) {
 	return outside, err
 }
 
+// possible reports whether a converted position is one that the system can stand for.
+func (s *System) possible(p geo.Point) bool {
+	if math.IsNaN(p.X+p.Y) || math.Abs(p.Y) > 90.001 {
+		return false
+	}
+	return math.Abs(p.X) <= 360.1 || s.azimuthal()
+}
+
 func (s *System) point(p geo.Point) (_ geo.Point, within bool) {
 	p.X, p.Y = p.X*s.unit, p.Y*s.unit
 	if s.inverse != nil {
 		lon, lat := s.inverse(p.X-s.easting, p.Y-s.northing)
 		p = geo.Point{X: lon/radians + s.lon0, Y: lat / radians}
 	}
-	if p.X += s.meridian; s.datum.shifts == nil || math.Abs(p.Y) > 90 {
+	p.X += s.meridian
+	if s.datum.shifts == nil || math.Abs(p.Y) > 90 {
 		return p, true
 	}
 	return s.datum.toWGS84(p, s.ellipsoid)
@@ -105,7 +117,7 @@ func unwrap(path []geo.Point) {
 // simplify keeps a name's letters and digits, in lower case, and its plus: CH1903+ is not CH1903.
 func simplify(name string) string {
 	return strings.Map(func(r rune) rune {
-		if r >= 'a' && r <= 'z' || r >= '0' && r <= '9' || r == '+' {
+		if ('a' <= r && r <= 'z') || ('0' <= r && r <= '9') || r == '+' {
 			return r
 		}
 		return -1

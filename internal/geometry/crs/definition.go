@@ -44,12 +44,18 @@ func given(values ...float64) float64 {
 }
 
 func (d definition) system() (*System, error) {
-	d.lon0, d.easting, d.northing, d.scale = given(d.lon0, 0), given(d.easting, 0), given(d.northing, 0), given(d.scale, 1)
-	if !(d.unit > 0 && d.scale > 0 && d.ellipsoid.a > 0 && d.ellipsoid.e >= 0 && d.ellipsoid.e < 0.2) {
+	d.lon0 = given(d.lon0, 0)
+	d.easting = given(d.easting, 0)
+	d.northing = given(d.northing, 0)
+	d.scale = given(d.scale, 1)
+	e := d.ellipsoid
+	possible := d.unit > 0 && d.scale > 0 && e.a > 0 && e.e >= 0 && e.e < 0.2 // NaN is not.
+	if !possible {
 		return nil, fault.Invalid("the coordinate system's unit, scale factor or ellipsoid is impossible")
 	}
-	s, e := &System{definition: d}, d.ellipsoid
-	lat0, parallel1 := given(d.lat0, 0)*radians, given(d.parallel1, d.lat0, 0)*radians
+	s := &System{definition: d}
+	lat0 := given(d.lat0, 0) * radians
+	parallel1 := given(d.parallel1, d.lat0, 0) * radians
 	parallel2 := given(d.parallel2*radians, parallel1)
 	switch d.method {
 	case "lonlat":
@@ -71,16 +77,18 @@ func (d definition) system() (*System, error) {
 	case "polar":
 		s.inverse = polarStereographic(e, parallel1, d.scale)
 	case "stere", "double":
-		if atPole(lat0) {
+		switch {
+		case atPole(lat0):
 			s.inverse = polarStereographic(e, lat0, d.scale)
-		} else if d.method == "stere" {
+		case d.method == "stere":
 			s.inverse = stereographic(e, lat0, d.scale)
-		} else {
+		default:
 			s.inverse = doubleStereographic(e, lat0, d.scale)
 		}
 	case "swiss":
 		if math.Abs(given(d.azimuth, 90)-90) > 1e-9 {
-			return nil, fault.Invalid("the Hotine oblique Mercator projection is supported only in its Swiss form, with azimuth 90; %s", remedy)
+			return nil, fault.Invalid("the Hotine oblique Mercator projection is supported only in its Swiss form, "+
+				"with azimuth 90; %s", remedy)
 		}
 		s.inverse = swissMercator(e, lat0, d.scale)
 	}

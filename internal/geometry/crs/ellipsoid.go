@@ -14,7 +14,7 @@ func newEllipsoid(a, inverseFlattening float64) ellipsoid {
 		return ellipsoid{a: a}
 	}
 	f := 1 / inverseFlattening
-	return ellipsoid{a, math.Sqrt(f * (2 - f))}
+	return ellipsoid{a: a, e: math.Sqrt(f * (2 - f))}
 }
 
 // normalRadius is the radius of curvature across the meridian.
@@ -80,8 +80,11 @@ func (e ellipsoid) sphereAt(lat0 float64) gaussSphere {
 	n := math.Sqrt(1 + e.e*e.e*cos*cos*cos*cos/(1-e.e*e.e))
 	normal := e.normalRadius(sin)
 	return gaussSphere{
-		ellipsoid: e, radius: normal * normal * math.Sqrt(1-e.e*e.e) / e.a, lat0: math.Asin(sin / n),
-		n: n, offset: math.Atanh(sin/n) - n*e.isometric(lat0),
+		ellipsoid: e,
+		radius:    normal * normal * math.Sqrt(1-e.e*e.e) / e.a,
+		lat0:      math.Asin(sin / n),
+		n:         n,
+		offset:    math.Atanh(sin/n) - n*e.isometric(lat0),
 	}
 }
 

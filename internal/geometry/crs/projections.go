@@ -15,8 +15,18 @@ func transverseMercator(e ellipsoid, lat0, scale float64) projection {
 	n := (1 - ratio) / (1 + ratio)
 	n2, n3, n4 := n*n, n*n*n, n*n*n*n
 	radius := scale * e.a / (1 + n) * (1 + n2/4 + n4/64)
-	forward := [...]float64{n/2 - 2*n2/3 + 5*n3/16 + 41*n4/180, 13*n2/48 - 3*n3/5 + 557*n4/1440, 61*n3/240 - 103*n4/140, 49561 * n4 / 161280}
-	backward := [...]float64{n/2 - 2*n2/3 + 37*n3/96 - n4/360, n2/48 + n3/15 - 437*n4/1440, 17*n3/480 - 37*n4/840, 4397 * n4 / 161280}
+	forward := [...]float64{
+		n/2 - 2*n2/3 + 5*n3/16 + 41*n4/180,
+		13*n2/48 - 3*n3/5 + 557*n4/1440,
+		61*n3/240 - 103*n4/140,
+		49561 * n4 / 161280,
+	}
+	backward := [...]float64{
+		n/2 - 2*n2/3 + 37*n3/96 - n4/360,
+		n2/48 + n3/15 - 437*n4/1440,
+		17*n3/480 - 37*n4/840,
+		4397 * n4 / 161280,
+	}
 	conformal := complex(gudermannian(e.isometric(lat0)), 0)
 	origin := real(conformal + sineSeries(&forward, conformal))
 	return func(x, y float64) (float64, float64) {
@@ -44,14 +54,16 @@ func sineSeries(terms *[4]float64, z complex128) complex128 {
 // onCone returns the longitude and the signed distance from the apex of a cone with constant n.
 func onCone(x, fromApex, n float64) (lon, rho float64) {
 	sign := math.Copysign(1, n)
-	if lon = math.Atan2(sign*x, sign*fromApex) / n; math.Abs(lon) > math.Pi+1e-6 {
+	lon = math.Atan2(sign*x, sign*fromApex) / n
+	if math.Abs(lon) > math.Pi+1e-6 {
 		lon = math.NaN() // In the gap of the unrolled cone.
 	}
 	return lon, sign * math.Hypot(x, fromApex)
 }
 
 func lambertConformal(e ellipsoid, lat0, parallel1, parallel2, scale float64) projection {
-	n, psi1 := math.Sin(parallel1), e.isometric(parallel1)
+	psi1 := e.isometric(parallel1)
+	n := math.Sin(parallel1)
 	if math.Abs(parallel1-parallel2) > 1e-10 {
 		n = math.Log(e.parallelRadius(parallel1)/e.parallelRadius(parallel2)) / (e.isometric(parallel2) - psi1)
 	}
@@ -65,7 +77,8 @@ func lambertConformal(e ellipsoid, lat0, parallel1, parallel2, scale float64) pr
 
 func albers(e ellipsoid, lat0, parallel1, parallel2 float64) projection {
 	m1, m2 := e.parallelRadius(parallel1)/e.a, e.parallelRadius(parallel2)/e.a
-	n, q1 := math.Sin(parallel1), e.zone(math.Sin(parallel1))
+	q1 := e.zone(math.Sin(parallel1))
+	n := math.Sin(parallel1)
 	if math.Abs(parallel1-parallel2) > 1e-10 {
 		n = (m1*m1 - m2*m2) / (e.zone(math.Sin(parallel2)) - q1)
 	}
@@ -82,13 +95,18 @@ func fromCentre(lat0, arc, x, y float64) (lon, lat float64) {
 	sin0, cos0 := math.Sincos(lat0)
 	sin, cos := math.Sincos(arc)
 	east, north := math.Sincos(math.Atan2(x, y))
-	across, along := sin*east, cos*cos0-sin*north*sin0
-	return math.Atan2(across, along), math.Atan2(cos*sin0+sin*north*cos0, math.Hypot(across, along))
+	across := sin * east
+	along := cos*cos0 - sin*north*sin0
+	lon = math.Atan2(across, along)
+	lat = math.Atan2(cos*sin0+sin*north*cos0, math.Hypot(across, along))
+	return lon, lat
 }
 
 func lambertAzimuthal(e ellipsoid, lat0 float64) projection {
 	pole := e.zone(1)
-	radius, authalic0, stretch := e.a*math.Sqrt(pole/2), lat0, 1.0
+	radius := e.a * math.Sqrt(pole/2)
+	authalic0 := lat0
+	stretch := 1.0
 	if !atPole(lat0) {
 		authalic0 = math.Asin(e.zone(math.Sin(lat0)) / pole)
 		stretch = e.parallelRadius(lat0) / (radius * math.Cos(authalic0))
@@ -108,7 +126,8 @@ func polarStereographic(e ellipsoid, parallel, scale float64) projection {
 		equator = e.parallelRadius(parallel) * math.Exp(e.isometric(sign*parallel))
 	}
 	return func(x, y float64) (float64, float64) {
-		return math.Atan2(x, -sign*y), sign * e.fromIsometric(-math.Log(math.Hypot(x, y)/(scale*equator)))
+		psi := -math.Log(math.Hypot(x, y) / (scale * equator))
+		return math.Atan2(x, -sign*y), sign * e.fromIsometric(psi)
 	}
 }
 
@@ -126,7 +145,8 @@ func stereographic(e ellipsoid, lat0, scale float64) projection {
 func doubleStereographic(e ellipsoid, lat0, scale float64) projection {
 	s := e.sphereAt(lat0)
 	return func(x, y float64) (float64, float64) {
-		return s.toEllipsoid(fromCentre(s.lat0, 2*math.Atan(math.Hypot(x, y)/(2*scale*s.radius)), x, y))
+		arc := 2 * math.Atan(math.Hypot(x, y)/(2*scale*s.radius))
+		return s.toEllipsoid(fromCentre(s.lat0, arc, x, y))
 	}
 }
 
@@ -137,6 +157,8 @@ func swissMercator(e ellipsoid, lat0, scale float64) projection {
 	return func(x, y float64) (float64, float64) {
 		sinLon, cosLon := math.Sincos(x / (scale * s.radius))
 		sinLat, cosLat := math.Sincos(gudermannian(y / (scale * s.radius)))
-		return s.toEllipsoid(math.Atan2(cosLat*sinLon, cos0*cosLat*cosLon-sin0*sinLat), math.Asin(cos0*sinLat+sin0*cosLat*cosLon))
+		lon := math.Atan2(cosLat*sinLon, cos0*cosLat*cosLon-sin0*sinLat)
+		lat := math.Asin(cos0*sinLat + sin0*cosLat*cosLon)
+		return s.toEllipsoid(lon, lat)
 	}
 }

@@ -25,12 +25,17 @@ var (
 func rows(table string) iter.Seq[[]string] {
 	return func(yield func([]string) bool) {
 		for line := range strings.Lines(table) {
-			if line[0] != '#' && !yield(strings.Split(strings.TrimSpace(line), "\t")) {
+			if line[0] == '#' {
+				continue
+			}
+			if !yield(cells(line)) {
 				return
 			}
 		}
 	}
 }
+
+func cells(line string) []string { return strings.Split(strings.TrimSpace(line), "\t") }
 
 // number returns NaN for an empty cell.
 func number(cell string) float64 {
@@ -87,11 +92,16 @@ func forCode(code int) (*System, error) {
 			authority = "ESRI"
 		}
 		return nil, fault.Invalid("%s:%d is unknown, or has a projection or datum that is not supported; "+
-			"convert the file first: ogr2ogr -s_srs %[1]s:%[2]d -t_srs EPSG:4326 converted.geojson INPUT", authority, code)
+			"convert the file first: ogr2ogr -s_srs %[1]s:%[2]d -t_srs EPSG:4326 converted.geojson INPUT",
+			authority, code)
 	}
 	line, _, _ := strings.Cut(systemsTable[start+1:], "\n")
-	row, d := strings.Split(strings.TrimSpace(line), "\t"), newDefinition()
-	d.datum, d.meridian, d.unit, d.method = datums()[row[1]], given(number(row[2]), 0), number(row[3]), row[4]
+	row := cells(line)
+	d := newDefinition()
+	d.datum = datums()[row[1]]
+	d.meridian = given(number(row[2]), 0)
+	d.unit = number(row[3])
+	d.method = row[4]
 	d.ellipsoid = d.datum.ellipsoid
 	for i, cell := range row[5:] {
 		*d.parameters()[i] = number(cell)

@@ -14,6 +14,8 @@ var (
 	projectedKeywords  = []string{"PROJCS", "PROJCRS", "PROJECTEDCRS"}
 	geographicKeywords = []string{"GEOGCS", "GEOGCRS", "GEOGRAPHICCRS", "GEODCRS", "BASEGEOGCRS", "BASEGEODCRS"}
 	unitKeywords       = []string{"UNIT", "ANGLEUNIT", "LENGTHUNIT"}
+	// wrapperKeywords name the elements that hold a system together with something else.
+	wrapperKeywords = []string{"COMPD_CS", "COMPOUNDCRS", "BOUNDCRS", "SOURCECRS"}
 )
 
 // methodNames lists each method's names in Esri, OGC and ISO WKT, simplified.
@@ -21,19 +23,24 @@ var methodNames = map[string]string{
 	"tmerc":   "transversemercator gausskruger transversemercatorcomplex",
 	"merc":    "mercator mercator1sp mercator2sp mercatorvarianta mercatorvariantb",
 	"webmerc": "mercatorauxiliarysphere popularvisualisationpseudomercator popularvisualizationpseudomercator",
-	"lcc":     "lambertconformalconic lambertconformalconic1sp lambertconformalconic2sp lambertconicconformal1sp lambertconicconformal2sp",
-	"albers":  "albers albersconicequalarea albersequalarea",
-	"laea":    "lambertazimuthalequalarea",
-	"polar":   "polarstereographic stereographicnorthpole stereographicsouthpole polarstereographicvarianta polarstereographicvariantb",
-	"stere":   "stereographic",
-	"double":  "doublestereographic obliquestereographic",
-	"swiss":   "hotineobliquemercatorazimuthcenter hotineobliquemercatorvariantb swissobliquecylindrical swissobliquemercator obliquemercator",
+	"lcc": "lambertconformalconic lambertconformalconic1sp lambertconformalconic2sp " +
+		"lambertconicconformal1sp lambertconicconformal2sp",
+	"albers": "albers albersconicequalarea albersequalarea",
+	"laea":   "lambertazimuthalequalarea",
+	"polar": "polarstereographic stereographicnorthpole stereographicsouthpole " +
+		"polarstereographicvarianta polarstereographicvariantb",
+	"stere":  "stereographic",
+	"double": "doublestereographic obliquestereographic",
+	"swiss": "hotineobliquemercatorazimuthcenter hotineobliquemercatorvariantb " +
+		"swissobliquecylindrical swissobliquemercator obliquemercator",
 }
 
 // parameterNames is in the order of definition.parameters.
 var parameterNames = [...]string{
-	"latitudeoforigin latitudeofcenter latitudeofnaturalorigin latitudeoffalseorigin latitudeofprojectioncentre centralparallel",
-	"centralmeridian longitudeofcenter longitudeoforigin longitudeofnaturalorigin longitudeoffalseorigin longitudeofprojectioncentre",
+	"latitudeoforigin latitudeofcenter latitudeofnaturalorigin latitudeoffalseorigin " +
+		"latitudeofprojectioncentre centralparallel",
+	"centralmeridian longitudeofcenter longitudeoforigin longitudeofnaturalorigin longitudeoffalseorigin " +
+		"longitudeofprojectioncentre",
 	"standardparallel1 latitudeof1ststandardparallel latitudeofstandardparallel",
 	"standardparallel2 latitudeof2ndstandardparallel",
 	"scalefactor scalefactoratnaturalorigin scalefactoroninitialline scalefactoratprojectioncentre",
@@ -43,7 +50,11 @@ var parameterNames = [...]string{
 }
 
 // neutralParameters may be present with the value at which they change nothing.
-var neutralParameters = map[string]float64{"auxiliaryspheretype": 0, "rectifiedgridangle": 90, "anglefromrectifiedtoskewgrid": 90}
+var neutralParameters = map[string]float64{
+	"auxiliaryspheretype":          0,
+	"rectifiedgridangle":           90,
+	"anglefromrectifiedtoskewgrid": 90,
+}
 
 func listed(names, name string) bool { return slices.Contains(strings.Fields(names), simplify(name)) }
 
@@ -53,15 +64,17 @@ func parseWKT(text string) (*System, error) {
 		return nil, err
 	}
 	horizontal := slices.Concat(projectedKeywords, geographicKeywords)
-	for root != nil && slices.Contains([]string{"COMPD_CS", "COMPOUNDCRS", "BOUNDCRS", "SOURCECRS"}, root.keyword) {
+	for root.is(wrapperKeywords) {
 		root = root.find(append(horizontal, "SOURCECRS", "BOUNDCRS", "COMPOUNDCRS")...)
 	}
 	base := root
-	if root != nil && slices.Contains(projectedKeywords, root.keyword) {
+	if root.is(projectedKeywords) {
 		base = root.find(geographicKeywords...)
 	}
-	if base == nil || !slices.Contains(geographicKeywords, base.keyword) || strings.EqualFold(base.find("CS").name(), "Cartesian") {
-		return nil, fault.New(ErrWrongSystem, "the coordinate system %.80q is not tied to a place on the Earth's surface; name the right one with source-crs", root.name())
+	if !base.is(geographicKeywords) || strings.EqualFold(base.find("CS").name(), "Cartesian") {
+		return nil, fault.New(ErrWrongSystem,
+			"the coordinate system %.80q is not tied to a place on the Earth's surface; "+
+				"name the right one with source-crs", root.name())
 	}
 
 	d := newDefinition()
@@ -70,16 +83,18 @@ func parseWKT(text string) (*System, error) {
 		return nil, err
 	}
 	degrees := given(unitOf(base), radians) / radians
-	if d.unit = degrees; root != base {
+	d.unit = degrees
+	if root != base {
 		if err := d.readProjection(root, degrees); err != nil {
 			return nil, err
 		}
 	}
 	s, err := d.system()
-	if err == nil {
-		s.AssumedDatum = assumed
+	if err != nil {
+		return nil, err
 	}
-	return s, err
+	s.AssumedDatum = assumed
+	return s, nil
 }
 
 // unitOf returns a system's unit in metres or radians, or NaN.
@@ -96,12 +111,14 @@ func (d *definition) readDatum(base *element) (assumed string, err error) {
 
 	// WKT 1 writers disagree on the unit here, which matters only for Paris.
 	meridian := base.find("PRIMEM", "PRIMEMERIDIAN")
-	if d.meridian = given(meridian.number(1), 0) * given(unitOf(meridian), radians) / radians; strings.EqualFold(meridian.name(), "Paris") {
+	d.meridian = given(meridian.number(1), 0) * given(unitOf(meridian), radians) / radians
+	if strings.EqualFold(meridian.name(), "Paris") {
 		d.meridian = 2.33722917
 	}
 
-	if d.datum = datums()[datumKey(e.name())]; d.datum == nil && strings.EqualFold(e.find("AUTHORITY", "ID").name(), "EPSG") {
-		d.datum = datums()[e.find("AUTHORITY", "ID").value(1)]
+	d.datum = datums()[datumKey(e.name())]
+	if id := e.find("AUTHORITY", "ID"); d.datum == nil && strings.EqualFold(id.name(), "EPSG") {
+		d.datum = datums()[id.value(1)]
 	}
 	// The same name on another ellipsoid is another datum.
 	if d.datum != nil && math.Abs(d.datum.ellipsoid.a-d.ellipsoid.a) > 5 {
@@ -115,18 +132,27 @@ func (d *definition) readDatum(base *element) (assumed string, err error) {
 		for i := range values {
 			values[i] = given(own.number(i), 0)
 		}
-		if d.datum = new(datum); !modern || slices.Max(values) != 0 || slices.Min(values) != 0 {
+		d.datum = new(datum)
+		if !modern || slices.Max(values) != 0 || slices.Min(values) != 0 {
 			d.datum.shifts = []shift{newShift(geo.Box{MinX: -180, MinY: -90, MaxX: 180, MaxY: 90}, values)}
 		}
 	case modern && unnamedDatum.MatchString(datumKey(e.name())):
-		d.datum, assumed = new(datum), e.name()
+		d.datum = new(datum)
+		assumed = e.name()
 	default:
 		return "", fault.Invalid("the datum %.80q is not supported; %s", e.name(), remedy)
 	}
 	return assumed, nil
 }
 
-var webMercatorName = regexp.MustCompile(`pseudomercator|webmercator|googlemaps|googlemercator|popularvisuali[sz]ation`)
+var webMercatorName = regexp.MustCompile(
+	`pseudomercator|webmercator|googlemaps|googlemercator|popularvisuali[sz]ation`)
+
+// hintsAtWebMercator is for OGC WKT 1, which writes Web Mercator as the ellipsoidal kind.
+func hintsAtWebMercator(root *element) bool {
+	return webMercatorName.MatchString(simplify(root.name())) ||
+		strings.Contains(root.find("EXTENSION").value(1), "+b=6378137")
+}
 
 func (d *definition) readProjection(root *element, degrees float64) error {
 	holder := root
@@ -134,7 +160,8 @@ func (d *definition) readProjection(root *element, degrees float64) error {
 		holder = conversion
 	}
 	name := holder.find("PROJECTION", "METHOD").name()
-	d.method, d.unit = "", given(unitOf(root), 1)
+	d.unit = given(unitOf(root), 1)
+	d.method = ""
 	for method, names := range methodNames {
 		if listed(names, name) {
 			d.method = method
@@ -143,14 +170,17 @@ func (d *definition) readProjection(root *element, degrees float64) error {
 	if d.method == "" {
 		return fault.Invalid("the projection %.80q is not supported; %s", name, remedy)
 	}
-	// OGC WKT 1 writes Web Mercator as the ellipsoidal kind, and only hints at the difference.
-	if d.method == "merc" && (webMercatorName.MatchString(simplify(root.name())) || strings.Contains(root.find("EXTENSION").value(1), "+b=6378137")) {
+	if d.method == "merc" && hintsAtWebMercator(root) {
 		d.method = "webmerc"
 	}
 	for _, e := range root.children {
 		// About a pole, axes are described by the meridians that they run along.
-		if direction := strings.ToLower(e.value(1)); e.keyword == "AXIS" && !d.azimuthal() && (direction == "south" || direction == "west") {
-			return fault.Invalid("the coordinate system %.80q has an axis that points %s, which is not supported; %s", root.name(), direction, remedy)
+		if e.keyword != "AXIS" || d.azimuthal() {
+			continue
+		}
+		if direction := strings.ToLower(e.value(1)); direction == "south" || direction == "west" {
+			return fault.Invalid("the coordinate system %.80q has an axis that points %s, which is not supported; %s",
+				root.name(), direction, remedy)
 		}
 	}
 	for _, e := range holder.children {
@@ -168,11 +198,13 @@ func (d *definition) readParameter(e *element, projection string, degrees float6
 	if d.readAxis(name, value) {
 		return nil
 	}
-	i := slices.IndexFunc(parameterNames[:], func(names string) bool { return listed(names, name) })
 	if neutral, known := neutralParameters[name]; known && math.Abs(value-neutral) < 1e-9 {
 		return nil
-	} else if i < 0 || math.IsNaN(value) {
-		return fault.Invalid("the projection %.80q with %.80q = %.40s is not supported; %s", projection, e.name(), e.value(1), remedy)
+	}
+	i := slices.IndexFunc(parameterNames[:], func(names string) bool { return listed(names, name) })
+	if i < 0 || math.IsNaN(value) {
+		return fault.Invalid("the projection %.80q with %.80q = %.40s is not supported; %s",
+			projection, e.name(), e.value(1), remedy)
 	}
 	switch target := d.parameters()[i]; target {
 	case &d.scale:
@@ -188,11 +220,12 @@ func (d *definition) readParameter(e *element, projection string, degrees float6
 // readAxis reports whether a parameter is an axis of the ellipsoid that can be honoured:
 // one that repeats the datum's, or the sphere's that makes Mercator Web Mercator.
 func (d *definition) readAxis(name string, metres float64) bool {
-	major, minor := d.ellipsoid.a, d.ellipsoid.a*math.Sqrt(1-d.ellipsoid.e*d.ellipsoid.e)
+	major := d.ellipsoid.a
+	minor := major * math.Sqrt(1-d.ellipsoid.e*d.ellipsoid.e)
 	near := func(axis float64) bool { return math.Abs(metres-axis) < 1 }
 	if name == "semiminor" && near(major) && (d.method == "merc" || d.method == "webmerc") {
 		d.method = "webmerc"
 		return true
 	}
-	return name == "semimajor" && near(major) || name == "semiminor" && near(minor)
+	return (name == "semimajor" && near(major)) || (name == "semiminor" && near(minor))
 }

@@ -16,13 +16,17 @@ type element struct {
 	children []*element
 }
 
+// is reports whether the element has one of the keywords.
+func (e *element) is(keywords []string) bool { return e != nil && slices.Contains(keywords, e.keyword) }
+
 // find returns the first child with one of the keywords.
 func (e *element) find(keywords ...string) *element {
-	if e != nil {
-		for _, child := range e.children {
-			if slices.Contains(keywords, child.keyword) {
-				return child
-			}
+	if e == nil {
+		return nil
+	}
+	for _, child := range e.children {
+		if child.is(keywords) {
+			return child
 		}
 	}
 	return nil
@@ -52,7 +56,8 @@ func parseTree(text string) (*element, error) {
 	if root := r.element(keyword, 0); root != nil {
 		return root, nil
 	}
-	return nil, fault.New(ErrWrongSystem, "the coordinate system is not valid WKT, at character %d; name it with source-crs, such as source-crs=EPSG:27700", r.at+1)
+	return nil, fault.New(ErrWrongSystem, "the coordinate system is not valid WKT, at character %d; "+
+		"name it with source-crs, such as source-crs=EPSG:27700", r.at+1)
 }
 
 // take skips white space, and reads the next byte if it is one of the set.
@@ -98,7 +103,7 @@ func (r *wktReader) element(keyword string, depth int) *element {
 			e.values = append(e.values, word)
 			continue
 		}
-		r.at--
+		r.at-- // The child reads its own bracket.
 		child := r.element(word, depth+1)
 		if child == nil {
 			return nil

@@ -21,8 +21,10 @@ def system(text: str) -> osr.SpatialReference:
 
 for name in sys.argv[1:]:
     srs = system(name)
-    area, points = srs.GetAreaOfUse(), []
-    there, back = osr.CoordinateTransformation(system("EPSG:4326"), srs), osr.CoordinateTransformation(srs, system("EPSG:4326"))
+    area = srs.GetAreaOfUse()
+    there = osr.CoordinateTransformation(system("EPSG:4326"), srs)
+    back = osr.CoordinateTransformation(srs, system("EPSG:4326"))
+    points = []
     for _ in range(20):
         lon = area.west_lon_degree + (area.east_lon_degree - area.west_lon_degree) % 360.001 * random.uniform(0.1, 0.9)
         lat = area.south_lat_degree + (area.north_lat_degree - area.south_lat_degree) * random.uniform(0.1, 0.9)
