@@ -8,9 +8,12 @@ import (
 
 func TestBoxOfAgreesWithUnion(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
-	values := []float64{0, math.Copysign(0, -1), 5e-324, -5e-324, 1, -1, 179.9, -179.9, math.MaxFloat64, -math.MaxFloat64}
+	values := []float64{
+		0, math.Copysign(0, -1), 5e-324, -5e-324, 1, -1, 179.9, -179.9, math.MaxFloat64, -math.MaxFloat64,
+	}
 	for n := range 400 {
-		points, want := make([]Point, n%5), EmptyBox()
+		points := make([]Point, n%5)
+		want := EmptyBox()
 		for i := range points {
 			points[i] = Point{values[rng.IntN(len(values))], values[rng.IntN(len(values))]}
 			want = want.Union(SegmentBox(points[i], points[i]))

@@ -31,7 +31,8 @@ func TestSortIsStable(t *testing.T) {
 		}
 		want := slices.Clone(list)
 		slices.SortStableFunc(want, byValue)
-		if Sort(list); !slices.Equal(list, want) {
+		Sort(list)
+		if !slices.Equal(list, want) {
 			t.Errorf("%d values are out of order", n)
 		}
 	}

@@ -12,26 +12,43 @@ import (
 	"plat/internal/geometry/wkt"
 )
 
+func mendText(text string) (string, error) {
+	g, err := wkt.Parse(text)
+	if err != nil {
+		return "", err
+	}
+	_, err = Geometry(&g)
+	return string(wkt.Append(nil, &g)), err
+}
+
 func TestMending(t *testing.T) {
+	for _, c := range []struct{ text, want string }{
+		{"POLYGON((0 0,0 2,2 0),EMPTY)", "POLYGON ((0 0,2 0,0 2,0 0))"},
+		{"POLYGON((0 0,1 1,0 0))", "POLYGON ((0 0,1 1,0 0,0 0))"},
+		{"POINT(180.00000044 -90.0000001)", "POINT (180.00000044 -90.0000001)"},
+		{"MULTIPOINT(350 1,180 2,-200 3)", "MULTIPOINT ((-10 1),(180 2),(160 3))"},
+		{"LINESTRING(180 0,200 1)", "LINESTRING (-180 0,-160 1)"},
+		{"LINESTRING Z(170 0 10,190 4 20)", "MULTILINESTRING Z ((170 0 10,180 2 15),(-180 2 15,-170 4 20))"},
+		{
+			"POLYGON((170 0,190 0,190 5,170 5))",
+			"MULTIPOLYGON (((170 0,180 0,180 5,170 5,170 0)),((-180 0,-170 0,-170 5,-180 5,-180 0)))",
+		},
+	} {
+		if got, err := mendText(c.text); err != nil || got != c.want {
+			t.Errorf("%s gives %s, %v; want %s", c.text, got, err, c.want)
+		}
+	}
+}
+
+func TestRefusalsNameTheCause(t *testing.T) {
 	for text, want := range map[string]string{
-		"POLYGON((0 0,0 2,2 0),EMPTY)":          "POLYGON ((0 0,2 0,0 2,0 0))",
-		"POLYGON((0 0,1 1,0 0))":                "POLYGON ((0 0,1 1,0 0,0 0))",
-		"POINT(180.00000044 -90.0000001)":       "POINT (180.00000044 -90.0000001)",
-		"MULTIPOINT(350 1,180 2,-200 3)":        "MULTIPOINT ((-10 1),(180 2),(160 3))",
-		"LINESTRING(180 0,200 1)":               "LINESTRING (-180 0,-160 1)",
-		"LINESTRING Z(170 0 10,190 4 20)":       "MULTILINESTRING Z ((170 0 10,180 2 15),(-180 2 15,-170 4 20))",
-		"POLYGON((170 0,190 0,190 5,170 5))":    "MULTIPOLYGON (((170 0,180 0,180 5,170 5,170 0)),((-180 0,-170 0,-170 5,-180 5,-180 0)))",
 		"POINT(45 120)":                         "swapped",
 		"POINT(500000 40)":                      "source-crs",
 		"LINESTRING(1 1)":                       "one position",
 		"POLYGON(EMPTY,(0 0,0 2,2 0))":          "empty outer ring",
 		"MULTIPOLYGON(((0 0,1 1)),((0 0,1 0)))": "three corners",
 	} {
-		g, err := wkt.Parse(text)
-		if err == nil {
-			_, err = Geometry(&g)
-		}
-		if got := string(wkt.Append(nil, &g)); err == nil && got != want || err != nil && !strings.Contains(err.Error(), want) {
+		if got, err := mendText(text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s gives %s, %v; want %s", text, got, err, want)
 		}
 	}
@@ -47,8 +64,10 @@ func TestSplitPolygonsCoverTheSamePlaces(t *testing.T) {
 		for i := range g.XY {
 			g.XY[i].X += 176
 		}
-		before, original := geotest.Twin(t, g), shape.New(geotest.Subdivide(g, 1))
-		if _, err := Geometry(&g); err != nil || !onMap(g.Bounds()) || math.Abs(geotest.Twin(t, g).Area()-before.Area()) > 1e-9 {
+		before := geotest.Twin(t, g)
+		original := shape.New(geotest.Subdivide(g, 1)) // A copy, since mending works in place.
+		_, err := Geometry(&g)
+		if err != nil || !onMap(g.Bounds()) || math.Abs(geotest.Twin(t, g).Area()-before.Area()) > 1e-9 {
 			t.Fatalf("%s became %s, %v", before.AsText(), wkt.Append(nil, &g), err)
 		}
 		for range 20 {

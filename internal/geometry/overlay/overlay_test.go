@@ -13,14 +13,22 @@ import (
 	"plat/internal/geometry/wkt"
 )
 
-// measures returns a geometry's area, the length of its lines and the number of its points.
-func measures(g sf.Geometry) (m [3]float64) {
+// measures returns the length of a geometry's lines and the number of its points.
+func measures(g sf.Geometry) (length float64, points int) {
 	for _, part := range g.Dump() {
-		if m[0], m[1] = m[0]+part.Area(), m[1]+part.Length(); part.IsPoint() && !part.IsEmpty() {
-			m[2]++
+		length += part.Length()
+		if part.IsPoint() && !part.IsEmpty() {
+			points++
 		}
 	}
-	return m
+	return length, points
+}
+
+func agree(got, want sf.Geometry) bool {
+	gotLength, gotPoints := measures(got)
+	wantLength, wantPoints := measures(want)
+	near := func(a, b float64) bool { return math.Abs(a-b) <= 1e-9 }
+	return near(got.Area(), want.Area()) && near(gotLength, wantLength) && gotPoints == wantPoints
 }
 
 func TestAgreesWithSimplefeatures(t *testing.T) {
@@ -39,11 +47,9 @@ func TestAgreesWithSimplefeatures(t *testing.T) {
 			result, err := op.ours()
 			want, twinErr := op.theirs(twinA, twinB)
 			got := geotest.Twin(t, result)
-			if err != nil || got.Validate() != nil || twinErr == nil && math.Abs(got.Area()-want.Area()) > 1e-9 {
-				t.Fatalf("%s of %s and %s is %s (%v), want %s", name, twinA.AsText(), twinB.AsText(), got.AsText(), err, want.AsText())
-			}
-			if m, w := measures(got), measures(want); twinErr == nil && (math.Abs(m[1]-w[1]) > 1e-9 || m[2] != w[2]) {
-				t.Fatalf("%s of %s and %s is %s, want %s", name, twinA.AsText(), twinB.AsText(), got.AsText(), want.AsText())
+			if err != nil || got.Validate() != nil || (twinErr == nil && !agree(got, want)) {
+				t.Fatalf("%s of %s and %s is %s (%v), want %s",
+					name, twinA.AsText(), twinB.AsText(), got.AsText(), err, want.AsText())
 			}
 		}
 	}
@@ -64,12 +70,15 @@ func TestInvalidPolygonsFollowTheEvenOddRule(t *testing.T) {
 		both, errBoth := Intersection(a, b)
 		either, errEither := Union([]*shape.Shape{a, b})
 		if errBoth != nil || errEither != nil {
-			t.Fatalf("%s and %s: %v, %v", wkt.Append(nil, &a.Geometry), wkt.Append(nil, &b.Geometry), errBoth, errEither)
+			t.Fatalf("%s and %s: %v, %v",
+				wkt.Append(nil, &a.Geometry), wkt.Append(nil, &b.Geometry), errBoth, errEither)
 		}
 		for range 10 {
-			p := shape.New(geo.Geometry{Kind: geo.KindPoint, XY: []geo.Point{{X: 170 + rng.Float64()*0.6, Y: 50 + rng.Float64()*0.6}}})
+			at := geo.Point{X: 170 + rng.Float64()*0.6, Y: 50 + rng.Float64()*0.6}
+			p := shape.New(geo.Geometry{Kind: geo.KindPoint, XY: []geo.Point{at}})
 			inA, inB := shape.Intersects(a, p), shape.Intersects(b, p)
-			if shape.Intersects(shape.New(both), p) != (inA && inB) || shape.Intersects(shape.New(either), p) != (inA || inB) {
+			inBoth, inEither := shape.Intersects(shape.New(both), p), shape.Intersects(shape.New(either), p)
+			if inBoth != (inA && inB) || inEither != (inA || inB) {
 				t.Fatalf("%s and %s: wrong at %v", wkt.Append(nil, &a.Geometry), wkt.Append(nil, &b.Geometry), p.XY)
 			}
 		}

@@ -29,11 +29,14 @@ func TestAgreesWithSimplefeatures(t *testing.T) {
 			want, err := twin(twinA, twinB)
 			if err != nil {
 				continue
-			} else if want {
+			}
+			if want {
 				held[name]++
 			}
 			for _, pieces := range [][2]int{{1, 1}, {16, 1}, {2, 32}} {
-				if Named[name](shape.New(geotest.Subdivide(a, pieces[0])), shape.New(geotest.Subdivide(b, pieces[1]))) != want {
+				shapeA := shape.New(geotest.Subdivide(a, pieces[0]))
+				shapeB := shape.New(geotest.Subdivide(b, pieces[1]))
+				if Named[name](shapeA, shapeB) != want {
 					t.Fatalf("%s %s %s, in %v pieces: want %v", twinA.AsText(), name, twinB.AsText(), pieces, want)
 				}
 			}
@@ -48,10 +51,12 @@ func TestAgreesWithSimplefeatures(t *testing.T) {
 func TestCollectionsAndInvalidPolygons(t *testing.T) {
 	const halves = "GEOMETRYCOLLECTION(POLYGON((0 0,3 0,3 4,0 4,0 0)),POLYGON((1 0,4 0,4 4,1 4,1 0)))"
 	const bowTie = "POLYGON((0 0,4 4,4 0,0 4,0 0))"
+	const withTail = "GEOMETRYCOLLECTION(POLYGON((0 0,3 0,3 4,0 4,0 0)),LINESTRING(2 2,9 2))"
+	const sideBySide = "MULTIPOLYGON(((0 0,2 0,2 2,0 2,0 0)),((2 0,4 0,4 2,2 2,2 0)))"
 	for _, c := range [][3]string{
 		{halves, "POLYGON((0 0,4 0,4 4,0 4,0 0))", "intersects contains within covers covered-by equals"},
 		{halves, "LINESTRING(3 1,3 2)", "intersects contains covers"},
-		{"GEOMETRYCOLLECTION(POLYGON((0 0,3 0,3 4,0 4,0 0)),LINESTRING(2 2,9 2))", "LINESTRING(1 2,8 2)", "intersects contains covers"},
+		{withTail, "LINESTRING(1 2,8 2)", "intersects contains covers"},
 		{"GEOMETRYCOLLECTION(POINT(9 9),LINESTRING(0 0,1 1))", "MULTIPOINT(9 9,0 0)", "intersects contains covers"},
 		{"GEOMETRYCOLLECTION(POINT EMPTY)", "POINT(0 0)", ""},
 		{"GEOMETRYCOLLECTION EMPTY", "GEOMETRYCOLLECTION EMPTY", ""},
@@ -59,7 +64,7 @@ func TestCollectionsAndInvalidPolygons(t *testing.T) {
 		{bowTie, "POINT(1 2)", "intersects contains covers"},
 		{bowTie, "POINT(2 2)", "intersects covers touches"},
 		{bowTie, "POINT(2 1)", ""},
-		{"MULTIPOLYGON(((0 0,2 0,2 2,0 2,0 0)),((2 0,4 0,4 2,2 2,2 0)))", "LINESTRING(1 1,3 1)", "intersects contains covers"},
+		{sideBySide, "LINESTRING(1 1,3 1)", "intersects contains covers"},
 		{"MULTIPOLYGON(((0 0,3 0,3 2,0 2,0 0)),((1 0,4 0,4 2,1 2,1 0)))", "POINT(2 1)", ""},
 	} {
 		a, errA := wkt.Parse(c[0])
@@ -80,7 +85,8 @@ func BenchmarkAgainstAMillionVertices(b *testing.B) {
 	coast := shape.New(geotest.Coast(rng, geo.Point{}, 5, 1_000_000))
 	probes := make([]*shape.Shape, 1000)
 	for i := range probes {
-		probes[i] = shape.New(geotest.Star(rng, geo.Between(geo.Point{}, coast.XY[i*1000], 0.99+0.02*rng.Float64()), 0.01, 20))
+		nearCoast := geo.Between(geo.Point{}, coast.XY[i*1000], 0.99+0.02*rng.Float64())
+		probes[i] = shape.New(geotest.Star(rng, nearCoast, 0.01, 20))
 	}
 	for _, name := range []string{"intersects", "contains", "touches"} {
 		b.Run(name, func(b *testing.B) {

@@ -22,7 +22,8 @@ func TestIntersectsAgreesWithSimplefeatures(t *testing.T) {
 	for range 3000 {
 		a, b := geotest.OnGrid(t, rng, 8), geotest.OnGrid(t, rng, 8)
 		twinA, twinB := geotest.Twin(t, a), geotest.Twin(t, b)
-		want, wantBox := sf.Intersects(twinA, twinB), sf.Intersects(twinA, twinB.Envelope().AsGeometry())
+		want := sf.Intersects(twinA, twinB)
+		wantBox := sf.Intersects(twinA, twinB.Envelope().AsGeometry())
 		for i, formA := range forms(a) {
 			if formA.IntersectsBox(b.Bounds()) != wantBox {
 				t.Fatalf("form %d of %s and box %v: want %v", i, twinA.AsText(), b.Bounds(), wantBox)
@@ -40,14 +41,17 @@ func TestManyRingsAgreeWithSimplefeatures(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
 	islands := geo.Geometry{Kind: geo.KindMultiPolygon}
 	for i := range 100 {
-		islands.XY = append(islands.XY, geotest.Star(rng, geo.Point{X: float64(i % 10), Y: float64(i / 10)}, 0.49, 3+i).XY...)
+		centre := geo.Point{X: float64(i % 10), Y: float64(i / 10)}
+		islands.XY = append(islands.XY, geotest.Star(rng, centre, 0.49, 3+i).XY...)
 		islands.EndPath()
 		islands.EndPolygon()
 	}
 	indexed, twin := shape.New(islands), geotest.Twin(t, islands)
 	for range 300 {
-		probe := geotest.Star(rng, geo.Point{X: rng.Float64() * 10, Y: rng.Float64() * 10}, rng.Float64()*rng.Float64(), 5)
-		if want := sf.Intersects(twin, geotest.Twin(t, probe)); shape.Intersects(shape.New(probe), indexed) != want {
+		centre := geo.Point{X: rng.Float64() * 10, Y: rng.Float64() * 10}
+		probe := geotest.Star(rng, centre, rng.Float64()*rng.Float64(), 5)
+		want := sf.Intersects(twin, geotest.Twin(t, probe))
+		if shape.Intersects(shape.New(probe), indexed) != want {
 			t.Fatalf("%s: want %v", probe.AppendGeoJSON(nil), want)
 		}
 	}

@@ -11,7 +11,8 @@ func TestTouchingAgreesWithItsPortableForm(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	point := func() geo.Point { return geo.Point{X: float64(rng.IntN(9) - 4), Y: float64(rng.IntN(9) - 4)} }
 	for round := range 6500 {
-		chain, box := make([]geo.Point, 1+round%65), geo.SegmentBox(point(), point())
+		box := geo.SegmentBox(point(), point())
+		chain := make([]geo.Point, 1+round%65)
 		for i := range chain {
 			chain[i] = point()
 		}

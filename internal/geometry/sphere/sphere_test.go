@@ -14,7 +14,8 @@ import (
 // metresBetween uses unit vectors, and so shares no formula with the package.
 func metresBetween(p, q geo.Point) float64 {
 	unit := func(p geo.Point) (x, y, z float64) {
-		return math.Cos(p.Y*radians) * math.Cos(p.X*radians), math.Cos(p.Y*radians) * math.Sin(p.X*radians), math.Sin(p.Y * radians)
+		lon, lat := p.X*radians, p.Y*radians
+		return math.Cos(lat) * math.Cos(lon), math.Cos(lat) * math.Sin(lon), math.Sin(lat)
 	}
 	ax, ay, az := unit(p)
 	bx, by, bz := unit(q)
@@ -23,7 +24,8 @@ func metresBetween(p, q geo.Point) float64 {
 
 // least finds the minimum of f over 0..1 by sampling ever more finely.
 func least(f func(t float64) float64, samples, rounds int) float64 {
-	low, high, best, at := 0.0, 1.0, math.Inf(1), 0.0
+	low, high := 0.0, 1.0
+	best, at := math.Inf(1), 0.0
 	for range rounds {
 		step := (high - low) / float64(samples)
 		for i := range samples + 1 {
@@ -87,7 +89,8 @@ func TestEdgeToEdgeAgreesWithSampling(t *testing.T) {
 			p := geo.Between(c[0], c[1], t)
 			return least(func(u float64) float64 { return metresBetween(p, geo.Between(c[2], c[3], u)) }, 24, 7)
 		}, 24, 7)
-		a, b := shape.New(line(c[0], c[1])), shape.New(geotest.Subdivide(line(c[2], c[3]), 1+50*rng.IntN(2)))
+		a := shape.New(line(c[0], c[1]))
+		b := shape.New(geotest.Subdivide(line(c[2], c[3]), 1+50*rng.IntN(2)))
 		if got := Metres(Between(a, b, 1)); math.Abs(got-want) > 0.5 {
 			t.Errorf("%v: %f m, want %f", c, got, want)
 		}
@@ -105,7 +108,8 @@ func TestBoundsNeverExceedTheDistance(t *testing.T) {
 			corner = near(rng, p)
 		}
 		other := near(rng, corner)
-		box, q := geo.SegmentBox(corner, other), geo.Point{X: corner.X, Y: geo.Between(corner, other, float64(rng.IntN(5))/4).Y}
+		box := geo.SegmentBox(corner, other)
+		q := geo.Point{X: corner.X, Y: geo.Between(corner, other, float64(rng.IntN(5))/4).Y}
 		metres := metresBetween(p, q)
 		if bound := Metres(From(point(p)).Bound(box)); bound > metres+1e-6 {
 			t.Fatalf("%v to %v is bounded by %f m, but %v is %f m away", p, box, bound, q, metres)

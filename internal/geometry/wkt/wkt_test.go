@@ -27,24 +27,38 @@ var spellings = map[string]string{
 	"Point ZM (+1 2e0 .5 4)":           "POINT Z (1 2 0.5)",
 	"MULTIPOINT(1 2,(3 4), EMPTY)":     "MULTIPOINT ((1 2),(3 4))",
 	"GEOMETRYCOLLECTION(POINT EMPTY) ": "GEOMETRYCOLLECTION (POINT EMPTY)",
-	"POINT(1)":                         "a number at character 8",
-	"POINT(1 2,3 4)":                   "')' at character 10",
-	"POINT(1 2) x":                     "nothing more",
-	"POINT(1e999 2)":                   "a number",
-	"CIRCLE(1 2)":                      "POINT, LINESTRING",
+}
+
+var refusals = map[string]string{
+	"POINT(1)":       "a number at character 8",
+	"POINT(1 2,3 4)": "')' at character 10",
+	"POINT(1 2) x":   "nothing more",
+	"POINT(1e999 2)": "a number",
+	"CIRCLE(1 2)":    "POINT, LINESTRING",
 }
 
 func TestSpellings(t *testing.T) {
 	for text, want := range spellings {
 		g, err := Parse(text)
-		if got := string(Append(nil, &g)); err == nil && got != want || err != nil && !strings.Contains(err.Error(), want) {
+		if got := string(Append(nil, &g)); err != nil || got != want {
 			t.Errorf("%s gives %s, %v; want %s", text, got, err, want)
+		}
+	}
+}
+
+func TestRefusalsNameTheCause(t *testing.T) {
+	for text, want := range refusals {
+		if _, err := Parse(text); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s gives %v, want %s", text, err, want)
 		}
 	}
 }
 
 func FuzzParse(f *testing.F) {
 	for text := range spellings {
+		f.Add(text)
+	}
+	for text := range refusals {
 		f.Add(text)
 	}
 	f.Add("MULTIPOLYGON(((170 0,190 0,190 9 1,170 9),(179 1,181 1,180 2)),EMPTY)")
