@@ -45,12 +45,16 @@ type sample struct {
 	options          Options
 }
 
+func isRefusal(err error) bool {
+	return errors.Is(err, features.ErrInvalid) || errors.Is(err, features.ErrTooLarge)
+}
+
 func checkSamples(t *testing.T, samples []sample) {
 	t.Helper()
 	for _, s := range samples {
 		got, err := drain(NewReader(strings.NewReader(s.file), s.options))
 		if want, refused := strings.CutPrefix(s.want, "refused: "); refused {
-			if !errors.Is(err, features.ErrInvalid) && !errors.Is(err, features.ErrTooLarge) || !strings.Contains(err.Error(), want) {
+			if !isRefusal(err) || !strings.Contains(err.Error(), want) {
 				t.Errorf("%s: got %.200s, %v; want a refusal with %q", s.name, got, err, want)
 			}
 		} else if err != nil || got != s.want {
@@ -75,19 +79,41 @@ func checkAnyInput(t *testing.T, r *Reader) {
 	defer r.Close()
 	for batch, err := range r.Features() {
 		if err != nil {
-			if !errors.Is(err, features.ErrInvalid) && !errors.Is(err, features.ErrTooLarge) {
+			if !isRefusal(err) {
 				t.Errorf("the error has no kind: %v", err)
 			}
 			return
 		}
 		for _, f := range batch {
-			geometry, _ := f.Geometry.MarshalJSON()
-			text := fmt.Sprintf(`{"type":"Feature","geometry":%s,"properties":%s}`, geometry, f.Properties)
-			again := NewReader(strings.NewReader(text), Options{})
-			g, single, err := again.Single()
-			if b := f.Geometry.Bounds(); !single || !bytes.Equal(g.Properties, f.Properties) || len(again.Warnings()) > 0 || b != nil && *b != *g.Geometry.Bounds() {
-				t.Errorf("%.500s does not read back: %v, %v", text, err, again.Warnings())
-			}
+			checkReadsBack(t, f)
 		}
 	}
+}
+
+// checkReadsBack wants a feature, written as GeoJSON, to be read as it is and with no warning.
+func checkReadsBack(t *testing.T, f features.Feature) {
+	geometry, _ := f.Geometry.MarshalJSON()
+	text := fmt.Sprintf(`{"type":"Feature","geometry":%s,"properties":%s}`, geometry, f.Properties)
+	again := NewReader(strings.NewReader(text), Options{})
+	g, single, err := again.Single()
+	if !single || len(again.Warnings()) > 0 {
+		t.Errorf("%.500s does not read back: %v, %v", text, err, again.Warnings())
+		return
+	}
+	if !bytes.Equal(g.Properties, f.Properties) {
+		t.Errorf("%.500s reads back with the properties %.500s", text, g.Properties)
+	}
+	if box := f.Geometry.Bounds(); box != nil && *box != *g.Geometry.Bounds() {
+		t.Errorf("%.500s reads back with the bounds %v", text, *g.Geometry.Bounds())
+	}
+}
+
+// fuzzFrom checks any input, starting from the samples' files.
+func fuzzFrom(f *testing.F, samples []sample) {
+	for _, s := range samples {
+		f.Add([]byte(s.file))
+	}
+	f.Fuzz(func(t *testing.T, file []byte) {
+		checkAnyInput(t, NewReader(bytes.NewReader(file), Options{MaxBytes: 1 << 20}))
+	})
 }

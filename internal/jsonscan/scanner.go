@@ -172,7 +172,7 @@ func isHexDigit(c byte) bool {
 
 // Literal reads the word, such as null, if it comes next.
 func (s *Scanner) Literal(word string) bool {
-	if s.Peek() != word[0] || len(s.Text)-s.At < len(word) || string(s.Text[s.At:][:len(word)]) != word {
+	if s.Peek() != word[0] || len(s.Text)-s.At < len(word) || string(s.Text[s.At:s.At+len(word)]) != word {
 		return false
 	}
 	s.At += len(word)

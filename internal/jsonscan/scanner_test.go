@@ -13,10 +13,14 @@ import (
 
 func TestFloatAgreesWithStrconv(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
-	texts := []string{"-0", "9007199254740993", "9007199254740993.000", "4503599627370497.5", "9999999999999999999", "1e-400", "0.1E+2"}
+	texts := []string{
+		"-0", "9007199254740993", "9007199254740993.000", "4503599627370497.5",
+		"9999999999999999999", "1e-400", "0.1E+2",
+	}
 	for range 100000 {
-		texts = append(texts, strconv.FormatFloat(rng.NormFloat64()*math.Pow10(rng.IntN(12)-4), 'f', rng.IntN(22)-1, 64),
-			fmt.Sprintf("%d.%d", rng.IntN(181), rng.Uint64()>>rng.IntN(20)))
+		value := rng.NormFloat64() * math.Pow10(rng.IntN(12)-4)
+		texts = append(texts, strconv.FormatFloat(value, 'f', rng.IntN(22)-1, 64))
+		texts = append(texts, fmt.Sprintf("%d.%d", rng.IntN(181), rng.Uint64()>>rng.IntN(20)))
 	}
 	for i, text := range texts {
 		want, _ := strconv.ParseFloat(text, 64)
@@ -42,7 +46,9 @@ func FuzzAppendValue(f *testing.F) {
 			return
 		}
 		var want bytes.Buffer
-		if err := json.Compact(&want, text); (err == nil) != (s.Err == nil) || err == nil && !bytes.Equal(got, want.Bytes()) {
+		err := json.Compact(&want, text)
+		valid := err == nil
+		if valid != (s.Err == nil) || (valid && !bytes.Equal(got, want.Bytes())) {
 			t.Errorf("%q gives %q, %v; want %q, %v", text, got, s.Err, want.Bytes(), err)
 		}
 	})

@@ -219,8 +219,8 @@ func (p *parser) members(o *object) {
 // skip reads past a value and returns it without white space, until the next call.
 func (p *parser) skip() props.Value {
 	notFinite := p.NotFinite
-	p.skipped = p.AppendValue(p.skipped[:0])
-	p.NotFinite = notFinite
+	// As two statements, this would be too large to inline.
+	p.skipped, p.NotFinite = p.AppendValue(p.skipped[:0]), notFinite
 	return p.skipped
 }
 

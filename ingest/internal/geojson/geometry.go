@@ -97,7 +97,8 @@ func (p *parser) readMembers(g *geo.Geometry) {
 			continue
 		}
 		if len(g.Members) > 0 && p.ownCRS != shared && p.Err == nil {
-			p.Fail(`the members of a GeometryCollection differ in their "crs"; give the collection one, or make each a feature`)
+			p.Fail(`the members of a GeometryCollection differ in their "crs"; ` +
+				`give the collection one, or make each a feature`)
 		}
 		g.Members = append(g.Members, member)
 		shared = p.ownCRS
