@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"time"
 
+	"plat/api/internal/call"
 	"plat/internal/fault"
 )
 
@@ -14,29 +15,30 @@ import (
 const heartbeat = 15 * time.Second
 
 // changes streams server-sent events until the client or the server leaves.
-func (s *Server) changes(c *call) (err error) {
-	sent := s.feed.latest()
-	if last := c.GetHeader("Last-Event-ID"); last != "" {
-		if sent, err = strconv.ParseUint(last, 10, 64); err != nil {
-			return fault.Invalid("Last-Event-ID is %.40q; it must be the id of an event", last)
-		}
+func (s *Server) changes(c *call.Call) error {
+	sent, err := s.resumePoint(c)
+	if err != nil {
+		return err
 	}
-	c.Header("Content-Type", "text/event-stream")
-	c.Header("Cache-Control", "no-cache")
-	c.Header("X-Accel-Buffering", "no") // Or nginx holds events back.
+	c.SetHeader("Content-Type", "text/event-stream")
+	c.SetHeader("Cache-Control", "no-cache")
+	c.SetHeader("X-Accel-Buffering", "no") // Or nginx holds events back.
 	if c.Request.Method == http.MethodHead {
 		return nil
 	}
+
 	ticks := time.NewTicker(heartbeat)
 	defer ticks.Stop()
-	for out := []byte(": connected\n\n"); ; {
-		list, wake := s.feed.after(sent)
-		for _, each := range list {
-			text, _ := json.Marshal(each) // Its numbers are finite.
-			out, sent = fmt.Appendf(out, "id: %d\ndata: %s\n\n", each.Sequence, text), each.Sequence
+	out := []byte(": connected\n\n")
+	for {
+		changes, wake := s.feed.After(sent)
+		for _, change := range changes {
+			text, _ := json.Marshal(change) // Its numbers are finite.
+			out = fmt.Appendf(out, "id: %d\ndata: %s\n\n", change.Sequence, text)
+			sent = change.Sequence
 		}
 		if len(out) > 0 {
-			if err := c.write(c.Writer, out); err != nil {
+			if err := c.SendRaw(out); err != nil {
 				return err
 			}
 			c.Writer.Flush()
@@ -47,10 +49,23 @@ func (s *Server) changes(c *call) (err error) {
 		case <-wake:
 		case <-ticks.C:
 			out = append(out, ": still here\n\n"...)
-		case <-c.ctx.Done():
+		case <-c.Context.Done():
 			return nil
 		case <-s.closing:
 			return nil
 		}
 	}
+}
+
+// resumePoint returns the last change that the client needs no event for.
+func (s *Server) resumePoint(c *call.Call) (uint64, error) {
+	last := c.Request.Header.Get("Last-Event-ID")
+	if last == "" {
+		return s.feed.Latest(), nil
+	}
+	sequence, err := strconv.ParseUint(last, 10, 64)
+	if err != nil {
+		return 0, fault.Invalid("Last-Event-ID is %.40q; it must be the id of an event", last)
+	}
+	return sequence, nil
 }

@@ -5,6 +5,8 @@ import (
 	"net/http"
 	"net/url"
 
+	"plat/api/internal/call"
+	"plat/api/internal/encode"
 	"plat/features"
 	"plat/index"
 	"plat/internal/fault"
@@ -24,8 +26,8 @@ type collectionDocument struct {
 	Index         index.Kind `json:"index,omitempty"`
 	TimeProperty  string     `json:"timeProperty,omitempty"`
 	// Problem says why a listed collection cannot be read.
-	Problem string `json:"problem,omitempty"`
-	Links   []link `json:"links"`
+	Problem string      `json:"problem,omitempty"`
+	Links   []call.Link `json:"links"`
 }
 
 type extent struct {
@@ -43,50 +45,60 @@ func corners(b *features.Box) []float64 {
 	return []float64{b.West, b.South, b.East, b.North}
 }
 
-func (c *call) describe(info features.Info) collectionDocument {
+func describeCollection(c *call.Call, info features.Info) collectionDocument {
 	path := collectionURL(info.Name)
 	d := collectionDocument{
-		ID: info.Name, Title: cmp.Or(info.Title, info.Name), Attribution: info.Attribution, ItemType: "feature",
-		CRS: []string{crs84, epsg4326, epsg3857}, StorageCRS: crs84,
-		Count: info.Count, GeometryTypes: append([]string{}, info.GeometryTypes...), Index: info.Index, TimeProperty: info.TimeProperty,
-		Links: []link{
-			c.link("self", path, jsonType, "This collection"),
-			c.link("items", path+"/items", geoJSONType, "Its features"),
-			c.link(ogcRel+"queryables", path+"/queryables", schemaType, "The properties to filter by"),
-			c.link(ogcRel+"schema", path+"/schema", schemaType, "The features' schema"),
-			c.link(ogcRel+"tilesets-vector", path+"/tiles", jsonType, "Its vector tiles"),
-			c.link("tilejson", "/tiles/"+url.PathEscape(info.Name)+"/tilejson.json", jsonType, "TileJSON"),
+		ID:            info.Name,
+		Title:         cmp.Or(info.Title, info.Name),
+		Attribution:   info.Attribution,
+		ItemType:      "feature",
+		CRS:           []string{call.CRS84.URI, call.EPSG4326.URI, call.EPSG3857.URI},
+		StorageCRS:    call.CRS84.URI,
+		Count:         info.Count,
+		GeometryTypes: append([]string{}, info.GeometryTypes...), // Never null.
+		Index:         info.Index,
+		TimeProperty:  info.TimeProperty,
+		Links: []call.Link{
+			c.Link("self", path, call.JSONType, "This collection"),
+			c.Link("items", path+"/items", encode.GeoJSONType, "Its features"),
+			c.Link(ogcRel+"queryables", path+"/queryables", schemaType, "The properties to filter by"),
+			c.Link(ogcRel+"schema", path+"/schema", schemaType, "The features' schema"),
+			c.Link(ogcRel+"tilesets-vector", path+"/tiles", call.JSONType, "Its vector tiles"),
+			c.Link("tilejson", "/tiles/"+url.PathEscape(info.Name)+"/tilejson.json", call.JSONType, "TileJSON"),
 		},
 	}
 	if info.Extent != nil {
 		d.Extent = new(extent)
-		d.Extent.Spatial.BBox[0], d.Extent.Spatial.CRS = corners(info.Extent), crs84
+		d.Extent.Spatial.BBox[0] = corners(info.Extent)
+		d.Extent.Spatial.CRS = call.CRS84.URI
 	}
 	return d
 }
 
-func (s *Server) listCollections(c *call) error {
+func (s *Server) listCollections(c *call.Call) error {
 	list := []collectionDocument{}
-	for _, name := range c.read().Names() {
-		if collection, err := c.read().Collection(name); err == nil {
-			list = append(list, c.describe(collection.Info()))
-		} else {
-			d := c.describe(features.Info{Name: name})
-			d.Problem = err.Error()
-			list = append(list, d)
+	for _, name := range c.Snapshot().Names() {
+		collection, err := c.Snapshot().Collection(name)
+		if err != nil {
+			unreadable := describeCollection(c, features.Info{Name: name})
+			unreadable.Problem = err.Error()
+			list = append(list, unreadable)
+			continue
 		}
+		list = append(list, describeCollection(c, collection.Info()))
 	}
-	return c.sendJSON(http.StatusOK, jsonType, object{
-		"collections": list, "links": []link{c.link("self", "/collections", jsonType, "This document")},
+	return c.SendJSON(object{
+		"collections": list,
+		"links":       []call.Link{c.Link("self", "/collections", call.JSONType, "This document")},
 	})
 }
 
-func (s *Server) getCollection(c *call) error {
-	collection, err := c.collection()
+func (s *Server) getCollection(c *call.Call) error {
+	collection, err := c.Collection()
 	if err != nil {
 		return err
 	}
-	return c.sendJSON(http.StatusOK, jsonType, c.describe(collection.Info()))
+	return c.SendJSON(describeCollection(c, collection.Info()))
 }
 
 // parseSettings reads a merge patch of a collection, where null clears a setting.
@@ -103,36 +115,44 @@ func parseSettings(patch []byte) (settings features.Settings, err error) {
 		case "index":
 			settings.Index = (*index.Kind)(text)
 		default:
-			return settings, fault.Invalid("a collection has no setting %.40s; it has title, attribution, timeProperty and index", name)
+			return settings, fault.Invalid(
+				"a collection has no setting %.40s; it has title, attribution, timeProperty and index", name)
 		}
 		if value.Type() == props.String {
 			*text = string(value.Text())
 		} else if value.Type() != props.Null {
-			return settings, fault.Invalid("%s is a JSON %s; it must be a string, or null to clear it", name.Text(), value.Type())
+			return settings, fault.Invalid(
+				"%s is a JSON %s; it must be a string, or null to clear it", name.Text(), value.Type())
 		}
 	}
 	return settings, nil
 }
 
-func (s *Server) patchCollection(c *call) error {
-	patch, err := c.compactBody()
+func (s *Server) patchCollection(c *call.Call) error {
+	patch, err := c.JSONBody()
 	if err != nil {
 		return err
 	}
 	settings, err := parseSettings(patch)
-	if err = cmp.Or(err, c.refuseCondition()); err != nil {
+	if err != nil {
 		return err
 	}
-	if err := s.db.Configure(c.ctx, c.segment("collection"), settings); err != nil {
+	if err := c.RefuseCondition(); err != nil {
+		return err
+	}
+	if err := s.db.Configure(c.Context, c.CollectionName(), settings); err != nil {
 		return err
 	}
 	return s.getCollection(c)
 }
 
-func (s *Server) dropCollection(c *call) error {
-	if err := c.refuseCondition(); err != nil {
+func (s *Server) dropCollection(c *call.Call) error {
+	if err := c.RefuseCondition(); err != nil {
 		return err
 	}
-	c.Status(http.StatusNoContent)
-	return s.db.Drop(c.ctx, c.segment("collection"))
+	if err := s.db.Drop(c.Context, c.CollectionName()); err != nil {
+		return err
+	}
+	c.SetStatus(http.StatusNoContent)
+	return nil
 }

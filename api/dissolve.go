@@ -1,23 +1,30 @@
 package api
 
 import (
-	"cmp"
-
+	"plat/api/internal/call"
 	"plat/features"
 )
 
 const dissolveParams = "by aggregate filter bbox having"
 
-func (s *Server) dissolve(c *call) error {
-	collection, err := c.collection()
-	p := &c.query
-	q := features.DissolveQuery{By: p.list("by"), Aggregates: p.aggregates(), Filter: p.text("filter"), BBox: p.bbox()}
-	if err = cmp.Or(err, p.err); err != nil {
-		return err
-	}
-	derived, err := collection.Dissolve(c.ctx, q)
+func (s *Server) dissolve(c *call.Call) error {
+	collection, err := c.Collection()
 	if err != nil {
 		return err
 	}
-	return c.deliver(derived)
+	p := &c.Query
+	q := features.DissolveQuery{
+		By:         p.List("by"),
+		Aggregates: readAggregates(p),
+		Filter:     p.Text("filter"),
+		BBox:       p.BBox(),
+	}
+	if err := p.Err(); err != nil {
+		return err
+	}
+	derived, err := collection.Dissolve(c.Context, q)
+	if err != nil {
+		return err
+	}
+	return s.answerComputed(c, derived)
 }

@@ -19,6 +19,8 @@ import (
 	"github.com/getkin/kin-openapi/routers/gorillamux"
 
 	"plat"
+	"plat/api/internal/call"
+	"plat/api/internal/encode"
 	"plat/features"
 	"plat/internal/geometry/geotest"
 )
@@ -28,7 +30,7 @@ var definition = sync.OnceValues(func() (*openapi3.T, routers.Router) {
 	if err != nil {
 		panic(err)
 	}
-	for _, kind := range []string{geoJSONType, "application/vnd.oai.openapi+json", "application/schema+json"} {
+	for _, kind := range []string{encode.GeoJSONType, "application/vnd.oai.openapi+json", "application/schema+json"} {
 		openapi3filter.RegisterBodyDecoder(kind, openapi3filter.JSONBodyDecoder)
 	}
 	router, err := gorillamux.NewRouter(doc)
@@ -74,8 +76,10 @@ func newSite(t *testing.T, options Options) *site {
 }
 
 // exampleSite serves the examples folder.
-func exampleSite(t *testing.T) *site {
-	s := newSite(t, Options{})
+func exampleSite(t *testing.T) *site { return exampleSiteWith(t, Options{}) }
+
+func exampleSiteWith(t *testing.T, options Options) *site {
+	s := newSite(t, options)
 	for _, name := range []string{"countries", "rivers", "places"} {
 		text, err := os.ReadFile(geotest.Root("examples", name+".geojson"))
 		check(t, err)
@@ -99,7 +103,8 @@ func (s *site) do(method, path, body string, headers ...string) answer {
 	request, err := http.NewRequestWithContext(s.t.Context(), method, s.url+strings.TrimPrefix(path, s.url), strings.NewReader(body))
 	check(s.t, err)
 	for i := 0; i < len(headers); i += 2 {
-		if request.Header.Set(headers[i], headers[i+1]); headers[i] == "Host" {
+		request.Header.Set(headers[i], headers[i+1])
+		if headers[i] == "Host" {
 			request.Host = headers[i+1]
 		}
 	}
@@ -114,7 +119,8 @@ func (s *site) do(method, path, body string, headers ...string) answer {
 	route, pathParams, err := router.FindRoute(request)
 	if err != nil && a.status < 400 && method != "OPTIONS" && method != "HEAD" && !s.unchecked {
 		s.t.Fatalf("%s %s is not in openapi.yaml", method, path)
-	} else if err == nil {
+	}
+	if err == nil {
 		err := openapi3filter.ValidateResponse(s.t.Context(), &openapi3filter.ResponseValidationInput{
 			RequestValidationInput: &openapi3filter.RequestValidationInput{Request: request, PathParams: pathParams, Route: route},
 			Status:                 a.status, Header: a.header, Body: io.NopCloser(bytes.NewReader(a.body)),
@@ -178,7 +184,7 @@ type document struct {
 		Distance    float64
 	}
 	NumberMatched *int
-	Links         []link
+	Links         []call.Link
 }
 
 func (a answer) json() (d document) {

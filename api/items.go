@@ -1,11 +1,10 @@
 package api
 
 import (
-	"cmp"
-	"regexp"
-	"slices"
 	"strings"
 
+	"plat/api/internal/call"
+	"plat/api/internal/encode"
 	"plat/features"
 	"plat/internal/fault"
 	"plat/internal/props"
@@ -15,91 +14,108 @@ const (
 	defaultLimit = 100
 	maxLimit     = 10_000
 
-	itemsParams = "bbox bbox-crs filter filter-lang filter-crs datetime properties crs clip sortby limit cursor " + anyParams
+	namedItemsParams = "bbox bbox-crs filter filter-lang filter-crs datetime properties crs clip sortby limit cursor"
+	// Any other parameter must name a property.
+	itemsParams = namedItemsParams + " " + call.AnyParams
 )
 
-func (s *Server) listItems(c *call) error { return c.sendItems(features.Query{}, nil) }
+func (s *Server) listItems(c *call.Call) error { return sendItems(c, features.Query{}, nil) }
 
-// sendItems adds the parameters to q and answers it. body is that of a search, or nil.
-func (c *call) sendItems(q features.Query, body []byte) error {
-	collection, err := c.collection()
+// sendItems adds the parameters to q and answers it. searchBody is nil unless this is a search.
+func sendItems(c *call.Call, q features.Query, searchBody []byte) error {
+	collection, err := c.Collection()
 	if err != nil {
 		return err
 	}
-	c.query.readQuery(&q, collection)
-	v, err := c.view(collection)
-	if c.query.flag("clip") {
-		if v.clip = q.BBox; q.BBox == nil {
-			c.query.fail("clip=true needs a bbox to cut to")
-		}
-	}
-	if err = cmp.Or(err, c.query.err); err != nil {
-		return err
-	}
-	result, err := collection.Query(c.ctx, q)
+	p := &c.Query
+	readQuery(p, &q)
+	q.Equal = readEqualities(p, collection)
+	view, err := chooseView(c, collection)
 	if err != nil {
 		return err
 	}
-	w := c.writeFeatures(v, collection.PropertyNames)
-	if w.table != nil && result.Next != "" {
-		c.Header("Link", "<"+c.here(result.Next)+`>; rel="next"`)
+	if p.Flag("clip") {
+		if q.BBox == nil {
+			return fault.Invalid("clip=true needs a bbox to cut to")
+		}
+		view.Clip = q.BBox
 	}
-	for record, err := range result.Records() {
-		if err == nil {
-			err = w.record(record)
-		}
-		if err != nil {
-			return err
-		}
+	if err := p.Err(); err != nil {
+		return err
 	}
-	return w.end(result.Matched, func() {
-		links := append(make([]link, 0, 2), link{Href: c.here(""), Rel: "self", Type: geoJSONType})
-		if result.Next != "" {
-			links = append(links, link{Href: c.here(result.Next), Rel: "next", Type: geoJSONType})
-			if body != nil {
-				links[1].Body = props.With(body, "cursor", props.AppendString(nil, result.Next))
-			}
-		}
-		w.links(links...)
-	})
+
+	result, err := collection.Query(c.Context, q)
+	if err != nil {
+		return err
+	}
+
+	links := make([]call.Link, 0, 2)
+	if !encode.WantsCSV(c) {
+		links = append(links, c.SelfLink(encode.GeoJSONType))
+	}
+	switch {
+	case result.Next == "":
+	case encode.WantsCSV(c):
+		c.SetHeader("Link", "<"+c.PageURL(result.Next)+`>; rel="next"`)
+	default:
+		links = append(links, nextLink(c, result.Next, searchBody))
+	}
+	return encode.Page(c, collection, result, view, links)
 }
 
-func (p *params) readQuery(q *features.Query, collection *features.Collection) {
-	q.BBox, q.Filter, q.FilterToLonLat = p.bbox(), p.text("filter"), p.system("filter-crs").toLonLat
-	q.Limit, q.Cursor = min(p.integer("limit", 1, defaultLimit), maxLimit), p.text("cursor")
-	if p.has("filter-lang") && !slices.Contains([]string{"cql2-text", "cql-text"}, p.text("filter-lang")) {
-		p.fail("filter-lang is %.40q; Plat reads cql2-text", p.text("filter-lang"))
+func nextLink(c *call.Call, cursor string, searchBody []byte) call.Link {
+	link := call.Link{Href: c.PageURL(cursor), Rel: "next", Type: encode.GeoJSONType}
+	if searchBody != nil {
+		link.Body = props.With(searchBody, "cursor", props.AppendString(nil, cursor))
 	}
-	if p.has("datetime") {
-		q.Since, q.Until = p.interval("datetime")
+	return link
+}
+
+func readQuery(p *call.Params, q *features.Query) {
+	q.BBox = p.BBox()
+	q.Filter = p.Text("filter")
+	q.FilterToLonLat = p.System("filter-crs").ToLonLat
+	q.Limit = min(p.Integer("limit", 1, defaultLimit), maxLimit)
+	q.Cursor = p.Text("cursor")
+	if language := p.Text("filter-lang"); p.Has("filter-lang") && language != "cql2-text" && language != "cql-text" {
+		p.Fail("filter-lang is %.40q; Plat reads cql2-text", language)
 	}
-	for _, key := range p.list("sortby") {
+	q.Since, q.Until = p.Interval("datetime")
+	for _, key := range p.List("sortby") {
 		name, descending := strings.CutPrefix(strings.TrimPrefix(key, "+"), "-")
 		q.SortBy = append(q.SortBy, features.SortKey{Property: name, Descending: descending})
 	}
-	for _, name := range p.others {
-		if _, err := collection.Property(name); err != nil && p.err == nil {
-			p.err = fault.Invalid("%w, or a property's name, and %v", unknownParam(name, strings.Fields(strings.TrimSuffix(itemsParams, anyParams))), err)
-		}
-		if q.Equal == nil {
-			q.Equal = map[string]string{}
-		}
-		q.Equal[name] = p.text(name)
-	}
 }
 
-// interval reads an instant, or start/end where either may be open.
-func (p *params) interval(name string) (start, end string) {
-	// An unescaped + in a time zone arrives as a space.
-	text := spaceForPlus.ReplaceAllString(p.text(name), "$1+$2")
-	start, end, ranged := strings.Cut(text, "/")
-	if !ranged {
-		end = start
+// readEqualities reads the parameters that name a property. It returns nil if there are none.
+func readEqualities(p *call.Params, collection *features.Collection) map[string]string {
+	if len(p.Others()) == 0 {
+		return nil
 	}
-	if start, end = strings.TrimPrefix(start, ".."), strings.TrimPrefix(end, ".."); start == "" && end == "" {
-		p.fail("%s is %.80q; it must be a time, or start/end with at most one of them open", name, text)
+	equal := map[string]string{}
+	for _, name := range p.Others() {
+		if _, err := collection.Property(name); err != nil {
+			p.Fail("%w, or a property's name, and %v", call.UnknownParam(name, strings.Fields(namedItemsParams)), err)
+			return nil
+		}
+		equal[name] = p.Text(name)
 	}
-	return start, end
+	return equal
 }
 
-var spaceForPlus = regexp.MustCompile(`(:\d\d(?:\.\d+)?) (\d\d)`)
+// chooseView reads the parameters crs and properties, and sets Content-Crs.
+// It also fails if any parameter read before was bad.
+func chooseView(c *call.Call, collection *features.Collection) (encode.View, error) {
+	view := encode.View{System: c.Query.System("crs"), Properties: c.Query.List("properties")}
+	for _, name := range view.Properties {
+		// The geometry and the id always come, so naming them does no harm.
+		if name == "id" || name == "geometry" || name == "geom" {
+			continue
+		}
+		if _, err := collection.Property(name); err != nil {
+			return encode.View{}, err
+		}
+	}
+	c.Writer.Header()["Content-Crs"] = []string{"<" + view.System.URI + ">"}
+	return view, c.Query.Err()
+}

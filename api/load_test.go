@@ -2,49 +2,77 @@ package api
 
 import (
 	"bufio"
+	"context"
 	"fmt"
 	"net"
 	"net/http"
+	"runtime"
+	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
+
+	"plat/api/internal/guard"
 )
 
+// fill takes every slot of a gate and every place in its queue, until drain is called.
+func fill(t *testing.T, gate *guard.Gate, slots int) (drain func()) {
+	for range slots {
+		check(t, gate.Enter(t.Context()))
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	var queue sync.WaitGroup
+	var refused atomic.Bool
+	for queued := 0; !refused.Load(); queued++ {
+		queue.Go(func() {
+			_ = gate.Enter(ctx) // With no slot free, it returns only when refused or cancelled.
+			refused.Store(true)
+		})
+		for gate.Waiting() <= queued && !refused.Load() {
+			runtime.Gosched()
+		}
+	}
+	return func() {
+		cancel()
+		queue.Wait()
+		for range slots {
+			gate.Leave()
+		}
+	}
+}
+
 func TestAFullGateAnswers503AndSparesOtherWork(t *testing.T) {
-	s := exampleSite(t)
+	const slots = 2
+	s := exampleSiteWith(t, Options{MaxImports: slots, MaxJoins: slots, MaxRenders: slots})
 	const tile = "/tiles/places/0/0/0.mvt"
 	s.get(tile)
-	for g, request := range map[*gate][3]string{
-		s.server.gates.imports: {"PUT", "/collections/new/items", aPoint},
-		s.server.gates.joins:   {"GET", "/collections/places/join/places"},
-		s.server.gates.exports: {"GET", "/backup"},
-		s.server.gates.tiles:   {"GET", "/tiles/places/1/0/0.mvt"},
+	for gate, request := range map[*guard.Gate][3]string{
+		s.server.gates.Imports: {"PUT", "/collections/new/items", aPoint},
+		s.server.gates.Joins:   {"GET", "/collections/places/join/places"},
+		s.server.gates.Exports: {"GET", "/backup"},
+		s.server.gates.Tiles:   {"GET", "/tiles/places/1/0/0.mvt"},
 	} {
-		for range cap(g.slots) {
-			check(t, g.enter(t.Context()))
-		}
-		g.waiting.Add(g.queue)
-		if s.do(request[0], request[1], request[2]).want(503, g.work).header.Get("Retry-After") == "" {
-			t.Errorf("%s: no Retry-After", g.work)
+		drain := fill(t, gate, slots)
+		if s.do(request[0], request[1], request[2]).want(503, gate.Work()).header.Get("Retry-After") == "" {
+			t.Errorf("%s: no Retry-After", gate.Work())
 		}
 		s.get(tile)
 		s.do("POST", "/collections/rivers/items", aPoint).want(201)
-		g.waiting.Add(-g.queue)
-		for range cap(g.slots) {
-			g.leave()
-		}
+		drain()
 		// More times than there are slots, so that one kept would show.
-		for range cap(g.slots) + 1 {
+		for range slots + 1 {
 			if status := s.do(request[0], request[1], request[2]).status; status/100 != 2 {
-				t.Errorf("%s: status %d once there is room", g.work, status)
+				t.Errorf("%s: status %d once there is room", gate.Work(), status)
 			}
 		}
 	}
 }
 
 func TestQueriesTimeOut(t *testing.T) {
-	s := exampleSite(t)
-	s.server.options.QueryTimeout = time.Nanosecond
-	for _, path := range []string{"/collections/places/join/countries", "/collections/countries/dissolve", "/tiles/countries/0/0/0.mvt"} {
+	s := exampleSiteWith(t, Options{QueryTimeout: time.Nanosecond})
+	for _, path := range []string{
+		"/collections/places/join/countries", "/collections/countries/dissolve", "/tiles/countries/0/0/0.mvt",
+	} {
 		s.do("GET", path, "").want(504, "--query-timeout")
 	}
 	s.get("/collections/places/export")
@@ -60,7 +88,8 @@ func TestAStalledBodyIsCutOffAndStoresNothing(t *testing.T) {
 		response, err := http.ReadResponse(bufio.NewReader(connection), nil)
 		check(t, err)
 		check(t, response.Body.Close())
-		if check(t, connection.Close()); response.StatusCode != 408 || s.sequence() != 1 {
+		check(t, connection.Close())
+		if response.StatusCode != 408 || s.sequence() != 1 {
 			t.Errorf("%s: status %d, at change %d", path, response.StatusCode, s.sequence())
 		}
 	}
@@ -76,7 +105,8 @@ func TestARefusalReachesAClientThatSendsAllBeforeReading(t *testing.T) {
 	response, err := http.ReadResponse(bufio.NewReader(connection), nil)
 	check(t, err)
 	check(t, response.Body.Close())
-	if check(t, connection.Close()); response.StatusCode != 401 {
+	check(t, connection.Close())
+	if response.StatusCode != 401 {
 		t.Errorf("status %d", response.StatusCode)
 	}
 }

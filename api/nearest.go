@@ -1,95 +1,88 @@
 package api
 
 import (
-	"cmp"
 	"fmt"
 	"strings"
 
+	"plat/api/internal/call"
+	"plat/api/internal/encode"
 	"plat/features"
 	"plat/internal/fault"
-	"plat/internal/geometry/geo"
-	"plat/internal/props"
 )
 
-const defaultK = 10
+const (
+	nearestParams = "point wkt feature k max-distance filter exclude-self properties crs"
+	defaultK      = 10
+)
 
-func (s *Server) nearest(c *call) error {
-	collection, err := c.collection()
+func (s *Server) nearest(c *call.Call) error {
+	collection, err := c.Collection()
 	if err != nil {
 		return err
 	}
-	p := &c.query
-	q := features.NearestQuery{K: min(p.integer("k", 1, defaultK), maxLimit), MaxDistance: p.metres("max-distance"), Filter: p.text("filter")}
-	if err := c.readOrigin(&q); err != nil {
+	p := &c.Query
+	q := features.NearestQuery{
+		K:           min(p.Integer("k", 1, defaultK), maxLimit),
+		MaxDistance: p.Metres("max-distance"),
+		Filter:      p.Text("filter"),
+	}
+	if err := readOrigin(c, &q); err != nil {
 		return err
 	}
-	v, err := c.view(collection)
+	view, err := chooseView(c, collection)
 	if err != nil {
 		return err
 	}
-	found, err := collection.Nearest(c.ctx, q)
+	found, err := collection.Nearest(c.Context, q)
 	if err != nil {
 		return err
 	}
-	if p.text("f") == "csv" {
-		return c.sendNeighbourTable(found, v, collection.PropertyNames())
-	}
-	w := c.writeFeatures(v, nil)
-	for _, neighbour := range found {
-		if err := w.record(neighbour.Record); err != nil {
-			return err
-		}
-		w.reopen()
-		w.text(`"distance":`)
-		w.out = append(geo.AppendNumber(w.out, neighbour.Metres), '}')
-	}
-	return w.end(-1, nil)
+	return encode.Neighbours(c, collection, found, view)
 }
 
-func (c *call) sendNeighbourTable(found []features.Neighbour, v view, names []string) error {
-	column := unusedName("distance", names)
-	if v.properties != nil {
-		v.properties = append(v.properties, column)
+// readOrigin sets what the query measures from.
+func readOrigin(c *call.Call, q *features.NearestQuery) error {
+	p := &c.Query
+	point := p.Numbers("point", "longitude,latitude", 2)
+	if err := p.Err(); err != nil {
+		return err
 	}
-	w := c.writeFeatures(v, func() []string { return append(names, column) })
-	for _, neighbour := range found {
-		item, err := v.item(neighbour.Record)
-		item.Properties = props.With(item.Properties, column, geo.AppendNumber(nil, neighbour.Metres))
-		if err = cmp.Or(err, w.write(&item)); err != nil {
-			return err
-		}
-	}
-	return w.end(-1, nil)
-}
-
-func (c *call) readOrigin(q *features.NearestQuery) (err error) {
-	p, given := &c.query, 0
+	given := 0
 	for _, name := range [...]string{"point", "wkt", "feature"} {
-		if p.has(name) {
+		if p.Has(name) {
 			given++
 		}
 	}
-	switch point := p.numbers("point", "longitude,latitude", 2); {
-	case p.err != nil:
-		return p.err
-	case given != 1:
-		return fault.Invalid("say where to measure from with one of point=longitude,latitude, wkt=GEOMETRY and feature=collection/id")
+	if given != 1 {
+		return fault.Invalid(
+			"say where to measure from with one of point=longitude,latitude, wkt=GEOMETRY and feature=collection/id")
+	}
+
+	var err error
+	switch {
 	case point != nil:
-		if q.From, err = features.Point(point[0], point[1]); err != nil {
-			return fault.Invalid("point %s is off the globe; it is longitude,latitude, and a latitude is within ±90", p.text("point"))
+		q.From, err = features.Point(point[0], point[1])
+		if err != nil {
+			return fault.Invalid(
+				"point %s is off the globe; it is longitude,latitude, and a latitude is within ±90", p.Text("point"))
 		}
 		return nil
-	case p.has("wkt"):
-		if q.From, err = features.ParseWKT(p.text("wkt")); err != nil {
+	case p.Has("wkt"):
+		q.From, err = features.ParseWKT(p.Text("wkt"))
+		if err != nil {
 			return fmt.Errorf("wkt: %w", err)
 		}
 		return nil
 	}
-	name, id, found := strings.Cut(p.text("feature"), "/")
+	return readOriginFeature(c, q)
+}
+
+func readOriginFeature(c *call.Call, q *features.NearestQuery) error {
+	name, id, found := strings.Cut(c.Query.Text("feature"), "/")
 	if !found {
 		return fault.Invalid("feature is %.100q; it must be collection/id", name)
 	}
-	source, err := c.read().Collection(name)
+	source, err := c.Snapshot().Collection(name)
 	if err != nil {
 		return err
 	}
@@ -97,7 +90,8 @@ func (c *call) readOrigin(q *features.NearestQuery) (err error) {
 	if err != nil {
 		return err
 	}
-	if q.From = record.Geometry(); p.flag("exclude-self") && name == c.segment("collection") {
+	q.From = record.Geometry()
+	if c.Query.Flag("exclude-self") && name == c.CollectionName() {
 		q.Except = record.ID()
 	}
 	return nil

@@ -39,7 +39,8 @@ type Options struct {
 	MaxImports, MaxJoins, MaxRenders int
 	// QueryTimeout limits a query, join or tile; by default to a minute. A negative one is no limit.
 	QueryTimeout time.Duration
-	// StallTimeout limits how long a client may pause in sending or receiving; by default to 30 seconds. A negative one is no limit.
+	// StallTimeout limits how long a client may pause in sending or receiving; by default to 30 seconds.
+	// A negative one is no limit.
 	StallTimeout time.Duration
 	// TileCacheBytes bounds the tile cache; by default to 128 MiB.
 	TileCacheBytes int64

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"plat/api/internal/call"
 	"plat/internal/geometry/geotest"
 )
 
@@ -39,7 +40,8 @@ func TestItemsParameters(t *testing.T) {
 		var pages []string
 		for url := withQuery(items, "sortby", order, "limit", "1"); url != "" && len(pages) < 9; {
 			d := s.get(url).json()
-			pages, url = append(pages, d.ids()), d.next()
+			pages = append(pages, d.ids())
+			url = d.next()
 		}
 		if got := strings.Join(pages, " "); got != want {
 			t.Errorf("sortby=%s gives %s, want %s", order, got, want)
@@ -47,7 +49,7 @@ func TestItemsParameters(t *testing.T) {
 	}
 	s.get(items, "bbox", "1,-5,2,5", "clip", "true").has(`"coordinates":[[1,0.5],[2,1]]`)
 	s.get(items+"/1", "crs", "EPSG:4326", "properties", "n").has(`[50,10]},"properties":{"n":2}`)
-	if a := s.get(items, "crs", epsg3857).has("[1113194.90793273", ",6446275.8410171"); a.header.Get("Content-Crs") != "<"+epsg3857+">" {
+	if a := s.get(items, "crs", call.EPSG3857.URI).has("[1113194.90793273", ",6446275.8410171"); a.header.Get("Content-Crs") != "<"+call.EPSG3857.URI+">" {
 		t.Errorf("Content-Crs is %q", a.header.Get("Content-Crs"))
 	}
 	s.get(items, "f", "csv", "sortby", "id", "properties", "name,n").has("id,name,n,wkt\r\n" + `1,"'=1+1",2,"POINT (10 50)"` + "\r\n" + `2,"b,""c""",-10.5,`)
@@ -65,7 +67,8 @@ func TestSearchPagesByItsBody(t *testing.T) {
 	var ids []string
 	for body := `{"geometry":{"type":"Point","coordinates":[11,51]},"predicate":"dwithin","distance":140000,"limit":2,"sortby":["-id"]}`; body != ""; {
 		d := s.do("POST", "/collections/c/search", body).want(200).json()
-		ids, body = append(ids, d.ids()), string(d.Links[len(d.Links)-1].Body)
+		ids = append(ids, d.ids())
+		body = string(d.Links[len(d.Links)-1].Body)
 	}
 	if !slices.Equal(ids, []string{"3 2", "1"}) {
 		t.Errorf("the pages are %q", ids)
@@ -94,7 +97,8 @@ func TestNearestAndJoinForms(t *testing.T) {
 }
 
 func TestTheCQL2Suite(t *testing.T) {
-	s, loaded := newSite(t, Options{}), map[string]bool{}
+	s := newSite(t, Options{})
+	loaded := map[string]bool{}
 	table, err := os.ReadFile(geotest.Shared(t, "suites", "cql2", "expected.tsv"))
 	check(t, err)
 	for _, line := range strings.Split(strings.TrimSpace(string(table)), "\n")[1:] {

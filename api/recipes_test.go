@@ -14,7 +14,8 @@ func TestRecipes(t *testing.T) {
 	geotest.Tool(t, "curl")
 	page, err := os.ReadFile(geotest.Root("docs", "recipes.md"))
 	check(t, err)
-	s, recipes := exampleSite(t), regexp.MustCompile(`(?m)^curl (.*\n(?:  .*\n)*)((?:# .*\n)*)`).FindAllStringSubmatch(string(page), -1)
+	s := exampleSite(t)
+	recipes := regexp.MustCompile(`(?m)^curl (.*\n(?:  .*\n)*)((?:# .*\n)*)`).FindAllStringSubmatch(string(page), -1)
 	if len(recipes) < 12 {
 		t.Errorf("only %d recipes were found", len(recipes))
 	}

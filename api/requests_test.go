@@ -4,6 +4,8 @@ import (
 	"net/http/httptest"
 	"strings"
 	"testing"
+
+	"plat/api/internal/call"
 )
 
 // Each of these asks for something that the route cannot do, and must not get something else instead.
@@ -70,8 +72,9 @@ func TestSettingsAreSetAndCleared(t *testing.T) {
 }
 
 func TestTheLimitOnASearchDoesNotBlameMaxUpload(t *testing.T) {
-	request, answer := httptest.NewRequest("POST", "/collections/c/search", strings.NewReader("{}")), httptest.NewRecorder()
-	request.ContentLength = maxJSONBody + 1
+	request := httptest.NewRequest("POST", "/collections/c/search", strings.NewReader("{}"))
+	answer := httptest.NewRecorder()
+	request.ContentLength = call.MaxJSONBody + 1
 	newSite(t, Options{}).server.ServeHTTP(answer, request)
 	if detail := answer.Body.String(); answer.Code != 413 || strings.Contains(detail, "max-upload") {
 		t.Errorf("%d %s", answer.Code, detail)

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"plat/api/internal/call"
 	"plat/internal/geometry/geotest"
 )
 
@@ -31,7 +32,7 @@ func TestRoutesAndParametersMatchTheDefinition(t *testing.T) {
 	}
 	for _, r := range new(Server).routes() {
 		key := r.method + " " + variable.ReplaceAllString(r.path, "*")
-		taken := slices.DeleteFunc(strings.Fields(r.params), func(name string) bool { return name == anyParams })
+		taken := slices.DeleteFunc(strings.Fields(r.params), func(name string) bool { return name == call.AnyParams })
 		slices.Sort(taken)
 		if listed, found := documented[key]; !found || !slices.Equal(taken, slices.Sorted(maps.Keys(listed))) {
 			t.Errorf("%s takes %v; openapi.yaml has it: %v, with %v", key, taken, found, listed)

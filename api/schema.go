@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"strings"
 
+	"plat/api/internal/call"
 	"plat/features"
 	"plat/internal/props"
 )
@@ -21,8 +22,8 @@ type propertySchema struct {
 }
 
 // describeProperties answers for both queryables and schema: every property can be queried.
-func (s *Server) describeProperties(c *call) error {
-	collection, err := c.collection()
+func (s *Server) describeProperties(c *call.Call) error {
+	collection, err := c.Collection()
 	if err != nil {
 		return err
 	}
@@ -34,17 +35,23 @@ func (s *Server) describeProperties(c *call) error {
 		text, _ := json.Marshal(schema) // Strings always marshal.
 		members.Add(props.AppendString(nil, name), text)
 	}
-	if _, err := collection.Property("geometry"); err != nil {
-		add("geometry", geometry)
-	} else if _, err := collection.Property("geom"); err != nil {
-		add("geom", geometry)
+	// The geometry goes by the first of its names that no property has.
+	for _, name := range [...]string{"geometry", "geom"} {
+		if _, err := collection.Property(name); err != nil {
+			add(name, geometry)
+			break
+		}
 	}
 	for _, p := range collection.Properties() {
 		add(p.Name, schemaOf(p, p.Name == info.TimeProperty))
 	}
-	return c.sendJSON(http.StatusOK, schemaType, object{
-		"$schema": "https://json-schema.org/draft/2020-12/schema", "$id": c.base() + c.Request.URL.EscapedPath(),
-		"type": "object", "title": cmp.Or(info.Title, info.Name), "properties": json.RawMessage(members.Object()), "additionalProperties": false,
+	return c.SendJSONAs(http.StatusOK, schemaType, object{
+		"$schema":              "https://json-schema.org/draft/2020-12/schema",
+		"$id":                  c.Base() + c.Request.URL.EscapedPath(),
+		"type":                 "object",
+		"title":                cmp.Or(info.Title, info.Name),
+		"properties":           json.RawMessage(members.Object()),
+		"additionalProperties": false,
 	})
 }
 
@@ -63,7 +70,8 @@ func schemaOf(p features.Property, isTime bool) propertySchema {
 }
 
 func geometryFormat(types []string) string {
-	if len(types) == 1 || len(types) == 2 && types[1] == "Multi"+types[0] {
+	singleAndMulti := len(types) == 2 && types[1] == "Multi"+types[0]
+	if len(types) == 1 || singleAndMulti {
 		return "geometry-" + strings.ToLower(strings.Join(types, "-or-"))
 	}
 	return "geometry-any"

@@ -8,54 +8,59 @@ import (
 	"net/url"
 	"strings"
 
+	"plat/api/internal/call"
 	"plat/features"
 	"plat/ingest"
 	"plat/internal/fault"
 	"plat/internal/props"
 )
 
+// searchTakes is what the body and the URL of a search may have together, besides the geometry.
+var searchTakes = call.Accepted{
+	Names:   strings.Fields(itemsParams + " predicate distance"),
+	Formats: []string{"json", "csv"},
+}
+
 // search is listItems with the parameters in a JSON body, which may also have a geometry.
-func (s *Server) search(c *call) error {
-	body, err := c.compactBody()
+func (s *Server) search(c *call.Call) error {
+	body, err := c.JSONBody()
 	if err != nil {
 		return err
 	}
 	var q features.Query
 	values := url.Values{}
-	for name, value := range props.All(body) {
-		switch name := string(name.Text()); {
-		case value.Type() == props.Null:
-		case name == "geometry":
-			if q.Geometry, err = c.drawnGeometry(value); err != nil {
+	for key, value := range props.All(body) {
+		if value.Type() == props.Null {
+			continue
+		}
+		name := string(key.Text())
+		if name == "geometry" {
+			q.Geometry, err = s.searchGeometry(value)
+			if err != nil {
 				return fmt.Errorf("geometry: %w", err)
 			}
-		default:
-			text, err := parameterText(value)
-			if err != nil {
-				return fault.Invalid("the member %.40q %w", name, err)
-			}
-			values.Set(name, text)
+			continue
 		}
-	}
-	// What the body says wins over the URL.
-	for name, given := range c.query.values {
-		if !values.Has(name) {
-			values[name] = given
+		text, err := parameterText(value)
+		if err != nil {
+			return fault.Invalid("the member %.40q %w", name, err)
 		}
+		values.Set(name, text)
 	}
-	c.query = params{values: values}
-	if err := c.query.check(strings.Fields(itemsParams+" predicate distance"), []string{"json", "csv"}); err != nil {
+	if err := c.Query.Override(values, searchTakes); err != nil {
 		return err
 	}
-	q.Predicate, q.Distance = features.Predicate(c.query.text("predicate")), c.query.metres("distance")
-	return c.sendItems(q, body)
+	q.Predicate = features.Predicate(c.Query.Text("predicate"))
+	q.Distance = c.Query.Metres("distance")
+	return sendItems(c, q, body)
 }
 
 // parameterText writes a JSON value as it would stand in a URL.
 func parameterText(value props.Value) (string, error) {
 	if value.Type() == props.Object {
 		return "", errors.New("is an object; it must be text, a number or a list of those. A filter is CQL2 text")
-	} else if value.Type() != props.Array {
+	}
+	if value.Type() != props.Array {
 		return string(value.Text()), nil
 	}
 	var items []json.RawMessage
@@ -69,16 +74,20 @@ func parameterText(value props.Value) (string, error) {
 	return strings.Join(texts, ","), nil
 }
 
-// drawnGeometry takes a GeoJSON geometry or Feature.
-func (c *call) drawnGeometry(value props.Value) (*features.Geometry, error) {
+// searchGeometry takes a GeoJSON geometry or Feature.
+func (s *Server) searchGeometry(value props.Value) (*features.Geometry, error) {
 	if value.Type() != props.Object {
 		return nil, fault.Invalid("it must be a GeoJSON geometry, not a JSON %s", value.Type())
 	}
-	reader := ingest.NewReader(bytes.NewReader(value), ingest.Options{ScratchDir: c.server.options.ScratchDir})
+	reader := ingest.NewReader(bytes.NewReader(value), ingest.Options{ScratchDir: s.options.ScratchDir})
 	defer reader.Close()
 	feature, single, err := reader.Single()
-	if err == nil && !single {
-		err = fault.Invalid("it must be one GeoJSON geometry or Feature; to search with a collection, upload it and join")
+	if err != nil {
+		return nil, err
 	}
-	return &feature.Geometry, err
+	if !single {
+		return nil, fault.Invalid(
+			"it must be one GeoJSON geometry or Feature; to search with a collection, upload it and join")
+	}
+	return &feature.Geometry, nil
 }

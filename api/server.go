@@ -10,8 +10,10 @@ import (
 	"net/http"
 	"sync"
 
-	"github.com/gin-gonic/gin"
-
+	"plat/api/internal/call"
+	"plat/api/internal/feed"
+	"plat/api/internal/guard"
+	"plat/api/internal/metrics"
 	"plat/features"
 	"plat/tiles"
 )
@@ -20,55 +22,65 @@ import (
 type Server struct {
 	db      *features.DB
 	tiles   *tiles.Service
-	feed    *feed
+	feed    *feed.Feed
 	options Options
 
-	guard   guard
-	origins origins
-	gates   gates
-	metrics *metrics
-
-	router *gin.Engine
-	// base and prefix are the base URL, if there is one, and its path. roots has each route's first segment.
-	base, prefix string
-	roots        map[string]bool
+	guard   *guard.Guard
+	gates   guard.Gates
+	metrics *metrics.Metrics
+	router  *router
 
 	closing chan struct{}
 	closed  sync.Once
 }
 
 // New returns a server for the database.
-func New(db *features.DB, options Options) (_ *Server, err error) {
+func New(db *features.DB, options Options) (*Server, error) {
 	options.fillDefaults()
 	if min(options.MaxImports, options.MaxJoins, options.MaxRenders) < 0 {
 		return nil, errors.New("the limits on imports, joins and renders must be 1 or more")
 	}
-	s := &Server{db: db, options: options, gates: newGates(&options), roots: map[string]bool{}, closing: make(chan struct{})}
-	if s.guard, err = newGuard(&options); err != nil {
+	g, err := guard.New(guard.Config{
+		Token:          options.Token,
+		ReadToken:      options.ReadToken,
+		ReadOnly:       options.ReadOnly,
+		Public:         options.Public,
+		CORSOrigins:    options.CORSOrigins,
+		BaseURL:        options.BaseURL,
+		TrustedProxies: options.TrustedProxies,
+	})
+	if err != nil {
 		return nil, err
 	}
-	if s.origins, err = parseOrigins(options.CORSOrigins); err != nil {
-		return nil, err
+	if warning := g.Warning(); warning != "" {
+		options.Logger.Warn(warning)
 	}
-	if options.BaseURL != "" {
-		if s.base, s.prefix, err = parseBase(options.BaseURL); err != nil {
-			return nil, err
-		}
+
+	s := &Server{
+		db:      db,
+		options: options,
+		guard:   g,
+		gates:   guard.NewGates(options.MaxImports, options.MaxJoins, options.MaxRenders),
+		closing: make(chan struct{}),
 	}
-	if s.guard.exposure != "" && s.guard.write == nil && !options.ReadOnly {
-		options.Logger.Warn("writes are off, because " + s.guard.exposure + " and it has no write token; " + howToEnableWrites)
-	}
-	s.tiles, s.feed = tiles.New(db, tiles.Options{CacheBytes: options.TileCacheBytes, Admit: s.admitTile}), newFeed(db)
-	s.metrics = s.newMetrics()
-	s.router = s.newRouter()
+	// The tile cache watches first, so that a reader of the feed never fetches a tile from before a change.
+	s.tiles = tiles.New(db, tiles.Options{CacheBytes: options.TileCacheBytes, Admit: s.admitTile})
+	s.feed = feed.New(db)
+	s.metrics = metrics.New(s.gates.All(), s.feed.Latest)
+	s.router = newRouter(s.routes(), s.metrics, &call.Service{
+		DB:           db,
+		Guard:        g,
+		Gates:        s.gates,
+		Logger:       options.Logger,
+		MaxUpload:    options.MaxUpload,
+		QueryTimeout: options.QueryTimeout,
+		StallTimeout: options.StallTimeout,
+	})
 	return s, nil
 }
 
 // ServeHTTP answers one request.
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	if s.prefix != "" {
-		r = s.withoutPrefix(r)
-	}
 	s.router.ServeHTTP(w, r)
 }
 
@@ -77,7 +89,10 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 func (s *Server) Close() {
 	s.closed.Do(func() {
 		close(s.closing)
-		s.feed.stop()
+		s.feed.Close()
 		s.tiles.Close()
 	})
 }
+
+// object is a JSON object that needs no type of its own.
+type object = map[string]any

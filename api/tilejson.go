@@ -1,40 +1,20 @@
 package api
 
 import (
-	"maps"
-	"net/http"
-
+	"plat/api/internal/call"
 	"plat/tiles"
 )
 
-// describeTiles returns the TileJSON. Its tile URL keeps the request's parameters.
-func (c *call) describeTiles() (*tiles.TileJSON, error) {
-	doc, err := tiles.Describe(c.read(), c.layers())
-	if err == nil {
-		doc.Tiles = []string{c.base() + "/tiles/" + c.Param("collection") + "/{z}/{x}/{y}.mvt" + c.tileQuery()}
-		c.Writer.Header()["Cache-Control"] = revalidate
-	}
-	return doc, err
-}
-
-func (c *call) tileQuery() string {
-	values := maps.Clone(c.query.values)
-	if delete(values, "f"); len(values) == 0 {
-		return ""
-	}
-	return "?" + values.Encode()
-}
-
-func (s *Server) tileJSON(c *call) error {
-	doc, err := c.describeTiles()
+func (s *Server) tileJSON(c *call.Call) error {
+	doc, err := describeTiles(c)
 	if err != nil {
 		return err
 	}
-	return c.sendJSON(http.StatusOK, jsonType, doc)
+	return c.SendJSON(doc)
 }
 
-func (s *Server) style(c *call) error {
-	doc, err := c.describeTiles()
+func (s *Server) style(c *call.Call) error {
+	doc, err := describeTiles(c)
 	if err != nil {
 		return err
 	}
@@ -42,5 +22,25 @@ func (s *Server) style(c *call) error {
 	if err != nil {
 		return err
 	}
-	return c.send(jsonType, style)
+	return c.Send(call.JSONType, style)
+}
+
+// describeTiles returns the TileJSON, and marks the answer as one to revalidate.
+func describeTiles(c *call.Call) (*tiles.TileJSON, error) {
+	doc, err := tiles.Describe(c.Snapshot(), readLayers(c))
+	if err != nil {
+		return nil, err
+	}
+	doc.Tiles = []string{c.Base() + "/tiles/" + c.RawSegment("collection") + "/{z}/{x}/{y}.mvt" + tileQuery(c)}
+	c.Writer.Header()["Cache-Control"] = revalidate
+	return doc, nil
+}
+
+// tileQuery passes the request's parameters on to a tile's URL.
+func tileQuery(c *call.Call) string {
+	query := c.Query.Without("f")
+	if query == "" {
+		return ""
+	}
+	return "?" + query
 }

@@ -3,12 +3,95 @@ package api
 import (
 	"net/http"
 
+	"plat/api/internal/call"
 	"plat/features"
 	"plat/index"
 	"plat/ingest"
 )
 
-// importDocument is the answer to whatever stores many features at once.
+const uploadParams = "index source-crs encoding layer id-property time-property skip-invalid"
+
+// upload replaces the collection on PUT, and adds to it on POST.
+func (s *Server) upload(c *call.Call) error {
+	reader := ingest.NewReader(c.Body(), s.ingestOptions(c))
+	defer reader.Close()
+	options := features.ImportOptions{Append: c.Request.Method == http.MethodPost, Settings: readSettings(&c.Query)}
+	if err := c.Query.Err(); err != nil {
+		return err
+	}
+	if options.Append && options.Settings == (features.Settings{}) {
+		feature, single, err := reader.Single()
+		if err != nil {
+			return err
+		}
+		if single {
+			return s.postFeature(c, feature, reader.Warnings())
+		}
+	}
+	if err := s.admitImport(c); err != nil {
+		return err
+	}
+	name := c.CollectionName()
+	result, err := s.db.Import(c.Context, name, reader.Features(), options)
+	if err != nil {
+		return err
+	}
+	result.Warnings = append(reader.Warnings(), result.Warnings...)
+	return answerImport(c, name, result)
+}
+
+// admitImport comes before whatever stores many features at once.
+func (s *Server) admitImport(c *call.Call) error {
+	if err := c.RefuseCondition(); err != nil {
+		return err
+	}
+	return c.Enter(s.gates.Imports)
+}
+
+// ingestOptions says how to read the request's body. A bad option is noted in the call's parameters.
+func (s *Server) ingestOptions(c *call.Call) ingest.Options {
+	p := &c.Query
+	return ingest.Options{
+		SourceCRS:   sourceCRS(c),
+		Encoding:    p.Text("encoding"),
+		Layer:       p.Text("layer"),
+		IDProperty:  p.Text("id-property"),
+		SkipInvalid: p.Flag("skip-invalid"),
+		MaxBytes:    s.options.MaxUnzipped,
+		ScratchDir:  s.options.ScratchDir,
+	}
+}
+
+// sourceCRS prefers the parameter to the header of Part 4, in which EPSG:4326 would mean latitude first.
+func sourceCRS(c *call.Call) string {
+	source := c.Query.Text("source-crs")
+	header := c.Request.Header.Get("Content-Crs")
+	if source != "" || header == "" {
+		return source
+	}
+	switch call.FindSystem(header) {
+	case call.CRS84:
+		return ""
+	case call.EPSG3857:
+		return call.EPSG3857.URI
+	}
+	c.Query.Fail("Content-Crs is %.80q; send features in %s or %s, or name their system with source-crs",
+		header, call.CRS84.URI, call.EPSG3857.URI)
+	return ""
+}
+
+func readSettings(p *call.Params) features.Settings {
+	var settings features.Settings
+	if p.Has("index") {
+		settings.Index = new(index.Kind(p.Text("index")))
+	}
+	if p.Has("time-property") {
+		settings.TimeProperty = new(p.Text("time-property"))
+	}
+	return settings
+}
+
+// importDocument is the answer to an upload, or to a join or dissolve that is stored.
 type importDocument struct {
 	Collection string `json:"collection"`
 	// ID is set for the POST of one feature.
@@ -18,96 +101,31 @@ type importDocument struct {
 	Count    int                `json:"count"`
 	Extent   []float64          `json:"extent"`
 	Warnings []features.Warning `json:"warnings"`
-	Links    []link             `json:"links"`
+	Links    []call.Link        `json:"links"`
 }
 
-func (c *call) ingestOptions() ingest.Options {
-	p := &c.query
-	source := p.text("source-crs")
-	// Part 4 names a body's system in a header. EPSG:4326 there would mean latitude first.
-	switch header := c.GetHeader("Content-Crs"); {
-	case header == "" || source != "" || findSystem(header) == findSystem(crs84):
-	case findSystem(header) == findSystem(epsg3857):
-		source = epsg3857
-	default:
-		p.fail("Content-Crs is %.80q; send features in %s or %s, or name their system with source-crs", header, crs84, epsg3857)
-	}
-	return ingest.Options{
-		SourceCRS: source, Encoding: p.text("encoding"), Layer: p.text("layer"), IDProperty: p.text("id-property"), SkipInvalid: p.flag("skip-invalid"),
-		MaxBytes: c.server.options.MaxUnzipped, ScratchDir: c.server.options.ScratchDir,
-	}
-}
-
-func (p *params) settings() (settings features.Settings) {
-	if p.has("index") {
-		settings.Index = new(index.Kind(p.text("index")))
-	}
-	if p.has("time-property") {
-		settings.TimeProperty = new(p.text("time-property"))
-	}
-	return settings
-}
-
-// upload replaces the collection on PUT, and adds to it on POST.
-func (s *Server) upload(c *call) error {
-	name, reader := c.segment("collection"), ingest.NewReader(c.body(s.options.MaxUpload), c.ingestOptions())
-	defer reader.Close()
-	options := features.ImportOptions{Append: c.Request.Method == http.MethodPost, Settings: c.query.settings()}
-	if c.query.err != nil {
-		return c.query.err
-	}
-	if options.Append && options.Settings == (features.Settings{}) {
-		if feature, single, err := reader.Single(); err != nil {
-			return err
-		} else if single {
-			return s.postItem(c, feature, reader.Warnings())
-		}
-	}
-	if err := c.refuseCondition(); err != nil {
-		return err
-	}
-	if err := c.enter(s.gates.imports); err != nil {
-		return err
-	}
-	result, err := s.db.Import(c.ctx, name, reader.Features(), options)
-	if err != nil {
-		return err
-	}
-	result.Warnings = append(reader.Warnings(), result.Warnings...)
-	return c.imported(name, result)
-}
-
-func (c *call) importDocument(name string, result features.ImportResult) importDocument {
+func describeImport(c *call.Call, name string, result features.ImportResult) importDocument {
 	return importDocument{
-		Collection: name, Created: result.Created, Count: result.Count, Extent: corners(result.Extent), Warnings: append([]features.Warning{}, result.Warnings...),
-		Links: []link{c.link("collection", collectionURL(name), jsonType, "")},
+		Collection: name,
+		Created:    result.Created,
+		Count:      result.Count,
+		Extent:     corners(result.Extent),
+		Warnings:   append([]features.Warning{}, result.Warnings...), // Never null.
+		Links:      []call.Link{c.Link("collection", collectionURL(name), call.JSONType, "")},
 	}
 }
 
-func (c *call) imported(name string, result features.ImportResult) error {
-	status := http.StatusOK
+func (d *importDocument) status() int {
+	if d.Created {
+		return http.StatusCreated
+	}
+	return http.StatusOK
+}
+
+func answerImport(c *call.Call, name string, result features.ImportResult) error {
 	if result.Created {
-		status = http.StatusCreated
-		c.Header("Location", c.base()+collectionURL(name))
+		c.SetHeader("Location", c.Base()+collectionURL(name))
 	}
-	return c.sendJSON(status, jsonType, c.importDocument(name, result))
-}
-
-func (s *Server) postItem(c *call, feature features.Feature, warnings []features.Warning) error {
-	name := c.segment("collection")
-	condition, err := c.condition()
-	if err != nil {
-		return err
-	}
-	result, err := s.db.Put(c.ctx, name, feature, features.PutOptions{Condition: condition, CreateCollection: true})
-	if err != nil {
-		return err
-	}
-	c.written(&result)
-	c.Header("Location", c.base()+itemURL(name, result.ID))
-	document := c.importDocument(name, features.ImportResult{Created: result.Created, Count: 1, Extent: feature.Geometry.Bounds(), Warnings: warnings})
-	if document.ID = result.ID; result.Created {
-		return c.sendJSON(http.StatusCreated, jsonType, document)
-	}
-	return c.sendJSON(http.StatusOK, jsonType, document)
+	document := describeImport(c, name, result)
+	return c.SendJSONAs(document.status(), call.JSONType, document)
 }

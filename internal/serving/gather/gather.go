@@ -51,13 +51,15 @@ type Conn struct {
 func (c *Conn) Gather(write func() error) error {
 	c.gathering = true
 	err := write()
-	if c.gathering = false; len(c.held) > 0 && err == nil {
+	c.gathering = false
+	if len(c.held) > 0 && err == nil {
 		_, err = c.Write(nil)
 	}
 	c.held = c.held[:0]
 	return err
 }
 
+// Write holds back a small first write of a gathering, and sends it with the next.
 func (c *Conn) Write(data []byte) (int, error) {
 	switch {
 	case len(c.held) == 0 && c.gathering && len(data) <= mostHeld:
@@ -69,6 +71,7 @@ func (c *Conn) Write(data []byte) (int, error) {
 	c.parts = [2][]byte{c.held, data}
 	c.vector = c.parts[:]
 	sent, err := c.vector.WriteTo(c.TCPConn)
-	sent, c.held = sent-int64(len(c.held)), c.held[:0]
+	sent -= int64(len(c.held)) // The caller counts only its own bytes.
+	c.held = c.held[:0]
 	return int(max(sent, 0)), err
 }

@@ -32,7 +32,8 @@ func TestBytesArriveInOrderByTheEndOfEachGathering(t *testing.T) {
 			return nil
 		})
 		got := make([]byte, len(sent))
-		if _, _ = io.ReadFull(client, got); err != nil || !bytes.Equal(got, sent) {
+		_, _ = io.ReadFull(client, got)
+		if err != nil || !bytes.Equal(got, sent) {
 			t.Fatalf("%d bytes differ (%v)", len(sent), err)
 		}
 	}

@@ -1,0 +1,61 @@
+package api
+
+import (
+	"net/http"
+	"regexp"
+	"strings"
+
+	"plat/api/internal/call"
+	"plat/api/internal/encode"
+	"plat/features"
+	"plat/internal/fault"
+)
+
+// A join and a dissolve both compute new features, and share the parameters aggregate, having and into.
+
+var aggregatePattern = regexp.MustCompile(`^\s*(\w+)\s*\(\s*"?(.+?)"?\s*\)\s*(?:,|$)`)
+
+// readAggregates reads sum(a),mean(b).
+func readAggregates(p *call.Params) []features.Aggregate {
+	var aggregates []features.Aggregate
+	rest := p.Text("aggregate")
+	for rest != "" {
+		match := aggregatePattern.FindStringSubmatch(rest)
+		if match == nil {
+			p.Fail("aggregate has %.80q; it is a list such as sum(population),mean(height)", rest)
+			return nil
+		}
+		aggregates = append(aggregates, features.Aggregate{Function: strings.ToLower(match[1]), Property: match[2]})
+		rest = rest[len(match[0]):]
+	}
+	return aggregates
+}
+
+// answerComputed streams the features or, on a POST, stores them as the collection that into names.
+func (s *Server) answerComputed(c *call.Call, derived *features.Derived) error {
+	if err := derived.Having(c.Query.Text("having")); err != nil {
+		return err
+	}
+	if c.Request.Method == http.MethodPost {
+		return s.storeComputed(c, derived)
+	}
+	return encode.Computed(c, derived)
+}
+
+func (s *Server) storeComputed(c *call.Call, derived *features.Derived) error {
+	if c.Request.ContentLength > 0 {
+		return fault.Invalid("this POST takes no body; give its parameters in the URL, as curl -X POST -G does")
+	}
+	into := c.Query.Text("into")
+	if into == "" {
+		return fault.Invalid("a POST stores the result, and needs into=NAME; to read it instead, use GET")
+	}
+	if err := s.admitImport(c); err != nil {
+		return err
+	}
+	result, err := s.db.Import(c.Context, into, derived.Features, features.ImportOptions{})
+	if err != nil {
+		return err
+	}
+	return answerImport(c, into, result)
+}

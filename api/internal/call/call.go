@@ -1,0 +1,100 @@
+// Package call takes one request from its arrival to its line in the log.
+//
+// [Service.Handler] has the steps that every request goes through. A route's
+// handler gets a [Call], from which it reads the parameters, the body and a
+// snapshot, and through which it answers.
+package call
+
+import (
+	"context"
+	"net/http"
+	"net/url"
+	"slices"
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"plat/api/internal/guard"
+	"plat/features"
+)
+
+// Call is one request while it is being answered.
+type Call struct {
+	Request *http.Request
+	Writer  gin.ResponseWriter
+	// Context is the request's, with the route's timeout if it has one.
+	Context context.Context
+	Query   Params
+
+	service  *Service
+	needs    guard.Access
+	segments gin.Params
+	control  *http.ResponseController
+	snapshot *features.Snapshot
+	// held lists the gates at which the request has a slot.
+	held []*guard.Gate
+	// routine is set for a write that is too common to log by default.
+	routine bool
+	// bodyEnded is set once nothing is left of the request's body to read.
+	bodyEnded bool
+}
+
+// RawSegment returns a part of the path as it was sent.
+func (c *Call) RawSegment(name string) string { return c.segments.ByName(name) }
+
+// Segment returns a part of the path, unescaped.
+func (c *Call) Segment(name string) string {
+	escaped := c.RawSegment(name)
+	text, err := url.PathUnescape(escaped)
+	if err != nil {
+		return escaped
+	}
+	return text
+}
+
+// Snapshot returns the one snapshot that the whole request sees. It is closed when the request ends.
+func (c *Call) Snapshot() *features.Snapshot {
+	if c.snapshot == nil {
+		c.snapshot = c.service.DB.Snapshot()
+	}
+	return c.snapshot
+}
+
+// CollectionName returns the name in the path.
+func (c *Call) CollectionName() string { return c.Segment("collection") }
+
+// Collection returns the collection in the path.
+func (c *Call) Collection() (*features.Collection, error) {
+	return c.Snapshot().Collection(c.CollectionName())
+}
+
+// Enter takes a slot until the request ends, unless it has one at that gate.
+func (c *Call) Enter(gate *guard.Gate) error {
+	if slices.Contains(c.held, gate) {
+		return nil
+	}
+	if err := gate.Enter(c.Context); err != nil {
+		return err
+	}
+	c.held = append(c.held, gate)
+	return nil
+}
+
+func (c *Call) release() {
+	if c.snapshot != nil {
+		c.snapshot.Close()
+	}
+	for _, gate := range c.held {
+		gate.Leave()
+	}
+}
+
+// MarkRoutine has a write logged as a read is.
+func (c *Call) MarkRoutine() { c.routine = true }
+
+// expectProgress gives the client the stall timeout for its next read or write.
+func (c *Call) expectProgress(setDeadline func(time.Time) error) {
+	if limit := c.service.StallTimeout; limit > 0 {
+		_ = setDeadline(time.Now().Add(limit)) // Some writers have no deadlines.
+	}
+}

@@ -1,0 +1,195 @@
+package call
+
+import (
+	"maps"
+	"math"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+
+	"plat/api/internal/guard"
+	"plat/internal/fault"
+)
+
+// AnyParams among a route's names lets its handler decide about the names not listed.
+const AnyParams = "*"
+
+// Accepted is what a route takes in its query string.
+type Accepted struct {
+	// Names lists the parameters, besides f and the token.
+	Names []string
+	// Formats lists the values of f. A route whose only name is AnyParams takes any.
+	Formats []string
+}
+
+// Params reads a query string. The first bad value sticks in Err, so a handler
+// reads all it needs and checks once.
+type Params struct {
+	values url.Values
+	others []string
+	err    error
+}
+
+func (p *Params) parse(raw string, accepted Accepted) error {
+	if raw == "" {
+		return nil
+	}
+	var err error
+	p.values, err = url.ParseQuery(raw)
+	if err != nil {
+		return fault.Invalid(
+			"the query string is malformed (%v); percent-encode each value, as curl -G --data-urlencode does", err)
+	}
+	return p.check(accepted)
+}
+
+// Override lays values, which it keeps, over those of the URL, and checks them all anew.
+func (p *Params) Override(values url.Values, accepted Accepted) error {
+	for name, given := range p.values {
+		if !values.Has(name) {
+			values[name] = given
+		}
+	}
+	*p = Params{values: values}
+	return p.check(accepted)
+}
+
+func (p *Params) check(accepted Accepted) error {
+	for name, values := range p.values {
+		listed := name == guard.TokenParam || name != AnyParams && slices.Contains(accepted.Names, name)
+		switch {
+		case len(values) > 1:
+			return fault.Invalid("the parameter %.40q is given %d times; give it once", name, len(values))
+		case listed:
+		case name == "f":
+			if err := accepted.checkFormat(values[0]); err != nil {
+				return err
+			}
+		case slices.Contains(accepted.Names, AnyParams):
+			p.others = append(p.others, name)
+		case name == "into":
+			return fault.Invalid("into stores the result, so it needs a POST to a join or a dissolve")
+		default:
+			return UnknownParam(name, accepted.Names)
+		}
+	}
+	return nil
+}
+
+func (a Accepted) checkFormat(format string) error {
+	takesAnything := len(a.Names) == 1 && a.Names[0] == AnyParams
+	if takesAnything || slices.Contains(a.Formats, format) {
+		return nil
+	}
+	return fault.Invalid("f is %.40q; here it can be %s", format, strings.Join(a.Formats, ", "))
+}
+
+// UnknownParam is the error for a name that is not among those accepted.
+func UnknownParam(name string, accepted []string) error {
+	all := append(slices.Clone(accepted), "f")
+	return fault.Invalid("the parameter %.40q is unknown; this route takes %s", name, strings.Join(all, ", "))
+}
+
+// Err returns the first fault in the values read so far.
+func (p *Params) Err() error { return p.err }
+
+// Fail notes a bad value, unless there is one already.
+func (p *Params) Fail(format string, args ...any) {
+	if p.err == nil {
+		p.err = fault.Invalid(format, args...)
+	}
+}
+
+// Others lists the names that the route left to its handler.
+func (p *Params) Others() []string { return p.others }
+
+// Without returns the query string less one parameter.
+func (p *Params) Without(name string) string {
+	values := maps.Clone(p.values)
+	values.Del(name)
+	return values.Encode()
+}
+
+// Has reports whether the parameter is given, even if empty.
+func (p *Params) Has(name string) bool { return p.values.Has(name) }
+
+// Text is empty if the parameter is absent.
+func (p *Params) Text(name string) string { return p.values.Get(name) }
+
+// Format returns f, which has been checked against the route's formats.
+func (p *Params) Format() string { return p.Text("f") }
+
+// List splits a value at its commas. It is nil if the parameter is absent, and empty if the value is.
+func (p *Params) List(name string) []string {
+	if !p.Has(name) {
+		return nil
+	}
+	items := []string{}
+	for item := range strings.SplitSeq(p.Text(name), ",") {
+		item = strings.TrimSpace(item)
+		if item != "" {
+			items = append(items, item)
+		}
+	}
+	return items
+}
+
+// Integer returns a whole number of at least least. One too large to hold counts as the largest.
+func (p *Params) Integer(name string, least, otherwise int) int {
+	if !p.Has(name) {
+		return otherwise
+	}
+	n, err := strconv.Atoi(p.Text(name))
+	whole := err == nil || n == math.MaxInt
+	if !whole || n < least {
+		p.Fail("%s is %.40q; it must be a whole number, %d or more", name, p.Text(name), least)
+	}
+	return n
+}
+
+// Flag reads true or false. The name alone is true.
+func (p *Params) Flag(name string) bool {
+	text := p.Text(name)
+	if text == "" {
+		return p.Has(name)
+	}
+	set, err := strconv.ParseBool(text)
+	if err != nil {
+		p.Fail("%s is %.40q; it must be true or false", name, text)
+	}
+	return set
+}
+
+// Choice returns one of the options; the first is the default.
+func (p *Params) Choice(name string, options ...string) string {
+	if !p.Has(name) {
+		return options[0]
+	}
+	text := p.Text(name)
+	if !slices.Contains(options, text) {
+		p.Fail("%s is %.40q; it must be one of %s", name, text, strings.Join(options, ", "))
+	}
+	return text
+}
+
+// Numbers returns a list of finite numbers of one of the given lengths, or nil. form describes it, for the error.
+func (p *Params) Numbers(name, form string, lengths ...int) []float64 {
+	if !p.Has(name) {
+		return nil
+	}
+	numbers := make([]float64, 0, 6)
+	finite := true
+	for text := range strings.SplitSeq(p.Text(name), ",") {
+		v, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+		if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
+			finite = false
+		}
+		numbers = append(numbers, v)
+	}
+	if !finite || !slices.Contains(lengths, len(numbers)) {
+		p.Fail("%s is %.100q; it must be %s, in finite numbers", name, p.Text(name), form)
+		return nil
+	}
+	return numbers
+}

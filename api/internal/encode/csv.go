@@ -1,0 +1,90 @@
+package encode
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+
+	"plat/api/internal/call"
+	"plat/internal/geometry/wkt"
+	"plat/internal/props"
+	"plat/internal/store/page"
+)
+
+const csvType = "text/csv; charset=utf-8"
+
+// WantsCSV reports whether the call's answer is to be CSV.
+func WantsCSV(c *call.Call) bool { return c.Query.Format() == "csv" }
+
+// appendCell appends a JSON value as a CSV cell. Text that a spreadsheet would
+// run as a formula gets an apostrophe first, which keeps it text.
+func appendCell(dst []byte, value props.Value) []byte {
+	if value.Type() == props.Null {
+		return dst
+	}
+	text := value.Text()
+	runnable := value.Type() == props.String && startsFormula(text)
+	// Semicolons and tabs are quoted too: some locales split on them.
+	if !runnable && !bytes.ContainsAny(text, ",\"\r\n;\t") {
+		return append(dst, text...)
+	}
+	dst = append(dst, '"')
+	if runnable {
+		dst = append(dst, '\'')
+	}
+	dst = append(dst, bytes.ReplaceAll(text, []byte(`"`), []byte(`""`))...)
+	return append(dst, '"')
+}
+
+func startsFormula(text []byte) bool {
+	text = bytes.TrimLeft(text, " ")
+	return len(text) > 0 && strings.IndexByte("=+-@\t\r\n", text[0]) >= 0
+}
+
+// csvTable writes features as rows: the id, the properties, and the geometry as WKT.
+type csvTable struct {
+	names  []string
+	places map[string]int
+}
+
+func newCSVTable(properties []string) *csvTable {
+	t := &csvTable{names: properties, places: make(map[string]int, len(properties))}
+	for i, name := range properties {
+		t.places[name] = i
+	}
+	return t
+}
+
+// unusedName keeps a column of Plat's apart from the properties.
+func unusedName(name string, taken []string) string {
+	for slices.Contains(taken, name) {
+		name = "_" + name
+	}
+	return name
+}
+
+func (t *csvTable) appendHeader(dst []byte) []byte {
+	dst = append(dst, unusedName("id", t.names)...)
+	for _, name := range t.names {
+		dst = append(dst, ',')
+		dst = appendCell(dst, props.AppendString(nil, name))
+	}
+	return append(dst, ","+unusedName("wkt", t.names)+"\r\n"...)
+}
+
+func (t *csvTable) appendRow(dst []byte, item *page.Item) []byte {
+	values := make([]props.Value, len(t.names))
+	for name, value := range props.All(item.Properties) {
+		if i, wanted := t.places[string(name.Text())]; wanted && values[i] == nil {
+			values[i] = value
+		}
+	}
+	dst = appendCell(dst, item.ID)
+	for _, value := range values {
+		dst = append(dst, ',')
+		dst = appendCell(dst, value)
+	}
+	dst = append(dst, `,"`...)
+	dst = wkt.Append(dst, &item.Geometry)
+	return append(dst, "\"\r\n"...)
+}
