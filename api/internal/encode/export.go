@@ -47,7 +47,7 @@ func newFileFormat(name string, collection *features.Collection) fileFormat {
 }
 
 // encode puts the separator before each record.
-func (f *fileFormat) encode(records []features.Record) []byte {
+func (f fileFormat) encode(records []features.Record) []byte {
 	size := 0
 	for _, record := range records {
 		size += 3*page.Record(record).Bytes() + 100
