@@ -18,7 +18,8 @@ func (s *Server) readiness(c *call.Call) error {
 	default:
 	}
 	if s.db.Failure() != nil {
-		return problem.New(http.StatusServiceUnavailable, "the disk has failed a write; see the log, and restart the server")
+		return problem.New(http.StatusServiceUnavailable,
+			"the disk has failed a write; see the log, and restart the server")
 	}
 	return s.health(c)
 }

@@ -48,7 +48,10 @@ func (s *Server) describeIndex(c *call.Call) error {
 func sendLevel(c *call.Call, tree *index.Tree, level int, window *features.Box) error {
 	nodes := func(yield func(features.Box, int) bool) {
 		for b, entries := range tree.Level(level) {
-			box := features.Box{West: float64(b.MinX), South: float64(b.MinY), East: float64(b.MaxX), North: float64(b.MaxY)}
+			box := features.Box{
+				West: float64(b.MinX), South: float64(b.MinY),
+				East: float64(b.MaxX), North: float64(b.MaxY),
+			}
 			if window != nil && misses(box, *window) {
 				continue
 			}

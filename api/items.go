@@ -48,16 +48,15 @@ func sendItems(c *call.Call, q features.Query, searchBody []byte) error {
 	if err != nil {
 		return err
 	}
-
-	links := make([]call.Link, 0, 2)
-	if !encode.WantsCSV(c) {
-		links = append(links, c.SelfLink(encode.GeoJSONType))
+	if encode.WantsCSV(c) {
+		if result.Next != "" {
+			c.SetHeader("Link", "<"+c.PageURL(result.Next)+`>; rel="next"`)
+		}
+		return encode.Page(c, collection, result, view, nil)
 	}
-	switch {
-	case result.Next == "":
-	case encode.WantsCSV(c):
-		c.SetHeader("Link", "<"+c.PageURL(result.Next)+`>; rel="next"`)
-	default:
+	links := make([]call.Link, 0, 2)
+	links = append(links, c.SelfLink(encode.GeoJSONType))
+	if result.Next != "" {
 		links = append(links, nextLink(c, result.Next, searchBody))
 	}
 	return encode.Page(c, collection, result, view, links)
