@@ -9,10 +9,9 @@ import (
 	"cmp"
 	"log/slog"
 	"sync"
-	"sync/atomic"
 
-	"plat/features/internal/journal"
-	"plat/internal/store/page"
+	"plat/features/internal/commit"
+	"plat/features/internal/layer"
 	"plat/storage"
 )
 
@@ -29,73 +28,39 @@ type Options struct {
 
 // DB is an open data folder. It is safe for concurrent use.
 type DB struct {
-	dir   string
-	store *storage.Store
-	// journal is for commitLoop alone, once the folder is open.
-	journal *journal.Journal
-	cache   *page.Cache
-	log     *slog.Logger
-	// sortBudget is the bytes of features that an import holds before it spills them.
-	sortBudget int
-	memory     int64
-	importing  atomic.Int64
-
-	current        atomic.Pointer[state]
-	lastGeneration atomic.Uint64
-	locks          nameLocks
-	requests       chan *request
-	watchers       watchers
-	reclaimer      reclaimer
-	// broken is set when a write failed partway, and memory may no longer match the disk.
-	broken atomic.Pointer[error]
-
-	closing    chan struct{}
-	background sync.WaitGroup
-	close      func() error
+	dir       string
+	backing   *layer.Backing
+	committer *commit.Committer
+	close     func() error
 }
 
 // Open opens a data folder, creating it if need be, and builds its indexes.
 // If another process holds the folder, the error is [storage.ErrInUse].
 func Open(dir string, options Options) (*DB, error) {
-	memory, log := cmp.Or(options.Memory, defaultMemory), cmp.Or(options.Logger, slog.Default())
+	memory := cmp.Or(options.Memory, defaultMemory)
+	log := cmp.Or(options.Logger, slog.Default())
 	store, err := storage.Open(dir, storage.Options{Memory: memory / 8, Logger: log})
 	if err != nil {
 		return nil, err
 	}
-	db := &DB{
-		dir: dir, store: store, log: log,
-		cache: new(page.Cache), memory: memory, sortBudget: int(min(memory/4, 136<<20)),
-		requests: make(chan *request), closing: make(chan struct{}),
-	}
-	if db.journal, err = journal.Open(dir); err != nil {
+	backing := &layer.Backing{Store: store, Memory: layer.NewMemory(memory)}
+	committer, err := commit.Open(dir, backing, log)
+	if err != nil {
 		_ = store.Close()
 		return nil, err
 	}
-	if err := db.load(); err != nil {
-		db.journal.Close()
-		_ = store.Close()
-		return nil, err
-	}
-	db.fitCache()
-	db.background.Go(db.commitLoop)
-	db.background.Go(db.reclaimLoop)
-	db.close = sync.OnceValue(func() error {
-		close(db.closing)
-		db.background.Wait()
-		db.reclaim()
-		db.journal.Close()
+	closeOnce := sync.OnceValue(func() error {
+		committer.Close()
 		return store.Close()
 	})
-	return db, nil
+	return &DB{dir: dir, backing: backing, committer: committer, close: closeOnce}, nil
 }
 
 // Failure returns nil, unless the disk has failed a write. Then every write fails until the folder is opened again.
-func (db *DB) Failure() error {
-	if err := db.broken.Load(); err != nil {
-		return *err
-	}
-	return nil
-}
+func (db *DB) Failure() error { return db.committer.Failure() }
+
+// CheckFiles reads the whole data folder, for damage that belongs to no one collection.
+func (db *DB) CheckFiles() error { return db.backing.Store.Verify() }
 
 // Close releases the folder. Finish every call and close every snapshot first.
 func (db *DB) Close() error { return db.close() }

@@ -1,13 +1,10 @@
 package features
 
 import (
-	"fmt"
+	"context"
 	"slices"
-	"strconv"
 
-	"plat/features/internal/cql2"
-	"plat/internal/fault"
-	"plat/internal/props"
+	"plat/features/internal/query"
 	"plat/internal/store/page"
 )
 
@@ -18,26 +15,36 @@ type Derived struct {
 	Features   Source
 }
 
+func publicDerived(d query.Derived, err error) (*Derived, error) {
+	if err != nil {
+		return nil, err
+	}
+	features := func(yield func([]Feature, error) bool) {
+		for items, err := range d.Items {
+			if !yield(featuresOf(items), err) {
+				return
+			}
+		}
+	}
+	return &Derived{Properties: d.Properties, Features: features}, nil
+}
+
 // Having keeps only the features that pass a CQL2 filter, which may name computed properties.
 func (d *Derived) Having(filter string) error {
 	if filter == "" {
 		return nil
 	}
-	test, err := cql2.Parse(filter, cql2.Context{Property: func(name string) ([]props.Type, error) {
-		if !slices.Contains(d.Properties, name) {
-			return nil, fault.Invalid("the result has no property %.100q; it has %.100q", name, d.Properties[max(len(d.Properties)-20, 0):])
-		}
-		return nil, nil
-	}})
+	passes, err := query.Having(filter, d.Properties)
 	if err != nil {
-		return fmt.Errorf("having: %w", err)
+		return err
+	}
+	fails := func(f Feature) bool {
+		return !passes(&page.Item{ID: []byte(f.ID.json), Properties: f.Properties, Geometry: *f.Geometry.flat()})
 	}
 	all := d.Features
 	d.Features = func(yield func([]Feature, error) bool) {
 		for batch, err := range all {
-			if !yield(slices.DeleteFunc(batch, func(f Feature) bool {
-				return !test.Match(&cql2.Row{Item: &page.Item{ID: []byte(f.ID.json), Properties: f.Properties, Geometry: *f.Geometry.flat()}})
-			}), err) {
+			if !yield(slices.DeleteFunc(batch, fails), err) {
 				return
 			}
 		}
@@ -45,18 +52,39 @@ func (d *Derived) Having(filter string) error {
 	return nil
 }
 
-// numbered gives the features the ids 1, 2, 3 and so on.
-func numbered(source Source) Source {
-	return func(yield func([]Feature, error) bool) {
-		count := 0
-		for batch, err := range source {
-			for i := range batch {
-				count++
-				batch[i].ID = ID{strconv.Itoa(count)}
-			}
-			if !yield(batch, err) {
-				return
-			}
-		}
+// Aggregate sums up a property over many features. The result is the property
+// Function_Property. As in SQL, nulls are passed over, and no values give null.
+type Aggregate struct {
+	// Function is "sum", "mean", "min", "max" or "count".
+	Function, Property string
+}
+
+func queryAggregates(list []Aggregate) []query.Aggregate {
+	converted := make([]query.Aggregate, len(list))
+	for i, a := range list {
+		converted[i] = query.Aggregate(a)
 	}
+	return converted
+}
+
+// DissolveQuery says which features to merge.
+type DissolveQuery struct {
+	// By lists the properties whose values make a group. With none, all features are one group.
+	By         []string
+	Aggregates []Aggregate
+	// Filter, in CQL2 text, and BBox select the features.
+	Filter string
+	BBox   *Box
+}
+
+// Dissolve gives one feature per group, in the order of the groups' values: the
+// union of its geometries, with the By properties, feature_count and the aggregates.
+func (c *Collection) Dissolve(ctx context.Context, q DissolveQuery) (*Derived, error) {
+	terms := query.DissolveTerms{
+		By:         q.By,
+		Aggregates: queryAggregates(q.Aggregates),
+		Filter:     q.Filter,
+		BBox:       (*query.Box)(q.BBox),
+	}
+	return publicDerived(query.Dissolve(ctx, c.layer, terms))
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"iter"
 
+	"plat/features/internal/layer"
 	"plat/internal/fault"
 	"plat/internal/props"
 	"plat/internal/store/page"
@@ -52,4 +53,15 @@ var (
 func (f *Feature) item(cleaner *props.Cleaner) (page.Item, error) {
 	properties, err := cleaner.Clean(f.Properties)
 	return page.Item{ID: []byte(f.ID.json), Properties: properties, Geometry: *f.Geometry.flat()}, err
+}
+
+func featuresOf(items []page.Item) []Feature {
+	if items == nil {
+		return nil
+	}
+	list := make([]Feature, len(items))
+	for i, item := range items {
+		list[i] = Feature{ID: ID{layer.ID(item.ID)}, Geometry: sealed(item.Geometry), Properties: item.Properties}
+	}
+	return list
 }

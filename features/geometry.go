@@ -1,7 +1,6 @@
 package features
 
 import (
-	"plat/internal/fault"
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/mend"
 	"plat/internal/geometry/wkt"
@@ -20,7 +19,8 @@ func (g Geometry) MarshalJSON() ([]byte, error) { return g.flat().AppendGeoJSON(
 // Bounds returns the box around the geometry, or nil if it is null or empty.
 func (g Geometry) Bounds() *Box { return publicBox(g.flat().Bounds()) }
 
-// Box is a rectangle in degrees. In a query, West above East crosses the antimeridian, and longitudes past ±180 wrap.
+// Box is a rectangle in degrees. In a query, West above East crosses the
+// antimeridian, and longitudes past ±180 wrap.
 type Box struct {
 	West, South, East, North float64
 }
@@ -29,16 +29,7 @@ func publicBox(b geo.Box) *Box {
 	if b.IsEmpty() {
 		return nil
 	}
-	return &Box{b.MinX, b.MinY, b.MaxX, b.MaxY}
-}
-
-// windows checks a query's box and returns it as one plain box, or two.
-func (b *Box) windows() ([]geo.Box, error) {
-	// Written so that NaN fails.
-	if !(b.South <= b.North) || !(b.West <= b.East || b.West > b.East) {
-		return nil, fault.Invalid("bbox %v,%v,%v,%v must be west,south,east,north, with south at most north", b.West, b.South, b.East, b.North)
-	}
-	return mend.Windows(geo.Box{MinX: b.West, MinY: b.South, MaxX: b.East, MaxY: b.North}), nil
+	return &Box{West: b.MinX, South: b.MinY, East: b.MaxX, North: b.MaxY}
 }
 
 // Point returns a point, or an error if it is off the globe.

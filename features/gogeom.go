@@ -18,48 +18,60 @@ func FromGeom(t geom.T) (Geometry, error) {
 	return checked(g)
 }
 
-func flatten(t geom.T) (g geo.Geometry, err error) {
-	var polygons [][]int
+func flatten(t geom.T) (geo.Geometry, error) {
 	switch t := t.(type) {
 	case nil:
-		return g, nil
+		return geo.Geometry{}, nil
 	case *geom.GeometryCollection:
-		g = geo.Geometry{Kind: geo.KindCollection, Members: make([]geo.Geometry, t.NumGeoms())}
-		for i := 0; i < len(g.Members) && err == nil; i++ {
-			g.Members[i], err = flatten(t.Geom(i))
-		}
-		return g, err
+		return flattenCollection(t)
 	case *geom.Point:
-		g.Kind = geo.KindPoint
+		return flattenParts(geo.KindPoint, t), nil
 	case *geom.MultiPoint:
-		g.Kind = geo.KindMultiPoint
+		return flattenParts(geo.KindMultiPoint, t), nil
 	case *geom.LineString:
-		g.Kind, polygons = geo.KindLineString, [][]int{{len(t.FlatCoords())}}
+		return flattenParts(geo.KindLineString, t, []int{len(t.FlatCoords())}), nil
 	case *geom.MultiLineString:
-		g.Kind, polygons = geo.KindMultiLineString, [][]int{t.Ends()}
+		return flattenParts(geo.KindMultiLineString, t, t.Ends()), nil
 	case *geom.Polygon:
-		g.Kind, polygons = geo.KindPolygon, [][]int{t.Ends()}
+		return flattenParts(geo.KindPolygon, t, t.Ends()), nil
 	case *geom.MultiPolygon:
-		g.Kind, polygons = geo.KindMultiPolygon, t.Endss()
-	default:
-		return g, fault.Invalid("a %T is not a GeoJSON geometry", t)
+		return flattenParts(geo.KindMultiPolygon, t, t.Endss()...), nil
 	}
-	for rest, height := t.FlatCoords(), t.Layout().ZIndex(); len(rest) > 0; rest = rest[t.Stride():] {
+	return geo.Geometry{}, fault.Invalid("a %T is not a GeoJSON geometry", t)
+}
+
+func flattenCollection(t *geom.GeometryCollection) (geo.Geometry, error) {
+	g := geo.Geometry{Kind: geo.KindCollection, Members: make([]geo.Geometry, t.NumGeoms())}
+	for i := range g.Members {
+		member, err := flatten(t.Geom(i))
+		if err != nil {
+			return geo.Geometry{}, err
+		}
+		g.Members[i] = member
+	}
+	return g, nil
+}
+
+// flattenParts copies t's positions. Each part lists where its paths end, as go-geom counts.
+func flattenParts(kind geo.Kind, t geom.T, parts ...[]int) geo.Geometry {
+	g := geo.Geometry{Kind: kind}
+	height := t.Layout().ZIndex()
+	for rest := t.FlatCoords(); len(rest) > 0; rest = rest[t.Stride():] {
 		z := math.NaN()
 		if height >= 0 && !math.IsInf(rest[height], 0) {
 			z = rest[height]
 		}
 		g.Add(geo.Point{X: rest[0], Y: rest[1]}, z)
 	}
-	for _, ends := range polygons {
+	for _, ends := range parts {
 		for _, end := range ends {
 			g.Ends = append(g.Ends, int32(end/max(t.Stride(), 1)))
 		}
-		if g.Kind.Dimension() == 2 {
+		if kind.Dimension() == 2 {
 			g.EndPolygon()
 		}
 	}
-	return g, nil
+	return g
 }
 
 // Geom returns a copy as a go-geom geometry, or nil for the null geometry. Where
@@ -73,7 +85,10 @@ func toGeom(g *geo.Geometry) geom.T {
 	}
 	var flat []float64
 	for i, p := range g.XY {
-		flat = append(flat, []float64{p.X, p.Y, g.Height(i)}[:layout.Stride()]...)
+		flat = append(flat, p.X, p.Y)
+		if g.Z != nil {
+			flat = append(flat, g.Z[i])
+		}
 	}
 	var ends []int
 	for _, end := range g.Ends {

@@ -1,22 +1,14 @@
 package features
 
 import (
-	"fmt"
 	"log/slog"
 	"math/rand/v2"
 	"slices"
 	"testing"
 
-	"plat/internal/geometry/geo"
-	"plat/internal/geometry/geotest"
+	"plat/features/internal/sample"
+	"plat/internal/store/page"
 )
-
-func check(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
 
 // openDB has so little memory that imports spill and pages are evicted.
 func openDB(t testing.TB, dir string) *DB {
@@ -54,33 +46,7 @@ func importAll(t testing.TB, db *DB, name string, list []Feature) *Collection {
 	return view(t, db, name)
 }
 
-// randomFeature lies within about 0..10 each way. A few are null, and a few larger than a page.
-func randomFeature(rng *rand.Rand, id int) Feature {
-	centre := geo.Point{X: rng.Float64() * 10, Y: rng.Float64() * 10}
-	var g geo.Geometry
-	switch kind := rng.IntN(200); {
-	case kind == 0:
-		g = geotest.Star(rng, centre, 0.5, 4000)
-	case kind < 6:
-	case kind < 60:
-		g = geo.SegmentBox(centre, centre).Geometry()
-	case kind < 110:
-		g = geo.Geometry{Kind: geo.KindLineString, XY: geotest.Star(rng, centre, 0.3, 8).XY[:5], Ends: []int32{5}}
-	default:
-		g = geotest.Star(rng, centre, 0.4*rng.Float64()+0.01, 3+rng.IntN(60))
-	}
-	return Feature{IntID(int64(id)), sealed(g), fmt.Appendf(nil, `{"n":%d,"p%d":true}`, rng.IntN(100), rng.IntN(3))}
-}
-
-func randomFeatures(rng *rand.Rand, n int) []Feature {
-	list := make([]Feature, n)
-	for i := range list {
-		list[i] = randomFeature(rng, i+1)
-	}
-	return list
-}
-
-func query(t testing.TB, c *Collection, q Query) ([]Record, *Result) {
+func ask(t testing.TB, c *Collection, q Query) ([]Record, *Result) {
 	t.Helper()
 	result, err := c.Query(t.Context(), q)
 	check(t, err)
@@ -100,3 +66,11 @@ func sortedIDs(records []Record) []string {
 	slices.Sort(ids)
 	return ids
 }
+
+var check = sample.Check
+
+func randomFeature(rng *rand.Rand, id int) Feature {
+	return featuresOf([]page.Item{sample.Item(rng, id)})[0]
+}
+
+func randomFeatures(rng *rand.Rand, n int) []Feature { return featuresOf(sample.Items(rng, n)) }

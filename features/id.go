@@ -1,11 +1,11 @@
 package features
 
 import (
-	"strconv"
 	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
 
+	"plat/features/internal/layer"
 	"plat/internal/fault"
 	"plat/internal/props"
 )
@@ -13,22 +13,22 @@ import (
 // ID names a feature within its collection. It keeps its JSON type, but 7 and
 // "7" name the same feature. The zero ID means that the feature has none yet.
 type ID struct {
-	// json is a number as it was written, or a string in its one shortest spelling.
-	json string
+	json layer.ID
 }
 
 // IntID returns an integer id.
-func IntID(n int64) ID { return ID{strconv.FormatInt(n, 10)} }
+func IntID(n int64) ID { return ID{layer.IntID(n)} }
 
 // StringID returns a string id.
-func StringID(s string) ID { return ID{string(props.AppendString(nil, s))} }
+func StringID(s string) ID { return ID{layer.ID(props.AppendString(nil, s))} }
 
 // ParseID reads an id from a URL or a command line: a plain decimal is an
 // integer, and anything else, such as 007, is a string.
 func ParseID(text string) ID {
 	digits := strings.TrimPrefix(text, "-")
-	if text == "0" || digits != "" && digits[0] != '0' && strings.Trim(digits, "0123456789") == "" {
-		return ID{text}
+	plain := digits != "" && digits[0] != '0' && strings.Trim(digits, "0123456789") == ""
+	if plain || text == "0" {
+		return ID{layer.ID(text)}
 	}
 	return StringID(text)
 }
@@ -38,12 +38,7 @@ func (id ID) IsZero() bool { return id.json == "" }
 
 // String returns the id as it stands in a URL, before escaping. Two ids name
 // the same feature exactly when their strings are equal.
-func (id ID) String() string {
-	if strings.Contains(id.json, `\`) {
-		return string(props.Value(id.json).Text())
-	}
-	return id.key()
-}
+func (id ID) String() string { return id.json.String() }
 
 // MarshalJSON returns the number or string, or null for the zero ID.
 func (id ID) MarshalJSON() ([]byte, error) {
@@ -65,19 +60,9 @@ func (id *ID) UnmarshalJSON(text []byte) error {
 	case props.String:
 		*id = StringID(string(value.Text()))
 	case props.Integer, props.Number:
-		*id = ID{string(text)}
+		*id = ID{layer.ID(text)}
 	default:
 		return fault.Invalid("an id must be a number or a string, not a JSON %s", kind)
 	}
 	return nil
-}
-
-// key is what two ids of the same feature have in common.
-func (id ID) key() string { return idKey(id.json) }
-
-func idKey[Text ~string | ~[]byte](json Text) Text {
-	if len(json) > 0 && json[0] == '"' {
-		return json[1 : len(json)-1]
-	}
-	return json
 }

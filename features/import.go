@@ -2,9 +2,12 @@ package features
 
 import (
 	"context"
+	"fmt"
 
-	"plat/index"
-	"plat/internal/fault"
+	"plat/features/internal/bulk"
+	"plat/features/internal/layer"
+	"plat/internal/props"
+	"plat/internal/store/page"
 )
 
 // ImportOptions adjust an import.
@@ -32,44 +35,85 @@ type ImportResult struct {
 // A feature whose id an earlier one has is kept under a new integer id, with
 // the repeated id as its property "plat:id".
 func (db *DB) Import(ctx context.Context, collection string, source Source, options ImportOptions) (ImportResult, error) {
-	if err := checkName(collection); err != nil {
+	if err := layer.CheckName(collection); err != nil {
 		return ImportResult{}, err
 	}
-	if kind := options.Settings.Index; kind != nil {
-		if _, err := index.ParseKind(string(*kind)); err != nil {
-			return ImportResult{}, fault.Invalid("%w", err)
+	if err := layer.Settings(options.Settings).CheckIndex(); err != nil {
+		return ImportResult{}, err
+	}
+	in := bulk.NewIntake(db.backing, db.dir)
+	defer in.Close()
+	if err := feed(ctx, in, source); err != nil {
+		return ImportResult{}, err
+	}
+	// Writes to the collection wait only from here, so a slow upload holds up nobody.
+	created, err := db.install(ctx, collection, in, options)
+	if err != nil {
+		return ImportResult{}, err
+	}
+	return importResult(in.Tally(), created), nil
+}
+
+// feed checks the source's features and hands them to the intake.
+func feed(ctx context.Context, in *bulk.Intake, source Source) error {
+	var cleaner props.Cleaner
+	var items []page.Item
+	for batch, err := range source {
+		if err != nil {
+			return err
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		items = items[:0]
+		for i := range batch {
+			item, err := batch[i].item(&cleaner)
+			if err != nil {
+				return fmt.Errorf("feature %d: %w", in.Tally().Count+i+1, err)
+			}
+			items = append(items, item)
+		}
+		if err := in.Add(items); err != nil {
+			return err
 		}
 	}
-	defer db.reserveForImport()()
-	in := db.newIntake()
-	defer in.sorter.close()
-	if err := in.read(ctx, source); err != nil {
-		return ImportResult{}, err
-	}
+	return nil
+}
 
-	// Writes to the collection wait only from here, so a slow upload holds up nobody.
-	unlock, err := db.lockToRevise(ctx, collection)
+// install writes the intake's features as the collection's next revision, and commits that.
+func (db *DB) install(ctx context.Context, name string, in *bulk.Intake, options ImportOptions) (created bool, err error) {
+	revision, err := db.committer.Begin(ctx, name)
 	if err != nil {
-		return ImportResult{}, err
+		return false, err
 	}
-	defer unlock()
-	snapshot := db.Snapshot()
-	defer snapshot.Close()
-	old := snapshot.state.collections[collection]
-	stage, err := db.newStage(collection, old, options.Append)
+	defer revision.End()
+	settings := layer.Settings(options.Settings)
+	if !options.Append || !revision.Exists() {
+		if err := in.Fill(ctx, revision.Replace(), settings); err != nil {
+			return false, err
+		}
+		return !revision.Exists(), revision.Install(ctx, nil, layer.Settings{})
+	}
+	draft, err := revision.Extend()
 	if err != nil {
-		return ImportResult{}, err
+		return false, err
 	}
-	if err = stage.build(ctx, in, options.Settings); err == nil {
-		_, err = db.submit(ctx, change{Op: opInstall, Collection: collection, Head: stage.head, prepared: stage.draft, touched: stage.touched()})
-	}
+	touched, err := in.Append(ctx, draft, settings)
 	if err != nil {
-		stage.abandon()
-		return ImportResult{}, err
+		return false, err
 	}
-	result := ImportResult{Created: old == nil, Count: in.count, Extent: publicBox(in.extent)}
-	if in.repeats.Count > 0 {
-		result.Warnings = append(result.Warnings, in.repeats)
+	return false, revision.Install(ctx, touched, layer.Settings{})
+}
+
+func importResult(tally bulk.Tally, created bool) ImportResult {
+	result := ImportResult{Created: created, Count: tally.Count, Extent: publicBox(tally.Extent)}
+	if tally.Repeats > 0 {
+		result.Warnings = append(result.Warnings, Warning{
+			Kind:    "repeated-id",
+			Message: `Features that repeat an id were given new ids; the repeated one is their property "plat:id".`,
+			Count:   tally.Repeats,
+			Places:  tally.RepeatPlaces,
+		})
 	}
-	return result, nil
+	return result
 }

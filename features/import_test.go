@@ -1,10 +1,12 @@
 package features
 
 import (
-	"bytes"
+	"cmp"
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"plat/features/internal/layer"
 )
 
 func TestImportAssignsIDs(t *testing.T) {
@@ -24,7 +26,7 @@ func TestImportAssignsIDs(t *testing.T) {
 	mixed := []Feature{{}, {ID: StringID("4")}, {ID: IntID(4), Properties: []byte(` { "a" : 1 } `)}, {ID: IntID(1 << 60)}}
 	result, err := db.Import(t.Context(), "c", source(mixed), ImportOptions{})
 	check(t, err)
-	all, _ := query(t, view(t, db, "c"), Query{})
+	all, _ := ask(t, view(t, db, "c"), Query{})
 	if got := sortedIDs(all); !slices.Equal(got, []string{"1152921504606846976", "4", "5", "6"}) || string(all[2].Properties()) != `{"a":1,"plat:id":4}` {
 		t.Errorf("the ids are %v, and the repeat has %s", got, all[2].Properties())
 	}
@@ -35,82 +37,56 @@ func TestImportAssignsIDs(t *testing.T) {
 
 func TestAssignedIDsStepOverHugeOnes(t *testing.T) {
 	db := openDB(t, t.TempDir())
-	importAll(t, db, "c", []Feature{{ID: IntID(trackedIDs - 1)}, {ID: IntID(trackedIDs)}, {}})
-	if result, err := db.Put(t.Context(), "c", Feature{}, PutOptions{}); err != nil || result.ID != IntID(trackedIDs+2) {
+	importAll(t, db, "c", []Feature{{ID: IntID(layer.TrackedIDs - 1)}, {ID: IntID(layer.TrackedIDs)}, {}})
+	if result, err := db.Put(t.Context(), "c", Feature{}, PutOptions{}); err != nil || result.ID != IntID(layer.TrackedIDs+2) {
 		t.Errorf("got %v, %v", result.ID, err)
 	}
 }
 
-// storedKeys counts the keys of every generation.
-func storedKeys(t *testing.T, db *DB) (n int) {
-	check(t, db.store.Scan(generationPrefix, func([]byte, func() ([]byte, error)) error {
-		n++
-		return nil
-	}))
-	return n
-}
-
-func TestAnImportThatNeverFlippedIsSweptAtOpen(t *testing.T) {
-	rng, dir := rand.New(rand.NewPCG(2, 2)), t.TempDir()
-	db := openDB(t, dir)
-	importAll(t, db, "c", randomFeatures(rng, 500))
-	text := func() (all []byte) {
-		records, _ := query(t, view(t, db, "c"), Query{})
-		for _, r := range records {
-			all = r.AppendGeoJSON(all)
-		}
-		return all
-	}
-	before, keys := text(), storedKeys(t, db)
-	for _, appending := range []bool{true, false} {
-		in := db.newIntake()
-		check(t, in.read(t.Context(), source(randomFeatures(rng, 900))))
-		stage, err := db.newStage("c", view(t, db, "c"), appending)
-		check(t, err)
-		check(t, stage.build(t.Context(), in, Settings{}))
-		in.sorter.close()
-	}
-	for range 2 { // The second opening follows a commit of the revision that the append had taken.
-		check(t, db.Close())
-		db = openDB(t, dir)
-		check(t, db.Configure(t.Context(), "c", Settings{Title: new("changed")}))
-	}
-	if after := text(); !bytes.Equal(after, before) || storedKeys(t, db) != keys {
-		t.Errorf("%d bytes in %d keys, want %d in %d", len(after), storedKeys(t, db), len(before), keys)
-	}
-}
-
-func TestAReplacedGenerationLeavesNoKeys(t *testing.T) {
-	db, list := openDB(t, t.TempDir()), randomFeatures(rand.New(rand.NewPCG(3, 3)), 500)
-	var keys []int
-	for range 2 {
-		_, err := db.Import(t.Context(), "c", source(list), ImportOptions{})
-		check(t, err)
-		check(t, db.Close())
-		db = openDB(t, db.dir)
-		keys = append(keys, storedKeys(t, db))
-	}
-	if keys[0] != keys[1] {
-		t.Errorf("%d keys became %d", keys[0], keys[1])
-	}
-}
-
-func TestDeletedFeaturesLeaveTheIDTable(t *testing.T) {
-	db, list := openDB(t, t.TempDir()), make([]Feature, 1500)
-	before := importAll(t, db, "c", list)
+// byRegion returns features that lie in strips, one after another, as most files do. It numbers them in that order.
+func byRegion(rng *rand.Rand, n int) []Feature {
+	list := randomFeatures(rng, n)
+	strip := func(f Feature) int { return int(min(f.Geometry.flat().Bounds().MinX, 10)) }
+	slices.SortStableFunc(list, func(a, b Feature) int { return cmp.Compare(strip(a), strip(b)) })
 	for i := range list {
 		list[i].ID = IntID(int64(i + 1))
 	}
-	_, err := db.Import(t.Context(), "c", source(list), ImportOptions{Append: true})
-	check(t, err)
-	after := view(t, db, "c")
-	if after.ids.count != len(list) {
-		t.Errorf("%d ids are listed for %d features", after.ids.count, len(list))
-	}
-	for _, c := range []*Collection{before, after} {
-		for _, f := range list {
-			_, err := c.Get(f.ID)
+	return list
+}
+
+func TestSpilledFeaturesGetTheirIDs(t *testing.T) {
+	const n = 4000
+	list := byRegion(rand.New(rand.NewPCG(1, 1)), n)
+	for name, lastID := range map[string]ID{"none": {}, "text": StringID("last"), "an integer": IntID(1000)} {
+		t.Run("the last feature's id is "+name, func(t *testing.T) {
+			file, numbered := slices.Clone(list), slices.Clone(list)
+			for i := range file {
+				file[i].ID = ID{}
+				if lastID == IntID(1000) {
+					numbered[i].ID = IntID(int64(1001 + i))
+				}
+			}
+			file[n-1].ID = lastID
+			numbered[n-1].ID = cmp.Or(lastID, numbered[n-1].ID)
+			dir, want := t.TempDir(), model{}
+			want.put(numbered...)
+			db := openDB(t, dir)
+			_, err := db.Import(t.Context(), "c", source(file), ImportOptions{})
 			check(t, err)
+			check(t, db.Close())
+			snapshot := openDB(t, dir).Snapshot()
+			defer snapshot.Close()
+			check(t, want.differences(t, snapshot, "c"))
+		})
+	}
+}
+
+func TestFeaturesInOnePlaceKeepTheirOrder(t *testing.T) {
+	list := make([]Feature, 20_000)
+	records, _ := ask(t, importAll(t, openDB(t, t.TempDir()), "c", list), Query{})
+	for i := range list {
+		if records[i].ID() != IntID(int64(i+1)) {
+			t.Fatalf("feature %d has the id %v", i+1, records[i].ID())
 		}
 	}
 }

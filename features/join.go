@@ -1,14 +1,10 @@
 package features
 
 import (
-	"cmp"
 	"context"
-	"fmt"
 	"iter"
 
-	"plat/internal/fault"
-	"plat/internal/geometry/relate"
-	"plat/internal/pipeline"
+	"plat/features/internal/query"
 )
 
 // JoinQuery says which pairs of features a join has. The zero value asks for those that intersect.
@@ -29,47 +25,24 @@ type JoinQuery struct {
 // Join is a checked join, ready to run in any of its forms. Each uses every
 // core, streams in bounded memory, and gives the same order for the same snapshot.
 type Join struct {
-	left, right *Collection
-	criteria    [2]criteria
-	// test is nil if nearest is not.
-	test    relate.Predicate
-	nearest *nearestSearch
-	// reach is the distance of a DWithin join, and limit its haversine.
-	reach       *float64
-	limit       float64
-	excludeSelf bool
+	join *query.Join
 }
 
 // NewJoin checks a join of two collections of one snapshot, which may be the same.
-func NewJoin(left, right *Collection, q JoinQuery) (j *Join, err error) {
-	j = &Join{left: left, right: right, excludeSelf: q.ExcludeSelf && left.name == right.name}
-	switch {
-	case q.Predicate == Nearest:
-		j.nearest, err = right.newNearestSearch(cmp.Or(q.K, 1), q.Distance)
-	case q.K != 0:
-		err = fault.Invalid("k goes with predicate nearest")
-	default:
-		if j.test, err = q.Predicate.test(q.Distance); err == nil {
-			j.reach = q.Distance
-			j.limit, err = haversineLimit(q.Distance)
-		}
-	}
-	if err == nil {
-		err = j.criteria[0].setBox(q.BBox)
-	}
+func NewJoin(left, right *Collection, q JoinQuery) (*Join, error) {
+	join, err := query.NewJoin(left.layer, right.layer, query.JoinTerms{
+		Predicate:   query.Predicate(q.Predicate),
+		Distance:    q.Distance,
+		K:           q.K,
+		LeftFilter:  q.LeftFilter,
+		RightFilter: q.RightFilter,
+		BBox:        (*query.Box)(q.BBox),
+		ExcludeSelf: q.ExcludeSelf,
+	})
 	if err != nil {
 		return nil, err
 	}
-	if j.nearest == nil {
-		j.criteria[1].bbox = j.criteria[0].bbox
-	}
-	if err := j.criteria[0].addFilter(left, q.LeftFilter, nil); err != nil {
-		return nil, fmt.Errorf("left-filter: %w", err)
-	}
-	if err := j.criteria[1].addFilter(right, q.RightFilter, nil); err != nil {
-		return nil, fmt.Errorf("right-filter: %w", err)
-	}
-	return j, nil
+	return &Join{join: join}, nil
 }
 
 // Pair is one match of a join.
@@ -81,15 +54,26 @@ type Pair struct {
 
 // Pairs yields the matches.
 func (j *Join) Pairs(ctx context.Context) iter.Seq2[Pair, error] {
-	return pipeline.Flatten(runJoin(ctx, j, joinMode{measured: true}, clonePairs))
+	return func(yield func(Pair, error) bool) {
+		for pair, err := range j.join.Pairs(ctx) {
+			if !yield(Pair{Left: Record(pair.Left), Right: Record(pair.Right), Metres: pair.Metres}, err) {
+				return
+			}
+		}
+	}
 }
 
 // Count returns the number of matches.
-func (j *Join) Count(ctx context.Context) (total int, err error) {
-	for count, err := range runJoin(ctx, j, joinMode{}, func(pairs []Pair) (int, error) { return len(pairs), nil }) {
-		if total += count; err != nil {
-			return 0, err
-		}
-	}
-	return total, nil
+func (j *Join) Count(ctx context.Context) (total int, err error) { return j.join.Count(ctx) }
+
+// Features gives every left feature, with the number of its matches as the
+// property join_count, and with aggregates of their properties.
+func (j *Join) Features(ctx context.Context, aggregates []Aggregate) (*Derived, error) {
+	return publicDerived(j.join.Features(ctx, queryAggregates(aggregates)))
+}
+
+// Overlay gives each pair's intersection, with the properties left_id and right_id
+// and those of both features. A name that is taken gets "right_" or "left_" before it.
+func (j *Join) Overlay(ctx context.Context) (*Derived, error) {
+	return publicDerived(j.join.Overlay(ctx))
 }

@@ -10,6 +10,7 @@ import (
 	"sync"
 	"testing"
 
+	"plat/features/internal/layer"
 	"plat/index"
 	"plat/internal/props"
 )
@@ -34,7 +35,7 @@ func (m model) differences(t testing.TB, snapshot *Snapshot, name string) error 
 	located, names := 0, map[string]bool{}
 	for id, f := range m {
 		item, _ := f.item(new(props.Cleaner))
-		if r, err := c.Get(ParseID(id)); err != nil || r.Version() != version(item) {
+		if r, err := c.Get(ParseID(id)); err != nil || r.Version() != layer.Version(item) {
 			return fmt.Errorf("feature %s differs (%w)", id, err)
 		}
 		if f.Geometry.Bounds() != nil {
@@ -44,10 +45,10 @@ func (m model) differences(t testing.TB, snapshot *Snapshot, name string) error 
 			names[string(name.Text())] = true
 		}
 	}
-	all, _ := query(t, c, Query{})
-	_, inBox := query(t, c, Query{BBox: &Box{-180, -90, 180, 90}, Limit: 1})
+	all, _ := ask(t, c, Query{})
+	_, inBox := ask(t, c, Query{BBox: &Box{-180, -90, 180, 90}, Limit: 1})
 	if !slices.Equal(sortedIDs(all), slices.Sorted(maps.Keys(m))) || c.Info().Count != len(m) ||
-		inBox.Matched != located || c.tree.Len() != located || len(c.Properties()) != len(names) {
+		inBox.Matched != located || c.Index().Len() != located || len(c.Properties()) != len(names) {
 		return fmt.Errorf("%d listed, %d counted, %d in the box, %d properties; want %d, %d located, %d properties",
 			len(all), c.Info().Count, inBox.Matched, len(c.Properties()), len(m), located, len(names))
 	}
@@ -167,7 +168,7 @@ func TestWritersOfOneCollectionLoseNothing(t *testing.T) {
 	}
 	running.Wait()
 	c := view(t, db, "c")
-	all, _ := query(t, c, Query{})
+	all, _ := ask(t, c, Query{})
 	if ids := slices.Compact(sortedIDs(all)); len(ids) != 601 || len(c.Properties()) != 200 {
 		t.Errorf("%d distinct ids and %d properties, want 601 and 200", len(ids), len(c.Properties()))
 	}

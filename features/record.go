@@ -2,12 +2,9 @@ package features
 
 import (
 	"encoding/json"
-	"strconv"
 
-	"plat/internal/fault"
-	"plat/internal/geometry/geo"
-	"plat/internal/geometry/overlay"
-	"plat/internal/geometry/shape"
+	"plat/features/internal/layer"
+	"plat/features/internal/query"
 	"plat/internal/store/page"
 )
 
@@ -15,7 +12,7 @@ import (
 type Record page.Record
 
 // ID returns the feature's id.
-func (r Record) ID() ID { return ID{string(page.Record(r).ID())} }
+func (r Record) ID() ID { return ID{layer.ID(page.Record(r).ID())} }
 
 // Geometry returns the feature's geometry.
 func (r Record) Geometry() Geometry { return sealed(page.Record(r).Item().Geometry) }
@@ -29,34 +26,9 @@ func (r Record) AppendGeoJSON(dst []byte) []byte { return page.Record(r).AppendG
 // Clip returns the part of the feature's geometry within the box. Where
 // anything is cut, the result is valid and has no heights.
 func (r Record) Clip(box Box) (Geometry, error) {
-	windows, err := box.windows()
-	if err != nil {
-		return Geometry{}, err
-	}
-	whole, frames := page.Record(r).Shape(new(shape.Shape)), geo.Geometry{Kind: geo.KindCollection}
-	for _, window := range windows {
-		if window.Covers(whole.Box) || whole.Box.IsEmpty() {
-			return r.Geometry(), nil
-		}
-		// Trimmed, so that no corner is infinite or far away.
-		if window = window.Clip(geo.Box{MinX: -181, MinY: -91, MaxX: 181, MaxY: 91}); window.Intersects(whole.Box) {
-			frames.Members = append(frames.Members, window.Geometry())
-		}
-	}
-	if len(frames.Members) == 1 {
-		frames = frames.Members[0]
-	}
-	clipped, err := overlay.Intersection(whole, shape.New(frames))
-	if err != nil {
-		return Geometry{}, fault.Invalid("feature %.100q cannot be clipped: %w", r.ID(), err)
-	}
-	return sealed(clipped), nil
+	clipped, err := query.Clip(page.Record(r), query.Box(box))
+	return sealed(clipped), err
 }
 
 // Version changes whenever the feature does; see [Condition].
-func (r Record) Version() string { return version(page.Record(r).Item()) }
-
-// version depends on the content alone, so it is the same on every copy of the data.
-func version(item page.Item) string {
-	return strconv.FormatUint(item.Hash(), 36)
-}
+func (r Record) Version() string { return layer.Version(page.Record(r).Item()) }

@@ -2,7 +2,8 @@ package features
 
 import (
 	"slices"
-	"sync"
+
+	"plat/features/internal/commit"
 )
 
 // Event announces one change.
@@ -24,28 +25,20 @@ type Event struct {
 // before its writer is answered. Every write waits for listen, so it must be
 // quick and must not write. Call stop to end it.
 func (db *DB) Watch(listen func(Event)) (stop func()) {
-	w := &db.watchers
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	w.listeners = append(w.listeners, &listen)
-	return func() {
-		w.mu.Lock()
-		defer w.mu.Unlock()
-		w.listeners = slices.DeleteFunc(w.listeners, func(l *func(Event)) bool { return l == &listen })
-	}
+	return db.committer.Watch(func(e commit.Event) { listen(publicEvent(e)) })
 }
 
-type watchers struct {
-	mu        sync.Mutex
-	listeners []*func(Event)
-}
-
-func (w *watchers) announce(events []Event) {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	for _, listen := range w.listeners {
-		for _, event := range events {
-			(*listen)(event)
-		}
+func publicEvent(e commit.Event) Event {
+	event := Event{
+		Sequence:   e.Sequence,
+		Collection: e.Collection,
+		Whole:      e.Whole,
+		Dropped:    e.Dropped,
+		Configured: e.Configured,
 	}
+	event.Touched = slices.Grow(event.Touched, len(e.Touched))
+	for _, g := range e.Touched {
+		event.Touched = append(event.Touched, sealed(g))
+	}
+	return event
 }

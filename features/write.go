@@ -4,10 +4,20 @@ import (
 	"context"
 	"encoding/json"
 
+	"plat/features/internal/commit"
+	"plat/features/internal/layer"
 	"plat/internal/fault"
 	"plat/internal/props"
 	"plat/internal/store/page"
 )
+
+// Condition makes a write depend on the feature's present state. The zero value always holds.
+type Condition struct {
+	// Versions, if any, are the values of [Record.Version] that the feature may have.
+	Versions []string
+	// Exists and Absent require that there is, or is not, a feature with the id.
+	Exists, Absent bool
+}
 
 // WriteResult tells what a write of one feature did.
 type WriteResult struct {
@@ -20,7 +30,7 @@ type WriteResult struct {
 }
 
 // Version returns the [Record.Version] of the feature as written.
-func (r *WriteResult) Version() string { return version(r.item) }
+func (r *WriteResult) Version() string { return layer.Version(r.item) }
 
 // PutOptions adjust a Put.
 type PutOptions struct {
@@ -37,14 +47,20 @@ func (db *DB) Put(ctx context.Context, collection string, f Feature, options Put
 	if err != nil {
 		return WriteResult{}, err
 	}
-	c := change{Op: opPut, Collection: collection, Item: item, Condition: options.Condition, KeepID: options.KeepIDType}
+	change := commit.Change{
+		Op:         commit.Put,
+		Collection: collection,
+		Item:       item,
+		Condition:  commit.Condition(options.Condition),
+		KeepID:     options.KeepIDType,
+	}
 	if options.CreateCollection {
-		if err := checkName(collection); err != nil {
+		if err := layer.CheckName(collection); err != nil {
 			return WriteResult{}, err
 		}
-		c.Head.Generation = db.lastGeneration.Add(1)
+		change.Generation = db.committer.NewGeneration()
 	}
-	return db.submitShared(ctx, c)
+	return db.write(ctx, change)
 }
 
 // Patch is a change to part of a feature.
@@ -65,38 +81,45 @@ func (db *DB) Patch(ctx context.Context, collection string, id ID, patch Patch, 
 	if err != nil {
 		return WriteResult{}, err
 	}
-	return db.submitForID(ctx, change{
-		Op: opPatch, Collection: collection, Item: item, Condition: condition,
-		KeepGeometry: patch.Geometry == nil, KeepProperties: patch.Properties == nil,
+	return db.writeExisting(ctx, commit.Change{
+		Op:             commit.Patch,
+		Collection:     collection,
+		Item:           item,
+		Condition:      commit.Condition(condition),
+		KeepGeometry:   patch.Geometry == nil,
+		KeepProperties: patch.Properties == nil,
 	})
 }
 
 // Delete removes a feature.
 func (db *DB) Delete(ctx context.Context, collection string, id ID, condition Condition) error {
-	_, err := db.submitForID(ctx, change{Op: opDelete, Collection: collection, Item: page.Item{ID: []byte(id.json)}, Condition: condition})
+	_, err := db.writeExisting(ctx, commit.Change{
+		Op:         commit.Delete,
+		Collection: collection,
+		Item:       page.Item{ID: []byte(id.json)},
+		Condition:  commit.Condition(condition),
+	})
 	return err
 }
 
 // Drop removes a collection.
 func (db *DB) Drop(ctx context.Context, collection string) error {
-	_, err := db.submitShared(ctx, change{Op: opDrop, Collection: collection})
+	_, err := db.committer.Submit(ctx, commit.Change{Op: commit.Drop, Collection: collection})
 	return err
 }
 
-func (db *DB) submitForID(ctx context.Context, c change) (WriteResult, error) {
-	if c.Item.Vacant() {
-		return WriteResult{}, fault.Invalid("a %s needs the feature's id", c.Op)
+func (db *DB) writeExisting(ctx context.Context, change commit.Change) (WriteResult, error) {
+	if change.Item.Vacant() {
+		return WriteResult{}, fault.Invalid("a %s needs the feature's id", change.Op)
 	}
-	c.KeepID = true
-	return db.submitShared(ctx, c)
+	change.KeepID = true
+	return db.write(ctx, change)
 }
 
-// submitShared waits out any import or rebuild that is preparing the collection's next revision.
-func (db *DB) submitShared(ctx context.Context, c change) (WriteResult, error) {
-	unlock, err := db.locks.lock(ctx, c.Collection, shared)
+func (db *DB) write(ctx context.Context, change commit.Change) (WriteResult, error) {
+	outcome, err := db.committer.Submit(ctx, change)
 	if err != nil {
 		return WriteResult{}, err
 	}
-	defer unlock()
-	return db.submit(ctx, c)
+	return WriteResult{ID: ID{outcome.ID}, Created: outcome.Created, Sequence: outcome.Sequence, item: outcome.Item}, nil
 }

@@ -1,0 +1,42 @@
+package bulk
+
+import (
+	"slices"
+
+	"plat/internal/geometry/geo"
+)
+
+// maxTouched is the most features for which an append announces each geometry.
+const maxTouched = 1024
+
+// footprint is what an append changes on the map: geometries while they are few, and always the bounds of pages.
+type footprint struct {
+	exact  []geo.Geometry
+	coarse []geo.Box
+}
+
+func (f *footprint) addGeometry(g geo.Geometry) {
+	if len(f.exact) <= maxTouched && g.Vertices() > 0 {
+		f.exact = append(f.exact, g)
+	}
+}
+
+func (f *footprint) addPages(bounds ...geo.Box) { f.coarse = append(f.coarse, bounds...) }
+
+// geometries returns at most maxTouched geometries that cover the footprint.
+func (f *footprint) geometries() []geo.Geometry {
+	if len(f.exact) <= maxTouched {
+		return f.exact
+	}
+	var boxes []geo.Geometry
+	for neighbours := range slices.Chunk(f.coarse, len(f.coarse)/maxTouched+1) {
+		box := geo.EmptyBox()
+		for _, bounds := range neighbours {
+			box = box.Union(bounds)
+		}
+		if !box.IsEmpty() {
+			boxes = append(boxes, box.Geometry())
+		}
+	}
+	return boxes
+}

@@ -1,0 +1,167 @@
+package commit
+
+import (
+	"errors"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"plat/features/internal/layer"
+	"plat/internal/fault"
+	"plat/internal/store/disk"
+	"plat/storage"
+)
+
+const (
+	reclaimInterval = 500 * time.Millisecond
+	// compactAbove is the least deleted data, in bytes, that is worth a compaction.
+	compactAbove = 1 << 20
+	// crampedBelow is the spare room, in bytes, below which space must be freed at once.
+	crampedBelow = 16 << 20
+)
+
+// reclaimer holds garbage until no state from before its commit is in use.
+type reclaimer struct {
+	mu sync.Mutex
+	// waiting is in commit order.
+	waiting []retired
+	// ready is free to delete.
+	ready layer.Garbage
+	// uncompacted is the bytes deleted since the last compaction. Only reclaim uses it.
+	uncompacted int
+}
+
+type retired struct {
+	readers *atomic.Int64
+	garbage layer.Garbage
+}
+
+// retire takes what the state with those readers was the last to use.
+func (r *reclaimer) retire(readers *atomic.Int64, g layer.Garbage) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.waiting = append(r.waiting, retired{readers, g})
+}
+
+// discard takes what no state uses.
+func (r *reclaimer) discard(g layer.Garbage) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.ready.Add(g)
+}
+
+// takeReady returns the garbage that no reader can reach.
+func (r *reclaimer) takeReady() layer.Garbage {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	free := 0
+	for free < len(r.waiting) && r.waiting[free].readers.Load() == 0 {
+		r.ready.Add(r.waiting[free].garbage)
+		free++
+	}
+	r.waiting = slices.Delete(r.waiting, 0, free)
+	ready := r.ready
+	r.ready = layer.Garbage{}
+	return ready
+}
+
+func (c *Committer) reclaimLoop() {
+	ticks := time.NewTicker(reclaimInterval)
+	defer ticks.Stop()
+	for {
+		select {
+		case <-ticks.C:
+			c.reclaim()
+		case <-c.closing:
+			return
+		}
+	}
+}
+
+func (c *Committer) reclaim() {
+	err := c.freeSpace()
+	if err != nil && !errors.Is(err, fault.ErrNoSpace) {
+		c.log.Warn("cannot free disk space", "error", err)
+	}
+}
+
+// freeSpace frees what it can, and keeps for the next round what it cannot.
+func (c *Committer) freeSpace() error {
+	g := c.reclaimer.takeReady()
+	g.Evict(c.backing.Memory)
+	if err := c.deleteGarbage(g); err != nil {
+		c.reclaimer.discard(g)
+		return err
+	}
+	c.reclaimer.uncompacted += g.Bytes
+	// Only in a lull: while edits flow, they push the deleted pages out themselves.
+	if g.Bytes > 0 || !c.worthCompacting() {
+		return nil
+	}
+	if err := c.backing.Store.Compact(); err != nil {
+		return err
+	}
+	c.reclaimer.uncompacted = 0
+	return nil
+}
+
+func (c *Committer) deleteGarbage(g layer.Garbage) error {
+	for _, number := range g.Small {
+		keys, err := c.soundKeys(number)
+		// Only a drop is sure to free space on a full disk, and to take damaged files with it.
+		if err != nil || disk.RoomToAdd(c.dir, crampedBelow) != nil {
+			g.Large = append(g.Large, number)
+		} else {
+			g.Keys = append(g.Keys, keys...)
+		}
+	}
+	if err := c.deleteKeys(g.Keys); err != nil {
+		return err
+	}
+	if len(g.Large) == 0 {
+		return nil
+	}
+	var prefixes [][]byte
+	for _, number := range g.Large {
+		prefixes = append(prefixes, layer.GenerationKey(number))
+	}
+	return c.backing.Store.Drop(prefixes...)
+}
+
+// soundKeys lists a generation's keys, and fails if any value is damaged.
+func (c *Committer) soundKeys(generation uint64) ([][]byte, error) {
+	var keys [][]byte
+	err := c.backing.Store.Scan(layer.GenerationKey(generation), func(key []byte, value func() ([]byte, error)) error {
+		keys = append(keys, slices.Clone(key))
+		_, err := value()
+		return err
+	})
+	return keys, err
+}
+
+// worthCompacting weighs the space to gain against the live data that may be rewritten.
+func (c *Committer) worthCompacting() bool {
+	if c.reclaimer.uncompacted < compactAbove {
+		return false
+	}
+	live := 0
+	for _, l := range c.current.Load().layers {
+		live += l.StoredBytes()
+	}
+	return c.reclaimer.uncompacted > live/4
+}
+
+func (c *Committer) deleteKeys(keys [][]byte) error {
+	// In small commits, so that a write never waits long behind them.
+	for some := range slices.Chunk(keys, 512) {
+		var batch storage.Batch
+		for _, key := range some {
+			batch.Delete(key)
+		}
+		if err := c.backing.Store.Commit(&batch); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,81 @@
+package commit
+
+import (
+	"maps"
+	"slices"
+	"sync/atomic"
+
+	"plat/features/internal/layer"
+	"plat/internal/fault"
+)
+
+// State is the whole database at one moment. It never changes once published.
+type State struct {
+	sequence uint64
+	layers   layers
+	// readers counts those who have acquired it. It is apart from the state so
+	// that the reclaimer can watch it without keeping old trees alive.
+	readers *atomic.Int64
+}
+
+// layers holds the collections by name.
+type layers map[string]*layer.Layer
+
+// Acquire returns the present state, whose pages stay on disk until it is released.
+func (c *Committer) Acquire() *State {
+	for {
+		s := c.current.Load()
+		s.readers.Add(1)
+		// Had it been superseded before the count went up, its pages might be gone already.
+		if c.current.Load() == s {
+			return s
+		}
+		s.Release()
+	}
+}
+
+// Release must be called once for each Acquire.
+func (s *State) Release() { s.readers.Add(-1) }
+
+// Sequence returns the number of the last change that the state includes.
+func (s *State) Sequence() uint64 { return s.sequence }
+
+// Names lists the collections in order.
+func (s *State) Names() []string { return slices.Sorted(maps.Keys(s.layers)) }
+
+// Layer returns the named collection, unless it is missing or damaged.
+func (s *State) Layer(name string) (*layer.Layer, error) { return s.layers.sound(name) }
+
+func (all layers) sound(name string) (*layer.Layer, error) {
+	l := all[name]
+	if l == nil {
+		return nil, noCollection(name)
+	}
+	if err := l.Damage(); err != nil {
+		return nil, err
+	}
+	return l, nil
+}
+
+func noCollection(name string) error {
+	return fault.New(fault.ErrNotFound,
+		"there is no collection %.100q; list the collections, or upload a file to create it", name)
+}
+
+func (all layers) unstoredBytes() int64 {
+	var bytes int64
+	for _, l := range all {
+		bytes += l.UnstoredBytes()
+	}
+	return bytes
+}
+
+// publish makes a state the present one, and charges it to the memory account.
+func (c *Committer) publish(sequence uint64, all layers) {
+	c.current.Store(&State{sequence: sequence, layers: all, readers: new(atomic.Int64)})
+	var resident int64
+	for _, l := range all {
+		resident += l.ResidentBytes()
+	}
+	c.backing.Memory.SetResident(resident)
+}

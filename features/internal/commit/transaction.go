@@ -1,0 +1,206 @@
+package commit
+
+import (
+	"maps"
+	"slices"
+
+	"plat/features/internal/commit/journal"
+	"plat/features/internal/layer"
+	"plat/storage"
+)
+
+// transaction is the database while a group of changes is applied to it.
+type transaction struct {
+	backing  *layer.Backing
+	sequence uint64
+	layers   layers
+	// drafts holds the collections that have changed.
+	drafts  map[string]*layer.Draft
+	dropped []string
+	// gone has the generations that were dropped or replaced.
+	gone   layer.Garbage
+	events []Event
+	// record has the rows that were set, for the journal. It is enough to commit unless mustStore is set.
+	record    []byte
+	mustStore bool
+}
+
+func newTransaction(backing *layer.Backing, from *State) *transaction {
+	return &transaction{
+		backing:  backing,
+		sequence: from.sequence,
+		layers:   maps.Clone(from.layers),
+		drafts:   map[string]*layer.Draft{},
+	}
+}
+
+func (t *transaction) apply(change *Change) (Outcome, error) {
+	if change.Op == checkpoint {
+		t.checkpoint()
+		return Outcome{}, nil
+	}
+	event := Event{
+		Sequence:   t.sequence + 1,
+		Collection: change.Collection,
+		Configured: change.Op == Configure || change.Settings != layer.Settings{},
+	}
+	var outcome Outcome
+	var err error
+	switch change.Op {
+	case Drop:
+		err = t.drop(&event)
+	case install:
+		t.install(change, &event)
+	case Configure:
+		err = t.configure(change, &event)
+	default:
+		outcome, err = t.edit(change, &event)
+	}
+	if err != nil {
+		return Outcome{}, err
+	}
+	t.sequence = event.Sequence
+	t.events = append(t.events, event)
+	outcome.Sequence = event.Sequence
+	return outcome, nil
+}
+
+func (t *transaction) checkpoint() {
+	for name, l := range t.layers {
+		if l.UnstoredBytes() > 0 && t.drafts[name] == nil {
+			t.drafts[name] = l.Revise()
+		}
+	}
+	if len(t.drafts) > 0 {
+		t.mustStore = true
+	}
+}
+
+func (t *transaction) drop(event *Event) error {
+	name := event.Collection
+	old := t.layers[name]
+	if old == nil && t.drafts[name] == nil {
+		return noCollection(name)
+	}
+	if old != nil {
+		t.gone.AddLayer(old)
+	}
+	delete(t.layers, name)
+	delete(t.drafts, name)
+	t.dropped = append(t.dropped, name)
+	t.mustStore = true
+	event.Whole = true
+	event.Dropped = true
+	return nil
+}
+
+func (t *transaction) install(change *Change, event *Event) {
+	old := t.layers[change.Collection]
+	replaces := old != nil && old.Head().Generation != change.prepared.Head().Generation
+	if replaces {
+		t.gone.AddLayer(old)
+	}
+	t.keep(change.prepared, event)
+	t.mustStore = true
+	event.Whole = old == nil || replaces
+	event.Touched = change.touched
+}
+
+func (t *transaction) configure(change *Change, event *Event) error {
+	d, _, err := t.draftFor(change)
+	if err != nil {
+		return err
+	}
+	if err := d.Configure(change.Settings); err != nil {
+		return err
+	}
+	t.keep(d, event)
+	t.mustStore = true
+	return nil
+}
+
+func (t *transaction) edit(change *Change, event *Event) (Outcome, error) {
+	d, created, err := t.draftFor(change)
+	if err != nil {
+		return Outcome{}, err
+	}
+	outcome, touched, err := edit(d, change)
+	if err != nil {
+		return Outcome{}, err
+	}
+	t.keep(d, event)
+	if created {
+		t.mustStore = true
+	}
+	event.Whole = created
+	event.Touched = touched
+	return outcome, nil
+}
+
+// draftFor returns the draft that a change works on. It counts only once it is kept.
+func (t *transaction) draftFor(change *Change) (d *layer.Draft, created bool, err error) {
+	name := change.Collection
+	if d := t.drafts[name]; d != nil {
+		return d, false, nil
+	}
+	if t.layers[name] == nil && change.Generation != 0 {
+		return layer.NewDraft(t.backing, name, change.Generation), true, nil
+	}
+	old, err := t.layers.sound(name)
+	if err != nil {
+		return nil, false, err
+	}
+	return old.Revise(), false, nil
+}
+
+// keep makes a draft part of the transaction, as the event leaves it.
+func (t *transaction) keep(d *layer.Draft, event *Event) {
+	d.SetSequence(event.Sequence)
+	t.drafts[event.Collection] = d
+	for _, edit := range d.TakeEdits() {
+		row := journalRow{sequence: event.Sequence, generation: d.Head().Generation, edit: edit}
+		t.record = row.appendTo(t.record)
+	}
+}
+
+func (t *transaction) empty() bool { return len(t.events) == 0 && !t.mustStore }
+
+// save ends the drafts and makes them durable, with one sync where the journal is enough.
+func (t *transaction) save(edits *journal.Journal) error {
+	if !t.mustStore {
+		for name, d := range t.drafts {
+			t.layers[name] = d.Hold()
+		}
+		return edits.Append(t.record, t.layers.unstoredBytes()/layer.Expansion)
+	}
+	if err := t.store(); err != nil {
+		return err
+	}
+	for _, l := range t.layers {
+		if l.NeedsJournal() {
+			return nil
+		}
+	}
+	return edits.Clear()
+}
+
+func (t *transaction) store() error {
+	var batch storage.Batch
+	batch.Set(layer.SequenceEntry(t.sequence))
+	for _, name := range t.dropped {
+		batch.Delete(layer.HeadKey(name))
+	}
+	for _, name := range slices.Sorted(maps.Keys(t.drafts)) {
+		t.layers[name] = t.drafts[name].Finish(&batch)
+	}
+	return t.backing.Store.Commit(&batch)
+}
+
+// obsolete returns what only the states before a saved transaction use.
+func (t *transaction) obsolete() layer.Garbage {
+	all := t.gone
+	for _, d := range t.drafts {
+		all.Add(d.Replaced())
+	}
+	return all
+}

@@ -1,0 +1,133 @@
+// Package layer is one collection at one moment: its head, pages, ids, schema
+// and tree, the keys that they are stored under, and the draft of its next revision.
+//
+// It decides nothing about when or in what order things change; package commit does.
+package layer
+
+import (
+	"iter"
+
+	"plat/index"
+	"plat/internal/fault"
+	"plat/internal/geometry/geo"
+	"plat/internal/store/page"
+)
+
+// Layer is one state of a collection. Once published it never changes, and is safe for concurrent use.
+type Layer struct {
+	backing *Backing
+	name    string
+	head    Head
+	pages   pageTable
+	ids     *IDTable
+	tree    *index.Tree
+	schema  *Schema
+	extent  func() geo.Box
+	// storedSchema is the schema on disk, or nil in a new generation.
+	storedSchema *Schema
+	// unstoredBytes is about how much memory the edits since the last checkpoint hold.
+	unstoredBytes int64
+	// damage is set, and little else, if the collection could not be opened.
+	damage error
+	// unreplayed is set if the journal has edits that the damage kept from being applied.
+	unreplayed bool
+}
+
+// Head is the one small stored value whose writing commits a change.
+type Head struct {
+	// Generation is shared by the states of a collection from one replace to the next.
+	Generation uint64 `json:"generation"`
+	// Revision rises each time that the head is stored. Stored values of a later one are leftovers.
+	Revision       uint64 `json:"revision"`
+	SchemaRevision uint64 `json:"schemaRevision"`
+	Sequence       uint64 `json:"sequence"`
+	Pages          int    `json:"pages"`
+	Features       int    `json:"features"`
+	// LastID is the highest integer id below TrackedIDs that was ever in use.
+	LastID int64 `json:"lastId"`
+
+	Title        string     `json:"title,omitempty"`
+	Attribution  string     `json:"attribution,omitempty"`
+	TimeProperty string     `json:"timeProperty,omitempty"`
+	Index        index.Kind `json:"index"`
+}
+
+// Name returns the collection's name.
+func (l *Layer) Name() string { return l.name }
+
+// Head returns the collection's counters and settings.
+func (l *Layer) Head() Head { return l.head }
+
+// Len returns the number of features.
+func (l *Layer) Len() int { return l.head.Features }
+
+// Pages returns the number of pages, empty ones included.
+func (l *Layer) Pages() int { return l.pages.count }
+
+// Tree returns the index of the features that have a position. It must not be changed.
+func (l *Layer) Tree() *index.Tree { return l.tree }
+
+// Schema returns the counts of properties and geometry kinds. It must not be changed.
+func (l *Layer) Schema() *Schema { return l.schema }
+
+// Extent returns the box around all features.
+func (l *Layer) Extent() geo.Box { return l.extent() }
+
+// Damage returns why the collection could not be opened, or nil.
+// A damaged layer has a name and a head, and nothing else of it may be used.
+func (l *Layer) Damage() error { return l.damage }
+
+// Slots yields the slots that hold a feature, in order, from one on.
+func (l *Layer) Slots(from Slot) iter.Seq[Slot] {
+	live := func(number int) uint64 { return l.pages.at(number).live }
+	return MaskedSlots(l.pages.count, live, from)
+}
+
+// Record returns the row in a slot.
+func (l *Layer) Record(s Slot) (page.Record, error) {
+	ref := l.pages.at(s.Page())
+	if ref.unstored != nil {
+		return ref.unstored[s.Row()], nil
+	}
+	p, err := l.page(ref)
+	return p.Record(s.Row()), err
+}
+
+// Get returns the feature with the id.
+func (l *Layer) Get(id ID) (page.Record, error) {
+	for _, s := range l.ids.Candidates(HashID(id), make([]Slot, 0, 4)) {
+		if !l.pages.holds(s) {
+			continue
+		}
+		r, err := l.Record(s)
+		if err != nil {
+			return page.Record{}, err
+		}
+		if SameID(r.ID(), id) {
+			return r, nil
+		}
+	}
+	return page.Record{}, l.NoFeature(id)
+}
+
+// Candidates appends the slots of the features that may have the id, and reads no page.
+func (l *Layer) Candidates(id []byte, list []Slot) []Slot {
+	var room [4]Slot
+	for _, s := range l.ids.Candidates(HashID(id), room[:0]) {
+		if l.pages.holds(s) {
+			list = append(list, s)
+		}
+	}
+	return list
+}
+
+// NoFeature returns the error for an id that the collection lacks.
+func (l *Layer) NoFeature(id ID) error {
+	return fault.New(fault.ErrNotFound, "collection %q has no feature with id %.100q", l.name, id)
+}
+
+// damaged drops the cause's own kind: a page that is not found is not a 404.
+func damaged(name string, cause error) error {
+	return fault.New(fault.ErrDamaged,
+		"collection %q is damaged (%s); upload it again or restore a backup", name, cause.Error())
+}

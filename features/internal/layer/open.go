@@ -1,0 +1,179 @@
+package layer
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"sync"
+
+	"plat/storage"
+)
+
+// StoredSequence returns the number of the last change that the store includes.
+func StoredSequence(store *storage.Store) (uint64, error) {
+	value, err := store.Get([]byte(sequenceKey), nil)
+	if errors.Is(err, storage.ErrNotFound) {
+		return 0, nil
+	}
+	if err != nil {
+		return 0, err
+	}
+	return le.Uint64(value), nil
+}
+
+// Stored is a collection as the store lists it.
+type Stored struct {
+	Name string
+	Head Head
+}
+
+// List returns the stored collections.
+func List(store *storage.Store) ([]Stored, error) {
+	var found []Stored
+	err := store.Scan([]byte(headPrefix), func(key []byte, value func() ([]byte, error)) error {
+		text, err := value()
+		if err != nil {
+			return err
+		}
+		stored := Stored{Name: headName(key)}
+		if err := json.Unmarshal(text, &stored.Head); err != nil {
+			return err
+		}
+		found = append(found, stored)
+		return nil
+	})
+	if err != nil {
+		return nil, fmt.Errorf("the list of collections cannot be read; restore a backup: %w", err)
+	}
+	return found, nil
+}
+
+// StoredGenerations lists the generations that have any key in the store, in order.
+func StoredGenerations(store *storage.Store) ([]uint64, error) {
+	var numbers []uint64
+	for from := uint64(0); ; {
+		key, err := store.Next(GenerationKey(from))
+		if err != nil {
+			return nil, err
+		}
+		if !bytes.HasPrefix(key, []byte(generationPrefix)) {
+			return numbers, nil
+		}
+		number := generationOf(key)
+		numbers = append(numbers, number)
+		from = number + 1
+	}
+}
+
+// Open reads a collection's summaries and schema, and deletes the revisions that a crash left.
+// Those look the same as what a lost head leaves, so it first calls verify, which must fail on damaged files.
+//
+// A collection that is damaged still gives a layer, so that it can be replaced or dropped while the rest are served.
+func Open(backing *Backing, stored Stored, verify func() error) (*Layer, error) {
+	l := &Layer{backing: backing, name: stored.Name, head: stored.Head, ids: new(IDTable)}
+	var leftovers storage.Batch
+	errPages := l.openPages(&leftovers, verify)
+	errSchema := l.openSchema(&leftovers)
+	if err := errors.Join(errPages, errSchema); err != nil {
+		l.damage = damaged(l.name, err)
+		return l, nil
+	}
+	// They must go now: the next commit would make an unfinished revision look committed.
+	return l, backing.Store.Commit(&leftovers)
+}
+
+func (l *Layer) openPages(leftovers *storage.Batch, verify func() error) error {
+	all, err := l.readSummaries(leftovers, verify)
+	if err != nil {
+		return err
+	}
+	pages := len(all.refs)
+	gapless := pages == 0 || all.refs[pages-1].number == pages-1
+	if !gapless || pages != l.head.Pages || len(all.locators) != l.head.Features {
+		return fmt.Errorf("%d of %d pages and %d of %d features are there",
+			pages, l.head.Pages, len(all.locators), l.head.Features)
+	}
+	l.pages = l.pages.with(all.refs)
+	l.extent = sync.OnceValue(l.pages.extent)
+	l.ids.Add(all.locators...)
+	l.tree, err = buildTree(context.Background(), l.head.Index, all.entries)
+	return err
+}
+
+// readSummaries takes in each page's current summary, and lists the keys of its other revisions as leftovers.
+func (l *Layer) readSummaries(leftovers *storage.Batch, verify func() error) (*contents, error) {
+	discard := func(number int, revision uint64) {
+		for _, key := range l.pageKeys(number, revision) {
+			leftovers.Delete(key)
+		}
+	}
+	all := newContents(l.head.Features)
+	// Revisions come in rising order, so a page's summary is held until the next page starts.
+	var held struct {
+		summary  []byte
+		number   int
+		revision uint64
+	}
+	err := l.backing.Store.Scan(l.partKey(summaryPart), func(key []byte, value func() ([]byte, error)) error {
+		number, revision := splitKey(key)
+		switch {
+		case revision > l.head.Revision:
+			discard(number, revision)
+			return verify()
+		case held.summary == nil:
+		case held.number == number:
+			discard(held.number, held.revision)
+		default:
+			all.add(held.number, held.revision, held.summary)
+		}
+		summary, err := value()
+		if err != nil {
+			return err
+		}
+		held.summary = append(held.summary[:0], summary...)
+		held.number = number
+		held.revision = revision
+		return checkSummary(summary)
+	})
+	if err != nil {
+		return nil, err
+	}
+	if held.summary != nil {
+		all.add(held.number, held.revision, held.summary)
+	}
+	return all, nil
+}
+
+func (l *Layer) openSchema(leftovers *storage.Batch) error {
+	current := l.schemaKey()
+	text, err := l.backing.Store.Get(current, nil)
+	if err != nil {
+		return err
+	}
+	var stored Schema
+	if err := json.Unmarshal(text, &stored); err != nil {
+		return err
+	}
+	l.storedSchema = &stored
+	l.schema = stored.clone()
+	return l.backing.Store.Scan(l.partKey(schemaPart), func(key []byte, _ func() ([]byte, error)) error {
+		if !bytes.Equal(key, current) {
+			leftovers.Delete(key)
+		}
+		return nil
+	})
+}
+
+// MarkUnreplayed records, before the layer is published, that an edit in the journal could
+// not be applied to it. The cause becomes its damage, unless it has some already.
+func (l *Layer) MarkUnreplayed(cause error) {
+	l.unreplayed = true
+	if l.damage == nil {
+		l.damage = damaged(l.name, cause)
+	}
+}
+
+// NeedsJournal reports whether the journal holds edits of the collection that are stored nowhere else.
+func (l *Layer) NeedsJournal() bool { return l.unstoredBytes > 0 || l.unreplayed }

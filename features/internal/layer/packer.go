@@ -1,0 +1,74 @@
+package layer
+
+import (
+	"context"
+
+	"plat/internal/geometry/geo"
+	"plat/storage"
+)
+
+// An import goes past the journal: it hands a draft whole pages, which are written as they come.
+
+// EditedPages returns how many pages the draft has changed and not yet flushed.
+func (d *Draft) EditedPages() int { return len(d.edited) }
+
+// Editing reports whether the slot's page is among the EditedPages.
+func (d *Draft) Editing(s Slot) bool { return d.edited[s.Page()] != nil }
+
+// FlushEdits adds the edited pages to the batch, and returns the bounds that they had.
+// They must not be edited again in the same draft.
+func (d *Draft) FlushEdits(batch *storage.Batch) []geo.Box {
+	var bounds []geo.Box
+	for number := range d.edited {
+		bounds = append(bounds, d.pages.at(number).bounds)
+	}
+	d.flushPages(batch, false)
+	return bounds
+}
+
+// AssignIDs returns count new ids, in rising order. They follow highest, and avoid those that are spoken for.
+func (d *Draft) AssignIDs(count int, highest int64, spokenFor func(ID) bool) []int64 {
+	taken := func(id ID) bool { return spokenFor(id) || d.taken(id) }
+	last := max(d.head.LastID, highest)
+	ids := make([]int64, count)
+	for i := range ids {
+		last = nextID(last, taken)
+		ids[i] = last
+	}
+	d.head.LastID = min(last, TrackedIDs-1)
+	return ids
+}
+
+// Packer adds whole pages to the end of a draft.
+type Packer struct {
+	draft *Draft
+	added *contents
+}
+
+// Pack counts in features of that number and schema, whose pages the packer must then be given.
+func (d *Draft) Pack(features int, schema *Schema) *Packer {
+	d.schema.merge(schema)
+	d.head.Features += features
+	return &Packer{draft: d, added: newContents(features)}
+}
+
+// Add puts a page's two values in the batches, which may be the same, and returns its bounds.
+func (p *Packer) Add(encoded EncodedPage, summaries, bodies *storage.Batch) (geo.Box, error) {
+	d := p.draft
+	if err := d.roomForPage(); err != nil {
+		return geo.Box{}, err
+	}
+	number := d.head.Pages
+	d.head.Pages++
+	d.writePage(number, encoded, summaries, bodies)
+	ref := p.added.add(number, d.head.Revision, encoded.Summary)
+	return ref.bounds, nil
+}
+
+// Index makes the added features findable, by id and by place. Their pages must be stored by now.
+func (p *Packer) Index(ctx context.Context) error {
+	d := p.draft
+	d.pages = d.pages.with(p.added.refs)
+	d.ids.Add(p.added.locators...)
+	return d.index(ctx, p.added.entries)
+}

@@ -1,0 +1,100 @@
+package layer
+
+import (
+	"strings"
+
+	"plat/internal/fault"
+	"plat/internal/props"
+)
+
+// Property describes one property over a whole collection.
+type Property struct {
+	Name string
+	// Types lists the JSON Schema types of the values, "null" aside.
+	Types []string
+	// Format is "date" or "date-time" if every string is one.
+	Format string
+}
+
+func (col *column) describe() Property {
+	p := Property{Name: col.Name}
+	for kind := props.Boolean; kind <= props.Object; kind++ {
+		coveredByNumber := kind == props.Integer && col.Types[props.Number] > 0
+		if col.Types[kind] > 0 && !coveredByNumber {
+			p.Types = append(p.Types, kind.String())
+		}
+	}
+	texts := col.Types[props.String]
+	switch {
+	case texts > 0 && col.Dates == texts:
+		p.Format = "date"
+	case texts > 0 && col.Timestamps == texts:
+		p.Format = "date-time"
+	}
+	return p
+}
+
+// Properties yields the properties that any feature has, in order of first appearance.
+func (l *Layer) Properties(yield func(Property) bool) {
+	for i := range l.schema.Columns {
+		col := &l.schema.Columns[i]
+		if col.inUse() && !yield(col.describe()) {
+			return
+		}
+	}
+}
+
+// PropertyNames lists the names of Properties.
+func (l *Layer) PropertyNames() []string {
+	var names []string
+	for i := range l.schema.Columns {
+		if col := &l.schema.Columns[i]; col.inUse() {
+			names = append(names, col.Name)
+		}
+	}
+	return names
+}
+
+// Property describes one property, or fails as CheckProperty does.
+func (l *Layer) Property(name string) (Property, error) {
+	if err := l.CheckProperty(name); err != nil {
+		return Property{}, err
+	}
+	return l.column(name).describe(), nil
+}
+
+// PropertyTypes lists the types of a property's values, or fails as CheckProperty does.
+func (l *Layer) PropertyTypes(name string) ([]props.Type, error) {
+	if err := l.CheckProperty(name); err != nil {
+		return nil, err
+	}
+	var types []props.Type
+	for kind, count := range l.column(name).Types {
+		if count > 0 {
+			types = append(types, props.Type(kind))
+		}
+	}
+	return types, nil
+}
+
+func (l *Layer) column(name string) *column { return &l.schema.Columns[l.schema.byName[name]] }
+
+// maxSuggestions is how many properties an error lists.
+const maxSuggestions = 20
+
+// CheckProperty refuses a name that no feature has, which is nearly always a slip.
+func (l *Layer) CheckProperty(name string) error {
+	if l.schema.Has(name) {
+		return nil
+	}
+	known := l.PropertyNames()
+	for _, other := range known {
+		if strings.EqualFold(other, name) {
+			return fault.Invalid("collection %q has no property %q; did you mean %q?", l.name, name, other)
+		}
+	}
+	if len(known) > maxSuggestions {
+		known = append(known[:maxSuggestions], "...")
+	}
+	return fault.Invalid("collection %q has no property %.100q; it has %.100q", l.name, name, known)
+}

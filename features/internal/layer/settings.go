@@ -1,0 +1,85 @@
+package layer
+
+import (
+	"unicode/utf8"
+
+	"plat/index"
+	"plat/internal/fault"
+)
+
+const maxSettingBytes = 4096
+
+// Settings is a change to a collection's settings. What is nil stays as it is.
+type Settings struct {
+	Title, Attribution *string
+	TimeProperty       *string
+	Index              *index.Kind
+}
+
+// CheckIndex refuses a kind of index that there is not.
+func (s Settings) CheckIndex() error {
+	var scratch Head
+	return s.setIndex(&scratch)
+}
+
+func (s Settings) setIndex(h *Head) error {
+	if s.Index == nil {
+		return nil
+	}
+	kind, err := index.ParseKind(string(*s.Index))
+	if err != nil {
+		return fault.Invalid("%w", err)
+	}
+	h.Index = kind
+	return nil
+}
+
+func setText(to, from *string) error {
+	if from == nil {
+		return nil
+	}
+	if len(*from) > maxSettingBytes || !utf8.ValidString(*from) {
+		return fault.Invalid("the setting %.40q must be UTF-8 text of at most %d bytes", *from, maxSettingBytes)
+	}
+	*to = *from
+	return nil
+}
+
+// Configure changes the head, or nothing if a setting is refused. The tree follows in Reindex.
+func (d *Draft) Configure(s Settings) error {
+	h := d.head
+	if err := setText(&h.Title, s.Title); err != nil {
+		return err
+	}
+	if err := setText(&h.Attribution, s.Attribution); err != nil {
+		return err
+	}
+	if err := setText(&h.TimeProperty, s.TimeProperty); err != nil {
+		return err
+	}
+	if s.TimeProperty != nil && h.TimeProperty != "" && h.Features > 0 {
+		if err := d.CheckProperty(h.TimeProperty); err != nil {
+			return err
+		}
+	}
+	if err := s.setIndex(&h); err != nil {
+		return err
+	}
+	d.head = h
+	return nil
+}
+
+// Inherit gives a new generation the settings of the one that it replaces.
+func (d *Draft) Inherit(old *Layer) {
+	d.head.Title = old.head.Title
+	d.head.Attribution = old.head.Attribution
+	d.head.TimeProperty = old.head.TimeProperty
+	d.head.Index = old.head.Index
+}
+
+// DropUnusedSettings clears the settings that name a property which no feature has.
+func (d *Draft) DropUnusedSettings() {
+	if !d.schema.Has(d.head.TimeProperty) {
+		d.head.TimeProperty = ""
+	}
+}

@@ -1,0 +1,169 @@
+package query
+
+import (
+	"bytes"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"plat/features/internal/cql2"
+	"plat/features/internal/layer"
+	"plat/internal/fault"
+	"plat/internal/geometry/geo"
+	"plat/internal/props"
+)
+
+// Aggregate sums up a property over many features, by "sum", "mean", "min", "max" or "count".
+type Aggregate struct {
+	Function, Property string
+}
+
+func (a Aggregate) check(l *layer.Layer) error {
+	if !slices.Contains([]string{"sum", "mean", "min", "max", "count"}, a.Function) {
+		return fault.Invalid("there is no aggregate %.40q; there are sum, mean, min, max and count", a.Function)
+	}
+	p, err := l.Property(a.Property)
+	if err != nil {
+		return err
+	}
+	numeric := len(p.Types) == 0 || slices.Contains(p.Types, "integer") || slices.Contains(p.Types, "number")
+	if !numeric && (a.Function == "sum" || a.Function == "mean") {
+		return fault.Invalid("%s needs numbers, but property %q is of type %s",
+			a.Function, p.Name, strings.Join(p.Types, " or "))
+	}
+	return nil
+}
+
+// totals accumulates aggregates over one group at a time.
+type totals struct {
+	// names has the name for the number of features, and then one per aggregate.
+	names    []string
+	features int
+	running  []accumulator
+}
+
+func newTotals(l *layer.Layer, countName string, aggregates []Aggregate) (*totals, error) {
+	t := &totals{names: []string{countName}}
+	for _, a := range aggregates {
+		if err := a.check(l); err != nil {
+			return nil, err
+		}
+		name := a.Function + "_" + a.Property
+		if !t.writes(name) {
+			t.names = append(t.names, name)
+			t.running = append(t.running, accumulator{Aggregate: a})
+		}
+	}
+	return t, nil
+}
+
+// writes reports whether a total has that name.
+func (t *totals) writes(name string) bool { return slices.Contains(t.names, name) }
+
+func (t *totals) reset() {
+	t.features = 0
+	for i := range t.running {
+		t.running[i] = accumulator{Aggregate: t.running[i].Aggregate}
+	}
+}
+
+func (t *totals) add(properties []byte) {
+	t.features++
+	for i := range t.running {
+		a := &t.running[i]
+		if value := props.Get(properties, a.Property); value.Type() != props.Null {
+			a.add(value)
+		}
+	}
+}
+
+// addTo returns the properties with the totals after them.
+func (t *totals) addTo(properties []byte) []byte {
+	var out props.Builder
+	for name, value := range props.All(properties) {
+		if !t.writes(string(name.Text())) {
+			out.Add(name, value)
+		}
+	}
+	out.Add(props.AppendString(nil, t.names[0]), strconv.AppendInt(nil, int64(t.features), 10))
+	for i := range t.running {
+		out.Add(props.AppendString(nil, t.names[i+1]), t.running[i].result())
+	}
+	return out.Object()
+}
+
+type accumulator struct {
+	Aggregate
+	values int64
+	// whole is the sum while all values are integers and it fits; sum and lost are a compensated float sum.
+	whole      int64
+	fractional bool
+	sum, lost  float64
+	extreme    props.Value
+}
+
+func (a *accumulator) add(value props.Value) {
+	switch a.Function {
+	case "min", "max":
+		if a.values == 0 || a.beatenBy(value) {
+			a.extreme = bytes.Clone(value)
+		}
+	case "sum", "mean":
+		kind := value.Type()
+		if kind != props.Integer && kind != props.Number {
+			return
+		}
+		a.addWhole(value, kind)
+		a.addFloat(value)
+	}
+	a.values++
+}
+
+func (a *accumulator) beatenBy(value props.Value) bool {
+	order := cql2.Compare(value, a.extreme)
+	if a.Function == "min" {
+		return order < 0
+	}
+	return order > 0
+}
+
+func (a *accumulator) addWhole(value props.Value, kind props.Type) {
+	if a.fractional || kind != props.Integer {
+		a.fractional = true
+		return
+	}
+	n, err := strconv.ParseInt(string(value), 10, 64)
+	overflowed := (a.whole+n > a.whole) != (n > 0)
+	a.whole += n
+	a.fractional = err != nil || overflowed
+}
+
+// addFloat uses Neumaier's summation, so that the order of the features hardly matters.
+func (a *accumulator) addFloat(value props.Value) {
+	v, _ := strconv.ParseFloat(string(value), 64) // Out of range is infinite, and ends as null.
+	sum := a.sum + v
+	if math.Abs(a.sum) >= math.Abs(v) {
+		a.lost += a.sum - sum + v
+	} else {
+		a.lost += v - sum + a.sum
+	}
+	a.sum = sum
+}
+
+func (a *accumulator) result() props.Value {
+	sum := a.sum + a.lost
+	switch {
+	case a.Function == "count":
+		return strconv.AppendInt(nil, a.values, 10)
+	case a.extreme != nil:
+		return a.extreme
+	case a.values == 0 || math.IsNaN(sum) || math.IsInf(sum, 0):
+		return props.Value("null")
+	case a.Function == "mean":
+		return geo.AppendNumber(nil, sum/float64(a.values))
+	case a.fractional:
+		return geo.AppendNumber(nil, sum)
+	}
+	return strconv.AppendInt(nil, a.whole, 10)
+}

@@ -1,0 +1,58 @@
+package query
+
+import (
+	"math"
+
+	"plat/features/internal/layer"
+	"plat/internal/fault"
+	"plat/internal/geometry/geo"
+	"plat/internal/geometry/mend"
+	"plat/internal/geometry/overlay"
+	"plat/internal/geometry/shape"
+	"plat/internal/store/page"
+)
+
+// Box is a rectangle as a request gives it: it may cross the antimeridian.
+type Box struct {
+	West, South, East, North float64
+}
+
+// windows checks the box and returns it as one plain box, or two.
+func (b *Box) windows() ([]geo.Box, error) {
+	// Written so that NaN fails.
+	if !(b.South <= b.North) || math.IsNaN(b.West) || math.IsNaN(b.East) {
+		return nil, fault.Invalid("bbox %v,%v,%v,%v must be west,south,east,north, with south at most north",
+			b.West, b.South, b.East, b.North)
+	}
+	return mend.Windows(geo.Box{MinX: b.West, MinY: b.South, MaxX: b.East, MaxY: b.North}), nil
+}
+
+// aroundWorld trims a window, so that no corner is infinite or far away.
+var aroundWorld = geo.Box{MinX: -181, MinY: -91, MaxX: 181, MaxY: 91}
+
+// Clip returns the part of a feature's geometry within the box.
+func Clip(r page.Record, box Box) (geo.Geometry, error) {
+	windows, err := box.windows()
+	if err != nil {
+		return geo.Geometry{}, err
+	}
+	whole := r.Shape(new(shape.Shape))
+	frames := geo.Geometry{Kind: geo.KindCollection}
+	for _, window := range windows {
+		if window.Covers(whole.Box) || whole.Box.IsEmpty() {
+			return r.Item().Geometry, nil
+		}
+		frame := window.Clip(aroundWorld)
+		if frame.Intersects(whole.Box) {
+			frames.Members = append(frames.Members, frame.Geometry())
+		}
+	}
+	if len(frames.Members) == 1 {
+		frames = frames.Members[0]
+	}
+	clipped, err := overlay.Intersection(whole, shape.New(frames))
+	if err != nil {
+		return geo.Geometry{}, fault.Invalid("feature %.100q cannot be clipped: %w", layer.ID(r.ID()), err)
+	}
+	return clipped, nil
+}

@@ -1,0 +1,127 @@
+package query
+
+import (
+	"plat/features/internal/cql2"
+	"plat/features/internal/layer"
+	"plat/internal/fault"
+	"plat/internal/geometry/geo"
+	"plat/internal/geometry/shape"
+	"plat/internal/geometry/sphere"
+	"plat/internal/store/page"
+)
+
+// criteria is what a feature must meet.
+type criteria struct {
+	// bbox holds windows of which it must intersect one, or is nil.
+	bbox []geo.Box
+	// hint holds windows outside which no test can pass, or is nil.
+	hint  []geo.Box
+	tests tests
+}
+
+type tests []func(*cql2.Row) bool
+
+func (all tests) pass(row *cql2.Row) bool {
+	for _, test := range all {
+		if !test(row) {
+			return false
+		}
+	}
+	return true
+}
+
+func (cr *criteria) setBox(box *Box) error {
+	if box == nil {
+		return nil
+	}
+	windows, err := box.windows()
+	cr.bbox = windows
+	return err
+}
+
+// addFilter compiles a CQL2 filter, unless it is empty.
+func (cr *criteria) addFilter(l *layer.Layer, text string, toLonLat func(x, y float64) (lon, lat float64)) error {
+	if text == "" {
+		return nil
+	}
+	against := cql2.Context{Property: l.PropertyTypes}
+	if toLonLat != nil {
+		against.ToLonLat = func(p geo.Point) geo.Point {
+			lon, lat := toLonLat(p.X, p.Y)
+			return geo.Point{X: lon, Y: lat}
+		}
+	}
+	filter, err := cql2.Parse(text, against)
+	if err != nil {
+		return err
+	}
+	cr.hint = cql2.Narrower(cr.hint, filter.Windows())
+	cr.tests = append(cr.tests, filter.Match)
+	return nil
+}
+
+func (cr *criteria) addEqual(l *layer.Layer, name, value string) error {
+	types, err := l.PropertyTypes(name)
+	if err != nil {
+		return err
+	}
+	equal, err := cql2.Equal(name, value, types)
+	if err != nil {
+		return err
+	}
+	cr.tests = append(cr.tests, equal.Match)
+	return nil
+}
+
+// addInterval bounds the layer's time property, unless both ends are empty.
+func (cr *criteria) addInterval(l *layer.Layer, since, until string) error {
+	if since == "" && until == "" {
+		return nil
+	}
+	property := l.Head().TimeProperty
+	if property == "" {
+		return fault.Invalid("collection %q has no time property for datetime to test; "+
+			"upload it with time-property, or PATCH its timeProperty", l.Name())
+	}
+	during, err := cql2.During(property, since, until)
+	if err != nil {
+		return err
+	}
+	cr.tests = append(cr.tests, during.Match)
+	return nil
+}
+
+// addGeometry asks that "feature predicate g" holds, unless g is nil.
+func (cr *criteria) addGeometry(g *geo.Geometry, predicate Predicate, distance *float64) error {
+	if g == nil {
+		if predicate != "" || distance != nil {
+			return fault.Invalid("a predicate or a distance needs a geometry")
+		}
+		return nil
+	}
+	holds, err := predicate.test(distance)
+	if err != nil {
+		return err
+	}
+	drawn := shape.New(*g)
+	windows := drawn.Windows()
+	if distance != nil && len(windows) > 0 {
+		windows = sphere.Around(drawn.Box, *distance)
+	}
+	cr.hint = cql2.Narrower(cr.hint, windows)
+	cr.tests = append(cr.tests, func(row *cql2.Row) bool { return holds(row.Shape(), drawn) })
+	return nil
+}
+
+// Matcher compiles a CQL2 text filter to a test of records, which is for one goroutine.
+func Matcher(l *layer.Layer, filter string) (func(page.Record) bool, error) {
+	var cr criteria
+	if err := cr.addFilter(l, filter, nil); err != nil {
+		return nil, err
+	}
+	var row cql2.Row
+	return func(r page.Record) bool {
+		row.Record = r
+		return cr.tests.pass(&row)
+	}, nil
+}

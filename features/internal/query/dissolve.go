@@ -1,0 +1,177 @@
+package query
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+	"slices"
+
+	"plat/features/internal/layer"
+	"plat/internal/fault"
+	"plat/internal/geometry/geo"
+	"plat/internal/geometry/overlay"
+	"plat/internal/geometry/shape"
+	"plat/internal/pipeline"
+	"plat/internal/store/page"
+)
+
+// DissolveTerms says which features to merge. Its fields are those of the public DissolveQuery.
+type DissolveTerms struct {
+	By         []string
+	Aggregates []Aggregate
+	Filter     string
+	BBox       *Box
+}
+
+const (
+	featureCount = "feature_count"
+	// unionVertices is about how many vertices are merged in one step. A large
+	// group is merged in steps, each of neighbours, and then the results of those.
+	unionVertices = 16_000
+)
+
+// dissolving is one run of a dissolve.
+type dissolving struct {
+	ctx      context.Context
+	layer    *layer.Layer
+	criteria criteria
+	by       []string
+	totals   *totals
+}
+
+// unionStep is some of a group's geometry. A group's last step has its properties.
+type unionStep struct {
+	group      *group
+	shapes     []*shape.Shape
+	properties []byte
+	// united is set once shapes is a single union.
+	united bool
+}
+
+// Dissolve gives one feature per group, in the order of the groups' values.
+func Dissolve(ctx context.Context, l *layer.Layer, terms DissolveTerms) (Derived, error) {
+	d := &dissolving{ctx: ctx, layer: l, by: terms.By}
+	if err := d.criteria.setBox(terms.BBox); err != nil {
+		return Derived{}, err
+	}
+	if err := d.criteria.addFilter(l, terms.Filter, nil); err != nil {
+		return Derived{}, err
+	}
+	for _, name := range terms.By {
+		if err := l.CheckProperty(name); err != nil {
+			return Derived{}, err
+		}
+	}
+	totals, err := newTotals(l, featureCount, terms.Aggregates)
+	if err != nil {
+		return Derived{}, err
+	}
+	d.totals = totals
+	return Derived{Properties: slices.Concat(terms.By, totals.names), Items: numbered(d.items)}, nil
+}
+
+func (d *dissolving) items(yield func([]page.Item, error) bool) {
+	parts := pipeline.Map(d.steps, d.unite)
+	for step, err := range pipeline.Map(joinSteps(parts), d.unite) {
+		if err != nil {
+			yield(nil, err)
+			return
+		}
+		item := page.Item{Geometry: step.shapes[0].Geometry, Properties: step.properties}
+		if !yield([]page.Item{item}, nil) {
+			return
+		}
+	}
+}
+
+func (d *dissolving) steps(yield func(unionStep, error) bool) {
+	groups, err := findGroups(d.ctx, d.layer, d.criteria, d.by)
+	if err != nil {
+		yield(unionStep{}, err)
+		return
+	}
+	for _, g := range groups {
+		if !d.groupSteps(g, yield) {
+			return
+		}
+	}
+}
+
+// groupSteps reports whether to go on.
+func (d *dissolving) groupSteps(g *group, yield func(unionStep, error) bool) bool {
+	d.totals.reset()
+	step := unionStep{group: g}
+	vertices := 0
+	for _, slot := range g.slots {
+		if vertices >= unionVertices {
+			if !yield(step, nil) {
+				return false
+			}
+			step = unionStep{group: g}
+			vertices = 0
+		}
+		r, err := d.layer.Record(slot)
+		if err != nil {
+			yield(unionStep{}, err)
+			return false
+		}
+		d.totals.add(r.Properties())
+		each := r.Shape(new(shape.Shape))
+		if each.Kind != geo.KindNone {
+			step.shapes = append(step.shapes, each)
+			vertices += each.Vertices()
+		}
+	}
+	step.properties = d.totals.addTo(g.key)
+	return yield(step, nil)
+}
+
+// joinSteps makes one step of each group's.
+func joinSteps(steps iter.Seq2[unionStep, error]) iter.Seq2[unionStep, error] {
+	return func(yield func(unionStep, error) bool) {
+		var earlier []*shape.Shape
+		for step, err := range steps {
+			if err == nil && step.properties == nil {
+				earlier = append(earlier, step.shapes...)
+				continue
+			}
+			step.united = earlier == nil
+			step.shapes = append(earlier, step.shapes...)
+			earlier = nil
+			if !yield(step, err) {
+				return
+			}
+		}
+	}
+}
+
+func (d *dissolving) unite(step unionStep) (unionStep, error) {
+	if err := d.ctx.Err(); err != nil || step.united {
+		return step, err
+	}
+	union, err := overlay.Union(step.shapes)
+	if tangle, ok := errors.AsType[*overlay.TangleError](err); ok {
+		return step, fault.Invalid("the group %.200s cannot be merged: %w, at %s; leave one out with a filter",
+			step.group.key, err, d.featuresAt(step.group, tangle.Near))
+	}
+	if union.Vertices() == 0 {
+		union = geo.Geometry{}
+	}
+	step.shapes = []*shape.Shape{shape.New(union)}
+	return step, err
+}
+
+// featuresAt names the group's features that pass by a point.
+func (d *dissolving) featuresAt(g *group, p geo.Point) string {
+	const near = 1e-6
+	around := geo.Box{MinX: p.X - near, MinY: p.Y - near, MaxX: p.X + near, MaxY: p.Y + near}
+	var ids []string
+	for _, slot := range g.slots {
+		r, err := d.layer.Record(slot)
+		if err == nil && len(ids) < 10 && r.Shape(new(shape.Shape)).IntersectsBox(around) {
+			ids = append(ids, layer.ID(r.ID()).String())
+		}
+	}
+	return fmt.Sprintf("features %.100q", ids)
+}

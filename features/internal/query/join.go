@@ -1,0 +1,115 @@
+package query
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"iter"
+	"slices"
+
+	"plat/features/internal/layer"
+	"plat/internal/fault"
+	"plat/internal/geometry/relate"
+	"plat/internal/pipeline"
+	"plat/internal/store/page"
+)
+
+// JoinTerms says which pairs of features a join has. Its fields are those of the public JoinQuery.
+type JoinTerms struct {
+	Predicate               Predicate
+	Distance                *float64
+	K                       int
+	LeftFilter, RightFilter string
+	BBox                    *Box
+	ExcludeSelf             bool
+}
+
+// Join is a checked join, ready to run in any of its forms.
+type Join struct {
+	left, right side
+	// test is nil if nearest is not.
+	test    relate.Predicate
+	nearest *nearestSearch
+	// reach is the distance of a dwithin join, and limit its haversine.
+	reach       *float64
+	limit       float64
+	excludeSelf bool
+}
+
+// side is the features that take part on one side of a join.
+type side struct {
+	*layer.Layer
+	criteria criteria
+}
+
+// NewJoin checks a join of two layers of one moment, which may be the same.
+func NewJoin(left, right *layer.Layer, terms JoinTerms) (*Join, error) {
+	j := &Join{
+		left:        side{Layer: left},
+		right:       side{Layer: right},
+		excludeSelf: terms.ExcludeSelf && left.Name() == right.Name(),
+	}
+	if err := j.setPredicate(terms); err != nil {
+		return nil, err
+	}
+	if err := j.left.criteria.setBox(terms.BBox); err != nil {
+		return nil, err
+	}
+	if j.nearest == nil {
+		j.right.criteria.bbox = j.left.criteria.bbox
+	}
+	if err := j.left.criteria.addFilter(left, terms.LeftFilter, nil); err != nil {
+		return nil, fmt.Errorf("left-filter: %w", err)
+	}
+	if err := j.right.criteria.addFilter(right, terms.RightFilter, nil); err != nil {
+		return nil, fmt.Errorf("right-filter: %w", err)
+	}
+	return j, nil
+}
+
+func (j *Join) setPredicate(terms JoinTerms) (err error) {
+	if terms.Predicate == nearest {
+		j.nearest, err = newNearestSearch(j.right.Layer, cmp.Or(terms.K, 1), terms.Distance)
+		return err
+	}
+	if terms.K != 0 {
+		return fault.Invalid("k goes with predicate nearest")
+	}
+	j.test, err = terms.Predicate.test(terms.Distance)
+	if err != nil {
+		return err
+	}
+	j.reach = terms.Distance
+	j.limit, err = haversineLimit(terms.Distance)
+	return err
+}
+
+// Pair is one match of a join.
+type Pair struct {
+	Left, Right page.Record
+	// Metres is set for dwithin and nearest.
+	Metres float64
+}
+
+// Pairs yields the matches.
+func (j *Join) Pairs(ctx context.Context) iter.Seq2[Pair, error] {
+	return j.pairs(ctx, joinMode{measured: true})
+}
+
+func (j *Join) pairs(ctx context.Context, mode joinMode) iter.Seq2[Pair, error] {
+	clone := func(pairs []Pair) ([]Pair, error) { return slices.Clone(pairs), nil }
+	return pipeline.Flatten(runJoin(ctx, j, mode, clone))
+}
+
+// Count returns the number of matches.
+func (j *Join) Count(ctx context.Context) (int, error) {
+	size := func(pairs []Pair) (int, error) { return len(pairs), nil }
+	total := 0
+	for count, err := range runJoin(ctx, j, joinMode{}, size) {
+		if err != nil {
+			return 0, err
+		}
+		total += count
+	}
+	return total, nil
+}

@@ -1,0 +1,48 @@
+package query
+
+import (
+	"context"
+	"slices"
+
+	"plat/internal/pipeline"
+	"plat/internal/store/page"
+)
+
+const joinCount = "join_count"
+
+// Features gives every left feature, with the number of its matches and aggregates of their properties.
+func (j *Join) Features(ctx context.Context, aggregates []Aggregate) (Derived, error) {
+	totals, err := newTotals(j.right.Layer, joinCount, aggregates)
+	if err != nil {
+		return Derived{}, err
+	}
+	all := func(yield func(page.Item, error) bool) {
+		var left page.Record
+		flush := func() bool {
+			if left == (page.Record{}) {
+				return true
+			}
+			item := left.Item()
+			item.Properties = totals.addTo(item.Properties)
+			return yield(item, nil)
+		}
+		for pair, err := range j.pairs(ctx, joinMode{grouped: true}) {
+			if err != nil {
+				yield(page.Item{}, err)
+				return
+			}
+			if pair.Right != (page.Record{}) {
+				totals.add(pair.Right.Properties())
+				continue
+			}
+			if !flush() {
+				return
+			}
+			left = pair.Left
+			totals.reset()
+		}
+		flush()
+	}
+	own := slices.DeleteFunc(j.left.PropertyNames(), totals.writes)
+	return Derived{Properties: append(own, totals.names...), Items: pipeline.Batches(all, page.MaxRows)}, nil
+}

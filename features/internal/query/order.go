@@ -1,0 +1,168 @@
+package query
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/base64"
+	"encoding/json"
+	"iter"
+	"slices"
+
+	"plat/features/internal/cql2"
+	"plat/features/internal/layer"
+	"plat/internal/props"
+	"plat/internal/store/page"
+)
+
+// SortKey is a property to sort by. "id" is the feature's id, unless a property has that name.
+type SortKey struct {
+	Property   string
+	Descending bool
+}
+
+// rank is a feature's place in a sorted answer. As JSON, it is the cursor.
+type rank struct {
+	Values []json.RawMessage `json:"v"`
+	// Slot breaks ties.
+	Slot layer.Slot `json:"s"`
+}
+
+// ordering sorts one layer's features.
+type ordering struct {
+	keys []SortKey
+	// byID is set unless a property has taken the name "id".
+	byID bool
+}
+
+func newOrdering(l *layer.Layer, keys []SortKey) (ordering, error) {
+	for _, key := range keys {
+		if key.Property == "id" {
+			continue
+		}
+		if err := l.CheckProperty(key.Property); err != nil {
+			return ordering{}, err
+		}
+	}
+	return ordering{keys: keys, byID: !l.Schema().Has("id")}, nil
+}
+
+// read fills in a record's values, which refer to its page.
+func (o *ordering) read(r page.Record, values []json.RawMessage) {
+	for i, key := range o.keys {
+		if o.byID && key.Property == "id" {
+			values[i] = r.ID()
+		} else {
+			values[i] = json.RawMessage(props.Get(r.Properties(), key.Property))
+		}
+	}
+}
+
+func (o *ordering) compare(a, b rank) int {
+	for i, key := range o.keys {
+		x, y := props.Value(a.Values[i]), props.Value(b.Values[i])
+		order := cql2.Compare(x, y)
+		// Compare puts nulls first.
+		if key.Descending || x.Type() == props.Null || y.Type() == props.Null {
+			order = -order
+		}
+		if order != 0 {
+			return order
+		}
+	}
+	return cmp.Compare(a.Slot, b.Slot)
+}
+
+// parseCursor returns nil for an empty cursor.
+func (o *ordering) parseCursor(cursor string) (*rank, error) {
+	if cursor == "" {
+		return nil, nil
+	}
+	text, err := base64.RawURLEncoding.DecodeString(cursor)
+	if err != nil {
+		return nil, badCursor(cursor)
+	}
+	var after rank
+	if err := json.Unmarshal(text, &after); err != nil || len(after.Values) != len(o.keys) {
+		return nil, badCursor(cursor)
+	}
+	return &after, nil
+}
+
+func (r rank) cursor() (string, error) {
+	text, err := json.Marshal(r)
+	return base64.RawURLEncoding.EncodeToString(text), err
+}
+
+// clone returns a rank that does not keep its page in memory.
+func (r rank) clone() rank {
+	values := make([]json.RawMessage, len(r.Values))
+	for i, value := range r.Values {
+		values[i] = bytes.Clone(value)
+	}
+	return rank{Values: values, Slot: r.Slot}
+}
+
+// leaders keeps the first limit ranks that it is offered, or all if that is 0. It holds at most twice as many.
+type leaders struct {
+	*ordering
+	limit int
+	ranks []rank
+	// overflowed is set once a rank has been left out.
+	overflowed bool
+}
+
+func (best *leaders) offer(next rank) {
+	if best.overflowed && best.compare(next, best.ranks[best.limit-1]) > 0 {
+		return
+	}
+	best.ranks = append(best.ranks, next.clone())
+	if len(best.ranks) == 2*best.limit {
+		best.trim()
+	}
+}
+
+func (best *leaders) trim() {
+	slices.SortFunc(best.ranks, best.compare)
+	if best.limit > 0 && len(best.ranks) > best.limit {
+		best.ranks = best.ranks[:best.limit]
+		best.overflowed = true
+	}
+}
+
+// sortedPage takes the first matches after the cursor.
+func sortedPage(l *layer.Layer, q *Selection, matches iter.Seq2[layer.Slot, error]) (Page, error) {
+	order, err := newOrdering(l, q.SortBy)
+	if err != nil {
+		return Page{}, err
+	}
+	after, err := order.parseCursor(q.Cursor)
+	if err != nil {
+		return Page{}, err
+	}
+	var p Page
+	best := leaders{ordering: &order, limit: q.Limit}
+	values := make([]json.RawMessage, len(q.SortBy))
+	for slot, err := range matches {
+		if err != nil {
+			return Page{}, err
+		}
+		p.Matched++
+		r, err := l.Record(slot)
+		if err != nil {
+			return Page{}, err
+		}
+		order.read(r, values)
+		next := rank{Values: values, Slot: slot}
+		if after == nil || order.compare(next, *after) > 0 {
+			best.offer(next)
+		}
+	}
+	best.trim()
+	for _, each := range best.ranks {
+		p.Slots = append(p.Slots, each.Slot)
+	}
+	if best.overflowed {
+		p.Next, err = best.ranks[len(best.ranks)-1].cursor()
+	}
+	return p, err
+}

@@ -1,0 +1,81 @@
+package query
+
+import (
+	"context"
+	"slices"
+
+	"plat/features/internal/layer"
+	"plat/internal/fault"
+	"plat/internal/geometry/overlay"
+	"plat/internal/geometry/shape"
+	"plat/internal/props"
+	"plat/internal/store/page"
+)
+
+// overlayBatch is how many pairs one core intersects at a time.
+const overlayBatch = 32
+
+// Overlay gives each pair's intersection, with the ids and the properties of both features.
+func (j *Join) Overlay(ctx context.Context) (Derived, error) {
+	if j.nearest != nil || j.reach != nil {
+		return Derived{}, fault.Invalid("an overlay needs features that intersect, which dwithin and nearest do not promise")
+	}
+	columns := newOverlayColumns(j.left.Layer, j.right.Layer)
+	intersect := func(pairs []Pair) ([]page.Item, error) {
+		pieces := make([]page.Item, len(pairs))
+		for i, pair := range pairs {
+			var leftScratch, rightScratch shape.Shape
+			g, err := overlay.Intersection(pair.Left.Shape(&leftScratch), pair.Right.Shape(&rightScratch))
+			if err != nil {
+				return nil, fault.Invalid(
+					"feature %.100q of %q cannot be overlaid with feature %.100q of %q: %w; leave one out with a filter",
+					layer.ID(pair.Left.ID()), j.left.Name(), layer.ID(pair.Right.ID()), j.right.Name(), err)
+			}
+			pieces[i] = page.Item{Geometry: g, Properties: columns.properties(pair)}
+		}
+		return pieces, nil
+	}
+	pieces := runJoin(ctx, j, joinMode{batch: overlayBatch}, intersect)
+	return Derived{Properties: columns.names, Items: numbered(pieces)}, nil
+}
+
+// overlayColumns names the properties of an overlay's result.
+type overlayColumns struct {
+	names []string
+	// left and right give each side's properties their names in the result, as JSON.
+	left, right map[string]props.Value
+}
+
+func newOverlayColumns(left, right *layer.Layer) *overlayColumns {
+	c := &overlayColumns{names: []string{"left_id", "right_id"}}
+	c.left = c.addSide(left, "left_")
+	c.right = c.addSide(right, "right_")
+	return c
+}
+
+// addSide puts the prefix before each name that is taken.
+func (c *overlayColumns) addSide(l *layer.Layer, prefix string) map[string]props.Value {
+	renamed := map[string]props.Value{}
+	for _, name := range l.PropertyNames() {
+		unique := name
+		for slices.Contains(c.names, unique) {
+			unique = prefix + unique
+		}
+		c.names = append(c.names, unique)
+		renamed[name] = props.AppendString(nil, unique)
+	}
+	return renamed
+}
+
+func (c *overlayColumns) properties(pair Pair) []byte {
+	var out props.Builder
+	out.Add(props.Value(`"left_id"`), pair.Left.ID())
+	out.Add(props.Value(`"right_id"`), pair.Right.ID())
+	for name, value := range props.All(pair.Left.Properties()) {
+		out.Add(c.left[string(name.Text())], value)
+	}
+	for name, value := range props.All(pair.Right.Properties()) {
+		out.Add(c.right[string(name.Text())], value)
+	}
+	return out.Object()
+}

@@ -1,0 +1,130 @@
+// Package query answers questions about layers: selections, sorted or not,
+// nearest features, joins and dissolves. It changes nothing.
+package query
+
+import (
+	"context"
+	"strconv"
+
+	"plat/features/internal/layer"
+	"plat/internal/fault"
+	"plat/internal/geometry/geo"
+)
+
+// Selection is the features that meet all its conditions. Its fields are those of the public Query.
+type Selection struct {
+	BBox           *Box
+	Geometry       *geo.Geometry
+	Predicate      Predicate
+	Distance       *float64
+	Filter         string
+	FilterToLonLat func(x, y float64) (lon, lat float64)
+	Equal          map[string]string
+	Since, Until   string
+
+	SortBy []SortKey
+	Limit  int
+	Cursor string
+}
+
+// Page is one page of a selection.
+type Page struct {
+	Slots []layer.Slot
+	// Matched counts the features on all pages, or is -1 if that would take too long.
+	Matched int
+	// Next is the cursor for the next page, or empty on the last.
+	Next string
+}
+
+// countUpTo is the most features that a filter is run on just to count its matches.
+const countUpTo = 250_000
+
+// Select returns a page of the matching features.
+func Select(ctx context.Context, l *layer.Layer, q *Selection) (Page, error) {
+	cr, err := q.criteria(l)
+	if err != nil {
+		return Page{}, err
+	}
+	all, err := findCandidates(ctx, l, cr)
+	if err != nil {
+		return Page{}, err
+	}
+	if len(q.SortBy) > 0 {
+		return sortedPage(l, q, all.scan(ctx, 0))
+	}
+	return pageInSlotOrder(ctx, q, &all)
+}
+
+func (q *Selection) criteria(l *layer.Layer) (criteria, error) {
+	var cr criteria
+	if err := cr.setBox(q.BBox); err != nil {
+		return cr, err
+	}
+	for name, value := range q.Equal {
+		if err := cr.addEqual(l, name, value); err != nil {
+			return cr, err
+		}
+	}
+	if err := cr.addInterval(l, q.Since, q.Until); err != nil {
+		return cr, err
+	}
+	if err := cr.addFilter(l, q.Filter, q.FilterToLonLat); err != nil {
+		return cr, err
+	}
+	err := cr.addGeometry(q.Geometry, q.Predicate, q.Distance)
+	return cr, err
+}
+
+func pageInSlotOrder(ctx context.Context, q *Selection, all *candidates) (Page, error) {
+	from, err := parseSlotCursor(q.Cursor)
+	if err != nil {
+		return Page{}, err
+	}
+	tested := len(all.tests) > 0
+	counting := tested && (q.Filter == "" || all.count <= countUpTo)
+	start := from
+	if counting {
+		start = 0
+	}
+	p := Page{Slots: make([]layer.Slot, 0, min(q.Limit, all.count))}
+	for slot, err := range all.scan(ctx, start) {
+		if err != nil {
+			return Page{}, err
+		}
+		p.Matched++
+		if slot < from || p.Next != "" {
+			continue
+		}
+		if q.Limit == 0 || len(p.Slots) < q.Limit {
+			p.Slots = append(p.Slots, slot)
+			continue
+		}
+		p.Next = strconv.FormatUint(uint64(slot), 36)
+		if !counting {
+			break
+		}
+	}
+	sawAll := counting || from == 0 && p.Next == ""
+	switch {
+	case !tested:
+		p.Matched = all.count
+	case !sawAll:
+		p.Matched = -1
+	}
+	return p, nil
+}
+
+func parseSlotCursor(cursor string) (layer.Slot, error) {
+	if cursor == "" {
+		return 0, nil
+	}
+	number, err := strconv.ParseUint(cursor, 36, 32)
+	if err != nil {
+		return 0, badCursor(cursor)
+	}
+	return layer.Slot(number), nil
+}
+
+func badCursor(cursor string) error {
+	return fault.Invalid("cursor %.40q is not one of this query's; follow the next link unchanged", cursor)
+}
