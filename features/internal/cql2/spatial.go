@@ -1,6 +1,7 @@
 package cql2
 
 import (
+	"errors"
 	"strings"
 
 	"plat/internal/geometry/geo"
@@ -84,9 +85,11 @@ func (p *parser) geometryLiteral() expression {
 			part.XY[i] = p.lonLat(position)
 		}
 	})
-	if _, err := mend.Geometry(&g); err != nil {
-		// The advice is worded for an import, and a filter names its system with another parameter.
-		p.failAt(at, "%v", strings.ReplaceAll(err.Error(), "source-crs", "filter-crs"))
+	_, err = mend.Geometry(&g)
+	if offGlobe, ok := errors.AsType[*mend.OffGlobeError](err); ok {
+		p.failAt(at, "%s", offGlobe.Advise("filter-crs"))
+	} else if err != nil {
+		p.failAt(at, "%v", err)
 	}
 	return constant(value{kind: geometries, shape: shape.New(g)})
 }

@@ -57,8 +57,8 @@ func WrapAndWind(g *geo.Geometry) (repairs Repairs, err error) {
 		switch {
 		case box.IsEmpty():
 		case box.MinX < -maxTurns*360 || box.MaxX > maxTurns*360:
-			err = fault.Invalid("the geometry reaches longitude %.0f; name the right coordinate system with source-crs",
-				max(-box.MinX, box.MaxX))
+			err = offGlobe("name the right coordinate system with %s",
+				"the geometry reaches longitude %.0f; ", max(-box.MinX, box.MaxX))
 		case !onMap(box), part.Kind.Dimension() == 2 && circlesAPole(part, 0, len(part.Ends)):
 			wrap(part)
 			repairs = Wrapped
@@ -76,11 +76,12 @@ func outOfRange(p geo.Point) error {
 	case math.IsNaN(p.X+p.Y) || math.IsInf(p.X+p.Y, 0):
 		return fault.Invalid("the position %v, %v is not a pair of finite numbers", p.X, p.Y)
 	case math.Abs(p.X) <= 90 && math.Abs(p.Y) <= 360:
-		return fault.Invalid("the position %s has a latitude beyond ±90; longitude and latitude are probably swapped "+
-			"(longitude comes first). If they are in another coordinate system, name it with source-crs", position(p))
+		return offGlobe("If they are in another coordinate system, name it with %s",
+			"the position %s has a latitude beyond ±90; "+
+				"longitude and latitude are probably swapped (longitude comes first). ", position(p))
 	}
-	return fault.Invalid("the position %s cannot be longitude and latitude; "+
-		"name the coordinate system with source-crs, such as source-crs=EPSG:3857", position(p))
+	return offGlobe("name the coordinate system with %[1]s, such as %[1]s=EPSG:3857",
+		"the position %s cannot be longitude and latitude; ", position(p))
 }
 
 func position(p geo.Point) []byte {
