@@ -23,7 +23,8 @@ func chunkKey(key []byte, number int) []byte {
 }
 
 func sealChunk(key, payload []byte, more bool) []byte {
-	sealed := append(append(make([]byte, 0, len(payload)+chunkTrailer), payload...), 0)
+	sealed := make([]byte, len(payload)+1, len(payload)+chunkTrailer)
+	copy(sealed, payload)
 	if more {
 		sealed[len(payload)] = 1
 	}

@@ -15,20 +15,11 @@ const formatLine = "plat data format %d\n"
 
 // checkFormat marks a new folder, and refuses one that this release cannot read before anything touches it.
 func checkFormat(dir string) error {
-	path := filepath.Join(dir, format.VersionFile)
-	text, err := os.ReadFile(path)
+	text, err := os.ReadFile(filepath.Join(dir, format.VersionFile))
 	if errors.Is(err, fs.ErrNotExist) {
-		if _, err := os.Stat(filepath.Join(dir, format.EngineFolder)); err == nil {
-			return fault.New(ErrDamaged, "%s has data but no %s file, so its format is unknown; restore a backup", dir, format.VersionFile)
-		}
-		if err := os.MkdirAll(dir, 0o750); err != nil {
-			return err
-		}
-		if err := writeSynced(path+".new", fmt.Appendf(nil, formatLine, format.Version)); err != nil {
-			return err
-		}
-		return os.Rename(path+".new", path)
-	} else if err != nil {
+		return markNew(dir)
+	}
+	if err != nil {
 		return err
 	}
 	var version int
@@ -36,4 +27,19 @@ func checkFormat(dir string) error {
 		return fault.New(ErrDamaged, "%s is not a Plat data folder: its %s file reads %.40q", dir, format.VersionFile, text)
 	}
 	return format.Check(dir, version)
+}
+
+func markNew(dir string) error {
+	if _, err := os.Stat(filepath.Join(dir, format.EngineFolder)); err == nil {
+		return fault.New(ErrDamaged, "%s has data but no %s file, so its format is unknown; restore a backup",
+			dir, format.VersionFile)
+	}
+	if err := os.MkdirAll(dir, 0o750); err != nil {
+		return err
+	}
+	path := filepath.Join(dir, format.VersionFile)
+	if err := writeSynced(path+".new", fmt.Appendf(nil, formatLine, format.Version)); err != nil {
+		return err
+	}
+	return os.Rename(path+".new", path)
 }

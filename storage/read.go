@@ -29,7 +29,8 @@ func readValue(txn *badger.Txn, key, dst []byte) ([]byte, error) {
 		case err != nil:
 			return dst, fault.New(ErrDamaged, "the stored value at key %x cannot be read: %w", key, err)
 		}
-		if dst, more, err = appendChunk(dst, item); err != nil {
+		dst, more, err = appendChunk(dst, item)
+		if err != nil {
 			return dst, err
 		}
 	}
@@ -55,7 +56,8 @@ func (s *Store) Scan(prefix []byte, visit func(key []byte, value func() ([]byte,
 		var key, buffer []byte
 		value := func() (_ []byte, err error) {
 			var more bool
-			if buffer, more, err = appendChunk(buffer[:0], keys.Item()); more {
+			buffer, more, err = appendChunk(buffer[:0], keys.Item())
+			if more {
 				buffer, err = readValue(txn, key, buffer[:0])
 			}
 			return buffer, err
@@ -78,7 +80,8 @@ func (s *Store) Next(from []byte) (key []byte, err error) {
 	err = s.view(func(txn *badger.Txn) error {
 		keys := txn.NewIterator(badger.IteratorOptions{})
 		defer keys.Close()
-		if keys.Seek(from); keys.Valid() {
+		keys.Seek(from)
+		if keys.Valid() {
 			stored := keys.Item().Key()
 			key = slices.Clone(stored[:len(stored)-chunkKeyExtra])
 		}

@@ -21,6 +21,8 @@ const (
 	stagingFolder = "restoring"
 	// formerFolder is the engine's folder for the moment between the two renames.
 	formerFolder = "badger.replaced"
+	// restoreBatchBytes is how much a restore writes with one commit.
+	restoreBatchBytes = 4 << 20
 )
 
 // RestoreOptions adjust a Restore.
@@ -43,16 +45,19 @@ func Restore(ctx context.Context, dir string, from io.Reader, options RestoreOpt
 	_, missing := os.Stat(dir)
 	staging := filepath.Join(dir, stagingFolder)
 	defer func() {
-		if _ = os.RemoveAll(staging); missing != nil {
+		_ = os.RemoveAll(staging)
+		if missing != nil {
 			_ = os.Remove(dir) // It stays unless it is empty.
 		}
 	}()
 	err = fill(ctx, staging, records)
-	if release(); err != nil {
+	release()
+	if err != nil {
 		return err
 	}
 	// Once more, since the folder may have been new and so not held.
-	if release, err = claim(dir, options.Replace); err != nil {
+	release, err = claim(dir, options.Replace)
+	if err != nil {
 		return err
 	}
 	release()
@@ -91,19 +96,26 @@ func fill(ctx context.Context, dir string, records *backup.Reader) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, store.Close()) }()
-	for batch := new(Batch); ; {
+	batch := new(Batch)
+	for {
 		key, value, err := records.Next()
 		if err != nil {
 			return err
-		} else if len(key) == 0 {
+		}
+		if len(key) == 0 {
 			return store.Commit(batch)
 		}
-		if batch.Set(key, value); batch.Size() > 4<<20 {
-			if err := errors.Join(ctx.Err(), store.Commit(batch)); err != nil {
-				return err
-			}
-			batch = new(Batch)
+		batch.Set(key, value)
+		if batch.Size() <= restoreBatchBytes {
+			continue
 		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if err := store.Commit(batch); err != nil {
+			return err
+		}
+		batch = new(Batch)
 	}
 }
 

@@ -56,7 +56,8 @@ func TestARefusedRestoreChangesNothing(t *testing.T) {
 	if !bytes.Equal(valueIn(t, dir), noise(3*chunkSize)) {
 		t.Error("the first value has changed")
 	}
-	if check(t, restore(second, true)); string(valueIn(t, dir)) != "second" {
+	check(t, restore(second, true))
+	if string(valueIn(t, dir)) != "second" {
 		t.Error("the second value did not replace the first")
 	}
 }

@@ -6,10 +6,10 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"log/slog"
 	"os"
 	"path/filepath"
-	"strings"
 	"sync"
 
 	"github.com/dgraph-io/badger/v4"
@@ -46,8 +46,9 @@ type Options struct {
 
 // Store is an open data folder. It is safe for concurrent use.
 type Store struct {
-	dir string
-	db  *badger.DB
+	dir  string
+	db   *badger.DB
+	lock io.Closer
 	// gate keeps commits waiting while a prefix is dropped; Badger would fail them.
 	gate sync.RWMutex
 }
@@ -58,48 +59,61 @@ func Open(dir string, opts Options) (*Store, error) {
 		return nil, err
 	}
 	undoInterruptedSwap(dir)
-	config := badgerOptions(filepath.Join(dir, format.EngineFolder), opts)
+	engine := filepath.Join(dir, format.EngineFolder)
+	config := badgerOptions(engine, opts)
 	// Opening writes out what the last run left in its buffers.
 	if err := disk.RoomToWork(dir, 2*config.MemTableSize); err != nil {
 		return nil, err
 	}
+	if err := os.MkdirAll(engine, 0o700); err != nil {
+		return nil, err
+	}
+	lock, err := disk.Lock(engine)
+	if errors.Is(err, disk.ErrLocked) {
+		return nil, fmt.Errorf("%s: %w", dir, ErrInUse)
+	}
+	if err != nil {
+		return nil, err
+	}
 	db, err := badger.Open(config)
 	// A crash can leave an empty log file, on which Open fails once while giving it a size.
-	for tries := 0; err != nil && !locked(err) && tries < 3; tries++ {
+	for tries := 0; err != nil && tries < 3; tries++ {
 		db, err = badger.Open(config)
 	}
-	if err != nil && locked(err) {
-		return nil, fmt.Errorf("%s: %w", dir, ErrInUse)
-	} else if err != nil {
+	if err != nil {
+		_ = lock.Close()
 		return nil, fmt.Errorf("opening %s: %w", dir, err)
 	}
 	disk.SweepScratch(dir)
-	return &Store{dir: dir, db: db}, nil
-}
-
-// locked reads the message, because Badger flattens the system's error into it.
-func locked(err error) bool {
-	return strings.Contains(err.Error(), "Another process is using this Badger database")
+	return &Store{dir: dir, db: db, lock: lock}, nil
 }
 
 func badgerOptions(dir string, opts Options) badger.Options {
 	config := badger.DefaultOptions(dir)
 	config.SyncWrites = true
+	// Badger tells that a folder is held only in an error's text, so Open takes the lock.
+	config.BypassLockGuard = true
 	config.DetectConflicts = false
 	config.MetricsEnabled = false
 	config.Logger = engineLog{cmp.Or(opts.Logger, slog.Default())}
 	// Callers compress and cache what they store.
-	config.Compression, config.BlockCacheSize = options.None, 0
+	config.Compression = options.None
+	config.BlockCacheSize = 0
 	// Chunks carry their own checksums. Were Badger to test its blocks' as well, a
 	// merge would take a failing block for the table's end, and lose all that follows.
 	config.ChecksumVerificationMode = options.NoVerification
 	// Chunks keep every value in the tree, so the value log stays empty and needs no collecting.
-	config.ValueThreshold, config.ValueLogFileSize = 2*chunkSize, 1<<20
+	config.ValueThreshold = 2 * chunkSize
+	config.ValueLogFileSize = 1 << 20
 	// Small tables bound the room that background work needs: see package disk.
-	config.MemTableSize, config.BaseLevelSize = min(max(opts.Memory/8, 4<<20), 8<<20), baseLevelBytes
-	config.NumMemtables, config.NumCompactors, config.NumLevelZeroTables = 1, 2, 2
+	config.MemTableSize = min(max(opts.Memory/8, 4<<20), 8<<20)
+	config.BaseLevelSize = baseLevelBytes
+	config.NumMemtables = 1
+	config.NumCompactors = 2
+	config.NumLevelZeroTables = 2
 	// A merge builds up to a dozen tables at once, each in a buffer of twice its size.
-	config.BaseTableSize, config.TableSizeMultiplier = min(max(opts.Memory/32, 1<<20), 8<<20), 1
+	config.BaseTableSize = min(max(opts.Memory/32, 1<<20), 8<<20)
+	config.TableSizeMultiplier = 1
 	// A value that outgrows its block takes that buffer's space several times over.
 	config.BlockSize = 128 << 10
 	if opts.Memory < 128<<20 {
@@ -110,7 +124,11 @@ func badgerOptions(dir string, opts Options) badger.Options {
 }
 
 // Close flushes and releases the folder.
-func (s *Store) Close() error { return s.db.Close() }
+func (s *Store) Close() error {
+	err := s.db.Close()
+	_ = s.lock.Close() // It fails only if it is closed already.
+	return err
+}
 
 // engineLog passes on Badger's warnings and drops its running commentary.
 type engineLog struct{ *slog.Logger }

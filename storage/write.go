@@ -93,18 +93,22 @@ func (w *splitTxn) apply(next write) error {
 		return w.do(func() error { return w.txn.Set(next.key, next.value) })
 	}
 	chunks := 1
-	for ; ; chunks++ {
-		if _, err := w.txn.Get(chunkKey(next.key, chunks)); err != nil {
-			break
-		}
+	for w.has(chunkKey(next.key, chunks)) {
+		chunks++
 	}
 	// Last chunk first, so that what an interruption leaves can still be found.
-	for chunks--; chunks >= 0; chunks-- {
-		if err := w.do(func() error { return w.txn.Delete(chunkKey(next.key, chunks)) }); err != nil {
+	for number := chunks - 1; number >= 0; number-- {
+		key := chunkKey(next.key, number)
+		if err := w.do(func() error { return w.txn.Delete(key) }); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func (w *splitTxn) has(key []byte) bool {
+	_, err := w.txn.Get(key)
+	return err == nil
 }
 
 func (w *splitTxn) do(step func() error) error {

@@ -41,7 +41,9 @@ func NewWriter(w io.Writer) *Writer {
 // Add writes one value. The key must not be empty.
 func (b *Writer) Add(key, value []byte) error {
 	b.records++
-	start := append(le.AppendUint32(le.AppendUint32(nil, uint32(len(key))), uint32(len(value))), key...)
+	start := le.AppendUint32(nil, uint32(len(key)))
+	start = le.AppendUint32(start, uint32(len(value)))
+	start = append(start, key...)
 	_, _ = b.out.Write(start)
 	_, _ = b.out.Write(value)
 	_, err := b.out.Write(le.AppendUint32(nil, format.Sum(start, value)))
@@ -90,12 +92,23 @@ func (b *Reader) Next() (key, value []byte, err error) {
 	if format.Sum(nil, record[:end]) != le.Uint32(record[end:]) {
 		return nil, nil, fault.New(fault.ErrDamaged, "the backup is damaged: record %d fails its checksum", b.records+1)
 	}
-	if key, value = record[recordHeader:keyEnd], record[keyEnd:end]; len(key) > 0 {
-		b.records++
-	} else if _, err := b.in.ReadByte(); err == nil || !bytes.Equal(value, le.AppendUint64(nil, b.records)) {
-		return nil, nil, fault.New(fault.ErrDamaged, "the backup is damaged: its end does not match its %d records", b.records)
+	key = record[recordHeader:keyEnd]
+	value = record[keyEnd:end]
+	if len(key) == 0 {
+		return nil, nil, b.checkEnd(value)
 	}
+	b.records++
 	return key, value, nil
+}
+
+// checkEnd is given the last record's value.
+func (b *Reader) checkEnd(count []byte) error {
+	_, err := b.in.ReadByte()
+	moreFollows := err == nil
+	if moreFollows || !bytes.Equal(count, le.AppendUint64(nil, b.records)) {
+		return fault.New(fault.ErrDamaged, "the backup is damaged: its end does not match its %d records", b.records)
+	}
+	return nil
 }
 
 // take grows the record as bytes arrive, so that a damaged size allocates no more than the file holds.

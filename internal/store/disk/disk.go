@@ -1,11 +1,15 @@
-// Package disk guards against a full disk, and makes scratch files that leave nothing behind.
+// Package disk locks folders, guards against a full disk, and makes scratch files that leave nothing behind.
 package disk
 
 import (
+	"errors"
 	"os"
 
 	"plat/internal/fault"
 )
+
+// ErrLocked means that another process holds a folder; see [Lock].
+var ErrLocked = errors.New("the folder is locked")
 
 // Badger writes through memory maps, so a full disk would kill the process. New
 // data therefore leaves a reserve for its work in the background: its write

@@ -8,5 +8,7 @@ import "golang.org/x/sys/unix"
 func usage(dir string) (free, used int64, err error) {
 	var stat unix.Statfs_t
 	err = unix.Statfs(dir, &stat)
-	return int64(stat.Bavail) * int64(stat.Bsize), int64(stat.Blocks-stat.Bfree) * int64(stat.Bsize), err
+	free = int64(stat.Bavail) * int64(stat.Bsize)
+	used = int64(stat.Blocks-stat.Bfree) * int64(stat.Bsize)
+	return free, used, err
 }

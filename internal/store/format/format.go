@@ -1,4 +1,5 @@
-// Package format holds what the data folder, its journal and backups have in common. docs/format.md describes them.
+// Package format holds what the data folder, its journal and backups have in common.
+// docs/format.md describes them.
 package format
 
 import (
@@ -14,7 +15,8 @@ const Version = 1
 // VersionFile is the file that gives a data folder's format.
 const VersionFile = "FORMAT"
 
-// EngineFolder is the part of a data folder that holds Badger's files and the journal, so that a restore replaces both at once.
+// EngineFolder is the part of a data folder that holds Badger's files and the journal,
+// so that a restore replaces both at once.
 const EngineFolder = "badger"
 
 // ErrNewer is wrapped by the error for a format that a later release wrote.
@@ -24,8 +26,10 @@ var ErrNewer = errors.New("use a newer Plat")
 func Check(what string, version int) error {
 	if version < 1 {
 		return fault.New(fault.ErrDamaged, "%s has format %d, which no Plat has written", what, version)
-	} else if version > Version {
-		return fault.Invalid("%s has format %d, and this Plat reads up to format %d; %w", what, version, Version, ErrNewer)
+	}
+	if version > Version {
+		return fault.Invalid("%s has format %d, and this Plat reads up to format %d; %w",
+			what, version, Version, ErrNewer)
 	}
 	return nil
 }

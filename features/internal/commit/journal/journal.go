@@ -58,37 +58,56 @@ func headerSum(header []byte, offset int) uint32 {
 // recordAt returns nil unless a whole record starts there.
 func recordAt(content []byte, offset int) []byte {
 	rest := content[offset:]
-	if len(rest) < headerBytes || int64(le.Uint32(rest)) > int64(len(rest)-headerBytes) || le.Uint32(rest[8:]) != headerSum(rest, offset) {
+	if len(rest) < headerBytes {
 		return nil
 	}
-	if payload := rest[headerBytes:][:le.Uint32(rest)]; format.Sum(nil, payload) == le.Uint32(rest[4:]) {
-		return payload
+	size := int64(le.Uint32(rest))
+	if size > int64(len(rest)-headerBytes) || le.Uint32(rest[8:]) != headerSum(rest, offset) {
+		return nil
 	}
-	return nil
+	payload := rest[headerBytes:][:size]
+	if format.Sum(nil, payload) != le.Uint32(rest[4:]) {
+		return nil
+	}
+	return payload
 }
 
 // Replay yields the records in order, and removes the zeros and a last record that a crash cut short.
 func (j *Journal) Replay() iter.Seq2[[]byte, error] {
 	return func(yield func([]byte, error) bool) {
 		content, err := io.ReadAll(io.NewSectionReader(j.file, 0, 1<<62))
+		if err != nil {
+			yield(nil, err)
+			return
+		}
 		end := 0
-		for record := recordAt(content, 0); record != nil && err == nil; record = recordAt(content, end) {
-			if end += headerBytes + len(record); !yield(record, nil) {
+		for record := recordAt(content, 0); record != nil; record = recordAt(content, end) {
+			if !yield(record, nil) {
 				return
 			}
+			end += headerBytes + len(record)
 		}
-		for later := end + 1; later < len(content) && err == nil; later++ {
-			if recordAt(content, later) != nil {
-				err = fault.New(fault.ErrDamaged, "%s is damaged at byte %d; restore a backup, or cut the file off there and lose the edits after it", j.file.Name(), end)
-			}
-		}
-		if j.size, j.zeroed = int64(end), int64(end); err == nil && end < len(content) {
-			err = j.file.Truncate(j.size)
-		}
-		if err != nil {
+		if err := j.cutOff(content, end); err != nil {
 			yield(nil, err)
 		}
 	}
+}
+
+// cutOff removes what follows the records, unless that holds another.
+func (j *Journal) cutOff(content []byte, end int) error {
+	j.size = int64(end)
+	j.zeroed = int64(end)
+	for later := end + 1; later < len(content); later++ {
+		if recordAt(content, later) != nil {
+			return fault.New(fault.ErrDamaged,
+				"%s is damaged at byte %d; restore a backup, or cut the file off there and lose the edits after it",
+				j.file.Name(), end)
+		}
+	}
+	if end == len(content) {
+		return nil
+	}
+	return j.file.Truncate(j.size)
 }
 
 // Append makes a record durable. owed is the bytes that committing the journal's
@@ -97,8 +116,10 @@ func (j *Journal) Append(record []byte, owed int64) error {
 	if err := disk.RoomToAdd(j.dir, int64(len(record))+owed); err != nil {
 		return err
 	}
-	header := le.AppendUint32(le.AppendUint32(j.buffer[:0], uint32(len(record))), format.Sum(nil, record))
-	framed := append(le.AppendUint32(header, headerSum(header, int(j.size))), record...)
+	framed := le.AppendUint32(j.buffer[:0], uint32(len(record)))
+	framed = le.AppendUint32(framed, format.Sum(nil, record))
+	framed = le.AppendUint32(framed, headerSum(framed, int(j.size)))
+	framed = append(framed, record...)
 	end := j.size + int64(len(framed))
 	if end > j.zeroed {
 		framed = append(framed, make([]byte, step)...)
@@ -109,7 +130,8 @@ func (j *Journal) Append(record []byte, owed int64) error {
 	if _, err := j.file.WriteAt(framed, j.size); err != nil {
 		return fmt.Errorf("appending to the journal: %w", errors.Join(err, j.file.Truncate(j.size)))
 	}
-	j.size, j.zeroed = end, max(j.zeroed, j.size+int64(len(framed)))
+	j.zeroed = max(j.zeroed, j.size+int64(len(framed)))
+	j.size = end
 	return disk.SyncData(j.file)
 }
 
@@ -118,6 +140,10 @@ func (j *Journal) Clear() error {
 	if j.size == 0 {
 		return nil
 	}
-	j.size, j.zeroed = 0, 0
-	return errors.Join(j.file.Truncate(0), j.file.Sync())
+	j.size = 0
+	j.zeroed = 0
+	if err := j.file.Truncate(0); err != nil {
+		return err
+	}
+	return j.file.Sync()
 }
