@@ -36,6 +36,87 @@ linters:
         shared:
           files: ["${base-path}/internal/**", "!$test"]
           deny: [{pkg: plat/api}, {pkg: plat/ingest}, {pkg: plat/tiles}, {pkg: plat/features}, {pkg: plat/storage}]
+        # Inside features: features -> {commit, bulk, query} -> layer. The three cannot see each other.
+        engine:
+          files: ["${base-path}/features/internal/**", "!$test"]
+          deny:
+            - pkg: plat/features$
+        layer:
+          files: ["${base-path}/features/internal/layer/**", "!$test"]
+          deny:
+            - pkg: plat/features/internal/commit
+            - pkg: plat/features/internal/bulk
+            - pkg: plat/features/internal/query
+            - pkg: plat/features/internal/cql2
+        commit:
+          files: ["${base-path}/features/internal/commit/**", "!$test"]
+          deny:
+            - pkg: plat/features/internal/bulk
+            - pkg: plat/features/internal/query
+            - pkg: plat/features/internal/cql2
+        bulk:
+          files: ["${base-path}/features/internal/bulk/**", "!$test"]
+          deny:
+            - pkg: plat/features/internal/commit
+            - pkg: plat/features/internal/query
+            - pkg: plat/features/internal/cql2
+        query:
+          files: ["${base-path}/features/internal/query/**", "!$test"]
+          deny:
+            - pkg: plat/features/internal/commit
+            - pkg: plat/features/internal/bulk
+            - pkg: plat/storage
+        cql2:
+          files: ["${base-path}/features/internal/cql2/**", "!$test"]
+          deny:
+            - pkg: plat/features/internal/layer
+            - pkg: plat/features/internal/commit
+            - pkg: plat/features/internal/bulk
+            - pkg: plat/features/internal/query
+            - pkg: plat/storage
+        # Inside api: api -> encode -> call -> guard -> problem, with metrics -> guard, and feed apart.
+        api-parts:
+          files: ["${base-path}/api/internal/**", "!$test"]
+          deny:
+            - pkg: plat/api$
+            - pkg: plat/ingest
+            - pkg: plat/tiles
+        encode:
+          files: ["${base-path}/api/internal/encode/**", "!$test"]
+          deny:
+            - pkg: plat/api/internal/feed
+            - pkg: plat/api/internal/metrics
+        call:
+          files: ["${base-path}/api/internal/call/**", "!$test"]
+          deny:
+            - pkg: plat/api/internal/encode
+            - pkg: plat/api/internal/feed
+            - pkg: plat/api/internal/metrics
+        guard:
+          files: ["${base-path}/api/internal/guard/**", "!$test"]
+          deny:
+            - pkg: plat/api/internal/call
+            - pkg: plat/api/internal/encode
+            - pkg: plat/api/internal/feed
+            - pkg: plat/api/internal/metrics
+            - pkg: plat/features
+        metrics:
+          files: ["${base-path}/api/internal/metrics/**", "!$test"]
+          deny:
+            - pkg: plat/api/internal/call
+            - pkg: plat/api/internal/encode
+            - pkg: plat/api/internal/feed
+            - pkg: plat/features
+        problem-and-feed:
+          files: ["${base-path}/api/internal/problem/**", "${base-path}/api/internal/feed/**", "!$test"]
+          deny:
+            - pkg: plat/api/internal
+        # Geometry knows nothing of what is stored.
+        geometry:
+          files: ["${base-path}/internal/geometry/**", "!$test"]
+          deny:
+            - pkg: plat/internal/store
+            - pkg: plat/internal/props
   exclusions:
     rules:
       # A wrapped io.EOF is a file that is cut off, never one that has ended.
