@@ -1,6 +1,7 @@
 package features
 
 import (
+	"context"
 	"encoding/json"
 
 	"plat/features/internal/layer"
@@ -26,7 +27,12 @@ func (r Record) AppendGeoJSON(dst []byte) []byte { return page.Record(r).AppendG
 // Clip returns the part of the feature's geometry within the box. Where
 // anything is cut, the result is valid and has no heights.
 func (r Record) Clip(box Box) (Geometry, error) {
-	clipped, err := query.Clip(page.Record(r), query.Box(box))
+	return r.ClipContext(context.Background(), box)
+}
+
+// ClipContext is [Record.Clip], but gives up with the context's error soon after it ends.
+func (r Record) ClipContext(ctx context.Context, box Box) (Geometry, error) {
+	clipped, err := query.Clip(ctx, page.Record(r), query.Box(box))
 	return sealed(clipped), err
 }
 

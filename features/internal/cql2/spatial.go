@@ -1,6 +1,7 @@
 package cql2
 
 import (
+	"context"
 	"errors"
 	"strings"
 
@@ -13,7 +14,9 @@ import (
 
 var spatialRelations = func() map[string]relate.Predicate {
 	all := map[string]relate.Predicate{
-		"S_DISJOINT": func(a, b *shape.Shape) bool { return !shape.Intersects(a, b) },
+		"S_DISJOINT": func(ctx context.Context, a, b *shape.Shape) bool {
+			return !relate.Named["intersects"](ctx, a, b)
+		},
 	}
 	for name, predicate := range relate.Named {
 		all["S_"+strings.ToUpper(strings.ReplaceAll(name, "-", ""))] = predicate
@@ -49,7 +52,7 @@ func spatial(name string, first, second expression) expression {
 		if a.kind != geometries || b.kind != geometries {
 			return value{}
 		}
-		return boolean(holds(a.shape, b.shape))
+		return boolean(holds(context.TODO(), a.shape, b.shape))
 	})
 	switch {
 	case name == "S_DISJOINT":

@@ -1,6 +1,7 @@
 package query
 
 import (
+	"context"
 	"math"
 
 	"plat/features/internal/layer"
@@ -31,7 +32,7 @@ func (b *Box) windows() ([]geo.Box, error) {
 var aroundWorld = geo.Box{MinX: -181, MinY: -91, MaxX: 181, MaxY: 91}
 
 // Clip returns the part of a feature's geometry within the box.
-func Clip(r page.Record, box Box) (geo.Geometry, error) {
+func Clip(ctx context.Context, r page.Record, box Box) (geo.Geometry, error) {
 	windows, err := box.windows()
 	if err != nil {
 		return geo.Geometry{}, err
@@ -50,7 +51,7 @@ func Clip(r page.Record, box Box) (geo.Geometry, error) {
 	if len(frames.Members) == 1 {
 		frames = frames.Members[0]
 	}
-	clipped, err := overlay.Intersection(whole, shape.New(frames))
+	clipped, err := overlay.Intersection(ctx, whole, shape.New(frames))
 	if err != nil {
 		return geo.Geometry{}, fault.Invalid("feature %.100q cannot be clipped: %w", layer.ID(r.ID()), err)
 	}

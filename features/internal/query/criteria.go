@@ -1,6 +1,8 @@
 package query
 
 import (
+	"context"
+
 	"plat/features/internal/cql2"
 	"plat/features/internal/layer"
 	"plat/internal/fault"
@@ -109,7 +111,7 @@ func (cr *criteria) addGeometry(g *geo.Geometry, predicate Predicate, distance *
 		windows = sphere.Around(drawn.Box, *distance)
 	}
 	cr.hint = cql2.Narrower(cr.hint, windows)
-	cr.tests = append(cr.tests, func(row *cql2.Row) bool { return holds(row.Shape(), drawn) })
+	cr.tests = append(cr.tests, func(row *cql2.Row) bool { return holds(context.TODO(), row.Shape(), drawn) })
 	return nil
 }
 

@@ -150,7 +150,7 @@ func (d *dissolving) unite(step unionStep) (unionStep, error) {
 	if err := d.ctx.Err(); err != nil || step.united {
 		return step, err
 	}
-	union, err := overlay.Union(step.shapes)
+	union, err := overlay.Union(d.ctx, step.shapes)
 	if tangle, ok := errors.AsType[*overlay.TangleError](err); ok {
 		return step, fault.Invalid("the group %.200s cannot be merged: %w, at %s; leave one out with a filter",
 			step.group.key, err, d.featuresAt(step.group, tangle.Near))

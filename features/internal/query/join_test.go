@@ -60,7 +60,7 @@ func TestJoinsAgreeWithNestedLoops(t *testing.T) {
 					if h := sphere.Between(shapes[l], shapes[r], 1); !math.IsInf(h, 1) && (q.Distance == nil || sphere.Metres(h) <= *q.Distance) {
 						distances = append(distances, sphere.Metres(h))
 					}
-				case relate.Named[string(cmp.Or(q.Predicate, "intersects"))](shapes[l], shapes[r]):
+				case relate.Named[string(cmp.Or(q.Predicate, "intersects"))](t.Context(), shapes[l], shapes[r]):
 					want = append(want, fmt.Sprint(l+1, r+1))
 				}
 			}

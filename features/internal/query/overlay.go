@@ -25,7 +25,7 @@ func (j *Join) Overlay(ctx context.Context) (Derived, error) {
 		pieces := make([]page.Item, len(pairs))
 		for i, pair := range pairs {
 			var leftScratch, rightScratch shape.Shape
-			g, err := overlay.Intersection(pair.Left.Shape(&leftScratch), pair.Right.Shape(&rightScratch))
+			g, err := overlay.Intersection(ctx, pair.Left.Shape(&leftScratch), pair.Right.Shape(&rightScratch))
 			if err != nil {
 				return nil, fault.Invalid(
 					"feature %.100q of %q cannot be overlaid with feature %.100q of %q: %w; leave one out with a filter",

@@ -198,7 +198,7 @@ func (p *pairing) refine(batch []prospect, pairs []Pair) (_ []Pair, err error) {
 
 func (p *pairing) match(left, right *shape.Shape) (metres float64, matches bool) {
 	if p.reach == nil || !p.measured {
-		return 0, p.test(left, right)
+		return 0, p.test(p.ctx, left, right)
 	}
 	haversine := sphere.Between(left, right, p.limit)
 	if math.IsInf(haversine, 1) {

@@ -2,6 +2,7 @@ package query
 
 import (
 	"cmp"
+	"context"
 	"maps"
 	"slices"
 	"strings"
@@ -45,7 +46,7 @@ func withinTest(metres *float64) (relate.Predicate, error) {
 	if err != nil {
 		return nil, err
 	}
-	return func(a, b *shape.Shape) bool { return sphere.Within(a, b, limit) }, nil
+	return func(_ context.Context, a, b *shape.Shape) bool { return sphere.Within(a, b, limit) }, nil
 }
 
 // haversineLimit checks an optional distance. It errs upward by a rounding, so

@@ -7,6 +7,7 @@
 package overlay
 
 import (
+	"context"
 	"slices"
 
 	"plat/internal/geometry/geo"
@@ -14,7 +15,7 @@ import (
 )
 
 // Intersection returns what two shapes share: polygons, and lines and points where they only touch.
-func Intersection(a, b *shape.Shape) (geo.Geometry, error) {
+func Intersection(ctx context.Context, a, b *shape.Shape) (geo.Geometry, error) {
 	var g arrangement
 	var points []geo.Point
 	window := a.Box.Clip(b.Box)
@@ -22,7 +23,7 @@ func Intersection(a, b *shape.Shape) (geo.Geometry, error) {
 	for side, operand := range operands {
 		if operand.Kind == geo.KindCollection {
 			// Members may overlap, which the even-odd rule would make a hole of.
-			merged, err := Union([]*shape.Shape{operand})
+			merged, err := Union(ctx, []*shape.Shape{operand})
 			if err != nil {
 				return geo.Geometry{}, err
 			}
@@ -70,7 +71,10 @@ func (g *arrangement) appendTouches(points []geo.Point, window geo.Box) []geo.Po
 }
 
 // Union returns all that the shapes cover, each place once.
-func Union(shapes []*shape.Shape) (_ geo.Geometry, err error) {
+func Union(ctx context.Context, shapes []*shape.Shape) (_ geo.Geometry, err error) {
+	if err := ctx.Err(); err != nil {
+		return geo.Geometry{}, err
+	}
 	var all, one arrangement
 	var points []geo.Point
 	for _, s := range shapes {

@@ -41,8 +41,8 @@ func TestAgreesWithSimplefeatures(t *testing.T) {
 			ours   func() (geo.Geometry, error)
 			theirs func(a, b sf.Geometry) (sf.Geometry, error)
 		}{
-			"intersection": {func() (geo.Geometry, error) { return Intersection(shapeA, shapeB) }, sf.Intersection},
-			"union":        {func() (geo.Geometry, error) { return Union([]*shape.Shape{shapeA, shapeB}) }, sf.Union},
+			"intersection": {func() (geo.Geometry, error) { return Intersection(t.Context(), shapeA, shapeB) }, sf.Intersection},
+			"union":        {func() (geo.Geometry, error) { return Union(t.Context(), []*shape.Shape{shapeA, shapeB}) }, sf.Union},
 		} {
 			result, err := op.ours()
 			want, twinErr := op.theirs(twinA, twinB)
@@ -67,8 +67,8 @@ func TestInvalidPolygonsFollowTheEvenOddRule(t *testing.T) {
 	}
 	for range 3000 {
 		a, b := scribble(), scribble()
-		both, errBoth := Intersection(a, b)
-		either, errEither := Union([]*shape.Shape{a, b})
+		both, errBoth := Intersection(t.Context(), a, b)
+		either, errEither := Union(t.Context(), []*shape.Shape{a, b})
 		if errBoth != nil || errEither != nil {
 			t.Fatalf("%s and %s: %v, %v",
 				wkt.Append(nil, &a.Geometry), wkt.Append(nil, &b.Geometry), errBoth, errEither)
@@ -87,7 +87,7 @@ func TestInvalidPolygonsFollowTheEvenOddRule(t *testing.T) {
 
 func TestLinesKeepTheirDirection(t *testing.T) {
 	river, _ := wkt.Parse("LINESTRING(9 1,3 1,3 2,-5 2)")
-	got, err := Intersection(shape.New(geo.Box{MaxX: 4, MaxY: 4}.Geometry()), shape.New(river))
+	got, err := Intersection(t.Context(), shape.New(geo.Box{MaxX: 4, MaxY: 4}.Geometry()), shape.New(river))
 	if text := string(wkt.Append(nil, &got)); text != "LINESTRING (4 1,3 1,3 2,0 2)" {
 		t.Errorf("got %s, %v", text, err)
 	}

@@ -1,6 +1,7 @@
 package relate
 
 import (
+	"context"
 	"sync"
 
 	"plat/internal/geometry/geo"
@@ -18,7 +19,7 @@ const (
 // operand is a geometry by dimension. Only a collection has more than one.
 type operand [3]*shape.Shape
 
-func operandOf(s *shape.Shape) (o operand) {
+func operandOf(ctx context.Context, s *shape.Shape) (o operand) {
 	if s.Kind != geo.KindCollection {
 		o[s.Kind.Dimension()] = s
 		return o
@@ -44,7 +45,7 @@ func operandOf(s *shape.Shape) (o operand) {
 	})
 	// A collection covers the union of its polygons. Should that fail, the even-odd rule remains.
 	if len(areas) > 1 {
-		if union, err := overlay.Union(areas); err == nil {
+		if union, err := overlay.Union(ctx, areas); err == nil {
 			merged[area] = union
 		}
 	}
@@ -69,7 +70,7 @@ type examination struct {
 var examinations = sync.Pool{New: func() any { return new(examination) }}
 
 // examine gathers facts until settled reports true, or there are no more.
-func examine(a, b *shape.Shape, settled func(*facts) bool) facts {
+func examine(ctx context.Context, a, b *shape.Shape, settled func(*facts) bool) facts {
 	if !a.Box.Intersects(b.Box) {
 		return facts{sticksOut: [2]bool{true, true}}
 	}
@@ -78,7 +79,7 @@ func examine(a, b *shape.Shape, settled func(*facts) bool) facts {
 		*x = examination{spokes: x.spokes}
 		examinations.Put(x)
 	}()
-	x.operands = [2]operand{operandOf(a), operandOf(b)}
+	x.operands = [2]operand{operandOf(ctx, a), operandOf(ctx, b)}
 	x.sticksOut = [2]bool{!b.Box.Covers(a.Box), !a.Box.Covers(b.Box)}
 
 	settledAtNode := func(p geo.Point) bool {

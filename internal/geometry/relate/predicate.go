@@ -7,20 +7,23 @@
 package relate
 
 import (
+	"context"
+
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/shape"
 )
 
 // Predicate reports whether "a predicate b" holds. It never does for an empty shape.
-type Predicate func(a, b *shape.Shape) bool
+// It gives up soon after ctx ends, and its answer then means nothing: check ctx.Err before relying on it.
+type Predicate func(ctx context.Context, a, b *shape.Shape) bool
 
 // Named maps the names that users know to their predicates.
 var Named = map[string]Predicate{
-	"intersects": shape.Intersects,
+	"intersects": intersects,
 	"contains":   contains,
-	"within":     func(a, b *shape.Shape) bool { return contains(b, a) },
+	"within":     func(ctx context.Context, a, b *shape.Shape) bool { return contains(ctx, b, a) },
 	"covers":     covers,
-	"covered-by": func(a, b *shape.Shape) bool { return covers(b, a) },
+	"covered-by": func(ctx context.Context, a, b *shape.Shape) bool { return covers(ctx, b, a) },
 	"touches":    touches,
 	"crosses":    crosses,
 	"overlaps":   overlaps,
@@ -38,10 +41,12 @@ type facts struct {
 	sticksOut [2]bool
 }
 
-func covers(a, b *shape.Shape) bool   { return encloses(a, b, false) }
-func contains(a, b *shape.Shape) bool { return encloses(a, b, true) }
+func intersects(_ context.Context, a, b *shape.Shape) bool { return shape.Intersects(a, b) }
 
-func encloses(a, b *shape.Shape, needsInterior bool) bool {
+func covers(ctx context.Context, a, b *shape.Shape) bool   { return encloses(ctx, a, b, false) }
+func contains(ctx context.Context, a, b *shape.Shape) bool { return encloses(ctx, a, b, true) }
+
+func encloses(ctx context.Context, a, b *shape.Shape, needsInterior bool) bool {
 	if b.Box.IsEmpty() || !a.Box.Covers(b.Box) {
 		return false
 	}
@@ -50,25 +55,25 @@ func encloses(a, b *shape.Shape, needsInterior bool) bool {
 			return inside || onEdge
 		}
 	}
-	f := examine(a, b, func(f *facts) bool { return f.sticksOut[1] })
+	f := examine(ctx, a, b, func(f *facts) bool { return f.sticksOut[1] })
 	return !f.sticksOut[1] && (f.interiors > 0 || !needsInterior)
 }
 
-func touches(a, b *shape.Shape) bool {
-	f := examine(a, b, func(f *facts) bool { return f.interiors > 0 })
+func touches(ctx context.Context, a, b *shape.Shape) bool {
+	f := examine(ctx, a, b, func(f *facts) bool { return f.interiors > 0 })
 	return f.meet && f.interiors == 0
 }
 
-func equals(a, b *shape.Shape) bool {
+func equals(ctx context.Context, a, b *shape.Shape) bool {
 	if a.Box != b.Box || a.Box.IsEmpty() {
 		return false
 	}
 	apart := func(f *facts) bool { return f.sticksOut[0] || f.sticksOut[1] }
-	found := examine(a, b, apart)
+	found := examine(ctx, a, b, apart)
 	return !apart(&found)
 }
 
-func crosses(a, b *shape.Shape) bool {
+func crosses(ctx context.Context, a, b *shape.Shape) bool {
 	if dimension(a) > dimension(b) {
 		a, b = b, a
 	}
@@ -77,21 +82,21 @@ func crosses(a, b *shape.Shape) bool {
 			return false
 		}
 		// Two lines cross if their interiors share points, but no stretch.
-		found := examine(a, b, func(f *facts) bool { return f.interiors > points+1 })
+		found := examine(ctx, a, b, func(f *facts) bool { return f.interiors > points+1 })
 		return found.interiors == points+1
 	}
 	holds := func(f *facts) bool { return f.interiors > 0 && f.sticksOut[0] }
-	found := examine(a, b, holds)
+	found := examine(ctx, a, b, holds)
 	return holds(&found)
 }
 
-func overlaps(a, b *shape.Shape) bool {
+func overlaps(ctx context.Context, a, b *shape.Shape) bool {
 	shared := dimension(a)
 	if shared < 0 || shared != dimension(b) {
 		return false
 	}
 	holds := func(f *facts) bool { return f.interiors > shared && f.sticksOut[0] && f.sticksOut[1] }
-	found := examine(a, b, holds)
+	found := examine(ctx, a, b, holds)
 	return holds(&found)
 }
 

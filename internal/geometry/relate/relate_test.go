@@ -36,7 +36,7 @@ func TestAgreesWithSimplefeatures(t *testing.T) {
 			for _, pieces := range [][2]int{{1, 1}, {16, 1}, {2, 32}} {
 				shapeA := shape.New(geotest.Subdivide(a, pieces[0]))
 				shapeB := shape.New(geotest.Subdivide(b, pieces[1]))
-				if Named[name](shapeA, shapeB) != want {
+				if Named[name](t.Context(), shapeA, shapeB) != want {
 					t.Fatalf("%s %s %s, in %v pieces: want %v", twinA.AsText(), name, twinB.AsText(), pieces, want)
 				}
 			}
@@ -73,7 +73,7 @@ func TestCollectionsAndInvalidPolygons(t *testing.T) {
 			t.Fatal(errA, errB)
 		}
 		for name, predicate := range Named {
-			if want := strings.Contains(c[2], name); predicate(shape.New(a), shape.New(b)) != want {
+			if want := strings.Contains(c[2], name); predicate(t.Context(), shape.New(a), shape.New(b)) != want {
 				t.Errorf("%s %s %s: want %v", c[0], name, c[1], want)
 			}
 		}
@@ -91,7 +91,7 @@ func BenchmarkAgainstAMillionVertices(b *testing.B) {
 	for _, name := range []string{"intersects", "contains", "touches"} {
 		b.Run(name, func(b *testing.B) {
 			for i := 0; b.Loop(); i++ {
-				Named[name](coast, probes[i%len(probes)])
+				Named[name](b.Context(), coast, probes[i%len(probes)])
 			}
 		})
 	}
