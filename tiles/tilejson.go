@@ -9,6 +9,7 @@ import (
 
 	"plat/features"
 	"plat/internal/geometry/geo"
+	"plat/internal/props"
 	"plat/tiles/internal/mercator"
 )
 
@@ -72,9 +73,10 @@ func Describe(snapshot *features.Snapshot, layers Layers) (*TileJSON, error) {
 
 // fields returns the types of the wanted properties. Nil wants all of them.
 func fields(c *features.Collection, wanted []string) map[string]string {
+	chosen := props.Choose(wanted)
 	types := map[string]string{}
 	for _, p := range c.Properties() {
-		if len(p.Types) > 0 && (wanted == nil || slices.Contains(wanted, p.Name)) {
+		if len(p.Types) > 0 && chosen.Has([]byte(p.Name)) {
 			types[p.Name] = fieldType(p.Types)
 		}
 	}

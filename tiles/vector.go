@@ -35,7 +35,7 @@ const longValue = 256
 // encoding is one attempt at a vector tile.
 type encoding struct {
 	level
-	properties []string
+	properties props.Names
 	// valueLimit is the size from which values are left out.
 	valueLimit int
 	// plain is set if the tile is to be sent without gzip.
@@ -44,7 +44,7 @@ type encoding struct {
 
 // vector encodes the tile at the first level that fits.
 func (r *renderer) vector(request *Request) (*Tile, error) {
-	e := encoding{properties: request.Properties, valueLimit: math.MaxInt, plain: request.Format == Vector}
+	e := encoding{properties: props.Choose(request.Properties), valueLimit: math.MaxInt, plain: request.Format == Vector}
 	i := 0
 	for {
 		e.level = levels[i]
@@ -140,7 +140,7 @@ func (r *renderer) encode(e *encoding, stride int) (size int, mostlyLong bool, e
 		if len(value) >= e.valueLimit {
 			return false
 		}
-		if e.properties != nil && !slices.Contains(e.properties, string(name)) {
+		if !e.properties.Has(name) {
 			return false
 		}
 		if len(value) >= longValue {
