@@ -16,6 +16,7 @@ import (
 	"plat/internal/geometry/relate"
 	"plat/internal/geometry/shape"
 	"plat/internal/geometry/sphere"
+	"plat/internal/halt"
 	"plat/internal/props"
 	"plat/internal/store/page"
 )
@@ -57,7 +58,7 @@ func TestJoinsAgreeWithNestedLoops(t *testing.T) {
 				case q.ExcludeSelf && l == r || q.LeftFilter != "" && !has(l, "p0") || q.RightFilter != "" && !has(r, "p1"):
 				case q.BBox != nil && (!shapes[l].IntersectsBox(window) || !shapes[r].IntersectsBox(window)):
 				case q.Predicate == nearest || q.Predicate == dwithin:
-					if h := sphere.Between(shapes[l], shapes[r], 1); !math.IsInf(h, 1) && (q.Distance == nil || sphere.Metres(h) <= *q.Distance) {
+					if h := sphere.Between(new(halt.Meter), shapes[l], shapes[r], 1); !math.IsInf(h, 1) && (q.Distance == nil || sphere.Metres(h) <= *q.Distance) {
 						distances = append(distances, sphere.Metres(h))
 					}
 				case relate.Named[string(cmp.Or(q.Predicate, "intersects"))](t.Context(), shapes[l], shapes[r]):

@@ -11,6 +11,7 @@ import (
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/shape"
 	"plat/internal/geometry/sphere"
+	"plat/internal/halt"
 	"plat/internal/store/page"
 )
 
@@ -97,7 +98,7 @@ func (n *nearestSearch) run(
 		if !n.tests.pass(&row) {
 			return never
 		}
-		return sphere.Between(from, row.Shape(), n.limit)
+		return sphere.Between(new(halt.Meter), from, row.Shape(), n.limit)
 	}
 	found := 0
 	for entry, haversine := range n.layer.Tree().Nearest(index.Metric{Bound: bound, Exact: exact}) {

@@ -9,6 +9,7 @@ import (
 	"plat/internal/geometry/geotest"
 	"plat/internal/geometry/shape"
 	"plat/internal/geometry/sphere"
+	"plat/internal/halt"
 	"plat/internal/store/page"
 )
 
@@ -32,7 +33,7 @@ func TestNearestAgreesWithLinearScanAnywhere(t *testing.T) {
 		}
 		var want []float64
 		for _, f := range list {
-			want = append(want, sphere.Metres(sphere.Between(shape.New(from), shape.New(f.Geometry), 1)))
+			want = append(want, sphere.Metres(sphere.Between(new(halt.Meter), shape.New(from), shape.New(f.Geometry), 1)))
 		}
 		slices.Sort(want)
 		var found []float64

@@ -12,6 +12,7 @@ import (
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/shape"
 	"plat/internal/geometry/sphere"
+	"plat/internal/halt"
 	"plat/internal/pipeline"
 	"plat/internal/store/page"
 )
@@ -200,7 +201,7 @@ func (p *pairing) match(left, right *shape.Shape) (metres float64, matches bool)
 	if p.reach == nil || !p.measured {
 		return 0, p.test(p.ctx, left, right)
 	}
-	haversine := sphere.Between(left, right, p.limit)
+	haversine := sphere.Between(new(halt.Meter), left, right, p.limit)
 	if math.IsInf(haversine, 1) {
 		return 0, false
 	}

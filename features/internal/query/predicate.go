@@ -11,6 +11,7 @@ import (
 	"plat/internal/geometry/relate"
 	"plat/internal/geometry/shape"
 	"plat/internal/geometry/sphere"
+	"plat/internal/halt"
 )
 
 // Predicate names a spatial relation: one of [relate.Named], or of the two below. The empty one is "intersects".
@@ -46,7 +47,10 @@ func withinTest(metres *float64) (relate.Predicate, error) {
 	if err != nil {
 		return nil, err
 	}
-	return func(_ context.Context, a, b *shape.Shape) bool { return sphere.Within(a, b, limit) }, nil
+	return func(ctx context.Context, a, b *shape.Shape) bool {
+		meter := halt.On(ctx)
+		return sphere.Within(&meter, a, b, limit)
+	}, nil
 }
 
 // haversineLimit checks an optional distance. It errs upward by a rounding, so

@@ -11,6 +11,7 @@ import (
 
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/shape"
+	"plat/internal/halt"
 )
 
 // Predicate reports whether "a predicate b" holds. It never does for an empty shape.
@@ -41,7 +42,10 @@ type facts struct {
 	sticksOut [2]bool
 }
 
-func intersects(_ context.Context, a, b *shape.Shape) bool { return shape.Intersects(a, b) }
+func intersects(ctx context.Context, a, b *shape.Shape) bool {
+	meter := halt.On(ctx)
+	return shape.IntersectsUntil(&meter, a, b)
+}
 
 func covers(ctx context.Context, a, b *shape.Shape) bool   { return encloses(ctx, a, b, false) }
 func contains(ctx context.Context, a, b *shape.Shape) bool { return encloses(ctx, a, b, true) }

@@ -1,9 +1,15 @@
 package shape
 
-import "plat/internal/geometry/geo"
+import (
+	"plat/internal/geometry/geo"
+	"plat/internal/halt"
+)
 
 // Intersects reports whether the shapes share a point.
-func Intersects(a, b *Shape) bool {
+func Intersects(a, b *Shape) bool { return IntersectsUntil(new(halt.Meter), a, b) }
+
+// IntersectsUntil is Intersects for shapes that may be large. Its answer means nothing if the meter stops.
+func IntersectsUntil(m *halt.Meter, a, b *Shape) bool {
 	if !a.Box.Intersects(b.Box) {
 		return false
 	}
@@ -12,7 +18,7 @@ func Intersects(a, b *Shape) bool {
 	}
 	if a.Kind == geo.KindCollection {
 		for i := range a.Parts {
-			if Intersects(&a.Parts[i], b) {
+			if m.Stops(1) || IntersectsUntil(m, &a.Parts[i], b) {
 				return true
 			}
 		}
@@ -22,15 +28,20 @@ func Intersects(a, b *Shape) bool {
 		a, b = b, a
 	}
 	if a.Ends == nil {
-		return a.AnyStart(b.Box, b.Holds)
+		return a.startsIn(m, b)
 	}
-	if a.mayLieIn(b) && a.AnyStart(b.Box, b.Holds) {
+	if a.mayLieIn(b) && a.startsIn(m, b) {
 		return true
 	}
-	if b.mayLieIn(a) && b.AnyStart(a.Box, a.Holds) {
+	if b.mayLieIn(a) && b.startsIn(m, a) {
 		return true
 	}
-	return AnySegmentPair(a, b, segmentsMeet)
+	return AnySegmentPairUntil(m, a, b, segmentsMeet)
+}
+
+// startsIn reports whether some chain of s starts in or on the other shape.
+func (s *Shape) startsIn(m *halt.Meter, other *Shape) bool {
+	return s.AnyStart(other.Box, func(p geo.Point) bool { return m.Stops(other.Steps()) || other.Holds(p) })
 }
 
 // mayLieIn reports whether a chain of s could be inside the other shape and meet
@@ -80,11 +91,16 @@ type PairTest func(a1, a2, b1, b2 geo.Point) bool
 
 // AnySegmentPair reports whether test holds for a segment of a and one of b whose boxes intersect.
 func AnySegmentPair(a, b *Shape, test PairTest) bool {
+	return AnySegmentPairUntil(new(halt.Meter), a, b, test)
+}
+
+// AnySegmentPairUntil is AnySegmentPair, but also reports true if the meter stops.
+func AnySegmentPairUntil(m *halt.Meter, a, b *Shape, test PairTest) bool {
 	switch {
 	case a.Runs != nil && b.Runs != nil:
-		return anyPairBelow(a, b, &a.Runs[0], &b.Runs[0], test)
+		return anyPairBelow(m, a, b, &a.Runs[0], &b.Runs[0], test)
 	case b.Runs != nil:
-		return AnySegmentPair(b, a, func(b1, b2, a1, a2 geo.Point) bool { return test(a1, a2, b1, b2) })
+		return AnySegmentPairUntil(m, b, a, func(b1, b2, a1, a2 geo.Point) bool { return test(a1, a2, b1, b2) })
 	}
 	return a.anyChain(&b.Box, func(chain []geo.Point) bool {
 		for i := range b.Chains() {
@@ -92,11 +108,14 @@ func AnySegmentPair(a, b *Shape, test PairTest) bool {
 				return true
 			}
 		}
-		return false
+		return m.Stops(len(b.XY))
 	})
 }
 
-func anyPairBelow(a, b *Shape, runA, runB *Run, test PairTest) bool {
+func anyPairBelow(m *halt.Meter, a, b *Shape, runA, runB *Run, test PairTest) bool {
+	if m.Stops(runSegments) {
+		return true
+	}
 	if runA.IsLeaf() && runB.IsLeaf() {
 		return anyPairOf(a.Points(runA), b.Points(runB), &runB.Box, test)
 	}
@@ -104,7 +123,7 @@ func anyPairBelow(a, b *Shape, runA, runB *Run, test PairTest) bool {
 		children := a.Children(runA)
 		for i := range children {
 			child := &children[i]
-			if child.Box.Intersects(runB.Box) && anyPairBelow(a, b, child, runB, test) {
+			if child.Box.Intersects(runB.Box) && anyPairBelow(m, a, b, child, runB, test) {
 				return true
 			}
 		}
@@ -113,7 +132,7 @@ func anyPairBelow(a, b *Shape, runA, runB *Run, test PairTest) bool {
 	children := b.Children(runB)
 	for i := range children {
 		child := &children[i]
-		if child.Box.Intersects(runA.Box) && anyPairBelow(a, b, runA, child, test) {
+		if child.Box.Intersects(runA.Box) && anyPairBelow(m, a, b, runA, child, test) {
 			return true
 		}
 	}

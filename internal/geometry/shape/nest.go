@@ -6,12 +6,16 @@ import (
 	"slices"
 
 	"plat/internal/geometry/geo"
+	"plat/internal/halt"
 )
 
 // Nest makes polygons of closed rings by containment alone, whatever their order
 // or winding. A ring inside an odd number of others is a hole of the smallest of
 // them. The result is a polygon if there is one shell; it may share rings' arrays.
-func Nest(rings geo.Geometry) geo.Geometry {
+func Nest(rings geo.Geometry) geo.Geometry { return NestUntil(new(halt.Meter), rings) }
+
+// NestUntil is Nest, but gives an empty polygon if the meter stops.
+func NestUntil(m *halt.Meter, rings geo.Geometry) geo.Geometry {
 	rings.Kind = geo.KindPolygon
 	rings.Polygons = nil
 	if len(rings.Ends) <= 1 {
@@ -22,6 +26,7 @@ func Nest(rings geo.Geometry) geo.Geometry {
 	}
 	n := nesting{
 		Shape: Shape{Geometry: rings, Runs: buildRuns(&rings, rings.Bounds())},
+		meter: m,
 		sizes: make([]float64, len(rings.Ends)),
 	}
 	order := make([]int, len(rings.Ends))
@@ -38,6 +43,9 @@ func Nest(rings geo.Geometry) geo.Geometry {
 		if parent := n.parent(&n.Runs[0], ring, &box, -1); parent >= 0 && !isHole[parent] {
 			holes[parent] = append(holes[parent], ring)
 			isHole[ring] = true
+		}
+		if m.Stops(1) {
+			return geo.Geometry{Kind: geo.KindPolygon}
 		}
 	}
 
@@ -61,6 +69,7 @@ func Nest(rings geo.Geometry) geo.Geometry {
 
 type nesting struct {
 	Shape
+	meter *halt.Meter
 	sizes []float64
 }
 
@@ -68,7 +77,7 @@ func (n *nesting) compare(a, b int) int { return cmp.Compare(n.sizes[a], n.sizes
 
 // parent returns the smallest ring below run that encloses the given one, or best if that is smaller.
 func (n *nesting) parent(run *Run, ring int, box *geo.Box, best int) int {
-	if !run.Box.Covers(*box) {
+	if n.meter.Stops(1) || !run.Box.Covers(*box) {
 		return best
 	}
 	if run.IsGroup() {
@@ -93,7 +102,7 @@ func (n *nesting) encloses(outer *Run, inner []geo.Point) bool {
 		for i := range inner[1:] {
 			r := ray{from: geo.Between(inner[i], inner[i+1], share)}
 			r.crossRun(&n.Shape, outer)
-			if !r.onEdge {
+			if n.meter.Stops(n.Steps()) || !r.onEdge {
 				return r.odd
 			}
 		}

@@ -60,6 +60,10 @@ func (s *Shape) Overhead() int {
 	return bytes
 }
 
+// Steps is what to count on a meter for placing a point or a box against the shape. That mostly
+// takes a few steps, but at worst visits every vertex; this lies between.
+func (s *Shape) Steps() int { return 4 + len(s.XY)/64 + len(s.Parts) }
+
 // IsArea reports whether the shape is a polygon or a multipolygon.
 func (s *Shape) IsArea() bool { return s.Kind >= geo.KindPolygon && s.Kind != geo.KindCollection }
 

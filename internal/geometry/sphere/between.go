@@ -6,6 +6,7 @@ import (
 
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/shape"
+	"plat/internal/halt"
 )
 
 // straightEdge is the extent in degrees up to which two edges are taken to be
@@ -14,26 +15,38 @@ const straightEdge = 0.05
 
 // Between returns the haversine between the nearest points of two shapes, or +Inf
 // if it exceeds the limit or a shape is empty. A low limit saves work.
-func Between(a, b *shape.Shape, limit float64) float64 {
-	m := search{best: math.Nextafter(limit, math.Inf(1))}
+// The answer means nothing if the meter stops.
+func Between(meter *halt.Meter, a, b *shape.Shape, limit float64) float64 {
+	m := search{meter: meter, best: math.Nextafter(limit, math.Inf(1))}
 	return m.run(a, b, limit)
 }
 
 // Within reports whether the haversine between two shapes is at most the limit.
-func Within(a, b *shape.Shape, limit float64) bool {
-	m := search{best: math.Nextafter(limit, math.Inf(1)), enough: limit}
+// The answer means nothing if the meter stops.
+func Within(meter *halt.Meter, a, b *shape.Shape, limit float64) bool {
+	m := search{meter: meter, best: math.Nextafter(limit, math.Inf(1)), enough: limit}
 	return m.run(a, b, limit) <= limit
 }
 
 // search is a branch and bound over the runs of two shapes.
 type search struct {
-	best float64
+	meter *halt.Meter
+	best  float64
 	// enough ends the search once best is no more than it.
 	enough float64
 }
 
+const (
+	// runSteps is the work of bounding the children of a run, and measureSteps that of measuring from a vertex.
+	runSteps     = 4
+	measureSteps = 32
+)
+
+// over counts the steps, and reports whether the search has ended.
+func (m *search) over(steps int) bool { return m.best <= m.enough || m.meter.Stops(steps) }
+
 func (m search) run(a, b *shape.Shape, limit float64) float64 {
-	if shape.Intersects(a, b) {
+	if shape.IntersectsUntil(m.meter, a, b) {
 		return 0
 	}
 	m.shapes(a, b)
@@ -49,6 +62,9 @@ func (m *search) shapes(a, b *shape.Shape) {
 		a, b = b, a
 	}
 	for i := range a.Parts {
+		if m.over(1) {
+			return
+		}
 		m.shapes(&a.Parts[i], b)
 	}
 	for from := range roots(a) {
@@ -95,7 +111,7 @@ func (m *search) runs(a, b *shape.Shape, runA, runB *shape.Run) {
 	}
 	for range children {
 		i := slices.Index(bounds, slices.Min(bounds))
-		if bounds[i] >= m.best || m.best <= m.enough {
+		if bounds[i] >= m.best || m.over(runSteps) {
 			return
 		}
 		bounds[i] = math.Inf(1)
@@ -122,7 +138,7 @@ func (m *search) chains(a, b []geo.Point, boxA, boxB *geo.Box) {
 
 func (m *search) vertices(from, to []geo.Point, box *geo.Box) {
 	for _, p := range from {
-		if m.best > m.enough {
+		if !m.over(measureSteps) {
 			s := spotAt(p)
 			m.best = s.toChain(to, box, m.best)
 		}
@@ -134,7 +150,7 @@ func (m *search) vertices(from, to []geo.Point, box *geo.Box) {
 func (m *search) bowed(a1, a2, b1, b2 geo.Point) {
 	sizeA := max(math.Abs(a2.X-a1.X), math.Abs(a2.Y-a1.Y))
 	sizeB := max(math.Abs(b2.X-b1.X), math.Abs(b2.Y-b1.Y))
-	if min(sizeA, sizeB) <= straightEdge || m.best <= m.enough {
+	if min(sizeA, sizeB) <= straightEdge || m.over(measureSteps) {
 		return
 	}
 	boxA, boxB := geo.SegmentBox(a1, a2), geo.SegmentBox(b1, b2)

@@ -19,13 +19,19 @@ type Origin struct {
 type outlineBox struct {
 	geo.Box
 	cos float64
+	// vertex is one of the shape's own, within the box.
+	vertex geo.Point
 }
 
 // From prepares to measure from a shape.
 func From(s *shape.Shape) *Origin {
 	o := &Origin{shape: s}
 	if s.Runs == nil {
-		o.outline = []outlineBox{{Box: s.Box, cos: leastCos(&s.Box)}}
+		first := s
+		if len(s.Parts) > 0 {
+			first = &s.Parts[0]
+		}
+		o.outline = []outlineBox{{Box: s.Box, cos: leastCos(&s.Box), vertex: first.XY[0]}}
 		return o
 	}
 	runs := []shape.Run{s.Runs[0]}
@@ -39,9 +45,22 @@ func From(s *shape.Shape) *Origin {
 		runs = append(runs, children...)
 	}
 	for i := range runs {
-		o.outline = append(o.outline, outlineBox{Box: runs[i].Box, cos: leastCos(&runs[i].Box)})
+		run, first := &runs[i], &runs[i]
+		for first.IsGroup() {
+			first = &s.Children(first)[0]
+		}
+		o.outline = append(o.outline, outlineBox{Box: run.Box, cos: leastCos(&run.Box), vertex: s.XY[first.From]})
 	}
 	return o
+}
+
+// Ceiling returns at least the haversine to anything within the box.
+func (o *Origin) Ceiling(box geo.Box) float64 {
+	least := boxCeiling(o.outline[0].vertex, &box)
+	for i := 1; i < len(o.outline); i++ {
+		least = min(least, boxCeiling(o.outline[i].vertex, &box))
+	}
+	return least
 }
 
 // Bound returns at most the haversine to anything within the box.

@@ -53,6 +53,23 @@ func boxBound(a *geo.Box, cosA float64, b *geo.Box) float64 {
 	return (bound + cosA*cosBelow(south+positive(north-south))*havBelow(gap)) * safely
 }
 
+// boxCeiling is an upper bound of the haversine between p and any point of b: each factor is taken at its most.
+func boxCeiling(p geo.Point, b *geo.Box) float64 {
+	rise := max(p.Y-b.MinY, b.MaxY-p.Y)
+	across := min(max(p.X-b.MinX, b.MaxX-p.X), 180)
+	if gap := positive(b.MinX-p.X) + positive(p.X-b.MaxX); gap > 180 {
+		// All of b is nearer round the back, and may reach a rounding past p.
+		across = max(360-gap, gap+b.MaxX-b.MinX-360) + 1e-12
+	}
+	nearestEquator := positive(b.MinY) + positive(-b.MaxY)
+	return (havAbove(rise) + cosAbove(math.Abs(p.Y))*cosAbove(nearestEquator)*havAbove(across)) / safely
+}
+
+// havAbove and cosAbove are at least hav and cosLat, rounding included, and barely more.
+func havAbove(degrees float64) float64 { return havBelow(min(degrees, 180)) * (1 + 2e-6) }
+
+func cosAbove(lat float64) float64 { return cosBelow(lat) + 1e-7 }
+
 // positive is max(v, 0) with no branch to mispredict.
 func positive(v float64) float64 { return (v + math.Abs(v)) / 2 }
 

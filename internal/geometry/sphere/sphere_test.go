@@ -9,6 +9,7 @@ import (
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/geotest"
 	"plat/internal/geometry/shape"
+	"plat/internal/halt"
 )
 
 // metresBetween uses unit vectors, and so shares no formula with the package.
@@ -69,7 +70,7 @@ func TestPointToEdgeAgreesWithSampling(t *testing.T) {
 		}
 		want := least(func(t float64) float64 { return metresBetween(p, geo.Between(a, b, t)) }, 100, 5)
 		for _, g := range []geo.Geometry{line(a, b), geotest.Subdivide(line(a, b), 100)} {
-			if got := Metres(Between(point(p), shape.New(g), 1)); math.Abs(got-want) > 0.001+want*1e-8 {
+			if got := Metres(Between(new(halt.Meter), point(p), shape.New(g), 1)); math.Abs(got-want) > 0.001+want*1e-8 {
 				t.Fatalf("%v to %v-%v in %d vertices: %f m, want %f", p, a, b, len(g.XY), got, want)
 			}
 		}
@@ -91,10 +92,10 @@ func TestEdgeToEdgeAgreesWithSampling(t *testing.T) {
 		}, 24, 7)
 		a := shape.New(line(c[0], c[1]))
 		b := shape.New(geotest.Subdivide(line(c[2], c[3]), 1+50*rng.IntN(2)))
-		if got := Metres(Between(a, b, 1)); math.Abs(got-want) > 0.5 {
+		if got := Metres(Between(new(halt.Meter), a, b, 1)); math.Abs(got-want) > 0.5 {
 			t.Errorf("%v: %f m, want %f", c, got, want)
 		}
-		if want > 1 && (!Within(a, b, Haversine(want+1)) || Within(a, b, Haversine(want-1))) {
+		if want > 1 && (!Within(new(halt.Meter), a, b, Haversine(want+1)) || Within(new(halt.Meter), a, b, Haversine(want-1))) {
 			t.Errorf("%v: Within disagrees with %f m", c, want)
 		}
 	}
@@ -123,7 +124,7 @@ func TestBoundsNeverExceedTheDistance(t *testing.T) {
 func TestInsideAPolygonIsZero(t *testing.T) {
 	star := shape.New(geotest.Star(rand.New(rand.NewPCG(4, 4)), geo.Point{X: 10, Y: 50}, 4, 500))
 	inside := point(geo.Point{X: 10.1, Y: 50.1})
-	if Between(inside, star, 1) != 0 || Between(star, inside, 1) != 0 || From(star).Bound(inside.Box) != 0 {
+	if Between(new(halt.Meter), inside, star, 1) != 0 || Between(new(halt.Meter), star, inside, 1) != 0 || From(star).Bound(inside.Box) != 0 {
 		t.Error("a point inside a polygon is not at distance 0")
 	}
 }
