@@ -1,0 +1,8 @@
+//go:build !unix
+
+package main
+
+import "math"
+
+// descriptorLimit is out of reach: Windows gives a process millions of handles.
+func descriptorLimit() int { return math.MaxInt32 }
