@@ -7,16 +7,20 @@ LINT = go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 WEB = api/web
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: build run test lint compatible page dist bench bench-release
+.PHONY: build run test test-kills lint compatible page dist bench bench-release
 
 build: page
 	$(GO_BUILD) -o bin/plat ./cmd/plat
 
 run: build
-	bin/plat serve $(ARGS) examples/*.geojson
+	bin/plat serve --keep-existing $(ARGS) examples/*.geojson
 
 test: page
 	go test ./...
+
+# Kills a busy server 1,000 times.
+test-kills:
+	go test ./cmd/plat -v -count 1 -timeout 0 -run TestKillsLoseNoWrite -kills 1000
 
 lint: page
 	go vet ./...

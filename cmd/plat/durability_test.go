@@ -4,6 +4,7 @@ package main
 
 import (
 	"bytes"
+	"flag"
 	"fmt"
 	"io"
 	"io/fs"
@@ -18,6 +19,8 @@ import (
 	"testing"
 	"time"
 )
+
+var kills = flag.Int("kills", 10, "how many times to kill the server")
 
 func TestKillsLoseNoWriteAndTearNoImport(t *testing.T) {
 	const writers, size = 4, 3000
@@ -58,7 +61,7 @@ func TestKillsLoseNoWriteAndTearNoImport(t *testing.T) {
 			stored: func() []int { return []int{p.tags("edited")[id]} },
 		})
 	}
-	for round := range 10 {
+	for round := range *kills {
 		var running sync.WaitGroup
 		for _, w := range workers {
 			running.Go(func() {

@@ -56,18 +56,9 @@ func importCommand() *cobra.Command {
 }
 
 func (im *importer) run(cmd *cobra.Command, c *client.Client, paths []string) error {
-	names := make([]string, len(paths))
-	firstFile := map[string]string{}
-	for i, path := range paths {
-		if path == "-" && im.collection == "" {
-			return errors.New("standard input needs a name; use plat import - --collection NAME")
-		}
-		names[i] = cmp.Or(im.collection, client.CollectionName(path))
-		if other, taken := firstFile[names[i]]; taken && !im.append {
-			return fmt.Errorf("%s would replace %s as collection %q; use plat import --append to merge them",
-				path, other, names[i])
-		}
-		firstFile[names[i]] = path
+	names, err := im.collectionNames(paths)
+	if err != nil {
+		return err
 	}
 	for i, path := range paths {
 		if err := im.send(cmd, c, path, names[i]); err != nil {
@@ -75,6 +66,24 @@ func (im *importer) run(cmd *cobra.Command, c *client.Client, paths []string) er
 		}
 	}
 	return nil
+}
+
+// collectionNames returns the collection that each file goes to.
+func (im *importer) collectionNames(paths []string) ([]string, error) {
+	names := make([]string, len(paths))
+	firstFile := map[string]string{}
+	for i, path := range paths {
+		if path == "-" && im.collection == "" {
+			return nil, errors.New("standard input needs a name; use plat import - --collection NAME")
+		}
+		names[i] = cmp.Or(im.collection, client.CollectionName(path))
+		if other, taken := firstFile[names[i]]; taken && !im.append {
+			return nil, fmt.Errorf("%s would replace %s as collection %q; use plat import --append to merge them",
+				path, other, names[i])
+		}
+		firstFile[names[i]] = path
+	}
+	return names, nil
 }
 
 func (im *importer) send(cmd *cobra.Command, c *client.Client, path, name string) error {

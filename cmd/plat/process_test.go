@@ -52,14 +52,25 @@ type process struct {
 	*exec.Cmd
 	t   *testing.T
 	url string
+	// printed is what came on standard output before the URL.
+	printed string
 	// log may be read once the process has been waited for.
 	log bytes.Buffer
 }
 
+func serveArgs(dir string, flags ...string) []string {
+	return append([]string{"serve", "--data", dir, "--listen", "127.0.0.1:0"}, flags...)
+}
+
 func start(t *testing.T, dir string, flags ...string) *process {
 	t.Helper()
-	args := append([]string{"serve", "--data", dir, "--listen", "127.0.0.1:0"}, flags...)
-	p := &process{t: t, Cmd: exec.CommandContext(t.Context(), binary, args...)}
+	return launch(t, exec.CommandContext(t.Context(), binary, serveArgs(dir, flags...)...))
+}
+
+// launch runs a server, and returns once it serves.
+func launch(t *testing.T, cmd *exec.Cmd) *process {
+	t.Helper()
+	p := &process{t: t, Cmd: cmd}
 	p.Stderr = &p.log
 	out, err := p.StdoutPipe()
 	check(t, err)
@@ -70,6 +81,7 @@ func start(t *testing.T, dir string, flags ...string) *process {
 			p.url = url
 			return p
 		}
+		p.printed += lines.Text() + "\n"
 	}
 	t.Fatalf("the server ended (%v): %s", p.Wait(), &p.log)
 	return nil

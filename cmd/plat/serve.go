@@ -13,7 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"plat/api"
-	"plat/features"
+	"plat/internal/serving/admit"
 	"plat/internal/serving/gather"
 )
 
@@ -29,7 +29,9 @@ func serveCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "serve [FILE...]",
 		Short: "Create or replace a collection from each file, then serve the data folder",
-		RunE:  f.run,
+		Long: "Create or replace a collection from each file, then serve the data folder. A collection that\n" +
+			"was edited since its import is first saved as NAME-edited, unless --keep-existing leaves it in place.",
+		RunE: f.run,
 	}
 	f.addFlags(cmd.Flags())
 	return cmd
@@ -64,11 +66,13 @@ func (f *serveFlags) run(cmd *cobra.Command, paths []string) (err error) {
 	}
 	options.Logger.Info("serving", "address", address.String(), "data", f.dir, "version", currentVersion())
 	greet(cmd.OutOrStdout(), address, &options, db)
-	return serve(cmd.Context(), gather.Listener{TCPListener: listener.(*net.TCPListener)}, handler, options.Logger)
+	gathering := gather.Listener{TCPListener: listener.(*net.TCPListener)}
+	room := func() int { return roomForConnections(f.dir) }
+	return serve(cmd.Context(), admit.New(gathering, room, options.Logger), handler, options.Logger)
 }
 
 // serve answers requests until ctx ends, and returns only when no handler is running.
-func serve(ctx context.Context, listener net.Listener, handler *api.Server, log *slog.Logger) (err error) {
+func serve(ctx context.Context, listener *admit.Listener, handler *api.Server, log *slog.Logger) (err error) {
 	requests, cancelRequests := context.WithCancel(context.Background())
 	var connections sync.WaitGroup
 	server := &http.Server{
@@ -78,7 +82,8 @@ func serve(ctx context.Context, listener net.Listener, handler *api.Server, log 
 		ErrorLog:          slog.NewLogLogger(log.Handler(), slog.LevelWarn),
 		BaseContext:       func(net.Listener) context.Context { return requests },
 		ConnContext:       gather.ConnContext,
-		ConnState: func(_ net.Conn, state http.ConnState) {
+		ConnState: func(conn net.Conn, state http.ConnState) {
+			listener.Track(conn, state)
 			switch state {
 			case http.StateNew:
 				connections.Add(1)
@@ -104,17 +109,4 @@ func serve(ctx context.Context, listener net.Listener, handler *api.Server, log 
 	_ = server.Close()
 	connections.Wait()
 	return err
-}
-
-func (f *serveFlags) importFiles(cmd *cobra.Command, db *features.DB, paths []string) error {
-	if len(paths) == 0 {
-		return nil
-	}
-	c, done, err := f.localClient(db)
-	if err != nil {
-		return err
-	}
-	defer done()
-	cmd.SetErr(cmd.OutOrStdout()) // Standard error is for the log alone.
-	return f.importer.run(cmd, c, paths)
 }

@@ -25,11 +25,13 @@ type serveFlags struct {
 	logFormat, logLevel              string
 	proxies                          []string
 	maxUpload                        byteSize
+	keepExisting                     bool
 }
 
 func (f *serveFlags) addFlags(flags *pflag.FlagSet) {
 	f.folder.addFlags(flags)
 	f.importer.addFlags(flags)
+	flags.BoolVar(&f.keepExisting, "keep-existing", false, "import only the files that have no collection yet")
 	o := &f.options
 	flags.StringVar(&f.listen, "listen", "127.0.0.1:8080", "the `address` to listen on")
 	flags.StringVar(&o.Basemap, "basemap", "",

@@ -62,6 +62,7 @@ func (s *stage) run(ctx context.Context, settings layer.Settings) error {
 	newIDs := s.draft.AssignIDs(s.in.unnamed, s.in.lastID, inFile)
 	packer := s.draft.Pack(s.in.tally.Count, s.in.schema)
 	if !s.appending() {
+		s.draft.MarkPristine()
 		s.draft.DropUnusedSettings()
 	}
 	if err := s.draft.Configure(settings); err != nil {

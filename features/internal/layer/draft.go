@@ -195,6 +195,7 @@ func (d *Draft) setRecord(s Slot, record page.Record) error {
 	d.edited[s.Page()] = rows
 	d.unstoredBytes += Expansion * int64(item.Bytes()+loneRowBytes)
 	d.head.Pages = max(d.head.Pages, s.Page()+1)
+	d.head.Pristine = false
 	return nil
 }
 

@@ -45,6 +45,9 @@ type Head struct {
 	Features       int    `json:"features"`
 	// LastID is the highest integer id below TrackedIDs that was ever in use.
 	LastID int64 `json:"lastId"`
+	// Pristine is set while the features are just those of one import. A head of
+	// format 1 lacks it, and so counts as edited.
+	Pristine bool `json:"pristine,omitempty"`
 
 	Title        string     `json:"title,omitempty"`
 	Attribution  string     `json:"attribution,omitempty"`

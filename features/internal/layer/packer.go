@@ -39,6 +39,9 @@ func (d *Draft) AssignIDs(count int, highest int64, spokenFor func(ID) bool) []i
 	return ids
 }
 
+// MarkPristine records that the draft's features are just those of one import. The next edit undoes it.
+func (d *Draft) MarkPristine() { d.head.Pristine = true }
+
 // Packer adds whole pages to the end of a draft.
 type Packer struct {
 	draft *Draft
@@ -49,6 +52,9 @@ type Packer struct {
 func (d *Draft) Pack(features int, schema *Schema) *Packer {
 	d.schema.merge(schema)
 	d.head.Features += features
+	if features > 0 {
+		d.head.Pristine = false
+	}
 	return &Packer{draft: d, added: newContents(features)}
 }
 

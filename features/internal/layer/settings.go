@@ -77,6 +77,13 @@ func (d *Draft) Inherit(old *Layer) {
 	d.head.Index = old.head.Index
 }
 
+// Mirror gives a draft that was filled with another collection's features all else that it has.
+func (d *Draft) Mirror(original *Layer) {
+	d.Inherit(original)
+	d.head.LastID = original.head.LastID
+	d.head.Pristine = original.head.Pristine
+}
+
 // DropUnusedSettings clears the settings that name a property which no feature has.
 func (d *Draft) DropUnusedSettings() {
 	if !d.schema.Has(d.head.TimeProperty) {
