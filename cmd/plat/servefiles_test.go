@@ -191,8 +191,10 @@ func TestADamagedCollectionWithEditsIsNotReplaced(t *testing.T) {
 	dir, file := t.TempDir(), fileOf(t, "c")
 	check(t, os.WriteFile(file, polygons(1, 2000, 0), 0o600))
 	mustRun(t, "import", "--data", dir, file)
+	extra := fileOf(t, "c")
+	check(t, os.WriteFile(extra, polygons(2001, 1, 0), 0o600))
+	mustRun(t, "import", "--data", dir, "--append", extra)
 	paths, _ := tables(dir)
-	mustRun(t, "import", "--data", dir, "--append", fileOf(t, "c"))
 	table, err := os.ReadFile(paths[0])
 	check(t, err)
 	table[len(table)/2] ^= 1
