@@ -61,7 +61,7 @@ func TestCheckFindsWhatDisagrees(t *testing.T) {
 		"cannot be found by its id": func(l *Layer) { clear(l.ids.locators) },
 		"given out again":           func(l *Layer) { l.head.LastID-- },
 		"are listed":                func(l *Layer) { l.head.Features++ },
-		"schema":                    func(l *Layer) { l.schema.Columns[0].Dates++ },
+		"schema":                    func(l *Layer) { l.schema.columns.at(0).Dates++ },
 	} {
 		l := layerOf(t, sample.Items(rng, 200))
 		if problems := problemsOf(t, l); problems != "" {

@@ -36,9 +36,8 @@ func (col *column) describe() Property {
 
 // Properties yields the properties that any feature has, in order of first appearance.
 func (l *Layer) Properties(yield func(Property) bool) {
-	for i := range l.schema.Columns {
-		col := &l.schema.Columns[i]
-		if col.inUse() && !yield(col.describe()) {
+	for col := range l.schema.columns.inUse {
+		if !yield(col.describe()) {
 			return
 		}
 	}
@@ -47,29 +46,29 @@ func (l *Layer) Properties(yield func(Property) bool) {
 // PropertyNames lists the names of Properties.
 func (l *Layer) PropertyNames() []string {
 	var names []string
-	for i := range l.schema.Columns {
-		if col := &l.schema.Columns[i]; col.inUse() {
-			names = append(names, col.Name)
-		}
+	for col := range l.schema.columns.inUse {
+		names = append(names, col.Name)
 	}
 	return names
 }
 
 // Property describes one property, or fails as CheckProperty does.
 func (l *Layer) Property(name string) (Property, error) {
-	if err := l.CheckProperty(name); err != nil {
-		return Property{}, err
+	col := l.schema.column(name)
+	if col == nil {
+		return Property{}, &unknownPropertyError{layer: l, name: name}
 	}
-	return l.column(name).describe(), nil
+	return col.describe(), nil
 }
 
 // PropertyTypes lists the types of a property's values, or fails as CheckProperty does.
 func (l *Layer) PropertyTypes(name string) ([]props.Type, error) {
-	if err := l.CheckProperty(name); err != nil {
-		return nil, err
+	col := l.schema.column(name)
+	if col == nil {
+		return nil, &unknownPropertyError{layer: l, name: name}
 	}
 	var types []props.Type
-	for kind, count := range l.column(name).Types {
+	for kind, count := range col.Types {
 		if count > 0 {
 			types = append(types, props.Type(kind))
 		}
@@ -77,7 +76,17 @@ func (l *Layer) PropertyTypes(name string) ([]props.Type, error) {
 	return types, nil
 }
 
-func (l *Layer) column(name string) *column { return &l.schema.Columns[l.schema.byName[name]] }
+// unknownPropertyError is worded only when it is read. That takes a search of all the
+// names, and callers that try a name in several places drop most such errors.
+type unknownPropertyError struct {
+	layer *Layer
+	name  string
+}
+
+var errUnknownProperty = fault.Invalid("there is no such property")
+
+func (e *unknownPropertyError) Error() string { return e.layer.CheckProperty(e.name).Error() }
+func (e *unknownPropertyError) Unwrap() error { return errUnknownProperty }
 
 // maxSuggestions is how many properties an error lists.
 const maxSuggestions = 20

@@ -1,7 +1,7 @@
 package layer
 
 import (
-	"maps"
+	"encoding/json"
 	"slices"
 	"strings"
 
@@ -12,11 +12,17 @@ import (
 
 // Schema counts values by property and type, so that it stays exact through deletes.
 type Schema struct {
-	Columns []column `json:"properties"`
 	// Kinds counts the features by geometry kind.
-	Kinds [geo.KindCollection + 1]int `json:"geometries"`
+	Kinds   kindCounts
+	columns columns
+}
 
-	byName map[string]int
+type kindCounts = [geo.KindCollection + 1]int
+
+// schemaDocument is a schema as it is stored.
+type schemaDocument struct {
+	Columns []column   `json:"properties"`
+	Kinds   kindCounts `json:"geometries"`
 }
 
 type column struct {
@@ -29,54 +35,85 @@ type column struct {
 func (col *column) inUse() bool { return col.Types != [len(col.Types)]int{} }
 
 // NewSchema returns the schema of no features.
-func NewSchema() *Schema { return &Schema{byName: map[string]int{}} }
+func NewSchema() *Schema { return new(Schema) }
 
 // Has reports whether any feature has the property.
-func (s *Schema) Has(name string) bool {
-	i, known := s.byName[name]
-	return known && s.Columns[i].inUse()
+func (s *Schema) Has(name string) bool { return s.column(name) != nil }
+
+// column returns nil unless a feature has the property.
+func (s *Schema) column(name string) *column {
+	place, known := s.columns.find(name)
+	if !known || !s.columns.at(place).inUse() {
+		return nil
+	}
+	return s.columns.at(place)
 }
 
-// clone returns a copy to change, without the properties that have gone out of use.
-func (s *Schema) clone() *Schema {
-	unused := func(col column) bool { return !col.inUse() }
-	c := &Schema{Kinds: s.Kinds, Columns: slices.DeleteFunc(slices.Clone(s.Columns), unused)}
-	if s.byName != nil && len(c.Columns) == len(s.byName) {
-		c.byName = maps.Clone(s.byName)
-		return c
+// clone returns a copy to change, after which s must not change.
+func (s *Schema) clone() *Schema { return &Schema{Kinds: s.Kinds, columns: s.columns.clone()} }
+
+// list copies the columns that are in use.
+func (s *Schema) list() []column {
+	list := make([]column, 0, s.columns.count)
+	for col := range s.columns.inUse {
+		list = append(list, *col)
 	}
-	c.byName = make(map[string]int, len(c.Columns))
-	for i := range c.Columns {
-		c.byName[c.Columns[i].Name] = i
+	return list
+}
+
+// MarshalJSON returns the schema as it is stored.
+func (s *Schema) MarshalJSON() ([]byte, error) {
+	return json.Marshal(schemaDocument{Columns: s.list(), Kinds: s.Kinds})
+}
+
+// UnmarshalJSON reads a stored schema.
+func (s *Schema) UnmarshalJSON(text []byte) error {
+	var stored schemaDocument
+	if err := json.Unmarshal(text, &stored); err != nil {
+		return err
 	}
-	return c
+	*s = Schema{Kinds: stored.Kinds}
+	for _, col := range stored.Columns {
+		if col.inUse() {
+			s.columns.add(col)
+		}
+	}
+	s.columns.tidy()
+	return nil
 }
 
 func (s *Schema) equal(other *Schema) bool {
-	return s.Kinds == other.Kinds && slices.Equal(s.Columns, other.Columns)
+	return s.Kinds == other.Kinds && slices.Equal(s.list(), other.list())
 }
 
 // sameCounts is equal, but for the order of the properties.
-func (s *Schema) sameCounts(other *Schema) bool { return s.sorted().equal(other.sorted()) }
+func (s *Schema) sameCounts(other *Schema) bool {
+	return s.Kinds == other.Kinds && slices.Equal(s.sorted(), other.sorted())
+}
 
-// sorted returns a copy that is good only for comparing.
-func (s *Schema) sorted() *Schema {
-	c := s.clone()
-	slices.SortFunc(c.Columns, func(a, b column) int { return strings.Compare(a.Name, b.Name) })
-	return c
+func (s *Schema) sorted() []column {
+	list := s.list()
+	slices.SortFunc(list, func(a, b column) int { return strings.Compare(a.Name, b.Name) })
+	return list
 }
 
 // Count adds a feature (+1) or takes it away (-1).
 func (s *Schema) Count(item *page.Item, sign int) {
 	s.Kinds[item.Geometry.Kind] += sign
+	t := &s.columns
 	next := 0
 	for name, value := range props.All(item.Properties) {
-		// Features mostly list their properties in one order.
+		// Features mostly list their properties in one order. A column out of use may be a retired one.
 		text := name.Text()
-		if next >= len(s.Columns) || s.Columns[next].Name != string(text) {
-			next = s.place(text)
+		guessed := next < t.count && t.at(next).Name == string(text) && t.at(next).inUse()
+		if !guessed {
+			next = t.place(text)
 		}
-		s.Columns[next].count(value, sign)
+		col := t.edit(next)
+		col.count(value, sign)
+		if sign < 0 && !col.inUse() {
+			t.emptied = append(t.emptied, next)
+		}
 		next++
 	}
 }
@@ -100,26 +137,16 @@ func (s *Schema) merge(more *Schema) {
 	for kind, count := range more.Kinds {
 		s.Kinds[kind] += count
 	}
-	for _, from := range more.Columns {
-		place := s.place([]byte(from.Name))
-		to := &s.Columns[place]
+	for from := range more.columns.inUse {
+		place := s.columns.place([]byte(from.Name))
+		to := s.columns.edit(place)
 		to.Dates += from.Dates
 		to.Timestamps += from.Timestamps
 		for kind, count := range from.Types {
 			to.Types[kind] += count
 		}
 	}
-}
-
-// place returns where a property's column is, and adds it if it is new.
-func (s *Schema) place(name []byte) int {
-	i, known := s.byName[string(name)]
-	if !known {
-		i = len(s.Columns)
-		s.Columns = append(s.Columns, column{Name: string(name)})
-		s.byName[s.Columns[i].Name] = i
-	}
-	return i
+	s.columns.tidy()
 }
 
 // GeometryTypes lists the GeoJSON types in use.
