@@ -37,6 +37,8 @@ type Call struct {
 	routine bool
 	// bodyEnded is set once nothing is left of the request's body to read.
 	bodyEnded bool
+	// sending is how long the client has taken to receive the answer so far.
+	sending time.Duration
 }
 
 // RawSegment returns a part of the path as it was sent.
@@ -87,6 +89,19 @@ func (c *Call) release() {
 	for _, gate := range c.held {
 		gate.Leave()
 	}
+}
+
+// Interrupted returns an error once the client has gone or the time is up. The wait for a
+// slow client does not count, so that a page which was found in time is not cut off on its way.
+func (c *Call) Interrupted() error {
+	err := c.Context.Err()
+	if err == nil {
+		return nil
+	}
+	if deadline, timed := c.Context.Deadline(); timed && time.Since(deadline) < c.sending {
+		return c.Request.Context().Err()
+	}
+	return err
 }
 
 // MarkRoutine has a write logged as a read is.

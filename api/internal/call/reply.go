@@ -4,6 +4,7 @@ import (
 	"io"
 	"strconv"
 	"sync"
+	"time"
 
 	"github.com/klauspost/compress/gzip"
 )
@@ -52,10 +53,13 @@ func (r *Reply) Text(s string) { r.Out = append(r.Out, s...) }
 // Integer appends a number to Out.
 func (r *Reply) Integer(n int) { r.Out = strconv.AppendInt(r.Out, int64(n), 10) }
 
-// FlushIfFull sends Out if it has grown large.
+// FlushIfFull sends Out if it has grown large, unless the call has been interrupted.
 func (r *Reply) FlushIfFull() error {
 	if len(r.Out) < flushAbove {
 		return nil
+	}
+	if err := r.call.Interrupted(); err != nil {
+		return err
 	}
 	return r.flush(false)
 }
@@ -64,7 +68,9 @@ func (r *Reply) flush(last bool) error {
 	if r.sink == nil {
 		r.sendHeader(last)
 	}
+	started := time.Now()
 	err := r.call.write(r.sink, r.Out)
+	r.call.sending += time.Since(started)
 	r.Out = r.Out[:0]
 	return err
 }

@@ -45,10 +45,16 @@ func startsFormula(text []byte) bool {
 type csvTable struct {
 	names  []string
 	places map[string]int
+	// commas has the one that goes before each property.
+	commas string
 }
 
 func newCSVTable(properties []string) *csvTable {
-	t := &csvTable{names: properties, places: make(map[string]int, len(properties))}
+	t := &csvTable{
+		names:  properties,
+		places: make(map[string]int, len(properties)),
+		commas: strings.Repeat(",", len(properties)),
+	}
 	for i, name := range properties {
 		t.places[name] = i
 	}
@@ -72,18 +78,34 @@ func (t *csvTable) appendHeader(dst []byte) []byte {
 	return append(dst, ","+unusedName("wkt", t.names)+"\r\n"...)
 }
 
-func (t *csvTable) appendRow(dst []byte, item *page.Item) []byte {
-	values := make([]props.Value, len(t.names))
-	for name, value := range props.All(item.Properties) {
-		if i, wanted := t.places[string(name.Text())]; wanted && values[i] == nil {
-			values[i] = value
+// cell is a value with its column.
+type cell struct {
+	place int
+	value props.Value
+}
+
+// cells appends those that a feature has, in the table's order. Of two with one name, the first counts.
+func (t *csvTable) cells(list []cell, properties []byte) []cell {
+	for name, value := range props.All(properties) {
+		if place, wanted := t.places[string(name.Text())]; wanted {
+			list = append(list, cell{place: place, value: value})
 		}
 	}
+	slices.SortStableFunc(list, func(a, b cell) int { return a.place - b.place })
+	return slices.CompactFunc(list, func(a, b cell) bool { return a.place == b.place })
+}
+
+// appendRow spends no more than a comma on a column that the feature lacks.
+func (t *csvTable) appendRow(dst []byte, item *page.Item) []byte {
 	dst = appendCell(dst, item.ID)
-	for _, value := range values {
-		dst = append(dst, ',')
-		dst = appendCell(dst, value)
+	var room [32]cell
+	written := 0
+	for _, c := range t.cells(room[:0], item.Properties) {
+		dst = append(dst, t.commas[written:c.place+1]...)
+		dst = appendCell(dst, c.value)
+		written = c.place + 1
 	}
+	dst = append(dst, t.commas[written:]...)
 	dst = append(dst, `,"`...)
 	dst = wkt.Append(dst, &item.Geometry)
 	return append(dst, "\"\r\n"...)

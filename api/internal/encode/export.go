@@ -1,6 +1,7 @@
 package encode
 
 import (
+	"iter"
 	"net/http"
 
 	"plat/api/internal/call"
@@ -9,14 +10,19 @@ import (
 	"plat/internal/store/page"
 )
 
-// exportBatch is how many features one core encodes at a time.
-const exportBatch = 128
+// One core encodes exportBatch features at a time, or fewer if their text would pass exportBytes.
+const (
+	exportBatch = 128
+	exportBytes = 1 << 20
+)
 
 // fileFormat is the layout of an exported file.
 type fileFormat struct {
 	extension, contentType string
 	start, separator, end  string
 	appendItem             func(dst []byte, item *page.Item) []byte
+	// padding is what each feature takes for the properties that it may lack.
+	padding int
 }
 
 func newFileFormat(name string, collection *features.Collection) fileFormat {
@@ -28,6 +34,7 @@ func newFileFormat(name string, collection *features.Collection) fileFormat {
 			contentType: csvType,
 			start:       string(table.appendHeader(nil)),
 			appendItem:  table.appendRow,
+			padding:     len(table.names),
 		}
 	case "ndjson":
 		return fileFormat{
@@ -46,11 +53,43 @@ func newFileFormat(name string, collection *features.Collection) fileFormat {
 	}
 }
 
+// size is about how long a record's text is.
+func (f fileFormat) size(record features.Record) int {
+	return 3*page.Record(record).Bytes() + 100 + f.padding
+}
+
+// batches groups records so that the work under way stays small, however large each of them is.
+func (f fileFormat) batches(records iter.Seq2[features.Record, error]) iter.Seq2[[]features.Record, error] {
+	return func(yield func([]features.Record, error) bool) {
+		batch := make([]features.Record, 0, exportBatch)
+		size := 0
+		for record, err := range records {
+			if err != nil {
+				yield(nil, err)
+				return
+			}
+			batch = append(batch, record)
+			size += f.size(record)
+			if len(batch) < exportBatch && size < exportBytes {
+				continue
+			}
+			if !yield(batch, nil) {
+				return
+			}
+			batch = make([]features.Record, 0, exportBatch)
+			size = 0
+		}
+		if len(batch) > 0 {
+			yield(batch, nil)
+		}
+	}
+}
+
 // encode puts the separator before each record.
 func (f fileFormat) encode(records []features.Record) []byte {
 	size := 0
 	for _, record := range records {
-		size += 3*page.Record(record).Bytes() + 100
+		size += f.size(record)
 	}
 	text := make([]byte, 0, size)
 	for _, record := range records {
@@ -69,9 +108,12 @@ func File(c *call.Call, collection *features.Collection, all *features.Result) e
 	r := c.Reply(http.StatusOK, format.contentType)
 	r.Text(format.start)
 
-	batches := pipeline.Batches(all.Records(), exportBatch)
+	batches := format.batches(all.Records())
 	texts := pipeline.Map(batches, func(records []features.Record) ([]byte, error) {
-		return format.encode(records), c.Context.Err()
+		if err := c.Context.Err(); err != nil {
+			return nil, err
+		}
+		return format.encode(records), nil
 	})
 	skip := len(format.separator) // The first record has none before it.
 	for text, err := range texts {

@@ -14,7 +14,7 @@ import (
 func Feature(c *call.Call, record features.Record, view View, links []call.Link) error {
 	r := c.Reply(http.StatusOK, GeoJSONType)
 	var err error
-	r.Out, err = view.appendGeoJSON(r.Out, record)
+	r.Out, err = view.appendGeoJSON(c.Context, r.Out, record)
 	if err != nil {
 		return err
 	}
@@ -84,7 +84,7 @@ func neighbourTable(c *call.Call, names []string, found []features.Neighbour, vi
 	}
 	l := startList(c, view, func() []string { return append(names, column) })
 	for _, neighbour := range found {
-		item, err := view.item(neighbour.Record)
+		item, err := view.item(c.Context, neighbour.Record)
 		if err != nil {
 			return err
 		}

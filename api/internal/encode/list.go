@@ -13,6 +13,7 @@ const unknownCount = -1
 
 // list writes features one by one, as a FeatureCollection or as CSV.
 type list struct {
+	call  *call.Call
 	reply *call.Reply
 	view  View
 	// table is nil for GeoJSON.
@@ -25,18 +26,18 @@ func startList(c *call.Call, view View, propertyNames func() []string) list {
 	if !WantsCSV(c) {
 		r := c.Reply(http.StatusOK, GeoJSONType)
 		r.Text(collectionStart)
-		return list{reply: r, view: view}
+		return list{call: c, reply: r, view: view}
 	}
 	table := newCSVTable(view.columns(propertyNames()))
 	r := c.Reply(http.StatusOK, csvType)
 	r.Out = table.appendHeader(r.Out)
-	return list{reply: r, view: view, table: table}
+	return list{call: c, reply: r, view: view, table: table}
 }
 
 // addRecord writes a stored feature through the view.
 func (l *list) addRecord(record features.Record) error {
 	if l.table != nil {
-		item, err := l.view.item(record)
+		item, err := l.view.item(l.call.Context, record)
 		if err != nil {
 			return err
 		}
@@ -46,7 +47,7 @@ func (l *list) addRecord(record features.Record) error {
 	if err != nil {
 		return err
 	}
-	l.reply.Out, err = l.view.appendGeoJSON(l.reply.Out, record)
+	l.reply.Out, err = l.view.appendGeoJSON(l.call.Context, l.reply.Out, record)
 	return err
 }
 
@@ -65,6 +66,12 @@ func (l *list) addItem(item *page.Item) error {
 
 // next flushes before a feature rather than after, so that the last one written can be reopened.
 func (l *list) next() error {
+	// A flush asks too, but much work may give little text.
+	if l.table != nil || l.view.Properties != nil || l.view.Clip != nil {
+		if err := l.call.Interrupted(); err != nil {
+			return err
+		}
+	}
 	if l.table == nil {
 		separate(l.reply, l.count)
 	}

@@ -4,6 +4,7 @@
 package encode
 
 import (
+	"context"
 	"slices"
 
 	"plat/api/internal/call"
@@ -20,24 +21,32 @@ type View struct {
 	Properties []string
 	// Clip, unless nil, is the box to cut geometries to.
 	Clip *features.Box
+
+	// chosen is Properties as a set, and kept the room for one feature's. Both come with the first feature.
+	chosen props.Names
+	kept   []byte
 }
 
-func (v *View) appendGeoJSON(dst []byte, record features.Record) ([]byte, error) {
-	asStored := v.System.FromLonLat == nil && v.Properties == nil && v.Clip == nil
-	if asStored {
+func (v *View) asStored() bool {
+	return v.System.FromLonLat == nil && v.Properties == nil && v.Clip == nil
+}
+
+func (v *View) appendGeoJSON(ctx context.Context, dst []byte, record features.Record) ([]byte, error) {
+	if v.asStored() {
 		return record.AppendGeoJSON(dst), nil
 	}
-	item, err := v.item(record)
+	item, err := v.item(ctx, record)
 	if err != nil {
 		return dst, err
 	}
 	return item.AppendGeoJSON(dst), nil
 }
 
-func (v *View) item(record features.Record) (page.Item, error) {
+// item returns a feature as the view shows it. It is good until the next call.
+func (v *View) item(ctx context.Context, record features.Record) (page.Item, error) {
 	item := page.Record(record).Item()
 	if v.Clip != nil {
-		clipped, err := record.Clip(*v.Clip)
+		clipped, err := record.ClipContext(ctx, *v.Clip)
 		if err != nil {
 			return page.Item{}, err
 		}
@@ -47,13 +56,11 @@ func (v *View) item(record features.Record) (page.Item, error) {
 		item.Geometry = converted(item.Geometry, v.System)
 	}
 	if v.Properties != nil {
-		var kept props.Builder
-		for name, value := range props.All(item.Properties) {
-			if slices.Contains(v.Properties, string(name.Text())) {
-				kept.Add(name, value)
-			}
+		if v.chosen == nil {
+			v.chosen = props.Choose(v.Properties)
 		}
-		item.Properties = kept.Object()
+		v.kept = v.chosen.AppendChosen(v.kept[:0], item.Properties)
+		item.Properties = v.kept
 	}
 	return item, nil
 }
@@ -63,10 +70,12 @@ func (v *View) columns(all []string) []string {
 	if v.Properties == nil {
 		return all
 	}
+	unplaced := props.Choose(all)
 	var chosen []string
 	for _, name := range v.Properties {
-		if slices.Contains(all, name) && !slices.Contains(chosen, name) {
+		if _, ok := unplaced[name]; ok {
 			chosen = append(chosen, name)
+			delete(unplaced, name)
 		}
 	}
 	return chosen
