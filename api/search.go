@@ -35,7 +35,7 @@ func (s *Server) search(c *call.Call) error {
 		}
 		name := string(key.Text())
 		if name == "geometry" {
-			q.Geometry, err = s.searchGeometry(value)
+			q.Geometry, err = s.searchGeometry(c, value)
 			if err != nil {
 				return fmt.Errorf("geometry: %w", err)
 			}
@@ -75,11 +75,12 @@ func parameterText(value props.Value) (string, error) {
 }
 
 // searchGeometry takes a GeoJSON geometry or Feature.
-func (s *Server) searchGeometry(value props.Value) (*features.Geometry, error) {
+func (s *Server) searchGeometry(c *call.Call, value props.Value) (*features.Geometry, error) {
 	if value.Type() != props.Object {
 		return nil, fault.Invalid("it must be a GeoJSON geometry, not a JSON %s", value.Type())
 	}
-	reader := ingest.NewReader(bytes.NewReader(value), ingest.Options{ScratchDir: s.options.ScratchDir})
+	options := ingest.Options{ScratchDir: s.options.ScratchDir, Context: c.Context}
+	reader := ingest.NewReader(bytes.NewReader(value), options)
 	defer reader.Close()
 	feature, single, err := reader.Single()
 	if err != nil {

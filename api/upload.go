@@ -59,6 +59,7 @@ func (s *Server) ingestOptions(c *call.Call) ingest.Options {
 		SkipInvalid: p.Flag("skip-invalid"),
 		MaxBytes:    s.options.MaxUnzipped,
 		ScratchDir:  s.options.ScratchDir,
+		Context:     c.Context,
 	}
 }
 

@@ -19,6 +19,9 @@ func (r *Reader) openZip(stream io.Reader, wrapping int) (chunk.Stream, error) {
 	}
 	// Names are never used as paths, so one that climbs out of the archive does no harm.
 	archive, err := zip.NewReader(file, file.Size())
+	if isInterruption(err) {
+		return nil, err
+	}
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
 		return nil, fault.Invalid("the zip file is cut off or damaged (%v); send it again, whole", err)
 	}
@@ -31,7 +34,7 @@ func (r *Reader) openZip(stream io.Reader, wrapping int) (chunk.Stream, error) {
 		open := func() (io.Reader, error) { return r.unzip(entry) }
 		members = append(members, member{name: name, open: open})
 	}
-	return r.openBundle(members, wrapping)
+	return r.openBundle(members, wrapping+1)
 }
 
 func (r *Reader) unzip(entry *zip.File) (io.Reader, error) {
@@ -45,6 +48,9 @@ func (r *Reader) unzip(entry *zip.File) (io.Reader, error) {
 		return nil, fault.Invalid("%s is encrypted; zip it again without a password", entry.Name)
 	}
 	content, err := entry.Open()
+	if isInterruption(err) {
+		return nil, err
+	}
 	if err != nil {
 		return nil, fault.Invalid("%s cannot be unzipped (%v); zip it again with ordinary deflate compression",
 			entry.Name, err)
@@ -78,7 +84,7 @@ func (u *unpacking) Read(into []byte) (int, error) {
 }
 
 func damagedPacking(name string, cause error) error {
-	if fault.HasKind(cause) {
+	if fault.HasKind(cause) || isInterruption(cause) {
 		return cause
 	}
 	return fault.Invalid("%s is cut off or damaged: %w", name, cause)

@@ -34,6 +34,7 @@ func (m *member) isCalled(wanted string) bool {
 }
 
 // openBundle opens the one layer among the members, or the one that was asked for.
+// wrapping is how many archives they lie in.
 func (r *Reader) openBundle(members []member, wrapping int) (chunk.Stream, error) {
 	members = slices.DeleteFunc(members, func(m member) bool {
 		return strings.HasPrefix(path.Base(m.name), ".") || strings.Contains("/"+m.name, "/__MACOSX/")
@@ -49,7 +50,7 @@ func (r *Reader) openBundle(members []member, wrapping int) (chunk.Stream, error
 	if err != nil {
 		return nil, err
 	}
-	return r.openStream(file, wrapping+1)
+	return r.openStream(file, wrapping)
 }
 
 // randomAccess copies a member unless it is a file already.
@@ -59,11 +60,15 @@ func (r *Reader) randomAccess(m *member) (*spool.File, error) {
 		return nil, err
 	}
 	if file, ok := stream.(*spool.File); ok {
-		return file, nil
+		return r.watched(file), nil
 	}
 	return r.spool(m.name, stream)
 }
 
 func (r *Reader) spool(name string, stream io.Reader) (*spool.File, error) {
-	return r.spools.Copy(name, r.limited(stream))
+	file, err := r.spools.Copy(name, r.limited(stream))
+	if err != nil {
+		return nil, err
+	}
+	return r.watched(file), nil
 }

@@ -27,6 +27,11 @@ func formBoundary(head []byte) string {
 }
 
 func (r *Reader) openForm(stream io.Reader, boundary string, wrapping int) (chunk.Stream, error) {
+	// The first form is only how the files were sent.
+	if r.inForm {
+		wrapping++
+	}
+	r.inForm = true
 	var members []member
 	form := multipart.NewReader(stream, boundary)
 	for len(members) <= maxFormFiles {

@@ -1,19 +1,23 @@
 package ingest
 
 import (
+	"context"
+	"errors"
 	"io"
 
+	"plat/ingest/internal/spool"
 	"plat/internal/fault"
 )
 
-// limitedReader fails, rather than ends, at its limit.
+// limitedReader fails, rather than ends, at its limit, and when its context ends.
 type limitedReader struct {
+	ctx         context.Context
 	in          io.Reader
 	left, limit int64
 }
 
 func (r *Reader) limited(file io.Reader) *limitedReader {
-	return &limitedReader{in: file, left: r.options.MaxBytes, limit: r.options.MaxBytes}
+	return &limitedReader{ctx: r.options.Context, in: file, left: r.options.MaxBytes, limit: r.options.MaxBytes}
 }
 
 func (l *limitedReader) Read(into []byte) (int, error) {
@@ -22,7 +26,32 @@ func (l *limitedReader) Read(into []byte) (int, error) {
 	if l.left < 0 {
 		return 0, tooLarge("the file", l.limit)
 	}
-	return n, err
+	if err != nil {
+		return n, err // It says more than the context, which it may have ended.
+	}
+	return n, l.ctx.Err()
+}
+
+// watchedFile fails when its context ends, and so stops every pass over a file.
+type watchedFile struct {
+	ctx  context.Context
+	file io.ReaderAt
+}
+
+func (r *Reader) watched(file *spool.File) *spool.File {
+	return spool.NewFile(file.Name, watchedFile{ctx: r.options.Context, file: file}, file.Size())
+}
+
+func (w watchedFile) ReadAt(into []byte, offset int64) (int, error) {
+	if err := w.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return w.file.ReadAt(into, offset)
+}
+
+// isInterruption reports whether an error is a context's, and so no fault of the file.
+func isInterruption(err error) bool {
+	return errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
 }
 
 func tooLarge(what string, limit int64) error {

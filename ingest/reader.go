@@ -7,6 +7,7 @@ package ingest
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"io"
 	"slices"
@@ -37,6 +38,9 @@ type Options struct {
 	MaxBytes int64
 	// ScratchDir is where archives are unpacked; by default the system's temporary folder.
 	ScratchDir string
+	// Context, unless nil, stops the reading when it ends, with its error. Give it the import's
+	// context: much may have to be unpacked or surveyed before the first feature comes.
+	Context context.Context
 }
 
 // Reader reads one file, once. It is for one goroutine.
@@ -51,6 +55,8 @@ type Reader struct {
 	cleanups []func()
 	// chosen is the member that Options.Layer has named, which may itself be an archive.
 	chosen string
+	// inForm is set once a form has been opened.
+	inForm bool
 	spools spool.Store
 }
 
@@ -63,10 +69,17 @@ func NewReader(file io.Reader, options Options) *Reader {
 
 func newReader(options Options) *Reader {
 	options.MaxBytes = cmp.Or(options.MaxBytes, DefaultMaxBytes)
+	if options.Context == nil {
+		options.Context = context.Background()
+	}
 	return &Reader{
-		options:  options,
-		settings: chunk.Settings{IDProperty: options.IDProperty, SkipInvalid: options.SkipInvalid},
-		spools:   spool.Store{Dir: options.ScratchDir},
+		options: options,
+		settings: chunk.Settings{
+			Context:     options.Context,
+			IDProperty:  options.IDProperty,
+			SkipInvalid: options.SkipInvalid,
+		},
+		spools: spool.Store{Dir: options.ScratchDir},
 	}
 }
 

@@ -26,17 +26,20 @@ func (r *Reader) openStream(file io.Reader, wrapping int) (chunk.Stream, error) 
 		return nil, err
 	}
 	starts := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
+	isZip := starts("PK\x03\x04") || starts("PK\x05\x06")
+	isGzip := starts("\x1f\x8b")
+	boundary := formBoundary(head)
 	switch {
-	case wrapping > maxWrapping:
+	case wrapping == maxWrapping && (isZip || isGzip || boundary != ""):
 		return nil, fault.Invalid("the file is packed more than %d times over; unpack it", maxWrapping)
-	case starts("PK\x03\x04") || starts("PK\x05\x06"):
+	case isZip:
 		return r.openZip(in, wrapping)
-	case starts("\x1f\x8b"):
+	case isGzip:
 		return r.openGzip(in, wrapping)
 	case starts("\x00\x00\x27\x0a"):
 		return r.openBundle([]member{memberOf("the file.shp", in)}, wrapping)
-	case formBoundary(head) != "":
-		return r.openForm(in, formBoundary(head), wrapping)
+	case boundary != "":
+		return r.openForm(in, boundary, wrapping)
 	}
 	if err := foreignBinary(head); err != nil {
 		return nil, err
@@ -60,6 +63,7 @@ func (r *Reader) openText(file io.Reader, decoded bool) (chunk.Stream, error) {
 		return nil, fault.Invalid("the file is empty; with curl, send one with -T FILE or --data-binary @FILE")
 	case len(text) == 0 || text[0] == '{' || text[0] == '[':
 		options := geojson.Options{
+			Context:   r.options.Context,
 			Decoded:   decoded,
 			IgnoreCRS: r.settings.SourceCRS != nil,
 			Spool:     r.spool,

@@ -3,6 +3,7 @@ package chunk
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 
@@ -16,6 +17,8 @@ import (
 
 // Settings are the options that apply to each feature.
 type Settings struct {
+	// Context ends the work on a batch early.
+	Context context.Context
 	// SourceCRS, unless nil, overrides whatever the file declares.
 	SourceCRS   *crs.System
 	IDProperty  string
@@ -42,6 +45,10 @@ func (b *Batch) Warn(kind Kind) { b.Warnings.Add(kind, b.Place) }
 
 // Reject fails the present feature, and with it the file unless invalid ones are skipped.
 func (b *Batch) Reject(cause error) {
+	if err := b.Context.Err(); err != nil {
+		b.Err = err // The feature may be sound.
+		return
+	}
 	if b.SkipInvalid {
 		b.Warnings.Add(Skipped, Text(fmt.Sprintf("%s: %v", b.Place, cause)))
 		return
@@ -78,6 +85,9 @@ func (b *Batch) Add(id features.ID, g *geo.Geometry, properties []byte) {
 }
 
 func (b *Batch) finishGeometry(g *geo.Geometry) error {
+	if err := b.Context.Err(); err != nil {
+		return err
+	}
 	system := cmp.Or(b.SourceCRS, b.Declared)
 	if system == nil || system.IsLonLat() {
 		repairs, err := mend.Geometry(g)
@@ -94,7 +104,7 @@ func (b *Batch) finishGeometry(g *geo.Geometry) error {
 	if box := g.Bounds(); system.IsProjected() && !box.IsEmpty() && degrees.Covers(box) {
 		b.Warn(looksLikeDegrees)
 	}
-	outside, err := system.ToLonLat(g)
+	outside, err := system.ToLonLat(b.Context, g)
 	if err != nil {
 		return err
 	}

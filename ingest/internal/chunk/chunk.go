@@ -5,6 +5,9 @@ package chunk
 
 import "fmt"
 
+// MaxFeatureBytes is the most that one feature may take in a file.
+const MaxFeatureBytes = 512 << 20
+
 // Stream is a file being read.
 type Stream interface {
 	// Next returns the next job, or io.EOF.

@@ -69,7 +69,7 @@ func findLayout(head []byte) (layout, error) {
 
 // firstRows passes over errors: a title need not be well-formed, and the last row may be cut short.
 func firstRows(head []byte, separator byte) (rows []row) {
-	lexer := newLexer(bytes.NewReader(head), separator)
+	lexer := newLexer(bytes.NewReader(head), separator, headRows)
 	for len(rows) <= maxTitleRows {
 		r, err := lexer.next()
 		if err == io.EOF {

@@ -99,7 +99,7 @@ func (p *rowParser) readWKT(cell string) (err error) {
 		p.batch.Declared = system
 		p.srid = srid
 	}
-	parser := wkt.Parser{Text: text}
+	parser := wkt.Parser{Text: text, Context: p.batch.Context}
 	p.geometry, err = parser.Whole()
 	if parser.Measures {
 		p.batch.Warn(chunk.Measures)

@@ -12,9 +12,10 @@ import (
 )
 
 const (
-	// headBytes is how much is searched for the header.
-	headBytes = 256 << 10
-	jobBytes  = 256 << 10
+	// headBytes is how much is searched for the header, and maxHeadBytes how much if the lines are long.
+	headBytes    = 256 << 10
+	maxHeadBytes = 4 << 20
+	jobBytes     = 256 << 10
 )
 
 var titleRows = chunk.Kind{Name: "skipped-title", Message: "Lines above the header were left out."}
@@ -33,13 +34,15 @@ type Stream struct {
 	layout
 	columns []column
 	lexer   *lexer
+	// searched is how many bytes the header was looked for in.
+	searched int
 	// totalLine is the line of a last row that sums up the others, or 0.
 	totalLine int
 }
 
 // NewStream reads the whole table once.
 func NewStream(in io.Reader, options Options, warnings *chunk.Warnings) (*Stream, error) {
-	head, err := io.ReadAll(io.LimitReader(in, headBytes))
+	head, err := readHead(in)
 	if err != nil {
 		return nil, err
 	}
@@ -66,7 +69,7 @@ func NewStream(in io.Reader, options Options, warnings *chunk.Warnings) (*Stream
 		warnings.Add(*warning, nil)
 	}
 
-	s := &Stream{}
+	s := &Stream{searched: len(head)}
 	head, err = io.ReadAll(source.Reader(bytes.NewReader(head)))
 	if err != nil {
 		return nil, err
@@ -75,7 +78,7 @@ func NewStream(in io.Reader, options Options, warnings *chunk.Warnings) (*Stream
 	if err != nil {
 		return nil, err
 	}
-	if err := s.rewind(source.Reader(file.Stream()), warnings); err != nil {
+	if err := s.rewind(source.Reader(file.Stream()), surveyedRows, warnings); err != nil {
 		return nil, err
 	}
 	if err := s.survey(warnings); err != nil {
@@ -84,7 +87,18 @@ func NewStream(in io.Reader, options Options, warnings *chunk.Warnings) (*Stream
 	if options.Projected && s.coordinatesMayBeThousands() {
 		warnings.Add(doubtfulCoordinates, nil)
 	}
-	return s, s.rewind(source.Reader(file.Stream()), new(chunk.Warnings))
+	return s, s.rewind(source.Reader(file.Stream()), wholeRows, new(chunk.Warnings))
+}
+
+// readHead reads the lines that the header may be in, and a row below it.
+func readHead(in io.Reader) ([]byte, error) {
+	head, err := io.ReadAll(io.LimitReader(in, headBytes))
+	lines := max(bytes.Count(head, []byte("\n")), bytes.Count(head, []byte("\r")))
+	if err != nil || len(head) < headBytes || lines > maxTitleRows+1 {
+		return head, err
+	}
+	more, err := io.ReadAll(io.LimitReader(in, maxHeadBytes-headBytes))
+	return append(head, more...), err
 }
 
 // headText decodes the start of a file on its own evidence.
@@ -97,13 +111,20 @@ func headText(head []byte, decoded bool) []byte {
 }
 
 // rewind starts a pass just below the header. A title need not be well-formed.
-func (s *Stream) rewind(in io.Reader, warnings *chunk.Warnings) error {
-	s.lexer = newLexer(in, s.separator)
+func (s *Stream) rewind(in io.Reader, b bounds, warnings *chunk.Warnings) error {
+	s.lexer = newLexer(in, s.separator, b)
 	for {
 		r, err := s.lexer.next()
 		unreadable := err != nil && !fault.HasKind(err)
-		if r.line >= s.header.line || unreadable {
+		atHeader := r.line >= s.header.line
+		switch {
+		case unreadable, atHeader && err != nil:
 			return err
+		case atHeader && r.size > s.header.size:
+			return fault.New(fault.ErrTooLarge, "line %d: the header does not end within the first %d KB",
+				r.line, s.searched>>10)
+		case atHeader:
+			return nil
 		}
 		warnings.Add(titleRows, chunk.Line(r.line))
 	}
@@ -120,7 +141,7 @@ func (s *Stream) Next() (chunk.Job, error) {
 		if err != nil {
 			return chunk.Job{}, err
 		}
-		size += len(s.lexer.text) + 16*len(s.columns) // Each cell also takes a string's header.
+		size += r.size + 16*max(len(s.columns), len(r.cells)) // Each cell also takes a string's header.
 		if r.line != s.totalLine {
 			rows = append(rows, r)
 		}

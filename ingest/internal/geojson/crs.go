@@ -2,6 +2,7 @@ package geojson
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"io"
 	"slices"
@@ -37,7 +38,9 @@ func (p *parser) readCRS() *crs.System {
 	if err != nil {
 		p.At = start
 		p.Fail(`the "crs" member: %v`, err)
-		p.wrongSystem = errors.Is(err, crs.ErrWrongSystem)
+		if errors.Is(err, crs.ErrWrongSystem) {
+			p.errKind = crs.ErrWrongSystem
+		}
 		return nil
 	}
 	if p.systems == nil {
@@ -66,7 +69,7 @@ func (s *Stream) findLateCRS() error {
 		}
 		return nil
 	}
-	if !startsOffTheGlobe(ahead) {
+	if !startsOffTheGlobe(s.options.Context, ahead) {
 		return nil
 	}
 	rest, err := s.options.Spool("the file", s.in)
@@ -95,15 +98,15 @@ func (s *Stream) survey(in io.Reader) *crs.System {
 }
 
 // startsOffTheGlobe reports whether the first positions in an array fail as projected ones do.
-func startsOffTheGlobe(array []byte) bool {
-	sample := streamInArray(bytes.NewReader(array), Options{})
+func startsOffTheGlobe(ctx context.Context, array []byte) bool {
+	sample := streamInArray(bytes.NewReader(array), Options{Context: ctx})
 	placed := func(f features.Feature) bool { return f.Geometry.Bounds() != nil }
 	for {
 		job, err := sample.Next()
 		if err != nil {
 			return true // The array holds no whole feature with a position, so there is no telling.
 		}
-		batch := chunk.Batch{Settings: &chunk.Settings{}}
+		batch := chunk.Batch{Settings: &chunk.Settings{Context: ctx}}
 		job.Parse(&batch)
 		if batch.Err != nil {
 			return errors.Is(batch.Err, crs.ErrWrongSystem)

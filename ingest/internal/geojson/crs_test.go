@@ -14,7 +14,7 @@ func TestOnlyAWrongSystemStartsTheSearchForALateCRS(t *testing.T) {
 		`{"type":"LineString","coordinates":[[1,2]],"crs":"source-crs"}`: false,
 		`{"type":"source-crs"}`:                                          false,
 	} {
-		if got := startsOffTheGlobe([]byte(feature + ",")); got != want {
+		if got := startsOffTheGlobe(t.Context(), []byte(feature+",")); got != want {
 			t.Errorf("%s gives %v, want %v", feature, got, want)
 		}
 	}

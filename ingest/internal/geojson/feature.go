@@ -33,8 +33,10 @@ type parser struct {
 	// ownCRS is set if the present geometry has a crs member, and systems remembers those met.
 	ownCRS  *crs.System
 	systems map[string]*crs.System
-	// wrongSystem is set if Err stands for a [crs.ErrWrongSystem].
-	wrongSystem bool
+	// errKind is the kind of error that Err stands for, or nil for plainly invalid input.
+	errKind error
+	// vertices counts those in the present feature's lists of positions.
+	vertices int
 	// textWarning is set if the present feature's text was not UTF-8.
 	textWarning *chunk.Kind
 }
@@ -70,10 +72,18 @@ func (p *parser) element(text []byte, system *crs.System) {
 	}
 }
 
+// failAs is Fail for an error whose kind must not be lost.
+func (p *parser) failAs(kind, cause error) {
+	if p.Err == nil {
+		p.errKind = kind
+	}
+	p.Fail("%v", cause)
+}
+
 func (p *parser) reject() {
 	err := located(p.Err, p.batch.Place.Offset)
-	if p.wrongSystem {
-		err = fault.New(crs.ErrWrongSystem, "%w", err)
+	if p.errKind != nil {
+		err = fault.New(p.errKind, "%w", err)
 	}
 	p.batch.Reject(err)
 }
@@ -85,7 +95,8 @@ func (p *parser) reset() {
 	p.measures = false
 	p.NotFinite = 0
 	p.ownCRS = nil
-	p.wrongSystem = false
+	p.errKind = nil
+	p.vertices = 0
 	p.textWarning = nil
 }
 
@@ -110,6 +121,7 @@ func (p *parser) feature(system *crs.System) {
 		return
 	case o.bare || geo.ParseKind(string(o.kind)) != geo.KindNone:
 		p.At = start
+		p.vertices = 0
 		p.readGeometry(&p.geometry)
 	default:
 		p.At = start

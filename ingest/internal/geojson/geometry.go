@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"math"
 
+	"plat/internal/fault"
 	"plat/internal/geometry/crs"
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/mend"
@@ -169,8 +170,12 @@ func (p *parser) readPaths(g *geo.Geometry) {
 func (p *parser) readPositions(g *geo.Geometry) {
 	for more := p.enterArray(g); more; more = p.More('[') {
 		p.readPosition(g)
-		if len(g.XY) > geo.MaxVertices {
-			p.Fail("%v", mend.TooManyVertices())
+		p.vertices++
+		if p.vertices > geo.MaxVertices {
+			p.failAs(fault.ErrTooLarge, mend.TooManyVertices())
+		}
+		if p.vertices%mend.VerticesPerCheck == 0 && p.options.Context.Err() != nil {
+			p.Fail("the reading was stopped")
 		}
 	}
 }

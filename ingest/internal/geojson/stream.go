@@ -3,6 +3,7 @@
 package geojson
 
 import (
+	"context"
 	"errors"
 	"io"
 	"sync"
@@ -16,8 +17,10 @@ import (
 const (
 	// jobBytes is what the buffer grows to, unless a feature is longer.
 	jobBytes = 512 << 10
-	// maxFeatureBytes is the longest text of one feature.
-	maxFeatureBytes = 512 << 20
+	// An object that has not ended within doubtBytes is checked for a stray quote or bracket,
+	// each time that the buffer doubles. One that is sound up to trustBytes is read to its end.
+	doubtBytes = 16 << 20
+	trustBytes = 64 << 20
 )
 
 // Stream cuts a document into jobs of whole features.
@@ -51,6 +54,8 @@ type span struct {
 
 // Options adjust a Stream.
 type Options struct {
+	// Context ends the parsing of a long geometry early.
+	Context context.Context
 	// Decoded is set if the encoding is known, so that text which is not UTF-8 is damaged rather than legacy.
 	Decoded bool
 	// IgnoreCRS is set if the user has named the coordinate system.
@@ -124,6 +129,7 @@ func (s *Stream) renewBuffer() {
 		s.at = 0
 	}
 	size := max(grown, 2*len(s.buffer), s.options.LeastSize+1)
+	size = min(size, s.at+chunk.MaxFeatureBytes) // So that no longer feature is ever seen whole.
 	if size == jobBytes {
 		s.buffer = append(buffers.Get().(*[jobBytes]byte)[:0], s.buffer...)
 	} else {
@@ -133,9 +139,9 @@ func (s *Stream) renewBuffer() {
 
 // fill reads until the buffer is full. As that doubles, skimming a long feature again costs little.
 func (s *Stream) fill() error {
-	if len(s.buffer)-s.at >= maxFeatureBytes {
+	if len(s.buffer)-s.at >= chunk.MaxFeatureBytes {
 		return fault.New(fault.ErrTooLarge, "%s is longer than %d MB; split it into several features",
-			s.place(), maxFeatureBytes>>20)
+			s.place(), chunk.MaxFeatureBytes>>20)
 	}
 	if len(s.buffer) == cap(s.buffer) {
 		s.renewBuffer()

@@ -115,7 +115,7 @@ func (s *Stream) enterCollection(bracket int, system *crs.System) error {
 
 // unfinished explains an object with no end. The parser knows best where it went wrong.
 func (s *Stream) unfinished(result skimResult) error {
-	if result == short && !s.ended {
+	if result == short && !s.ended && !s.isBroken("") {
 		return errShort
 	}
 	scanner := jsonscan.Scanner{Text: s.buffer[s.at:]}
@@ -124,16 +124,34 @@ func (s *Stream) unfinished(result skimResult) error {
 	return fault.Invalid("%s: %w", s.place(), located(scanner.Err, s.place().Offset))
 }
 
+// isBroken reports whether a long object, of which the buffer holds only the start, is not JSON.
+// A stray quote or bracket hides an object's end, and all the rest of the file would be held in the
+// search for it. prefix is what makes the unread text the start of an object.
+func (s *Stream) isBroken(prefix string) bool {
+	text := s.buffer[s.at:]
+	if len(text) < doubtBytes || len(text) >= trustBytes {
+		return false
+	}
+	if prefix != "" {
+		text = append([]byte(prefix), text...)
+	}
+	scanner := jsonscan.Scanner{Text: text}
+	scanner.AppendValue(make([]byte, 0, len(text)))
+	const longestWord = len("-Infinity") // The buffer's end may cut one.
+	return scanner.Err != nil && scanner.Err.Offset < len(text)-longestWord
+}
+
 // collectionEnd takes the members that follow a collection's array.
 func (s *Stream) collectionEnd() error {
+	const opening = `{"features":0`
 	end, result := skim(s.buffer, s.at, 1, false)
-	if result == short && !s.ended {
+	if result == short && !s.ended && !s.isBroken(opening) {
 		return errShort
 	}
 	if result != complete {
 		end = len(s.buffer)
 	}
-	trailer, err := s.members(`{"features":0`, s.buffer[s.at:end], "")
+	trailer, err := s.members(opening, s.buffer[s.at:end], "")
 	switch {
 	case err != nil:
 		return err

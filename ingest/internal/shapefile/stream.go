@@ -85,7 +85,7 @@ func (s *Stream) Next() (chunk.Job, error) {
 			size += s.records[s.next].size
 		}
 		if s.table != nil {
-			size += int64(s.table.rowSize)
+			size += int64(s.table.rowSize + 16*len(s.table.fields)) // Each value also gets a name.
 		}
 	}
 	to := s.next
@@ -118,6 +118,11 @@ func (s *Stream) parse(from, to int, batch *chunk.Batch) error {
 		}
 		g.Reset(geo.KindNone)
 		if n < len(s.records) {
+			if s.records[n].size > chunk.MaxFeatureBytes {
+				batch.Reject(fault.New(fault.ErrTooLarge, "the shape is longer than %d MB; split it into several features",
+					chunk.MaxFeatureBytes>>20))
+				continue
+			}
 			content, err := shapes.read(s.records[n])
 			if err != nil {
 				return err

@@ -6,6 +6,7 @@
 package crs
 
 import (
+	"context"
 	"math"
 	"regexp"
 	"strconv"
@@ -13,6 +14,7 @@ import (
 
 	"plat/internal/fault"
 	"plat/internal/geometry/geo"
+	"plat/internal/geometry/mend"
 )
 
 const radians = math.Pi / 180
@@ -66,7 +68,8 @@ func (s *System) IsProjected() bool { return s.inverse != nil }
 // ToLonLat converts a geometry in place. Longitudes run on unbroken along each
 // path, so they may pass ±180, and a ring around a pole ends a turn from its
 // start. outside reports a position beyond the areas that the datum's shifts are for.
-func (s *System) ToLonLat(g *geo.Geometry) (outside bool, err error) {
+func (s *System) ToLonLat(ctx context.Context, g *geo.Geometry) (outside bool, err error) {
+	converted := 0
 	g.Each(func(part *geo.Geometry) {
 		for i := 0; i < len(part.XY) && err == nil; i++ {
 			p, within := s.point(part.XY[i])
@@ -76,6 +79,10 @@ func (s *System) ToLonLat(g *geo.Geometry) (outside bool, err error) {
 			}
 			part.XY[i] = p
 			outside = outside || !within
+			converted++
+			if err == nil && converted%mend.VerticesPerCheck == 0 {
+				err = ctx.Err()
+			}
 		}
 		if s.azimuthal() {
 			for i := range part.Ends {

@@ -133,7 +133,7 @@ func FuzzParse(f *testing.F) {
 			return
 		}
 		g := geo.Box{MinX: 10, MinY: 20, MaxX: 30, MaxY: 40}.Geometry()
-		if _, err := s.ToLonLat(&g); err == nil && !(math.Abs(g.XY[0].Y) < 91) {
+		if _, err := s.ToLonLat(t.Context(), &g); err == nil && !(math.Abs(g.XY[0].Y) < 91) {
 			t.Errorf("the latitude is %v", g.XY[0].Y)
 		}
 	})

@@ -1,4 +1,4 @@
-package mend
+package mend_test
 
 import (
 	"math"
@@ -8,16 +8,19 @@ import (
 
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/geotest"
+	"plat/internal/geometry/mend"
 	"plat/internal/geometry/shape"
 	"plat/internal/geometry/wkt"
 )
+
+var onMap = geo.Box{MinX: -180 - mend.Rounding, MinY: -90, MaxX: 180 + mend.Rounding, MaxY: 90}
 
 func mendText(text string) (string, error) {
 	g, err := wkt.Parse(text)
 	if err != nil {
 		return "", err
 	}
-	_, err = Geometry(&g)
+	_, err = mend.Geometry(&g)
 	return string(wkt.Append(nil, &g)), err
 }
 
@@ -66,8 +69,8 @@ func TestSplitPolygonsCoverTheSamePlaces(t *testing.T) {
 		}
 		before := geotest.Twin(t, g)
 		original := shape.New(geotest.Subdivide(g, 1)) // A copy, since mending works in place.
-		_, err := Geometry(&g)
-		if err != nil || !onMap(g.Bounds()) || math.Abs(geotest.Twin(t, g).Area()-before.Area()) > 1e-9 {
+		_, err := mend.Geometry(&g)
+		if err != nil || !onMap.Covers(g.Bounds()) || math.Abs(geotest.Twin(t, g).Area()-before.Area()) > 1e-9 {
 			t.Fatalf("%s became %s, %v", before.AsText(), wkt.Append(nil, &g), err)
 		}
 		for range 20 {
@@ -86,9 +89,24 @@ func TestRingsAroundAPoleAreClosedThroughIt(t *testing.T) {
 		"POLYGON((10 60,-110 60,-230 60,-350 60),(90 85,210 85,330 85,450 85))": 360 * 25,
 	} {
 		g, _ := wkt.Parse(text)
-		_, err := WrapAndWind(&g)
+		_, err := mend.WrapAndWind(&g)
 		if twin := geotest.Twin(t, g); err != nil || twin.Validate() != nil || twin.Area() != area {
 			t.Errorf("%s became %s, %v", text, twin.AsText(), err)
+		}
+	}
+}
+
+func TestCollectionsNestUpToALimit(t *testing.T) {
+	text := strings.Repeat("GEOMETRYCOLLECTION (", mend.MaxNesting) + "POINT (1 2)" + strings.Repeat(")", mend.MaxNesting)
+	if got, err := mendText(text); err != nil || got != text {
+		t.Errorf("the deepest nesting gives %.40s, %v", got, err)
+	}
+	deepest, _ := wkt.Parse(text)
+	_, errBuilt := mend.Geometry(&geo.Geometry{Kind: geo.KindCollection, Members: []geo.Geometry{deepest}})
+	_, errRead := wkt.Parse("GEOMETRYCOLLECTION (" + text + ")")
+	for _, err := range []error{errBuilt, errRead} {
+		if err == nil || !strings.Contains(err.Error(), "deeper than 125") {
+			t.Errorf("one level more gives %v", err)
 		}
 	}
 }

@@ -21,4 +21,6 @@ func offGlobe(remedy, findingFormat string, args ...any) error {
 func (e *OffGlobeError) Error() string { return e.Advise("source-crs") }
 
 // Advise returns the message for a request that names its system with that option.
-func (e *OffGlobeError) Advise(option string) string { return e.finding + fmt.Sprintf(e.remedy, option) }
+func (e *OffGlobeError) Advise(option string) string {
+	return e.finding + fmt.Sprintf(e.remedy, option)
+}

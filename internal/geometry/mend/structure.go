@@ -5,9 +5,20 @@ import (
 	"plat/internal/geometry/geo"
 )
 
+const (
+	// MaxNesting is how many collections may lie one within another. With
+	// more, a feature would pass the nesting that is read as GeoJSON.
+	MaxNesting = 125
+	// VerticesPerCheck is how many vertices are read or converted between two looks at a context.
+	VerticesPerCheck = 1 << 12
+)
+
 // Structure drops empty paths, closes rings and pads those that have collapsed.
 // It works in any coordinate system.
 func Structure(g *geo.Geometry) (repairs Repairs, err error) {
+	if nestsDeeper(g, MaxNesting) {
+		return 0, TooDeep()
+	}
 	if g.Vertices() > geo.MaxVertices {
 		return 0, TooManyVertices()
 	}
@@ -30,6 +41,23 @@ func Structure(g *geo.Geometry) (repairs Repairs, err error) {
 func TooManyVertices() error {
 	return fault.New(fault.ErrTooLarge,
 		"the geometry has more than %d vertices; split it into several features", geo.MaxVertices)
+}
+
+// TooDeep is the error for a geometry past MaxNesting.
+func TooDeep() error {
+	return fault.Invalid("the geometry's collections are nested deeper than %d levels", MaxNesting)
+}
+
+func nestsDeeper(g *geo.Geometry, levels int) bool {
+	if g.Kind == geo.KindCollection && levels == 0 {
+		return true
+	}
+	for i := range g.Members {
+		if nestsDeeper(&g.Members[i], levels-1) {
+			return true
+		}
+	}
+	return false
 }
 
 func wellFormed(g *geo.Geometry) bool {

@@ -2,6 +2,7 @@
 package wkt
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"strconv"
@@ -10,18 +11,20 @@ import (
 
 	"plat/internal/fault"
 	"plat/internal/geometry/geo"
+	"plat/internal/geometry/mend"
 )
-
-const maxDepth = 64
 
 // Parser reads one geometry from Text at At. The result is as written: pass it through mend.
 type Parser struct {
 	Text string
 	At   int
+	// Context, unless nil, ends the reading of a long geometry early.
+	Context context.Context
 	// Measures is set once an M value has been left out.
 	Measures bool
 
-	err error
+	err      error
+	vertices int
 	// noZ is set where a third number is a measure.
 	noZ bool
 }
@@ -55,15 +58,23 @@ func KindAt(text string) geo.Kind {
 	return kind
 }
 
-// fail keeps the first error, and moves to the end so that every loop stops.
+// fail stops with what was wanted and what is there.
 func (p *Parser) fail(wanted string) {
+	if p.err != nil {
+		return
+	}
+	found := "the end"
+	if p.At < len(p.Text) {
+		found = fmt.Sprintf("%.16q", p.Text[p.At:])
+	}
+	character := utf8.RuneCountInString(p.Text[:p.At]) + 1
+	p.stop(fault.Invalid("the WKT needs %s at character %d, but has %s", wanted, character, found))
+}
+
+// stop keeps the first error, and moves to the end so that every loop stops.
+func (p *Parser) stop(err error) {
 	if p.err == nil {
-		found := "the end"
-		if p.At < len(p.Text) {
-			found = fmt.Sprintf("%.16q", p.Text[p.At:])
-		}
-		character := utf8.RuneCountInString(p.Text[:p.At]) + 1
-		p.err = fault.Invalid("the WKT needs %s at character %d, but has %s", wanted, character, found)
+		p.err = err
 	}
 	p.At = len(p.Text)
 }
@@ -96,11 +107,15 @@ func (p *Parser) word() string {
 func isLetter(c byte) bool { return (c|0x20)-'a' < 26 }
 
 // kind reads a type with any Z, M or ZM, whether or not a space comes between.
+// It stays at a word that is no type.
 func (p *Parser) kind() geo.Kind {
+	p.skipSpace()
+	start := p.At
 	name := strings.ToUpper(p.word())
 	base := strings.TrimRight(name, "ZM")
 	kind := geo.ParseKind(base)
 	if kind == geo.KindNone {
+		p.At = start
 		return kind
 	}
 	tag := name[len(base):]
@@ -116,9 +131,6 @@ func (p *Parser) kind() geo.Kind {
 }
 
 func (p *Parser) geometry(depth int) (g geo.Geometry) {
-	if depth > maxDepth {
-		p.fail("less nesting")
-	}
 	path := func() {
 		p.list(func() { p.position(&g) })
 		g.EndPath()
@@ -150,6 +162,9 @@ func (p *Parser) geometry(depth int) (g geo.Geometry) {
 	case geo.KindMultiPolygon:
 		p.list(polygon)
 	case geo.KindCollection:
+		if depth == mend.MaxNesting {
+			p.stop(mend.TooDeep())
+		}
 		p.list(func() { g.Members = append(g.Members, p.geometry(depth+1)) })
 	}
 	return g
@@ -208,8 +223,12 @@ func (p *Parser) position(g *geo.Geometry) {
 		p.Measures = true
 	}
 	g.Add(geo.Point{X: x, Y: y}, z)
-	if len(g.XY) > geo.MaxVertices {
-		p.fail(fmt.Sprint("at most ", geo.MaxVertices, " vertices"))
+	p.vertices++
+	if p.vertices > geo.MaxVertices {
+		p.stop(mend.TooManyVertices())
+	}
+	if p.vertices%mend.VerticesPerCheck == 0 && p.Context != nil && p.Context.Err() != nil {
+		p.stop(p.Context.Err())
 	}
 }
 

@@ -30,11 +30,13 @@ var spellings = map[string]string{
 }
 
 var refusals = map[string]string{
-	"POINT(1)":       "a number at character 8",
-	"POINT(1 2,3 4)": "')' at character 10",
-	"POINT(1 2) x":   "nothing more",
-	"POINT(1e999 2)": "a number",
-	"CIRCLE(1 2)":    "POINT, LINESTRING",
+	"POINT(1)":                            "a number at character 8",
+	"POINT(1 2,3 4)":                      "')' at character 10",
+	"POINT(1 2) x":                        "nothing more",
+	"POINT(1e999 2)":                      "a number",
+	"CIRCLE(1 2)":                         "POINT, LINESTRING",
+	" CURVE(1 2)":                         `at character 2, but has "CURVE(1 2)"`,
+	"GEOMETRYCOLLECTION(POINT EMPTY,TIN)": `at character 32, but has "TIN)"`,
 }
 
 func TestSpellings(t *testing.T) {
