@@ -33,7 +33,7 @@ func readAggregates(p *call.Params) []features.Aggregate {
 
 // answerComputed streams the features or, on a POST, stores them as the collection that into names.
 func (s *Server) answerComputed(c *call.Call, derived *features.Derived) error {
-	if err := derived.Having(c.Query.Text("having")); err != nil {
+	if err := derived.HavingContext(c.Context, c.Query.Text("having")); err != nil {
 		return err
 	}
 	if c.Request.Method == http.MethodPost {

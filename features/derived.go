@@ -2,7 +2,6 @@ package features
 
 import (
 	"context"
-	"slices"
 
 	"plat/features/internal/query"
 	"plat/internal/store/page"
@@ -30,26 +29,44 @@ func publicDerived(d query.Derived, err error) (*Derived, error) {
 }
 
 // Having keeps only the features that pass a CQL2 filter, which may name computed properties.
-func (d *Derived) Having(filter string) error {
+func (d *Derived) Having(filter string) error { return d.HavingContext(context.Background(), filter) }
+
+// HavingContext is [Derived.Having], but Features fails with the context's error soon after it ends.
+func (d *Derived) HavingContext(ctx context.Context, filter string) error {
 	if filter == "" {
 		return nil
 	}
-	passes, err := query.Having(filter, d.Properties)
+	test, err := query.Having(ctx, filter, d.Properties)
 	if err != nil {
 		return err
-	}
-	fails := func(f Feature) bool {
-		return !passes(&page.Item{ID: []byte(f.ID.json), Properties: f.Properties, Geometry: *f.Geometry.flat()})
 	}
 	all := d.Features
 	d.Features = func(yield func([]Feature, error) bool) {
 		for batch, err := range all {
-			if !yield(slices.DeleteFunc(batch, fails), err) {
+			if err == nil {
+				batch, err = passing(batch, test)
+			}
+			if !yield(batch, err) || err != nil {
 				return
 			}
 		}
 	}
 	return nil
+}
+
+// passing keeps, in place, the features that pass the test.
+func passing(batch []Feature, test func(page.Item) (bool, error)) ([]Feature, error) {
+	kept := batch[:0]
+	for _, f := range batch {
+		passes, err := test(page.Item{ID: []byte(f.ID.json), Properties: f.Properties, Geometry: *f.Geometry.flat()})
+		if err != nil {
+			return nil, err
+		}
+		if passes {
+			kept = append(kept, f)
+		}
+	}
+	return kept, nil
 }
 
 // Aggregate sums up a property over many features. The result is the property

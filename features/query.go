@@ -99,9 +99,21 @@ func (q *Query) selection() query.Selection {
 
 // Matcher compiles a CQL2 text filter to a test of records, which is for one goroutine.
 func (c *Collection) Matcher(filter string) (func(Record) bool, error) {
-	matches, err := query.Matcher(c.layer, filter)
+	test, err := c.MatcherContext(context.Background(), filter)
 	if err != nil {
 		return nil, err
 	}
-	return func(r Record) bool { return matches(page.Record(r)) }, nil
+	return func(r Record) bool {
+		matches, _ := test(r) // Only the context can fail it.
+		return matches
+	}, nil
+}
+
+// MatcherContext is [Collection.Matcher], but the test fails with the context's error once it has ended.
+func (c *Collection) MatcherContext(ctx context.Context, filter string) (func(Record) (bool, error), error) {
+	test, err := query.Matcher(ctx, c.layer, filter)
+	if err != nil {
+		return nil, err
+	}
+	return func(r Record) (bool, error) { return test(page.Record(r)) }, nil
 }

@@ -1,29 +1,41 @@
 package index
 
-// candidate is an opened node waiting to give up its next entry, or a measured entry.
+import "math"
+
+// candidate is an opened node waiting to give up its next entry, a part of a subset, or an entry.
 type candidate struct {
 	distance float64
 	opened   int
 	entry    Entry
 }
 
-// measured is candidate.opened for a measured entry.
-const measured = -1
+// The values of candidate.opened for an entry at its bound, and at its true distance.
+const (
+	unmeasured = -1
+	measured   = -2
+)
 
-// precedes lets nodes go first at equal distance, so that all tied entries are
-// queued before one is reported, and come out by id.
+// precedes makes tied entries come out by id. A node has the least id that
+// may be below it, 0 if that is not known, and goes before an entry with that id.
 func (c *candidate) precedes(o *candidate) bool {
 	if c.distance != o.distance {
 		return c.distance < o.distance
 	}
-	if c.opened != o.opened {
-		return c.opened > o.opened
+	if c.entry.ID != o.entry.ID {
+		return c.entry.ID < o.entry.ID
 	}
-	return c.entry.ID < o.entry.ID
+	return c.opened > o.opened
 }
 
 // candidateHeap is a binary min-heap; container/heap would allocate on each push.
 type candidateHeap []candidate
+
+// offer pushes a candidate unless it is infinitely far.
+func (h *candidateHeap) offer(c candidate) {
+	if !math.IsInf(c.distance, 1) {
+		h.push(c)
+	}
+}
 
 func (h *candidateHeap) push(c candidate) {
 	*h = append(*h, c)

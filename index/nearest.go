@@ -159,9 +159,7 @@ func (s *nearestSearch) advance(opened int) {
 	} else {
 		distance = s.metric.Bound(e.Box)
 	}
-	if !math.IsInf(distance, 1) {
-		s.queue.push(candidate{distance: distance, opened: measured, entry: e})
-	}
+	s.queue.offer(candidate{distance: distance, opened: measured, entry: e})
 }
 
 func (s *nearestSearch) firstSight(e Entry) bool {

@@ -19,6 +19,10 @@ const (
 	BytesPerStep = 16
 )
 
+// FeatureSteps is what to count for reading a feature of so many bytes and making a simple test of it.
+// It allows for the feature's page not being in memory.
+func FeatureSteps(bytes int) int { return 128 + bytes/64 }
+
 // Meter counts one goroutine's work. The zero value never stops.
 type Meter struct {
 	ctx     context.Context

@@ -14,8 +14,12 @@ import (
 	"plat/internal/props"
 )
 
-// maxText is the longest filter, in bytes.
-const maxText = 4 << 20
+const (
+	// maxText is the longest filter, in bytes.
+	maxText = 4 << 20
+	// maxParts bounds the time and memory that compiling takes; see parser.count.
+	maxParts = 400_000
+)
 
 // Context is what a filter is compiled against.
 type Context struct {
@@ -29,6 +33,8 @@ type Context struct {
 // Filter is a compiled filter. It is safe for concurrent use.
 type Filter struct {
 	root expression
+	// steps is the most work of one test, apart from what depends on the feature.
+	steps int
 }
 
 // Parse compiles a filter. An error gives the position.
@@ -36,7 +42,7 @@ func Parse(text string, context Context) (*Filter, error) {
 	if len(text) > maxText {
 		return nil, fault.Invalid("the filter is longer than %d MB", maxText>>20)
 	}
-	p := parser{lexer: lexer{text: text}, Context: context}
+	p := parser{lexer: lexer{text: text}, Context: context, known: map[string]expression{}}
 	p.advance()
 	root := p.expect(p.or(), booleans)
 	if p.token.kind != endToken {
@@ -45,7 +51,7 @@ func Parse(text string, context Context) (*Filter, error) {
 	if p.err != nil {
 		return nil, p.err
 	}
-	return &Filter{root}, nil
+	return &Filter{root: root, steps: len(text)}, nil
 }
 
 // Equal returns the filter of a query parameter name=text. The text is read as
@@ -69,8 +75,8 @@ func Equal(name, text string, types []props.Type) (*Filter, error) {
 	if len(types) > 0 && !slices.ContainsFunc(types, possible) {
 		return nil, fault.Invalid("%.100s is %.40q, but that property is of type %s", name, text, types[0])
 	}
-	return &Filter{condition(func(r *Row) value {
-		raw := props.Get(r.properties(), name)
+	return &Filter{root: condition(func(r *Row) value {
+		raw := r.property(name)
 		switch v := fromJSON(raw); v.kind {
 		case numbers:
 			return compared(v, number, isEqual)
@@ -98,8 +104,8 @@ func During(name, start, end string) (*Filter, error) {
 	if order(ends[0], ends[1]) > 0 {
 		return nil, fault.Invalid("the interval from %s to %s ends before it starts", start, end)
 	}
-	return &Filter{condition(func(r *Row) value {
-		moment := asTime(fromJSON(props.Get(r.properties(), name)))
+	return &Filter{root: condition(func(r *Row) value {
+		moment := asTime(fromJSON(r.property(name)))
 		return boolean(moment.kind != 0 && order(ends[0], moment) <= 0 && order(moment, ends[1]) <= 0)
 	})}, nil
 }
@@ -109,15 +115,18 @@ var (
 	forever   = value{kind: times, time: time.Date(10001, 1, 1, 0, 0, 0, 0, time.UTC)}
 )
 
-// Match reports whether the filter is true of the row.
-func (f *Filter) Match(r *Row) bool { return f.root.eval(r).isTrue() }
+// Match reports whether the filter is true of the row. The answer means nothing if the row's meter stops.
+func (f *Filter) Match(r *Row) bool { return !r.Meter.Stops(f.steps) && f.root.eval(r).isTrue() }
 
 // Windows returns boxes of which every match intersects one, or nil if there are none to give.
 func (f *Filter) Windows() []geo.Box { return f.root.windows }
 
+// evaluator gives a value for a row, which may be nil if the value is constant.
+type evaluator func(*Row) value
+
 // expression is a compiled part of a filter.
 type expression struct {
-	eval func(*Row) value
+	eval evaluator
 	// kinds is what it can give, null aside.
 	kinds    kind
 	constant bool
@@ -128,7 +137,7 @@ type expression struct {
 	at int
 }
 
-func condition(eval func(*Row) value) expression { return expression{eval: eval, kinds: booleans} }
+func condition(eval evaluator) expression { return expression{eval: eval, kinds: booleans} }
 
 func constant(v value) expression {
 	return expression{eval: func(*Row) value { return v }, kinds: v.kind, constant: true}
@@ -141,7 +150,7 @@ func folded(e expression, from ...expression) expression {
 			return e
 		}
 	}
-	v := e.eval(nil)
+	v := e.eval(new(Row))
 	e.eval = func(*Row) value { return v }
 	e.constant = true
 	return e

@@ -2,11 +2,20 @@ package cql2
 
 import "slices"
 
+// foldedBytesPerPart is how much constant text is converted in the time that one part takes to compile.
+const foldedBytesPerPart = 16
+
 // call reads a function's arguments; name is in upper case.
 func (p *parser) call(name string, at int) expression {
 	switch {
 	case textFunctions[name] != nil:
 		text := p.arguments(name, at, p.argumentOf(texts), 1)[0]
+		if text.constant {
+			p.count(len(text.eval(nil).text) / foldedBytesPerPart)
+		}
+		if p.err != nil {
+			return text
+		}
 		return converted(text, textFunctions[name])
 	case name == "DATE" || name == "TIMESTAMP":
 		text := p.arguments(name, at, p.argumentOf(texts), 1)[0]

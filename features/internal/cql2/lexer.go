@@ -2,7 +2,6 @@ package cql2
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -84,15 +83,34 @@ func (l *lexer) require(text string) {
 	}
 }
 
-var numberPattern = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?`)
+// numberSize returns the length of the number that starts the text, such as 1, 1., .5 or 1.5e-3, or 0 for none.
+func numberSize(text string) int {
+	rest := afterDigits(text)
+	rest = afterDigits(strings.TrimPrefix(rest, "."))
+	size := len(text) - len(rest)
+	if size == 0 || text[:size] == "." {
+		return 0
+	}
+	if rest == "" || (rest[0] != 'e' && rest[0] != 'E') {
+		return size
+	}
+	exponent := rest[1:]
+	if exponent != "" && (exponent[0] == '+' || exponent[0] == '-') {
+		exponent = exponent[1:]
+	}
+	if after := afterDigits(exponent); len(after) < len(exponent) {
+		return len(text) - len(after)
+	}
+	return size
+}
+
+func afterDigits(text string) string { return strings.TrimLeft(text, "0123456789") }
 
 func startsWord(r rune) bool { return unicode.IsLetter(r) || r == '_' || r == ':' }
 
 func continuesWord(r rune) bool {
 	return startsWord(r) || r == '.' || unicode.In(r, unicode.N, unicode.M)
 }
-
-func startsNumber(r rune) bool { return r == '.' || (r >= '0' && r <= '9') }
 
 func (l *lexer) advance() {
 	rest := strings.TrimLeftFunc(l.text[l.next:], unicode.IsSpace)
@@ -107,9 +125,9 @@ func (l *lexer) advance() {
 	case startsWord(first):
 		l.token.kind = wordToken
 		size = len(rest) - len(strings.TrimLeftFunc(rest, continuesWord))
-	case startsNumber(first) && numberPattern.MatchString(rest):
+	case numberSize(rest) > 0:
 		l.token.kind = numberToken
-		size = len(numberPattern.FindString(rest))
+		size = numberSize(rest)
 	default:
 		l.token.kind = symbolToken
 		if len(rest) >= 2 && comparisons[rest[:2]] != nil {

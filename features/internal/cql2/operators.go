@@ -17,8 +17,9 @@ var comparisons = map[string]func(order int) bool{
 	">=": func(o int) bool { return o >= 0 },
 }
 
-func comparison(a, b expression, holds func(order int) bool) expression {
-	return condition(func(r *Row) value { return compared(a.eval(r), b.eval(r), holds) })
+func comparison(first, second expression, holds func(order int) bool) expression {
+	a, b := first.eval, second.eval
+	return condition(func(r *Row) value { return compared(a(r), b(r), holds) })
 }
 
 func negated(e expression) expression {
@@ -49,24 +50,32 @@ func decided(terms []expression, by bool) expression {
 // allOf takes the windows of the term that has the smallest.
 func allOf(terms []expression) expression {
 	all := decided(terms, false)
+	least := math.Inf(1)
 	for _, term := range terms {
-		all.windows = Narrower(all.windows, term.windows)
+		if term.windows == nil {
+			continue
+		}
+		if size := sizeOf(term.windows); all.windows == nil || size < least {
+			all.windows = term.windows
+			least = size
+		}
 	}
 	return all
 }
 
 // Narrower returns the list of windows that covers less; nil stands for everywhere.
 func Narrower(a, b []geo.Box) []geo.Box {
-	size := func(windows []geo.Box) (sum float64) {
-		for _, w := range windows {
-			sum += max(w.HalfPerimeter(), 0)
-		}
-		return sum
-	}
-	if a == nil || (b != nil && size(b) < size(a)) {
+	if a == nil || (b != nil && sizeOf(b) < sizeOf(a)) {
 		return b
 	}
 	return a
+}
+
+func sizeOf(windows []geo.Box) (sum float64) {
+	for _, w := range windows {
+		sum += max(w.HalfPerimeter(), 0)
+	}
+	return sum
 }
 
 // anyOf has windows only if every term has.
@@ -81,61 +90,16 @@ func anyOf(terms []expression) expression {
 	return either
 }
 
-// among is IN. A list of plain text or whole numbers, which may be long, becomes a set.
-func among(e expression, list []expression) expression {
-	// The set holds nil if some item has no key.
-	set := map[any]bool{}
-	var kinds kind
-	for _, item := range list {
-		kinds |= item.kinds
-		var key any
-		if item.constant {
-			key = setKey(item.eval(nil))
-		}
-		set[key] = true
-	}
-	complete := !set[nil]
-	return condition(func(r *Row) value {
-		v := e.eval(r)
-		if complete && v.kind == kinds {
-			if key := setKey(v); key != nil {
-				return boolean(set[key])
-			}
-		}
-		result := boolean(false)
-		for _, item := range list {
-			equal := compared(v, item.eval(r), isEqual)
-			if equal.isTrue() {
-				return equal
-			}
-			if equal.kind == 0 {
-				result = equal
-			}
-		}
-		return result
-	})
-}
-
-// setKey returns text or a whole number as a map key, and nil for anything else.
-func setKey(v value) any {
-	switch {
-	case v.kind == texts:
-		return string(v.text)
-	case v.whole:
-		return v.integer
-	}
-	return nil
-}
-
-func calculation(operator string, a, b expression) expression {
+func calculation(operator string, first, second expression) expression {
+	a, b := first.eval, second.eval
 	eval := func(r *Row) value {
-		x, y := a.eval(r), b.eval(r)
+		x, y := a(r), b(r)
 		if x.kind != numbers || y.kind != numbers {
 			return value{}
 		}
 		return calculate(operator, x, y)
 	}
-	return folded(expression{kinds: numbers, eval: eval}, a, b)
+	return folded(expression{kinds: numbers, eval: eval}, first, second)
 }
 
 // surelyFits is the size below which a result fits an int64, however its float was rounded.

@@ -6,7 +6,6 @@ import (
 
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/wkt"
-	"plat/internal/props"
 )
 
 const maxDepth = 256
@@ -17,7 +16,17 @@ const maxDepth = 256
 type parser struct {
 	lexer
 	Context
-	depth int
+	depth, parts int
+	// known holds the names that have been looked up.
+	known map[string]expression
+}
+
+// count adds to the filter's parts: its names, values, signs and NOTs, but not the plain values of an IN.
+func (p *parser) count(parts int) {
+	p.parts += parts
+	if p.parts > maxParts {
+		p.failAt(p.token.at, "it has over %d names and values; list many values with IN", maxParts)
+	}
 }
 
 // deeper counts a level of nesting. Its result undoes that.
@@ -68,6 +77,7 @@ func (p *parser) not() expression {
 		return placed(p.predicate(), at)
 	}
 	defer p.deeper()()
+	p.count(1)
 	operand := p.expect(p.not(), booleans)
 	return placed(negated(operand), at)
 }
@@ -99,8 +109,7 @@ func (p *parser) predicate() expression {
 			comparison(left, high, comparisons["<="]),
 		})
 	case p.take("IN"):
-		list := p.list(func() expression { return p.comparand(left) })
-		test = among(left, list)
+		test = p.among(left)
 	case inverted:
 		p.unexpected("LIKE, BETWEEN or IN")
 		return left
@@ -129,14 +138,19 @@ func (p *parser) comparand(left expression) expression {
 
 // list reads "(a, b, ...)".
 func (p *parser) list(element func() expression) (list []expression) {
+	p.each(func() { list = append(list, element()) })
+	return list
+}
+
+// each is list for a caller that keeps the elements itself.
+func (p *parser) each(element func()) {
 	defer p.deeper()()
 	p.require("(")
-	list = append(list, element())
+	element()
 	for p.take(",") {
-		list = append(list, element())
+		element()
 	}
 	p.require(")")
-	return list
 }
 
 func (p *parser) sum() expression     { return p.arithmetic(p.product, "+", "-") }
@@ -158,6 +172,7 @@ func (p *parser) arithmetic(operand func() expression, operators ...string) expr
 }
 
 func (p *parser) signed() expression {
+	p.count(1)
 	at := p.token.at
 	sign := p.takeAny([]string{"-", "+"})
 	if sign == "" {
@@ -201,7 +216,12 @@ func (p *parser) primary() expression {
 	case t.kind == wordToken && word == "NULL":
 		p.failAt(t.at, "nothing equals NULL; write IS NULL")
 	}
-	return p.property(t)
+	e, ok := p.known[t.text]
+	if !ok {
+		e = p.property(t)
+		p.known[t.text] = e
+	}
+	return e
 }
 
 var reserved = []string{"AND", "OR", "NOT", "LIKE", "BETWEEN", "IS"}
@@ -212,7 +232,7 @@ func (p *parser) property(t token) expression {
 	types, err := p.Property(name)
 	switch {
 	case err == nil:
-		e := expression{eval: func(r *Row) value { return fromJSON(props.Get(r.properties(), name)) }}
+		e := expression{eval: func(r *Row) value { return fromJSON(r.property(name)) }}
 		for _, each := range types {
 			e.kinds |= kindOfType[each]
 		}

@@ -45,6 +45,9 @@ func (p *parser) geometryArgument() expression {
 	return p.expect(p.sum(), geometries)
 }
 
+// predicateSteps allows for the work that a predicate does before it first looks at its context.
+const predicateSteps = 128
+
 func spatial(name string, first, second expression) expression {
 	holds := spatialRelations[name]
 	e := condition(func(r *Row) value {
@@ -52,7 +55,10 @@ func spatial(name string, first, second expression) expression {
 		if a.kind != geometries || b.kind != geometries {
 			return value{}
 		}
-		return boolean(holds(context.TODO(), a.shape, b.shape))
+		if r.Meter.Stops(predicateSteps + a.shape.Steps() + b.shape.Steps()) {
+			return value{}
+		}
+		return boolean(holds(r.Meter.Context(), a.shape, b.shape))
 	})
 	switch {
 	case name == "S_DISJOINT":

@@ -7,6 +7,8 @@ import (
 
 	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
+
+	"plat/internal/halt"
 )
 
 func like(text, pattern expression) expression {
@@ -15,13 +17,13 @@ func like(text, pattern expression) expression {
 		if t.kind != texts || p.kind != texts {
 			return value{}
 		}
-		return boolean(matches(t.text, p.text))
+		return boolean(matches(&r.Meter, t.text, p.text))
 	})
 }
 
 // matches reads % as any text and _ as any character, unless a backslash comes
 // first. It goes back only to the last %, so its cost is at most the lengths' product.
-func matches(text, pattern []byte) bool {
+func matches(m *halt.Meter, text, pattern []byte) bool {
 	var retryText, retryPattern []byte
 	canRetry := false
 	for {
@@ -44,7 +46,7 @@ func matches(text, pattern []byte) bool {
 		switch {
 		case len(pattern) > 0 && (wild || want == got):
 			text, pattern = text[gotSize:], pattern[wantSize:]
-		case !canRetry:
+		case !canRetry || m.Stops(1+len(retryPattern)-len(pattern)):
 			return false
 		default:
 			_, skipped := utf8.DecodeRune(retryText)
@@ -63,7 +65,7 @@ var textFunctions = map[string]func([]byte) []byte{
 func converted(text expression, convert func([]byte) []byte) expression {
 	eval := func(r *Row) value {
 		v := text.eval(r)
-		if v.kind != texts {
+		if v.kind != texts || r.Meter.Stops(len(v.text)) {
 			return value{}
 		}
 		return value{kind: texts, text: convert(v.text)}

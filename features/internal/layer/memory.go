@@ -58,6 +58,9 @@ func (m *Memory) fitCache() {
 	m.cache.SetLimit(max(left, m.budget/16))
 }
 
+// Budget returns the size of the account that the layer draws on.
+func (l *Layer) Budget() int64 { return l.backing.Memory.Budget() }
+
 // ResidentBytes is about how much memory the layer holds outside the page cache.
 func (l *Layer) ResidentBytes() int64 {
 	return int64(l.head.Features)*featureBytes + l.unstoredBytes

@@ -41,10 +41,16 @@ type totals struct {
 	names    []string
 	features int
 	running  []accumulator
+	// written holds the names, and users gives each property's places in running.
+	written map[string]bool
+	users   map[string][]int
 }
 
+// fewAggregates is the most for which looking each property up is quicker than one pass over them all.
+const fewAggregates = 4
+
 func newTotals(l *layer.Layer, countName string, aggregates []Aggregate) (*totals, error) {
-	t := &totals{names: []string{countName}}
+	t := &totals{names: []string{countName}, written: map[string]bool{countName: true}, users: map[string][]int{}}
 	for _, a := range aggregates {
 		if err := a.check(l); err != nil {
 			return nil, err
@@ -52,6 +58,8 @@ func newTotals(l *layer.Layer, countName string, aggregates []Aggregate) (*total
 		name := a.Function + "_" + a.Property
 		if !t.writes(name) {
 			t.names = append(t.names, name)
+			t.written[name] = true
+			t.users[a.Property] = append(t.users[a.Property], len(t.running))
 			t.running = append(t.running, accumulator{Aggregate: a})
 		}
 	}
@@ -59,7 +67,7 @@ func newTotals(l *layer.Layer, countName string, aggregates []Aggregate) (*total
 }
 
 // writes reports whether a total has that name.
-func (t *totals) writes(name string) bool { return slices.Contains(t.names, name) }
+func (t *totals) writes(name string) bool { return t.written[name] }
 
 func (t *totals) reset() {
 	t.features = 0
@@ -70,10 +78,27 @@ func (t *totals) reset() {
 
 func (t *totals) add(properties []byte) {
 	t.features++
+	if len(t.running) > fewAggregates {
+		t.addAll(properties)
+		return
+	}
 	for i := range t.running {
 		a := &t.running[i]
 		if value := props.Get(properties, a.Property); value.Type() != props.Null {
 			a.add(value)
+		}
+	}
+}
+
+func (t *totals) addAll(properties []byte) {
+	for name, value := range props.All(properties) {
+		for _, i := range t.users[string(name.Text())] {
+			a := &t.running[i]
+			// Where a name is repeated, its first value counts.
+			if a.lastFeature < t.features && value.Type() != props.Null {
+				a.add(value)
+			}
+			a.lastFeature = t.features
 		}
 	}
 }
@@ -95,7 +120,9 @@ func (t *totals) addTo(properties []byte) []byte {
 
 type accumulator struct {
 	Aggregate
-	values int64
+	// lastFeature is the number of the last feature in which addAll met the property.
+	lastFeature int
+	values      int64
 	// whole is the sum while all values are integers and it fits; sum and lost are a compensated float sum.
 	whole      int64
 	fractional bool

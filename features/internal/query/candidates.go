@@ -9,6 +9,7 @@ import (
 	"plat/features/internal/layer"
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/shape"
+	"plat/internal/halt"
 	"plat/internal/pipeline"
 )
 
@@ -35,11 +36,9 @@ func findCandidates(ctx context.Context, l *layer.Layer, cr criteria) (candidate
 		cr.tests = append(slices.Clip(cr.tests), intersectsAny(cr.bbox))
 	}
 	set := newSlotSet(l.Pages())
+	meter := halt.On(ctx)
 	for _, window := range windows {
-		if err := search(l, window, !byHint, set); err != nil {
-			return candidates{}, err
-		}
-		if err := ctx.Err(); err != nil {
+		if err := search(&meter, l, window, !byHint, set); err != nil {
 			return candidates{}, err
 		}
 	}
@@ -52,13 +51,13 @@ func intersectsAny(windows []geo.Box) func(*cql2.Row) bool {
 }
 
 // search adds the features whose boxes meet the window or, with exact, whose geometries do.
-func search(l *layer.Layer, window geo.Box, exact bool, found *slotSet) error {
+func search(m *halt.Meter, l *layer.Layer, window geo.Box, exact bool, found *slotSet) error {
 	var scratch shape.Shape
 	for entry := range l.Tree().Search(layer.IndexBox(window)) {
 		slot := layer.SlotOf(entry.ID)
 		// Only a feature whose box straddles an edge needs its geometry read.
 		if exact && !window.Covers(layer.GeoBox(entry.Box)) {
-			r, err := l.Record(slot)
+			r, err := read(m, l, slot)
 			if err != nil {
 				return err
 			}
@@ -67,8 +66,11 @@ func search(l *layer.Layer, window geo.Box, exact bool, found *slotSet) error {
 			}
 		}
 		found.add(slot)
+		if m.Stops(1) {
+			break
+		}
 	}
-	return nil
+	return m.Err()
 }
 
 // scanBatch is how many features one core tests at a time.
@@ -82,10 +84,10 @@ func (c *candidates) scan(ctx context.Context, from layer.Slot) iter.Seq2[layer.
 	}
 	l, tests := c.layer, c.tests
 	sift := func(batch []layer.Slot) ([]layer.Slot, error) {
-		var row cql2.Row
+		row := cql2.Row{Meter: halt.On(ctx)}
 		passed := batch[:0]
 		for _, slot := range batch {
-			r, err := l.Record(slot)
+			r, err := read(&row.Meter, l, slot)
 			if err != nil {
 				return nil, err
 			}

@@ -9,6 +9,7 @@ import (
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/shape"
 	"plat/internal/geometry/sphere"
+	"plat/internal/halt"
 	"plat/internal/store/page"
 )
 
@@ -23,6 +24,7 @@ type criteria struct {
 
 type tests []func(*cql2.Row) bool
 
+// pass means nothing if the row's meter stops.
 func (all tests) pass(row *cql2.Row) bool {
 	for _, test := range all {
 		if !test(row) {
@@ -111,19 +113,23 @@ func (cr *criteria) addGeometry(g *geo.Geometry, predicate Predicate, distance *
 		windows = sphere.Around(drawn.Box, *distance)
 	}
 	cr.hint = cql2.Narrower(cr.hint, windows)
-	cr.tests = append(cr.tests, func(row *cql2.Row) bool { return holds(context.TODO(), row.Shape(), drawn) })
+	cr.tests = append(cr.tests, func(row *cql2.Row) bool {
+		row.Meter.Count(drawn.Steps())
+		return holds(row.Meter.Context(), row.Shape(), drawn)
+	})
 	return nil
 }
 
 // Matcher compiles a CQL2 text filter to a test of records, which is for one goroutine.
-func Matcher(l *layer.Layer, filter string) (func(page.Record) bool, error) {
+func Matcher(ctx context.Context, l *layer.Layer, filter string) (func(page.Record) (bool, error), error) {
 	var cr criteria
 	if err := cr.addFilter(l, filter, nil); err != nil {
 		return nil, err
 	}
-	var row cql2.Row
-	return func(r page.Record) bool {
+	row := cql2.Row{Meter: halt.On(ctx)}
+	return func(r page.Record) (bool, error) {
 		row.Record = r
-		return cr.tests.pass(&row)
+		passes := cr.tests.pass(&row)
+		return passes, ctx.Err()
 	}, nil
 }

@@ -1,13 +1,14 @@
 package query
 
 import (
+	"context"
 	"fmt"
 	"iter"
-	"slices"
 	"strconv"
 
 	"plat/features/internal/cql2"
 	"plat/internal/fault"
+	"plat/internal/halt"
 	"plat/internal/props"
 	"plat/internal/store/page"
 )
@@ -20,9 +21,13 @@ type Derived struct {
 }
 
 // Having compiles a CQL2 filter to a test of derived features that have those properties.
-func Having(filter string, properties []string) (func(*page.Item) bool, error) {
+func Having(ctx context.Context, filter string, properties []string) (func(page.Item) (bool, error), error) {
+	known := make(map[string]bool, len(properties))
+	for _, name := range properties {
+		known[name] = true
+	}
 	lookUp := func(name string) ([]props.Type, error) {
-		if slices.Contains(properties, name) {
+		if known[name] {
 			return nil, nil
 		}
 		// The computed ones come last.
@@ -33,7 +38,11 @@ func Having(filter string, properties []string) (func(*page.Item) bool, error) {
 	if err != nil {
 		return nil, fmt.Errorf("having: %w", err)
 	}
-	return func(item *page.Item) bool { return test.Match(&cql2.Row{Item: item}) }, nil
+	return func(item page.Item) (bool, error) {
+		row := cql2.Row{Item: &item, Meter: halt.On(ctx)}
+		passes := test.Match(&row)
+		return passes, ctx.Err()
+	}, nil
 }
 
 // numbered gives the items the ids 1, 2, 3 and so on.

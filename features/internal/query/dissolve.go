@@ -12,6 +12,7 @@ import (
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/overlay"
 	"plat/internal/geometry/shape"
+	"plat/internal/halt"
 	"plat/internal/pipeline"
 	"plat/internal/store/page"
 )
@@ -86,12 +87,11 @@ func (d *dissolving) items(yield func([]page.Item, error) bool) {
 }
 
 func (d *dissolving) steps(yield func(unionStep, error) bool) {
-	groups, err := findGroups(d.ctx, d.layer, d.criteria, d.by)
-	if err != nil {
-		yield(unionStep{}, err)
-		return
-	}
-	for _, g := range groups {
+	for g, err := range findGroups(d.ctx, d.layer, d.criteria, d.by) {
+		if err != nil {
+			yield(unionStep{}, err)
+			return
+		}
 		if !d.groupSteps(g, yield) {
 			return
 		}
@@ -103,6 +103,7 @@ func (d *dissolving) groupSteps(g *group, yield func(unionStep, error) bool) boo
 	d.totals.reset()
 	step := unionStep{group: g}
 	vertices := 0
+	meter := halt.On(d.ctx)
 	for _, slot := range g.slots {
 		if vertices >= unionVertices {
 			if !yield(step, nil) {
@@ -111,7 +112,7 @@ func (d *dissolving) groupSteps(g *group, yield func(unionStep, error) bool) boo
 			step = unionStep{group: g}
 			vertices = 0
 		}
-		r, err := d.layer.Record(slot)
+		r, err := read(&meter, d.layer, slot)
 		if err != nil {
 			yield(unionStep{}, err)
 			return false

@@ -3,6 +3,7 @@ package query
 import (
 	"bytes"
 	"context"
+	"iter"
 	"maps"
 	"slices"
 	"strconv"
@@ -10,6 +11,8 @@ import (
 	"plat/features/internal/cql2"
 	"plat/features/internal/layer"
 	"plat/internal/geometry/geo"
+	"plat/internal/halt"
+	"plat/internal/pipeline"
 	"plat/internal/props"
 )
 
@@ -20,42 +23,119 @@ type group struct {
 	slots []layer.Slot
 }
 
-// findGroups groups the features that meet the criteria, and sorts the groups by their values.
-func findGroups(ctx context.Context, l *layer.Layer, cr criteria, by []string) ([]*group, error) {
-	chosen, err := findSubset(ctx, l, cr)
-	if err != nil {
-		return nil, err
+const (
+	// groupBytes is about what a group takes besides its key and slots.
+	groupBytes = 128
+	// groupShare is the part of the memory budget, as one in so many, that a grouping may fill.
+	groupShare = 8
+)
+
+// grouping gathers the groups whose keys lie in a range. If they outgrow their memory it
+// narrows the range, and leaves the rest for another pass over the features.
+type grouping struct {
+	meter halt.Meter
+	by    []string
+	// after and upTo are the keys that bound the range; nil is no bound.
+	after, upTo []byte
+	found       map[string]*group
+	bytes, room int
+}
+
+// findGroups yields the groups of the features that meet the criteria, in the order of their values.
+func findGroups(ctx context.Context, l *layer.Layer, cr criteria, by []string) iter.Seq2[*group, error] {
+	passes := func(yield func([]*group, error) bool) {
+		chosen, err := findSubset(ctx, l, cr)
+		if err != nil {
+			yield(nil, err)
+			return
+		}
+		g := grouping{meter: halt.On(ctx), by: by, room: int(l.Budget() / groupShare)}
+		for {
+			groups, err := g.pass(&chosen)
+			if !yield(groups, err) || err != nil || g.upTo == nil {
+				return
+			}
+			g.after = g.upTo
+		}
 	}
-	found := map[string]*group{}
+	return pipeline.Flatten(passes)
+}
+
+// pass returns the first groups after g.after. It leaves g.upTo nil if they are the last.
+func (g *grouping) pass(chosen *subset) ([]*group, error) {
+	g.upTo = nil
+	g.found = map[string]*group{}
+	g.bytes = 0
 	for slot := range chosen.slots() {
-		r, err := l.Record(slot)
+		r, err := read(&g.meter, chosen.layer, slot)
 		if err != nil {
 			return nil, err
 		}
-		if err := ctx.Err(); err != nil {
+		g.add(g.keyOf(r.Properties()), slot)
+		if g.bytes <= g.room || len(g.found) < 2 {
+			continue
+		}
+		if err := g.narrow(); err != nil {
 			return nil, err
 		}
-		key := groupKey(r.Properties(), by)
-		g := found[string(key)]
-		if g == nil {
-			g = &group{key: key}
-			found[string(key)] = g
-		}
-		g.slots = append(g.slots, slot)
 	}
-	return slices.SortedFunc(maps.Values(found), func(a, b *group) int { return compareKeys(a.key, b.key, by) }), nil
+	return g.sorted()
 }
 
-func groupKey(properties []byte, by []string) []byte {
+func (g *grouping) add(key []byte, slot layer.Slot) {
+	if known := g.found[string(key)]; known != nil {
+		known.slots = append(known.slots, slot)
+		return
+	}
+	done := g.after != nil && g.compare(key, g.after) <= 0
+	if done || (g.upTo != nil && g.compare(key, g.upTo) > 0) {
+		return
+	}
+	added := &group{key: key, slots: []layer.Slot{slot}}
+	g.found[string(key)] = added
+	g.bytes += added.bytes()
+}
+
+// bytes counts the key twice, since the map has a copy.
+func (g *group) bytes() int { return groupBytes + 2*len(g.key) }
+
+// narrow drops the last quarter of the groups.
+func (g *grouping) narrow() error {
+	groups, err := g.sorted()
+	if err != nil {
+		return err
+	}
+	kept := len(groups) * 3 / 4
+	g.upTo = groups[kept-1].key
+	for _, dropped := range groups[kept:] {
+		delete(g.found, string(dropped.key))
+		g.bytes -= dropped.bytes()
+	}
+	return nil
+}
+
+func (g *grouping) sorted() ([]*group, error) {
+	groups := slices.Collect(maps.Values(g.found))
+	err := halt.Sort(&g.meter, groups, compareSteps, func(a, b *group) int { return g.compare(a.key, b.key) })
+	return groups, err
+}
+
+func (g *grouping) keyOf(properties []byte) []byte {
 	var key props.Builder
-	for _, name := range by {
+	for _, name := range g.by {
+		if g.meter.Stops(compareSteps + len(properties)/halt.BytesPerStep) {
+			break
+		}
 		key.Add(props.AppendString(nil, name), canonical(props.Get(properties, name)))
 	}
 	return key.Object()
 }
 
-func compareKeys(a, b []byte, by []string) int {
-	for _, name := range by {
+func (g *grouping) compare(a, b []byte) int {
+	for _, name := range g.by {
+		if g.meter.Stops(compareSteps + (len(a)+len(b))/halt.BytesPerStep) {
+			break
+		}
 		if order := cql2.Compare(props.Get(a, name), props.Get(b, name)); order != 0 {
 			return order
 		}

@@ -89,6 +89,8 @@ type Pair struct {
 	Left, Right page.Record
 	// Metres is set for dwithin and nearest.
 	Metres float64
+	// tally is the number of matches that a pair with no right stands for.
+	tally int
 }
 
 // Pairs yields the matches.
@@ -103,9 +105,18 @@ func (j *Join) pairs(ctx context.Context, mode joinMode) iter.Seq2[Pair, error] 
 
 // Count returns the number of matches.
 func (j *Join) Count(ctx context.Context) (int, error) {
-	size := func(pairs []Pair) (int, error) { return len(pairs), nil }
+	size := func(pairs []Pair) (int, error) {
+		matches := 0
+		for i := range pairs {
+			matches += pairs[i].tally
+			if pairs[i].Right != (page.Record{}) {
+				matches++
+			}
+		}
+		return matches, nil
+	}
 	total := 0
-	for count, err := range runJoin(ctx, j, joinMode{}, size) {
+	for count, err := range runJoin(ctx, j, joinMode{counted: true}, size) {
 		if err != nil {
 			return 0, err
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"plat/internal/halt"
 	"plat/internal/pipeline"
 	"plat/internal/store/page"
 )
@@ -26,20 +27,28 @@ func (j *Join) Features(ctx context.Context, aggregates []Aggregate) (Derived, e
 			item.Properties = totals.addTo(item.Properties)
 			return yield(item, nil)
 		}
-		for pair, err := range j.pairs(ctx, joinMode{grouped: true}) {
+		meter := halt.On(ctx)
+		for pair, err := range j.pairs(ctx, joinMode{grouped: true, counted: len(aggregates) == 0}) {
+			if err == nil && meter.Stops(len(totals.names)) {
+				err = meter.Err()
+			}
 			if err != nil {
 				yield(page.Item{}, err)
 				return
 			}
 			if pair.Right != (page.Record{}) {
-				totals.add(pair.Right.Properties())
+				properties := pair.Right.Properties()
+				meter.Count(len(properties) / halt.BytesPerStep)
+				totals.add(properties)
 				continue
 			}
 			if !flush() {
 				return
 			}
 			left = pair.Left
+			meter.Count(len(left.Properties()) / halt.BytesPerStep)
 			totals.reset()
+			totals.features = pair.tally
 		}
 		flush()
 	}

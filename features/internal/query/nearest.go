@@ -1,8 +1,11 @@
 package query
 
 import (
+	"cmp"
 	"context"
+	"iter"
 	"math"
+	"slices"
 
 	"plat/features/internal/cql2"
 	"plat/features/internal/layer"
@@ -24,7 +27,7 @@ type Vicinity struct {
 	Except      layer.ID
 }
 
-// Nearest calls visit with the nearest features, nearest first.
+// Nearest calls visit with the nearest features, nearest first. If it fails, those visits mean nothing.
 func Nearest(ctx context.Context, l *layer.Layer, q *Vicinity, visit func(r page.Record, metres float64)) error {
 	from := shape.New(q.From)
 	if from.Box.IsEmpty() {
@@ -43,7 +46,11 @@ func Nearest(ctx context.Context, l *layer.Layer, q *Vicinity, visit func(r page
 		isOther := func(row *cql2.Row) bool { return !layer.SameID(row.Record.ID(), except) }
 		search.tests = append(search.tests, isOther)
 	}
-	return search.run(ctx, from, nil, visit)
+	row := cql2.Row{Meter: halt.On(ctx)}
+	if _, err := search.run(&row, l.Tree(), from, nil, visit); err != nil {
+		return err
+	}
+	return ctx.Err()
 }
 
 // nearestSearch is safe for concurrent use.
@@ -66,48 +73,27 @@ func newNearestSearch(l *layer.Layer, k int, maxDistance *float64) (*nearestSear
 	return &nearestSearch{layer: l, k: k, limit: limit}, nil
 }
 
-// run visits the neighbours of a shape. allowed, unless nil, rules features out without their being read.
+// neighbourhood is an index of the features to choose from.
+type neighbourhood interface {
+	Nearest(index.Metric) iter.Seq2[index.Entry, float64]
+}
+
+// run visits the neighbours of a shape, and returns how many entries it considered. allowed, unless nil,
+// rules features out without their being read. The visits mean nothing if the row's meter stops.
 func (n *nearestSearch) run(
-	ctx context.Context, from *shape.Shape, allowed func(layer.Slot) bool, visit func(page.Record, float64),
-) error {
-	origin := sphere.From(from)
-	never := math.Inf(1)
-	var row cql2.Row
-	var failure error
-	measured := 0
-	bound := func(b index.Box) float64 {
-		least := origin.Bound(layer.GeoBox(b))
-		if least <= n.limit {
-			return least
-		}
-		return never
-	}
-	exact := func(entry index.Entry) float64 {
-		slot := layer.SlotOf(entry.ID)
-		if allowed != nil && !allowed(slot) {
-			return never
-		}
-		row.Record, failure = n.layer.Record(slot)
-		if failure == nil && measured%32 == 0 {
-			failure = ctx.Err()
-		}
-		measured++
-		if failure != nil {
-			return math.Inf(-1) // Comes out at once, and ends the loop below.
-		}
-		if !n.tests.pass(&row) {
-			return never
-		}
-		return sphere.Between(new(halt.Meter), from, row.Shape(), n.limit)
-	}
+	row *cql2.Row, among neighbourhood, from *shape.Shape, allowed func(layer.Slot) bool,
+	visit func(page.Record, float64),
+) (considered int, err error) {
+	g := gauge{nearestSearch: n, row: row, from: from, origin: sphere.From(from), allowed: allowed}
+	g.cutoff = contender{haversine: n.limit, id: math.MaxUint64}
 	found := 0
-	for entry, haversine := range n.layer.Tree().Nearest(index.Metric{Bound: bound, Exact: exact}) {
-		if failure != nil {
-			return failure
+	for entry, haversine := range among.Nearest(index.Metric{Bound: g.bound, Exact: g.exact}) {
+		if g.failure != nil {
+			return 0, g.failure
 		}
-		r, err := n.layer.Record(layer.SlotOf(entry.ID))
+		r, err := read(&row.Meter, n.layer, layer.SlotOf(entry.ID))
 		if err != nil {
-			return err
+			return 0, err
 		}
 		visit(r, sphere.Metres(haversine))
 		found++
@@ -115,5 +101,81 @@ func (n *nearestSearch) run(
 			break
 		}
 	}
-	return nil
+	return g.considered, nil
+}
+
+// gauge is the metric of one search.
+type gauge struct {
+	*nearestSearch
+	row     *cql2.Row
+	from    *shape.Shape
+	origin  *sphere.Origin
+	allowed func(layer.Slot) bool
+
+	considered int
+	failure    error
+	// cutoff is what an answer cannot come after. It falls as contenders gather, so
+	// that a search among millions of ties holds few of them in its queue.
+	cutoff     contender
+	contenders []contender
+}
+
+// contender is an entry's place in the order of answers.
+type contender struct {
+	haversine float64
+	id        uint64
+}
+
+func (c contender) compare(other contender) int {
+	if c.haversine != other.haversine {
+		return cmp.Compare(c.haversine, other.haversine)
+	}
+	return cmp.Compare(c.id, other.id)
+}
+
+var never = math.Inf(1)
+
+func (g *gauge) bound(b index.Box) float64 {
+	if g.row.Meter.Stops(g.from.Steps()) {
+		return never
+	}
+	if least := g.origin.Bound(layer.GeoBox(b)); least <= g.limit {
+		return least
+	}
+	return never
+}
+
+func (g *gauge) exact(entry index.Entry) float64 {
+	g.considered++
+	slot := layer.SlotOf(entry.ID)
+	losesEvenAtZero := g.cutoff.haversine == 0 && entry.ID > g.cutoff.id
+	if losesEvenAtZero || (g.allowed != nil && !g.allowed(slot)) {
+		return never
+	}
+	g.row.Record, g.failure = read(&g.row.Meter, g.layer, slot)
+	if g.failure != nil {
+		return math.Inf(-1) // Comes out at once, and ends the search.
+	}
+	if !g.tests.pass(g.row) {
+		return never
+	}
+	haversine := sphere.Between(&g.row.Meter, g.from, g.row.Shape(), g.limit)
+	if g.considered > crowd && !g.contend(contender{haversine: haversine, id: entry.ID}) {
+		return never
+	}
+	return haversine
+}
+
+// contend reports whether a measured entry may yet be an answer.
+func (g *gauge) contend(next contender) bool {
+	if next.compare(g.cutoff) > 0 {
+		return false
+	}
+	g.contenders = append(g.contenders, next)
+	if len(g.contenders)/2 >= g.k {
+		slices.SortFunc(g.contenders, contender.compare)
+		g.contenders = g.contenders[:g.k]
+		g.cutoff = g.contenders[g.k-1]
+	}
+	return true
 }

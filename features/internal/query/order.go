@@ -3,13 +3,15 @@ package query
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"encoding/base64"
 	"encoding/json"
 	"iter"
-	"slices"
 
 	"plat/features/internal/cql2"
 	"plat/features/internal/layer"
+	"plat/internal/fault"
+	"plat/internal/halt"
 	"plat/internal/props"
 	"plat/internal/store/page"
 )
@@ -27,14 +29,24 @@ type rank struct {
 	Slot layer.Slot `json:"s"`
 }
 
+// compareSteps is the work of comparing two short JSON values.
+const compareSteps = 8
+
 // ordering sorts one layer's features.
 type ordering struct {
 	keys []SortKey
 	// byID is set unless a property has taken the name "id".
-	byID bool
+	byID  bool
+	meter halt.Meter
 }
 
-func newOrdering(l *layer.Layer, keys []SortKey) (ordering, error) {
+// maxSortKeys bounds the memory of a page's ranks.
+const maxSortKeys = 100
+
+func newOrdering(ctx context.Context, l *layer.Layer, keys []SortKey) (ordering, error) {
+	if len(keys) > maxSortKeys {
+		return ordering{}, fault.Invalid("sortby has %d properties; it may have %d", len(keys), maxSortKeys)
+	}
 	for _, key := range keys {
 		if key.Property == "id" {
 			continue
@@ -43,11 +55,12 @@ func newOrdering(l *layer.Layer, keys []SortKey) (ordering, error) {
 			return ordering{}, err
 		}
 	}
-	return ordering{keys: keys, byID: !l.Schema().Has("id")}, nil
+	return ordering{keys: keys, byID: !l.Schema().Has("id"), meter: halt.On(ctx)}, nil
 }
 
 // read fills in a record's values, which refer to its page.
 func (o *ordering) read(r page.Record, values []json.RawMessage) {
+	o.meter.Count(len(o.keys) * len(r.Properties()) / halt.BytesPerStep)
 	for i, key := range o.keys {
 		if o.byID && key.Property == "id" {
 			values[i] = r.ID()
@@ -60,6 +73,7 @@ func (o *ordering) read(r page.Record, values []json.RawMessage) {
 func (o *ordering) compare(a, b rank) int {
 	for i, key := range o.keys {
 		x, y := props.Value(a.Values[i]), props.Value(b.Values[i])
+		o.meter.Count(compareSteps + (len(x)+len(y))/halt.BytesPerStep)
 		order := cql2.Compare(x, y)
 		// Compare puts nulls first.
 		if key.Descending || x.Type() == props.Null || y.Type() == props.Null {
@@ -111,27 +125,31 @@ type leaders struct {
 	overflowed bool
 }
 
-func (best *leaders) offer(next rank) {
+func (best *leaders) offer(next rank) error {
 	if best.overflowed && best.compare(next, best.ranks[best.limit-1]) > 0 {
-		return
+		return nil
 	}
 	best.ranks = append(best.ranks, next.clone())
 	if len(best.ranks) == 2*best.limit {
-		best.trim()
+		return best.trim()
 	}
+	return nil
 }
 
-func (best *leaders) trim() {
-	slices.SortFunc(best.ranks, best.compare)
+func (best *leaders) trim() error {
+	if err := halt.Sort(&best.meter, best.ranks, 1, best.compare); err != nil {
+		return err
+	}
 	if best.limit > 0 && len(best.ranks) > best.limit {
 		best.ranks = best.ranks[:best.limit]
 		best.overflowed = true
 	}
+	return nil
 }
 
 // sortedPage takes the first matches after the cursor.
-func sortedPage(l *layer.Layer, q *Selection, matches iter.Seq2[layer.Slot, error]) (Page, error) {
-	order, err := newOrdering(l, q.SortBy)
+func sortedPage(ctx context.Context, l *layer.Layer, q *Selection, matches iter.Seq2[layer.Slot, error]) (Page, error) {
+	order, err := newOrdering(ctx, l, q.SortBy)
 	if err != nil {
 		return Page{}, err
 	}
@@ -147,17 +165,22 @@ func sortedPage(l *layer.Layer, q *Selection, matches iter.Seq2[layer.Slot, erro
 			return Page{}, err
 		}
 		p.Matched++
-		r, err := l.Record(slot)
+		r, err := read(&order.meter, l, slot)
 		if err != nil {
 			return Page{}, err
 		}
 		order.read(r, values)
 		next := rank{Values: values, Slot: slot}
-		if after == nil || order.compare(next, *after) > 0 {
-			best.offer(next)
+		if after != nil && order.compare(next, *after) <= 0 {
+			continue
+		}
+		if err := best.offer(next); err != nil {
+			return Page{}, err
 		}
 	}
-	best.trim()
+	if err := best.trim(); err != nil {
+		return Page{}, err
+	}
 	for _, each := range best.ranks {
 		p.Slots = append(p.Slots, each.Slot)
 	}

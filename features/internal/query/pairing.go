@@ -4,17 +4,14 @@ import (
 	"cmp"
 	"context"
 	"iter"
-	"math"
 	"sync"
 
 	"plat/features/internal/layer"
 	"plat/index"
 	"plat/internal/geometry/geo"
-	"plat/internal/geometry/shape"
 	"plat/internal/geometry/sphere"
 	"plat/internal/halt"
 	"plat/internal/pipeline"
-	"plat/internal/store/page"
 )
 
 // joinBatch is how many candidate pairs one core refines at a time.
@@ -25,6 +22,8 @@ type joinMode struct {
 	measured bool
 	// grouped asks for each left feature, as a pair with no right, and then its matches.
 	grouped bool
+	// counted lets a left feature come as a pair with no right and a tally, in place of its matches.
+	counted bool
 	// batch overrides joinBatch, for work that is heavy per pair.
 	batch int
 }
@@ -33,6 +32,8 @@ type joinMode struct {
 type prospect struct {
 	left, right layer.Slot
 	alone       bool
+	// tallied is set for a left one whose matches are to be counted.
+	tallied bool
 }
 
 // pairing is one run of a join. One goroutine finds prospects in the indexes, and the rest refine them.
@@ -41,6 +42,7 @@ type pairing struct {
 	joinMode
 	ctx           context.Context
 	lefts, rights subset
+	crowds        *crowdIndex
 }
 
 var pairBuffers = sync.Pool{New: func() any { return new([]Pair) }}
@@ -85,6 +87,7 @@ func (p *pairing) findProspects(yield func(prospect) bool) (err error) {
 	if err != nil {
 		return err
 	}
+	p.crowds = p.newCrowdIndex()
 	fewLefts := p.lefts.count < p.left.Len()/8
 	if p.grouped || p.nearest != nil || p.reach != nil || fewLefts {
 		return p.byLeft(yield)
@@ -98,7 +101,7 @@ func (p *pairing) allows(left, right layer.Slot) bool {
 
 // byTrees walks both trees together.
 func (p *pairing) byTrees(yield func(prospect) bool) error {
-	skipped := 0
+	meter := halt.On(p.ctx)
 	for a, b := range index.Join(p.left.Tree(), p.right.Tree()) {
 		left, right := layer.SlotOf(a.ID), layer.SlotOf(b.ID)
 		if p.lefts.has(left) && p.allows(left, right) {
@@ -107,9 +110,8 @@ func (p *pairing) byTrees(yield func(prospect) bool) error {
 			}
 			continue
 		}
-		skipped++
-		if skipped%joinBatch == 0 && p.ctx.Err() != nil {
-			return p.ctx.Err()
+		if meter.Stops(1) {
+			return meter.Err()
 		}
 	}
 	return nil
@@ -117,39 +119,47 @@ func (p *pairing) byTrees(yield func(prospect) bool) error {
 
 // byLeft searches the right tree for each left feature in turn.
 func (p *pairing) byLeft(yield func(prospect) bool) error {
-	announce := p.grouped || p.nearest != nil
+	meter := halt.On(p.ctx)
 	for left := range p.lefts.slots() {
-		if announce && !yield(prospect{left: left, alone: true}) {
-			return nil
-		}
 		if p.nearest != nil {
-			continue // The search is heavy, and so is left to refine.
+			// The search is heavy, and so is left to refine.
+			if !yield(prospect{left: left, alone: true}) {
+				return nil
+			}
+			continue
 		}
-		r, err := p.left.Record(left)
+		r, err := read(&meter, p.left.Layer, left)
 		if err != nil {
 			return err
 		}
-		if err := p.ctx.Err(); err != nil {
-			return err
-		}
-		if !p.searchRight(left, r.Box(), yield) {
-			return nil
+		if !p.searchRight(&meter, left, r.Box(), yield) {
+			break
 		}
 	}
-	return nil
+	return meter.Err()
 }
 
 // searchRight yields the prospects of a left feature with that box, and reports whether to go on.
-func (p *pairing) searchRight(left layer.Slot, box geo.Box, yield func(prospect) bool) bool {
+func (p *pairing) searchRight(m *halt.Meter, left layer.Slot, box geo.Box, yield func(prospect) bool) bool {
+	alone := prospect{left: left, alone: true}
 	if box.IsEmpty() {
-		return true
+		return !p.grouped || yield(alone)
 	}
 	windows := []geo.Box{box}
 	if p.reach != nil {
 		windows = sphere.Around(box, *p.reach)
 	}
+	if p.worthTallying(box, windows) {
+		alone.tallied = true
+		return yield(alone)
+	}
+	if p.grouped && !yield(alone) {
+		return false
+	}
+	visits := 0
 	for i, window := range windows {
 		for entry := range p.right.Tree().Search(layer.IndexBox(window)) {
+			visits++
 			right := layer.SlotOf(entry.ID)
 			repeated := i > 0 && entry.Box.Intersects(layer.IndexBox(windows[0]))
 			if repeated || !p.allows(left, right) {
@@ -160,64 +170,6 @@ func (p *pairing) searchRight(left layer.Slot, box geo.Box, yield func(prospect)
 			}
 		}
 	}
-	return true
-}
-
-// refine appends the prospects that are matches.
-func (p *pairing) refine(batch []prospect, pairs []Pair) (_ []Pair, err error) {
-	var leftScratch, rightScratch shape.Shape
-	var left page.Record
-	var leftShape *shape.Shape
-	for i, next := range batch {
-		if i == 0 || next.left != batch[i-1].left {
-			left, err = p.left.Record(next.left)
-			if err != nil {
-				return pairs, err
-			}
-			leftShape = left.Shape(&leftScratch)
-		}
-		if i%32 == 0 && p.ctx.Err() != nil {
-			return pairs, p.ctx.Err()
-		}
-		if next.alone {
-			pairs, err = p.refineAlone(next.left, left, leftShape, pairs)
-			if err != nil {
-				return pairs, err
-			}
-			continue
-		}
-		right, err := p.right.Record(next.right)
-		if err != nil {
-			return pairs, err
-		}
-		if metres, matches := p.match(leftShape, right.Shape(&rightScratch)); matches {
-			pairs = append(pairs, Pair{Left: left, Right: right, Metres: metres})
-		}
-	}
-	return pairs, nil
-}
-
-func (p *pairing) match(left, right *shape.Shape) (metres float64, matches bool) {
-	if p.reach == nil || !p.measured {
-		return 0, p.test(p.ctx, left, right)
-	}
-	haversine := sphere.Between(new(halt.Meter), left, right, p.limit)
-	if math.IsInf(haversine, 1) {
-		return 0, false
-	}
-	return sphere.Metres(haversine), true
-}
-
-func (p *pairing) refineAlone(slot layer.Slot, left page.Record, from *shape.Shape, pairs []Pair) ([]Pair, error) {
-	if p.grouped {
-		pairs = append(pairs, Pair{Left: left})
-	}
-	if p.nearest == nil || from.Box.IsEmpty() {
-		return pairs, nil
-	}
-	allowed := func(right layer.Slot) bool { return p.allows(slot, right) }
-	err := p.nearest.run(p.ctx, from, allowed, func(right page.Record, metres float64) {
-		pairs = append(pairs, Pair{Left: left, Right: right, Metres: metres})
-	})
-	return pairs, err
+	p.crowds.note(visits)
+	return !m.Stops(visits)
 }

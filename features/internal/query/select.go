@@ -9,6 +9,7 @@ import (
 	"plat/features/internal/layer"
 	"plat/internal/fault"
 	"plat/internal/geometry/geo"
+	"plat/internal/halt"
 )
 
 // Selection is the features that meet all its conditions. Its fields are those of the public Query.
@@ -50,7 +51,7 @@ func Select(ctx context.Context, l *layer.Layer, q *Selection) (Page, error) {
 		return Page{}, err
 	}
 	if len(q.SortBy) > 0 {
-		return sortedPage(l, q, all.scan(ctx, 0))
+		return sortedPage(ctx, l, q, all.scan(ctx, 0))
 	}
 	return pageInSlotOrder(ctx, q, &all)
 }
@@ -87,9 +88,13 @@ func pageInSlotOrder(ctx context.Context, q *Selection, all *candidates) (Page, 
 		start = 0
 	}
 	p := Page{Slots: make([]layer.Slot, 0, min(q.Limit, all.count))}
+	meter := halt.On(ctx)
 	for slot, err := range all.scan(ctx, start) {
 		if err != nil {
 			return Page{}, err
+		}
+		if meter.Stops(1) {
+			return Page{}, meter.Err()
 		}
 		p.Matched++
 		if slot < from || p.Next != "" {

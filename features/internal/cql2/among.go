@@ -1,0 +1,99 @@
+package cql2
+
+// choices is the list of an IN. Its plain text and numbers, which may be very many, are kept as sets.
+type choices struct {
+	texts  map[string]bool
+	wholes map[int64]bool
+	// fractions holds the numbers that are not whole, and rounded the whole ones as floats.
+	fractions, rounded map[float64]bool
+	// kinds is what the sets hold.
+	kinds  kind
+	others []evaluator
+}
+
+func newChoices() *choices {
+	return &choices{
+		texts:     map[string]bool{},
+		wholes:    map[int64]bool{},
+		fractions: map[float64]bool{},
+		rounded:   map[float64]bool{},
+	}
+}
+
+// addPlain puts the value in a set, and reports false if none is for its kind.
+func (c *choices) addPlain(v value) bool {
+	switch {
+	case v.kind == texts:
+		c.texts[string(v.text)] = true
+	case v.whole:
+		c.wholes[v.integer] = true
+		c.rounded[v.number] = true
+	case v.kind == numbers && v.text == nil:
+		c.fractions[v.number] = true
+	default:
+		return false
+	}
+	c.kinds |= v.kind
+	return true
+}
+
+// holdsPlain compares as order does. The value must not be a time, which would be compared with text.
+func (c *choices) holdsPlain(v value) bool {
+	switch {
+	case v.kind == texts:
+		return c.texts[string(v.text)]
+	case v.whole:
+		return c.wholes[v.integer] || c.fractions[v.number]
+	case v.kind == numbers:
+		return c.fractions[v.number] || (v.text == nil && c.rounded[v.number])
+	}
+	return false
+}
+
+// setParts is what the sets of one IN count for among a filter's parts.
+const setParts = 4
+
+// among reads the list of an IN.
+func (p *parser) among(left expression) expression {
+	list := newChoices()
+	p.count(setParts)
+	p.each(func() {
+		before := p.parts
+		item := p.comparand(left)
+		plain := item.constant && left.kinds != times && list.addPlain(item.eval(nil))
+		if !plain {
+			list.others = append(list.others, item.eval)
+			return
+		}
+		// A lone value is cheap in a set, but one that was worked out has had its cost.
+		if p.parts <= before+2 {
+			p.parts = before
+		}
+	})
+	eval := left.eval
+	return condition(func(r *Row) value { return list.holds(r, eval(r)) })
+}
+
+// holds is unknown if no item is equal to the value and some item cannot be compared with it.
+func (c *choices) holds(r *Row, v value) value {
+	if v.kind == 0 {
+		return v
+	}
+	if c.holdsPlain(v) {
+		return boolean(true)
+	}
+	result := boolean(false)
+	if c.kinds&^v.kind != 0 {
+		result = value{}
+	}
+	for _, item := range c.others {
+		equal := compared(v, item(r), isEqual)
+		if equal.isTrue() {
+			return equal
+		}
+		if equal.kind == 0 {
+			result = equal
+		}
+	}
+	return result
+}
