@@ -2,6 +2,7 @@ package query
 
 import (
 	"context"
+	"errors"
 	"math"
 
 	"plat/features/internal/layer"
@@ -52,8 +53,9 @@ func Clip(ctx context.Context, r page.Record, box Box) (geo.Geometry, error) {
 		frames = frames.Members[0]
 	}
 	clipped, err := overlay.Intersection(ctx, whole, shape.New(frames))
-	if err != nil {
-		return geo.Geometry{}, fault.Invalid("feature %.100q cannot be clipped: %w", layer.ID(r.ID()), err)
+	if errors.Is(err, overlay.ErrTooIntricate) {
+		return geo.Geometry{}, fault.Invalid("feature %.100q cannot be clipped: %w; %s",
+			layer.ID(r.ID()), err, intricateAdvice)
 	}
-	return clipped, nil
+	return clipped, err
 }

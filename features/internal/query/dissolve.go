@@ -3,7 +3,6 @@ package query
 import (
 	"context"
 	"errors"
-	"fmt"
 	"iter"
 	"slices"
 
@@ -152,27 +151,12 @@ func (d *dissolving) unite(step unionStep) (unionStep, error) {
 		return step, err
 	}
 	union, err := overlay.Union(d.ctx, step.shapes)
-	if tangle, ok := errors.AsType[*overlay.TangleError](err); ok {
-		return step, fault.Invalid("the group %.200s cannot be merged: %w, at %s; leave one out with a filter",
-			step.group.key, err, d.featuresAt(step.group, tangle.Near))
+	if errors.Is(err, overlay.ErrTooIntricate) {
+		return step, fault.Invalid("the group %.200s cannot be merged: %w; %s", step.group.key, err, intricateAdvice)
 	}
 	if union.Vertices() == 0 {
 		union = geo.Geometry{}
 	}
 	step.shapes = []*shape.Shape{shape.New(union)}
 	return step, err
-}
-
-// featuresAt names the group's features that pass by a point.
-func (d *dissolving) featuresAt(g *group, p geo.Point) string {
-	const near = 1e-6
-	around := geo.Box{MinX: p.X - near, MinY: p.Y - near, MaxX: p.X + near, MaxY: p.Y + near}
-	var ids []string
-	for _, slot := range g.slots {
-		r, err := d.layer.Record(slot)
-		if err == nil && len(ids) < 10 && r.Shape(new(shape.Shape)).IntersectsBox(around) {
-			ids = append(ids, layer.ID(r.ID()).String())
-		}
-	}
-	return fmt.Sprintf("features %.100q", ids)
 }

@@ -2,7 +2,7 @@ package query
 
 import (
 	"context"
-	"slices"
+	"errors"
 
 	"plat/features/internal/layer"
 	"plat/internal/fault"
@@ -15,6 +15,9 @@ import (
 // overlayBatch is how many pairs one core intersects at a time.
 const overlayBatch = 32
 
+// intricateAdvice goes with [overlay.ErrTooIntricate].
+const intricateAdvice = "simplify the geometry, leave it out with a filter, or allow more memory"
+
 // Overlay gives each pair's intersection, with the ids and the properties of both features.
 func (j *Join) Overlay(ctx context.Context) (Derived, error) {
 	if j.nearest != nil || j.reach != nil {
@@ -26,10 +29,13 @@ func (j *Join) Overlay(ctx context.Context) (Derived, error) {
 		for i, pair := range pairs {
 			var leftScratch, rightScratch shape.Shape
 			g, err := overlay.Intersection(ctx, pair.Left.Shape(&leftScratch), pair.Right.Shape(&rightScratch))
-			if err != nil {
+			if errors.Is(err, overlay.ErrTooIntricate) {
 				return nil, fault.Invalid(
-					"feature %.100q of %q cannot be overlaid with feature %.100q of %q: %w; leave one out with a filter",
-					layer.ID(pair.Left.ID()), j.left.Name(), layer.ID(pair.Right.ID()), j.right.Name(), err)
+					"feature %.100q of %q cannot be overlaid with feature %.100q of %q: %w; %s",
+					layer.ID(pair.Left.ID()), j.left.Name(), layer.ID(pair.Right.ID()), j.right.Name(), err, intricateAdvice)
+			}
+			if err != nil {
+				return nil, err
 			}
 			pieces[i] = page.Item{Geometry: g, Properties: columns.properties(pair)}
 		}
@@ -48,19 +54,21 @@ type overlayColumns struct {
 
 func newOverlayColumns(left, right *layer.Layer) *overlayColumns {
 	c := &overlayColumns{names: []string{"left_id", "right_id"}}
-	c.left = c.addSide(left, "left_")
-	c.right = c.addSide(right, "right_")
+	taken := map[string]bool{"left_id": true, "right_id": true}
+	c.left = c.addSide(left, "left_", taken)
+	c.right = c.addSide(right, "right_", taken)
 	return c
 }
 
 // addSide puts the prefix before each name that is taken.
-func (c *overlayColumns) addSide(l *layer.Layer, prefix string) map[string]props.Value {
+func (c *overlayColumns) addSide(l *layer.Layer, prefix string, taken map[string]bool) map[string]props.Value {
 	renamed := map[string]props.Value{}
 	for _, name := range l.PropertyNames() {
 		unique := name
-		for slices.Contains(c.names, unique) {
+		for taken[unique] {
 			unique = prefix + unique
 		}
+		taken[unique] = true
 		c.names = append(c.names, unique)
 		renamed[name] = props.AppendString(nil, unique)
 	}

@@ -2,6 +2,7 @@ package overlay
 
 import (
 	"slices"
+	"sync"
 
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/shape"
@@ -10,142 +11,143 @@ import (
 // winding counts, for each of two operands, the rings around a place.
 type winding [2]int32
 
-// edge runs from a to b, where a comes first by x and then y. "Above" is to its left.
+func (w winding) plus(o winding) winding { return winding{w[0] + o[0], w[1] + o[1]} }
+
+// edge is a piece of the rings of one or both operands.
 type edge struct {
-	a, b geo.Point
-	// step is how the winding changes from below to above, and below is set by the sweep.
-	step, below winding
-	// line marks the operands that have a line here, and backward one that runs from b to a.
-	line     [2]bool
-	backward bool
+	segment
+	// step is how the winding changes from below to above.
+	step winding
+	// checked is set on edges of which no two cut each other.
+	checked bool
 }
 
-func (e *edge) above() winding { return winding{e.below[0] + e.step[0], e.below[1] + e.step[1]} }
-
-// between returns a piece of the edge, given its ends in the edge's own direction.
-func (e edge) between(from, to geo.Point) edge {
-	e.a, e.b = from, to
+// newEdge makes an edge of ends in any order. step is the change from its right to its left.
+func newEdge(from, to geo.Point, step winding) edge {
 	if compare(from, to) > 0 {
-		e.a, e.b = to, from
-		e.step = winding{-e.step[0], -e.step[1]}
-		e.backward = !e.backward
+		return edge{segment: segment{to, from}, step: winding{-step[0], -step[1]}}
 	}
-	return e
+	return edge{segment: segment{from, to}, step: step}
 }
 
-func compare(p, q geo.Point) int {
-	switch {
-	case p == q:
-		return 0
-	case p.X < q.X, p.X == q.X && p.Y < q.Y:
-		return -1
-	}
-	return 1
-}
-
+// arrangement lays rings over each other. All but job and edges is room to work in, kept from one use to the next.
 type arrangement struct {
-	edges    []edge
+	*job
+	edges []edge
+
+	spare    []edge
+	starts   []int32
+	cuts     cuts
+	pairs    pairFinder
 	outliner shape.Outliner
-	// ends and active serve the sweep.
-	ends   []geo.Point
-	active []*edge
+	sweeper
 }
 
-// add takes in what matters of a shape within the window, and passes its points to point.
-func (g *arrangement) add(s *shape.Shape, side int, window geo.Box, point func(geo.Point)) {
-	var model edge
-	if s.IsArea() {
-		model.step[side] = 1
-	} else {
-		model.line[side] = true
+var arrangements = sync.Pool{New: func() any { return new(arrangement) }}
+
+func (j *job) newArrangement() *arrangement {
+	g := arrangements.Get().(*arrangement)
+	g.job = j
+	g.edges = g.edges[:0]
+	return g
+}
+
+// release offers the arrangement for another use, unless it has grown too large to keep.
+func (g *arrangement) release() {
+	const mostKept = 1 << 16
+	g.job = nil
+	if max(cap(g.edges), cap(g.spare), cap(g.cuts.exact), cap(g.cuts.rounded)) <= mostKept {
+		arrangements.Put(g)
 	}
-	g.outliner.Chains(s, window, nil, func(chain []geo.Point) {
-		before := len(g.edges)
-		for i, to := range chain[1:] {
-			if chain[i] != to {
-				g.edges = append(g.edges, model.between(chain[i], to))
+}
+
+// add takes in what matters of an area's rings within the window.
+func (g *arrangement) add(area *shape.Shape, side int, window geo.Box) {
+	var step winding
+	step[side] = 1
+	g.outliner.Chains(area, window, nil, func(ring []geo.Point) {
+		g.edges = slices.Grow(g.edges, len(ring))
+		from := flushed(ring[0])
+		for _, p := range ring[1:] {
+			g.spend(1)
+			to := flushed(p)
+			if to != from {
+				g.edges = append(g.edges, newEdge(from, to, step))
 			}
-		}
-		if len(g.edges) == before && !s.IsArea() {
-			point(chain[0])
+			from = to
 		}
 	})
-}
-
-// build leaves the edges in order, meeting only at their ends, and with their windings.
-func (g *arrangement) build() error {
-	if err := g.node(); err != nil {
-		return err
-	}
-	g.sweep()
-	return nil
 }
 
 // merge sorts the edges and makes one of equal ones. Borders between neighbours cancel out here.
 func (g *arrangement) merge() {
-	slices.SortFunc(g.edges, func(e, o edge) int {
-		if e.a != o.a {
-			return compare(e.a, o.a)
-		}
-		return compare(e.b, o.b)
-	})
+	g.sort()
 	kept := g.edges[:0]
-	for _, e := range g.edges {
-		if len(kept) == 0 || kept[len(kept)-1].a != e.a || kept[len(kept)-1].b != e.b {
+	for rest := g.edges; len(rest) > 0; {
+		e := rest[0]
+		rest = rest[1:]
+		for len(rest) > 0 && rest[0].segment == e.segment {
+			e.step = e.step.plus(rest[0].step)
+			rest = rest[1:]
+		}
+		if e.step != (winding{}) {
 			kept = append(kept, e)
-			continue
 		}
-		last := &kept[len(kept)-1]
-		// The first line to come sets the direction, and the first operand's outranks the second's.
-		if (e.line[0] && !last.line[0]) || (e.line[1] && last.line == [2]bool{}) {
-			last.backward = e.backward
-		}
-		last.step = winding{last.step[0] + e.step[0], last.step[1] + e.step[1]}
-		last.line = [2]bool{last.line[0] || e.line[0], last.line[1] || e.line[1]}
 	}
-	g.edges = slices.DeleteFunc(kept, func(e edge) bool { return e.step == winding{} && e.line == [2]bool{} })
+	g.edges = kept
 }
 
-// sweep moves a line from west to east, keeping the edges that it crosses in
-// order from the bottom up. Below each edge is what is above the one under it.
-func (g *arrangement) sweep() {
-	g.ends = g.ends[:0]
-	g.active = g.active[:0]
+func compareEdges(e, o edge) int {
+	if e.a != o.a {
+		return compare(e.a, o.a)
+	}
+	return compare(e.b, o.b)
+}
+
+// sort orders the edges by their ends. It first deals them into as many columns, which leaves few to compare.
+func (g *arrangement) sort() {
+	count := len(g.edges)
+	if count == 0 {
+		return
+	}
+	west, east := g.edges[0].a.X, g.edges[0].a.X
 	for i := range g.edges {
-		g.ends = append(g.ends, g.edges[i].b)
+		x := g.edges[i].a.X
+		if x < west {
+			west = x
+		}
+		if x > east {
+			east = x
+		}
 	}
-	slices.SortFunc(g.ends, compare)
-	var fan []*edge
-	ends := g.ends
-	for next := 0; next < len(g.edges); {
-		at := g.edges[next].a
-		if compare(ends[0], at) < 0 {
-			at = ends[0]
-		}
-		ending := 0
-		for ending < len(ends) && ends[ending] == at {
-			ending++
-		}
-		ends = ends[ending:]
+	scale := 0.0
+	if east > west {
+		scale = float64(count-1) / (east - west)
+	}
+	column := func(e *edge) int { return int((e.a.X - west) * scale) }
 
-		// The edges that start here, from the bottom up, take the place of those that end here.
-		fan = fan[:0]
-		for next < len(g.edges) && g.edges[next].a == at {
-			fan = append(fan, &g.edges[next])
-			next++
-		}
-		slices.SortFunc(fan, func(e, o *edge) int { return -geo.Orient(at, e.b, o.b) })
-		place, _ := slices.BinarySearchFunc(g.active, at, func(e *edge, p geo.Point) int {
-			return -geo.Orient(e.a, e.b, p)
-		})
-		var below winding
-		if place > 0 {
-			below = g.active[place-1].above()
-		}
-		for _, e := range fan {
-			e.below = below
-			below = e.above()
-		}
-		g.active = slices.Replace(g.active, place, place+ending, fan...)
+	g.starts = resized(g.starts, count+1)
+	clear(g.starts)
+	for i := range g.edges {
+		g.starts[column(&g.edges[i])]++
 	}
+	for i := range count {
+		g.starts[i+1] += g.starts[i]
+	}
+	sorted := resized(g.spare, count)
+	for i := range g.edges {
+		g.spend(1)
+		start := &g.starts[column(&g.edges[i])]
+		*start--
+		sorted[*start] = g.edges[i]
+	}
+	for i := range count {
+		if members := sorted[g.starts[i]:g.starts[i+1]]; len(members) > 1 {
+			sortFunc(g.job, members, compareEdges)
+		}
+	}
+	g.edges, g.spare = sorted, g.edges
 }
+
+// resized returns a list of the length with any contents, in the same array if that has room.
+func resized[T any](list []T, length int) []T { return slices.Grow(list[:0], length)[:length] }

@@ -2,181 +2,177 @@ package overlay
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
-	"plat/index"
 	"plat/internal/geometry/geo"
 )
 
-// A crossing is rounded to float64, which bends its edges a little and can make
-// new crossings. So noding repeats until there are none, and moves a crossing to
-// an end that is within a distance that grows each round.
 const (
-	// firstSnap, in degrees, is a few float64 steps at longitude 180: about 10 nm.
-	firstSnap = 1e-13
-	// maxRounds lets the distance grow to about a centimetre.
-	maxRounds = 13
-	// fewEdges is the count up to which testing every pair beats building an index.
-	fewEdges = 64
+	// maxRounds is how often edges are cut before snap rounding takes over.
+	maxRounds = 8
+	// snapGrowth is how much farther a vertex draws an edge in each round than in the one before.
+	snapGrowth = 2
 )
-
-// TangleError means that noding did not settle.
-type TangleError struct {
-	Near geo.Point
-}
-
-func (e *TangleError) Error() string {
-	return fmt.Sprintf("edges cross too closely to be told apart near %v, %v", e.Near.X, e.Near.Y)
-}
 
 // cut is a point at which an edge must be split.
 type cut struct {
-	edge int
+	edge int32
 	at   geo.Point
 }
 
-func (g *arrangement) node() error {
-	snap := firstSnap
-	for round := 0; ; round++ {
-		g.merge()
-		r := nodingRound{edges: g.edges, snap: snap}
-		g.eachClosePair(r.test)
-		// Exact cuts go first: they let edges that overlap become one before anything bends them.
-		cuts := r.exact
-		if len(cuts) == 0 {
-			cuts = r.rounded
-		}
-		if len(cuts) == 0 {
-			return nil
-		}
-		if round == maxRounds {
-			return &TangleError{Near: cuts[0].at}
-		}
-		g.split(cuts)
-		snap *= 3
-	}
-}
-
-// nodingRound gathers the cuts at vertices that lie on edges, and those at crossings.
-type nodingRound struct {
-	edges          []edge
-	snap           float64
+// cuts holds those at vertices that lie on edges, and those at crossings.
+type cuts struct {
 	exact, rounded []cut
-	// crossings holds one per square of a fine grid, so that three edges through a point get one vertex.
-	crossings map[geo.Point]geo.Point
 }
 
-func (g *arrangement) eachClosePair(visit func(i, k int)) {
-	if len(g.edges) <= fewEdges {
+func (c *cuts) count() int { return len(c.exact) + len(c.rounded) }
+
+// patience is how many pairs of edges may be tested, and how many cuts be found, in one round.
+type patience struct {
+	pairs, cuts int
+}
+
+var endless = patience{pairs: math.MaxInt, cuts: math.MaxInt}
+
+// node leaves the edges sorted, and meeting only at their ends. It reports false if its patience ran out first.
+//
+// A crossing is rounded to float64, which bends its edges a little and can make new crossings. So node
+// cuts in rounds, and prefers a vertex that is close to both edges to a new one. That nearly always
+// settles at once, and moves no vertex. Where it does not, snap rounding must.
+func (g *arrangement) node(limit patience) bool {
+	g.merge()
+	given := len(g.edges)
+	allowed := math.MaxInt
+	snap := roundingError
+	for range maxRounds {
+		if !g.findCuts(snap, patience{pairs: limit.pairs, cuts: min(limit.cuts, allowed)}, given) {
+			if limit != endless {
+				return false
+			}
+			break
+		}
+		if g.cuts.count() == 0 {
+			return true
+		}
+		if allowed == math.MaxInt {
+			// Rounds that find far more to cut than the first are making it worse.
+			allowed = 2*g.cuts.count() + given
+		}
 		for i := range g.edges {
-			box := geo.SegmentBox(g.edges[i].a, g.edges[i].b)
-			for k := i + 1; k < len(g.edges) && g.edges[k].a.X <= box.MaxX; k++ {
-				if box.Touches(g.edges[k].a, g.edges[k].b) {
-					visit(i, k)
-				}
+			g.edges[i].checked = true
+		}
+		// Exact cuts go first: they let edges that overlap become one before anything bends them.
+		if len(g.cuts.exact) > 0 {
+			for _, c := range g.cuts.rounded {
+				g.edges[c.edge].checked = false
 			}
+			g.split(g.cuts.exact)
+		} else {
+			g.split(g.cuts.rounded)
+			snap *= snapGrowth
 		}
-		return
+		g.merge()
 	}
-	// Measured from the first vertex, so that float32 tells short edges apart.
-	origin := g.edges[0].a
-	entries := make([]index.Entry, len(g.edges))
-	for i := range g.edges {
-		box := geo.SegmentBox(g.edges[i].a, g.edges[i].b)
-		entries[i] = index.Entry{
-			ID:  uint64(i),
-			Box: index.Enclose(box.MinX-origin.X, box.MinY-origin.Y, box.MaxX-origin.X, box.MaxY-origin.Y),
-		}
-	}
-	tree, _ := index.Load(entries, index.Options{}) // The default options are valid.
-	for one, other := range index.Join(tree, tree) {
-		if one.ID < other.ID {
-			visit(int(one.ID), int(other.ID))
-		}
-	}
+	g.snapRound(given)
+	return true
 }
 
-// test finds the cuts that edges i and k make in each other.
-func (r *nodingRound) test(i, k int) {
-	straddles := true
-	for _, pair := range [...][2]int{{i, k}, {k, i}} {
-		line, other := &r.edges[pair[0]], &r.edges[pair[1]]
-		product := 1
-		for _, p := range [...]geo.Point{other.a, other.b} {
-			side := geo.Orient(line.a, line.b, p)
-			product *= side
-			if side == 0 && compare(line.a, p) < 0 && compare(p, line.b) < 0 {
-				r.exact = append(r.exact, cut{edge: pair[0], at: p})
-			}
+// findCuts sets g.cuts, and reports whether its patience lasted. given is how many edges there were before any cut.
+func (g *arrangement) findCuts(snap float64, limit patience, given int) bool {
+	g.cuts = cuts{exact: g.cuts.exact[:0], rounded: g.cuts.rounded[:0]}
+	pairs := 0
+	return g.eachClosePair(func(i, k int32) bool {
+		pairs++
+		if g.cutAtVertices(i, k) {
+			g.cutAtCrossing(i, k, snap)
 		}
-		if product > 0 {
-			return
-		}
-		straddles = straddles && product < 0
-	}
-	if !straddles {
-		return
-	}
-	p := r.vertexFor(&r.edges[i], &r.edges[k])
-	for _, number := range [...]int{i, k} {
-		if e := &r.edges[number]; p != e.a && p != e.b {
-			r.rounded = append(r.rounded, cut{edge: number, at: p})
-		}
-	}
-}
-
-// vertexFor returns the edges' crossing, or a vertex that is as good.
-func (r *nodingRound) vertexFor(e, o *edge) geo.Point {
-	p := crossing(e, o)
-	for _, end := range [...]geo.Point{e.a, e.b, o.a, o.b} {
-		if max(math.Abs(end.X-p.X), math.Abs(end.Y-p.Y)) <= r.snap {
-			return end
-		}
-	}
-	square := geo.Point{X: math.Round(p.X / r.snap), Y: math.Round(p.Y / r.snap)}
-	if earlier, found := r.crossings[square]; found {
-		return earlier
-	}
-	if r.crossings == nil {
-		r.crossings = map[geo.Point]geo.Point{}
-	}
-	r.crossings[square] = p
-	return p
-}
-
-func crossing(e, o *edge) geo.Point {
-	dx, dy := o.b.X-o.a.X, o.b.Y-o.a.Y
-	fromA := math.Abs(dx*(e.a.Y-o.a.Y) - dy*(e.a.X-o.a.X))
-	fromB := math.Abs(dx*(e.b.Y-o.a.Y) - dy*(e.b.X-o.a.X))
-	p := geo.Between(e.a, e.b, 0.5)
-	if fromA+fromB > 0 {
-		p = geo.Between(e.a, e.b, fromA/(fromA+fromB))
-	}
-	// Keeping to both boxes makes the crossing exact on an edge that is parallel to an axis.
-	box := geo.SegmentBox(e.a, e.b).Clip(geo.SegmentBox(o.a, o.b))
-	return geo.Point{X: min(max(p.X, box.MinX), box.MaxX), Y: min(max(p.Y, box.MinY), box.MaxY)}
-}
-
-func (g *arrangement) split(cuts []cut) {
-	along := func(c cut) float64 {
-		e := &g.edges[c.edge]
-		return (c.at.X-e.a.X)*(e.b.X-e.a.X) + (c.at.Y-e.a.Y)*(e.b.Y-e.a.Y)
-	}
-	slices.SortFunc(cuts, func(c, d cut) int {
-		return cmp.Or(cmp.Compare(c.edge, d.edge), cmp.Compare(along(c), along(d)), compare(c.at, d.at))
+		g.hold(len(g.edges) - given + g.cuts.count())
+		return pairs <= limit.pairs && g.cuts.count() <= limit.cuts
 	})
-	cuts = slices.Compact(cuts)
-	for len(cuts) > 0 {
-		number := cuts[0].edge
+}
+
+// cutAtVertices cuts each of two edges where an end of the other lies on it, and reports whether they cross instead.
+func (g *arrangement) cutAtVertices(i, k int32) (cross bool) {
+	e, o := &g.edges[i], &g.edges[k]
+	if e.b == o.a {
+		return false // One ends where the other starts, so they have no other place in common.
+	}
+	first := g.cutAtEnds(i, &o.segment)
+	if first > 0 {
+		return false
+	}
+	second := g.cutAtEnds(k, &e.segment)
+	return first < 0 && second < 0
+}
+
+// cutAtEnds returns the product of the sides of the edge on which the other's ends lie.
+func (g *arrangement) cutAtEnds(number int32, other *segment) int {
+	e := &g.edges[number]
+	sideA, sideB := e.side(other.a), e.side(other.b)
+	if sideA == 0 && e.surrounds(other.a) {
+		g.cuts.exact = append(g.cuts.exact, cut{edge: number, at: other.a})
+	}
+	if sideB == 0 && e.surrounds(other.b) {
+		g.cuts.exact = append(g.cuts.exact, cut{edge: number, at: other.b})
+	}
+	return sideA * sideB
+}
+
+func (g *arrangement) cutAtCrossing(i, k int32, snap float64) {
+	before := len(g.cuts.rounded)
+	e, o := &g.edges[i].segment, &g.edges[k].segment
+	reach := snap * min(e.magnitude(), o.magnitude())
+	g.snapToEnds(i, o, reach)
+	g.snapToEnds(k, e, reach)
+	if len(g.cuts.rounded) > before {
+		return
+	}
+	p := crossing(e, o)
+	for _, number := range [...]int32{i, k} {
+		if s := &g.edges[number]; p != s.a && p != s.b {
+			g.cuts.rounded = append(g.cuts.rounded, cut{edge: number, at: p})
+		}
+	}
+}
+
+// snapToEnds cuts an edge at the other's ends that are within reach. They must be
+// in its box, so that an edge parallel to an axis, such as a clip's, is never bent.
+func (g *arrangement) snapToEnds(number int32, other *segment, reach float64) {
+	e := &g.edges[number]
+	for _, end := range [...]geo.Point{other.a, other.b} {
+		if e.box().Holds(end) && e.isWithin(reach, end) {
+			g.cuts.rounded = append(g.cuts.rounded, cut{edge: number, at: end})
+		}
+	}
+}
+
+// isWithin reports whether the segment's line passes within about that distance of p.
+func (s *segment) isWithin(distance float64, p geo.Point) bool {
+	dx, dy := s.b.X-s.a.X, s.b.Y-s.a.Y
+	return math.Abs(dx*(p.Y-s.a.Y)-dy*(p.X-s.a.X)) <= distance*max(math.Abs(dx), math.Abs(dy))
+}
+
+// split leads each edge through its cuts.
+func (g *arrangement) split(list []cut) {
+	sortFunc(g.job, list, func(c, d cut) int {
+		if c.edge != d.edge {
+			return cmp.Compare(c.edge, d.edge)
+		}
+		return g.edges[c.edge].along(c.at, d.at)
+	})
+	list = slices.Compact(list)
+	g.edges = slices.Grow(g.edges, len(list))
+	for len(list) > 0 {
+		number := list[0].edge
 		whole := g.edges[number]
 		from := whole.a
-		for len(cuts) > 0 && cuts[0].edge == number {
-			g.edges = append(g.edges, whole.between(from, cuts[0].at))
-			from = cuts[0].at
-			cuts = cuts[1:]
+		for len(list) > 0 && list[0].edge == number {
+			g.spend(1)
+			g.edges = append(g.edges, newEdge(from, list[0].at, whole.step))
+			from = list[0].at
+			list = list[1:]
 		}
-		g.edges[number] = whole.between(from, whole.b)
+		g.edges[number] = newEdge(from, whole.b, whole.step)
 	}
 }

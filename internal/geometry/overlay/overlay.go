@@ -1,133 +1,135 @@
 // Package overlay computes intersections and unions. Polygons are read by the
 // even-odd rule, so invalid ones are fine, and results are valid. Heights are dropped.
 //
-// Both operations lay all segments in one arrangement:
+// Rings are laid in one arrangement. Lines stay out of it, so that their own crossings cost and cut nothing:
 //
-//	add ─▶ node (split where they meet) ─▶ sweep (what is on each side) ─▶ pick edges ─▶ trace
+//	areas ─▶ node (split where they meet) ─▶ sweep (what is on each side) ─▶ trace ─┬▶ assemble
+//	lines ─▶ strokes (each stretch once) ─▶ cover (the parts in areas) ─▶ join ─────┘
+//
+// A call fails only with its context's error, soon after that ends, or with [ErrTooIntricate].
 package overlay
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/shape"
 )
 
+// operand is the parts of some shapes, by dimension.
+type operand struct {
+	points       []geo.Point
+	lines, areas []*shape.Shape
+}
+
+// add takes in the parts of a shape that may reach the window.
+func (o *operand) add(s *shape.Shape, window geo.Box) {
+	s.EachPart(func(part *shape.Shape) {
+		switch {
+		case !part.Box.Intersects(window):
+		case part.IsArea():
+			o.areas = append(o.areas, part)
+		case part.Ends == nil:
+			part.AnyStart(window, func(p geo.Point) bool {
+				o.points = append(o.points, p)
+				return false
+			})
+		default:
+			o.lines = append(o.lines, part)
+			for i := range part.Ends {
+				// A line that goes nowhere is a point.
+				path := part.Path(i)
+				if !slices.ContainsFunc(path, func(p geo.Point) bool { return p != path[0] }) {
+					o.points = append(o.points, path[0])
+				}
+			}
+		}
+	})
+}
+
 // Intersection returns what two shapes share: polygons, and lines and points where they only touch.
-func Intersection(ctx context.Context, a, b *shape.Shape) (geo.Geometry, error) {
-	var g arrangement
-	var points []geo.Point
+func Intersection(ctx context.Context, a, b *shape.Shape) (_ geo.Geometry, err error) {
+	j := &job{ctx: ctx}
+	defer j.finish(&err)
+	j.poll()
 	window := a.Box.Clip(b.Box)
-	operands := [...]*shape.Shape{a, b}
-	for side, operand := range operands {
-		if operand.Kind == geo.KindCollection {
-			// Members may overlap, which the even-odd rule would make a hole of.
-			merged, err := Union(ctx, []*shape.Shape{operand})
-			if err != nil {
-				return geo.Geometry{}, err
-			}
-			operand = shape.New(merged)
-		}
-		other := operands[1-side]
-		keepShared := func(p geo.Point) {
-			if window.Holds(p) && shape.Intersects(shape.New(geo.SegmentBox(p, p).Geometry()), other) {
-				points = append(points, p)
-			}
-		}
-		operand.EachPart(func(part *shape.Shape) { g.add(part, side, window, keepShared) })
+	var first, second operand
+	if !window.IsEmpty() {
+		first.add(a, window)
+		second.add(b, window)
 	}
-	if err := g.build(); err != nil {
-		return geo.Geometry{}, err
+
+	var r result
+	if len(first.areas) > 0 && len(second.areas) > 0 {
+		j.intersectAreas(&r, first.areas, second.areas, window)
 	}
-	points = g.appendTouches(points, window)
-	inside := func(w winding) bool { return w[0]&w[1]&1 == 1 } // Odd for both.
-	return assemble(g.area(inside), g.lines(inside, (*edge).inBoth), points), nil
+	if len(first.lines) > 0 || len(second.lines) > 0 {
+		j.intersectLines(&r, &first, &second, window)
+	}
+	r.points = append(r.points, j.pointsOn(b, first.points)...)
+	r.points = append(r.points, j.pointsOn(a, second.points)...)
+	return j.assemble(&r), nil
 }
 
-// in reports whether the edge is on an operand's line or has its area on either side.
-func (e *edge) in(side int) bool { return e.line[side] || (e.below[side]|e.above()[side])&1 == 1 }
-
-func (e *edge) inBoth() bool { return e.in(0) && e.in(1) }
-
-// appendTouches appends the points at which edges of the two operands meet without being shared.
-func (g *arrangement) appendTouches(points []geo.Point, window geo.Box) []geo.Point {
-	reached := map[geo.Point][2]bool{}
-	for i := range g.edges {
-		e := &g.edges[i]
-		if e.inBoth() || !window.Touches(e.a, e.b) {
-			continue
+func (j *job) intersectAreas(r *result, first, second []*shape.Shape, window geo.Box) {
+	g := j.newArrangement()
+	defer g.release()
+	for side, areas := range [...][]*shape.Shape{first, second} {
+		area := areas[0]
+		if len(areas) > 1 {
+			// A collection's members may overlap, which the even-odd rule would make a hole of.
+			area = shape.New(j.unite(areas))
 		}
-		for _, p := range [...]geo.Point{e.a, e.b} {
-			was := reached[p]
-			now := [2]bool{was[0] || e.in(0), was[1] || e.in(1)}
-			reached[p] = now
-			if now[0] && now[1] {
-				points = append(points, p)
-			}
-		}
+		g.add(area, side, window)
 	}
-	return points
+	g.node(endless)
+	g.sweep(inBoth)
+	r.area = g.polygons()
+	r.strokes = append(r.strokes, g.appendContacts(nil))
+	r.points = append(r.points, g.touches...)
 }
 
-// Union returns all that the shapes cover, each place once.
+// intersectLines adds what the lines of each operand share with the other, but for what is in the areas of both.
+func (j *job) intersectLines(r *result, first, second *operand, window geo.Box) {
+	both, alone := j.share(j.strokes(first.lines, window), j.strokes(second.lines, window))
+	covers := [...]*cover{j.newCover(first.areas), j.newCover(second.areas)}
+	for side := range covers {
+		parts, touches := covers[1-side].within(alone[side], covers[side])
+		r.strokes = append(r.strokes, parts)
+		r.points = append(r.points, touches...)
+	}
+	onlyInFirst, _ := covers[0].within(both, covers[1])
+	r.strokes = append(r.strokes, append(covers[0].outside(both), onlyInFirst...))
+	r.points = j.appendMeetings(r.points, alone[0], alone[1])
+}
+
+// pointsOn returns those of the points that lie in or on the shape. It spoils the list.
+func (j *job) pointsOn(s *shape.Shape, points []geo.Point) []geo.Point {
+	return slices.DeleteFunc(points, func(p geo.Point) bool {
+		j.poll()
+		held := false
+		s.EachPart(func(part *shape.Shape) { held = held || part.Holds(p) })
+		return !held
+	})
+}
+
+var everywhere = geo.Box{MinX: math.Inf(-1), MinY: math.Inf(-1), MaxX: math.Inf(1), MaxY: math.Inf(1)}
+
+// Union returns all that the shapes cover, each place once. It is quickest if neighbours come together in the list.
 func Union(ctx context.Context, shapes []*shape.Shape) (_ geo.Geometry, err error) {
-	if err := ctx.Err(); err != nil {
-		return geo.Geometry{}, err
-	}
-	var all, one arrangement
-	var points []geo.Point
+	j := &job{ctx: ctx}
+	defer j.finish(&err)
+	j.poll()
+	var all operand
 	for _, s := range shapes {
-		s.EachPart(func(part *shape.Shape) {
-			if !part.IsArea() {
-				all.add(part, 0, part.Box, func(p geo.Point) { points = append(points, p) })
-			} else if err == nil {
-				err = all.addSolid(part, &one)
-			}
-		})
+		j.spend(1)
+		all.add(s, everywhere)
 	}
-	if err == nil {
-		err = all.build()
+	r := result{area: j.unite(all.areas), points: all.points}
+	if len(all.lines) > 0 {
+		r.strokes = append(r.strokes, j.newCover(all.areas).outside(j.strokes(all.lines, everywhere)))
 	}
-	if err != nil {
-		return geo.Geometry{}, err
-	}
-	inside := func(w winding) bool { return w[0] > 0 }
-	isLine := func(e *edge) bool { return e.line[0] }
-	return assemble(all.area(inside), all.lines(inside, isLine), points), nil
-}
-
-// addSolid adds an area's true boundary, wound so that it counts once wherever it is inside.
-func (g *arrangement) addSolid(area *shape.Shape, scratch *arrangement) error {
-	scratch.edges = scratch.edges[:0]
-	scratch.add(area, 0, area.Box, nil)
-	if err := scratch.build(); err != nil {
-		return err
-	}
-	for _, e := range scratch.edges {
-		if step := e.above()[0]&1 - e.below[0]&1; step != 0 {
-			g.edges = append(g.edges, edge{a: e.a, b: e.b, step: winding{step}})
-		}
-	}
-	return nil
-}
-
-// assemble makes one geometry of the simplest kind, without the points that lie on the rest.
-func assemble(area, lines geo.Geometry, points []geo.Point) geo.Geometry {
-	if len(points) > 0 {
-		onArea, onLines := shape.New(area), shape.New(lines)
-		slices.SortFunc(points, compare)
-		points = slices.Compact(points)
-		points = slices.DeleteFunc(points, func(p geo.Point) bool { return onArea.Holds(p) || onLines.Holds(p) })
-	}
-	dots := geo.Geometry{Kind: geo.KindMultiPoint, XY: points}
-	if len(points) == 1 {
-		dots.Kind = geo.KindPoint
-	}
-	members := []geo.Geometry{area, lines, dots}
-	members = slices.DeleteFunc(members, func(g geo.Geometry) bool { return len(g.XY) == 0 })
-	if len(members) == 1 {
-		return members[0]
-	}
-	return geo.Geometry{Kind: geo.KindCollection, Members: members}
+	return j.assemble(&r), nil
 }

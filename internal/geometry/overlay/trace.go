@@ -4,140 +4,139 @@ import (
 	"slices"
 
 	"plat/internal/geometry/geo"
-	"plat/internal/geometry/shape"
 )
 
-// arrow is a directed edge of a result.
-type arrow struct {
-	from, to geo.Point
-	used     bool
+// tracing sorts the borders of a swept arrangement into rings. It measures nothing, so slivers cannot mislead it.
+type tracing struct {
+	*arrangement
+	rings []ring
+	// borders lists each ring's in turn.
+	borders []int32
+	// ringOf gives each border's ring, from 1.
+	ringOf []int32
 }
 
-// arrows is ordered by from.
-type arrows []arrow
+type ring struct {
+	borders []int32
+	// shell is the ring's own number or, for a hole, its shell's. It is 0 until known.
+	shell int32
+	holes []int32
+}
 
-func (list arrows) sorted() arrows {
-	slices.SortStableFunc(list, func(a, b arrow) int { return compare(a.from, b.from) })
+// polygons returns the result of the sweep: shells counter-clockwise, and holes clockwise.
+func (g *arrangement) polygons() geo.Geometry {
+	count := 0
+	for i := range g.links {
+		if g.links[i].facing != 0 {
+			count++
+		}
+	}
+	if count == 0 {
+		return geo.Geometry{}
+	}
+	t := tracing{
+		arrangement: g,
+		rings:       make([]ring, 1, 4),
+		borders:     make([]int32, 0, count),
+		ringOf:      make([]int32, len(g.edges)),
+	}
+	t.walk()
+
+	out := geo.Geometry{Kind: geo.KindPolygon, XY: make([]geo.Point, 0, count+len(t.rings))}
+	for _, shell := range t.nest() {
+		t.appendRing(&out, shell)
+		for _, hole := range t.rings[shell].holes {
+			t.appendRing(&out, hole)
+		}
+		out.EndPolygon()
+	}
+	if len(out.Polygons) > 1 {
+		out.Kind = geo.KindMultiPolygon
+	}
+	return out
+}
+
+// walk follows the borders around each face. A ring may not touch itself, so a
+// walk that comes back to a vertex cuts off the loop made since.
+func (t *tracing) walk() {
+	var path []int32
+	// depth is the place in path, from 1, of the border that leaves a vertex.
+	depth := make([]int32, t.vertices)
+	for start := range t.links {
+		if t.links[start].facing == 0 {
+			continue
+		}
+		for border := int32(start); t.ringOf[border] == 0; {
+			t.spend(1)
+			path = append(path, border)
+			depth[t.links[border].from] = int32(len(path))
+			border = t.links[border].next
+			if back := depth[t.links[border].from]; back > 0 {
+				loop := path[back-1:]
+				for _, each := range loop {
+					depth[t.links[each].from] = 0
+					t.ringOf[each] = int32(len(t.rings))
+				}
+				t.borders = append(t.borders, loop...)
+				t.rings = append(t.rings, ring{borders: t.borders[len(t.borders)-len(loop):]})
+				path = path[:back-1]
+			}
+		}
+	}
+}
+
+// nest gives the holes to their shells, and returns those. The first edge of a ring is the lower one at its
+// western end. A shell has the result above that edge; a hole has it below, down to another ring of its polygon.
+func (t *tracing) nest() (shells []int32) {
+	for border, number := range t.ringOf {
+		r := &t.rings[number]
+		if number == 0 || r.shell != 0 {
+			continue
+		}
+		if t.links[border].facing > 0 {
+			r.shell = number
+			shells = append(shells, number)
+			continue
+		}
+		r.shell = t.rings[t.ringOf[t.links[border].under]].shell
+		t.rings[r.shell].holes = append(t.rings[r.shell].holes, number)
+	}
+	return shells
+}
+
+func (t *tracing) appendRing(out *geo.Geometry, number int32) {
+	first := len(out.XY)
+	for _, border := range t.rings[number].borders {
+		t.spend(1)
+		if t.links[border].facing > 0 {
+			out.XY = append(out.XY, t.edges[border].a)
+		} else {
+			out.XY = append(out.XY, t.edges[border].b)
+		}
+	}
+	out.XY = append(out.XY, out.XY[first])
+	out.EndPath()
+}
+
+// appendBorders appends the boundary of the sweep's result, wound for the rule inAny.
+func (g *arrangement) appendBorders(list []edge) []edge {
+	list = slices.Grow(list, len(g.edges))
+	for i := range g.links {
+		if facing := g.links[i].facing; facing != 0 {
+			list = append(list, edge{segment: g.edges[i].segment, step: winding{int32(facing)}})
+		}
+	}
 	return list
 }
 
-// leaving returns the range of the arrows that start at p.
-func (list arrows) leaving(p geo.Point) (first, end int) {
-	first, _ = slices.BinarySearchFunc(list, p, func(a arrow, p geo.Point) int { return compare(a.from, p) })
-	end = first
-	for end < len(list) && list[end].from == p {
-		end++
-	}
-	return first, end
-}
-
-// area returns the polygons around the places whose winding is inside.
-func (g *arrangement) area(inside func(winding) bool) geo.Geometry {
-	var list arrows
-	for i := range g.edges {
-		e := &g.edges[i]
-		above, below := inside(e.above()), inside(e.below)
-		if above && !below {
-			list = append(list, arrow{from: e.a, to: e.b})
-		} else if below && !above {
-			list = append(list, arrow{from: e.b, to: e.a})
+// appendContacts appends the edges that have one operand on one side, and the other on the other.
+func (g *arrangement) appendContacts(list []stroke) []stroke {
+	for i := range g.links {
+		l := &g.links[i]
+		if l.reach[0] && l.reach[1] && l.facing == 0 && !inBoth.holds(l.above) {
+			// They run as the first operand's shell does, so that they join up.
+			list = append(list, stroke{segment: g.edges[i].segment, backward: !inFirst.holds(l.above)})
 		}
 	}
-	list = list.sorted()
-
-	// A ring may not touch itself, so a walk that comes back to a vertex cuts off
-	// the loop made since. A vertex is known by its first arrow; depth is its place in path, from 1.
-	var rings geo.Geometry
-	var path []int
-	depth := make([]int, len(list))
-	visit := func(p geo.Point) (first, end int) {
-		first, end = list.leaving(p)
-		if start := depth[first] - 1; start >= 0 {
-			for _, v := range path[start:] {
-				rings.XY = append(rings.XY, list[v].from)
-				depth[v] = 0
-			}
-			rings.XY = append(rings.XY, p)
-			rings.EndPath()
-			path = path[:start]
-		}
-		path = append(path, first)
-		depth[first] = len(path)
-		return first, end
-	}
-	for next := range list {
-		if list[next].used {
-			continue
-		}
-		visit(list[next].from)
-		for !list[next].used {
-			list[next].used = true
-			first, end := visit(list[next].to)
-			next = first + sharpestLeft(&list[next], list[first:end])
-		}
-		depth[path[0]] = 0
-		path = path[:0]
-	}
-	polygons := shape.Nest(rings)
-	polygons.Rewind()
-	return polygons
-}
-
-// sharpestLeft keeps a walk to one face, so that parts which touch at a point become separate polygons.
-func sharpestLeft(arriving *arrow, choices arrows) (best int) {
-	left := func(i int) bool { return geo.Orient(arriving.from, arriving.to, choices[i].to) > 0 }
-	for i := 1; i < len(choices); i++ {
-		further := left(i)
-		if further == left(best) {
-			// Both turn the same way, so they can be compared with each other.
-			further = geo.Orient(arriving.to, choices[best].to, choices[i].to) > 0
-		}
-		if further {
-			best = i
-		}
-	}
-	return best
-}
-
-// lines joins up the wanted edges that touch no inside. They keep their direction.
-func (g *arrangement) lines(inside func(winding) bool, wanted func(*edge) bool) geo.Geometry {
-	var list arrows
-	arriving := map[geo.Point]int{}
-	for i := range g.edges {
-		e := &g.edges[i]
-		if wanted(e) && !inside(e.below) && !inside(e.above()) {
-			a := arrow{from: e.a, to: e.b}
-			if e.backward {
-				a.from, a.to = a.to, a.from
-			}
-			list = append(list, a)
-			arriving[a.to]++
-		}
-	}
-	list = list.sorted()
-	through := func(p geo.Point) (next int, ok bool) {
-		first, end := list.leaving(p)
-		return first, end-first == 1 && arriving[p] == 1
-	}
-	lines := geo.Geometry{Kind: geo.KindLineString}
-	// First from the ends and junctions; what is left then is closed loops.
-	for _, loops := range [...]bool{false, true} {
-		for next := range list {
-			_, middle := through(list[next].from)
-			if list[next].used || (middle && !loops) {
-				continue
-			}
-			lines.XY = append(lines.XY, list[next].from)
-			for more := true; more && !list[next].used; {
-				list[next].used = true
-				lines.XY = append(lines.XY, list[next].to)
-				next, more = through(list[next].to)
-			}
-			lines.EndPath()
-		}
-	}
-	if len(lines.Ends) > 1 {
-		lines.Kind = geo.KindMultiLineString
-	}
-	return lines
+	return list
 }
