@@ -58,6 +58,7 @@ func (b Branch) Entries() iter.Seq[Entry] {
 
 // Derive returns compute(b), which must depend on b's contents alone. The branch keeps
 // the result until something below it changes, or a result of another type takes its place.
+// A nil result is not kept, so compute may give up.
 func Derive[T any](b Branch, compute func(Branch) *T) *T {
 	if kept := b.node.derived.Load(); kept != nil {
 		if result, ok := (*kept).(*T); ok {
@@ -65,6 +66,8 @@ func Derive[T any](b Branch, compute func(Branch) *T) *T {
 		}
 	}
 	result := compute(b)
-	b.node.derived.Store(new(any(result)))
+	if result != nil {
+		b.node.derived.Store(new(any(result)))
+	}
 	return result
 }

@@ -83,6 +83,9 @@ func addZoom(
 	ctx context.Context, archive *pmtiles.Writer, snapshot *features.Snapshot, zoom Request, places []pmtiles.Place,
 ) ([]pmtiles.Place, error) {
 	renderAt := func(place pmtiles.Place) (*Tile, error) {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		request := zoom
 		request.X, request.Y = place.XY(zoom.Z)
 		return render(ctx, snapshot, &request)
@@ -100,7 +103,8 @@ func addZoom(
 				return nil, err
 			}
 		}
-		if tile.occupied {
+		// Past the limit, the length alone matters.
+		if tile.occupied && len(next) <= maxZoomTiles {
 			next = append(next, 4*place, 4*place+1, 4*place+2, 4*place+3)
 		}
 	}

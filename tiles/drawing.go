@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 
 	"plat/internal/geometry/shape"
+	"plat/internal/halt"
 	"plat/internal/store/page"
 	"plat/tiles/internal/draw"
 	"plat/tiles/internal/grid"
@@ -68,7 +69,8 @@ func (r *renderer) draw(l *layer, step int32, stride int, emit emitter) error {
 	if len(r.runs) < count {
 		r.runs = make([]run, count*5/4)
 	}
-	d := &drawing{ctx: r.ctx, layer: l, frames: r.frames, step: step, stride: stride, runs: r.runs[:count]}
+	ctx := r.meter.Context()
+	d := &drawing{ctx: ctx, layer: l, frames: r.frames, step: step, stride: stride, runs: r.runs[:count]}
 	d.undrawn.Add(count)
 	for range min(runtime.GOMAXPROCS(0)-1, mostHelpers, count/2) {
 		if !r.standby.give(d) {
@@ -82,12 +84,15 @@ func (r *renderer) draw(l *layer, step int32, stride int, emit emitter) error {
 		run := &d.runs[i]
 		d.await(run)
 		if err == nil {
-			err = run.emitTo(emit)
+			err = run.emitTo(&r.meter, emit)
 		}
 		clear(run.pieces) // They would keep their pages in memory.
 		run.drawn.Store(false)
 	}
-	return err
+	if err != nil {
+		return err
+	}
+	return ctx.Err() // A pen or a canvas that was stopped has left things out.
 }
 
 // await draws other runs until this one is drawn.
@@ -126,6 +131,7 @@ func (d *drawing) drawRun(i int) {
 			run.err = fmt.Errorf("drawing the tile failed: %v", cause)
 		} else {
 			t.scratch = shape.Shape{}
+			t.pen.Meter = halt.Meter{}
 			toolPool.Put(t)
 		}
 		run.drawn.Store(true)
@@ -135,6 +141,7 @@ func (d *drawing) drawRun(i int) {
 	run.points = run.points[:0]
 	run.ends = run.ends[:0]
 	run.err = d.ctx.Err()
+	t.pen.Meter = halt.On(d.ctx)
 	choices := d.layer.choices[i*runLength*d.stride:]
 	for k := 0; k < min(len(choices), runLength) && run.err == nil; k++ {
 		run.err = d.drawChoice(t, &choices[k], run)
@@ -147,6 +154,9 @@ func (d *drawing) drawChoice(t *tools, choice *thin.Choice, into *run) error {
 		return err
 	}
 	record := page.Record(found)
+	if t.pen.Meter.Stops(halt.FeatureSteps(record.Bytes())) {
+		return d.ctx.Err()
+	}
 	t.pen.Step = d.step
 	t.pen.Frame = &d.frames[choice.Frame]
 	if dimension := record.Kind().Dimension(); choice.StandIn && dimension > 0 {
@@ -171,12 +181,15 @@ func (r *run) add(record page.Record, dimension int, paths *grid.Paths) {
 	r.pieces = append(r.pieces, piece{record: record, dimension: dimension, points: len(r.points), ends: len(r.ends)})
 }
 
-func (r *run) emitTo(emit emitter) error {
+func (r *run) emitTo(m *halt.Meter, emit emitter) error {
 	var last piece
 	var paths grid.Paths
 	for _, p := range r.pieces {
 		paths.Points = r.points[last.points:p.points]
 		paths.Ends = r.ends[last.ends:p.ends]
+		if m.Stops(len(paths.Points) + len(p.record.Properties())/halt.BytesPerStep) {
+			return m.Err()
+		}
 		emit(p.record, p.dimension, &paths)
 		last = p
 	}

@@ -1,6 +1,15 @@
 package tiles
 
-import "github.com/klauspost/compress/gzip"
+import (
+	"slices"
+
+	"github.com/klauspost/compress/gzip"
+
+	"plat/internal/halt"
+)
+
+// packPiece is how much is gzipped between two chances to stop. Few tiles that fit have as much.
+const packPiece = 8 << 20
 
 // packer gzips tiles, and keeps its buffers for the next.
 type packer struct {
@@ -14,7 +23,7 @@ func (p *packer) Write(data []byte) (int, error) {
 }
 
 // pack fills packed and returns its size. detailed is how many of the bytes are outlines of many vertices.
-func (p *packer) pack(raw []byte, detailed int) int {
+func (p *packer) pack(m *halt.Meter, raw []byte, detailed int) (int, error) {
 	// This level's table of matches stays in the processor's cache.
 	// On tiles it is quicker than level 1, and about as small.
 	level := gzip.StatelessCompression
@@ -31,7 +40,12 @@ func (p *packer) pack(raw []byte, detailed int) int {
 	w := p.writers[level]
 	p.packed = p.packed[:0]
 	w.Reset(p)
-	_, _ = w.Write(raw) // A packer does not fail.
+	for piece := range slices.Chunk(raw, packPiece) {
+		if m.Stops(len(piece) / halt.BytesPerStep) {
+			return 0, m.Err()
+		}
+		_, _ = w.Write(piece) // A packer does not fail.
+	}
 	_ = w.Close()
-	return len(p.packed)
+	return len(p.packed), nil
 }

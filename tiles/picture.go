@@ -21,7 +21,7 @@ func (r *renderer) picture(request *Request) (*Tile, error) {
 	if request.Format == PNG2x {
 		density = 2
 	}
-	canvas := raster.New(density, request.Z)
+	canvas := raster.New(&r.meter, density, request.Z)
 	paint := func(_ page.Record, dimension int, paths *grid.Paths) { canvas.Add(dimension, paths) }
 	for i, l := range r.layers {
 		if err := r.draw(l, 1, 1, paint); err != nil {

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"plat/features"
+	"plat/internal/halt"
 	"plat/tiles/internal/mercator"
 	"plat/tiles/internal/mvt"
 	"plat/tiles/internal/thin"
@@ -16,7 +17,8 @@ const sparse = 2048
 
 // renderer makes one tile at a time, and keeps its buffers for the next.
 type renderer struct {
-	ctx    context.Context
+	// meter is for the renderer's own goroutine. Its helpers have theirs.
+	meter  halt.Meter
 	frames []mercator.Frame
 	layers []*layer
 
@@ -48,9 +50,9 @@ func render(ctx context.Context, snapshot *features.Snapshot, request *Request) 
 	if runtime.GOMAXPROCS(0) > 1 {
 		r.standby = callStandby()
 	}
-	r.ctx = ctx
+	r.meter = halt.On(ctx)
 	r.frames = mercator.Frames(request.Z, request.X, request.Y)
-	if err := r.startLayers(request, collections); err != nil {
+	if err := r.startLayers(ctx, request, collections); err != nil {
 		return nil, err
 	}
 	if request.Format != GzippedVector && request.Format != Vector {
@@ -66,7 +68,7 @@ func render(ctx context.Context, snapshot *features.Snapshot, request *Request) 
 }
 
 // startLayers gives each collection a layer, with its first choice of features.
-func (r *renderer) startLayers(request *Request, collections []*features.Collection) error {
+func (r *renderer) startLayers(ctx context.Context, request *Request, collections []*features.Collection) error {
 	for len(r.layers) < len(collections) {
 		r.layers = append(r.layers, new(layer))
 	}
@@ -76,15 +78,21 @@ func (r *renderer) startLayers(request *Request, collections []*features.Collect
 		l.name = request.Collections[i]
 		l.source = thin.Source{Collection: c, Tree: c.Index()}
 		if request.Filter != "" {
-			match, err := c.Matcher(request.Filter)
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			match, err := c.MatcherContext(ctx, request.Filter)
 			if err != nil {
 				return err
 			}
 			l.source.Match = match
 		}
-		if err := r.chooseFirst(l); err != nil {
+		if err := r.chooseFirst(ctx, l); err != nil {
 			return err
 		}
+		// A compiled filter may be large, and has done its work.
+		l.source.Match = nil
+		l.Match = nil
 	}
 	return nil
 }
@@ -96,13 +104,13 @@ func (r *renderer) recycle() {
 	}
 	r.standby.give(nothing)
 	r.standby = nil
-	r.ctx = nil
+	r.meter = halt.Meter{}
 	renderers.Put(r)
 }
 
 // chooseFirst takes all of a sparse layer, and thins any other to the pixel.
-func (r *renderer) chooseFirst(l *layer) error {
-	choices, all, err := l.All(r.ctx, l.source, r.frames, sparse)
+func (r *renderer) chooseFirst(ctx context.Context, l *layer) error {
+	choices, all, err := l.All(ctx, l.source, r.frames, sparse)
 	if err != nil {
 		return err
 	}
@@ -112,6 +120,6 @@ func (r *renderer) chooseFirst(l *layer) error {
 		return nil
 	}
 	l.cell = mercator.Pixel
-	l.choices, err = l.Thin(r.ctx, l.source, r.frames)
+	l.choices, err = l.Thin(ctx, l.source, r.frames)
 	return err
 }

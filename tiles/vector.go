@@ -116,9 +116,13 @@ const sampleSize = 768
 // attempt leaves the tile in the renderer if it fits. If a sample shows that it will not, the size is an estimate.
 func (r *renderer) attempt(e *encoding) (size int, mostlyLong bool, err error) {
 	for _, l := range r.layers {
-		if l.cell < e.cell {
-			l.cell = e.cell
-			l.choices = l.Coarsen(r.frames, e.cell)
+		if l.cell >= e.cell {
+			continue
+		}
+		l.cell = e.cell
+		l.choices, err = l.Coarsen(r.frames, e.cell)
+		if err != nil {
+			return 0, false, err
 		}
 	}
 	if stride := r.chosen() / sampleSize; stride >= 8 {
@@ -163,7 +167,8 @@ func (r *renderer) encode(e *encoding, stride int) (size int, mostlyLong bool, e
 	if len(r.raw) == 0 || e.plain && sureToFit {
 		return len(r.raw), false, nil
 	}
-	return r.packer.pack(r.raw, detailedBytes), 2*longBytes > len(r.raw), nil
+	size, err = r.packer.pack(&r.meter, r.raw, detailedBytes)
+	return size, 2*longBytes > len(r.raw), err
 }
 
 // describe says, in pixels, how the tile was generalised.

@@ -10,6 +10,7 @@ import (
 
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/shape"
+	"plat/internal/halt"
 	"plat/tiles/internal/clip"
 	"plat/tiles/internal/grid"
 	"plat/tiles/internal/mercator"
@@ -26,6 +27,8 @@ type Pen struct {
 	// the buffer. Above 1, polygons are generalised by snapping alone. That treats
 	// a shared border the same from both sides, and so opens no slivers.
 	Step int32
+	// Meter counts the work. What is drawn once it stops means nothing.
+	Meter halt.Meter
 
 	paths     grid.Paths
 	outliner  shape.Outliner
@@ -51,6 +54,9 @@ func (p *Pen) Draw(s *shape.Shape) *grid.Paths {
 		p.drawLines(s)
 	default:
 		p.drawPolygons(s)
+	}
+	if p.Meter.Stops(len(p.paths.Points)) {
+		p.paths.Reset()
 	}
 	p.paths.Scale(p.Step)
 	return &p.paths
@@ -88,7 +94,7 @@ func (p *Pen) drawPolygons(s *shape.Shape) {
 		}
 		p.addRing(ring)
 	})
-	p.repairer.Polygons(&p.paths, max(2*Speck/p.Step, 1))
+	p.repairer.Polygons(&p.Meter, &p.paths, max(2*Speck/p.Step, 1))
 	if len(p.paths.Ends) == 0 {
 		p.addSpecks()
 	}
@@ -140,7 +146,7 @@ func (p *Pen) addSpecks() {
 	for _, corner := range distinct(p.traces) {
 		p.paths.AddRect(corner, grid.Point{X: corner.X + side, Y: corner.Y + side})
 	}
-	p.repairer.Polygons(&p.paths, side)
+	p.repairer.Polygons(&p.Meter, &p.paths, side)
 }
 
 func distinct(points []grid.Point) []grid.Point {
@@ -161,6 +167,9 @@ func (p *Pen) add(path []geo.Point) {
 		rise := math.Abs(projected.Y - last.Y)
 		length += rise + math.Abs(projected.X-last.X)
 		if rise > p.Frame.Straight {
+			if p.Meter.Stops(bendSteps) {
+				break
+			}
 			p.bend(path[i], to, projected)
 		}
 		p.projected = append(p.projected, projected)
@@ -170,12 +179,15 @@ func (p *Pen) add(path []geo.Point) {
 	const shortPath, longEdge = 64, 12
 	worthSimplifying := len(points) > shortPath || length < longEdge*p.tolerance*float64(len(points))
 	if p.tolerance > 0 && worthSimplifying {
-		points = p.simplify.run(points, p.tolerance)
+		points = p.simplify.run(&p.Meter, points, p.tolerance)
 	}
 	for _, point := range points {
 		p.paths.Add(p.snap(point))
 	}
 }
+
+// bendSteps is about the work of bending one edge.
+const bendSteps = 32
 
 // bend adds points along a long edge: it is straight in lon/lat, and so curved on the map.
 func (p *Pen) bend(from, to, projectedTo geo.Point) {

@@ -14,7 +14,11 @@ func (p *Pen) chains(s *shape.Shape, visit func([]geo.Point)) {
 		flat := float32(p.tolerance / 2 * p.Frame.Degrees())
 		straight = func(run *shape.Run) bool { return run.Bulge < flat }
 	}
-	p.outliner.Chains(s, p.Frame.Window, straight, visit)
+	p.outliner.Chains(s, p.Frame.Window, straight, func(chain []geo.Point) {
+		if !p.Meter.Stops(len(chain)) {
+			visit(chain)
+		}
+	})
 }
 
 func (p *Pen) snapsToAPoint(run *shape.Run) bool {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"plat/internal/geometry/geo"
+	"plat/internal/halt"
 )
 
 // simplifyBlock bounds the points simplified together, and with that the
@@ -16,7 +17,7 @@ type simplifier struct {
 }
 
 // run drops, in place, the points that lie within tolerance of the line that remains.
-func (s *simplifier) run(points []geo.Point, tolerance float64) []geo.Point {
+func (s *simplifier) run(m *halt.Meter, points []geo.Point, tolerance float64) []geo.Point {
 	kept := 1
 	from := 0
 	for from < len(points)-1 {
@@ -24,6 +25,10 @@ func (s *simplifier) run(points []geo.Point, tolerance float64) []geo.Point {
 			s.ends = append(s.ends, min(from+simplifyBlock, len(points)-1))
 		}
 		to := s.ends[len(s.ends)-1]
+		if m.Stops(to - from) {
+			s.ends = s.ends[:0]
+			break
+		}
 		if i := farthest(points[from+1:to], points[kept-1], points[to], tolerance); i >= 0 {
 			s.ends = append(s.ends, from+1+i)
 			continue

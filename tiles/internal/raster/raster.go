@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/image/vector"
 
+	"plat/internal/halt"
 	"plat/tiles/internal/grid"
 	"plat/tiles/internal/mercator"
 )
@@ -28,9 +29,13 @@ const (
 	fillOpacity  = 0.45
 )
 
+// markSteps is about the work of painting one edge or dot.
+const markSteps = 32
+
 // Canvas is one tile's picture. All of a layer's polygons go into one coverage
 // mask, where the halves of a shared border add up and leave no seam.
 type Canvas struct {
+	meter       *halt.Meter
 	image       *image.RGBA
 	fill, marks vector.Rasterizer
 	// perUnit converts tile units to pixels, and density is 1 or, for @2x, 2.
@@ -39,10 +44,11 @@ type Canvas struct {
 	weight float32
 }
 
-// New returns an empty canvas of 256 pixels times the density.
-func New(density, zoom int) *Canvas {
+// New returns an empty canvas of 256 pixels times the density. It paints no more once the meter stops.
+func New(meter *halt.Meter, density, zoom int) *Canvas {
 	side := 256 * density
 	c := &Canvas{
+		meter:   meter,
 		image:   image.NewRGBA(image.Rect(0, 0, side, side)),
 		perUnit: float32(side) / mercator.Extent,
 		density: float32(density),
@@ -81,6 +87,9 @@ func (c *Canvas) ring(ring []grid.Point) {
 	last := ring[len(ring)-1]
 	c.fill.MoveTo(c.pixel(last))
 	for _, p := range ring {
+		if c.meter.Stops(markSteps) {
+			return
+		}
 		c.fill.LineTo(c.pixel(p))
 	}
 	side := math.Sqrt(math.Abs(float64(grid.Area(ring)))/2) / mercator.Pixel
@@ -92,6 +101,9 @@ func (c *Canvas) ring(ring []grid.Point) {
 
 // stroke draws a rectangle that runs a little past both ends, which closes the joints.
 func (c *Canvas) stroke(from, to grid.Point, width float32) {
+	if c.meter.Stops(markSteps) {
+		return
+	}
 	x0, y0 := c.pixel(from)
 	x1, y1 := c.pixel(to)
 	scale := width * c.density / 2 / float32(math.Hypot(float64(x1-x0), float64(y1-y0)))
@@ -108,6 +120,9 @@ func (c *Canvas) stroke(from, to grid.Point, width float32) {
 // dot winds the same way as stroke, so that the two never cancel.
 func (c *Canvas) dot(centre grid.Point) {
 	const sides = 16
+	if c.meter.Stops(markSteps) {
+		return
+	}
 	x, y := c.pixel(centre)
 	radius := dotRadius * c.weight * c.density
 	c.marks.MoveTo(x+radius, y)

@@ -41,7 +41,7 @@ func (r *Repairer) findContacts(p *grid.Paths) (found bool) {
 			}
 		}
 		r.work += len(r.active)
-		if r.work > maxWork {
+		if r.work > maxWork || r.meter.Stops(1+len(r.active)) {
 			return true
 		}
 		r.active = append(still, e)
@@ -68,7 +68,7 @@ func (r *Repairer) addCrossing(a, b, c, d grid.Point) {
 
 // node is snap rounding (Hobby, 1999): each edge is bent through the centre of
 // every hot unit square that it passes. The pieces then meet only at their
-// ends, with no second round. It reports false if that is too much work.
+// ends, with no second round. It reports false if that is too much work, or the meter stops.
 func (r *Repairer) node() bool {
 	if r.work > maxWork {
 		return false
@@ -81,6 +81,7 @@ func (r *Repairer) node() bool {
 		for hot[0].point().X < a.X {
 			hot = hot[1:]
 		}
+		before := r.work
 		r.passed = r.passed[:0]
 		low, high := min(a.Y, b.Y), max(a.Y, b.Y)
 		for _, v := range hot {
@@ -94,7 +95,7 @@ func (r *Repairer) node() bool {
 			}
 		}
 		r.work += 20 * len(r.passed)
-		if r.work > maxWork {
+		if r.work > maxWork || r.meter.Stops(r.work-before) {
 			return false
 		}
 		if b.Y < a.Y {

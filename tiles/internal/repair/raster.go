@@ -23,6 +23,9 @@ func (r *Repairer) rasterise(p *grid.Paths, side int32) {
 		if b.Y < a.Y {
 			a, b = b, a
 		}
+		if r.meter.Stops(1 + int((b.Y-a.Y)/side)) {
+			break
+		}
 		ax, ay := scaled(a)
 		bx, by := scaled(b)
 		for row := int(math.Ceil(ay - 0.5)); float64(row)+0.5 < by; row++ {

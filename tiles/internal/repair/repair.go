@@ -10,6 +10,7 @@ import (
 
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/shape"
+	"plat/internal/halt"
 	"plat/tiles/internal/grid"
 )
 
@@ -21,6 +22,7 @@ type Repairer struct {
 	passed       []grid.Point
 	tracer       tracer
 	rings        geo.Geometry
+	meter        *halt.Meter
 	// work counts the pairs compared; see maxWork.
 	work int
 }
@@ -33,13 +35,18 @@ const maxWork = 60_000_000
 // cover the same area under the even-odd rule, to within a unit. Each shell is
 // followed by its holes, and all are wound as vector tiles demand. A tangle is
 // redrawn in squares of side coarse. Coordinates must be within ±16000.
-func (r *Repairer) Polygons(p *grid.Paths, coarse int32) {
-	if len(p.Ends) == 0 {
+// If the meter stops, the rings mean nothing.
+func (r *Repairer) Polygons(m *halt.Meter, p *grid.Paths, coarse int32) {
+	if len(p.Ends) == 0 || m.Stops(len(p.Points)) {
 		return
 	}
+	r.meter = m
 	oneSmallRing := len(p.Ends) == 1 && len(p.Points) <= smallRing
 	if !oneSmallRing || !isSimple(p.Points) {
 		r.untangle(p, coarse)
+		if m.Stops(0) {
+			return
+		}
 	}
 	if len(p.Ends) > 1 && mayNest(p) {
 		r.nest(p)
@@ -56,11 +63,17 @@ func (r *Repairer) Polygons(p *grid.Paths, coarse int32) {
 func (r *Repairer) untangle(p *grid.Paths, coarse int32) {
 	r.work = 0
 	r.collect(p)
+	if r.meter.Stops(len(r.edges)) {
+		return
+	}
 	tangled := r.findContacts(p)
-	if !tangled {
+	if r.meter.Stops(0) || !tangled {
 		return
 	}
 	noded := r.node()
+	if r.meter.Stops(0) {
+		return
+	}
 	if !noded {
 		r.rasterise(p, coarse)
 	}
@@ -143,7 +156,7 @@ func (r *Repairer) nest(p *grid.Paths) {
 		}
 		r.rings.EndPath()
 	}
-	nested := shape.Nest(r.rings)
+	nested := shape.NestUntil(r.meter, r.rings)
 	nested.Rewind()
 	p.Reset()
 	for i := range nested.Ends {

@@ -10,6 +10,7 @@ import (
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/geotest"
 	"plat/internal/geometry/shape"
+	"plat/internal/halt"
 	"plat/tiles/internal/grid"
 )
 
@@ -73,14 +74,14 @@ func TestAnyRingsBecomeValidPolygons(t *testing.T) {
 		side := []int{4, 7, 12, 40, 4000}[i%5]
 		p := scribbles(rng, 1+rng.IntN(4), 1+rng.IntN(9), side)
 		before := asPolygons(p)
-		r.Polygons(p, 1)
+		r.Polygons(new(halt.Meter), p, 1)
 		checkRepair(t, rng, before, p, side, 0.71)
 	}
 }
 
 func TestRasterisedRingsAreValid(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
-	var r Repairer
+	r := Repairer{meter: new(halt.Meter)}
 	for range 1500 {
 		p := scribbles(rng, 2, 12, 40)
 		side := int32(1 + rng.IntN(4))

@@ -11,12 +11,15 @@ import (
 func (r *Repairer) trace(p *grid.Paths) {
 	t := &r.tracer
 	t.edges = r.direct(t.edges[:0])
+	if r.meter.Stops(len(t.edges)) {
+		return
+	}
 	slices.Sort(t.edges)
 	t.used = append(t.used[:0], make([]bool, len(t.edges))...)
 	t.depth = append(t.depth[:0], make([]int, len(t.edges))...)
 	p.Reset()
 	for start := range t.edges {
-		if !t.used[start] {
+		if !t.used[start] && !r.meter.Stops(1) {
 			t.walk(start, p)
 		}
 	}
@@ -35,6 +38,9 @@ func (r *Repairer) direct(out []edge) []edge {
 		// The fan is the edges that start at one vertex.
 		fan := rest[:size]
 		rest = rest[size:]
+		if r.meter.Stops(len(r.active) + size*size) {
+			break
+		}
 		origin := from.point()
 		below := 0
 		still := r.active[:0]

@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"plat/index"
+	"plat/internal/halt"
 	"plat/tiles/internal/mercator"
 )
 
@@ -25,21 +26,19 @@ func (a *album) at(zoom int) *sketch {
 	return a.sketches[zoom]
 }
 
-func albumOf(b index.Branch) *album { return index.Derive(b, newAlbum) }
+// albumSteps is about the work of one album, given those below it.
+const albumSteps = 4096
+
+// albumOf returns nil if the meter stops. The albums that were finished by then are kept.
+func albumOf(m *halt.Meter, b index.Branch) *album {
+	return index.Derive(b, func(b index.Branch) *album { return newAlbum(m, b) })
+}
 
 // Prepare makes a tree's albums, which the first tiles would otherwise wait for.
 func Prepare(ctx context.Context, tree *index.Tree) {
-	var prepare func(b index.Branch)
-	prepare = func(b index.Branch) {
-		for branch := range b.Branches() {
-			prepare(branch)
-		}
-		if ctx.Err() == nil {
-			albumOf(b)
-		}
-	}
+	meter := halt.On(ctx)
 	enter := func(_ index.Box, b index.Branch) bool {
-		prepare(b)
+		albumOf(&meter, b)
 		return false
 	}
 	bounds, _ := tree.Bounds()
@@ -48,11 +47,18 @@ func Prepare(ctx context.Context, tree *index.Tree) {
 	}
 }
 
-func newAlbum(b index.Branch) *album {
+func newAlbum(m *halt.Meter, b index.Branch) *album {
+	if m.Stops(albumSteps) {
+		return nil
+	}
 	a := &album{empty: true}
 	var below []*album
 	for branch := range b.Branches() {
-		if part := albumOf(branch); !part.empty {
+		part := albumOf(m, branch)
+		if part == nil {
+			return nil
+		}
+		if !part.empty {
 			a.include(part.extent)
 			below = append(below, part)
 		}

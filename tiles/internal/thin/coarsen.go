@@ -10,7 +10,7 @@ import (
 const alikeFrom = 4 * mercator.Pixel
 
 // Coarsen thins the last result further, with larger cells. It reads nothing.
-func (c *Chooser) Coarsen(frames []mercator.Frame, cell int32) []Choice {
+func (c *Chooser) Coarsen(frames []mercator.Frame, cell int32) ([]Choice, error) {
 	c.choices = c.choices[:0]
 	for frame := range frames {
 		v := viewOf(&frames[frame])
@@ -18,6 +18,9 @@ func (c *Chooser) Coarsen(frames []mercator.Frame, cell int32) []Choice {
 		cells.reset(int16(cell))
 		clear(c.alike)
 		for i := range c.sorted {
+			if c.fails(1) {
+				return nil, c.err
+			}
 			choice := &c.sorted[i]
 			if choice.Frame != frame {
 				continue
@@ -36,7 +39,7 @@ func (c *Chooser) Coarsen(frames []mercator.Frame, cell int32) []Choice {
 		}
 		c.chooseWinners(frame)
 	}
-	return c.inOrder()
+	return c.inOrder(), nil
 }
 
 // keep takes a feature that is too large to have a stand-in.

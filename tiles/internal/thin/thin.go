@@ -24,6 +24,7 @@ import (
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/hilbert"
 	"plat/internal/geometry/shape"
+	"plat/internal/halt"
 	"plat/internal/store/page"
 	"plat/tiles/internal/mercator"
 )
@@ -33,7 +34,7 @@ type Source struct {
 	Collection *features.Collection
 	Tree       *index.Tree
 	// Match is nil if there is no filter.
-	Match func(features.Record) bool
+	Match func(features.Record) (bool, error)
 }
 
 // Choice is a feature to draw.
@@ -49,9 +50,8 @@ type Choice struct {
 // Chooser holds buffers between calls. What it returns lasts until its next call.
 type Chooser struct {
 	Source
-	ctx     context.Context
+	meter   halt.Meter
 	err     error
-	tested  int
 	scratch shape.Shape
 
 	choices, sorted []Choice
@@ -63,7 +63,7 @@ type Chooser struct {
 
 func (c *Chooser) start(ctx context.Context, source Source) {
 	c.Source = source
-	c.ctx = ctx
+	c.meter = halt.On(ctx)
 	c.err = nil
 	c.choices = c.choices[:0]
 }
@@ -71,7 +71,7 @@ func (c *Chooser) start(ctx context.Context, source Source) {
 // Release lets go of the data, so that a pooled Chooser keeps none alive.
 func (c *Chooser) Release() {
 	c.Source = Source{}
-	c.ctx = nil
+	c.meter = halt.Meter{}
 	c.scratch = shape.Shape{}
 }
 
@@ -93,18 +93,31 @@ func (c *Chooser) takesPart(e index.Entry, window *geo.Box) bool {
 		return true
 	}
 	record, err := c.Collection.Record(e)
-	c.tested++
-	if c.tested%1024 == 0 && err == nil {
-		err = c.ctx.Err()
-	}
 	if err != nil {
 		c.err = err
 		return false
 	}
-	if c.Match != nil && !c.Match(record) {
+	if c.fails(halt.FeatureSteps(page.Record(record).Bytes())) || !c.matches(record) {
 		return false
 	}
 	return inside || page.Record(record).Shape(&c.scratch).IntersectsBox(*window)
+}
+
+func (c *Chooser) matches(record features.Record) bool {
+	if c.Match == nil {
+		return true
+	}
+	matches, err := c.Match(record)
+	c.err = err
+	return matches && err == nil
+}
+
+// fails counts the steps, and reports whether the choosing has failed or must stop.
+func (c *Chooser) fails(steps int) bool {
+	if c.err == nil && c.meter.Stops(steps) {
+		c.err = c.meter.Err()
+	}
+	return c.err != nil
 }
 
 // All returns every feature of the tile, and false if there are more than most.
@@ -130,13 +143,16 @@ func (c *Chooser) Thin(ctx context.Context, source Source, frames []mercator.Fra
 		// A small feature that touches any but the outermost pixels is sure to reach the tile.
 		c.sieve.reset(viewOf(&frames[i]), inset(mercator.Pixel))
 		c.survey(&frames[i].Window)
+		if c.err != nil {
+			return nil, c.err
+		}
 		c.sieve.settle()
 		for _, e := range c.sieve.kept {
 			c.choices = append(c.choices, Choice{Entry: e, Frame: i})
 		}
 		c.chooseWinners(i)
 	}
-	return c.inOrder(), c.err
+	return c.inOrder(), nil
 }
 
 func (c *Chooser) chooseWinners(frame int) {
@@ -146,9 +162,15 @@ func (c *Chooser) chooseWinners(frame int) {
 	}
 }
 
+// branchSteps is about the work of taking a branch's sketch.
+const branchSteps = 256
+
 // survey puts the window's features in the sieve, whole branches at a time where it can.
 func (c *Chooser) survey(window *geo.Box) {
 	enter := func(box index.Box, b index.Branch) bool {
+		if c.fails(branchSteps) {
+			return false
+		}
 		if c.Match != nil {
 			return true // A sketch knows nothing of filters.
 		}
@@ -157,7 +179,7 @@ func (c *Chooser) survey(window *geo.Box) {
 	}
 	for e := range c.Tree.Survey(search(*window), enter) {
 		c.consider(&e, window)
-		if c.err != nil {
+		if c.fails(1) {
 			return
 		}
 	}
@@ -191,7 +213,10 @@ func (c *Chooser) takeBranch(box index.Box, b index.Branch, window *geo.Box) boo
 	if size > viewSide {
 		return false // It has none, and finding that out would sketch all that is below it.
 	}
-	a := albumOf(b)
+	a := albumOf(&c.meter, b)
+	if a == nil {
+		return c.fails(0)
+	}
 	k := a.at(s.zoom)
 	if k == nil {
 		return false
