@@ -182,7 +182,7 @@ func readUntil(looks int64, file string, options Options) (taken int64, err erro
 }
 
 func TestReadingStopsWithItsContextAtAnyStage(t *testing.T) {
-	const vertices = 10 * mend.VerticesPerCheck
+	const vertices = 20 * mend.VerticesPerCheck
 	table := "x,y,a\n" + strings.Repeat("1,2,"+strings.Repeat("t", 20_000)+"\n", 30)
 	line := `{"type":"LineString","coordinates":[` + strings.Repeat("[1,2],", vertices) + "[3,4]]}"
 	for name, c := range map[string]struct {

@@ -3,10 +3,16 @@
 // properties as they were written.
 package jsonscan
 
-import "fmt"
+import (
+	"context"
+	"fmt"
+)
 
 // MaxDepth is the deepest nesting of arrays and objects that is read.
 const MaxDepth = 256
+
+// watchBytes is how much is read between two looks at a context.
+const watchBytes = 64 << 10
 
 // Error is a fault at a place in the text.
 type Error struct {
@@ -24,11 +30,31 @@ type Scanner struct {
 	Err  *Error
 	// NotFinite counts the NaN and Infinity that AppendValue has written as null.
 	NotFinite int
-	depth     int
+	// Context, unless nil, makes Watch fail once it has ended. The caller should then report its error, not Err.
+	Context context.Context
+
+	depth int
+	// watched is where Watch last looked at the context.
+	watched int
 }
 
 // Reset starts on a new text.
-func (s *Scanner) Reset(text []byte) { *s = Scanner{Text: text} }
+func (s *Scanner) Reset(text []byte) { *s = Scanner{Text: text, Context: s.Context} }
+
+// Watch is for each turn of a loop that may be long. AppendValue calls it itself.
+func (s *Scanner) Watch() {
+	// Unsigned, so that a step back counts as a long one.
+	if uint(s.At-s.watched) >= watchBytes {
+		s.lookAtContext()
+	}
+}
+
+func (s *Scanner) lookAtContext() {
+	s.watched = s.At
+	if s.Context != nil && s.Context.Err() != nil {
+		s.Fail("the reading was stopped")
+	}
+}
 
 // Fail records an error at the current place, unless there is one.
 func (s *Scanner) Fail(format string, args ...any) {
@@ -192,6 +218,7 @@ func (s *Scanner) AppendValue(dst []byte) []byte {
 				dst = append(dst, ':')
 			}
 			dst = s.AppendValue(dst)
+			s.Watch()
 			more = s.More(c)
 			if more {
 				dst = append(dst, ',')

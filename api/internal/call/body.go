@@ -32,12 +32,15 @@ func (c *Call) JSONBody() ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := jsonscan.Scanner{Text: bytes.TrimPrefix(text, []byte("\ufeff"))}
+	s := jsonscan.Scanner{Text: bytes.TrimPrefix(text, []byte("\ufeff")), Context: c.Context}
 	if s.Peek() != '{' {
 		s.Unexpected("a JSON object")
 	}
 	compact := s.AppendValue(make([]byte, 0, len(text)))
 	s.End()
+	if err := c.Context.Err(); err != nil {
+		return nil, err
+	}
 	if s.Err != nil {
 		return nil, fault.Invalid("the body is not valid: %w", s.Err)
 	}

@@ -64,6 +64,13 @@ func (r *Reply) FlushIfFull() error {
 	return r.flush(false)
 }
 
+// Pause is FlushIfFull for an encoder that has taken Out, and returns the buffer to go on with.
+func (r *Reply) Pause(text []byte) ([]byte, error) {
+	r.Out = text
+	err := r.FlushIfFull()
+	return r.Out, err
+}
+
 func (r *Reply) flush(last bool) error {
 	if r.sink == nil {
 		r.sendHeader(last)

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"plat/api/internal/call"
-	"plat/internal/geometry/wkt"
 	"plat/internal/props"
 	"plat/internal/store/page"
 )
@@ -96,7 +95,7 @@ func (t *csvTable) cells(list []cell, properties []byte) []cell {
 }
 
 // appendRow spends no more than a comma on a column that the feature lacks.
-func (t *csvTable) appendRow(dst []byte, item *page.Item) []byte {
+func (t *csvTable) appendRow(dst []byte, item *page.Item, p pauser) ([]byte, error) {
 	dst = appendCell(dst, item.ID)
 	var room [32]cell
 	written := 0
@@ -107,6 +106,6 @@ func (t *csvTable) appendRow(dst []byte, item *page.Item) []byte {
 	}
 	dst = append(dst, t.commas[written:]...)
 	dst = append(dst, `,"`...)
-	dst = wkt.Append(dst, &item.Geometry)
-	return append(dst, "\"\r\n"...)
+	dst, err := appendWKT(dst, &item.Geometry, p)
+	return append(dst, "\"\r\n"...), err
 }

@@ -39,11 +39,11 @@ func TestARowTakesOnlyCommasForTheColumnsThatItLacks(t *testing.T) {
 	}
 	table := newCSVTable(names)
 	item := page.Item{ID: []byte("7"), Properties: []byte(`{"k5":"b","other":0,"k0":"a","k5":"again"}`)}
-	row := table.appendRow(nil, &item)
+	row, _ := table.appendRow(nil, &item, nil)
 	if want := "7,a,,,,,b" + strings.Repeat(",", len(names)-6) + ",\"\"\r\n"; string(row) != want {
 		t.Errorf("the row starts %.20q and has %d bytes, want %d", row, len(row), len(want))
 	}
-	if n := testing.AllocsPerRun(10, func() { row = table.appendRow(row[:0], &item) }); n > 0 {
+	if n := testing.AllocsPerRun(10, func() { row, _ = table.appendRow(row[:0], &item, nil) }); n > 0 {
 		t.Errorf("a row takes %v allocations", n)
 	}
 }

@@ -1,6 +1,7 @@
 package encode
 
 import (
+	"context"
 	"iter"
 	"net/http"
 
@@ -20,7 +21,7 @@ const (
 type fileFormat struct {
 	extension, contentType string
 	start, separator, end  string
-	appendItem             func(dst []byte, item *page.Item) []byte
+	appendItem             func(dst []byte, item *page.Item, p pauser) ([]byte, error)
 	// padding is what each feature takes for the properties that it may lack.
 	padding int
 }
@@ -40,7 +41,7 @@ func newFileFormat(name string, collection *features.Collection) fileFormat {
 		return fileFormat{
 			extension:   "ndjson",
 			contentType: "application/x-ndjson",
-			appendItem:  func(dst []byte, item *page.Item) []byte { return append(item.AppendGeoJSON(dst), '\n') },
+			appendItem:  appendLine,
 		}
 	}
 	return fileFormat{
@@ -49,8 +50,13 @@ func newFileFormat(name string, collection *features.Collection) fileFormat {
 		start:       collectionStart + "\n",
 		separator:   ",\n",
 		end:         "\n]}\n",
-		appendItem:  func(dst []byte, item *page.Item) []byte { return item.AppendGeoJSON(dst) },
+		appendItem:  appendFeature,
 	}
+}
+
+func appendLine(dst []byte, item *page.Item, p pauser) ([]byte, error) {
+	dst, err := appendFeature(dst, item, p)
+	return append(dst, '\n'), err
 }
 
 // size is about how long a record's text is.
@@ -86,7 +92,12 @@ func (f fileFormat) batches(records iter.Seq2[features.Record, error]) iter.Seq2
 }
 
 // encode puts the separator before each record.
-func (f fileFormat) encode(records []features.Record) []byte {
+func (f fileFormat) encode(ctx context.Context, records []features.Record) ([]byte, error) {
+	var held pauser = holder{ctx}
+	err := ctx.Err()
+	if err != nil {
+		return nil, err
+	}
 	size := 0
 	for _, record := range records {
 		size += f.size(record)
@@ -95,9 +106,12 @@ func (f fileFormat) encode(records []features.Record) []byte {
 	for _, record := range records {
 		item := page.Record(record).Item()
 		text = append(text, f.separator...)
-		text = f.appendItem(text, &item)
+		text, err = f.appendItem(text, &item, held)
+		if err != nil {
+			return nil, err
+		}
 	}
-	return text
+	return text, nil
 }
 
 // File answers with all of a collection, as a file to save. It encodes on every
@@ -110,10 +124,7 @@ func File(c *call.Call, collection *features.Collection, all *features.Result) e
 
 	batches := format.batches(all.Records())
 	texts := pipeline.Map(batches, func(records []features.Record) ([]byte, error) {
-		if err := c.Context.Err(); err != nil {
-			return nil, err
-		}
-		return format.encode(records), nil
+		return format.encode(c.Context, records)
 	})
 	skip := len(format.separator) // The first record has none before it.
 	for text, err := range texts {

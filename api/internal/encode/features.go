@@ -13,9 +13,7 @@ import (
 // Feature answers with one feature, as GeoJSON.
 func Feature(c *call.Call, record features.Record, view View, links []call.Link) error {
 	r := c.Reply(http.StatusOK, GeoJSONType)
-	var err error
-	r.Out, err = view.appendGeoJSON(c.Context, r.Out, record)
-	if err != nil {
+	if err := view.writeGeoJSON(c, r, record); err != nil {
 		return err
 	}
 	reopen(r)
@@ -84,7 +82,7 @@ func neighbourTable(c *call.Call, names []string, found []features.Neighbour, vi
 	}
 	l := startList(c, view, func() []string { return append(names, column) })
 	for _, neighbour := range found {
-		item, err := view.item(c.Context, neighbour.Record)
+		item, err := view.item(c, neighbour.Record)
 		if err != nil {
 			return err
 		}

@@ -37,18 +37,16 @@ func startList(c *call.Call, view View, propertyNames func() []string) list {
 // addRecord writes a stored feature through the view.
 func (l *list) addRecord(record features.Record) error {
 	if l.table != nil {
-		item, err := l.view.item(l.call.Context, record)
+		item, err := l.view.item(l.call, record)
 		if err != nil {
 			return err
 		}
 		return l.addItem(&item)
 	}
-	err := l.next()
-	if err != nil {
+	if err := l.next(); err != nil {
 		return err
 	}
-	l.reply.Out, err = l.view.appendGeoJSON(l.call.Context, l.reply.Out, record)
-	return err
+	return l.view.writeGeoJSON(l.call, l.reply, record)
 }
 
 // addItem writes a feature as it is.
@@ -56,12 +54,13 @@ func (l *list) addItem(item *page.Item) error {
 	if err := l.next(); err != nil {
 		return err
 	}
+	var err error
 	if l.table != nil {
-		l.reply.Out = l.table.appendRow(l.reply.Out, item)
+		l.reply.Out, err = l.table.appendRow(l.reply.Out, item, l.reply)
 	} else {
-		l.reply.Out = item.AppendGeoJSON(l.reply.Out)
+		l.reply.Out, err = appendFeature(l.reply.Out, item, l.reply)
 	}
-	return nil
+	return err
 }
 
 // next flushes before a feature rather than after, so that the last one written can be reopened.

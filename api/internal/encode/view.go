@@ -4,12 +4,12 @@
 package encode
 
 import (
-	"context"
 	"slices"
 
 	"plat/api/internal/call"
 	"plat/features"
 	"plat/internal/geometry/geo"
+	"plat/internal/geometry/mend"
 	"plat/internal/props"
 	"plat/internal/store/page"
 )
@@ -31,29 +31,33 @@ func (v *View) asStored() bool {
 	return v.System.FromLonLat == nil && v.Properties == nil && v.Clip == nil
 }
 
-func (v *View) appendGeoJSON(ctx context.Context, dst []byte, record features.Record) ([]byte, error) {
-	if v.asStored() {
-		return record.AppendGeoJSON(dst), nil
+func (v *View) writeGeoJSON(c *call.Call, r *call.Reply, record features.Record) error {
+	if v.asStored() && page.Record(record).Bytes() < hugeBytes {
+		r.Out = record.AppendGeoJSON(r.Out)
+		return nil
 	}
-	item, err := v.item(ctx, record)
+	item, err := v.item(c, record)
 	if err != nil {
-		return dst, err
+		return err
 	}
-	return item.AppendGeoJSON(dst), nil
+	r.Out, err = appendFeature(r.Out, &item, r)
+	return err
 }
 
 // item returns a feature as the view shows it. It is good until the next call.
-func (v *View) item(ctx context.Context, record features.Record) (page.Item, error) {
+func (v *View) item(c *call.Call, record features.Record) (page.Item, error) {
 	item := page.Record(record).Item()
 	if v.Clip != nil {
-		clipped, err := record.ClipContext(ctx, *v.Clip)
+		clipped, err := record.ClipContext(c.Context, *v.Clip)
 		if err != nil {
 			return page.Item{}, err
 		}
 		item.Geometry = flat(&clipped)
 	}
 	if v.System.FromLonLat != nil {
-		item.Geometry = converted(item.Geometry, v.System)
+		if err := convert(c, &item.Geometry, v.System); err != nil {
+			return page.Item{}, err
+		}
 	}
 	if v.Properties != nil {
 		if v.chosen == nil {
@@ -84,15 +88,22 @@ func (v *View) columns(all []string) []string {
 // flat opens a geometry for encoding. What it returns must not be changed.
 func flat(g *features.Geometry) geo.Geometry { return *geo.Unseal((*geo.Sealed)(g)) }
 
-// converted returns a copy of a lon/lat geometry in another system.
-func converted(g geo.Geometry, system *call.System) geo.Geometry {
+// convert puts a lon/lat geometry in another system. It gives g new arrays, since the old ones are shared.
+func convert(c *call.Call, g *geo.Geometry, system *call.System) error {
 	g.XY = slices.Clone(g.XY)
 	for i, p := range g.XY {
+		if i%mend.VerticesPerCheck == 0 {
+			if err := c.Interrupted(); err != nil {
+				return err
+			}
+		}
 		g.XY[i].X, g.XY[i].Y = system.FromLonLat(p.X, p.Y)
 	}
 	g.Members = slices.Clone(g.Members)
-	for i, member := range g.Members {
-		g.Members[i] = converted(member, system)
+	for i := range g.Members {
+		if err := convert(c, &g.Members[i], system); err != nil {
+			return err
+		}
 	}
-	return g
+	return nil
 }

@@ -174,9 +174,7 @@ func (p *parser) readPositions(g *geo.Geometry) {
 		if p.vertices > geo.MaxVertices {
 			p.failAs(fault.ErrTooLarge, mend.TooManyVertices())
 		}
-		if p.vertices%mend.VerticesPerCheck == 0 && p.options.Context.Err() != nil {
-			p.Fail("the reading was stopped")
-		}
+		p.Watch()
 	}
 }
 

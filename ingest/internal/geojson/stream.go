@@ -54,7 +54,7 @@ type span struct {
 
 // Options adjust a Stream.
 type Options struct {
-	// Context ends the parsing of a long geometry early.
+	// Context ends the parsing of a long feature early.
 	Context context.Context
 	// Decoded is set if the encoding is known, so that text which is not UTF-8 is damaged rather than legacy.
 	Decoded bool
@@ -110,6 +110,7 @@ func (s *Stream) takeJob() chunk.Job {
 	}
 	return chunk.Job{Lone: lone, Features: len(spans), Parse: func(batch *chunk.Batch) {
 		p := parser{batch: batch, options: &s.options}
+		p.Context = s.options.Context
 		for i := 0; i < len(spans) && batch.Err == nil; i++ {
 			batch.Place = chunk.Place{Unit: "feature", Number: first + i, Offset: base + int64(spans[i].start)}
 			p.element(text[spans[i].start:spans[i].end], spans[i].crs)

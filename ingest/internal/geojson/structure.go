@@ -118,8 +118,11 @@ func (s *Stream) unfinished(result skimResult) error {
 	if result == short && !s.ended && !s.isBroken("") {
 		return errShort
 	}
-	scanner := jsonscan.Scanner{Text: s.buffer[s.at:]}
+	scanner := jsonscan.Scanner{Text: s.buffer[s.at:], Context: s.options.Context}
 	scanner.AppendValue(nil)
+	if err := s.options.Context.Err(); err != nil {
+		return err
+	}
 	scanner.Unexpected("'}'")
 	return fault.Invalid("%s: %w", s.place(), located(scanner.Err, s.place().Offset))
 }

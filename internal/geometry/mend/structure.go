@@ -9,7 +9,7 @@ const (
 	// MaxNesting is how many collections may lie one within another. With
 	// more, a feature would pass the nesting that is read as GeoJSON.
 	MaxNesting = 125
-	// VerticesPerCheck is how many vertices are read or converted between two looks at a context.
+	// VerticesPerCheck is how many vertices are read, converted or written between two looks at a context.
 	VerticesPerCheck = 1 << 12
 )
 

@@ -5,22 +5,38 @@ import (
 	"strings"
 
 	"plat/internal/geometry/geo"
+	"plat/internal/geometry/mend"
 )
 
 // Append appends a geometry's WKT, or nothing for the null geometry. WKT cannot
 // mix 2D and 3D, so where only some positions have a height the rest get 0.
 func Append(dst []byte, g *geo.Geometry) []byte {
+	w := writer{out: dst}
+	w.geometry(g)
+	return w.out
+}
+
+// AppendPausing is Append for a huge geometry. Now and then it hands the text so far to
+// pause, and goes on with the buffer that comes back, or stops with the error.
+func AppendPausing(dst []byte, g *geo.Geometry, pause func([]byte) ([]byte, error)) ([]byte, error) {
+	w := writer{out: dst, pause: pause}
+	w.geometry(g)
+	return w.out, w.err
+}
+
+func (w *writer) geometry(g *geo.Geometry) {
 	if g.Kind == geo.KindNone {
-		return dst
+		return
 	}
-	w := writer{out: dst, g: g}
+	w.g = g
 	w.out = append(w.out, strings.ToUpper(g.Kind.String())...)
 	if g.Z != nil {
 		w.out = append(w.out, " Z"...)
 	}
 	w.out = append(w.out, ' ')
 	if len(g.XY)+len(g.Members) == 0 {
-		return append(w.out, "EMPTY"...)
+		w.out = append(w.out, "EMPTY"...)
+		return
 	}
 	switch g.Kind {
 	case geo.KindPoint, geo.KindLineString:
@@ -35,19 +51,23 @@ func Append(dst []byte, g *geo.Geometry) []byte {
 			w.list(first, end, w.path)
 		})
 	default:
-		w.list(0, len(g.Members), func(i int) { w.out = Append(w.out, &g.Members[i]) })
+		w.list(0, len(g.Members), func(i int) { w.geometry(&g.Members[i]) })
 	}
-	return w.out
 }
 
 type writer struct {
 	out []byte
-	g   *geo.Geometry
+	// g is the member that is being written.
+	g *geo.Geometry
+
+	pause   func([]byte) ([]byte, error)
+	written int
+	err     error
 }
 
 func (w *writer) list(from, to int, element func(int)) {
 	w.out = append(w.out, '(')
-	for i := from; i < to; i++ {
+	for i := from; i < to && w.err == nil; i++ {
 		if i > from {
 			w.out = append(w.out, ',')
 		}
@@ -62,6 +82,10 @@ func (w *writer) path(i int) {
 }
 
 func (w *writer) position(i int) {
+	w.written++
+	if w.pause != nil && w.written%mend.VerticesPerCheck == 0 {
+		w.out, w.err = w.pause(w.out)
+	}
 	p := w.g.XY[i]
 	w.out = geo.AppendNumber(w.out, p.X)
 	w.out = append(w.out, ' ')
