@@ -153,6 +153,17 @@ func Subdivide(g geo.Geometry, pieces int) geo.Geometry {
 	return out
 }
 
+// Track returns a line of so many noisy fixes that goes up and down one street, 200 fixes long, crossing itself.
+func Track(rng *rand.Rand, fixes int) geo.Geometry {
+	g := geo.Geometry{Kind: geo.KindLineString}
+	for i := range fixes {
+		along := math.Abs(float64(i%400-200)) / 20_000
+		g.XY = append(g.XY, geo.Point{X: 10.5 + along + rng.NormFloat64()*3e-5, Y: 50.5 + along + rng.NormFloat64()*3e-5})
+	}
+	g.EndPath()
+	return g
+}
+
 // Coast returns a valid polygon of n edges whose outline wanders at every scale.
 func Coast(rng *rand.Rand, centre geo.Point, radius float64, n int) geo.Geometry {
 	g := Star(rng, centre, radius, n)

@@ -6,7 +6,7 @@ import (
 	"plat/internal/geometry/shape"
 )
 
-// fewAreas is the count up to which trying every area beats building an index.
+// fewAreas is the count up to which taking areas one by one beats indexing or uniting them.
 const fewAreas = 8
 
 // cover tells which parts of a segment lie in or on any of some areas. It judges each

@@ -79,7 +79,7 @@ func (j *job) hold(cuts int) {
 	}
 }
 
-// keep holds memory for so many cuts until the job ends.
+// keep holds memory for so many cuts until the job ends, or lowers kept again.
 func (j *job) keep(cuts int) {
 	j.kept += max(cuts, 0)
 	j.hold(0)

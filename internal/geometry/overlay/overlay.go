@@ -76,18 +76,23 @@ func Intersection(ctx context.Context, a, b *shape.Shape) (_ geo.Geometry, err e
 func (j *job) intersectAreas(r *result, first, second []*shape.Shape, window geo.Box) {
 	g := j.newArrangement()
 	defer g.release()
+	inBoth := rule{both: true}
 	for side, areas := range [...][]*shape.Shape{first, second} {
-		area := areas[0]
-		if len(areas) > 1 {
-			// A collection's members may overlap, which the even-odd rule would make a hole of.
-			area = shape.New(j.unite(areas))
+		if len(areas) == 1 {
+			g.add(areas[0], side, window)
+			continue
 		}
-		g.add(area, side, window)
+		// A collection's members may overlap, which the even-odd rule would make a hole of.
+		inBoth.solid[side] = true
+		if len(areas) > fewAreas {
+			areas = []*shape.Shape{shape.New(j.unite(areas))}
+		}
+		g.addSolids(areas, side)
 	}
 	g.node(endless)
 	g.sweep(inBoth)
 	r.area = g.polygons()
-	r.strokes = append(r.strokes, g.appendContacts(nil))
+	r.strokes = append(r.strokes, g.contacts(inBoth))
 	r.points = append(r.points, g.touches...)
 }
 
@@ -103,6 +108,14 @@ func (j *job) intersectLines(r *result, first, second *operand, window geo.Box) 
 	onlyInFirst, _ := covers[0].within(both, covers[1])
 	r.strokes = append(r.strokes, append(covers[0].outside(both), onlyInFirst...))
 	r.points = j.appendMeetings(r.points, alone[0], alone[1])
+}
+
+// Stretches reports, exactly, whether two lines run together anywhere, and whether each runs anywhere alone.
+func Stretches(ctx context.Context, a, b *shape.Shape) (shared bool, alone [2]bool, err error) {
+	j := &job{ctx: ctx}
+	defer j.finish(&err)
+	both, rest := j.share(j.strokes([]*shape.Shape{a}, everywhere), j.strokes([]*shape.Shape{b}, everywhere))
+	return len(both) > 0, [2]bool{len(rest[0]) > 0, len(rest[1]) > 0}, nil
 }
 
 // pointsOn returns those of the points that lie in or on the shape. It spoils the list.

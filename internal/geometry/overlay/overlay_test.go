@@ -1,6 +1,7 @@
 package overlay
 
 import (
+	"errors"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -90,5 +91,65 @@ func TestLinesKeepTheirDirection(t *testing.T) {
 	got, err := Intersection(t.Context(), shape.New(geo.Box{MaxX: 4, MaxY: 4}.Geometry()), shape.New(river))
 	if text := string(wkt.Append(nil, &got)); text != "LINESTRING (4 1,3 1,3 2,0 2)" {
 		t.Errorf("got %s, %v", text, err)
+	}
+}
+
+// misread reports whether the twin leaves a hole in a collection, as it may where three members overlap.
+func misread(collection sf.Geometry) bool {
+	var oneByOne sf.Geometry
+	for _, member := range collection.Dump() {
+		oneByOne, _ = sf.Union(oneByOne, member)
+	}
+	atOnce, err := sf.UnaryUnion(collection)
+	return err != nil || math.Abs(atOnce.Area()-oneByOne.Area()) > 1e-9
+}
+
+// The members lie on a small grid, so that they often touch and overlap.
+func TestCollectionsAgreeWithSimplefeatures(t *testing.T) {
+	rng := seeded()
+	mixed := func() geo.Geometry {
+		g := geo.Geometry{Kind: geo.KindCollection}
+		for range 1 + rng.IntN(3) {
+			g.Members = append(g.Members, geotest.OnGrid(t, rng, 5))
+		}
+		return g
+	}
+	for range 1500 {
+		a, b := mixed(), mixed()
+		twinA, twinB := geotest.Twin(t, a), geotest.Twin(t, b)
+		both, errBoth := Intersection(t.Context(), shape.New(a), shape.New(b))
+		either, errEither := Union(t.Context(), []*shape.Shape{shape.New(a), shape.New(b)})
+		if errBoth != nil || errEither != nil {
+			t.Fatal(errBoth, errEither)
+		}
+		if misread(twinA) || misread(twinB) {
+			continue
+		}
+		if want, err := sf.Intersection(twinA, twinB); err == nil && !agree(geotest.Twin(t, both), want) {
+			t.Errorf("%s and %s share %s, not %s", twinA.AsText(), twinB.AsText(), want.AsText(), wkt.Append(nil, &both))
+		}
+		if want, err := sf.Union(twinA, twinB); err == nil && !agree(geotest.Twin(t, either), want) {
+			t.Errorf("%s and %s cover %s, not %s", twinA.AsText(), twinB.AsText(), want.AsText(), wkt.Append(nil, &either))
+		}
+	}
+}
+
+func TestLines(t *testing.T) {
+	const square = "POLYGON((0 0,4 0,4 4,0 4,0 0))"
+	for _, c := range [][3]string{
+		{"LINESTRING(-1 1,3 3,3 1,1 3)", square, "LINESTRING (0 1.5,3 3,3 1,1 3)"},
+		{"LINESTRING(1 1,3 1,2 1,6 1,1 1)", square, "LINESTRING (1 1,3 1,4 1)"},
+		{"LINESTRING(-1 1,1 -1)", square, "POINT (0 0)"},
+		{"LINESTRING(2 2,2 2)", square, "POINT (2 2)"},
+		{"LINESTRING(5 4,-1 4)", square, "LINESTRING (4 4,0 4)"},
+		{"MULTILINESTRING((2 2,3 1),(1 1,2 2))", square, "LINESTRING (1 1,2 2,3 1)"},
+		{"LINESTRING(0 0,1e-300 1,2 1)", square, "LINESTRING (0 0,0 1,2 1)"},
+	} {
+		a, errA := wkt.Parse(c[0])
+		b, errB := wkt.Parse(c[1])
+		got, err := Intersection(t.Context(), shape.New(a), shape.New(b))
+		if text := string(wkt.Append(nil, &got)); text != c[2] {
+			t.Errorf("%s in %s is %s, not %s (%v)", c[0], c[1], text, c[2], errors.Join(errA, errB, err))
+		}
 	}
 }

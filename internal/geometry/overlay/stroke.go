@@ -2,7 +2,6 @@ package overlay
 
 import (
 	"cmp"
-	"slices"
 
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/shape"
@@ -50,20 +49,67 @@ func (j *job) strokes(lines []*shape.Shape, window geo.Box) []stroke {
 		})
 	}
 	sortFunc(j, list, compareStrokes)
-	kept := list[:0]
-	for _, s := range list {
-		j.spend(1)
-		if len(kept) > 0 {
-			last := &kept[len(kept)-1]
-			if compare(s.a, last.b) < 0 && compareLines(&last.segment, &s.segment) == 0 {
-				s.a = last.b
+	kept := make([]stroke, 0, len(list))
+	for len(list) > 0 {
+		// Strokes overlap, in a row, while each starts before the farthest end so far.
+		count, reach := 1, list[0].b
+		for count < len(list) && list[count].overlaps(&list[0], reach) {
+			j.spend(1)
+			if compare(list[count].b, reach) > 0 {
+				reach = list[count].b
 			}
+			count++
 		}
-		if compare(s.a, s.b) < 0 {
-			kept = append(kept, s)
-		}
+		kept = j.appendEarliest(kept, list[:count])
+		list = list[count:]
 	}
 	return kept
+}
+
+// overlaps reports whether the stroke is in line with another, and starts before a point of that line.
+func (s *stroke) overlaps(o *stroke, reach geo.Point) bool {
+	return compare(s.a, reach) < 0 && compareLines(&s.segment, &o.segment) == 0
+}
+
+// appendEarliest appends each stretch of a row of overlapping strokes once, as it was first travelled.
+func (j *job) appendEarliest(list, row []stroke) []stroke {
+	j.spend(1)
+	if len(row) == 1 {
+		return append(list, row[0])
+	}
+	open := heap[stroke]{before: func(s, o stroke) bool { return s.turn < o.turn }}
+	for at := row[0].a; ; {
+		for len(row) > 0 && row[0].a == at {
+			j.spend(1)
+			open.push(row[0])
+			row = row[1:]
+		}
+		for len(open.items) > 0 && compare(open.items[0].b, at) <= 0 {
+			j.spend(1)
+			open.pop()
+		}
+		if len(open.items) == 0 {
+			return list
+		}
+		earliest := open.items[0]
+		end := earliest.b
+		if len(row) > 0 {
+			end = earlier(end, row[0].a)
+		}
+		if len(list) > 0 && list[len(list)-1].turn == earliest.turn {
+			list[len(list)-1].b = end
+		} else {
+			list = append(list, earliest.part(at, end))
+		}
+		at = end
+	}
+}
+
+func earlier(p, q geo.Point) geo.Point {
+	if compare(p, q) < 0 {
+		return p
+	}
+	return q
 }
 
 // compareLines orders the endless lines through two segments: by slope, and then from the lowest.
@@ -98,12 +144,6 @@ func (j *job) share(first, second []stroke) (both []stroke, alone [2][]stroke) {
 			rest[side] = rest[side][1:]
 		}
 		return passed
-	}
-	earlier := func(p, q geo.Point) geo.Point {
-		if compare(p, q) < 0 {
-			return p
-		}
-		return q
 	}
 	for len(rest[0]) > 0 && len(rest[1]) > 0 {
 		j.spend(1)
@@ -174,105 +214,4 @@ func meeting(s, o *segment) (geo.Point, bool) {
 		return geo.Point{}, false
 	}
 	return crossing(s, o), true
-}
-
-// travel puts the strokes in their turns, and makes a path of each run in which one starts where the last ended.
-func (j *job) travel(list []stroke) geo.Geometry {
-	sortFunc(j, list, func(s, o stroke) int {
-		switch {
-		case s.turn != o.turn:
-			return cmp.Compare(s.turn, o.turn)
-		case s.backward:
-			return compare(o.a, s.a)
-		}
-		return compare(s.a, o.a)
-	})
-	paths := geo.Geometry{Kind: geo.KindMultiLineString}
-	paths.XY = slices.Grow(paths.XY, len(list)+1)
-	for i := range list {
-		from, to := list[i].ends()
-		switch {
-		case i == 0:
-			paths.XY = append(paths.XY, from)
-		case from != paths.XY[len(paths.XY)-1]:
-			paths.EndPath()
-			paths.XY = append(paths.XY, from)
-		}
-		paths.XY = append(paths.XY, to)
-	}
-	if len(list) > 0 {
-		paths.EndPath()
-	}
-	return paths
-}
-
-// lines joins up lists of strokes, which keep their direction. A path also goes on into
-// another if that alone starts at its end, and it alone ends there.
-func (j *job) lines(lists ...[]stroke) geo.Geometry {
-	var paths geo.Geometry
-	for _, list := range lists {
-		more := j.travel(list)
-		for i := range more.Ends {
-			paths.AppendPath(&more, i)
-		}
-	}
-	if len(paths.Ends) <= 1 {
-		paths.Kind = geo.KindLineString
-		return paths
-	}
-
-	next, follows := j.successors(&paths)
-	lines := geo.Geometry{Kind: geo.KindLineString, XY: make([]geo.Point, 0, len(paths.XY))}
-	used := make([]bool, len(next))
-	// First from the ends and junctions; what is left then is closed loops.
-	for _, loops := range [...]bool{false, true} {
-		for start := range next {
-			if used[start] || (follows[start] && !loops) {
-				continue
-			}
-			lines.XY = append(lines.XY, paths.Path(start)[0])
-			for i := start; i >= 0 && !used[i]; i = next[i] {
-				used[i] = true
-				lines.XY = append(lines.XY, paths.Path(i)[1:]...)
-			}
-			lines.EndPath()
-		}
-	}
-	if len(lines.Ends) > 1 {
-		lines.Kind = geo.KindMultiLineString
-	}
-	return lines
-}
-
-// successors returns the path that each goes on into, or -1, and whether one goes on into it.
-func (j *job) successors(paths *geo.Geometry) (next []int, follows []bool) {
-	type terminal struct {
-		at     geo.Point
-		path   int
-		starts bool
-	}
-	terminals := make([]terminal, 0, 2*len(paths.Ends))
-	for i := range paths.Ends {
-		path := paths.Path(i)
-		terminals = append(terminals, terminal{at: path[0], path: i, starts: true}, terminal{at: path[len(path)-1], path: i})
-	}
-	sortFunc(j, terminals, func(t, o terminal) int { return compare(t.at, o.at) })
-	next = slices.Repeat([]int{-1}, len(paths.Ends))
-	follows = make([]bool, len(paths.Ends))
-	for len(terminals) > 0 {
-		count := 1
-		for count < len(terminals) && terminals[count].at == terminals[0].at {
-			count++
-		}
-		if count == 2 && terminals[0].starts != terminals[1].starts {
-			arriving, leaving := terminals[0], terminals[1]
-			if arriving.starts {
-				arriving, leaving = leaving, arriving
-			}
-			next[arriving.path] = leaving.path
-			follows[leaving.path] = true
-		}
-		terminals = terminals[count:]
-	}
-	return next, follows
 }

@@ -7,25 +7,28 @@ import (
 )
 
 // rule says which places a result has.
-type rule int
+type rule struct {
+	// both asks for the places in both operands, rather than those in the first.
+	both bool
+	// solid marks an operand of true boundaries, wound so that each counts once wherever it is inside.
+	// Any other is read by the even-odd rule.
+	solid [2]bool
+}
 
-const (
-	// inFirst and inBoth read each operand's rings by the even-odd rule.
-	inFirst rule = iota
-	inBoth
-	// inAny is for true boundaries, wound so that each counts once wherever it is inside.
-	inAny
+var (
+	evenOdd  = rule{}
+	anySolid = rule{solid: [2]bool{true, false}}
 )
 
-func (r rule) holds(w winding) bool {
-	switch r {
-	case inFirst:
-		return w[0]&1 == 1
-	case inBoth:
-		return w[0]&w[1]&1 == 1
+// has reports whether one operand has a place.
+func (r rule) has(side int, w winding) bool {
+	if r.solid[side] {
+		return w[side] > 0
 	}
-	return w[0] > 0
+	return w[side]&1 == 1
 }
+
+func (r rule) holds(w winding) bool { return r.has(0, w) && (!r.both || r.has(1, w)) }
 
 // link is what the sweep learns of an edge.
 type link struct {
@@ -50,7 +53,7 @@ type sweeper struct {
 	vertices int32
 	// active is the edges that the sweep line crosses, from the bottom up, and ends is where they end.
 	active []int32
-	ends   pointHeap
+	ends   heap[geo.Point]
 	// star is the edges at one vertex, counter-clockwise.
 	star []int32
 }
@@ -61,18 +64,18 @@ func (g *arrangement) sweep(r rule) {
 	g.links = resized(g.links, len(g.edges))
 	g.touches = g.touches[:0]
 	g.active = g.active[:0]
-	g.ends = g.ends[:0]
+	g.ends = heap[geo.Point]{items: g.ends.items[:0], before: func(p, q geo.Point) bool { return compare(p, q) < 0 }}
 	g.vertices = 0
-	for next := 0; next < len(g.edges) || len(g.ends) > 0; {
+	for next := 0; next < len(g.edges) || len(g.ends.items) > 0; {
 		g.spend(4 + len(g.active)/64)
 		var at geo.Point
-		if next == len(g.edges) || (len(g.ends) > 0 && compare(g.ends[0], g.edges[next].a) < 0) {
-			at = g.ends[0]
+		if next == len(g.edges) || (len(g.ends.items) > 0 && compare(g.ends.items[0], g.edges[next].a) < 0) {
+			at = g.ends.items[0]
 		} else {
 			at = g.edges[next].a
 		}
 		ending := 0
-		for len(g.ends) > 0 && g.ends[0] == at {
+		for len(g.ends.items) > 0 && g.ends.items[0] == at {
 			g.ends.pop()
 			ending++
 		}
@@ -103,7 +106,7 @@ func (g *arrangement) sweep(r rule) {
 		starting := next - first
 		g.active = slices.Replace(g.active, place, place+ending, g.star[:starting]...)
 		g.linkBorders(starting)
-		if r == inBoth && g.onlyTouch() {
+		if r.both && g.onlyTouch() {
 			g.touches = append(g.touches, at)
 		}
 	}
@@ -135,7 +138,7 @@ func (g *arrangement) lay(number, lower int32, r rule) {
 	}
 	above := below.plus(g.edges[number].step)
 	l := link{above: above, under: under}
-	l.reach = [2]bool{(below[0]|above[0])&1 == 1, (below[1]|above[1])&1 == 1}
+	l.reach = [2]bool{r.has(0, below) || r.has(0, above), r.has(1, below) || r.has(1, above)}
 	if r.holds(above) {
 		l.facing++
 	}
@@ -180,37 +183,4 @@ func (g *arrangement) onlyTouch() bool {
 		second = second || reach[1]
 	}
 	return first && second
-}
-
-// pointHeap has its least point first. container/heap would allocate for each.
-type pointHeap []geo.Point
-
-func (h *pointHeap) push(p geo.Point) {
-	*h = append(*h, p)
-	list := *h
-	i := len(list) - 1
-	for i > 0 && compare(p, list[(i-1)/2]) < 0 {
-		list[i] = list[(i-1)/2]
-		i = (i - 1) / 2
-	}
-	list[i] = p
-}
-
-func (h *pointHeap) pop() {
-	list := *h
-	last := len(list) - 1
-	p := list[last]
-	i := 0
-	for child := 1; child < last; child = 2*i + 1 {
-		if child+1 < last && compare(list[child+1], list[child]) < 0 {
-			child++
-		}
-		if compare(p, list[child]) <= 0 {
-			break
-		}
-		list[i] = list[child]
-		i = child
-	}
-	list[i] = p
-	*h = list[:last]
 }

@@ -118,7 +118,7 @@ func (t *tracing) appendRing(out *geo.Geometry, number int32) {
 	out.EndPath()
 }
 
-// appendBorders appends the boundary of the sweep's result, wound for the rule inAny.
+// appendBorders appends the boundary of the sweep's result, as a solid.
 func (g *arrangement) appendBorders(list []edge) []edge {
 	list = slices.Grow(list, len(g.edges))
 	for i := range g.links {
@@ -129,13 +129,14 @@ func (g *arrangement) appendBorders(list []edge) []edge {
 	return list
 }
 
-// appendContacts appends the edges that have one operand on one side, and the other on the other.
-func (g *arrangement) appendContacts(list []stroke) []stroke {
+// contacts returns the edges that have one operand on one side, and the other on the other.
+func (g *arrangement) contacts(r rule) []stroke {
+	var list []stroke
 	for i := range g.links {
 		l := &g.links[i]
-		if l.reach[0] && l.reach[1] && l.facing == 0 && !inBoth.holds(l.above) {
+		if l.reach[0] && l.reach[1] && l.facing == 0 && !r.holds(l.above) {
 			// They run as the first operand's shell does, so that they join up.
-			list = append(list, stroke{segment: g.edges[i].segment, backward: !inFirst.holds(l.above)})
+			list = append(list, stroke{segment: g.edges[i].segment, backward: !r.has(0, l.above)})
 		}
 	}
 	return list

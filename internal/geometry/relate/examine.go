@@ -7,6 +7,7 @@ import (
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/overlay"
 	"plat/internal/geometry/shape"
+	"plat/internal/halt"
 )
 
 // The dimensions.
@@ -43,25 +44,40 @@ func operandOf(ctx context.Context, s *shape.Shape) (o operand) {
 			areas = append(areas, part)
 		}
 	})
-	// A collection covers the union of its polygons. Should that fail, the even-odd rule remains.
+	// A collection covers the union of its polygons. Should that fail, the even-odd rule remains, for this once.
+	var err error
 	if len(areas) > 1 {
-		if union, err := overlay.Union(ctx, areas); err == nil {
+		var union geo.Geometry
+		union, err = overlay.Union(ctx, areas)
+		if err == nil {
 			merged[area] = union
 		}
+	}
+	if err != nil && ctx.Err() != nil {
+		return operand{}
 	}
 	for dimension, g := range merged {
 		if len(g.XY) > 0 {
 			o[dimension] = shape.New(g)
 		}
 	}
-	s.Merged.Store(o)
+	if err == nil {
+		s.Merged.Store(o)
+	}
 	return o
 }
+
+func (o *operand) isLines() bool { return o[points] == nil && o[lines] != nil && o[area] == nil }
 
 type examination struct {
 	facts
 	operands [2]operand
-	spokes   []spoke
+	meter    halt.Meter
+	// searchSteps is what it costs to search both operands at one place.
+	searchSteps int
+	// onlyLines is set if neither operand has anything else.
+	onlyLines bool
+	spokes    []spoke
 	// recent holds the last nodes: up to four pairs of segments lead to each.
 	recent [4]geo.Point
 	nodes  int
@@ -69,7 +85,7 @@ type examination struct {
 
 var examinations = sync.Pool{New: func() any { return new(examination) }}
 
-// examine gathers facts until settled reports true, or there are no more.
+// examine gathers facts until settled reports true, there are no more, or the context ends.
 func examine(ctx context.Context, a, b *shape.Shape, settled func(*facts) bool) facts {
 	if !a.Box.Intersects(b.Box) {
 		return facts{sticksOut: [2]bool{true, true}}
@@ -80,11 +96,20 @@ func examine(ctx context.Context, a, b *shape.Shape, settled func(*facts) bool) 
 		examinations.Put(x)
 	}()
 	x.operands = [2]operand{operandOf(ctx, a), operandOf(ctx, b)}
+	x.meter = halt.On(ctx)
+	x.onlyLines = x.operands[0].isLines() && x.operands[1].isLines()
 	x.sticksOut = [2]bool{!b.Box.Covers(a.Box), !a.Box.Covers(b.Box)}
+	for side := range x.operands {
+		for _, part := range &x.operands[side] {
+			if part != nil {
+				x.searchSteps += part.Steps()
+			}
+		}
+	}
 
 	settledAtNode := func(p geo.Point) bool {
 		x.node(p)
-		return settled(&x.facts)
+		return settled(&x.facts) || x.meter.Stops(1)
 	}
 	for side, otherBox := range [...]geo.Box{b.Box, a.Box} {
 		for _, part := range x.operands[side] {
@@ -93,19 +118,54 @@ func examine(ctx context.Context, a, b *shape.Shape, settled func(*facts) bool) 
 			}
 		}
 	}
+	if x.onlyLines {
+		x.twoLines(settled)
+	} else {
+		x.pairs(settled)
+	}
+	return x.facts
+}
 
+// pairs examines each two segments that come close, until settled reports true.
+func (x *examination) pairs(settled func(*facts) bool) {
 	settledAtPair := func(a1, a2, b1, b2 geo.Point) bool {
 		x.segments(segment{a1, a2}, segment{b1, b2})
-		return settled(&x.facts)
+		return settled(&x.facts) || x.meter.Stops(1)
 	}
 	for _, ofA := range x.operands[0][lines:] {
 		for _, ofB := range x.operands[1][lines:] {
-			if ofA != nil && ofB != nil && shape.AnySegmentPair(ofA, ofB, settledAtPair) {
-				return x.facts
+			if ofA != nil && ofB != nil && shape.AnySegmentPairUntil(&x.meter, ofA, ofB, settledAtPair) {
+				return
 			}
 		}
 	}
-	return x.facts
+}
+
+// twoLines is pairs for two lines. Tracks that go to and fro have millions of close pairs, so past a
+// point it asks instead which stretches they share. That takes one sort, and leaves little to learn.
+func (x *examination) twoLines(settled func(*facts) bool) {
+	a, b := x.operands[0][lines], x.operands[1][lines]
+	patience := 1024 + (len(a.XY)+len(b.XY))/8
+	x.pairs(func(f *facts) bool {
+		patience--
+		return patience == 0 || settled(f)
+	})
+	if patience > 0 || settled(&x.facts) {
+		return
+	}
+	shared, alone, err := overlay.Stretches(x.meter.Context(), a, b)
+	if err != nil {
+		return
+	}
+	x.sticksOut = [2]bool{x.sticksOut[0] || alone[0], x.sticksOut[1] || alone[1]}
+	if shared {
+		x.meet = true
+		x.interiors = lines + 1
+	}
+	done := func(f *facts) bool { return f.interiors > 0 || settled(f) }
+	if !done(&x.facts) {
+		x.pairs(done)
+	}
 }
 
 type segment [2]geo.Point
@@ -144,9 +204,13 @@ func (x *examination) segments(a, b segment) {
 // crossing handles a segment of each geometry that cross in their middles.
 func (x *examination) crossing(own [2]segment) {
 	x.meet = true
+	if x.onlyLines && x.interiors > 0 {
+		return // One more crossing tells nothing new.
+	}
+	x.meter.Count(x.searchSteps)
 	// For each geometry: whether its own segment parts inside from outside, or is
-	// a line; and whether it has a line along the other's segment.
-	var isBorder, isLine, lineAlongOther [2]bool
+	// a line; and whether it has a line or a border along the other's segment.
+	var isBorder, isLine, lineAlongOther, borderAlongOther [2]bool
 	box := geo.SegmentBox(own[0][0], own[0][1]).Clip(geo.SegmentBox(own[1][0], own[1][1]))
 	for side, mine := range own {
 		theirs := own[1-side]
@@ -165,8 +229,11 @@ func (x *examination) crossing(own [2]segment) {
 						isBorder[side] = !isBorder[side] // Two rings along one line cancel out.
 					}
 					isLine[side] = isLine[side] || dimension == lines
-				case dimension == lines && theirs.inLineWith(s) && mine.straddledBy(s):
-					lineAlongOther[side] = true
+				case theirs.inLineWith(s) && mine.straddledBy(s):
+					if dimension == area {
+						borderAlongOther[side] = !borderAlongOther[side]
+					}
+					lineAlongOther[side] = lineAlongOther[side] || dimension == lines
 				}
 				return false
 			})
@@ -176,6 +243,8 @@ func (x *examination) crossing(own [2]segment) {
 		}
 	}
 	switch {
+	case isBorder[0] && isBorder[1] && borderAlongOther[0] && borderAlongOther[1]:
+		// Both cross themselves here in the same way. The ends of the borders that they share tell the rest.
 	case isBorder[0] && isBorder[1]:
 		x.interiors = area + 1
 		x.sticksOut = [2]bool{true, true}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"plat/internal/geometry/geo"
+	"plat/internal/halt"
 )
 
 type location int
@@ -19,6 +20,9 @@ type spoke struct {
 	to              geo.Point
 	side, dimension int
 }
+
+// fewSpokes is as many as are sorted too soon to need stopping.
+const fewSpokes = 1024
 
 // tally counts one geometry's spokes by dimension.
 type tally [3]int
@@ -46,7 +50,12 @@ func (x *examination) node(p geo.Point) {
 		}
 		return -1
 	}
-	slices.SortFunc(x.spokes, direction)
+	x.meter.Count(x.searchSteps + len(x.spokes))
+	if len(x.spokes) <= fewSpokes {
+		slices.SortFunc(x.spokes, direction)
+	} else if halt.Sort(&x.meter, x.spokes, 1, direction) != nil {
+		return
+	}
 
 	var all [2]tally
 	surrounded := inside

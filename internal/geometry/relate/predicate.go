@@ -8,6 +8,7 @@ package relate
 
 import (
 	"context"
+	"slices"
 
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/shape"
@@ -59,7 +60,9 @@ func encloses(ctx context.Context, a, b *shape.Shape, needsInterior bool) bool {
 			return inside || onEdge
 		}
 	}
-	f := examine(ctx, a, b, func(f *facts) bool { return f.sticksOut[1] })
+	// A copy has nothing outside, so only its interior is in question.
+	same := isCopy(a, b)
+	f := examine(ctx, a, b, func(f *facts) bool { return f.sticksOut[1] || (same && f.interiors > 0) })
 	return !f.sticksOut[1] && (f.interiors > 0 || !needsInterior)
 }
 
@@ -72,9 +75,20 @@ func equals(ctx context.Context, a, b *shape.Shape) bool {
 	if a.Box != b.Box || a.Box.IsEmpty() {
 		return false
 	}
+	if isCopy(a, b) {
+		return true
+	}
 	apart := func(f *facts) bool { return f.sticksOut[0] || f.sticksOut[1] }
 	found := examine(ctx, a, b, apart)
 	return !apart(&found)
+}
+
+// isCopy reports whether two shapes, not collections, are written alike.
+func isCopy(a, b *shape.Shape) bool {
+	if a.Box != b.Box || a.Kind != b.Kind || a.Kind == geo.KindCollection {
+		return false
+	}
+	return slices.Equal(a.Ends, b.Ends) && slices.Equal(a.XY, b.XY)
 }
 
 func crosses(ctx context.Context, a, b *shape.Shape) bool {
@@ -96,7 +110,7 @@ func crosses(ctx context.Context, a, b *shape.Shape) bool {
 
 func overlaps(ctx context.Context, a, b *shape.Shape) bool {
 	shared := dimension(a)
-	if shared < 0 || shared != dimension(b) {
+	if shared < 0 || shared != dimension(b) || isCopy(a, b) {
 		return false
 	}
 	holds := func(f *facts) bool { return f.interiors > shared && f.sticksOut[0] && f.sticksOut[1] }

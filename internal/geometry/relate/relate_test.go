@@ -64,6 +64,9 @@ func TestCollectionsAndInvalidPolygons(t *testing.T) {
 		{bowTie, "POINT(1 2)", "intersects contains covers"},
 		{bowTie, "POINT(2 2)", "intersects covers touches"},
 		{bowTie, "POINT(2 1)", ""},
+		{bowTie, bowTie, "intersects contains within covers covered-by equals"},
+		{bowTie, "POLYGON((0 0,0 4,4 0,4 4,0 0))", "intersects contains within covers covered-by equals"},
+		{bowTie, "POLYGON((0 0,4 4,0 4,4 0,0 0))", "intersects touches"},
 		{sideBySide, "LINESTRING(1 1,3 1)", "intersects contains covers"},
 		{"MULTIPOLYGON(((0 0,3 0,3 2,0 2,0 0)),((1 0,4 0,4 2,1 2,1 0)))", "POINT(2 1)", ""},
 	} {
