@@ -15,8 +15,13 @@ var check = sample.Check
 // layerOf imports the items with so little memory that pages are evicted.
 func layerOf(t testing.TB, items []page.Item) *layer.Layer {
 	t.Helper()
+	return layerWithin(t, 1<<20, items)
+}
+
+func layerWithin(t testing.TB, budget int64, items []page.Item) *layer.Layer {
+	t.Helper()
 	dir := t.TempDir()
-	backing := &layer.Backing{Store: sample.Store(t, dir), Memory: layer.NewMemory(1 << 20)}
+	backing := &layer.Backing{Store: sample.Store(t, dir), Memory: layer.NewMemory(budget)}
 	in := bulk.NewIntake(backing, dir)
 	defer in.Close()
 	check(t, in.Add(items))
@@ -26,6 +31,13 @@ func layerOf(t testing.TB, items []page.Item) *layer.Layer {
 	l := draft.Finish(&batch)
 	check(t, backing.Store.Commit(&batch))
 	return l
+}
+
+func mustJoin(t testing.TB, left, right *layer.Layer, terms JoinTerms) *Join {
+	t.Helper()
+	join, err := NewJoin(left, right, terms)
+	check(t, err)
+	return join
 }
 
 func idsIn(t testing.TB, l *layer.Layer, slots []layer.Slot) []string {
