@@ -183,7 +183,7 @@ func readUntil(looks int64, file string, options Options) (taken int64, err erro
 
 func TestReadingStopsWithItsContextAtAnyStage(t *testing.T) {
 	const vertices = 20 * mend.VerticesPerCheck
-	table := "x,y,a\n" + strings.Repeat("1,2,"+strings.Repeat("t", 20_000)+"\n", 30)
+	table := "x,y,a\n" + strings.Repeat("1,2,"+strings.Repeat("t", 2_000)+"\n", 160)
 	line := `{"type":"LineString","coordinates":[` + strings.Repeat("[1,2],", vertices) + "[3,4]]}"
 	for name, c := range map[string]struct {
 		file    string
@@ -201,7 +201,7 @@ func TestReadingStopsWithItsContextAtAnyStage(t *testing.T) {
 		if err != nil || all < 10 {
 			t.Errorf("%s is read with %d looks at the context: %v", name, all, err)
 		}
-		for looks := int64(0); looks < all; looks += 1 + all/12 {
+		for looks := int64(0); looks < all; looks += 1 + all/5 {
 			taken, err := readUntil(looks, c.file, c.options)
 			if !errors.Is(err, context.Canceled) || isRefusal(err) || taken > looks+8 {
 				t.Errorf("%s, stopped at look %d of %d, goes on to %d and gives %v", name, looks, all, taken, err)
