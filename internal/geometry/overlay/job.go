@@ -6,6 +6,8 @@ import (
 	"runtime/debug"
 	"slices"
 	"sync/atomic"
+
+	"plat/internal/geometry/shape"
 )
 
 // ErrTooIntricate means that edges cross more often than the process's memory limit has room for.
@@ -16,7 +18,9 @@ const (
 	pollSteps = 4096
 	// bytesPerCut is about what one cut costs, from its finding to the traced result.
 	bytesPerCut = 256
-	// claimCuts is how many cuts are claimed at a time. A job's first lot is free.
+	// pointsPerCut is how many lone points of a result cost as much.
+	pointsPerCut = 2
+	// claimCuts is how many cuts are claimed at a time.
 	claimCuts = 1 << 14
 	// mostBytes bounds the cuts of all jobs where the process has no lower limit.
 	mostBytes = 4 << 30
@@ -32,8 +36,18 @@ type job struct {
 	steps int
 	// claimed is the job's part of claimedBytes.
 	claimed int64
+	// free is how many cuts need no claim: so few that memory stays in proportion to the input.
+	free int
 	// kept counts the cuts of finished steps that are still in memory.
 	kept int
+}
+
+func newJob(ctx context.Context, shapes ...*shape.Shape) *job {
+	j := &job{ctx: ctx, free: claimCuts}
+	for _, s := range shapes {
+		j.free += 2 * s.Vertices()
+	}
+	return j
 }
 
 type gaveUp struct{ err error }
@@ -70,7 +84,7 @@ func (j *job) poll() {
 
 // hold makes sure that there is memory for so many more cuts, or gives up.
 func (j *job) hold(cuts int) {
-	for int64(j.kept+cuts-claimCuts)*bytesPerCut > j.claimed {
+	for int64(j.kept+cuts-j.free)*bytesPerCut > j.claimed {
 		j.claimed += claimCuts * bytesPerCut
 		total := claimedBytes.Add(claimCuts * bytesPerCut)
 		if total > min(debug.SetMemoryLimit(-1)/2, mostBytes) {

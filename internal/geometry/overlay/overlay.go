@@ -51,7 +51,7 @@ func (o *operand) add(s *shape.Shape, window geo.Box) {
 
 // Intersection returns what two shapes share: polygons, and lines and points where they only touch.
 func Intersection(ctx context.Context, a, b *shape.Shape) (_ geo.Geometry, err error) {
-	j := &job{ctx: ctx}
+	j := newJob(ctx, a, b)
 	defer j.finish(&err)
 	j.poll()
 	window := a.Box.Clip(b.Box)
@@ -112,7 +112,7 @@ func (j *job) intersectLines(r *result, first, second *operand, window geo.Box) 
 
 // Stretches reports, exactly, whether two lines run together anywhere, and whether each runs anywhere alone.
 func Stretches(ctx context.Context, a, b *shape.Shape) (shared bool, alone [2]bool, err error) {
-	j := &job{ctx: ctx}
+	j := newJob(ctx, a, b)
 	defer j.finish(&err)
 	both, rest := j.share(j.strokes([]*shape.Shape{a}, everywhere), j.strokes([]*shape.Shape{b}, everywhere))
 	return len(both) > 0, [2]bool{len(rest[0]) > 0, len(rest[1]) > 0}, nil
@@ -132,7 +132,7 @@ var everywhere = geo.Box{MinX: math.Inf(-1), MinY: math.Inf(-1), MaxX: math.Inf(
 
 // Union returns all that the shapes cover, each place once. It is quickest if neighbours come together in the list.
 func Union(ctx context.Context, shapes []*shape.Shape) (_ geo.Geometry, err error) {
-	j := &job{ctx: ctx}
+	j := newJob(ctx, shapes...)
 	defer j.finish(&err)
 	j.poll()
 	var all operand

@@ -151,7 +151,7 @@ func TestNearCoincidentEdgesAgreeWithGEOS(t *testing.T) {
 func TestSnapRoundingAloneNodesEverything(t *testing.T) {
 	geos := judge{t: t}
 	eachHardCase(280, func(name string, shapes []*shape.Shape, tolerance float64) {
-		j := &job{ctx: t.Context()}
+		j := newJob(t.Context())
 		g := j.newArrangement()
 		overlaid := func(r rule, add func()) geo.Geometry {
 			g.edges = g.edges[:0]
@@ -184,7 +184,7 @@ func TestSnapRoundingAloneNodesEverything(t *testing.T) {
 
 func TestSnapRoundingKeepsVerticesThatAreInNoTrouble(t *testing.T) {
 	star := geotest.Star(seeded(), geo.Point{X: 10.3, Y: 50.7}, 1, 100)
-	g := (&job{ctx: t.Context()}).newArrangement()
+	g := newJob(t.Context()).newArrangement()
 	g.add(shape.New(star), 0, everywhere)
 	g.snapRound(len(g.edges))
 	for _, e := range g.edges {

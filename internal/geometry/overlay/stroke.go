@@ -186,7 +186,7 @@ func (j *job) appendMeetings(points []geo.Point, first, second []stroke) []geo.P
 			j.spend(1)
 			if p, found := meeting(s, &segment{from, to}); found {
 				points = append(points, p)
-				j.hold(len(points) - before)
+				j.hold((len(points) - before) / pointsPerCut)
 			}
 			return false
 		})
