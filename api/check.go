@@ -1,7 +1,10 @@
 package api
 
 import (
+	"errors"
+
 	"plat/api/internal/call"
+	"plat/internal/fault"
 )
 
 // checkReport is what a check found in one collection.
@@ -13,7 +16,11 @@ type checkReport struct {
 
 func (s *Server) check(c *call.Call) error {
 	inFiles := []string{}
-	if err := s.db.CheckFiles(); err != nil {
+	err := s.db.CheckFiles()
+	if errors.Is(err, fault.ErrUnavailable) {
+		return err
+	}
+	if err != nil {
 		inFiles = append(inFiles, err.Error())
 	}
 	sound := len(inFiles) == 0

@@ -24,6 +24,8 @@ type Options struct {
 	Memory int64
 	// Logger gets what goes wrong in the background. The default is slog.Default().
 	Logger *slog.Logger
+	// ReadOnly changes nothing in the folder, which must exist, and so needs no free space. Every write fails.
+	ReadOnly bool
 }
 
 // DB is an open data folder. It is safe for concurrent use.
@@ -36,15 +38,16 @@ type DB struct {
 
 // Open opens a data folder, creating it if need be, and builds its indexes.
 // If another process holds the folder, the error is [storage.ErrInUse].
+// If part of it is missing, the error is [ErrDamaged]; see [Salvage].
 func Open(dir string, options Options) (*DB, error) {
 	memory := cmp.Or(options.Memory, defaultMemory)
 	log := cmp.Or(options.Logger, slog.Default())
-	store, err := storage.Open(dir, storage.Options{Memory: memory / 8, Logger: log})
+	store, err := storage.Open(dir, storage.Options{Memory: memory / 8, Logger: log, ReadOnly: options.ReadOnly})
 	if err != nil {
 		return nil, err
 	}
 	backing := &layer.Backing{Store: store, Memory: layer.NewMemory(memory)}
-	committer, err := commit.Open(dir, backing, log)
+	committer, err := commit.Open(dir, backing, log, options.ReadOnly)
 	if err != nil {
 		_ = store.Close()
 		return nil, err

@@ -35,6 +35,9 @@ type ImportResult struct {
 // A feature whose id an earlier one has is kept under a new integer id, with
 // the repeated id as its property "plat:id".
 func (db *DB) Import(ctx context.Context, collection string, source Source, options ImportOptions) (ImportResult, error) {
+	if err := db.committer.Writable(); err != nil {
+		return ImportResult{}, err
+	}
 	if err := layer.CheckName(collection); err != nil {
 		return ImportResult{}, err
 	}

@@ -32,14 +32,16 @@ func (s *Snapshot) Sequence() uint64 { return s.state.Sequence() }
 // Names lists the collections in order.
 func (s *Snapshot) Names() []string { return s.state.Names() }
 
-// Collection returns the named collection.
+// Collection returns the named collection. The pointer is the same until that changes.
 func (s *Snapshot) Collection(name string) (*Collection, error) {
 	l, err := s.state.Layer(name)
 	if err != nil {
 		return nil, err
 	}
-	return &Collection{layer: l}, nil
+	return l.Handle(newCollection).(*Collection), nil
 }
+
+func newCollection(l *layer.Layer) any { return &Collection{layer: l} }
 
 // Backup writes every collection as the snapshot sees it, for [plat/storage.Restore].
 // Writes go on meanwhile. It fails if any collection is damaged.

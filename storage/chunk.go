@@ -38,3 +38,21 @@ func openChunk(key, sealed []byte) (payload []byte, more bool, err error) {
 	}
 	return sealed[:size], sealed[size] == 1, nil
 }
+
+func isSoundChunk(key, sealed []byte) bool {
+	_, _, err := openChunk(key, sealed)
+	return err == nil
+}
+
+// keyOfChunk returns the caller's key, or false for the marker.
+func keyOfChunk(stored []byte) ([]byte, bool) {
+	end := len(stored) - chunkKeyExtra
+	if end <= 0 {
+		return nil, false
+	}
+	return stored[:end:end], true
+}
+
+// marker is set by each transaction that deletes. Merging drops deletions, and the newest
+// transaction must leave a trace, or it would seem lost. Its key is too short to be a chunk's.
+var marker = write{key: []byte{0}, value: sealChunk([]byte{0}, nil, false)}

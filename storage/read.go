@@ -3,110 +3,200 @@ package storage
 import (
 	"bytes"
 	"errors"
-	"slices"
-	"strings"
+	"math"
 
 	"github.com/dgraph-io/badger/v4"
 
 	"plat/internal/fault"
 )
 
-// Get appends the key's value to dst.
-func (s *Store) Get(key, dst []byte) ([]byte, error) {
-	err := s.view(func(txn *badger.Txn) (err error) {
-		dst, err = readValue(txn, key, dst)
-		return err
-	})
-	return dst, err
+// source is the chunks of a store, whether it is at rest or running. What it lends is good only during the call.
+type source interface {
+	Get(key []byte, use func(value []byte) error) (found bool, err error)
+	// Each goes through the keys from one on, until visit returns false.
+	Each(from []byte, visit func(key, value []byte) bool) error
+	Verify() error
 }
 
-func readValue(txn *badger.Txn, key, dst []byte) ([]byte, error) {
+// errUnsettled means that the store is neither at rest nor running.
+var errUnsettled = fault.New(fault.ErrUnavailable, "the storage engine is restarting; try again")
+
+// read calls use with the present source, and perhaps again with the next.
+func (s *Store) read(use func(source) error) error {
+	used, err := s.readOnce(use)
+	if !errors.Is(err, errPanicked) && !errors.Is(err, fault.ErrUnavailable) {
+		return err
+	}
+	// A commit that is failing makes Badger's reads panic, and is about to stop it.
+	s.writing.Lock()
+	unchanged := used != nil && used == s.running
+	errReady := s.ready()
+	s.writing.Unlock()
+	if errReady != nil {
+		return errReady
+	}
+	if !unchanged {
+		_, err = s.readOnce(use)
+	}
+	return panicAsDamage(err)
+}
+
+// readOnce also returns the Badger that it used, if any.
+func (s *Store) readOnce(use func(source) error) (*badger.DB, error) {
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	switch {
+	case s.resting != nil:
+		return nil, use(s.resting)
+	case s.running != nil:
+		return s.running, guard(func() error { return use(badgerSource{s.running}) })
+	}
+	return nil, errUnsettled
+}
+
+func panicAsDamage(err error) error {
+	if errors.Is(err, errPanicked) {
+		return fault.New(ErrDamaged, "a stored table cannot be read: %s", err.Error())
+	}
+	return err
+}
+
+// Get appends the key's value to dst.
+func (s *Store) Get(key, dst []byte) ([]byte, error) {
+	value := dst
+	err := s.read(func(from source) (err error) {
+		value, err = readValue(from, key, dst)
+		return err
+	})
+	return value, err
+}
+
+func readValue(from source, key, dst []byte) ([]byte, error) {
 	for number, more := 0, true; more; number++ {
-		item, err := txn.Get(chunkKey(key, number))
+		stored := chunkKey(key, number)
+		found, err := from.Get(stored, func(sealed []byte) (err error) {
+			var payload []byte
+			payload, more, err = openChunk(stored, sealed)
+			dst = append(dst, payload...)
+			return err
+		})
 		switch {
-		case errors.Is(err, badger.ErrKeyNotFound) && number == 0:
-			return dst, fault.New(ErrNotFound, "no value is stored at key %x", key)
 		case err != nil:
-			return dst, fault.New(ErrDamaged, "the stored value at key %x cannot be read: %w", key, err)
-		}
-		dst, more, err = appendChunk(dst, item)
-		if err != nil {
 			return dst, err
+		case !found && number == 0:
+			return dst, fault.New(ErrNotFound, "no value is stored at key %x", key)
+		case !found:
+			return dst, fault.New(ErrDamaged, "the stored value at key %x has lost its end", key)
 		}
 	}
 	return dst, nil
 }
 
-func appendChunk(dst []byte, item *badger.Item) (_ []byte, more bool, err error) {
-	err = item.Value(func(sealed []byte) (err error) {
-		var payload []byte
-		payload, more, err = openChunk(item.Key(), sealed)
-		dst = append(dst, payload...)
-		return err
+// scanBytes is about how much a scan reads at a time. It holds no lock while its caller works.
+const scanBytes = 1 << 20
+
+// scanned is a stretch of a scan: the first chunk of each key, copied.
+type scanned struct {
+	data   []byte
+	chunks []scannedChunk
+}
+
+type scannedChunk struct {
+	keyAt, valueAt, end int
+}
+
+// fill reads from a stored key on, and reports whether there may be more.
+func (batch *scanned) fill(from source, prefix, start []byte) (more bool, err error) {
+	batch.data = batch.data[:0]
+	batch.chunks = batch.chunks[:0]
+	var previous []byte
+	err = from.Each(start, func(stored, sealed []byte) bool {
+		key, isChunk := keyOfChunk(stored)
+		if !isChunk || bytes.Equal(key, previous) {
+			return true
+		}
+		more = bytes.HasPrefix(key, prefix)
+		if !more || len(batch.data) >= scanBytes {
+			return false
+		}
+		more = false
+		at := len(batch.data)
+		batch.data = append(batch.data, stored...)
+		batch.data = append(batch.data, sealed...)
+		batch.chunks = append(batch.chunks, scannedChunk{keyAt: at, valueAt: at + len(stored), end: len(batch.data)})
+		previous = batch.data[at : at+len(key)]
+		return true
 	})
-	return dst, more, err
+	return more, err
 }
 
 // Scan calls visit, in order, for each key with the prefix. Calling value reads
 // that key's value. Both slices are good only until visit returns.
 func (s *Store) Scan(prefix []byte, visit func(key []byte, value func() ([]byte, error)) error) error {
-	return s.view(func(txn *badger.Txn) error {
-		keys := txn.NewIterator(badger.IteratorOptions{Prefix: prefix})
-		defer keys.Close()
-		var key, buffer []byte
-		value := func() (_ []byte, err error) {
-			var more bool
-			buffer, more, err = appendChunk(buffer[:0], keys.Item())
-			if more {
-				buffer, err = readValue(txn, key, buffer[:0])
-			}
-			return buffer, err
+	var batch scanned
+	var key, stored, sealed, buffer []byte
+	value := func() ([]byte, error) {
+		payload, more, err := openChunk(stored, sealed)
+		if err != nil || !more {
+			return payload, err
 		}
-		for keys.Rewind(); keys.Valid(); keys.Next() {
-			stored := keys.Item().Key()
-			if next := stored[:len(stored)-chunkKeyExtra]; !bytes.Equal(next, key) {
-				key = append(key[:0], next...)
-				if err := visit(key, value); err != nil {
-					return err
-				}
+		buffer, err = s.Get(key, buffer[:0])
+		return buffer, err
+	}
+	start := prefix
+	for more := true; more; {
+		err := s.read(func(from source) (err error) {
+			more, err = batch.fill(from, prefix, start)
+			return err
+		})
+		if err != nil {
+			return err
+		}
+		for _, chunk := range batch.chunks {
+			stored = batch.data[chunk.keyAt:chunk.valueAt]
+			sealed = batch.data[chunk.valueAt:chunk.end:chunk.end]
+			key, _ = keyOfChunk(stored)
+			if err := visit(key, value); err != nil {
+				return err
 			}
 		}
-		return nil
-	})
+		start = append(chunkKey(key, math.MaxInt32), 0)
+	}
+	return nil
 }
 
 // Next returns the first key at or after from, or nil if there is none.
 func (s *Store) Next(from []byte) (key []byte, err error) {
-	err = s.view(func(txn *badger.Txn) error {
-		keys := txn.NewIterator(badger.IteratorOptions{})
-		defer keys.Close()
-		keys.Seek(from)
-		if keys.Valid() {
-			stored := keys.Item().Key()
-			key = slices.Clone(stored[:len(stored)-chunkKeyExtra])
-		}
-		return nil
+	err = s.read(func(chunks source) error {
+		return chunks.Each(from, func(stored, _ []byte) bool {
+			found, isChunk := keyOfChunk(stored)
+			key = bytes.Clone(found)
+			return !isChunk
+		})
 	})
 	return key, err
 }
 
 // Verify reads every file. It finds damage that Get and Scan cannot see: that which makes a key vanish.
 func (s *Store) Verify() error {
-	return s.view(func(*badger.Txn) error {
-		if err := s.db.VerifyChecksum(); err != nil {
-			cause, _, _ := strings.Cut(err.Error(), "\n")
-			return fault.New(ErrDamaged, "a stored table is damaged: %.300s", cause)
-		}
-		return nil
-	})
+	if _, err := s.Next(nil); err != nil {
+		return err
+	}
+	s.pin.RLock()
+	defer s.pin.RUnlock()
+	_, err := s.readOnce(verify)
+	return panicAsDamage(err)
 }
 
-// view turns the panics with which Badger meets some damaged blocks into errors.
-func (s *Store) view(read func(*badger.Txn) error) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fault.New(ErrDamaged, "a stored table cannot be read: %.200v", cause)
-		}
-	}()
-	return s.db.View(read)
+// verify tests chunks as well as blocks, since merging gives a damaged chunk a sound block.
+func verify(from source) error {
+	if err := from.Verify(); err != nil {
+		return err
+	}
+	var damage error
+	err := from.Each(nil, func(stored, sealed []byte) bool {
+		_, _, damage = openChunk(stored, sealed)
+		return damage == nil
+	})
+	return errors.Join(err, damage)
 }

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"plat/internal/fault"
 	"plat/internal/store/backup"
 	"plat/internal/store/disk"
 	"plat/internal/store/format"
@@ -16,14 +17,8 @@ import (
 // ErrNotEmpty means that a restore would have replaced data.
 var ErrNotEmpty = errors.New("the data folder already holds data")
 
-const (
-	// stagingFolder, within a data folder, is filled by a restore and then takes the engine's place.
-	stagingFolder = "restoring"
-	// formerFolder is the engine's folder for the moment between the two renames.
-	formerFolder = "badger.replaced"
-	// restoreBatchBytes is how much a restore writes with one commit.
-	restoreBatchBytes = 4 << 20
-)
+// restoreBatchBytes is how much a restore writes with one commit.
+const restoreBatchBytes = 4 << 20
 
 // RestoreOptions adjust a Restore.
 type RestoreOptions struct {
@@ -43,7 +38,7 @@ func Restore(ctx context.Context, dir string, from io.Reader, options RestoreOpt
 		return err
 	}
 	_, missing := os.Stat(dir)
-	staging := filepath.Join(dir, stagingFolder)
+	staging := filepath.Join(dir, format.StagingFolder)
 	defer func() {
 		_ = os.RemoveAll(staging)
 		if missing != nil {
@@ -66,13 +61,15 @@ func Restore(ctx context.Context, dir string, from io.Reader, options RestoreOpt
 
 // claim holds a folder that has been used, if it may be replaced.
 func claim(dir string, replace bool) (release func(), err error) {
-	undoInterruptedSwap(dir)
-	if _, err := os.Stat(filepath.Join(dir, format.EngineFolder)); errors.Is(err, os.ErrNotExist) {
+	if err := finishInterruptedSwap(dir); err != nil {
+		return nil, err
+	}
+	if !isUsed(filepath.Join(dir, format.EngineFolder)) {
 		return func() {}, nil
 	}
-	store, err := Open(dir, Options{})
+	store, err := Open(dir, Options{ReadOnly: true})
 	switch {
-	case errors.Is(err, ErrInUse) || errors.Is(err, ErrNoSpace) || errors.Is(err, format.ErrNewer):
+	case errors.Is(err, ErrInUse) || errors.Is(err, fault.ErrUnavailable) || errors.Is(err, format.ErrNewer):
 		return nil, err
 	case err != nil && replace:
 		return func() {}, nil // That it cannot be opened is why it is being restored.
@@ -119,27 +116,29 @@ func fill(ctx context.Context, dir string, records *backup.Reader) (err error) {
 	}
 }
 
+// swapIn moves the version first, so that no older release opens the new data.
 func swapIn(dir, staging string) error {
-	engine, former := filepath.Join(dir, format.EngineFolder), filepath.Join(dir, formerFolder)
-	if err := os.Rename(filepath.Join(staging, format.VersionFile), filepath.Join(dir, format.VersionFile)); err != nil {
+	if err := disk.Rename(filepath.Join(staging, format.VersionFile), filepath.Join(dir, format.VersionFile)); err != nil {
 		return err
 	}
-	if err := os.Rename(engine, former); err != nil && !errors.Is(err, os.ErrNotExist) {
+	if err := disk.SyncFolder(staging); err != nil {
 		return err
 	}
-	if err := os.Rename(filepath.Join(staging, format.EngineFolder), engine); err != nil {
+	engine := filepath.Join(dir, format.EngineFolder)
+	if err := disk.Rename(engine, filepath.Join(dir, format.FormerFolder)); err != nil && !errors.Is(err, os.ErrNotExist) {
 		return err
 	}
-	disk.SyncFolder(dir)
-	return os.RemoveAll(former)
+	if err := disk.Rename(filepath.Join(staging, format.EngineFolder), engine); err != nil {
+		return err
+	}
+	return os.RemoveAll(filepath.Join(dir, format.FormerFolder))
 }
 
-// undoInterruptedSwap brings the old data back if the new never arrived, and else deletes it.
-func undoInterruptedSwap(dir string) {
-	engine, former := filepath.Join(dir, format.EngineFolder), filepath.Join(dir, formerFolder)
-	if _, err := os.Stat(engine); errors.Is(err, os.ErrNotExist) {
-		_ = os.Rename(former, engine)
-	} else if err == nil {
-		_ = os.RemoveAll(former)
+// finishInterruptedSwap puts the data that counts in its place, and deletes what it replaced.
+func finishInterruptedSwap(dir string) error {
+	engine := filepath.Join(dir, format.EngineFolder)
+	if present := format.EnginePath(dir); present != engine {
+		return disk.Rename(present, engine)
 	}
+	return os.RemoveAll(filepath.Join(dir, format.FormerFolder))
 }

@@ -52,7 +52,7 @@ func TestARefusedRestoreChangesNothing(t *testing.T) {
 	}
 	check(t, held.Close())
 	// As if a restore had been killed between its two renames.
-	check(t, os.Rename(filepath.Join(dir, format.EngineFolder), filepath.Join(dir, formerFolder)))
+	check(t, os.Rename(filepath.Join(dir, format.EngineFolder), filepath.Join(dir, format.FormerFolder)))
 	if !bytes.Equal(valueIn(t, dir), noise(3*chunkSize)) {
 		t.Error("the first value has changed")
 	}

@@ -1,5 +1,8 @@
 // Package storage keeps checksummed values of any size in a data folder. It is the
 // only importer of Badger, and knows only bytes.
+//
+// Opening a folder checks that nothing of it is missing, and destroys nothing. Badger itself
+// is started by the first commit; until then, and on a full disk, its files are read as they lie.
 package storage
 
 import (
@@ -11,13 +14,15 @@ import (
 	"os"
 	"path/filepath"
 	"sync"
+	"sync/atomic"
 
 	"github.com/dgraph-io/badger/v4"
-	"github.com/dgraph-io/badger/v4/options"
 
 	"plat/internal/fault"
 	"plat/internal/store/disk"
 	"plat/internal/store/format"
+	"plat/internal/store/witness"
+	"plat/storage/internal/atrest"
 )
 
 // Errors to test for with errors.Is.
@@ -32,9 +37,10 @@ var (
 	ErrNoSpace = fault.ErrNoSpace
 )
 
-// baseLevelBytes is the size of the level that fresh tables are merged into. A
-// larger one saves an import a pass, but each merge may rewrite all of it.
-const baseLevelBytes = 192 << 20
+var (
+	errClosed   = errors.New("the data folder is closed")
+	errReadOnly = errors.New("the data folder is open for reading only")
+)
 
 // Options configure a Store.
 type Options struct {
@@ -42,113 +48,154 @@ type Options struct {
 	Memory int64
 	// Logger gets the storage engine's warnings. The default is slog.Default().
 	Logger *slog.Logger
+	// ReadOnly changes nothing in the folder, which must exist, and so needs no free space.
+	ReadOnly bool
+	// OnDamage, unless nil, opens whatever is sound of a damaged folder, and is told
+	// what is wrong with it. It implies ReadOnly.
+	OnDamage func(problem string)
 }
 
 // Store is an open data folder. It is safe for concurrent use.
 type Store struct {
-	dir  string
-	db   *badger.DB
-	lock io.Closer
-	// gate keeps commits waiting while a prefix is dropped; Badger would fail them.
-	gate sync.RWMutex
+	dir string
+	// engine is the folder of Badger's files.
+	engine  string
+	options Options
+	lock    io.Closer
+	// folder is engine, kept open so that syncing it needs no new descriptor.
+	folder *os.File
+
+	// The locks are taken in this order. writing admits one writer, and guards the fields below it.
+	writing  sync.Mutex
+	witness  *witness.Witness
+	expected atrest.Expectation
+	ballast  ballast
+	// mergeable is set once the tables have been found fit for Badger to work on.
+	mergeable bool
+	// waiting counts the commits that want writing.
+	waiting atomic.Int32
+
+	// pin is shared by long reads, so that a change of state waits for them without holding up short ones.
+	pin sync.RWMutex
+
+	// mu guards the state, which changes only under all three locks. At most one of these is set.
+	mu       sync.RWMutex
+	resting  *atrest.View
+	running  *badger.DB
+	stopping <-chan error
+	closed   bool
 }
 
-// Open opens a data folder, creating it if need be.
+// Open opens a data folder, creating it if need be. If part of it is missing, the error is [ErrDamaged].
 func Open(dir string, opts Options) (*Store, error) {
-	if err := checkFormat(dir); err != nil {
-		return nil, err
+	opts.Logger = cmp.Or(opts.Logger, slog.Default())
+	opts.ReadOnly = opts.ReadOnly || opts.OnDamage != nil
+	version, err := prepareFolder(dir, opts)
+	if err != nil {
+		return nil, disk.Explain(err)
 	}
-	undoInterruptedSwap(dir)
-	engine := filepath.Join(dir, format.EngineFolder)
-	config := badgerOptions(engine, opts)
-	// Opening writes out what the last run left in its buffers.
-	if err := disk.RoomToWork(dir, 2*config.MemTableSize); err != nil {
-		return nil, err
-	}
-	if err := os.MkdirAll(engine, 0o700); err != nil {
-		return nil, err
-	}
+	engine := format.EnginePath(dir)
 	lock, err := disk.Lock(engine)
 	if errors.Is(err, disk.ErrLocked) {
 		return nil, fmt.Errorf("%s: %w", dir, ErrInUse)
 	}
 	if err != nil {
-		return nil, err
+		return nil, disk.Explain(err)
 	}
-	db, err := badger.Open(config)
-	// A crash can leave an empty log file, on which Open fails once while giving it a size.
-	for tries := 0; err != nil && tries < 3; tries++ {
-		db, err = badger.Open(config)
+	s := &Store{
+		dir:     dir,
+		engine:  engine,
+		options: opts,
+		lock:    lock,
+		witness: witness.At(filepath.Join(engine, witnessFile)),
+		ballast: ballast{path: filepath.Join(engine, ballastFile)},
 	}
-	if err != nil {
-		_ = lock.Close()
-		return nil, fmt.Errorf("opening %s: %w", dir, err)
+	if err := s.open(version); err != nil {
+		s.release()
+		return nil, disk.Explain(err)
 	}
-	disk.SweepScratch(dir)
-	return &Store{dir: dir, db: db, lock: lock}, nil
+	return s, nil
 }
 
-func badgerOptions(dir string, opts Options) badger.Options {
-	config := badger.DefaultOptions(dir)
-	config.SyncWrites = true
-	// Badger tells that a folder is held only in an error's text, so Open takes the lock.
-	config.BypassLockGuard = true
-	config.DetectConflicts = false
-	config.MetricsEnabled = false
-	config.Logger = engineLog{cmp.Or(opts.Logger, slog.Default())}
-	// Callers compress and cache what they store.
-	config.Compression = options.None
-	config.BlockCacheSize = 0
-	// Chunks carry their own checksums. Were Badger to test its blocks' as well, a
-	// merge would take a failing block for the table's end, and lose all that follows.
-	config.ChecksumVerificationMode = options.NoVerification
-	// Chunks keep every value in the tree, so the value log stays empty and needs no collecting.
-	config.ValueThreshold = 2 * chunkSize
-	config.ValueLogFileSize = 1 << 20
-	// Small tables bound the room that background work needs: see package disk.
-	config.MemTableSize = min(max(opts.Memory/8, 4<<20), 8<<20)
-	config.BaseLevelSize = baseLevelBytes
-	config.NumMemtables = 1
-	config.NumCompactors = 2
-	config.NumLevelZeroTables = 2
-	// A merge builds up to a dozen tables at once, each in a buffer of twice its size.
-	config.BaseTableSize = min(max(opts.Memory/32, 1<<20), 8<<20)
-	config.TableSizeMultiplier = 1
-	// A value that outgrows its block takes that buffer's space several times over.
-	config.BlockSize = 128 << 10
-	if opts.Memory < 128<<20 {
-		// Four waiting tables may be merged with each other, in a buffer of 256 MB.
-		config.NumLevelZeroTablesStall = 3
+func (s *Store) open(version int) error {
+	witnessed, err := s.readWitness(version)
+	if err == nil {
+		s.resting, err = atrest.Open(s.engine, s.expected)
 	}
-	return config
+	if s.options.OnDamage != nil {
+		return s.openWhatIsSound(err)
+	}
+	if errors.Is(err, ErrDamaged) {
+		return fault.Lost(s.dir, err)
+	}
+	if err != nil || s.options.ReadOnly {
+		return err
+	}
+	return s.openForWriting(version, witnessed)
+}
+
+// openWhatIsSound is given the outcome of opening the folder as usual.
+func (s *Store) openWhatIsSound(err error) error {
+	if err == nil {
+		err = s.resting.Verify()
+	}
+	if !errors.Is(err, ErrDamaged) {
+		return err
+	}
+	s.options.OnDamage(err.Error())
+	if s.resting != nil {
+		s.resting.Close()
+	}
+	s.resting, err = atrest.Salvage(s.engine, s.options.OnDamage)
+	return err
+}
+
+func (s *Store) openForWriting(version int, witnessed bool) (err error) {
+	s.folder, err = os.Open(s.engine)
+	if err != nil {
+		return err
+	}
+	disk.SweepScratch(s.dir)
+	if !witnessed {
+		s.expected.GaplessAfter = s.resting.Version()
+	}
+	// The view's last transaction may be only in the system's memory, so it is not witnessed yet.
+	if err := s.witness.Commit(s.marks()); err != nil {
+		return err
+	}
+	if err := upgradeFormat(s.dir, version); err != nil {
+		return err
+	}
+	s.ballast.lighten()
+	return nil
 }
 
 // Close flushes and releases the folder.
 func (s *Store) Close() error {
-	err := s.db.Close()
-	_ = s.lock.Close() // It fails only if it is closed already.
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	defer s.lockState()()
+	if s.closed {
+		return nil
+	}
+	s.closed = true
+	s.beginStopping()
+	err := s.awaitStopped(stopPatience)
+	if s.stopping != nil {
+		return err // Badger may yet touch its files, so the folder stays locked.
+	}
+	s.release()
 	return err
 }
 
-// engineLog passes on Badger's warnings and drops its running commentary.
-type engineLog struct{ *slog.Logger }
-
-func (l engineLog) Errorf(format string, args ...any) {
-	l.Error("storage", "message", fmt.Sprintf(format, args...))
-}
-
-func (l engineLog) Warningf(format string, args ...any) {
-	l.Warn("storage", "message", fmt.Sprintf(format, args...))
-}
-
-func (engineLog) Infof(string, ...any)  {}
-func (engineLog) Debugf(string, ...any) {}
-
-func writeSynced(path string, data []byte) error {
-	file, err := os.Create(path)
-	if err != nil {
-		return err
+func (s *Store) release() {
+	if s.resting != nil {
+		s.resting.Close()
+		s.resting = nil
 	}
-	_, err = file.Write(data)
-	return errors.Join(err, file.Sync(), file.Close())
+	s.witness.Close()
+	if s.folder != nil {
+		_ = s.folder.Close()
+	}
+	_ = s.lock.Close()
 }

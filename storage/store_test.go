@@ -74,7 +74,7 @@ func TestAHeldFolderIsRefused(t *testing.T) {
 
 func TestANewerFormatIsRefusedUntouched(t *testing.T) {
 	dir := t.TempDir()
-	check(t, os.WriteFile(filepath.Join(dir, format.VersionFile), []byte("plat data format 2\n"), 0o600))
+	check(t, os.WriteFile(filepath.Join(dir, format.VersionFile), []byte("plat data format 3\n"), 0o600))
 	_, err := Open(dir, Options{})
 	if entries, _ := os.ReadDir(dir); err == nil || !strings.Contains(err.Error(), "newer Plat") || len(entries) != 1 {
 		t.Errorf("got %v and %d files", err, len(entries))

@@ -21,7 +21,7 @@ func backupCommand() *cobra.Command {
 		Args:  cobra.MaximumNArgs(1),
 	}
 	cmd.Flags().StringVarP(&output, "output", "o", "", "the `file`; - is standard output")
-	return new(target).bind(cmd, func(c *client.Client, args []string) error {
+	return readingTarget().bind(cmd, func(c *client.Client, args []string) error {
 		switch {
 		case len(args) == 1 && !cmd.Flags().Changed("output"):
 			output = args[0]

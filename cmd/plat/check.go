@@ -15,7 +15,7 @@ func checkCommand() *cobra.Command {
 		Short: "Verify the stored pages, ids and boxes against each other",
 		Args:  cobra.NoArgs,
 	}
-	return new(target).bind(cmd, func(c *client.Client, _ []string) error {
+	return readingTarget().bind(cmd, func(c *client.Client, _ []string) error {
 		var report struct {
 			OK          bool
 			Problems    []string
@@ -40,7 +40,8 @@ func checkCommand() *cobra.Command {
 			say(cmd.OutOrStdout(), "%s", printable(problem))
 		}
 		if !report.OK {
-			return errors.New("the data is damaged; upload those collections again, or restore a backup")
+			return errors.New("the data is damaged; upload those collections again, restore a backup, " +
+"or copy what is sound to a new folder with plat salvage")
 		}
 		if len(report.Collections) == 0 {
 			say(cmd.OutOrStdout(), "ok, no collections")

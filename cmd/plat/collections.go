@@ -13,7 +13,7 @@ import (
 
 func listCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "list", Short: "List the collections", Args: cobra.NoArgs}
-	return new(target).bind(cmd, func(c *client.Client, _ []string) error {
+	return readingTarget().bind(cmd, func(c *client.Client, _ []string) error {
 		var answer struct {
 			Collections []struct {
 				ID, Index, Problem string

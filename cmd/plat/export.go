@@ -32,7 +32,7 @@ func exportCommand() *cobra.Command {
 		"the `file`: .geojson, .ndjson, .csv or .pmtiles; - is GeoJSON on standard output")
 	cmd.Flags().StringVar(&maxZoom, "max-zoom", "",
 		"the deepest `zoom` of a .pmtiles file (default: 14, or less for data that covers much of the world)")
-	return new(target).bind(cmd, func(c *client.Client, names []string) error {
+	return readingTarget().bind(cmd, func(c *client.Client, names []string) error {
 		format := exportFormats[strings.ToLower(filepath.Ext(output))]
 		if output == "-" {
 			format = "geojson"

@@ -7,6 +7,7 @@ import (
 	"log/slog"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -15,6 +16,7 @@ import (
 	"plat/cmd/plat/internal/client"
 	"plat/features"
 	"plat/ingest"
+	"plat/internal/store/disk"
 	"plat/internal/store/format"
 	"plat/storage"
 )
@@ -26,6 +28,8 @@ type folder struct {
 	dir         string
 	maxUnzipped byteSize
 	memory      memoryBudget
+	// readOnly is set for a command that changes nothing, and so needs no free space.
+	readOnly bool
 }
 
 func (f *folder) addFlags(flags *pflag.FlagSet) {
@@ -40,7 +44,7 @@ func (f *folder) open(log *slog.Logger) (*features.DB, error) {
 		return nil, err
 	}
 	warnOfOtherFiles(f.dir, log)
-	db, err := features.Open(f.dir, features.Options{Memory: f.memory.forFeatures(), Logger: log})
+	db, err := features.Open(f.dir, features.Options{Memory: f.memory.forFeatures(), Logger: log, ReadOnly: f.readOnly})
 	if errors.Is(err, storage.ErrInUse) {
 		return nil, fmt.Errorf("%w; if that is a Plat server, use --server URL instead of --data", err)
 	}
@@ -54,7 +58,7 @@ func (f *folder) localClient(db *features.DB) (_ *client.Client, done func(), er
 		MaxUnzipped:  int64(f.maxUnzipped),
 		QueryTimeout: -1,
 		StallTimeout: -1,
-		ScratchDir:   f.dir,
+		ScratchDir:   f.scratchDir(),
 		Logger:       slog.New(slog.DiscardHandler), // The command prints each error itself.
 	})
 	if err != nil {
@@ -68,14 +72,24 @@ func (f *folder) localClient(db *features.DB) (_ *client.Client, done func(), er
 	return c, done, nil
 }
 
+// scratchDir is the system's temporary folder for a command that only reads a folder on a full disk.
+func (f *folder) scratchDir() string {
+	if f.readOnly && disk.RoomToAdd(f.dir, 0, disk.MergeBytes) != nil {
+		return ""
+	}
+	return f.dir
+}
+
 // isDataFolder is true of a damaged one too, so that opening it can say what is wrong.
 func isDataFolder(dir string) bool {
-	for _, name := range [...]string{format.VersionFile, filepath.Join(format.EngineFolder, "MANIFEST")} {
-		if _, err := os.Stat(filepath.Join(dir, name)); err == nil || errors.Is(err, fs.ErrPermission) {
-			return true
-		}
+	if _, err := os.Stat(filepath.Join(dir, format.VersionFile)); err == nil || errors.Is(err, fs.ErrPermission) {
+		return true
 	}
-	return false
+	entries, _ := os.ReadDir(filepath.Join(dir, format.EngineFolder)) // It need not exist.
+	return slices.ContainsFunc(entries, func(entry fs.DirEntry) bool {
+		kind := filepath.Ext(entry.Name())
+		return kind == ".sst" || kind == ".mem"
+	})
 }
 
 // warnOfOtherFiles speaks up before a data folder is started in a folder that has another use.

@@ -44,7 +44,8 @@ func newRoot() *cobra.Command {
 	})
 	root.CompletionOptions.HiddenDefaultCmd = true
 	root.AddCommand(serveCommand(), importCommand(), exportCommand(), listCommand(), dropCommand(),
-		backupCommand(), restoreCommand(), checkCommand(), healthCommand(), indexCommand(), versionCommand())
+		backupCommand(), restoreCommand(), checkCommand(), salvageCommand(),
+		healthCommand(), indexCommand(), versionCommand())
 	return root
 }
 

@@ -18,6 +18,9 @@ type target struct {
 	creates bool
 }
 
+// readingTarget is the target of a command that changes nothing.
+func readingTarget() *target { return &target{folder: folder{readOnly: true}} }
+
 // action is a command's work, which is the same on a folder and on a server.
 type action func(c *client.Client, args []string) error
 

@@ -15,6 +15,8 @@ var (
 	ErrTooLarge     = errors.New("too large")
 	ErrNoSpace      = errors.New("no space left")
 	ErrDamaged      = errors.New("damaged data")
+	// ErrUnavailable is a passing shortage in the process, such as of file descriptors.
+	ErrUnavailable = errors.New("unavailable for now")
 )
 
 type kindError struct {
@@ -39,4 +41,10 @@ func Invalid(format string, args ...any) error {
 func HasKind(err error) bool {
 	_, found := errors.AsType[*kindError](err)
 	return found
+}
+
+// Lost is the error for a data folder of which something is missing, with the ways forward.
+func Lost(dir string, cause error) error {
+	return New(ErrDamaged, "the data folder %s is damaged: %w; nothing in it was deleted. "+
+		"Restore a backup, or copy what is sound to a new folder with plat salvage", dir, cause)
 }

@@ -29,6 +29,7 @@ var statuses = [...]struct {
 }{
 	{fault.ErrDamaged, http.StatusInternalServerError},
 	{fault.ErrNoSpace, http.StatusInsufficientStorage},
+	{fault.ErrUnavailable, http.StatusServiceUnavailable},
 	{fault.ErrTooLarge, http.StatusRequestEntityTooLarge},
 	{fault.ErrInvalid, http.StatusBadRequest},
 	{fault.ErrNotFound, http.StatusNotFound},

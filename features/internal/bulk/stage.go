@@ -164,7 +164,7 @@ func (s *stage) writePages(ctx context.Context, packer *layer.Packer, newIDs []i
 	if err := s.committing.Wait(); err != nil {
 		return err
 	}
-	return s.in.backing.Store.Commit(&lastly)
+	return s.in.backing.Commit(&lastly)
 }
 
 func (s *stage) touch(rows []*pending, bounds geo.Box) {
@@ -187,6 +187,6 @@ func (s *stage) commit(ctx context.Context) error {
 	}
 	full := s.batch
 	s.batch = storage.Batch{}
-	s.committing.Go(func() error { return s.in.backing.Store.Commit(&full) })
+	s.committing.Go(func() error { return s.in.backing.Commit(&full) })
 	return nil
 }

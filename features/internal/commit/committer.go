@@ -4,6 +4,7 @@
 package commit
 
 import (
+	"errors"
 	"fmt"
 	"log/slog"
 	"sync"
@@ -11,15 +12,18 @@ import (
 
 	"plat/features/internal/commit/journal"
 	"plat/features/internal/layer"
+	"plat/internal/fault"
 )
 
 // Committer owns the state of an open data folder. It is safe for concurrent use.
 type Committer struct {
-	dir     string
-	backing *layer.Backing
-	log     *slog.Logger
-	// journal is for the commit loop alone, once the folder is open.
+	dir      string
+	backing  *layer.Backing
+	log      *slog.Logger
+	readOnly bool
+	// journal and setback are for the commit loop alone, once the folder is open.
 	journal *journal.Journal
+	setback setback
 
 	current        atomic.Pointer[State]
 	lastGeneration atomic.Uint64
@@ -34,26 +38,31 @@ type Committer struct {
 	background sync.WaitGroup
 }
 
-// Open reads the state of the data folder dir, whose store is open, and starts taking changes.
-func Open(dir string, backing *layer.Backing, log *slog.Logger) (*Committer, error) {
-	edits, err := journal.Open(dir)
-	if err != nil {
-		return nil, err
-	}
+var errReadOnly = errors.New("the data folder is open for reading only")
+
+// Open reads the state of the data folder dir, whose store is open, and changes nothing
+// in doing so. Unless readOnly is set, it then starts taking changes and freeing space.
+func Open(dir string, backing *layer.Backing, log *slog.Logger, readOnly bool) (*Committer, error) {
 	c := &Committer{
 		dir:      dir,
 		backing:  backing,
 		log:      log,
-		journal:  edits,
+		readOnly: readOnly,
+		journal:  journal.At(dir),
 		requests: make(chan *request),
 		closing:  make(chan struct{}),
 	}
-	if err := c.recoverState(); err != nil {
-		edits.Close()
+	err := c.recoverState()
+	if errors.Is(err, fault.ErrDamaged) {
+		return nil, fault.Lost(dir, err)
+	}
+	if err != nil {
 		return nil, err
 	}
-	c.background.Go(c.commitLoop)
-	c.background.Go(c.reclaimLoop)
+	if !readOnly {
+		c.background.Go(c.commitLoop)
+		c.background.Go(c.reclaimLoop)
+	}
 	return c, nil
 }
 
@@ -61,8 +70,18 @@ func Open(dir string, backing *layer.Backing, log *slog.Logger) (*Committer, err
 func (c *Committer) Close() {
 	close(c.closing)
 	c.background.Wait()
-	c.reclaim()
+	if !c.readOnly {
+		c.reclaim()
+	}
 	c.journal.Close()
+}
+
+// Writable returns an error if the folder is open for reading only.
+func (c *Committer) Writable() error {
+	if c.readOnly {
+		return errReadOnly
+	}
+	return nil
 }
 
 // NewGeneration returns a number that no generation in the folder has.

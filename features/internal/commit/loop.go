@@ -39,6 +39,9 @@ func (c *Committer) Submit(ctx context.Context, change Change) (Outcome, error) 
 
 // enqueue is the only way into the commit loop.
 func (c *Committer) enqueue(ctx context.Context, change Change) (Outcome, error) {
+	if err := c.Writable(); err != nil {
+		return Outcome{}, err
+	}
 	if err := ctx.Err(); err != nil {
 		return Outcome{}, err
 	}
@@ -70,6 +73,7 @@ func (c *Committer) commitLoop() {
 			}
 			idle = true
 		case <-c.closing:
+			c.setback = setback{}
 			c.checkpoint()
 			return
 		}
@@ -102,17 +106,37 @@ func (c *Committer) serve(group []*request) {
 		}
 		close(r.done)
 	}
-	if err == nil && c.current.Load().layers.unstoredBytes() > c.unstoredBudget() {
+	if c.overBudget() {
 		c.checkpoint()
 	}
+}
+
+func (c *Committer) overBudget() bool {
+	return c.current.Load().layers.unstoredBytes() > c.unstoredBudget()
 }
 
 // unstoredBudget is how much memory edits may hold before a checkpoint. It also
 // bounds how long one takes, and the replay after a crash.
 func (c *Committer) unstoredBudget() int64 { return min(c.backing.Memory.Budget()/8, 384<<20) }
 
-// checkpoint is for the commit loop alone. If it fails, the journal still has every edit.
-func (c *Committer) checkpoint() { _ = c.commit([]*request{{Change: Change{Op: checkpoint}}}) }
+// setback is a checkpoint that failed, as on a full disk. The journal still has every edit.
+type setback struct {
+	err     error
+	retryAt time.Time
+}
+
+// checkpoint is for the commit loop alone.
+func (c *Committer) checkpoint() {
+	start := time.Now()
+	if start.Before(c.setback.retryAt) {
+		return
+	}
+	c.setback = setback{}
+	if err := c.commit([]*request{{Change: Change{Op: checkpoint}}}); err != nil {
+		// Failing takes as long as succeeding, and must leave time for all else.
+		c.setback = setback{err: err, retryAt: time.Now().Add(4 * time.Since(start))}
+	}
+}
 
 // commit applies the changes in order, makes them durable, publishes the new state
 // and announces it. A change that is refused gets its own error and leaves no trace.
@@ -128,9 +152,12 @@ func (c *Committer) commit(group []*request) error {
 	if t.empty() {
 		return nil
 	}
+	if !t.mustStore && c.setback.err != nil && c.overBudget() {
+		return c.setback.err // Edits that cannot be stored would fill the memory.
+	}
 	err := t.save(c.journal)
-	if errors.Is(err, fault.ErrNoSpace) {
-		return err // Refused before anything was written.
+	if isRefusal(err) {
+		return err
 	}
 	if err != nil {
 		return c.StopWrites(err)
@@ -139,4 +166,9 @@ func (c *Committer) commit(group []*request) error {
 	c.reclaimer.retire(old.readers, t.obsolete())
 	c.watchers.announce(t.events)
 	return nil
+}
+
+// isRefusal reports whether a failed write is known to have left nothing behind.
+func isRefusal(err error) bool {
+	return errors.Is(err, fault.ErrNoSpace) || errors.Is(err, fault.ErrUnavailable) || errors.Is(err, fault.ErrDamaged)
 }

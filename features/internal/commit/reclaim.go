@@ -15,6 +15,8 @@ import (
 
 const (
 	reclaimInterval = 500 * time.Millisecond
+	// maxReclaimInterval is the longest pause after failures.
+	maxReclaimInterval = 4 * time.Second
 	// compactAbove is the least deleted data, in bytes, that is worth a compaction.
 	compactAbove = 1 << 20
 	// crampedBelow is the spare room, in bytes, below which space must be freed at once.
@@ -67,23 +69,29 @@ func (r *reclaimer) takeReady() layer.Garbage {
 }
 
 func (c *Committer) reclaimLoop() {
-	ticks := time.NewTicker(reclaimInterval)
-	defer ticks.Stop()
+	pause := reclaimInterval
 	for {
 		select {
-		case <-ticks.C:
-			c.reclaim()
+		case <-time.After(pause):
 		case <-c.closing:
 			return
+		}
+		if c.reclaim() {
+			pause = reclaimInterval
+		} else {
+			pause = min(2*pause, maxReclaimInterval)
 		}
 	}
 }
 
-func (c *Committer) reclaim() {
+// reclaim reports whether it succeeded.
+func (c *Committer) reclaim() bool {
 	err := c.freeSpace()
-	if err != nil && !errors.Is(err, fault.ErrNoSpace) {
+	passing := errors.Is(err, fault.ErrNoSpace) || errors.Is(err, fault.ErrUnavailable)
+	if err != nil && !passing {
 		c.log.Warn("cannot free disk space", "error", err)
 	}
+	return err == nil
 }
 
 // freeSpace frees what it can, and keeps for the next round what it cannot.
@@ -110,23 +118,23 @@ func (c *Committer) deleteGarbage(g layer.Garbage) error {
 	for _, number := range g.Small {
 		keys, err := c.soundKeys(number)
 		// Only a drop is sure to free space on a full disk, and to take damaged files with it.
-		if err != nil || disk.RoomToAdd(c.dir, crampedBelow) != nil {
+		if err != nil || disk.RoomToAdd(c.dir, crampedBelow, disk.MergeBytes) != nil {
 			g.Large = append(g.Large, number)
 		} else {
 			g.Keys = append(g.Keys, keys...)
 		}
 	}
-	if err := c.deleteKeys(g.Keys); err != nil {
-		return err
-	}
-	if len(g.Large) == 0 {
-		return nil
-	}
+	// Drops come first, since they make the room that deletions need.
 	var prefixes [][]byte
 	for _, number := range g.Large {
 		prefixes = append(prefixes, layer.GenerationKey(number))
 	}
-	return c.backing.Store.Drop(prefixes...)
+	if len(prefixes) > 0 {
+		if err := c.backing.Store.Drop(prefixes...); err != nil {
+			return err
+		}
+	}
+	return c.deleteKeys(g.Keys)
 }
 
 // soundKeys lists a generation's keys, and fails if any value is damaged.
@@ -159,7 +167,7 @@ func (c *Committer) deleteKeys(keys [][]byte) error {
 		for _, key := range some {
 			batch.Delete(key)
 		}
-		if err := c.backing.Store.Commit(&batch); err != nil {
+		if err := c.backing.Commit(&batch); err != nil {
 			return err
 		}
 	}

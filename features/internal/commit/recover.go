@@ -39,7 +39,7 @@ func (c *Committer) openLayers(verify func() error) (layers, error) {
 	if err != nil {
 		return nil, err
 	}
-	open := func(stored layer.Stored) (*layer.Layer, error) { return layer.Open(c.backing, stored, verify) }
+	open := func(stored layer.Stored) (*layer.Layer, error) { return layer.Open(c.backing, stored, verify), nil }
 	all := layers{}
 	for l, err := range pipeline.Map(pipeline.Items(slices.Values(list)), open) {
 		if err != nil {
@@ -69,7 +69,7 @@ func (c *Committer) sweepGenerations(all layers, verify func() error) error {
 			continue
 		}
 		if err := verify(); err != nil {
-			c.log.Error("a collection may be missing; run plat check, and restore a backup", "error", err)
+			c.log.Error("a collection may be missing; run plat check, and then plat salvage or plat restore", "error", err)
 			continue
 		}
 		c.reclaimer.discard(layer.Garbage{Large: []uint64{number}})

@@ -23,7 +23,7 @@ type folder struct {
 func openFolder(t *testing.T) *folder {
 	dir := t.TempDir()
 	backing := &layer.Backing{Store: sample.Store(t, dir), Memory: layer.NewMemory(1 << 20)}
-	c, err := Open(dir, backing, slog.New(slog.DiscardHandler))
+	c, err := Open(dir, backing, slog.New(slog.DiscardHandler), false)
 	check(t, err)
 	f := &folder{Committer: c, t: t}
 	t.Cleanup(func() { f.Close() })
@@ -32,7 +32,7 @@ func openFolder(t *testing.T) *folder {
 
 func (f *folder) restart() {
 	f.Close()
-	c, err := Open(f.dir, f.backing, f.log)
+	c, err := Open(f.dir, f.backing, f.log, false)
 	check(f.t, err)
 	f.Committer = c
 }

@@ -3,7 +3,9 @@ package commit
 import (
 	"encoding/binary"
 	"fmt"
+	"iter"
 
+	"plat/features/internal/commit/journal"
 	"plat/features/internal/layer"
 )
 
@@ -39,6 +41,46 @@ func cutJournalRow(record []byte) (row journalRow, rest []byte) {
 	return row, record[end:]
 }
 
+func rowsOf(records [][]byte) iter.Seq[journalRow] {
+	return func(yield func(journalRow) bool) {
+		for _, record := range records {
+			for len(record) > 0 {
+				var row journalRow
+				row, record = cutJournalRow(record)
+				if !yield(row) {
+					return
+				}
+			}
+		}
+	}
+}
+
+const tornEdits = "the journal's last record is torn, so the very last edits are lost"
+
+// ReplayOverRemains lays whatever is sound in a folder's journal over what is left of its collections.
+func ReplayOverRemains(dir string, all []*layer.Remains, report func(problem string)) error {
+	contents, err := journal.At(dir).Read()
+	if err != nil {
+		return err
+	}
+	if contents.Damage != nil {
+		report(contents.Damage.Error())
+	}
+	if contents.Torn {
+		report(tornEdits)
+	}
+	byGeneration := map[uint64]*layer.Remains{}
+	for _, remains := range all {
+		byGeneration[remains.Head.Generation] = remains
+	}
+	for row := range rowsOf(contents.Records) {
+		if remains := byGeneration[row.generation]; remains != nil {
+			remains.Replay(row.sequence, row.edit)
+		}
+	}
+	return nil
+}
+
 // replay applies the journal's rows to the stored layers.
 type replay struct {
 	byGeneration map[uint64]*layer.Layer
@@ -51,17 +93,20 @@ func (c *Committer) replayJournal(all layers) (uint64, error) {
 	for _, l := range all {
 		r.byGeneration[l.Head().Generation] = l
 	}
+	contents, err := c.journal.Read()
+	if err != nil {
+		return 0, err
+	}
+	if contents.Damage != nil {
+		return 0, contents.Damage
+	}
+	if contents.Torn {
+		c.log.Warn(tornEdits, "data", c.dir)
+	}
 	var highest uint64
-	for record, err := range c.journal.Replay() {
-		if err != nil {
-			return 0, err
-		}
-		for len(record) > 0 {
-			var row journalRow
-			row, record = cutJournalRow(record)
-			highest = max(highest, row.sequence)
-			r.apply(row)
-		}
+	for row := range rowsOf(contents.Records) {
+		highest = max(highest, row.sequence)
+		r.apply(row)
 	}
 	for l, d := range r.drafts {
 		if l.Damage() == nil {

@@ -20,6 +20,9 @@ type Revision struct {
 
 // Begin starts a revision of a collection that need not exist. The caller must End it.
 func (c *Committer) Begin(ctx context.Context, name string) (*Revision, error) {
+	if err := c.Writable(); err != nil {
+		return nil, err
+	}
 	unlock, err := c.locks.lock(ctx, name, exclusive)
 	if err != nil {
 		return nil, err
@@ -78,10 +81,8 @@ func (r *Revision) End() {
 		return // The head may have reached the disk; the next start decides.
 	}
 	written := r.draft.Written()
-	// At once, or the next commit would make this revision's pages look committed.
-	if err := c.deleteKeys(written.Keys); err != nil {
-		_ = c.StopWrites(err)
-	}
+	c.backing.DeleteFirst(written.Keys)
+	_ = c.backing.DeleteLeftovers() // If not now, then before the next commit.
 	written.Keys = nil
 	c.reclaimer.discard(written)
 }

@@ -171,7 +171,7 @@ func (t *transaction) save(edits *journal.Journal) error {
 		for name, d := range t.drafts {
 			t.layers[name] = d.Hold()
 		}
-		return edits.Append(t.record, t.layers.unstoredBytes()/layer.Expansion)
+		return edits.Append(t.record)
 	}
 	if err := t.store(); err != nil {
 		return err
@@ -193,7 +193,7 @@ func (t *transaction) store() error {
 	for _, name := range slices.Sorted(maps.Keys(t.drafts)) {
 		t.layers[name] = t.drafts[name].Finish(&batch)
 	}
-	return t.backing.Store.Commit(&batch)
+	return t.backing.Commit(&batch)
 }
 
 // obsolete returns what only the states before a saved transaction use.

@@ -11,6 +11,41 @@ import (
 type Backing struct {
 	Store  *storage.Store
 	Memory *Memory
+
+	mu sync.Mutex
+	// leftovers has the keys of revisions that were never committed.
+	leftovers [][]byte
+}
+
+// DeleteFirst has keys deleted before anything more is stored. Were they left, the next
+// commit of their collection would make an unfinished revision look committed.
+func (b *Backing) DeleteFirst(keys [][]byte) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.leftovers = append(b.leftovers, keys...)
+}
+
+// Commit is how layers and their owners write to the store.
+func (b *Backing) Commit(batch *storage.Batch) error {
+	if err := b.DeleteLeftovers(); err != nil {
+		return err
+	}
+	return b.Store.Commit(batch)
+}
+
+// DeleteLeftovers deletes now what DeleteFirst was given.
+func (b *Backing) DeleteLeftovers() error {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	var batch storage.Batch
+	for _, key := range b.leftovers {
+		batch.Delete(key)
+	}
+	if err := b.Store.Commit(&batch); err != nil {
+		return err
+	}
+	b.leftovers = nil
+	return nil
 }
 
 // page returns a page as it is stored.

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"plat/index"
+	"plat/internal/fault"
 	"plat/internal/pipeline"
 	"plat/internal/store/page"
 )
@@ -23,6 +24,9 @@ func (l *Layer) Check(ctx context.Context) ([]string, error) {
 	}
 	check := func(ref *pageRef) (checked, error) {
 		rows, problem := l.checkPage(ref)
+		if errors.Is(problem, fault.ErrUnavailable) {
+			return checked{}, problem
+		}
 		if problem != nil {
 			problem = fmt.Errorf("page %d: %w", ref.number, problem)
 		}

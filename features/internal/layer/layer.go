@@ -5,7 +5,9 @@
 package layer
 
 import (
+	"errors"
 	"iter"
+	"sync"
 
 	"plat/index"
 	"plat/internal/fault"
@@ -23,6 +25,7 @@ type Layer struct {
 	tree    *index.Tree
 	schema  *Schema
 	extent  func() geo.Box
+	handle  *handle
 	// storedSchema is the schema on disk, or nil in a new generation.
 	storedSchema *Schema
 	// unstoredBytes is about how much memory the edits since the last checkpoint hold.
@@ -130,7 +133,22 @@ func (l *Layer) NoFeature(id ID) error {
 }
 
 // damaged drops the cause's own kind: a page that is not found is not a 404.
+// A store that cannot be read for the moment is no damage.
 func damaged(name string, cause error) error {
+	if errors.Is(cause, fault.ErrUnavailable) {
+		return cause
+	}
 	return fault.New(fault.ErrDamaged,
-		"collection %q is damaged (%s); upload it again or restore a backup", name, cause.Error())
+		"collection %q is damaged (%s); upload it again, restore a backup or run plat salvage", name, cause.Error())
+}
+
+// Handle returns the one value that stands for the layer outside the engine, made at the first call.
+func (l *Layer) Handle(create func(*Layer) any) any {
+	l.handle.once.Do(func() { l.handle.value = create(l) })
+	return l.handle.value
+}
+
+type handle struct {
+	once  sync.Once
+	value any
 }

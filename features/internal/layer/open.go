@@ -6,8 +6,10 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 	"sync"
 
+	"plat/internal/fault"
 	"plat/storage"
 )
 
@@ -45,7 +47,7 @@ func List(store *storage.Store) ([]Stored, error) {
 		return nil
 	})
 	if err != nil {
-		return nil, fmt.Errorf("the list of collections cannot be read; restore a backup: %w", err)
+		return nil, fmt.Errorf("the list of collections cannot be read: %w", err)
 	}
 	return found, nil
 }
@@ -61,30 +63,36 @@ func StoredGenerations(store *storage.Store) ([]uint64, error) {
 		if !bytes.HasPrefix(key, []byte(generationPrefix)) {
 			return numbers, nil
 		}
+		if len(key) < len(GenerationKey(0)) {
+			return nil, fault.New(fault.ErrDamaged, "the stored key %x is malformed", key)
+		}
 		number := generationOf(key)
 		numbers = append(numbers, number)
+		if number == math.MaxUint64 {
+			return numbers, nil
+		}
 		from = number + 1
 	}
 }
 
-// Open reads a collection's summaries and schema, and deletes the revisions that a crash left.
+// Open reads a collection's summaries and schema, and has the revisions that a crash left deleted.
 // Those look the same as what a lost head leaves, so it first calls verify, which must fail on damaged files.
 //
 // A collection that is damaged still gives a layer, so that it can be replaced or dropped while the rest are served.
-func Open(backing *Backing, stored Stored, verify func() error) (*Layer, error) {
-	l := &Layer{backing: backing, name: stored.Name, head: stored.Head, ids: new(IDTable)}
-	var leftovers storage.Batch
+func Open(backing *Backing, stored Stored, verify func() error) *Layer {
+	l := &Layer{backing: backing, name: stored.Name, head: stored.Head, ids: new(IDTable), handle: new(handle)}
+	var leftovers [][]byte
 	errPages := l.openPages(&leftovers, verify)
 	errSchema := l.openSchema(&leftovers)
 	if err := errors.Join(errPages, errSchema); err != nil {
 		l.damage = damaged(l.name, err)
-		return l, nil
+		return l
 	}
-	// They must go now: the next commit would make an unfinished revision look committed.
-	return l, backing.Store.Commit(&leftovers)
+	backing.DeleteFirst(leftovers)
+	return l
 }
 
-func (l *Layer) openPages(leftovers *storage.Batch, verify func() error) error {
+func (l *Layer) openPages(leftovers *[][]byte, verify func() error) error {
 	all, err := l.readSummaries(leftovers, verify)
 	if err != nil {
 		return err
@@ -103,11 +111,9 @@ func (l *Layer) openPages(leftovers *storage.Batch, verify func() error) error {
 }
 
 // readSummaries takes in each page's current summary, and lists the keys of its other revisions as leftovers.
-func (l *Layer) readSummaries(leftovers *storage.Batch, verify func() error) (*contents, error) {
+func (l *Layer) readSummaries(leftovers *[][]byte, verify func() error) (*contents, error) {
 	discard := func(number int, revision uint64) {
-		for _, key := range l.pageKeys(number, revision) {
-			leftovers.Delete(key)
-		}
+		*leftovers = append(*leftovers, l.pageKeys(number, revision)...)
 	}
 	all := newContents(l.head.Features)
 	// Revisions come in rising order, so a page's summary is held until the next page starts.
@@ -146,7 +152,7 @@ func (l *Layer) readSummaries(leftovers *storage.Batch, verify func() error) (*c
 	return all, nil
 }
 
-func (l *Layer) openSchema(leftovers *storage.Batch) error {
+func (l *Layer) openSchema(leftovers *[][]byte) error {
 	current := l.schemaKey()
 	text, err := l.backing.Store.Get(current, nil)
 	if err != nil {
@@ -160,7 +166,7 @@ func (l *Layer) openSchema(leftovers *storage.Batch) error {
 	l.schema = stored.clone()
 	return l.backing.Store.Scan(l.partKey(schemaPart), func(key []byte, _ func() ([]byte, error)) error {
 		if !bytes.Equal(key, current) {
-			leftovers.Delete(key)
+			*leftovers = append(*leftovers, bytes.Clone(key))
 		}
 		return nil
 	})

@@ -75,6 +75,7 @@ func (d *Draft) Replaced() Garbage { return d.replaced }
 func (d *Draft) publishable() *Layer {
 	l := d.Layer
 	l.extent = sync.OnceValue(l.pages.extent)
+	l.handle = new(handle)
 	return &l
 }
 

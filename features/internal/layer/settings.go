@@ -90,3 +90,8 @@ func (d *Draft) DropUnusedSettings() {
 		d.head.TimeProperty = ""
 	}
 }
+
+// Settings returns the change that gives another collection the head's settings.
+func (h Head) Settings() Settings {
+	return Settings{Title: &h.Title, Attribution: &h.Attribution, TimeProperty: &h.TimeProperty, Index: &h.Index}
+}

@@ -37,7 +37,7 @@ func TestEveryCutAndFlippedBitOfABackupIsFound(t *testing.T) {
 	if read(append(whole, whole...)) == nil {
 		t.Error("two backups in one file were accepted")
 	}
-	if err := read(bytes.Replace(whole, []byte("format 1"), []byte("format 2"), 1)); err == nil || !strings.Contains(err.Error(), "newer Plat") {
+	if err := read(bytes.Replace(whole, []byte("format 2"), []byte("format 3"), 1)); err == nil || !strings.Contains(err.Error(), "newer Plat") {
 		t.Errorf("a newer format gives %v", err)
 	}
 }

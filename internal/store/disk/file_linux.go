@@ -14,3 +14,11 @@ func SyncData(file *os.File) error {
 		}
 	}
 }
+
+// allocate gives a file blocks, up to a new size.
+func allocate(file *os.File, from, to int64) error {
+	if unix.Fallocate(int(file.Fd()), 0, from, to-from) == nil {
+		return nil
+	}
+	return writeZeros(file, from, to)
+}

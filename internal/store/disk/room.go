@@ -1,9 +1,11 @@
-// Package disk locks folders, guards against a full disk, and makes scratch files that leave nothing behind.
+// Package disk is what Plat asks of the file system: locks, room, durable
+// writes, and scratch files that leave nothing behind.
 package disk
 
 import (
 	"errors"
-	"os"
+	"fmt"
+	"syscall"
 
 	"plat/internal/fault"
 )
@@ -11,46 +13,62 @@ import (
 // ErrLocked means that another process holds a folder; see [Lock].
 var ErrLocked = errors.New("the folder is locked")
 
-// Badger writes through memory maps, so a full disk would kill the process. New
-// data therefore leaves a reserve for its work in the background: its write
-// buffers, and a second copy of the tables that it merges. Those are no larger
-// than what the disk holds, nor than mergeBytes.
+// Badger writes through memory maps, so a full disk would kill the process. It
+// therefore runs only while there is a reserve for its work in the background: its
+// write buffers, and a second copy of the tables that it merges.
 const (
 	bufferBytes = 24 << 20
-	mergeBytes  = 232 << 20
+	// MergeBytes is the most that one merge rewrites.
+	MergeBytes = 232 << 20
+	// LastResort is what small writes leave free, so that a collection can still be dropped.
+	LastResort = 1 << 20
 )
 
-// RoomToAdd returns an error unless dir can take that many more bytes and keep its reserve.
-func RoomToAdd(dir string, bytes int64) error {
-	free, used, err := usage(dir)
-	if err != nil {
-		return err
-	}
-	return require(free, bytes+bufferBytes+min(used, mergeBytes))
-}
-
-// RoomToWork returns an error unless dir has that many bytes free. It is for
-// the work that gives space back, which may dip into the reserve.
-func RoomToWork(dir string, bytes int64) error {
+// Room returns an error unless dir has that many bytes free.
+func Room(dir string, bytes int64) error {
 	free, _, err := usage(dir)
 	if err != nil {
 		return err
 	}
-	return require(free, bytes)
-}
-
-func require(free, needed int64) error {
-	if free >= needed {
+	if free >= bytes {
 		return nil
 	}
-	return fault.New(fault.ErrNoSpace,
-		"the disk has %d MB free and this needs %d MB; free some space or drop a collection", free>>20, needed>>20+1)
+	return fault.New(fault.ErrNoSpace, "the disk has %s free and this needs %s; %s", amount(free), amount(bytes), remedy)
 }
 
-// SyncFolder makes new names in a folder durable, on the systems that have such a call.
-func SyncFolder(dir string) {
-	if folder, err := os.Open(dir); err == nil {
-		_ = folder.Sync()
-		_ = folder.Close()
+// RoomToAdd returns an error unless dir can take that many more bytes and keep
+// the reserve for a store whose tables have the given size.
+func RoomToAdd(dir string, bytes, tableBytes int64) error {
+	free, used, err := usage(dir)
+	if err != nil {
+		return err
 	}
+	reserve := bufferBytes + min(tableBytes, used, MergeBytes)
+	if free >= bytes+reserve {
+		return nil
+	}
+	return fault.New(fault.ErrNoSpace, "the disk has %s free, and this needs %s besides %s for merging stored files; %s",
+		amount(free), amount(bytes), amount(reserve), remedy)
+}
+
+const remedy = "free some space or drop a collection"
+
+func amount(bytes int64) string {
+	if bytes < 10<<20 {
+		return fmt.Sprintf("%d KB", (bytes+1023)>>10)
+	}
+	return fmt.Sprintf("%d MB", bytes>>20)
+}
+
+// Explain gives the system's errors for a full disk and for a lack of file descriptors their kinds.
+func Explain(err error) error {
+	switch {
+	case err == nil:
+		return nil
+	case isFull(err):
+		return fault.New(fault.ErrNoSpace, "the disk is full; %s", remedy)
+	case errors.Is(err, syscall.EMFILE), errors.Is(err, syscall.ENFILE):
+		return fault.New(fault.ErrUnavailable, "%w; try again, or raise the limit (ulimit -n)", err)
+	}
+	return err
 }

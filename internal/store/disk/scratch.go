@@ -1,12 +1,8 @@
 package disk
 
 import (
-	"errors"
 	"os"
 	"path/filepath"
-	"syscall"
-
-	"plat/internal/fault"
 )
 
 const scratchPattern = "plat-scratch-*"
@@ -22,7 +18,7 @@ type Scratch struct {
 func NewScratch(dir string) (*Scratch, error) {
 	file, err := os.CreateTemp(dir, scratchPattern)
 	if err != nil {
-		return nil, err
+		return nil, Explain(err)
 	}
 	// Where an open file can be unlinked, not even a kill leaves it behind.
 	_ = os.Remove(file.Name())
@@ -30,15 +26,12 @@ func NewScratch(dir string) (*Scratch, error) {
 }
 
 func (s *Scratch) Write(data []byte) (int, error) {
-	if err := RoomToAdd(s.dir, int64(len(data))); err != nil {
+	if err := RoomToAdd(s.dir, int64(len(data)), MergeBytes); err != nil {
 		return 0, err
 	}
 	n, err := s.file.Write(data)
 	s.size += int64(n)
-	if errors.Is(err, syscall.ENOSPC) {
-		err = fault.New(fault.ErrNoSpace, "the disk is full; free some space")
-	}
-	return n, err
+	return n, Explain(err)
 }
 
 // ReadAt reads what has been written.

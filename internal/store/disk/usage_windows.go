@@ -1,6 +1,10 @@
 package disk
 
-import "golang.org/x/sys/windows"
+import (
+	"errors"
+
+	"golang.org/x/sys/windows"
+)
 
 func usage(dir string) (free, used int64, err error) {
 	path, err := windows.UTF16PtrFromString(dir)
@@ -11,3 +15,10 @@ func usage(dir string) (free, used int64, err error) {
 	err = windows.GetDiskFreeSpaceEx(path, &available, &total, &unused)
 	return int64(available), int64(total - unused), err
 }
+
+func isFull(err error) bool {
+	return errors.Is(err, windows.ERROR_DISK_FULL) || errors.Is(err, windows.ERROR_HANDLE_DISK_FULL)
+}
+
+// SpareDescriptors returns nil, since Windows has no such limit within reach.
+func SpareDescriptors(int) error { return nil }

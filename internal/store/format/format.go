@@ -10,14 +10,7 @@ import (
 )
 
 // Version covers everything in a data folder or a backup, the meaning of keys and values included.
-const Version = 1
-
-// VersionFile is the file that gives a data folder's format.
-const VersionFile = "FORMAT"
-
-// EngineFolder is the part of a data folder that holds Badger's files and the journal,
-// so that a restore replaces both at once.
-const EngineFolder = "badger"
+const Version = 2
 
 // ErrNewer is wrapped by the error for a format that a later release wrote.
 var ErrNewer = errors.New("use a newer Plat")

@@ -2,25 +2,21 @@
 package journal
 
 import (
-	"encoding/binary"
 	"errors"
 	"fmt"
-	"io"
-	"iter"
 	"os"
 	"path/filepath"
 
 	"plat/internal/fault"
 	"plat/internal/store/disk"
 	"plat/internal/store/format"
+	"plat/internal/store/witness"
 )
 
-// A journal is a series of records, in little-endian, and then zeros:
-//
-//	size (4) | CRC-32C of the payload | CRC-32C of those two and the record's offset (8) | payload
 const (
-	fileName    = "JOURNAL"
-	headerBytes = 12
+	fileName = "JOURNAL"
+	// witnessName's marks are where the last acknowledged record ends, and where it starts.
+	witnessName = "EDITS.WITNESS"
 	// step is how far the file is extended at once. Syncing takes half as long where its size stays the same.
 	step = 512 << 10
 )
@@ -28,99 +24,76 @@ const (
 // Journal makes small writes durable with one append, until their owner has
 // committed them as values and clears it. It is for one goroutine at a time.
 type Journal struct {
-	dir  string
+	path    string
+	witness *witness.Witness
+	// file is nil until the first write, so that reading changes nothing.
 	file *os.File
-	// size is where the records end, and zeroed where the file does.
-	size, zeroed int64
-	buffer       []byte
+	// last is where the last record starts, size where it ends, and zeroed where the file does.
+	last, size, zeroed int64
+	buffer             []byte
 }
 
-// Open opens the journal of a data folder that the caller holds. Read it with Replay before appending to it.
-func Open(dir string) (*Journal, error) {
-	folder := filepath.Join(dir, format.EngineFolder)
-	file, err := os.OpenFile(filepath.Join(folder, fileName), os.O_RDWR|os.O_CREATE, 0o600)
-	if err != nil {
-		return nil, err
-	}
-	disk.SyncFolder(folder)
-	return &Journal{dir: dir, file: file}, nil
+// At returns the journal of a data folder that the caller holds. It must be read before it is written.
+func At(dir string) *Journal {
+	engine := format.EnginePath(dir)
+	return &Journal{path: filepath.Join(engine, fileName), witness: witness.At(filepath.Join(engine, witnessName))}
 }
 
 // Close cannot lose anything, since each append was synced.
-func (j *Journal) Close() { _ = j.file.Close() }
-
-var le = binary.LittleEndian
-
-func headerSum(header []byte, offset int) uint32 {
-	return format.Sum(header[:8], le.AppendUint64(make([]byte, 0, 8), uint64(offset)))
-}
-
-// recordAt returns nil unless a whole record starts there.
-func recordAt(content []byte, offset int) []byte {
-	rest := content[offset:]
-	if len(rest) < headerBytes {
-		return nil
-	}
-	size := int64(le.Uint32(rest))
-	if size > int64(len(rest)-headerBytes) || le.Uint32(rest[8:]) != headerSum(rest, offset) {
-		return nil
-	}
-	payload := rest[headerBytes:][:size]
-	if format.Sum(nil, payload) != le.Uint32(rest[4:]) {
-		return nil
-	}
-	return payload
-}
-
-// Replay yields the records in order, and removes the zeros and a last record that a crash cut short.
-func (j *Journal) Replay() iter.Seq2[[]byte, error] {
-	return func(yield func([]byte, error) bool) {
-		content, err := io.ReadAll(io.NewSectionReader(j.file, 0, 1<<62))
-		if err != nil {
-			yield(nil, err)
-			return
-		}
-		end := 0
-		for record := recordAt(content, 0); record != nil; record = recordAt(content, end) {
-			if !yield(record, nil) {
-				return
-			}
-			end += headerBytes + len(record)
-		}
-		if err := j.cutOff(content, end); err != nil {
-			yield(nil, err)
-		}
+func (j *Journal) Close() {
+	j.witness.Close()
+	if j.file != nil {
+		_ = j.file.Close()
 	}
 }
 
-// cutOff removes what follows the records, unless that holds another.
-func (j *Journal) cutOff(content []byte, end int) error {
-	j.size = int64(end)
-	j.zeroed = int64(end)
-	for later := end + 1; later < len(content); later++ {
-		if recordAt(content, later) != nil {
-			return fault.New(fault.ErrDamaged,
-				"%s is damaged at byte %d; restore a backup, or cut the file off there and lose the edits after it",
-				j.file.Name(), end)
-		}
-	}
-	if end == len(content) {
+func (j *Journal) marks() witness.Marks { return witness.Marks{uint64(j.size), uint64(j.last)} }
+
+// openForWriting removes what follows the records that were read.
+func (j *Journal) openForWriting() error {
+	if j.file != nil {
 		return nil
 	}
-	return j.file.Truncate(j.size)
-}
-
-// Append makes a record durable. owed is the bytes that committing the journal's
-// contents will take; unless there is room for those too, it fails with ErrNoSpace and writes nothing.
-func (j *Journal) Append(record []byte, owed int64) error {
-	if err := disk.RoomToAdd(j.dir, int64(len(record))+owed); err != nil {
+	file, err := os.OpenFile(j.path, os.O_WRONLY|os.O_CREATE, 0o600)
+	if err != nil {
+		return disk.Explain(err)
+	}
+	if err := j.settle(file); err != nil {
+		_ = file.Close()
 		return err
 	}
-	framed := le.AppendUint32(j.buffer[:0], uint32(len(record)))
-	framed = le.AppendUint32(framed, format.Sum(nil, record))
-	framed = le.AppendUint32(framed, headerSum(framed, int(j.size)))
-	framed = append(framed, record...)
+	j.file = file
+	j.zeroed = j.size
+	return nil
+}
+
+func (j *Journal) settle(file *os.File) error {
+	// After a kill, the last record may be only in the system's memory, and the witness must not run ahead.
+	if err := file.Sync(); err != nil {
+		return err
+	}
+	if err := disk.SyncFolder(filepath.Dir(j.path)); err != nil {
+		return err
+	}
+	if err := j.witness.Commit(j.marks()); err != nil {
+		return err
+	}
+	if err := file.Truncate(j.size); err != nil {
+		return err
+	}
+	return file.Sync()
+}
+
+// Append makes a record durable. After [fault.ErrNoSpace] or [fault.ErrUnavailable] the journal is as it was.
+func (j *Journal) Append(record []byte) error {
+	framed := appendFramed(j.buffer[:0], record, j.size)
 	end := j.size + int64(len(framed))
+	if err := disk.Room(filepath.Dir(j.path), int64(len(framed))+disk.LastResort); err != nil {
+		return err
+	}
+	if err := j.openForWriting(); err != nil {
+		return err
+	}
 	if end > j.zeroed {
 		framed = append(framed, make([]byte, step)...)
 	}
@@ -128,18 +101,42 @@ func (j *Journal) Append(record []byte, owed int64) error {
 		j.buffer = framed
 	}
 	if _, err := j.file.WriteAt(framed, j.size); err != nil {
-		return fmt.Errorf("appending to the journal: %w", errors.Join(err, j.file.Truncate(j.size)))
+		return j.undoAppend(err)
+	}
+	if err := disk.SyncData(j.file); err != nil {
+		return fmt.Errorf("syncing the journal: %w", err)
 	}
 	j.zeroed = max(j.zeroed, j.size+int64(len(framed)))
+	j.last = j.size
 	j.size = end
-	return disk.SyncData(j.file)
+	_ = j.witness.Write(j.marks()) // One that lags is still true.
+	return nil
 }
 
-// Clear empties the journal.
+func (j *Journal) undoAppend(cause error) error {
+	j.zeroed = j.size
+	if err := j.file.Truncate(j.size); err != nil {
+		return fmt.Errorf("appending to the journal: %w", errors.Join(cause, err))
+	}
+	return disk.Explain(cause)
+}
+
+// Clear empties the journal. It leaves the records, which then do no harm, if it is short of space or descriptors.
 func (j *Journal) Clear() error {
 	if j.size == 0 {
 		return nil
 	}
+	err := j.openForWriting()
+	if err == nil {
+		err = j.witness.Commit(witness.Marks{})
+	}
+	if errors.Is(err, fault.ErrNoSpace) || errors.Is(err, fault.ErrUnavailable) {
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	j.last = 0
 	j.size = 0
 	j.zeroed = 0
 	if err := j.file.Truncate(0); err != nil {

@@ -8,55 +8,93 @@ import (
 	"slices"
 	"testing"
 
+	"plat/features/internal/sample"
 	"plat/internal/fault"
 	"plat/internal/store/format"
 )
 
-func check(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
+var check = sample.Check
+
+var written = [][]byte{[]byte("first"), []byte("the second, and more"), []byte("third one")}
+
+// killed returns a folder whose journal has the written records, and that file's used part.
+func killed(t *testing.T) (dir string, content []byte) {
+	dir = t.TempDir()
+	check(t, os.Mkdir(filepath.Join(dir, format.EngineFolder), 0o700))
+	j := At(dir)
+	t.Cleanup(j.Close)
+	for _, record := range written {
+		check(t, j.Append(record))
+	}
+	content, err := os.ReadFile(j.path)
+	check(t, err)
+	return dir, content[:j.size]
+}
+
+// readAs reads the folder's journal once it has that content.
+func readAs(t *testing.T, dir string, content []byte) (*Journal, Contents) {
+	j := At(dir)
+	t.Cleanup(j.Close)
+	check(t, os.WriteFile(j.path, content, 0o600))
+	found, err := j.Read()
+	check(t, err)
+	if after, _ := os.ReadFile(j.path); !bytes.Equal(after, content) {
+		t.Fatal("reading changed the journal")
+	}
+	return j, found
+}
+
+func TestOnlyTheLastRecordMayBeTorn(t *testing.T) {
+	dir, content := killed(t)
+	lastStart := len(content) - headerBytes - len(written[2])
+	expect := func(harm string, at int, found Contents, forgivable bool) {
+		forgiven := found.Damage == nil && found.Torn && len(found.Records) == 2
+		if forgivable && !forgiven || !forgivable && !errors.Is(found.Damage, fault.ErrDamaged) {
+			t.Fatalf("%s at byte %d: %+v", harm, at, found)
+		}
+	}
+	for at := range content {
+		changed := slices.Concat(content, make([]byte, 50))
+		changed[at] ^= 0x10
+		_, found := readAs(t, dir, changed)
+		expect("changed", at, found, at >= lastStart)
+		if len(found.Records) != 2 {
+			t.Fatalf("changed at byte %d: %d records can be salvaged", at, len(found.Records))
+		}
+		_, found = readAs(t, dir, content[:at])
+		expect("cut", at, found, at > lastStart)
 	}
 }
 
-func TestAJournalKeepsWholeRecordsAndReportsDamageBeforeItsLast(t *testing.T) {
-	dir := t.TempDir()
-	check(t, os.Mkdir(filepath.Join(dir, format.EngineFolder), 0o700))
-	j, err := Open(dir)
-	check(t, err)
-	defer j.Close()
-	replay := func() (records [][]byte, err error) {
-		for record, err := range j.Replay() {
-			if err != nil {
-				return nil, err
-			}
-			records = append(records, record)
-		}
-		return records, nil
+func TestAMissingJournalIsDamage(t *testing.T) {
+	dir, _ := killed(t)
+	j := At(dir)
+	check(t, os.Remove(j.path))
+	if found, err := j.Read(); err != nil || !errors.Is(found.Damage, fault.ErrDamaged) {
+		t.Errorf("got %+v, %v", found, err)
 	}
-	written := [][]byte{[]byte("first"), []byte("the second, and more"), []byte("third one")}
-	for _, record := range written {
-		check(t, j.Append(record, 0))
+}
+
+func TestARecordThatWasNeverAcknowledgedIsDroppedInSilence(t *testing.T) {
+	dir, content := killed(t)
+	next := appendFramed(nil, []byte("half of this"), int64(len(content)))
+	_, found := readAs(t, dir, slices.Concat(content, next[:len(next)-6]))
+	if found.Damage != nil || found.Torn || len(found.Records) != 3 {
+		t.Errorf("got %+v", found)
 	}
-	content, err := os.ReadFile(j.file.Name())
-	check(t, err)
-	end := int(j.size)
-	lastStart := end - headerBytes - 9
-	for at := range end {
-		changed := slices.Clone(content[:end+50])
-		changed[at] ^= 0x10
-		check(t, os.WriteFile(j.file.Name(), changed, 0o600))
-		records, err := replay()
-		if at < lastStart && !errors.Is(err, fault.ErrDamaged) || at >= lastStart && (err != nil || len(records) != 2) {
-			t.Fatalf("byte %d changed: %d records, %v", at, len(records), err)
-		}
-	}
-	check(t, j.Append(written[2], 0))
-	if records, err := replay(); err != nil || !slices.EqualFunc(records, written, bytes.Equal) {
-		t.Errorf("after a torn record was written again: %d records, %v", len(records), err)
+}
+
+func TestWritingGoesOnAfterATornRecord(t *testing.T) {
+	dir, content := killed(t)
+	j, _ := readAs(t, dir, content[:len(content)-3])
+	check(t, j.Append(written[2]))
+	found, err := At(dir).Read()
+	if err != nil || found.Damage != nil || found.Torn || !slices.EqualFunc(found.Records, written, bytes.Equal) {
+		t.Errorf("after a torn record was written again: %+v, %v", found, err)
 	}
 	check(t, j.Clear())
-	if records, err := replay(); err != nil || records != nil {
-		t.Errorf("once cleared: %d records, %v", len(records), err)
+	found, err = At(dir).Read()
+	if err != nil || found.Damage != nil || found.Records != nil {
+		t.Errorf("once cleared: %+v, %v", found, err)
 	}
 }

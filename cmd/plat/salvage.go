@@ -1,0 +1,65 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"plat/features"
+	"plat/storage"
+)
+
+func salvageCommand() *cobra.Command {
+	var from, to string
+	var memory memoryBudget
+	cmd := &cobra.Command{
+		Use:   "salvage -o NEW_FOLDER",
+		Short: "Copy whatever is sound in a damaged data folder to a new one, and list what is not",
+		Args:  cobra.MaximumNArgs(1),
+	}
+	cmd.Flags().StringVar(&from, "data", defaultFolder, "the damaged `folder`, which is not changed")
+	cmd.Flags().StringVarP(&to, "output", "o", "", "the new data `folder`")
+	memory.addFlag(cmd.Flags())
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		switch {
+		case len(args) == 1 && !cmd.Flags().Changed("output"):
+			to = args[0]
+		case len(args) == 1 || to == "":
+			return errors.New("name one new folder, as in: plat salvage --data plat-data -o salvaged")
+		}
+		if !isDataFolder(from) {
+			return fmt.Errorf("there is no data folder %s; name the damaged one with --data", from)
+		}
+		if err := memory.apply(); err != nil {
+			return err
+		}
+		report, err := features.Salvage(cmd.Context(), from, to, features.Options{Memory: memory.forFeatures()})
+		if errors.Is(err, storage.ErrInUse) {
+			return fmt.Errorf("%w; stop the server first", err)
+		}
+		printSalvage(cmd.OutOrStdout(), report)
+		if err != nil {
+			return fmt.Errorf("%w; the salvage is not complete", err)
+		}
+		say(cmd.OutOrStdout(), "salvaged %s into %s", from, to)
+		return nil
+	}
+	return cmd
+}
+
+func printSalvage(out io.Writer, report features.SalvageReport) {
+	for _, each := range report.Collections {
+		say(out, "%s: %d features copied", each.Name, each.Count)
+		for _, problem := range each.Problems {
+			say(out, "%s: not sound: %s", each.Name, printable(problem))
+		}
+	}
+	for _, problem := range report.Problems {
+		say(out, "damage: %s", printable(problem))
+	}
+	if len(report.Problems) > 0 {
+		say(out, "the latest changes may be lost with that, so collections may be missing or at an earlier state")
+	}
+}
