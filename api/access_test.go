@@ -104,7 +104,7 @@ func TestReadOnlyStillBacksUp(t *testing.T) {
 	s := seeded(t, Options{ReadOnly: true, Token: "t"})
 	s.do("DELETE", "/collections/c", "", "Authorization", "Bearer t").want(403, "read-only")
 	s.do("POST", "/collections/c/dissolve?into=d", "", "Authorization", "Bearer t").want(403, "read-only")
-	s.do("GET", "/backup", "", "Authorization", "Bearer t").want(200, "plat backup format 1")
+	s.do("GET", "/backup", "", "Authorization", "Bearer t").want(200, "plat backup format 2")
 }
 
 func TestOriginsDecideWhoReadsAndWrites(t *testing.T) {

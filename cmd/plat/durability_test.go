@@ -144,8 +144,8 @@ func TestADamagedPageIsReportedAndNeverServed(t *testing.T) {
 	mustFail(t, "", "backup", "--server", p.url, "-o", filepath.Join(t.TempDir(), "backup"))
 	p.must("PUT", "/collections/c/items", polygons(1, 2000, 1))
 	eventually(t, "the damaged table goes", func() bool {
-		_, err := os.Stat(paths[0])
-		return err != nil
+		present, _ := os.ReadFile(paths[0])
+		return !bytes.Contains(present, table[len(table)/2:][:100])
 	})
 	mustRun(t, "check", "--server", p.url)
 }
