@@ -1,6 +1,10 @@
 package index
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"plat/internal/halt"
+)
 
 // rplus is the R+-tree (Sellis, Roussopoulos and Faloutsos, 1987). The regions of
 // a node's children tile its own with no overlap, and an entry is in every leaf
@@ -34,6 +38,8 @@ type piece struct {
 type rplusEdit struct {
 	tree   *Tree
 	copies int
+	// meter can stop a packing, but no other change.
+	meter halt.Meter
 }
 
 func (r rplus) insert(t *Tree, e Entry) {

@@ -1,5 +1,7 @@
 package index
 
+import "plat/internal/halt"
+
 // cutSample is about how many entries are swept to place a cut.
 const cutSample = 200
 
@@ -10,10 +12,12 @@ type partition struct {
 	tips      int
 }
 
-// pack cuts the plane from the top down until the leaves fit, and then gathers
-// them into levels from the bottom up.
-func (rplus) pack(t *Tree, entries []Entry) {
-	edit := rplusEdit{tree: t}
+func (r rplus) pack(t *Tree, entries []Entry) { r.packUntil(halt.Meter{}, t, entries) }
+
+// packUntil cuts the plane from the top down until the leaves fit, and then gathers
+// them into levels from the bottom up. The tree lacks entries if the meter stops.
+func (rplus) packUntil(meter halt.Meter, t *Tree, entries []Entry) {
+	edit := rplusEdit{tree: t, meter: meter}
 	p := edit.plan(entries, everywhere, (packedCopies-1)*len(entries))
 	for p.tips > 1 {
 		edit.gather(p)
@@ -28,6 +32,9 @@ func (edit *rplusEdit) plan(entries []Entry, region Box, spare int) *partition {
 	n := len(entries)
 	if n <= fanout {
 		return tip(edit.leaf(entries, region))
+	}
+	if edit.meter.Stops(n) {
+		return tip(edit.leaf(nil, region))
 	}
 	var sample []Box
 	for i := 0; i < n; i += n/cutSample + 1 {

@@ -9,9 +9,12 @@
 package index
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"sync/atomic"
+
+	"plat/internal/halt"
 )
 
 // Entry is what a tree holds. Its box must be finite, with no minimum above
@@ -69,6 +72,12 @@ func New(options Options) (*Tree, error) { return Load(nil, options) }
 // Load returns a packed tree of the entries, which is much quicker than
 // inserting them. It neither changes nor keeps the slice.
 func Load(entries []Entry, options Options) (*Tree, error) {
+	return LoadContext(context.Background(), entries, options)
+}
+
+// LoadContext is [Load], but fails with the context's error if it ends. Packing an
+// R+ tree, which takes far longer than any other, then gives up at once.
+func LoadContext(ctx context.Context, entries []Entry, options Options) (*Tree, error) {
 	kind, err := ParseKind(string(options.Kind))
 	if err != nil {
 		return nil, err
@@ -81,7 +90,14 @@ func Load(entries []Entry, options Options) (*Tree, error) {
 	t.owner.Store(lastOwner.Add(1))
 	t.strategy = kind.strategy(options)
 	t.clipped = kind == RPlus
-	t.strategy.pack(t, entries)
+	if r, ok := t.strategy.(rplus); ok {
+		r.packUntil(halt.On(ctx), t, entries)
+	} else {
+		t.strategy.pack(t, entries)
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	return t, nil
 }
 

@@ -35,6 +35,8 @@ type drawing struct {
 	// claimed counts the runs that have been begun. A helper touches nothing else until it has one.
 	claimed atomic.Int64
 	undrawn sync.WaitGroup
+	// abandoned is set after an error, when the remaining runs are left empty.
+	abandoned atomic.Bool
 }
 
 // run holds the tile geometry of some features.
@@ -61,7 +63,7 @@ type tools struct {
 var toolPool = sync.Pool{New: func() any { return new(tools) }}
 
 // emitter takes one piece of tile geometry, which lasts only for the call.
-type emitter func(record page.Record, dimension int, paths *grid.Paths)
+type emitter func(record page.Record, dimension int, paths *grid.Paths) error
 
 // draw calls emit for each piece of tile geometry. A stride above 1 draws a sample of the runs.
 func (r *renderer) draw(l *layer, step int32, stride int, emit emitter) error {
@@ -85,6 +87,9 @@ func (r *renderer) draw(l *layer, step int32, stride int, emit emitter) error {
 		d.await(run)
 		if err == nil {
 			err = run.emitTo(&r.meter, emit)
+		}
+		if err != nil {
+			d.abandoned.Store(true)
 		}
 		clear(run.pieces) // They would keep their pages in memory.
 		run.drawn.Store(false)
@@ -141,6 +146,9 @@ func (d *drawing) drawRun(i int) {
 	run.points = run.points[:0]
 	run.ends = run.ends[:0]
 	run.err = d.ctx.Err()
+	if d.abandoned.Load() {
+		return
+	}
 	t.pen.Meter = halt.On(d.ctx)
 	choices := d.layer.choices[i*runLength*d.stride:]
 	for k := 0; k < min(len(choices), runLength) && run.err == nil; k++ {
@@ -190,7 +198,9 @@ func (r *run) emitTo(m *halt.Meter, emit emitter) error {
 		if m.Stops(len(paths.Points) + len(p.record.Properties())/halt.BytesPerStep) {
 			return m.Err()
 		}
-		emit(p.record, p.dimension, &paths)
+		if err := emit(p.record, p.dimension, &paths); err != nil {
+			return err
+		}
 		last = p
 	}
 	return r.err

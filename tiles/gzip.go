@@ -1,15 +1,6 @@
 package tiles
 
-import (
-	"slices"
-
-	"github.com/klauspost/compress/gzip"
-
-	"plat/internal/halt"
-)
-
-// packPiece is how much is gzipped between two chances to stop. Few tiles that fit have as much.
-const packPiece = 8 << 20
+import "github.com/klauspost/compress/gzip"
 
 // packer gzips tiles, and keeps its buffers for the next.
 type packer struct {
@@ -23,7 +14,7 @@ func (p *packer) Write(data []byte) (int, error) {
 }
 
 // pack fills packed and returns its size. detailed is how many of the bytes are outlines of many vertices.
-func (p *packer) pack(m *halt.Meter, raw []byte, detailed int) (int, error) {
+func (p *packer) pack(raw []byte, detailed int) int {
 	// This level's table of matches stays in the processor's cache.
 	// On tiles it is quicker than level 1, and about as small.
 	level := gzip.StatelessCompression
@@ -40,12 +31,7 @@ func (p *packer) pack(m *halt.Meter, raw []byte, detailed int) (int, error) {
 	w := p.writers[level]
 	p.packed = p.packed[:0]
 	w.Reset(p)
-	for piece := range slices.Chunk(raw, packPiece) {
-		if m.Stops(len(piece) / halt.BytesPerStep) {
-			return 0, m.Err()
-		}
-		_, _ = w.Write(piece) // A packer does not fail.
-	}
+	_, _ = w.Write(raw) // A packer does not fail.
 	_ = w.Close()
-	return len(p.packed), nil
+	return len(p.packed)
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"math/rand/v2"
 	"strings"
 	"testing"
@@ -71,5 +72,20 @@ func TestAStoppedTileIsNeitherSentNorKept(t *testing.T) {
 		if !bytes.Equal(got.Data, want.Data) {
 			t.Errorf("%s differs after being stopped", name)
 		}
+	}
+}
+
+func TestATileTooLargeToHoldLosesItsLongValues(t *testing.T) {
+	const n = 200
+	var list []features.Feature
+	for i := range n {
+		f := pointFeature(i+1, geo.Point{X: float64(i) / 2, Y: 10})
+		// They would gzip to almost nothing.
+		f.Properties = fmt.Appendf(nil, `{"short":1,"long":"%d%s"}`, i, strings.Repeat("x", maxRawBytes/n))
+		list = append(list, f)
+	}
+	drawn := newFixture(t, Options{}, list...).read(at(0, 0, 0))
+	if len(drawn) != n || drawn[0].Properties["short"] == nil || drawn[0].Properties["long"] != nil {
+		t.Errorf("the tile has %d features, with %d properties", len(drawn), len(drawn[0].Properties))
 	}
 }

@@ -22,7 +22,10 @@ func (r *renderer) picture(request *Request) (*Tile, error) {
 		density = 2
 	}
 	canvas := raster.New(&r.meter, density, request.Z)
-	paint := func(_ page.Record, dimension int, paths *grid.Paths) { canvas.Add(dimension, paths) }
+	paint := func(_ page.Record, dimension int, paths *grid.Paths) error {
+		canvas.Add(dimension, paths)
+		return nil
+	}
 	for i, l := range r.layers {
 		if err := r.draw(l, 1, 1, paint); err != nil {
 			return nil, err

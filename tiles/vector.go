@@ -2,6 +2,7 @@ package tiles
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -31,6 +32,11 @@ var levels = [...]level{
 // longValue is the size in bytes from which a property is left out of a tile
 // that such values make too large; that harms the map less than thinning would.
 const longValue = 256
+
+// maxRawBytes is the size before gzip at which an attempt is given up as too large, to bound its memory.
+const maxRawBytes = 16 << 20
+
+var errOverflow = errors.New("the tile is too large to finish")
 
 // encoding is one attempt at a vector tile.
 type encoding struct {
@@ -152,11 +158,19 @@ func (r *renderer) encode(e *encoding, stride int) (size int, mostlyLong bool, e
 		}
 		return true
 	}
+	add := func(record page.Record, dimension int, paths *grid.Paths) error {
+		r.encoder.Add(record.ID(), record.Properties(), dimension, paths)
+		if len(r.raw)+r.encoder.Bytes() > maxRawBytes {
+			return errOverflow
+		}
+		return nil
+	}
 	for _, l := range r.layers {
 		r.encoder.Reset()
-		err := r.draw(l, e.step, stride, func(record page.Record, dimension int, paths *grid.Paths) {
-			r.encoder.Add(record.ID(), record.Properties(), dimension, paths)
-		})
+		err := r.draw(l, e.step, stride, add)
+		if errors.Is(err, errOverflow) {
+			return maxRawBytes, 2*longBytes > maxRawBytes, nil
+		}
 		if err != nil {
 			return 0, false, err
 		}
@@ -167,8 +181,7 @@ func (r *renderer) encode(e *encoding, stride int) (size int, mostlyLong bool, e
 	if len(r.raw) == 0 || e.plain && sureToFit {
 		return len(r.raw), false, nil
 	}
-	size, err = r.packer.pack(&r.meter, r.raw, detailedBytes)
-	return size, 2*longBytes > len(r.raw), err
+	return r.packer.pack(r.raw, detailedBytes), 2*longBytes > len(r.raw), nil
 }
 
 // describe says, in pixels, how the tile was generalised.

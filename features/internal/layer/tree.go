@@ -7,6 +7,7 @@ import (
 
 	"plat/index"
 	"plat/internal/geometry/geo"
+	"plat/internal/halt"
 	"plat/internal/store/page"
 )
 
@@ -38,21 +39,30 @@ func entryFor(item *page.Item, s Slot) index.Entry {
 func buildTree(ctx context.Context, kind index.Kind, entries []index.Entry) (*index.Tree, error) {
 	options := index.Options{Kind: kind, Domain: worldSquare}
 	if kind == index.Hilbert || kind == index.RPlus {
-		return index.Load(entries, options)
+		return index.LoadContext(ctx, entries, options)
 	}
 	tree, err := index.New(options)
 	if err != nil {
 		return nil, err
 	}
 	// Ids start with a hash, so this shuffles; sorted input would leave nodes half empty.
-	slices.SortFunc(entries, func(a, b index.Entry) int { return cmp.Compare(a.ID, b.ID) })
-	for i, entry := range entries {
-		if i%4096 == 0 && ctx.Err() != nil {
-			return nil, ctx.Err()
+	meter := halt.On(ctx)
+	if err := halt.Sort(&meter, entries, 1, func(a, b index.Entry) int { return cmp.Compare(a.ID, b.ID) }); err != nil {
+		return nil, err
+	}
+	return tree, insertAll(ctx, tree, entries)
+}
+
+func insertAll(ctx context.Context, tree *index.Tree, entries []index.Entry) error {
+	const insertSteps = 256
+	meter := halt.On(ctx)
+	for _, entry := range entries {
+		if meter.Stops(insertSteps) {
+			return meter.Err()
 		}
 		tree.Insert(entry)
 	}
-	return tree, nil
+	return nil
 }
 
 // Reindex builds the tree anew if the settings ask for another kind.
@@ -61,10 +71,7 @@ func (d *Draft) Reindex(ctx context.Context) error { return d.index(ctx, nil) }
 // index adds entries to the tree, and builds it anew if they outnumber it or the kind has changed.
 func (d *Draft) index(ctx context.Context, added []index.Entry) error {
 	if d.tree.Kind() == d.head.Index && len(added) <= d.tree.Len() {
-		for _, entry := range added {
-			d.tree.Insert(entry)
-		}
-		return nil
+		return insertAll(ctx, d.tree, added)
 	}
 	all := slices.AppendSeq(added, d.tree.Search(everywhere))
 	tree, err := buildTree(ctx, d.head.Index, all)

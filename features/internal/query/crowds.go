@@ -58,17 +58,21 @@ func indexOf(m *halt.Meter, l *layer.Layer, has func(layer.Slot) bool) (*index.S
 
 // findNearest visits the right features nearest to a left one.
 func (r *refiner) findNearest(left layer.Slot, from *shape.Shape, visit func(page.Record, float64)) error {
-	var among neighbourhood = r.right.Tree()
-	if r.crowds.pays() {
+	if r.seeker == nil {
+		r.seeker = r.nearest.newSeeker(&r.row)
+		r.seeker.allowed = func(right layer.Slot) bool { return r.allows(r.seekingFor, right) }
+	}
+	if r.seeker.among == nil && r.crowds.pays() {
 		trimmed, err := r.crowds.get()
 		if err != nil {
 			return err
 		}
-		among = trimmed
+		r.seeker.among = trimmed
 	}
-	allowed := func(right layer.Slot) bool { return r.allows(left, right) }
-	visits, err := r.nearest.run(&r.row, among, from, allowed, visit)
-	r.crowds.note(visits/2 - r.nearest.k)
+	r.seekingFor = left
+	err := r.seeker.run(from, visit)
+	// An ordinary search comes to about twice as many entries as it takes.
+	r.crowds.note(r.seeker.considered/2 - r.nearest.k)
 	return err
 }
 

@@ -23,12 +23,8 @@ type group struct {
 	slots []layer.Slot
 }
 
-const (
-	// groupBytes is about what a group takes besides its key and slots.
-	groupBytes = 128
-	// groupShare is the part of the memory budget, as one in so many, that a grouping may fill.
-	groupShare = 8
-)
+// groupBytes is about what a group takes besides its key and slots.
+const groupBytes = 128
 
 // grouping gathers the groups whose keys lie in a range. If they outgrow their memory it
 // narrows the range, and leaves the rest for another pass over the features.
@@ -49,7 +45,7 @@ func findGroups(ctx context.Context, l *layer.Layer, cr criteria, by []string) i
 			yield(nil, err)
 			return
 		}
-		g := grouping{meter: halt.On(ctx), by: by, room: int(l.Budget() / groupShare)}
+		g := grouping{meter: halt.On(ctx), by: by, room: roomIn(l)}
 		for {
 			groups, err := g.pass(&chosen)
 			if !yield(groups, err) || err != nil || g.upTo == nil {

@@ -189,3 +189,28 @@ func TestManyAggregatesAgreeWithFew(t *testing.T) {
 		}
 	}
 }
+
+func TestASortOfLongValuesComesInShorterPages(t *testing.T) {
+	list := itemsOf(200, func(int) geo.Geometry { return pointAt(0, 0) })
+	want := make([]string, len(list))
+	for i, v := range rand.New(rand.NewPCG(9, 9)).Perm(len(list)) {
+		list[i].Properties = fmt.Appendf(nil, `{"v":"%03d%s"}`, v, strings.Repeat("x", v*v/4))
+		want[v] = string(list[i].ID)
+	}
+	l := layerOf(t, list)
+	q := Selection{SortBy: []SortKey{{Property: "v"}}, Limit: 150}
+	var got []string
+	for pages := 1; ; pages++ {
+		p, err := Select(t.Context(), l, &q)
+		check(t, err)
+		got = append(got, idsIn(t, l, p.Slots)...)
+		q.Cursor = p.Next
+		if p.Next != "" {
+			continue
+		}
+		if !slices.Equal(got, want) || pages <= 2 {
+			t.Errorf("%d pages give %v", pages, got)
+		}
+		return
+	}
+}

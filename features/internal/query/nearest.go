@@ -3,7 +3,6 @@ package query
 import (
 	"cmp"
 	"context"
-	"iter"
 	"math"
 	"slices"
 
@@ -47,7 +46,7 @@ func Nearest(ctx context.Context, l *layer.Layer, q *Vicinity, visit func(r page
 		search.tests = append(search.tests, isOther)
 	}
 	row := cql2.Row{Meter: halt.On(ctx)}
-	if _, err := search.run(&row, l.Tree(), from, nil, visit); err != nil {
+	if err := search.newSeeker(&row).run(from, visit); err != nil {
 		return err
 	}
 	return ctx.Err()
@@ -73,51 +72,60 @@ func newNearestSearch(l *layer.Layer, k int, maxDistance *float64) (*nearestSear
 	return &nearestSearch{layer: l, k: k, limit: limit}, nil
 }
 
-// neighbourhood is an index of the features to choose from.
-type neighbourhood interface {
-	Nearest(index.Metric) iter.Seq2[index.Entry, float64]
-}
-
-// run visits the neighbours of a shape, and returns how many entries it considered. allowed, unless nil,
-// rules features out without their being read. The visits mean nothing if the row's meter stops.
-func (n *nearestSearch) run(
-	row *cql2.Row, among neighbourhood, from *shape.Shape, allowed func(layer.Slot) bool,
-	visit func(page.Record, float64),
-) (considered int, err error) {
-	g := gauge{nearestSearch: n, row: row, from: from, origin: sphere.From(from), allowed: allowed}
-	g.cutoff = contender{haversine: n.limit, id: math.MaxUint64}
-	found := 0
-	for entry, haversine := range among.Nearest(index.Metric{Bound: g.bound, Exact: g.exact}) {
-		if g.failure != nil {
-			return 0, g.failure
-		}
-		r, err := read(&row.Meter, n.layer, layer.SlotOf(entry.ID))
-		if err != nil {
-			return 0, err
-		}
-		visit(r, sphere.Metres(haversine))
-		found++
-		if found == n.k {
-			break
-		}
-	}
-	return g.considered, nil
-}
-
-// gauge is the metric of one search.
-type gauge struct {
+// seeker runs one search after another, for one goroutine.
+type seeker struct {
 	*nearestSearch
-	row     *cql2.Row
-	from    *shape.Shape
-	origin  *sphere.Origin
+	row    *cql2.Row
+	metric index.Metric
+	// among, unless nil, is searched in place of the layer's tree.
+	among *index.Subset
+	// allowed, unless nil, rules features out without their being read.
 	allowed func(layer.Slot) bool
 
+	from   *shape.Shape
+	origin *sphere.Origin
+	// considered counts the entries that the last search came to.
 	considered int
 	failure    error
 	// cutoff is what an answer cannot come after. It falls as contenders gather, so
 	// that a search among millions of ties holds few of them in its queue.
 	cutoff     contender
 	contenders []contender
+}
+
+func (n *nearestSearch) newSeeker(row *cql2.Row) *seeker {
+	s := &seeker{nearestSearch: n, row: row}
+	s.metric = index.Metric{Bound: s.bound, Exact: s.exact}
+	return s
+}
+
+// run visits the neighbours of a shape. The visits mean nothing if the row's meter stops.
+func (s *seeker) run(from *shape.Shape, visit func(page.Record, float64)) error {
+	s.from = from
+	s.origin = sphere.From(from)
+	s.considered = 0
+	s.cutoff = contender{haversine: s.limit, id: math.MaxUint64}
+	s.contenders = s.contenders[:0]
+	found := 0
+	take := func(entry index.Entry, haversine float64) (more bool) {
+		if s.failure != nil {
+			return false
+		}
+		r, err := s.layer.Record(layer.SlotOf(entry.ID))
+		if err != nil {
+			s.failure = err
+			return false
+		}
+		visit(r, sphere.Metres(haversine))
+		found++
+		return found < s.k && !s.row.Meter.Stops(halt.FeatureSteps(0))
+	}
+	if s.among != nil {
+		s.among.Nearest(s.metric)(take)
+	} else {
+		s.layer.Tree().Nearest(s.metric)(take)
+	}
+	return s.failure
 }
 
 // contender is an entry's place in the order of answers.
@@ -133,49 +141,55 @@ func (c contender) compare(other contender) int {
 	return cmp.Compare(c.id, other.id)
 }
 
-var never = math.Inf(1)
+// never leaves an entry out. atOnce makes it come next, so that a failure ends the search.
+var never, atOnce = math.Inf(1), math.Inf(-1)
 
-func (g *gauge) bound(b index.Box) float64 {
-	if g.row.Meter.Stops(g.from.Steps()) {
+func (s *seeker) bound(b index.Box) float64 {
+	// From a small shape, bounds cost too little to count.
+	if s.from.Runs != nil && s.row.Meter.Stops(s.from.Steps()) {
 		return never
 	}
-	if least := g.origin.Bound(layer.GeoBox(b)); least <= g.limit {
+	if least := s.origin.Bound(layer.GeoBox(b)); least <= s.limit {
 		return least
 	}
 	return never
 }
 
-func (g *gauge) exact(entry index.Entry) float64 {
-	g.considered++
+func (s *seeker) exact(entry index.Entry) float64 {
+	s.considered++
+	if s.row.Meter.Stops(1) {
+		s.failure = s.row.Meter.Err()
+		return atOnce
+	}
 	slot := layer.SlotOf(entry.ID)
-	losesEvenAtZero := g.cutoff.haversine == 0 && entry.ID > g.cutoff.id
-	if losesEvenAtZero || (g.allowed != nil && !g.allowed(slot)) {
+	losesEvenAtZero := s.cutoff.haversine == 0 && entry.ID > s.cutoff.id
+	if losesEvenAtZero || (s.allowed != nil && !s.allowed(slot)) {
 		return never
 	}
-	g.row.Record, g.failure = read(&g.row.Meter, g.layer, slot)
-	if g.failure != nil {
-		return math.Inf(-1) // Comes out at once, and ends the search.
+	s.row.Record, s.failure = read(&s.row.Meter, s.layer, slot)
+	if s.failure != nil {
+		return atOnce
 	}
-	if !g.tests.pass(g.row) {
+	if !s.tests.pass(s.row) {
 		return never
 	}
-	haversine := sphere.Between(&g.row.Meter, g.from, g.row.Shape(), g.limit)
-	if g.considered > crowd && !g.contend(contender{haversine: haversine, id: entry.ID}) {
+	haversine := sphere.Between(&s.row.Meter, s.from, s.row.Shape(), s.limit)
+	if s.considered > crowd && !s.contend(contender{haversine: haversine, id: entry.ID}) {
 		return never
 	}
 	return haversine
 }
 
 // contend reports whether a measured entry may yet be an answer.
-func (g *gauge) contend(next contender) bool {
-	if next.compare(g.cutoff) > 0 {
+func (s *seeker) contend(next contender) bool {
+	if next.compare(s.cutoff) > 0 {
 		return false
 	}
-	g.contenders = append(g.contenders, next)
-	if len(g.contenders)/2 >= g.k {
-		slices.SortFunc(g.contenders, contender.compare)
-		g.contenders = g.contenders[:g.k]
-		g.cutoff = g.contenders[g.k-1]
+	s.contenders = append(s.contenders, next)
+	if len(s.contenders)/2 >= s.k {
+		slices.SortFunc(s.contenders, contender.compare)
+		s.contenders = s.contenders[:s.k]
+		s.cutoff = s.contenders[s.k-1]
 	}
 	return true
 }

@@ -7,6 +7,7 @@ import (
 	"encoding/base64"
 	"encoding/json"
 	"iter"
+	"slices"
 
 	"plat/features/internal/cql2"
 	"plat/features/internal/layer"
@@ -107,6 +108,13 @@ func (r rank) cursor() (string, error) {
 	return base64.RawURLEncoding.EncodeToString(text), err
 }
 
+func (r rank) bytes() (sum int) {
+	for _, value := range r.Values {
+		sum += len(value)
+	}
+	return sum
+}
+
 // clone returns a rank that does not keep its page in memory.
 func (r rank) clone() rank {
 	values := make([]json.RawMessage, len(r.Values))
@@ -123,6 +131,8 @@ type leaders struct {
 	ranks []rank
 	// overflowed is set once a rank has been left out.
 	overflowed bool
+	// bytes is the size of the ranks' values. Should it pass room, the limit falls, and the page is shorter.
+	bytes, room int
 }
 
 func (best *leaders) offer(next rank) error {
@@ -130,7 +140,11 @@ func (best *leaders) offer(next rank) error {
 		return nil
 	}
 	best.ranks = append(best.ranks, next.clone())
-	if len(best.ranks) == 2*best.limit {
+	best.bytes += next.bytes()
+	if best.bytes > best.room && best.limit > 0 {
+		best.limit = min(best.limit, max(len(best.ranks)/2, 1))
+	}
+	if best.limit > 0 && len(best.ranks) >= 2*best.limit {
 		return best.trim()
 	}
 	return nil
@@ -141,7 +155,10 @@ func (best *leaders) trim() error {
 		return err
 	}
 	if best.limit > 0 && len(best.ranks) > best.limit {
-		best.ranks = best.ranks[:best.limit]
+		for _, dropped := range best.ranks[best.limit:] {
+			best.bytes -= dropped.bytes()
+		}
+		best.ranks = slices.Delete(best.ranks, best.limit, len(best.ranks))
 		best.overflowed = true
 	}
 	return nil
@@ -158,7 +175,7 @@ func sortedPage(ctx context.Context, l *layer.Layer, q *Selection, matches iter.
 		return Page{}, err
 	}
 	var p Page
-	best := leaders{ordering: &order, limit: q.Limit}
+	best := leaders{ordering: &order, limit: q.Limit, room: roomIn(l)}
 	values := make([]json.RawMessage, len(q.SortBy))
 	for slot, err := range matches {
 		if err != nil {

@@ -1,6 +1,8 @@
 package query
 
 import (
+	"math"
+
 	"plat/features/internal/layer"
 	"plat/internal/halt"
 	"plat/internal/store/page"
@@ -18,3 +20,6 @@ func read(m *halt.Meter, l *layer.Layer, slot layer.Slot) (page.Record, error) {
 	}
 	return r, nil
 }
+
+// roomIn returns how many bytes one sort or grouping may hold.
+func roomIn(l *layer.Layer) int { return int(min(l.Budget()/8, math.MaxInt32)) }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"plat/features/internal/cql2"
+	"plat/features/internal/layer"
 	"plat/internal/geometry/shape"
 	"plat/internal/geometry/sphere"
 	"plat/internal/halt"
@@ -17,6 +18,9 @@ type refiner struct {
 	row                       cql2.Row
 	leftScratch, rightScratch shape.Shape
 	pairs                     []Pair
+	// seeker is for a nearest join, and seekingFor its present left feature.
+	seeker     *seeker
+	seekingFor layer.Slot
 }
 
 // refine appends the prospects that are matches.

@@ -63,6 +63,9 @@ func (l *Layer) Reset() {
 	l.values.reset(layerValue)
 }
 
+// Bytes returns the size of the features and their properties so far.
+func (l *Layer) Bytes() int { return len(l.features) + len(l.keys.encoded) + len(l.values.encoded) }
+
 // DetailedBytes returns how many bytes are the geometry of features with over eight vertices.
 func (l *Layer) DetailedBytes() int { return l.detailedBytes }
 
@@ -157,7 +160,7 @@ func (l *Layer) AppendTo(tile []byte, name string) []byte {
 	}
 	header := appendField([]byte{layerVersion, 2}, layerName, []byte(name))
 	header = appendVarintField(header, layerExtent, mercator.Extent)
-	size := len(header) + len(l.features) + len(l.keys.encoded) + len(l.values.encoded)
+	size := len(header) + l.Bytes()
 	const mostPrefix = 6 // The tag and the size.
 	tile = slices.Grow(tile, mostPrefix+size)
 	tile = appendVarintField(tile, tileLayer, uint64(size))
