@@ -7,7 +7,7 @@ LINT = go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 WEB = api/web
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: build run test test-kills lint compatible page dist bench bench-release
+.PHONY: build run test test-kills test-power-cuts lint compatible page dist bench bench-release
 
 build: page
 	$(GO_BUILD) -o bin/plat ./cmd/plat
@@ -21,6 +21,10 @@ test: page
 # Kills a busy server 1,000 times.
 test-kills:
 	go test ./cmd/plat -v -count 1 -timeout 0 -run TestKillsLoseNoWrite -kills 1000
+
+# Opens what thousands of power cuts would leave. It needs Linux.
+test-power-cuts:
+	go test ./cmd/plat -v -count 1 -timeout 0 -run TestPowerCuts -cut-runs 9 -cut-share 0.15
 
 lint: page
 	go vet ./...

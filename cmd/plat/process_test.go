@@ -70,21 +70,31 @@ func start(t *testing.T, dir string, flags ...string) *process {
 // launch runs a server, and returns once it serves.
 func launch(t *testing.T, cmd *exec.Cmd) *process {
 	t.Helper()
+	p, err := tryLaunch(t, cmd)
+	check(t, err)
+	return p
+}
+
+func tryLaunch(t *testing.T, cmd *exec.Cmd) (*process, error) {
 	p := &process{t: t, Cmd: cmd}
 	p.Stderr = &p.log
 	out, err := p.StdoutPipe()
-	check(t, err)
-	check(t, p.Start())
+	if err != nil {
+		return nil, err
+	}
+	if err := p.Start(); err != nil {
+		return nil, err
+	}
 	t.Cleanup(p.kill)
 	for lines := bufio.NewScanner(out); lines.Scan(); {
 		if url, found := strings.CutPrefix(lines.Text(), "Plat is serving "); found {
 			p.url = url
-			return p
+			return p, nil
 		}
 		p.printed += lines.Text() + "\n"
 	}
-	t.Fatalf("the server ended (%v): %s", p.Wait(), &p.log)
-	return nil
+	err = p.Wait()
+	return nil, fmt.Errorf("the server ended (%w): %s", err, &p.log)
 }
 
 func (p *process) kill() {
