@@ -28,7 +28,8 @@ func selecting(l *layer.Layer, q Selection) work {
 
 func seeking(l *layer.Layer, q Vicinity) work {
 	return func(ctx context.Context) (answer string, err error) {
-		err = Nearest(ctx, l, &q, func(r page.Record, metres float64) { answer += fmt.Sprintln(r.ID(), metres) })
+		keep := func(r page.Record, metres float64) { answer += fmt.Sprintln(string(r.ID()), metres) }
+		err = Nearest(ctx, l, &q, keep)
 		return answer, err
 	}
 }

@@ -134,7 +134,7 @@ func (x *examination) pairs(settled func(*facts) bool) {
 	}
 	for _, ofA := range x.operands[0][lines:] {
 		for _, ofB := range x.operands[1][lines:] {
-			if ofA != nil && ofB != nil && shape.AnySegmentPairUntil(&x.meter, ofA, ofB, settledAtPair) {
+			if ofA != nil && ofB != nil && shape.AnySegmentPair(&x.meter, ofA, ofB, settledAtPair) {
 				return
 			}
 		}

@@ -36,7 +36,7 @@ func IntersectsUntil(m *halt.Meter, a, b *Shape) bool {
 	if b.mayLieIn(a) && b.startsIn(m, a) {
 		return true
 	}
-	return AnySegmentPairUntil(m, a, b, segmentsMeet)
+	return AnySegmentPair(m, a, b, segmentsMeet)
 }
 
 // startsIn reports whether some chain of s starts in or on the other shape.
@@ -90,17 +90,13 @@ func segmentsMeet(a1, a2, b1, b2 geo.Point) bool {
 type PairTest func(a1, a2, b1, b2 geo.Point) bool
 
 // AnySegmentPair reports whether test holds for a segment of a and one of b whose boxes intersect.
-func AnySegmentPair(a, b *Shape, test PairTest) bool {
-	return AnySegmentPairUntil(new(halt.Meter), a, b, test)
-}
-
-// AnySegmentPairUntil is AnySegmentPair, but also reports true if the meter stops.
-func AnySegmentPairUntil(m *halt.Meter, a, b *Shape, test PairTest) bool {
+// It also reports true if the meter stops.
+func AnySegmentPair(m *halt.Meter, a, b *Shape, test PairTest) bool {
 	switch {
 	case a.Runs != nil && b.Runs != nil:
 		return anyPairBelow(m, a, b, &a.Runs[0], &b.Runs[0], test)
 	case b.Runs != nil:
-		return AnySegmentPairUntil(m, b, a, func(b1, b2, a1, a2 geo.Point) bool { return test(a1, a2, b1, b2) })
+		return AnySegmentPair(m, b, a, func(b1, b2, a1, a2 geo.Point) bool { return test(a1, a2, b1, b2) })
 	}
 	return a.anyChain(&b.Box, func(chain []geo.Point) bool {
 		for i := range b.Chains() {
