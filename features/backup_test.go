@@ -3,6 +3,7 @@ package features
 import (
 	"bytes"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -52,7 +53,7 @@ func TestABackupIsItsSnapshotWhateverFollows(t *testing.T) {
 		after, _ := ask(t, is, Query{})
 		same := slices.EqualFunc(before, after, func(a, b Record) bool { return a.Version() == b.Version() })
 		head, oldHead := is.layer.Head(), was.layer.Head()
-		if problems := problemsOf(t, is); !same || head != oldHead || problems != "" {
+		if problems := problemsOf(t, is); !same || !reflect.DeepEqual(head, oldHead) || problems != "" {
 			t.Errorf("%s: same features: %v; head %v, was %v; %s", name, same, head, oldHead, problems)
 		}
 	}

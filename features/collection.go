@@ -3,6 +3,7 @@ package features
 import (
 	"bytes"
 	"context"
+	"slices"
 
 	"plat/features/internal/bulk"
 	"plat/features/internal/layer"
@@ -23,7 +24,9 @@ type Info struct {
 	// TimeProperty is the property that a query's time is tested against, if any.
 	TimeProperty string
 	Index        index.Kind
-	Count        int
+	// IndexedProperties is as in [Settings].
+	IndexedProperties []string
+	Count             int
 	// Extent is nil if no feature has a position.
 	Extent *Box
 	// GeometryTypes lists the GeoJSON types in use.
@@ -39,16 +42,17 @@ type Info struct {
 func (c *Collection) Info() Info {
 	head := c.layer.Head()
 	return Info{
-		Name:          c.layer.Name(),
-		Title:         head.Title,
-		Attribution:   head.Attribution,
-		TimeProperty:  head.TimeProperty,
-		Index:         head.Index,
-		Count:         head.Features,
-		Extent:        publicBox(c.layer.Extent()),
-		GeometryTypes: c.layer.Schema().GeometryTypes(),
-		Sequence:      head.Sequence,
-		Edited:        !head.Pristine,
+		Name:              c.layer.Name(),
+		Title:             head.Title,
+		Attribution:       head.Attribution,
+		TimeProperty:      head.TimeProperty,
+		Index:             head.Index,
+		IndexedProperties: slices.Clone(head.IndexedProperties),
+		Count:             head.Features,
+		Extent:            publicBox(c.layer.Extent()),
+		GeometryTypes:     c.layer.Schema().GeometryTypes(),
+		Sequence:          head.Sequence,
+		Edited:            !head.Pristine,
 	}
 }
 

@@ -14,6 +14,9 @@ type Settings struct {
 	// TimeProperty must be one of the collection's properties, or empty for none.
 	TimeProperty *string
 	Index        *index.Kind
+	// IndexedProperties lists the properties whose indexes are built at each start and never
+	// evicted. Other properties get theirs when a query first needs them.
+	IndexedProperties *[]string
 }
 
 // Configure changes a collection's settings. A new kind of index is built while

@@ -192,6 +192,7 @@ func (d *Draft) setRecord(s Slot, record page.Record) error {
 	d.moveEntry(entryFor(&old, s), entryFor(&item, s))
 	d.tally(&old, -1)
 	d.tally(&item, +1)
+	d.noteChange(s)
 	d.edited[s.Page()] = rows
 	d.unstoredBytes += Expansion * int64(item.Bytes()+loneRowBytes)
 	d.head.Pages = max(d.head.Pages, s.Page()+1)

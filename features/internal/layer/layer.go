@@ -26,6 +26,7 @@ type Layer struct {
 	schema  *Schema
 	extent  func() geo.Box
 	handle  *handle
+	history History
 	// storedSchema is the schema on disk, or nil in a new generation.
 	storedSchema *Schema
 	// unstoredBytes is about how much memory the edits since the last checkpoint hold.
@@ -56,6 +57,8 @@ type Head struct {
 	Attribution  string     `json:"attribution,omitempty"`
 	TimeProperty string     `json:"timeProperty,omitempty"`
 	Index        index.Kind `json:"index"`
+	// IndexedProperties lists the properties whose indexes are kept ready.
+	IndexedProperties []string `json:"indexedProperties,omitempty"`
 }
 
 // Name returns the collection's name.
@@ -63,6 +66,9 @@ func (l *Layer) Name() string { return l.name }
 
 // Head returns the collection's counters and settings.
 func (l *Layer) Head() Head { return l.head }
+
+// Generation returns the number that the states of a collection share from one replace to the next.
+func (l *Layer) Generation() uint64 { return l.head.Generation }
 
 // Len returns the number of features.
 func (l *Layer) Len() int { return l.head.Features }
@@ -87,6 +93,15 @@ func (l *Layer) Damage() error { return l.damage }
 func (l *Layer) Slots(from Slot) iter.Seq[Slot] {
 	live := func(number int) uint64 { return l.pages.at(number).live }
 	return MaskedSlots(l.pages.count, live, from)
+}
+
+// Holds reports whether a slot has a feature.
+func (l *Layer) Holds(s Slot) bool { return l.pages.holds(s) }
+
+// PageBounds returns the box around a page's features, and a bit for each row that has a position.
+func (l *Layer) PageBounds(number int) (bounds geo.Box, located uint64) {
+	ref := l.pages.at(number)
+	return ref.bounds, ref.located
 }
 
 // Record returns the row in a slot.

@@ -22,6 +22,7 @@ type Memory struct {
 	mu       sync.Mutex
 	resident int64
 	reserved int64
+	indexes  int64
 }
 
 // NewMemory opens an account of that many bytes.
@@ -53,8 +54,23 @@ func (m *Memory) Reserve(bytes int64) {
 // Release gives back what was reserved.
 func (m *Memory) Release(bytes int64) { m.Reserve(-bytes) }
 
+// SetIndexes records what derived indexes hold.
+func (m *Memory) SetIndexes(bytes int64) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.indexes = bytes
+	m.fitCache()
+}
+
+// RoomForIndexes returns the most that derived indexes may hold. The page cache keeps an eighth of the budget.
+func (m *Memory) RoomForIndexes() int64 {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.budget - m.resident - m.reserved - m.budget/8
+}
+
 func (m *Memory) fitCache() {
-	left := m.budget - m.resident - m.reserved
+	left := m.budget - m.resident - m.reserved - m.indexes
 	m.cache.SetLimit(max(left, m.budget/16))
 }
 

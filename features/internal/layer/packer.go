@@ -75,6 +75,7 @@ func (p *Packer) Add(encoded EncodedPage, summaries, bodies *storage.Batch) (geo
 func (p *Packer) Index(ctx context.Context) error {
 	d := p.draft
 	d.pages = d.pages.with(p.added.refs)
+	d.notePages(p.added.refs, len(p.added.locators))
 	d.ids.Add(p.added.locators...)
 	return d.index(ctx, p.added.entries)
 }

@@ -12,9 +12,9 @@ type pageRef struct {
 	cell     page.Cell
 	number   int
 	revision uint64
-	// live has a bit for each row that holds a feature.
-	live   uint64
-	bounds geo.Box
+	// live has a bit for each row that holds a feature, and located for each whose feature has a position.
+	live, located uint64
+	bounds        geo.Box
 	// bytes is the stored size.
 	bytes int
 	// unstored, unless nil, has the rows of a page whose latest edits are only in the

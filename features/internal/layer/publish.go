@@ -35,7 +35,10 @@ func unstoredRef(number int, rows []page.Record) *pageRef {
 	for i, row := range rows {
 		if len(row.ID()) > 0 {
 			ref.live |= 1 << i
-			ref.bounds = ref.bounds.Union(row.Box())
+		}
+		if box := row.Box(); !box.IsEmpty() {
+			ref.located |= 1 << i
+			ref.bounds = ref.bounds.Union(box)
 		}
 	}
 	return ref

@@ -1,19 +1,24 @@
 package layer
 
 import (
+	"slices"
 	"unicode/utf8"
 
 	"plat/index"
 	"plat/internal/fault"
 )
 
-const maxSettingBytes = 4096
+const (
+	maxSettingBytes      = 4096
+	maxIndexedProperties = 64
+)
 
 // Settings is a change to a collection's settings. What is nil stays as it is.
 type Settings struct {
 	Title, Attribution *string
 	TimeProperty       *string
 	Index              *index.Kind
+	IndexedProperties  *[]string
 }
 
 // CheckIndex refuses a kind of index that there is not.
@@ -65,7 +70,33 @@ func (d *Draft) Configure(s Settings) error {
 	if err := s.setIndex(&h); err != nil {
 		return err
 	}
+	if err := d.setIndexedProperties(&h, s.IndexedProperties); err != nil {
+		return err
+	}
 	d.head = h
+	return nil
+}
+
+func (d *Draft) setIndexedProperties(h *Head, names *[]string) error {
+	if names == nil {
+		return nil
+	}
+	if len(*names) > maxIndexedProperties {
+		return fault.Invalid("%d properties cannot be kept indexed; the most is %d", len(*names), maxIndexedProperties)
+	}
+	h.IndexedProperties = nil
+	for _, name := range *names {
+		var checked string
+		if err := setText(&checked, &name); err != nil {
+			return err
+		}
+		if err := d.CheckProperty(name); err != nil && h.Features > 0 {
+			return err
+		}
+		if !slices.Contains(h.IndexedProperties, name) {
+			h.IndexedProperties = append(h.IndexedProperties, name)
+		}
+	}
 	return nil
 }
 
@@ -75,6 +106,7 @@ func (d *Draft) Inherit(old *Layer) {
 	d.head.Attribution = old.head.Attribution
 	d.head.TimeProperty = old.head.TimeProperty
 	d.head.Index = old.head.Index
+	d.head.IndexedProperties = old.head.IndexedProperties
 }
 
 // Mirror gives a draft that was filled with another collection's features all else that it has.
@@ -84,7 +116,8 @@ func (d *Draft) Mirror(original *Layer) {
 	d.head.Pristine = original.head.Pristine
 }
 
-// DropUnusedSettings clears the settings that name a property which no feature has.
+// DropUnusedSettings clears a time property that no feature has. A property
+// stays listed as indexed, which costs nothing while no feature has it.
 func (d *Draft) DropUnusedSettings() {
 	if !d.schema.Has(d.head.TimeProperty) {
 		d.head.TimeProperty = ""
@@ -93,5 +126,11 @@ func (d *Draft) DropUnusedSettings() {
 
 // Settings returns the change that gives another collection the head's settings.
 func (h Head) Settings() Settings {
-	return Settings{Title: &h.Title, Attribution: &h.Attribution, TimeProperty: &h.TimeProperty, Index: &h.Index}
+	return Settings{
+		Title:             &h.Title,
+		Attribution:       &h.Attribution,
+		TimeProperty:      &h.TimeProperty,
+		Index:             &h.Index,
+		IndexedProperties: &h.IndexedProperties,
+	}
 }

@@ -88,6 +88,7 @@ func newPageRef(number int, revision uint64, summary []byte) *pageRef {
 		number:   number,
 		revision: revision,
 		live:     le.Uint64(summary),
+		located:  le.Uint64(summary[locatedAt:]),
 		bounds:   geo.Box{MinX: edge(0), MinY: edge(1), MaxX: edge(2), MaxY: edge(3)},
 		bytes:    len(summary) + int(le.Uint32(summary[pageSizeAt:])),
 	}
@@ -108,14 +109,13 @@ func newContents(features int) *contents {
 func (c *contents) add(number int, revision uint64, summary []byte) *pageRef {
 	ref := newPageRef(number, revision, summary)
 	c.refs = append(c.refs, ref)
-	located := le.Uint64(summary[locatedAt:])
 	rest := summary[summaryHeader:]
 	for rows := ref.live; rows != 0; rows &= rows - 1 {
 		row := bits.TrailingZeros64(rows)
 		locator := Locator(le.Uint32(rest), slotAt(number, row))
 		c.locators = append(c.locators, locator)
 		rest = rest[hashBytes:]
-		if located>>row&1 == 1 {
+		if ref.located>>row&1 == 1 {
 			c.entries = append(c.entries, index.Entry{ID: locator, Box: readBox(rest)})
 			rest = rest[boxBytes:]
 		}
