@@ -2,6 +2,7 @@ package api
 
 import (
 	"cmp"
+	"encoding/json"
 	"net/http"
 	"net/url"
 
@@ -14,17 +15,18 @@ import (
 )
 
 type collectionDocument struct {
-	ID            string     `json:"id"`
-	Title         string     `json:"title"`
-	Attribution   string     `json:"attribution,omitempty"`
-	ItemType      string     `json:"itemType"`
-	Extent        *extent    `json:"extent,omitempty"`
-	CRS           []string   `json:"crs"`
-	StorageCRS    string     `json:"storageCrs"`
-	Count         int        `json:"count"`
-	GeometryTypes []string   `json:"geometryTypes"`
-	Index         index.Kind `json:"index,omitempty"`
-	TimeProperty  string     `json:"timeProperty,omitempty"`
+	ID                string     `json:"id"`
+	Title             string     `json:"title"`
+	Attribution       string     `json:"attribution,omitempty"`
+	ItemType          string     `json:"itemType"`
+	Extent            *extent    `json:"extent,omitempty"`
+	CRS               []string   `json:"crs"`
+	StorageCRS        string     `json:"storageCrs"`
+	Count             int        `json:"count"`
+	GeometryTypes     []string   `json:"geometryTypes"`
+	Index             index.Kind `json:"index,omitempty"`
+	TimeProperty      string     `json:"timeProperty,omitempty"`
+	IndexedProperties []string   `json:"indexedProperties,omitempty"`
 	// Problem says why a listed collection cannot be read.
 	Problem string      `json:"problem,omitempty"`
 	Links   []call.Link `json:"links"`
@@ -48,16 +50,17 @@ func corners(b *features.Box) []float64 {
 func describeCollection(c *call.Call, info features.Info) collectionDocument {
 	path := collectionURL(info.Name)
 	d := collectionDocument{
-		ID:            info.Name,
-		Title:         cmp.Or(info.Title, info.Name),
-		Attribution:   info.Attribution,
-		ItemType:      "feature",
-		CRS:           []string{call.CRS84.URI, call.EPSG4326.URI, call.EPSG3857.URI},
-		StorageCRS:    call.CRS84.URI,
-		Count:         info.Count,
-		GeometryTypes: append([]string{}, info.GeometryTypes...), // Never null.
-		Index:         info.Index,
-		TimeProperty:  info.TimeProperty,
+		ID:                info.Name,
+		Title:             cmp.Or(info.Title, info.Name),
+		Attribution:       info.Attribution,
+		ItemType:          "feature",
+		CRS:               []string{call.CRS84.URI, call.EPSG4326.URI, call.EPSG3857.URI},
+		StorageCRS:        call.CRS84.URI,
+		Count:             info.Count,
+		GeometryTypes:     append([]string{}, info.GeometryTypes...), // Never null.
+		Index:             info.Index,
+		TimeProperty:      info.TimeProperty,
+		IndexedProperties: info.IndexedProperties,
 		Links: []call.Link{
 			c.Link("self", path, call.JSONType, "This collection"),
 			c.Link("items", path+"/items", encode.GeoJSONType, "Its features"),
@@ -102,30 +105,55 @@ func (s *Server) getCollection(c *call.Call) error {
 }
 
 // parseSettings reads a merge patch of a collection, where null clears a setting.
+// A setting may also be spelled as its upload option is.
 func parseSettings(patch []byte) (settings features.Settings, err error) {
-	for name, value := range props.All(patch) {
-		text := new(string)
-		switch string(name.Text()) {
+	for key, value := range props.All(patch) {
+		switch name := string(key.Text()); name {
 		case "title":
-			settings.Title = text
+			settings.Title, err = textSetting[string](name, value)
 		case "attribution":
-			settings.Attribution = text
-		case "timeProperty", "time-property": // The second is the upload option's spelling.
-			settings.TimeProperty = text
+			settings.Attribution, err = textSetting[string](name, value)
+		case "timeProperty", "time-property":
+			settings.TimeProperty, err = textSetting[string](name, value)
 		case "index":
-			settings.Index = (*index.Kind)(text)
+			settings.Index, err = textSetting[index.Kind](name, value)
+		case "indexedProperties", "indexed-properties":
+			settings.IndexedProperties, err = namesSetting(name, value)
 		default:
-			return settings, fault.Invalid(
-				"a collection has no setting %.40s; it has title, attribution, timeProperty and index", name)
+			err = fault.Invalid("a collection has no setting %.40s; "+
+				"it has title, attribution, timeProperty, index and indexedProperties", key)
 		}
-		if value.Type() == props.String {
-			*text = string(value.Text())
-		} else if value.Type() != props.Null {
-			return settings, fault.Invalid(
-				"%s is a JSON %s; it must be a string, or null to clear it", name.Text(), value.Type())
+		if err != nil {
+			return features.Settings{}, err
 		}
 	}
 	return settings, nil
+}
+
+func textSetting[Text ~string](name string, value props.Value) (*Text, error) {
+	switch value.Type() {
+	case props.Null:
+		return new(Text), nil
+	case props.String:
+		return new(Text(value.Text())), nil
+	}
+	return nil, fault.Invalid("%s is a JSON %s; it must be a string, or null to clear it", name, value.Type())
+}
+
+func namesSetting(name string, value props.Value) (*[]string, error) {
+	var items []json.RawMessage
+	if err := json.Unmarshal(value, &items); err != nil {
+		return nil, fault.Invalid(
+			`%s is a JSON %s; it must be a list of names such as ["code"], or null to clear it`, name, value.Type())
+	}
+	names := make([]string, len(items))
+	for i, item := range items {
+		if props.Value(item).Type() != props.String {
+			return nil, fault.Invalid("%s has %.40s; each of its items must be a property's name, as a string", name, item)
+		}
+		names[i] = string(props.Value(item).Text())
+	}
+	return &names, nil
 }
 
 func (s *Server) patchCollection(c *call.Call) error {

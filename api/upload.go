@@ -9,7 +9,7 @@ import (
 	"plat/ingest"
 )
 
-const uploadParams = "index source-crs encoding layer id-property time-property skip-invalid"
+const uploadParams = "index source-crs encoding layer id-property time-property indexed-properties skip-invalid"
 
 // upload replaces the collection on PUT, and adds to it on POST.
 func (s *Server) upload(c *call.Call) error {
@@ -88,6 +88,9 @@ func readSettings(p *call.Params) features.Settings {
 	}
 	if p.Has("time-property") {
 		settings.TimeProperty = new(p.Text("time-property"))
+	}
+	if p.Has("indexed-properties") {
+		settings.IndexedProperties = new(p.List("indexed-properties"))
 	}
 	return settings
 }

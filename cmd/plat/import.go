@@ -23,6 +23,7 @@ var uploadOptions = [...]struct{ name, usage string }{
 	{"layer", "the `name` of the layer to take from an archive or folder"},
 	{"id-property", "take each feature's id from this `property`"},
 	{"time-property", "the `property` that datetime queries test"},
+	{"indexed-properties", "the `properties`, with commas, whose indexes are kept ready from each start"},
 }
 
 // importer holds the flags for importing files.
