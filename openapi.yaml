@@ -5,7 +5,8 @@ info:
   description: |
     Features, spatial queries and map tiles. Coordinates are WGS 84 longitude and latitude, and
     distances are metres. Every route accepts `f=json`; any other unknown parameter is a 400.
-    Every path answers OPTIONS with its methods, and HEAD wherever it answers GET.
+    Every path answers OPTIONS with its methods, and HEAD wherever it answers GET. A HEAD of a query,
+    export, backup or check tests the request but does not run it, and so has no Content-Length.
 
     A server may ask for a token: the write token for PUT, PATCH, DELETE, any POST but a search, `/backup`
     and `/check`; and the read token, or the write token, for all else but `/`, `/page`, `/healthz` and
@@ -184,6 +185,7 @@ paths:
                 attribution: {type: string, nullable: true}
                 timeProperty: {type: string, nullable: true}
                 index: {$ref: "#/components/schemas/IndexKind"}
+                indexedProperties: {type: array, nullable: true, maxItems: 64, items: {type: string}}
       responses:
         "200": {$ref: "#/components/responses/Collection"}
         default: {$ref: "#/components/responses/Problem"}
@@ -298,6 +300,7 @@ paths:
         - {name: layer, in: query, description: Which layer of an archive to take, schema: {type: string}}
         - {name: id-property, in: query, description: The property to take ids from, schema: {type: string}}
         - {name: time-property, in: query, description: The property that datetime tests, schema: {type: string}}
+        - {name: indexed-properties, in: query, explode: false, description: The properties whose indexes are kept ready from each start, schema: {type: array, maxItems: 64, items: {type: string}}}
         - {name: skip-invalid, in: query, description: "Leave out bad features, with a warning", schema: {type: boolean}}
         - $ref: "#/components/parameters/Content-Crs"
       requestBody: {$ref: "#/components/requestBodies/File"}
@@ -827,6 +830,7 @@ components:
         geometryTypes: {type: array, items: {type: string}}
         index: {$ref: "#/components/schemas/IndexKind"}
         timeProperty: {type: string}
+        indexedProperties: {type: array, items: {type: string}, description: "The properties whose indexes are kept ready, if any"}
         problem: {type: string, description: "Why the collection cannot be read, if it is damaged"}
         links: {$ref: "#/components/schemas/Links"}
         extent:

@@ -3,7 +3,6 @@ package api
 import (
 	"encoding/json"
 	"fmt"
-	"net/http"
 	"strconv"
 	"time"
 
@@ -23,7 +22,7 @@ func (s *Server) changes(c *call.Call) error {
 	c.SetHeader("Content-Type", "text/event-stream")
 	c.SetHeader("Cache-Control", "no-cache")
 	c.SetHeader("X-Accel-Buffering", "no") // Or nginx holds events back.
-	if c.Request.Method == http.MethodHead {
+	if c.IsHead() {
 		return nil
 	}
 

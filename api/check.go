@@ -15,6 +15,10 @@ type checkReport struct {
 }
 
 func (s *Server) check(c *call.Call) error {
+	c.SetHeader("Cache-Control", "no-store")
+	if c.IsHead() {
+		return c.SendHead(call.JSONType)
+	}
 	inFiles := []string{}
 	err := s.db.CheckFiles()
 	if errors.Is(err, fault.ErrUnavailable) {
@@ -36,7 +40,6 @@ func (s *Server) check(c *call.Call) error {
 			sound = false
 		}
 	}
-	c.SetHeader("Cache-Control", "no-store")
 	return c.SendJSON(object{"ok": sound, "problems": inFiles, "collections": reports})
 }
 

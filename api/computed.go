@@ -39,6 +39,9 @@ func (s *Server) answerComputed(c *call.Call, derived *features.Derived) error {
 	if c.Request.Method == http.MethodPost {
 		return s.storeComputed(c, derived)
 	}
+	if c.IsHead() {
+		return encode.SendHead(c, encode.GeoJSONType)
+	}
 	return encode.Computed(c, derived)
 }
 

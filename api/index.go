@@ -20,17 +20,17 @@ func (s *Server) describeIndex(c *call.Call) error {
 		return err
 	}
 	tree := collection.Index()
-	stats := tree.Stats()
 	switch {
 	case window != nil && level == noLevel:
 		return fault.Invalid("bbox selects the nodes of one level, so it needs level")
 	case window != nil && window.South > window.North:
 		return fault.Invalid("bbox is west,south,east,north, with south at most north")
-	case level >= stats.Height:
-		return fault.Invalid("level is %d, but the levels run from 0, the root, to %d, the leaves", level, stats.Height-1)
 	case level != noLevel:
 		return sendLevel(c, tree, level, window)
+	case c.IsHead():
+		return c.SendHead(call.JSONType)
 	}
+	stats := tree.Stats()
 	return c.SendJSON(object{
 		"kind":        tree.Kind(),
 		"entries":     tree.Len(),
@@ -46,6 +46,12 @@ func (s *Server) describeIndex(c *call.Call) error {
 
 // sendLevel answers with the nodes that meet the window, or with all if it is nil.
 func sendLevel(c *call.Call, tree *index.Tree, level int, window *features.Box) error {
+	if err := checkLevel(tree, level); err != nil {
+		return err
+	}
+	if c.IsHead() {
+		return c.SendHead(encode.GeoJSONType)
+	}
 	nodes := func(yield func(features.Box, int) bool) {
 		for b, entries := range tree.Level(level) {
 			box := features.Box{
@@ -61,6 +67,17 @@ func sendLevel(c *call.Call, tree *index.Tree, level int, window *features.Box) 
 		}
 	}
 	return encode.IndexNodes(c, level, nodes)
+}
+
+// checkLevel refuses a level below the leaves. It measures the whole tree only if the level has no node.
+func checkLevel(tree *index.Tree, level int) error {
+	for range tree.Level(level) {
+		return nil
+	}
+	if height := tree.Stats().Height; level >= height {
+		return fault.Invalid("level is %d, but the levels run from 0, the root, to %d, the leaves", level, height-1)
+	}
+	return nil
 }
 
 // misses reports whether a box lies apart from a window, which may cross the antimeridian.

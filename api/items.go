@@ -44,15 +44,15 @@ func sendItems(c *call.Call, q features.Query, searchBody []byte) error {
 		return err
 	}
 
+	if encode.WantsCSV(c) {
+		return sendTable(c, collection, q, view)
+	}
+	if c.IsHead() {
+		return headOfQuery(c, collection, q, encode.GeoJSONType)
+	}
 	result, err := collection.Query(c.Context, q)
 	if err != nil {
 		return err
-	}
-	if encode.WantsCSV(c) {
-		if result.Next != "" {
-			c.SetHeader("Link", "<"+c.PageURL(result.Next)+`>; rel="next"`)
-		}
-		return encode.Page(c, collection, result, view, nil)
 	}
 	links := make([]call.Link, 0, 2)
 	links = append(links, c.SelfLink(encode.GeoJSONType))
@@ -60,6 +60,37 @@ func sendItems(c *call.Call, q features.Query, searchBody []byte) error {
 		links = append(links, nextLink(c, result.Next, searchBody))
 	}
 	return encode.Page(c, collection, result, view, links)
+}
+
+// sendTable answers with a page as CSV. Even a HEAD needs the page chosen, since the link to the next is a header.
+func sendTable(c *call.Call, collection *features.Collection, q features.Query, view encode.View) error {
+	result, err := collection.Query(c.Context, q)
+	if err != nil {
+		return err
+	}
+	if result.Next != "" {
+		c.SetHeader("Link", "<"+c.PageURL(result.Next)+`>; rel="next"`)
+	}
+	if c.IsHead() {
+		return encode.SendHead(c, encode.GeoJSONType)
+	}
+	return encode.Page(c, collection, result, view, nil)
+}
+
+// headOfQuery answers a HEAD, unless the query would be refused.
+func headOfQuery(c *call.Call, collection *features.Collection, q features.Query, contentType string) error {
+	if err := checkQuery(c, collection, q); err != nil {
+		return err
+	}
+	return c.SendHead(contentType)
+}
+
+// checkQuery returns what a query with no geometry would be refused for. It adds an empty
+// one, which no feature meets, so that the engine checks all the rest and reads nothing.
+func checkQuery(c *call.Call, collection *features.Collection, q features.Query) error {
+	q.Geometry = new(features.Geometry)
+	_, err := collection.Query(c.Context, q)
+	return err
 }
 
 func nextLink(c *call.Call, cursor string, searchBody []byte) call.Link {

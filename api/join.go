@@ -70,6 +70,9 @@ func sendMatches(c *call.Call, join *features.Join, output string, predicate fea
 	if c.Request.Method == http.MethodPost {
 		return fault.Invalid("a POST stores features: give it into=NAME, and output=features or output=overlay")
 	}
+	if c.IsHead() {
+		return encode.SendHead(c, call.JSONType)
+	}
 	if output == "pairs" {
 		measured := predicate == features.DWithin || predicate == features.Nearest
 		return encode.Pairs(c, join.Pairs(c.Context), measured)

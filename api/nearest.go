@@ -33,11 +33,31 @@ func (s *Server) nearest(c *call.Call) error {
 	if err != nil {
 		return err
 	}
+	if c.IsHead() {
+		return headOfNearest(c, collection, q)
+	}
 	found, err := collection.Nearest(c.Context, q)
 	if err != nil {
 		return err
 	}
 	return encode.Neighbours(c, collection, found, view)
+}
+
+// headOfNearest refuses what the query would be refused for. The engine checks the filter in a query that
+// matches nothing, and the rest in a search for one neighbour at no distance.
+func headOfNearest(c *call.Call, collection *features.Collection, q features.NearestQuery) error {
+	if err := checkQuery(c, collection, features.Query{Filter: q.Filter}); err != nil {
+		return err
+	}
+	q.Filter = ""
+	q.K = 1
+	if q.MaxDistance == nil || *q.MaxDistance > 0 {
+		q.MaxDistance = new(0.0)
+	}
+	if _, err := collection.Nearest(c.Context, q); err != nil {
+		return err
+	}
+	return encode.SendHead(c, encode.GeoJSONType)
 }
 
 // readOrigin sets what the query measures from.

@@ -148,6 +148,18 @@ func (p *Params) Integer(name string, least, otherwise int) int {
 	return n
 }
 
+// IntegerUpTo returns a whole number from least to most.
+func (p *Params) IntegerUpTo(name string, least, most, otherwise int) int {
+	if !p.Has(name) {
+		return otherwise
+	}
+	n, err := strconv.Atoi(p.Text(name))
+	if err != nil || n < least || n > most {
+		p.Fail("%s is %.40q; it must be a whole number, %d to %d", name, p.Text(name), least, most)
+	}
+	return n
+}
+
 // Flag reads true or false. The name alone is true.
 func (p *Params) Flag(name string) bool {
 	text := p.Text(name)

@@ -121,9 +121,12 @@ func (c *Call) answerError(err error) (status int) {
 	return document.Status
 }
 
-// Behind makes a handler pass a gate first.
+// Behind makes a handler pass a gate first. A HEAD goes by, so the handler must do no heavy work for one.
 func Behind(gate *guard.Gate, handle Handler) Handler {
 	return func(c *Call) error {
+		if c.IsHead() {
+			return handle(c)
+		}
 		if err := c.Enter(gate); err != nil {
 			return err
 		}

@@ -15,6 +15,14 @@ const csvType = "text/csv; charset=utf-8"
 // WantsCSV reports whether the call's answer is to be CSV.
 func WantsCSV(c *call.Call) bool { return c.Query.Format() == "csv" }
 
+// SendHead answers a HEAD of what is of jsonType, unless the call asks for CSV.
+func SendHead(c *call.Call, jsonType string) error {
+	if WantsCSV(c) {
+		return c.SendHead(csvType)
+	}
+	return c.SendHead(jsonType)
+}
+
 // appendCell appends a JSON value as a CSV cell. Text that a spreadsheet would
 // run as a formula gets an apostrophe first, which keeps it text.
 func appendCell(dst []byte, value props.Value) []byte {

@@ -116,9 +116,16 @@ func (f fileFormat) encode(ctx context.Context, records []features.Record) ([]by
 
 // File answers with all of a collection, as a file to save. It encodes on every
 // core, and past the cache of GeoJSON text, which it would only flush.
-func File(c *call.Call, collection *features.Collection, all *features.Result) error {
+func File(c *call.Call, collection *features.Collection) error {
 	format := newFileFormat(c.Query.Format(), collection)
 	c.Attach(c.CollectionName() + "." + format.extension)
+	if c.IsHead() {
+		return c.SendHead(format.contentType)
+	}
+	all, err := collection.Query(c.Context, features.Query{})
+	if err != nil {
+		return err
+	}
 	r := c.Reply(http.StatusOK, format.contentType)
 	r.Text(format.start)
 

@@ -10,8 +10,14 @@ import (
 	"plat/internal/store/page"
 )
 
+// measuredUpTo is the stored size up to which a feature is encoded even for a HEAD, to give its Content-Length.
+const measuredUpTo = 256 << 10
+
 // Feature answers with one feature, as GeoJSON.
 func Feature(c *call.Call, record features.Record, view View, links []call.Link) error {
+	if c.IsHead() && page.Record(record).Bytes() > measuredUpTo {
+		return c.SendHead(GeoJSONType)
+	}
 	r := c.Reply(http.StatusOK, GeoJSONType)
 	if err := view.writeGeoJSON(c, r, record); err != nil {
 		return err
