@@ -199,29 +199,43 @@ func (h *hilbertStrategy) pack(t *Tree, entries []Entry) {
 		t.strategy = h
 	}
 	order := make([]hilbert.Keyed, len(entries))
+	h.sort(order, entries)
+	var level []slot
+	for from, to := range runs(len(order)) {
+		level = append(level, h.slotFor(t.newLeaf(order[from:to], entries)))
+	}
+	t.root = h.stack(t, level)
+}
+
+// sort fills order with the entries' places, by rising Hilbert value. Equal ones keep their order.
+func (h *hilbertStrategy) sort(order []hilbert.Keyed, entries []Entry) {
 	for i := range entries {
 		order[i] = hilbert.Keyed{Value: h.value(entries[i].Box), Item: i}
 	}
 	hilbert.Sort(order)
+}
 
-	var level []slot
-	for from, to := range runs(len(order)) {
-		leaf := t.newNode(0)
-		for i, k := range order[from:to] {
-			leaf.boxes[i], leaf.keys[i] = entries[k.Item].Box, entries[k.Item].ID
-		}
-		leaf.count = int32(to - from)
-		level = append(level, h.slotFor(leaf))
+// newLeaf returns a leaf of the chosen entries.
+func (t *Tree) newLeaf(chosen []hilbert.Keyed, entries []Entry) *node {
+	leaf := t.newNode(0)
+	for i, k := range chosen {
+		leaf.boxes[i], leaf.keys[i] = entries[k.Item].Box, entries[k.Item].ID
 	}
+	leaf.count = int32(len(chosen))
+	return leaf
+}
+
+// stack builds the levels above one, and returns the root.
+func (h *hilbertStrategy) stack(t *Tree, level []slot) *node {
 	for len(level) > 1 {
-		var above []slot
+		above := make([]slot, 0, len(level)/fanout+1)
 		for from, to := range runs(len(level)) {
 			parent := t.newNode(level[0].child.level + 1).fill(level[from:to])
 			above = append(above, h.slotFor(parent))
 		}
 		level = above
 	}
-	t.root = level[0].child
+	return level[0].child
 }
 
 // roomAround returns a square twice as wide as the entries reach. Each repack

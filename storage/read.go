@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"math"
+	"sync"
 
 	"github.com/dgraph-io/badger/v4"
 
@@ -101,6 +102,8 @@ type scanned struct {
 	chunks []scannedChunk
 }
 
+var scanBatches = sync.Pool{New: func() any { return new(scanned) }}
+
 type scannedChunk struct {
 	keyAt, valueAt, end int
 }
@@ -133,7 +136,8 @@ func (batch *scanned) fill(from source, prefix, start []byte) (more bool, err er
 // Scan calls visit, in order, for each key with the prefix. Calling value reads
 // that key's value. Both slices are good only until visit returns.
 func (s *Store) Scan(prefix []byte, visit func(key []byte, value func() ([]byte, error)) error) error {
-	var batch scanned
+	batch := scanBatches.Get().(*scanned)
+	defer scanBatches.Put(batch)
 	var key, stored, sealed, buffer []byte
 	value := func() ([]byte, error) {
 		payload, more, err := openChunk(stored, sealed)

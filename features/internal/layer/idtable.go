@@ -1,6 +1,13 @@
 package layer
 
-import "sync"
+import (
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"plat/index"
+	"plat/internal/pipeline"
+)
 
 // IDTable finds slots by the hash of an id. It only grows, so snapshots can
 // share it, and each checks a candidate against its own pages.
@@ -9,10 +16,85 @@ type IDTable struct {
 	// locators is open-addressed, with 0 for empty.
 	locators []uint64
 	count    int
+	// awaitFilled, unless nil, returns once locators holds all that the table was made with.
+	awaitFilled func()
 }
+
+// idsOf returns a table of a tree's ids and some more. A large one is filled in the
+// background, since a query by place does not need it; its methods wait for that.
+func idsOf(tree *index.Tree, more []uint64) *IDTable {
+	t := &IDTable{count: tree.Len() + len(more)}
+	snapshot := tree.Snapshot()
+	t.awaitFilled = sync.OnceFunc(func() { t.fill(snapshot, more) })
+	if t.count > fillBatch {
+		go t.awaitFilled()
+	} else {
+		t.awaitFilled()
+	}
+	return t
+}
+
+func (t *IDTable) await() {
+	if t.awaitFilled != nil {
+		t.awaitFilled()
+	}
+}
+
+// fillBatch is how many locators one core places at a time.
+const fillBatch = 8192
+
+// fill works on every core. It needs no lock, since all else that uses locators waits for it.
+func (t *IDTable) fill(tree *index.Tree, more []uint64) {
+	t.locators = make([]uint64, roomFor(t.count))
+	t.place(more)
+	spare := sync.Pool{New: func() any { return new(make([]uint64, 0, min(tree.Len(), fillBatch))) }}
+	batches := func(yield func(*[]uint64) bool) {
+		batch := spare.Get().(*[]uint64)
+		for entry := range tree.Search(everywhere) {
+			*batch = append(*batch, entry.ID)
+			if len(*batch) < fillBatch {
+				continue
+			}
+			if !yield(batch) {
+				return
+			}
+			batch = spare.Get().(*[]uint64)
+		}
+		yield(batch)
+	}
+	for batch := range pipeline.Map(pipeline.Items(batches), t.placeShared) {
+		*batch = (*batch)[:0]
+		spare.Put(batch)
+	}
+}
+
+// placeShared is place for several goroutines at once. It returns its argument, and never fails.
+func (t *IDTable) placeShared(locators *[]uint64) (*[]uint64, error) {
+	const ahead = 64
+	for group := range slices.Chunk(*locators, ahead) {
+		// Nearly every home misses the processor's cache. In a loop of their own, the misses overlap.
+		for _, locator := range group {
+			atomic.LoadUint64(&t.locators[t.home(hashOf(locator))])
+		}
+		for _, locator := range group {
+			at := t.home(hashOf(locator))
+			for !claim(&t.locators[at], locator) {
+				at = t.next(at)
+			}
+		}
+	}
+	return locators, nil
+}
+
+func claim(place *uint64, locator uint64) bool {
+	return atomic.LoadUint64(place) == 0 && atomic.CompareAndSwapUint64(place, 0, locator)
+}
+
+func roomFor(count int) int { return count*3/2 + 8 }
 
 // Candidates appends the slots that may hold an id with this hash.
 func (t *IDTable) Candidates(hash uint32, list []Slot) []Slot {
+	t.await()
 	t.mu.RLock()
 	defer t.mu.RUnlock()
 	if t.count == 0 {
@@ -28,12 +110,13 @@ func (t *IDTable) Candidates(hash uint32, list []Slot) []Slot {
 
 // Add takes in values of [Locator].
 func (t *IDTable) Add(locators ...uint64) {
+	t.await()
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.count += len(locators)
 	if t.count*5 > len(t.locators)*4 {
 		old := t.locators
-		t.locators = make([]uint64, max(t.count*3/2+8, 2*len(old)))
+		t.locators = make([]uint64, max(roomFor(t.count), 2*len(old)))
 		t.place(old)
 	}
 	t.place(locators)
@@ -47,6 +130,7 @@ func (t *IDTable) pruned(pages *pageTable, features int) *IDTable {
 	if t.count-features < 1024+features/64 {
 		return t
 	}
+	t.await()
 	live := make([]uint64, 0, features)
 	for _, locator := range t.locators {
 		if locator != 0 && pages.holds(SlotOf(locator)) {

@@ -3,13 +3,17 @@ package layer
 import (
 	"bytes"
 	"context"
+	"encoding/binary"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 
+	"plat/index"
 	"plat/internal/fault"
+	"plat/internal/pipeline"
 	"plat/storage"
 )
 
@@ -93,36 +97,94 @@ func Open(backing *Backing, stored Stored, verify func() error) *Layer {
 }
 
 func (l *Layer) openPages(leftovers *[][]byte, verify func() error) error {
-	all, err := l.readSummaries(leftovers, verify)
-	if err != nil {
-		return err
+	all := contentsFor(l.head.Index, l.head.Features)
+	read := func(number int) (*stretch, error) { return l.readStretch(number, all.loader, verify) }
+	for s, err := range pipeline.Map(l.stretches, read) {
+		if err != nil {
+			return err
+		}
+		all.join(&s.contents)
+		*leftovers = append(*leftovers, s.leftovers...)
 	}
 	pages := len(all.refs)
 	gapless := pages == 0 || all.refs[pages-1].number == pages-1
-	if !gapless || pages != l.head.Pages || len(all.locators) != l.head.Features {
+	if !gapless || pages != l.head.Pages || all.features != l.head.Features {
 		return fmt.Errorf("%d of %d pages and %d of %d features are there",
-			pages, l.head.Pages, len(all.locators), l.head.Features)
+			pages, l.head.Pages, all.features, l.head.Features)
 	}
 	l.pages = l.pages.with(all.refs)
 	l.extent = sync.OnceValue(l.pages.extent)
-	l.ids.Add(all.locators...)
-	l.tree, err = buildTree(context.Background(), l.head.Index, all.entries)
-	return err
+	return l.indexAnew(context.Background(), all)
+}
+
+// stretch is what the summaries of some consecutive pages say. Stretches are read on every core.
+type stretch struct {
+	contents
+	leftovers [][]byte
+}
+
+// stretchPages is the number of pages that differ only in the last byte of their numbers.
+const stretchPages = 256
+
+// stretchKey returns the prefix of a stretch's summaries.
+func (l *Layer) stretchKey(number int) []byte {
+	key := binary.BigEndian.AppendUint32(l.partKey(summaryPart), uint32(number*stretchPages))
+	return key[:len(key)-1]
+}
+
+// stretches yields the numbers of those that the head counts, and of any past them that have leftovers.
+func (l *Layer) stretches(yield func(int, error) bool) {
+	for number := 0; number < maxPages/stretchPages; number++ {
+		if number*stretchPages >= l.head.Pages {
+			key, err := l.backing.Store.Next(l.stretchKey(number))
+			if err != nil {
+				yield(0, err)
+				return
+			}
+			if !bytes.HasPrefix(key, l.partKey(summaryPart)) {
+				return
+			}
+			pageNumber, _ := splitKey(key)
+			number = max(number, pageNumber/stretchPages)
+		}
+		if !yield(number, nil) {
+			return
+		}
+	}
+}
+
+var entryLists = sync.Pool{New: func() any { return new([]index.Entry) }}
+
+// readStretch hands the stretch's entries to the loader or, if that is nil, leaves them in the result.
+func (l *Layer) readStretch(number int, loader *index.Loader, verify func() error) (*stretch, error) {
+	s := new(stretch)
+	if loader == nil {
+		return s, l.readSummaries(s, number, verify)
+	}
+	pooled := entryLists.Get().(*[]index.Entry)
+	defer entryLists.Put(pooled)
+	s.entries = slices.Grow((*pooled)[:0], min(l.head.Features, partEntries))
+	if err := l.readSummaries(s, number, verify); err != nil {
+		return nil, err
+	}
+	loader.Add(number, s.entries)
+	*pooled = s.entries
+	s.entries = nil
+	return s, nil
 }
 
 // readSummaries takes in each page's current summary, and lists the keys of its other revisions as leftovers.
-func (l *Layer) readSummaries(leftovers *[][]byte, verify func() error) (*contents, error) {
+func (l *Layer) readSummaries(s *stretch, stretchNumber int, verify func() error) error {
 	discard := func(number int, revision uint64) {
-		*leftovers = append(*leftovers, l.pageKeys(number, revision)...)
+		s.leftovers = append(s.leftovers, l.pageKeys(number, revision)...)
 	}
-	all := newContents(l.head.Features)
 	// Revisions come in rising order, so a page's summary is held until the next page starts.
 	var held struct {
 		summary  []byte
 		number   int
 		revision uint64
 	}
-	err := l.backing.Store.Scan(l.partKey(summaryPart), func(key []byte, value func() ([]byte, error)) error {
+	err := l.backing.Store.Scan(l.stretchKey(stretchNumber), func(key []byte, value func() ([]byte, error)) error {
 		number, revision := splitKey(key)
 		switch {
 		case revision > l.head.Revision:
@@ -132,7 +194,7 @@ func (l *Layer) readSummaries(leftovers *[][]byte, verify func() error) (*conten
 		case held.number == number:
 			discard(held.number, held.revision)
 		default:
-			all.add(held.number, held.revision, held.summary)
+			s.add(held.number, held.revision, held.summary)
 		}
 		summary, err := value()
 		if err != nil {
@@ -144,12 +206,12 @@ func (l *Layer) readSummaries(leftovers *[][]byte, verify func() error) (*conten
 		return checkSummary(summary)
 	})
 	if err != nil {
-		return nil, err
+		return err
 	}
 	if held.summary != nil {
-		all.add(held.number, held.revision, held.summary)
+		s.add(held.number, held.revision, held.summary)
 	}
-	return all, nil
+	return nil
 }
 
 func (l *Layer) openSchema(leftovers *[][]byte) error {

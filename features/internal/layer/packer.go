@@ -55,7 +55,7 @@ func (d *Draft) Pack(features int, schema *Schema) *Packer {
 	if features > 0 {
 		d.head.Pristine = false
 	}
-	return &Packer{draft: d, added: newContents(features)}
+	return &Packer{draft: d, added: d.newContents(features)}
 }
 
 // Add puts a page's two values in the batches, which may be the same, and returns its bounds.
@@ -72,10 +72,4 @@ func (p *Packer) Add(encoded EncodedPage, summaries, bodies *storage.Batch) (geo
 }
 
 // Index makes the added features findable, by id and by place. Their pages must be stored by now.
-func (p *Packer) Index(ctx context.Context) error {
-	d := p.draft
-	d.pages = d.pages.with(p.added.refs)
-	d.notePages(p.added.refs, len(p.added.locators))
-	d.ids.Add(p.added.locators...)
-	return d.index(ctx, p.added.entries)
-}
+func (p *Packer) Index(ctx context.Context) error { return p.draft.takeIn(ctx, p.added) }

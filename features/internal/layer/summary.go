@@ -94,35 +94,6 @@ func newPageRef(number int, revision uint64, summary []byte) *pageRef {
 	}
 }
 
-// contents gathers what summaries say.
-type contents struct {
-	refs     []*pageRef
-	locators []uint64
-	entries  []index.Entry
-}
-
-func newContents(features int) *contents {
-	return &contents{locators: make([]uint64, 0, features), entries: make([]index.Entry, 0, features)}
-}
-
-// add takes in a well-formed summary.
-func (c *contents) add(number int, revision uint64, summary []byte) *pageRef {
-	ref := newPageRef(number, revision, summary)
-	c.refs = append(c.refs, ref)
-	rest := summary[summaryHeader:]
-	for rows := ref.live; rows != 0; rows &= rows - 1 {
-		row := bits.TrailingZeros64(rows)
-		locator := Locator(le.Uint32(rest), slotAt(number, row))
-		c.locators = append(c.locators, locator)
-		rest = rest[hashBytes:]
-		if ref.located>>row&1 == 1 {
-			c.entries = append(c.entries, index.Entry{ID: locator, Box: readBox(rest)})
-			rest = rest[boxBytes:]
-		}
-	}
-	return ref
-}
-
 func readBox(data []byte) index.Box {
 	return index.Box{
 		MinX: math.Float32frombits(le.Uint32(data)),

@@ -1,6 +1,7 @@
 package hilbert
 
 import (
+	"cmp"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -30,7 +31,7 @@ func TestSortIsStable(t *testing.T) {
 			list[i] = Keyed{rng.Uint64() >> rng.IntN(64), i}
 		}
 		want := slices.Clone(list)
-		slices.SortStableFunc(want, byValue)
+		slices.SortStableFunc(want, func(a, b Keyed) int { return cmp.Compare(a.Value, b.Value) })
 		Sort(list)
 		if !slices.Equal(list, want) {
 			t.Errorf("%d values are out of order", n)

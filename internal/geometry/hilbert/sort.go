@@ -1,9 +1,8 @@
 package hilbert
 
 import (
-	"cmp"
+	"math"
 	"math/bits"
-	"slices"
 )
 
 // Keyed ties a curve value to the position of its item in the caller's list.
@@ -12,20 +11,19 @@ type Keyed struct {
 	Item  int
 }
 
-// Sort orders the list by value, keeping the order of equal values.
+// Sort orders the list by value, keeping the order of equal values. It is quickest if few are out of place.
 func Sort(list []Keyed) {
-	if !slices.IsSortedFunc(list, byValue) {
+	const movesPerItem = 4
+	if !insertionSort(list, movesPerItem*len(list)) {
 		radixSort(list, make([]Keyed, len(list)))
 	}
 }
-
-func byValue(a, b Keyed) int { return cmp.Compare(a.Value, b.Value) }
 
 // radixSort buckets by the highest bits in which the values differ, so that
 // clustered data costs no more passes than even data.
 func radixSort(list, spare []Keyed) {
 	if len(list) <= 48 {
-		insertionSort(list)
+		insertionSort(list, math.MaxInt)
 		return
 	}
 	var differing uint64
@@ -60,7 +58,8 @@ func radixSort(list, spare []Keyed) {
 	}
 }
 
-func insertionSort(list []Keyed) {
+// insertionSort reports false if it gave up, after about so many moves.
+func insertionSort(list []Keyed, moves int) bool {
 	for i := 1; i < len(list); i++ {
 		k := list[i]
 		at := i
@@ -68,5 +67,10 @@ func insertionSort(list []Keyed) {
 			list[at] = list[at-1]
 		}
 		list[at] = k
+		moves -= i - at
+		if moves < 0 {
+			return false
+		}
 	}
+	return true
 }

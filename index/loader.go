@@ -1,0 +1,73 @@
+package index
+
+import (
+	"slices"
+	"sync"
+
+	"plat/internal/geometry/hilbert"
+	"plat/internal/pipeline"
+)
+
+// Loader packs a Hilbert tree of entries that come in parts. It needs no memory beyond
+// the tree's own, and is quickest if the entries are nearly in the order of the curve.
+type Loader struct {
+	tree  *Tree
+	order *hilbertStrategy
+
+	mu    sync.Mutex
+	parts []*sortedPart
+}
+
+// NewLoader starts a tree with that [Options.Domain], which must not be the zero Box.
+func NewLoader(domain Box) *Loader {
+	tree, _ := New(Options{Domain: domain}) // These options are valid.
+	return &Loader{tree: tree, order: tree.strategy.(*hilbertStrategy)}
+}
+
+var keyLists = sync.Pool{New: func() any { return new([]hilbert.Keyed) }}
+
+// Add takes in the part with that number, at best some thousands of entries. It neither
+// changes nor keeps the slice. Parts may be added in any order, and at the same time.
+func (l *Loader) Add(number int, entries []Entry) {
+	if len(entries) == 0 {
+		return
+	}
+	pooled := keyLists.Get().(*[]hilbert.Keyed)
+	defer keyLists.Put(pooled)
+	order := slices.Grow((*pooled)[:0], len(entries))[:len(entries)]
+	*pooled = order
+	l.order.sort(order, entries)
+
+	part := &sortedPart{number: number, leaves: make([]*node, 0, len(entries)/fanout+1)}
+	for keys := range slices.Chunk(order, fanout) {
+		part.leaves = append(part.leaves, l.tree.newLeaf(keys, entries))
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.parts = append(l.parts, part)
+	l.tree.size += len(entries)
+}
+
+// Tree returns the tree that [Load] makes of all the parts, joined in the order of their numbers.
+// The loader must not be used again.
+func (l *Loader) Tree() *Tree {
+	t := l.tree
+	if t.size == 0 {
+		return t
+	}
+	const leavesPerJob = 512
+	measure := func(leaves []*node) ([]slot, error) {
+		slots := make([]slot, len(leaves))
+		for i, leaf := range leaves {
+			slots[i] = l.order.slotFor(leaf)
+		}
+		return slots, nil
+	}
+	merged := pipeline.Items(newMerger(t, l.order, l.parts).leaves)
+	level := make([]slot, 0, t.size/fanout+1)
+	for slots := range pipeline.Map(pipeline.Batches(merged, leavesPerJob), measure) {
+		level = append(level, slots...)
+	}
+	t.root = l.order.stack(t, level)
+	return t
+}
