@@ -7,12 +7,14 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"plat/internal/geometry/geo"
 	"plat/internal/geometry/shape"
 	"plat/internal/halt"
 	"plat/internal/store/page"
 	"plat/tiles/internal/draw"
 	"plat/tiles/internal/grid"
 	"plat/tiles/internal/mercator"
+	"plat/tiles/internal/prefetch"
 	"plat/tiles/internal/thin"
 )
 
@@ -44,8 +46,10 @@ type run struct {
 	pieces []piece
 	points []grid.Point
 	ends   []int
-	err    error
-	drawn  atomic.Bool
+	// lent is the piece that is being emitted.
+	lent  grid.Paths
+	err   error
+	drawn atomic.Bool
 }
 
 // piece is a feature or, for a collection, one member. Its geometry ends at these places in its run.
@@ -57,7 +61,8 @@ type piece struct {
 
 type tools struct {
 	pen     draw.Pen
-	scratch shape.Shape
+	records [runLength]page.Record
+	kinds   [runLength]geo.Kind
 }
 
 var toolPool = sync.Pool{New: func() any { return new(tools) }}
@@ -135,8 +140,8 @@ func (d *drawing) drawRun(i int) {
 		if cause := recover(); cause != nil {
 			run.err = fmt.Errorf("drawing the tile failed: %v", cause)
 		} else {
-			t.scratch = shape.Shape{}
-			t.pen.Meter = halt.Meter{}
+			clear(t.records[:])
+			t.pen.Release()
 			toolPool.Put(t)
 		}
 		run.drawn.Store(true)
@@ -150,22 +155,46 @@ func (d *drawing) drawRun(i int) {
 		return
 	}
 	t.pen.Meter = halt.On(d.ctx)
+	t.pen.Step = d.step
 	choices := d.layer.choices[i*runLength*d.stride:]
-	for k := 0; k < min(len(choices), runLength) && run.err == nil; k++ {
-		run.err = d.drawChoice(t, &choices[k], run)
+	choices = choices[:min(len(choices), runLength)]
+	if run.err == nil {
+		run.err = d.fetch(t, choices)
+	}
+	for k := 0; k < len(choices) && run.err == nil; k++ {
+		run.err = d.drawChoice(t, &choices[k], t.records[k], run)
 	}
 }
 
-func (d *drawing) drawChoice(t *tools, choice *thin.Choice, into *run) error {
-	found, err := d.layer.source.Collection.Record(choice.Entry)
-	if err != nil {
-		return err
+// fetch finds the features, and has their text and vertices brought from memory all at once.
+func (d *drawing) fetch(t *tools, choices []thin.Choice) error {
+	for k := range choices {
+		found, err := d.layer.source.Collection.Record(choices[k].Entry)
+		if err != nil {
+			return err
+		}
+		t.records[k] = page.Record(found)
 	}
-	record := page.Record(found)
+	// These loads do not wait for each other.
+	for k := range choices {
+		t.kinds[k] = t.records[k].Kind()
+	}
+	for k := range choices {
+		if choices[k].StandIn && t.kinds[k].Dimension() == 2 {
+			prefetch.Slice(t.records[k].Properties())
+			continue
+		}
+		item := t.records[k].Item()
+		prefetch.Slice(item.Properties)
+		prefetch.Slice(item.Geometry.XY)
+	}
+	return nil
+}
+
+func (d *drawing) drawChoice(t *tools, choice *thin.Choice, record page.Record, into *run) error {
 	if t.pen.Meter.Stops(halt.FeatureSteps(record.Bytes())) {
 		return d.ctx.Err()
 	}
-	t.pen.Step = d.step
 	t.pen.Frame = &d.frames[choice.Frame]
 	if dimension := record.Kind().Dimension(); choice.StandIn && dimension > 0 {
 		reach := choice.Reach
@@ -174,7 +203,7 @@ func (d *drawing) drawChoice(t *tools, choice *thin.Choice, into *run) error {
 		into.add(record, dimension, t.pen.StandIn(record, low, high))
 		return nil
 	}
-	record.Shape(&t.scratch).EachPart(func(part *shape.Shape) {
+	t.pen.ShapeOf(record).EachPart(func(part *shape.Shape) {
 		into.add(record, part.Kind.Dimension(), t.pen.Draw(part))
 	})
 	return nil
@@ -191,14 +220,14 @@ func (r *run) add(record page.Record, dimension int, paths *grid.Paths) {
 
 func (r *run) emitTo(m *halt.Meter, emit emitter) error {
 	var last piece
-	var paths grid.Paths
+	paths := &r.lent
 	for _, p := range r.pieces {
 		paths.Points = r.points[last.points:p.points]
 		paths.Ends = r.ends[last.ends:p.ends]
 		if m.Stops(len(paths.Points) + len(p.record.Properties())/halt.BytesPerStep) {
 			return m.Err()
 		}
-		if err := emit(p.record, p.dimension, &paths); err != nil {
+		if err := emit(p.record, p.dimension, paths); err != nil {
 			return err
 		}
 		last = p

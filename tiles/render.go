@@ -102,6 +102,7 @@ func (r *renderer) recycle() {
 		l.source = thin.Source{}
 		l.Release()
 	}
+	r.encoder.Reset()
 	r.standby.give(nothing)
 	r.standby = nil
 	r.meter = halt.Meter{}

@@ -31,6 +31,7 @@ type Pen struct {
 	Meter halt.Meter
 
 	paths     grid.Paths
+	scratch   shape.Shape
 	outliner  shape.Outliner
 	projected []geo.Point
 	clipper   clip.Clipper
@@ -38,7 +39,7 @@ type Pen struct {
 	repairer  repair.Repairer
 	// tolerance is how far, in units, the present shape may be simplified.
 	tolerance float64
-	// traces are points within the window on rings that collapsed.
+	// traces are some points of each ring, in case all collapse.
 	traces []grid.Point
 }
 
@@ -124,20 +125,19 @@ func (p *Pen) addRing(ring []geo.Point) {
 	p.add(ring)
 	const mostTraces, tracesPerRing = 4096, 8
 	if len(p.traces) < mostTraces {
-		low := -mercator.Buffer / p.Step
-		high := (mercator.Extent + mercator.Buffer) / p.Step
 		added := p.paths.Points[start:]
-		for _, point := range added[:min(tracesPerRing, len(added))] {
-			if min(point.X, point.Y) > low && max(point.X, point.Y) < high {
-				p.traces = append(p.traces, point)
-			}
-		}
+		p.traces = append(p.traces, added[:min(tracesPerRing, len(added))]...)
 	}
 	p.paths.EndRing()
 }
 
 // addSpecks marks a polygon that is too small or thin for the grid, such as a chain of islets.
 func (p *Pen) addSpecks() {
+	low := -mercator.Buffer / p.Step
+	high := (mercator.Extent + mercator.Buffer) / p.Step
+	p.traces = slices.DeleteFunc(p.traces, func(point grid.Point) bool {
+		return min(point.X, point.Y) <= low || max(point.X, point.Y) >= high
+	})
 	side := max(Speck/p.Step, 1)
 	for i := range p.traces {
 		p.traces[i].X &^= side - 1
@@ -159,21 +159,12 @@ func distinct(points []grid.Point) []grid.Point {
 
 // add projects, simplifies and snaps a path that lies within the window.
 func (p *Pen) add(path []geo.Point) {
-	p.projected = append(p.projected[:0], p.Frame.Project(path[0]))
-	length := 0.0
-	for i, to := range path[1:] {
-		last := p.projected[len(p.projected)-1]
-		projected := p.Frame.Project(to)
-		rise := math.Abs(projected.Y - last.Y)
-		length += rise + math.Abs(projected.X-last.X)
-		if rise > p.Frame.Straight {
-			if p.Meter.Stops(bendSteps) {
-				break
-			}
-			p.bend(path[i], to, projected)
-		}
-		p.projected = append(p.projected, projected)
+	p.projected = slices.Grow(p.projected[:0], len(path))[:len(path)]
+	across, down := p.Frame.ProjectPath(p.projected, path)
+	if down > p.Frame.Straight && p.hasLongEdge() {
+		p.projectBent(path)
 	}
+	length := across + down
 	points := p.projected
 	// A short path of long edges has next to nothing to drop.
 	const shortPath, longEdge = 64, 12
@@ -181,8 +172,48 @@ func (p *Pen) add(path []geo.Point) {
 	if p.tolerance > 0 && worthSimplifying {
 		points = p.simplify.run(&p.Meter, points, p.tolerance)
 	}
+	p.addSnapped(points)
+}
+
+// addSnapped starts a path with the points, less those that snap to the one before.
+func (p *Pen) addSnapped(points []geo.Point) {
+	count := len(p.paths.Points)
+	out := slices.Grow(p.paths.Points, len(points))[:count+len(points)]
+	scale := 1 / float64(p.Step)
+	last := grid.Point{X: math.MinInt32}
 	for _, point := range points {
-		p.paths.Add(p.snap(point))
+		next := snap(point, scale)
+		out[count] = next
+		if (next.X^last.X)|(next.Y^last.Y) != 0 { // One test, which compiles to no branch.
+			count++
+		}
+		last = next
+	}
+	p.paths.Points = out[:count]
+}
+
+func (p *Pen) hasLongEdge() bool {
+	for i, to := range p.projected[1:] {
+		if math.Abs(to.Y-p.projected[i].Y) > p.Frame.Straight {
+			return true
+		}
+	}
+	return false
+}
+
+// projectBent projects a path again, with more points along its long edges.
+func (p *Pen) projectBent(path []geo.Point) {
+	p.projected = p.projected[:1]
+	for i, to := range path[1:] {
+		last := p.projected[len(p.projected)-1]
+		projected := p.Frame.Project(to)
+		if math.Abs(projected.Y-last.Y) > p.Frame.Straight {
+			if p.Meter.Stops(bendSteps) {
+				break
+			}
+			p.bend(path[i], to, projected)
+		}
+		p.projected = append(p.projected, projected)
 	}
 }
 
@@ -203,9 +234,10 @@ func (p *Pen) bend(from, to, projectedTo geo.Point) {
 }
 
 // snap returns the nearest point of the grid, in steps.
-func (p *Pen) snap(point geo.Point) grid.Point {
+func (p *Pen) snap(point geo.Point) grid.Point { return snap(point, 1/float64(p.Step)) }
+
+func snap(point geo.Point, scale float64) grid.Point {
 	// The offset makes every coordinate positive, so that the conversion rounds down.
 	const offset = 1 << 10
-	scale := 1 / float64(p.Step)
 	return grid.Point{X: int32(point.X*scale+(offset+0.5)) - offset, Y: int32(point.Y*scale+(offset+0.5)) - offset}
 }

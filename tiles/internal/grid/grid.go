@@ -56,8 +56,9 @@ func (p *Paths) EndLine(least int) {
 // out spikes too, and the whole ring if it has collapsed.
 func (p *Paths) EndRing() {
 	start := p.start(len(p.Ends))
-	ring := p.Points[start:start]
-	for _, point := range p.Points[start:] {
+	sound := start + turning(p.Points[start:])
+	ring := p.Points[start:sound]
+	for _, point := range p.Points[sound:] {
 		for len(ring) >= 2 && Cross(ring[len(ring)-2], ring[len(ring)-1], point) == 0 {
 			ring = ring[:len(ring)-1]
 		}
@@ -78,6 +79,21 @@ func (p *Paths) EndRing() {
 	}
 	p.Points = append(p.Points[:start], ring...)
 	p.EndLine(3)
+}
+
+// turning returns how many of the first points make a path with a turn at each inner one. Mostly all do.
+func turning(path []Point) int {
+	if len(path) < 3 || path[0] == path[1] {
+		return 0
+	}
+	a, b := path[0], path[1]
+	for i, c := range path[2:] {
+		if Cross(a, b, c) == 0 {
+			return i + 2
+		}
+		a, b = b, c
+	}
+	return len(path)
 }
 
 // AddRect adds a rectangle, wound as a shell.
@@ -109,8 +125,13 @@ func Bounds(points []Point) (low, high Point) {
 
 // Area returns twice a ring's signed area. A vector tile's shells have a positive one.
 func Area(ring []Point) (area int64) {
-	for i := 2; i < len(ring); i++ {
-		area += Cross(ring[0], ring[i-1], ring[i])
+	if len(ring) == 0 {
+		return 0
+	}
+	from := ring[len(ring)-1]
+	for _, to := range ring {
+		area += int64(from.X)*int64(to.Y) - int64(from.Y)*int64(to.X)
+		from = to
 	}
 	return area
 }

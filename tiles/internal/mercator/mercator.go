@@ -65,29 +65,27 @@ type Frame struct {
 	// rows holds y at evenly spaced latitudes. Reading between them is within a
 	// tenth of a unit, and ten times quicker than the logarithm.
 	rows []float64
+	// parabola takes the place of rows from parabolaZoom. Its variable is the latitude above the window's foot.
+	parabola [3]float64
 }
+
+// parabolaZoom is the first zoom at which a parabola gives y to within a tenth of a unit.
+const parabolaZoom = 8
 
 // Frames returns a frame for each of the tile's Windows.
 func Frames(z, x, y int) []Frame {
 	windows := Windows(z, x, y)
-	steps := 128
-	if z < 4 {
-		steps = 2048
-	} else if z > 10 {
-		steps = 16
-	}
 	w := windows[0]
 	frame := Frame{
 		Zoom:        z,
 		Top:         int64(y) * Extent,
 		Straight:    2 * math.Sqrt(Extent*math.Exp2(float64(z))/(2*math.Pi)),
 		unitsPerLon: Extent * math.Exp2(float64(z)) / 360,
-		rowsPerLat:  float64(steps) / (w.MaxY - w.MinY),
-		rows:        make([]float64, steps+1),
 	}
-	for i := range frame.rows {
-		_, row := Position(geo.Point{Y: w.MinY + float64(i)/frame.rowsPerLat}, z)
-		frame.rows[i] = (row - float64(y)) * Extent
+	if z < parabolaZoom {
+		frame.tabulate(w, y)
+	} else {
+		frame.fitParabola(w, y)
 	}
 	frames := make([]Frame, len(windows))
 	for i := range frames {
@@ -99,11 +97,49 @@ func Frames(z, x, y int) []Frame {
 	return frames
 }
 
+// exactY returns a latitude's place in the units of a tile in row y.
+func (f *Frame) exactY(lat float64, y int) float64 {
+	_, row := Position(geo.Point{Y: lat}, f.Zoom)
+	return (row - float64(y)) * Extent
+}
+
+func (f *Frame) tabulate(w geo.Box, y int) {
+	steps := 128
+	if f.Zoom < 4 {
+		steps = 2048
+	}
+	f.rowsPerLat = float64(steps) / (w.MaxY - w.MinY)
+	f.rows = make([]float64, steps+1)
+	for i := range f.rows {
+		f.rows[i] = f.exactY(w.MinY+float64(i)/f.rowsPerLat, y)
+	}
+}
+
+// fitParabola goes through the window's foot, middle and top.
+func (f *Frame) fitParabola(w geo.Box, y int) {
+	const foot, top = Extent + Buffer, -Buffer
+	height := w.MaxY - w.MinY
+	middle := f.exactY(w.MinY+height/2, y)
+	f.parabola = [3]float64{foot, (4*middle - 3*foot - top) / height, (2*(foot+top) - 4*middle) / (height * height)}
+}
+
 // X returns a longitude's place in units.
 func (f *Frame) X(lon float64) float64 { return (lon-f.Window.MinX)*f.unitsPerLon - Buffer }
 
-// Y returns a latitude's place in units. Outside the window it is only approximate, but still monotonic.
+// Y returns a latitude's place in units. Outside the window it is only approximate, but never turns back.
 func (f *Frame) Y(lat float64) float64 {
+	if f.rows == nil {
+		height := f.Window.MaxY - f.Window.MinY
+		return f.onParabola(min(max(lat-f.Window.MinY, -height), 2*height))
+	}
+	return f.betweenRows(lat)
+}
+
+func (f *Frame) onParabola(t float64) float64 {
+	return f.parabola[0] + t*(f.parabola[1]+t*f.parabola[2])
+}
+
+func (f *Frame) betweenRows(lat float64) float64 {
 	row := (lat - f.Window.MinY) * f.rowsPerLat
 	i := min(max(int(row), 0), len(f.rows)-2)
 	return f.rows[i] + (f.rows[i+1]-f.rows[i])*(row-float64(i))
@@ -111,6 +147,26 @@ func (f *Frame) Y(lat float64) float64 {
 
 // Project returns a point's place in units.
 func (f *Frame) Project(p geo.Point) geo.Point { return geo.Point{X: f.X(p.X), Y: f.Y(p.Y)} }
+
+// ProjectPath is Project for a path within the window. It fills as many points of dst, and
+// returns the path's length along the axes.
+func (f *Frame) ProjectPath(dst, path []geo.Point) (across, down float64) {
+	dst = dst[:len(path)]
+	last := f.Project(path[0])
+	for i, p := range path {
+		next := geo.Point{X: f.X(p.X)}
+		if f.rows == nil {
+			next.Y = f.onParabola(p.Y - f.Window.MinY)
+		} else {
+			next.Y = f.betweenRows(p.Y)
+		}
+		across += math.Abs(next.X - last.X)
+		down += math.Abs(next.Y - last.Y)
+		dst[i] = next
+		last = next
+	}
+	return across, down
+}
 
 // Degrees returns a distance in degrees that is at most one unit anywhere in the window.
 func (f *Frame) Degrees() float64 {

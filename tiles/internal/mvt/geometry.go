@@ -13,47 +13,55 @@ const (
 	closePath = 7
 )
 
-type pen struct {
-	out []byte
-	at  grid.Point
-}
-
-func (p *pen) draw(command int, points []grid.Point) {
-	p.out = binary.AppendUvarint(p.out, uint64(len(points)<<3|command))
-	n := len(p.out)
-	from := p.at
-	out := slices.Grow(p.out, 4*len(points))[:n+4*len(points)]
-	for _, to := range points {
-		n += putStep(out[n:], to.X-from.X)
-		n += putStep(out[n:], to.Y-from.Y)
-		from = to
-	}
-	p.out = out[:n]
-	p.at = from
-}
-
-// putStep writes a zigzag varint with no branch to mispredict.
-// No step within a tile and its buffer takes over two bytes.
-func putStep(dst []byte, step int32) (size int) {
-	v := uint32(step<<1 ^ step>>31)
-	long := (0x7F - v) >> 31
-	binary.LittleEndian.PutUint16(dst, uint16(v&0x7F|long<<7|v>>7<<8))
-	return 1 + int(long)
-}
-
+// appendGeometry writes through an index into room that it makes once.
 func appendGeometry(dst []byte, dimension int, paths *grid.Paths) []byte {
-	p := pen{out: dst}
+	const perPoint, perPath = 4, 2 + binary.MaxVarintLen32
+	n := len(dst)
+	room := perPoint*len(paths.Points) + perPath*(len(paths.Ends)+1)
+	dst = slices.Grow(dst, room)[:n+room]
+	var at grid.Point
 	if dimension == 0 {
-		p.draw(moveTo, paths.Points)
-		return p.out
+		n += binary.PutUvarint(dst[n:], uint64(len(paths.Points)<<3|moveTo))
+		return dst[:n+putSteps(dst[n:], at, paths.Points)]
 	}
 	for i := range paths.Ends {
 		path := paths.Path(i)
-		p.draw(moveTo, path[:1])
-		p.draw(lineTo, path[1:])
+		dst[n] = 1<<3 | moveTo
+		n++
+		n += putSteps(dst[n:], at, path[:1])
+		n += binary.PutUvarint(dst[n:], uint64((len(path)-1)<<3|lineTo))
+		n += putSteps(dst[n:], path[0], path[1:])
+		at = path[len(path)-1]
 		if dimension == 2 {
-			p.out = append(p.out, 1<<3|closePath)
+			dst[n] = 1<<3 | closePath
+			n++
 		}
 	}
-	return p.out
+	return dst[:n]
 }
+
+// putSteps writes the steps from one point through the others. It may spoil two bytes after them.
+func putSteps(dst []byte, from grid.Point, points []grid.Point) (size int) {
+	for _, to := range points {
+		x := steps[uint32(to.X-from.X+longestStep)%uint32(len(steps))]
+		y := steps[uint32(to.Y-from.Y+longestStep)%uint32(len(steps))]
+		longX, longY := x>>7&1, y>>7&1
+		binary.LittleEndian.PutUint32(dst[size:size+4], uint32(x)|uint32(y)<<(8<<longX&31))
+		size += 2 + int(longX+longY)
+		from = to
+	}
+	return size
+}
+
+// longestStep is beyond any step within a tile and its buffer, and is the most that two bytes hold.
+const longestStep = 1 << 13
+
+// steps holds each step from -longestStep as a zigzag varint, which leaves no branch to mispredict.
+var steps = func() (table [2 * longestStep]uint16) {
+	for i := range table {
+		var varint [2]byte
+		binary.PutVarint(varint[:], int64(i-longestStep))
+		table[i] = binary.LittleEndian.Uint16(varint[:])
+	}
+	return table
+}()

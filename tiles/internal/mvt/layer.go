@@ -2,8 +2,10 @@
 package mvt
 
 import (
+	"bytes"
 	"encoding/binary"
 	"math"
+	"math/bits"
 	"slices"
 	"strconv"
 
@@ -50,17 +52,24 @@ type Layer struct {
 	count         int
 	detailedBytes int
 
-	feature, tags, geometry, value []byte
+	// columns borrow from the features that were added. original is for ids that are not numbers.
+	columns  []column
+	original column
+
+	tags, geometry, value []byte
 }
 
-// Reset empties the layer and keeps its memory.
+// Reset empties the layer and keeps its memory, but lets go of the features.
 func (l *Layer) Reset() {
+	clear(l.columns)
+	l.columns = l.columns[:0]
+	l.original = column{}
 	l.features = l.features[:0]
 	l.tagged = l.tagged[:0]
 	l.count = 0
 	l.detailedBytes = 0
-	l.keys.reset(layerKey)
-	l.values.reset(layerValue)
+	l.keys.reset(layerKey, 64)
+	l.values.reset(layerValue, 1024)
 }
 
 // Bytes returns the size of the features and their properties so far.
@@ -70,20 +79,27 @@ func (l *Layer) Bytes() int { return len(l.features) + len(l.keys.encoded) + len
 func (l *Layer) DetailedBytes() int { return l.detailedBytes }
 
 // Add adds a feature, given its id and properties as JSON and its dimension from 0 to 2.
+// The JSON must not change until Reset.
 func (l *Layer) Add(id, properties []byte, dimension int, paths *grid.Paths) {
 	l.count++
 	l.tags = l.tags[:0]
 	number, own := NumericID(id)
 	if !own {
-		l.tag([]byte(props.OriginalID), id)
+		l.tag(&l.original, []byte(props.OriginalID), id)
 	}
+	place := 0
 	for key, value := range props.All(properties) {
-		if value.Type() == props.Null {
-			continue
+		if place == len(l.columns) {
+			l.columns = append(l.columns, column{})
 		}
-		name := key.Text()
-		if l.Keep == nil || l.Keep(name, value) {
-			l.tag(name, value)
+		c := &l.columns[place]
+		place++
+		if !bytes.Equal(c.key, key) {
+			*c = column{key: key, name: key.Text()}
+		}
+		const nullStart = 'n'
+		if value[0] != nullStart && (l.Keep == nil || l.Keep(c.name, value)) {
+			l.tag(c, c.name, value)
 		}
 	}
 	l.geometry = appendGeometry(l.geometry[:0], dimension, paths)
@@ -91,40 +107,74 @@ func (l *Layer) Add(id, properties []byte, dimension int, paths *grid.Paths) {
 		l.detailedBytes += len(l.geometry)
 	}
 
-	f := appendVarintField(l.feature[:0], featureID, number)
+	const typeSize = 2
+	size := 1 + varintSize(number) + typeSize + fieldSize(l.geometry)
+	if len(l.tags) > 0 {
+		size += fieldSize(l.tags)
+	}
+	f := appendVarintField(l.features, layerFeature, uint64(size))
+	f = appendVarintField(f, featureID, number)
 	if len(l.tags) > 0 {
 		f = appendField(f, featureTags, l.tags)
 	}
 	f = append(f, featureType, byte(dimension+1))
-	l.feature = appendField(f, featureGeometry, l.geometry)
-	l.features = appendField(l.features, layerFeature, l.feature)
+	l.features = appendField(f, featureGeometry, l.geometry)
 }
 
 // NumericID returns a feature's id in tiles, and whether that is its own. A
 // stand-in is a hash from 2^52 to 2^53: exact in JavaScript, and clear of ordinary ids.
 func NumericID(id props.Value) (number uint64, own bool) {
-	if id[0] >= '0' && id[0] <= '9' {
-		if number, err := strconv.ParseUint(string(id), 10, 64); err == nil {
-			return number, true
-		}
+	if number, ok := parseDigits(id); ok {
+		return number, true
 	}
 	return xxhash.Sum64(id.Text())>>12 | 1<<52, false
 }
 
-// tag skips a key that the feature has already, as the format demands.
-func (l *Layer) tag(name []byte, value props.Value) {
-	key := l.keys.intern(name)
-	if key == len(l.tagged) {
-		l.tagged = append(l.tagged, 0)
+// parseDigits reads a JSON value that is a whole number of 64 bits with no sign.
+func parseDigits(text []byte) (number uint64, ok bool) {
+	const cannotOverflow = 19
+	for _, c := range text {
+		if c < '0' || c > '9' {
+			return 0, false
+		}
+		number = 10*number + uint64(c-'0')
 	}
-	if l.tagged[key] == l.count {
+	if len(text) <= cannotOverflow {
+		return number, true
+	}
+	number, err := strconv.ParseUint(string(text), 10, 64)
+	return number, err == nil
+}
+
+// column is what the last feature had at one place among its properties.
+// Neighbours mostly have the same key there, and often the same value.
+type column struct {
+	// key is name as JSON.
+	key, name []byte
+	// value is nil until the column has been tagged, and the numbers are set.
+	value                  []byte
+	keyNumber, valueNumber int
+}
+
+// tag skips a key that the feature has already, as the format demands.
+func (l *Layer) tag(c *column, name []byte, value props.Value) {
+	if c.value == nil {
+		c.keyNumber = l.keys.intern(name)
+		if c.keyNumber == len(l.tagged) {
+			l.tagged = append(l.tagged, 0)
+		}
+	}
+	if l.tagged[c.keyNumber] == l.count {
 		return
 	}
-	l.tagged[key] = l.count
-	l.value = appendValue(l.value[:0], value)
-	number := l.values.intern(l.value)
-	l.tags = binary.AppendUvarint(l.tags, uint64(key))
-	l.tags = binary.AppendUvarint(l.tags, uint64(number))
+	l.tagged[c.keyNumber] = l.count
+	if !bytes.Equal(c.value, value) {
+		l.value = appendValue(l.value[:0], value)
+		c.value = value
+		c.valueNumber = l.values.intern(l.value)
+	}
+	l.tags = binary.AppendUvarint(l.tags, uint64(c.keyNumber))
+	l.tags = binary.AppendUvarint(l.tags, uint64(c.valueNumber))
 }
 
 // appendValue writes as text whatever has no type of its own: arrays, objects and numbers out of range.
@@ -169,6 +219,10 @@ func (l *Layer) AppendTo(tile []byte, name string) []byte {
 	tile = append(tile, l.keys.encoded...)
 	return append(tile, l.values.encoded...)
 }
+
+func varintSize(value uint64) int { return (bits.Len64(value|1) + 6) / 7 }
+
+func fieldSize(content []byte) int { return 1 + varintSize(uint64(len(content))) + len(content) }
 
 func appendVarintField(dst []byte, tag byte, value uint64) []byte {
 	return binary.AppendUvarint(append(dst, tag), value)

@@ -21,11 +21,12 @@ type tableItem struct {
 
 var seed = maphash.MakeSeed()
 
-func (t *table) reset(tag byte) {
+// reset starts with so many slots, a power of two.
+func (t *table) reset(tag byte, slots int) {
 	t.tag = tag
 	t.encoded = t.encoded[:0]
 	t.items = t.items[:0]
-	t.resize(64)
+	t.resize(slots)
 }
 
 func (t *table) resize(size int) {

@@ -86,9 +86,27 @@ func within(window *geo.Box, b index.Box) bool {
 	})
 }
 
+// surelyReaches reports whether the window holds a whole side of the box, since a vertex lies on each.
+func surelyReaches(window *geo.Box, b index.Box) bool {
+	minX, minY, maxX, maxY := float64(b.MinX), float64(b.MinY), float64(b.MaxX), float64(b.MaxY)
+	holdsWidth := window.MinX <= minX && maxX <= window.MaxX
+	holdsHeight := window.MinY <= minY && maxY <= window.MaxY
+	// The box was rounded outward, by less than this.
+	const rounding = 360.0 / (1 << 23)
+	switch {
+	case holdsWidth && holdsHeight:
+		return true
+	case holdsWidth:
+		return window.MinY <= minY && minY+rounding <= window.MaxY || maxY <= window.MaxY && window.MinY <= maxY-rounding
+	case holdsHeight:
+		return window.MinX <= minX && minX+rounding <= window.MaxX || maxX <= window.MaxX && window.MinX <= maxX-rounding
+	}
+	return false
+}
+
 // takesPart reads the feature only if its box does not tell.
 func (c *Chooser) takesPart(e index.Entry, window *geo.Box) bool {
-	inside := within(window, e.Box)
+	inside := surelyReaches(window, e.Box)
 	if inside && c.Match == nil {
 		return true
 	}
