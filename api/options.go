@@ -44,6 +44,8 @@ type Options struct {
 	StallTimeout time.Duration
 	// TileCacheBytes bounds the tile cache; by default to 128 MiB.
 	TileCacheBytes int64
+	// ShortLived is for a server that does one job and is closed. It readies no tiles ahead of their requests.
+	ShortLived bool
 
 	// ScratchDir is where uploads are unpacked; by default the system's temporary folder.
 	ScratchDir string

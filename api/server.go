@@ -64,7 +64,11 @@ func New(db *features.DB, options Options) (*Server, error) {
 		closing: make(chan struct{}),
 	}
 	// The tile cache watches first, so that a reader of the feed never fetches a tile from before a change.
-	s.tiles = tiles.New(db, tiles.Options{CacheBytes: options.TileCacheBytes, Admit: s.admitTile})
+	s.tiles = tiles.New(db, tiles.Options{
+		CacheBytes: options.TileCacheBytes,
+		Admit:      s.admitTile,
+		ShortLived: options.ShortLived,
+	})
 	s.feed = feed.New(db)
 	s.metrics = metrics.New(s.gates.All(), s.feed.Latest)
 	s.router = newRouter(s.routes(), s.metrics, &call.Service{

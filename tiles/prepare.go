@@ -2,36 +2,52 @@ package tiles
 
 import (
 	"context"
+	"time"
 
 	"plat/features"
 	"plat/index"
 	"plat/tiles/internal/thin"
 )
 
-// preparer sketches the collections' indexes in the background: at the start, and whenever it is woken.
+// settlingTime is how long the preparer lets pass after a start or a large change.
+// The first answers need the cores more, and another change may follow.
+const settlingTime = 3 * time.Second
+
+// preparer sketches the collections' indexes in the background: after the start, and whenever it is woken.
 // A tile makes any sketch that it finds missing, so this only spares the first tiles the wait.
+// A nil preparer does nothing.
 type preparer struct {
 	wanted chan struct{}
 	cancel context.CancelFunc
 	ended  chan struct{}
 }
 
-func newPreparer(db *features.DB) *preparer {
+// newPreparer calls prepare once settlingTime has passed since the start or the last wake.
+func newPreparer(prepare func(context.Context)) *preparer {
 	ctx, cancel := context.WithCancel(context.Background())
 	p := &preparer{wanted: make(chan struct{}, 1), cancel: cancel, ended: make(chan struct{})}
 	go func() {
 		defer close(p.ended)
-		for ctx.Err() == nil {
-			for _, tree := range indexes(db) {
-				thin.Prepare(ctx, tree)
-			}
+		settled := time.NewTimer(settlingTime)
+		defer settled.Stop()
+		for {
 			select {
 			case <-p.wanted:
+				settled.Reset(settlingTime)
+			case <-settled.C:
+				prepare(ctx)
 			case <-ctx.Done():
+				return
 			}
 		}
 	}()
 	return p
+}
+
+func (s *Service) sketchAll(ctx context.Context) {
+	for _, tree := range indexes(s.db) {
+		thin.Prepare(ctx, tree)
+	}
 }
 
 // indexes returns trees that outlive their snapshot, since they are wholly in memory.
@@ -47,6 +63,9 @@ func indexes(db *features.DB) (trees []*index.Tree) {
 }
 
 func (p *preparer) wake() {
+	if p == nil {
+		return
+	}
 	select {
 	case p.wanted <- struct{}{}:
 	default:
@@ -54,6 +73,9 @@ func (p *preparer) wake() {
 }
 
 func (p *preparer) stop() {
+	if p == nil {
+		return
+	}
 	p.cancel()
 	<-p.ended
 }

@@ -52,6 +52,7 @@ func TestSketchesChangeNoTile(t *testing.T) {
 	f := newFixture(t, Options{})
 	for _, kind := range []index.Kind{index.Hilbert, index.RPlus} {
 		f.replace(kind, list)
+		// Tiles make their own sketches in the first round, and find them ready in the second.
 		for range 2 {
 			for z := 0; z < 12; z += 1 + rng.IntN(2) {
 				for _, c := range centres {
@@ -69,6 +70,8 @@ func TestSketchesChangeNoTile(t *testing.T) {
 			for id := range 20 {
 				f.put(random(id))
 			}
+			f.sketchAll(t.Context())
+			f.put(random(0))
 		}
 	}
 }

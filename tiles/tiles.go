@@ -104,6 +104,8 @@ type Options struct {
 	// Admit, unless nil, is asked before each tile is drawn, and returns the context to
 	// draw it in. If it fails, so does the request.
 	Admit func(context.Context) (_ context.Context, done func(), err error)
+	// ShortLived turns off the work in the background that readies collections for their first tiles.
+	ShortLived bool
 }
 
 // Service makes and caches the tiles of a database. It is safe for concurrent use.
@@ -112,17 +114,19 @@ type Service struct {
 	admit   func(context.Context) (context.Context, func(), error)
 	cache   *cache
 	unwatch func()
-	// preparer readies the indexes for low zooms.
+	// preparer readies the indexes for low zooms. It is nil if the service is short-lived.
 	preparer *preparer
 }
 
 // New returns a service that follows the database's changes until it is closed.
 func New(db *features.DB, options Options) *Service {
 	s := &Service{
-		db:       db,
-		admit:    options.Admit,
-		cache:    newCache(cmp.Or(options.CacheBytes, 128<<20)),
-		preparer: newPreparer(db),
+		db:    db,
+		admit: options.Admit,
+		cache: newCache(cmp.Or(options.CacheBytes, 128<<20)),
+	}
+	if !options.ShortLived {
+		s.preparer = newPreparer(s.sketchAll)
 	}
 	s.unwatch = db.Watch(s.follow)
 	return s

@@ -58,6 +58,7 @@ func (f *folder) localClient(db *features.DB) (_ *client.Client, done func(), er
 		MaxUnzipped:  int64(f.maxUnzipped),
 		QueryTimeout: -1,
 		StallTimeout: -1,
+		ShortLived:   true,
 		ScratchDir:   f.scratchDir(),
 		Logger:       slog.New(slog.DiscardHandler), // The command prints each error itself.
 	})

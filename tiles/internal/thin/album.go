@@ -1,8 +1,8 @@
 package thin
 
 import (
-	"context"
 	"sync"
+	"sync/atomic"
 
 	"plat/index"
 	"plat/internal/halt"
@@ -17,6 +17,8 @@ type album struct {
 	extent index.Box
 	// sketches are by zoom. Some may be nil.
 	sketches []*sketch
+	// depth is the last zoom that was considered. A tile asks only for its own, which is much less work than all.
+	depth int
 }
 
 func (a *album) at(zoom int) *sketch {
@@ -29,37 +31,62 @@ func (a *album) at(zoom int) *sketch {
 // albumSteps is about the work of one album, given those below it.
 const albumSteps = 4096
 
-// albumOf returns nil if the meter stops. The albums that were finished by then are kept.
-func albumOf(m *halt.Meter, b index.Branch) *album {
-	return index.Derive(b, func(b index.Branch) *album { return newAlbum(m, b) })
+// shelf is what a branch keeps: the deepest album so far.
+type shelf struct {
+	album atomic.Pointer[album]
 }
 
-// Prepare makes a tree's albums, which the first tiles would otherwise wait for.
-func Prepare(ctx context.Context, tree *index.Tree) {
-	meter := halt.On(ctx)
-	enter := func(_ index.Box, b index.Branch) bool {
-		albumOf(&meter, b)
-		return false
+func shelfOf(b index.Branch) *shelf {
+	return index.Derive(b, func(index.Branch) *shelf { return new(shelf) })
+}
+
+// reaching returns the album if it is deep enough for the zoom, and else nil.
+func (s *shelf) reaching(zoom int) *album {
+	if a := s.album.Load(); a != nil && a.depth >= zoom {
+		return a
 	}
-	bounds, _ := tree.Bounds()
-	for range tree.Survey(bounds, enter) {
-		break // The tree is too small to have branches.
+	return nil
+}
+
+func (s *shelf) keep(a *album) {
+	for {
+		old := s.album.Load()
+		if old != nil && old.depth >= a.depth {
+			return
+		}
+		if s.album.CompareAndSwap(old, a) {
+			return
+		}
 	}
 }
 
-func newAlbum(m *halt.Meter, b index.Branch) *album {
+// albumOf returns an album that is deep enough for the zoom, or nil if the meter stops.
+// The albums that were finished by then are kept.
+func albumOf(m *halt.Meter, b index.Branch, zoom int) *album {
+	shelf := shelfOf(b)
+	if a := shelf.reaching(zoom); a != nil {
+		return a
+	}
+	a := newAlbum(m, b, zoom)
+	if a != nil {
+		shelf.keep(a)
+	}
+	return a
+}
+
+func newAlbum(m *halt.Meter, b index.Branch, depth int) *album {
 	if m.Stops(albumSteps) {
 		return nil
 	}
-	a := &album{empty: true}
+	a := &album{empty: true, depth: depth}
 	var below []*album
 	for branch := range b.Branches() {
-		part := albumOf(m, branch)
+		part := albumOf(m, branch, depth)
 		if part == nil {
 			return nil
 		}
 		if !part.empty {
-			a.include(part.extent)
+			a.include(&part.extent)
 			below = append(below, part)
 		}
 	}
@@ -86,38 +113,32 @@ func (a *album) fillFromAlbums(below []*album) {
 }
 
 func (a *album) fillFromEntries(b index.Branch) {
-	room := placedPool.Get().(*[]placed)
-	defer placedPool.Put(room)
+	room := entryPool.Get().(*[]index.Entry)
+	defer entryPool.Put(room)
 	entries := (*room)[:0]
 	for e := range b.Entries() {
-		a.include(e.Box)
-		entries = append(entries, placed{e, inWorld(&e.Box)})
+		entries = append(entries, e)
 	}
 	*room = entries
-	if a.empty {
+	if len(entries) == 0 {
 		return
 	}
+	extent := extentOf(entries)
+	a.include(&extent)
 	a.fill(len(entries)/3, func(s *sieve) bool {
-		for i := range entries {
-			s.takeBox(&entries[i].entry, &entries[i].box)
-		}
+		s.takeAll(entries, &extent)
 		return true
 	})
 }
 
-type placed struct {
-	entry index.Entry
-	box   worldBox
-}
-
 var (
-	placedPool = sync.Pool{New: func() any { return new([]placed) }}
-	sievePool  = sync.Pool{New: func() any { return new(sieve) }}
+	entryPool = sync.Pool{New: func() any { return new([]index.Entry) }}
+	sievePool = sync.Pool{New: func() any { return new(sieve) }}
 )
 
-func (a *album) include(b index.Box) {
+func (a *album) include(b *index.Box) {
 	if a.empty {
-		a.extent = b
+		a.extent = *b
 		a.empty = false
 		return
 	}
@@ -133,35 +154,35 @@ func (a *album) fill(marks int, pour func(*sieve) bool) {
 	defer sievePool.Put(s)
 	world := inWorld(&a.extent)
 	left := 2 * marks
+	// finer is the last sketch that was made, even one too large to keep.
+	var finer *sketch
 	// add returns the size of the sketch, which it keeps if that is within limit.
 	add := func(zoom, limit int) int {
 		s.reset(viewAround(&world, zoom), inset(0))
-		if finer := a.at(zoom + 1); finer != nil && !finer.buried {
+		if finer != nil && finer.zoom > zoom && !finer.buried {
 			s.takeSketch(finer)
-		} else {
-			if !s.holds(&world) {
-				return limit + 1
-			}
-			if !pour(s) {
-				return limit + 1
-			}
+		} else if !s.holds(&world) || !pour(s) {
+			return limit + 1
 		}
 		s.settle()
 		size := len(s.used) + len(s.kept)
-		if size <= limit {
-			a.sketches[zoom] = s.sketch()
-			left -= size
+		if size > limit {
+			finer = s.sketchIn(&s.spare)
+			return size
 		}
+		finer = s.sketchIn(new(sketch))
+		a.sketches[zoom] = finer
+		left -= size
 		return size
 	}
 	// Coarser sketches are made from finer ones, so start at a zoom that is likely to be the finest.
-	start := likelyFinest(&world)
+	start := min(likelyFinest(&world), a.depth)
 	a.sketches = make([]*sketch, start+1)
 	size := add(start, marks)
 	for zoom := start - 1; zoom >= 0; zoom-- {
 		add(zoom, marks)
 	}
-	for zoom := start + 1; zoom <= mercator.MaxZoom && 2*size <= min(marks, left); zoom++ {
+	for zoom := start + 1; zoom <= a.depth && 2*size <= min(marks, left); zoom++ {
 		a.sketches = append(a.sketches, nil)
 		size = add(zoom, min(marks, left))
 	}

@@ -23,6 +23,8 @@ type sieve struct {
 	buried    bool
 
 	piles []pile
+	// spare is room for a sketch that is not to be kept.
+	spare sketch
 }
 
 func (s *sieve) reset(v view, arena Rect) {

@@ -18,9 +18,12 @@ type sketch struct {
 	buried bool
 }
 
-// sketch returns what a settled sieve holds.
-func (s *sieve) sketch() *sketch {
-	k := &sketch{view: s.view, winners: make([]mark, len(s.used)), kept: slices.Clone(s.kept), buried: s.buried}
+// sketchIn sets k to what a settled sieve holds, and returns it.
+func (s *sieve) sketchIn(k *sketch) *sketch {
+	k.view = s.view
+	k.buried = s.buried
+	k.kept = append(k.kept[:0], s.kept...)
+	k.winners = slices.Grow(k.winners[:0], len(s.used))[:len(s.used)]
 	for i, cell := range s.used {
 		k.winners[i] = s.all[cell]
 	}

@@ -231,7 +231,8 @@ func (c *Chooser) takeBranch(box index.Box, b index.Branch, window *geo.Box) boo
 	if size > viewSide {
 		return false // It has none, and finding that out would sketch all that is below it.
 	}
-	a := albumOf(&c.meter, b)
+	sketchAhead(c.meter.Context(), b, s.zoom)
+	a := albumOf(&c.meter, b, s.zoom)
 	if a == nil {
 		return c.fails(0)
 	}
