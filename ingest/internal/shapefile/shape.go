@@ -9,6 +9,7 @@ import (
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/mend"
 	"plat/internal/geometry/shape"
+	"plat/internal/halt"
 )
 
 // Shape types. Adding 10 gives the form with Z and optional M; adding 20, with M alone.
@@ -211,8 +212,9 @@ func (p *shapeParser) assemble(base uint32, partTypes []byte, g *geo.Geometry) e
 		return err
 	}
 	p.batch.Mended(repairs)
-	*g = shape.Nest(*g)
-	return nil
+	meter := halt.On(p.batch.Context)
+	*g = shape.NestUntil(&meter, *g)
+	return meter.Err()
 }
 
 func (p *shapeParser) copyParts(g *geo.Geometry, least int) {
