@@ -188,7 +188,7 @@ func (r *renderer) encode(e *encoding, stride int) (size int, mostlyLong bool, e
 func (r *renderer) describe(step int32, valueLimit int) string {
 	var cell int32
 	for _, l := range r.layers {
-		hasStandIns := slices.ContainsFunc(l.choices, func(c thin.Choice) bool { return c.StandIn })
+		hasStandIns := l.cell > 0 && slices.ContainsFunc(l.choices, func(c thin.Choice) bool { return c.StandIn })
 		if hasStandIns || l.cell > mercator.Pixel {
 			cell = max(cell, l.cell)
 		}

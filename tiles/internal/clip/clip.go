@@ -26,6 +26,16 @@ func (s side) holds(p geo.Point) bool {
 	return (p.Y-s.at)*s.sign >= 0
 }
 
+// stretch returns how many of the first points are inside, or how many are not.
+func (s side) stretch(points []geo.Point, inside bool) int {
+	for i, p := range points {
+		if s.holds(p) != inside {
+			return i
+		}
+	}
+	return len(points)
+}
+
 // crossing works from the inner point, so that neighbours who run along an edge
 // in opposite directions get the same answer.
 func (s side) crossing(inner, outer geo.Point) geo.Point {
@@ -56,19 +66,22 @@ func (c *Clipper) Ring(ring []geo.Point, box geo.Box) []geo.Point {
 			continue
 		}
 		out := c.buffers[spare][:0]
-		from := ring[0]
-		wasIn := s.holds(from)
-		for _, to := range ring[1:] {
-			isIn := s.holds(to)
-			if wasIn && !isIn {
-				out = append(out, s.crossing(from, to))
-			} else if isIn && !wasIn {
-				out = append(out, s.crossing(to, from))
+		// Each turn takes a stretch that is inside or passes over one that is not, and then crosses.
+		for at := 1; at < len(ring); {
+			if s.holds(ring[at-1]) {
+				end := at + s.stretch(ring[at:], true)
+				out = append(out, ring[at:end]...)
+				if end < len(ring) {
+					out = append(out, s.crossing(ring[end-1], ring[end]))
+				}
+				at = end + 1
+				continue
 			}
-			if isIn {
-				out = append(out, to)
+			at += s.stretch(ring[at:], false)
+			if at < len(ring) {
+				out = append(out, s.crossing(ring[at], ring[at-1]), ring[at])
 			}
-			from, wasIn = to, isIn
+			at++
 		}
 		if len(out) > 0 {
 			out = append(out, out[0])

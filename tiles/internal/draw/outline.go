@@ -12,6 +12,10 @@ import (
 func (p *Pen) ShapeOf(record page.Record) *shape.Shape {
 	// Few runs are flat where the vertices are so many steps apart.
 	const mostVertices, leastSpacing = 256, 2
+	const surelyUnindexed = 512
+	if record.Bytes() < surelyUnindexed {
+		return record.Shape(&p.scratch)
+	}
 	box := record.Box()
 	width := (p.Frame.X(box.MaxX) - p.Frame.X(box.MinX)) / float64(p.Step)
 	g := record.Item().Geometry

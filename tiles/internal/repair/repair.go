@@ -21,6 +21,7 @@ type Repairer struct {
 	hot          []vertex
 	passed       []grid.Point
 	tracer       tracer
+	unfolder     unfolder
 	lanes        ringLanes
 	rings        geo.Geometry
 	meter        *halt.Meter
@@ -43,15 +44,16 @@ func (r *Repairer) Polygons(m *halt.Meter, p *grid.Paths, coarse int32) {
 	}
 	r.meter = m
 	oneSmallRing := len(p.Ends) == 1 && len(p.Points) <= smallRing
-	if !oneSmallRing || !r.isSimple(p.Points) {
+	onlyShells := oneSmallRing && (r.isSimple(p.Points) || r.unfold(p))
+	if !onlyShells {
 		r.untangle(p, coarse)
 		if m.Stops(0) {
 			return
 		}
-	}
-	if len(p.Ends) > 1 && mayNest(p) {
-		r.nest(p)
-		return
+		if len(p.Ends) > 1 && mayNest(p) {
+			r.nest(p)
+			return
+		}
 	}
 	for i := range p.Ends {
 		if ring := p.Path(i); grid.Area(ring) < 0 {

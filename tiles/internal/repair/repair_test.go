@@ -1,6 +1,7 @@
 package repair
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -11,6 +12,7 @@ import (
 	"plat/internal/geometry/geotest"
 	"plat/internal/geometry/shape"
 	"plat/internal/halt"
+	"plat/tiles/internal/clip"
 	"plat/tiles/internal/grid"
 )
 
@@ -93,5 +95,44 @@ func TestRasterisedRingsAreValid(t *testing.T) {
 		r.trace(p)
 		r.nest(p)
 		checkRepair(t, rng, before, p, 40, 1.5*float64(side))
+	}
+}
+
+func TestClippedRingsAreUnfolded(t *testing.T) {
+	rng := rand.New(rand.NewPCG(4, 4))
+	var r Repairer
+	var clipper clip.Clipper
+	unfolded := 0
+	const rounds = 3000
+	for i := range rounds {
+		side := []float64{12, 60, 4000}[i%3]
+		star := geotest.Star(rng, geo.Point{X: side / 2, Y: side / 2}, side/2, 6+rng.IntN(40))
+		// The box cuts the star on one side, and now and then on two.
+		edges := [4]float64{0, 0, side, side}
+		for range 1 + i%4/3 {
+			k := rng.IntN(4)
+			edges[k] = math.Round(side * (0.6 + 0.3*rng.Float64() - 0.5*float64(k/2)))
+		}
+		var p grid.Paths
+		box := geo.Box{MinX: edges[0], MinY: edges[1], MaxX: edges[2], MaxY: edges[3]}
+		for _, point := range clipper.Ring(star.Path(0), box) {
+			p.Add(grid.Point{X: int32(point.X), Y: int32(point.Y)})
+		}
+		p.EndRing()
+		if len(p.Ends) == 0 {
+			continue
+		}
+		before := asPolygons(&p)
+		slack := 0.71
+		trial := grid.Paths{Points: slices.Clone(p.Points), Ends: slices.Clone(p.Ends)}
+		if !r.isSimple(p.Points) && r.unfold(&trial) {
+			unfolded++
+			slack = 0
+		}
+		r.Polygons(new(halt.Meter), &p, 1)
+		checkRepair(t, rng, before, &p, int(side), slack)
+	}
+	if unfolded < rounds/10 {
+		t.Errorf("only %d rings were unfolded", unfolded)
 	}
 }

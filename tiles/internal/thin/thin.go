@@ -118,7 +118,19 @@ func (c *Chooser) takesPart(e index.Entry, window *geo.Box) bool {
 	if c.fails(halt.FeatureSteps(page.Record(record).Bytes())) || !c.matches(record) {
 		return false
 	}
-	return inside || page.Record(record).Shape(&c.scratch).IntersectsBox(*window)
+	return inside || c.reaches(page.Record(record), window)
+}
+
+// reaches first tries some vertices, which mostly spares it the index of a large shape.
+func (c *Chooser) reaches(record page.Record, window *geo.Box) bool {
+	const tries = 8
+	vertices := record.Item().Geometry.XY
+	for i := 0; i < len(vertices); i += len(vertices)/tries + 1 {
+		if window.Holds(vertices[i]) {
+			return true
+		}
+	}
+	return record.Shape(&c.scratch).IntersectsBox(*window)
 }
 
 func (c *Chooser) matches(record features.Record) bool {
