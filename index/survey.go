@@ -44,7 +44,9 @@ func (b Branch) Branches() iter.Seq[Branch] {
 // an entry may come more than once, and reach past the branch's box.
 func (b Branch) Entries() iter.Seq[Entry] {
 	return func(yield func(Entry) bool) {
-		for _, leaf := range b.node.children[:b.node.count] {
+		leaves := b.node.children[:b.node.count]
+		for k, leaf := range leaves {
+			prefetch(leaves[min(k+2, len(leaves)-1)])
 			for ; leaf != nil && leaf.leaf(); leaf = leaf.overflow {
 				for i := range leaf.len() {
 					if !yield(leaf.entry(i)) {

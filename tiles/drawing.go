@@ -22,6 +22,8 @@ const (
 	// runLength is how many neighbouring features are drawn as one piece of work.
 	runLength   = 16
 	mostHelpers = 3
+	// runsPerHelper is the least work that repays waking a core.
+	runsPerHelper = 16
 )
 
 // drawing is one pass over a layer. Helpers on other cores draw runs ahead of the
@@ -79,12 +81,9 @@ func (r *renderer) draw(l *layer, step int32, stride int, emit emitter) error {
 	ctx := r.meter.Context()
 	d := &drawing{ctx: ctx, layer: l, frames: r.frames, step: step, stride: stride, runs: r.runs[:count]}
 	d.undrawn.Add(count)
-	for range min(runtime.GOMAXPROCS(0)-1, mostHelpers, count/2) {
-		if !r.standby.give(d) {
-			go d.help()
-		}
+	for range min(runtime.GOMAXPROCS(0)-1, mostHelpers, count/runsPerHelper) {
+		go d.help()
 	}
-	r.standby.give(nothing)
 	var err error
 	// Even after an error every run is awaited, since the next drawing reuses them.
 	for i := range d.runs {
@@ -103,6 +102,12 @@ func (r *renderer) draw(l *layer, step int32, stride int, emit emitter) error {
 		return err
 	}
 	return ctx.Err() // A pen or a canvas that was stopped has left things out.
+}
+
+func (d *drawing) help() {
+	for d.drawNext() {
+		// Each call has drawn a run.
+	}
 }
 
 // await draws other runs until this one is drawn.

@@ -2,7 +2,6 @@ package tiles
 
 import (
 	"context"
-	"runtime"
 	"sync"
 
 	"plat/features"
@@ -22,7 +21,6 @@ type renderer struct {
 	frames []mercator.Frame
 	layers []*layer
 
-	standby *standby
 	runs    []run
 	encoder mvt.Layer
 	raw     []byte
@@ -47,9 +45,6 @@ func render(ctx context.Context, snapshot *features.Snapshot, request *Request) 
 	}
 	r := renderers.Get().(*renderer)
 	defer r.recycle()
-	if runtime.GOMAXPROCS(0) > 1 {
-		r.standby = callStandby()
-	}
 	r.meter = halt.On(ctx)
 	r.frames = mercator.Frames(request.Z, request.X, request.Y)
 	if err := r.startLayers(ctx, request, collections); err != nil {
@@ -103,8 +98,6 @@ func (r *renderer) recycle() {
 		l.Release()
 	}
 	r.encoder.Reset()
-	r.standby.give(nothing)
-	r.standby = nil
 	r.meter = halt.Meter{}
 	renderers.Put(r)
 }
