@@ -36,13 +36,13 @@ lint: page
 compatible:
 	.ci/compatible
 
-# Plat against PostGIS; see docs/performance.md.
-bench: build
+# Plat against PostGIS and the release; see docs/performance.md.
+bench: build bin/plat-release
 	cd bench && go run ./versus -data '$(abspath $(DATA))' $(ARGS)
 
-# The working tree against the release.
+# The same with the release in the place of PostGIS, and without the largest groups.
 bench-release: build bin/plat-release
-	cd bench && go run ./versus -data '$(abspath $(DATA))' -release ../bin/plat-release $(ARGS)
+	cd bench && go run ./versus -data '$(abspath $(DATA))' -no-postgis $(ARGS)
 
 bin/plat-release: VERSION = release
 bin/plat-release: .ci/release

@@ -5,57 +5,134 @@ import (
 	"encoding/json"
 	"fmt"
 	"log"
+	"os"
 	"reflect"
-	"time"
+	"strings"
 )
 
 // server is what the rows need of either side.
 type server interface {
 	start()
 	stop()
+	// remove stops the server for good, and deletes its data.
+	remove()
 	// empty takes away areas, so that it can be loaded again.
 	empty()
 	load(collection, path string)
 	// tune does what an administrator would after a load. It is not timed.
 	tune(collection string)
-	// diskBytes is the size of areas, while no other collection is loaded.
+	// diskBytes is the size of areas at rest, while no other collection is loaded.
 	diskBytes() int64
 }
 
 // contest is the state that the rows share.
 type contest struct {
+	options
 	ctx     context.Context
 	scratch string
-	// files has the path of each data set.
+	// files has the path of each data set that has been unpacked.
 	files  map[string]string
 	places []place
-	// burst is how long one measurement of throughput lasts.
-	burst time.Duration
 	// rounds is how many turns each side has at the import and at a row of reads.
 	rounds int
+	// heading is that of the table being printed.
+	heading string
 
-	plat *plat
+	// plat and rival are nil until a group needs them. Both have the data sets that loaded lists.
+	plat   *plat
+	loaded map[string]bool
 	// rival is one of postgis and release, and the other is nil.
-	rival     server
-	rivalName string
-	postgis   *postgis
-	release   *plat
+	rival   server
+	postgis *postgis
+	release *plat
 }
 
-// startRival starts the Plat program that release names or, if it is empty, PostGIS.
-func (c *contest) startRival(release string) {
-	if release == "" {
-		c.postgis = newPostGIS(c.ctx, c.scratch)
-		c.rival = c.postgis
-		c.rivalName = "PostGIS"
-		c.rounds = 3
+func newContest(ctx context.Context, o options) *contest {
+	c := &contest{options: o, ctx: ctx, files: map[string]string{}, rounds: 3}
+	if o.releaseAsRival {
+		c.rounds = 5 // Two versions of Plat differ by less, so noise matters more.
+	}
+	c.scratch = must(os.MkdirTemp("", "plat-bench-"))
+	check(os.Chmod(c.scratch, 0o755)) // PostgreSQL may run as another user.
+	return c
+}
+
+func (c *contest) close() {
+	c.dismiss()
+	_ = os.RemoveAll(c.scratch)
+}
+
+// need starts Plat and the rival, and loads the data sets that they lack.
+func (c *contest) need(names ...string) {
+	if c.plat == nil {
+		c.loaded = map[string]bool{}
+		c.plat = c.newPlat(c.platProgram)
+		c.startRival()
+	}
+	for _, name := range names {
+		if c.loaded[name] {
+			continue
+		}
+		c.rival.load(name, c.file(name))
+		c.rival.tune(name)
+		c.plat.load(name, c.file(name))
+		c.loaded[name] = true
+	}
+	if c.loaded["areas"] {
+		c.needPlaces(c.plat)
+	}
+}
+
+// needPlaces draws the places, once, from a server that has areas.
+func (c *contest) needPlaces(p *plat) {
+	if c.places == nil {
+		c.places = choosePlaces(p.export("areas"))
+	}
+}
+
+func (c *contest) startRival() {
+	if c.releaseAsRival {
+		c.release = c.newPlat(c.releaseProgram)
+		c.rival = c.release
 		return
 	}
-	c.release = newPlat(c.ctx, release, c.scratch+"/release")
-	c.rival = c.release
-	c.rivalName = "Release"
-	c.rounds = 5 // Two versions of Plat differ by less, so noise matters more.
+	c.postgis = newPostGIS(c.ctx, c.scratch)
+	c.rival = c.postgis
+	c.postgis.exec("CREATE EXTENSION postgis")
 }
+
+// dismiss removes Plat and the rival, with their data. The next group that needs them gets new ones.
+func (c *contest) dismiss() {
+	if c.plat != nil {
+		c.plat.remove()
+	}
+	if c.rival != nil {
+		c.rival.remove()
+	}
+	c.plat = nil
+	c.rival = nil
+	c.postgis = nil
+	c.release = nil
+}
+
+// table starts a table with these columns, unless the last row was in one like it.
+func (c *contest) table(columns ...string) {
+	heading := strings.Join(columns, " | ")
+	if heading != c.heading {
+		fmt.Printf("\n| %s |\n| --- |%s\n", heading, strings.Repeat(" --: |", len(columns)-1))
+	}
+	c.heading = heading
+}
+
+func (c *contest) rivalTable() {
+	name := "PostGIS"
+	if c.releaseAsRival {
+		name = "Release"
+	}
+	c.table("Work", name, "Plat", "Ratio", "First after a restart: "+name+", Plat")
+}
+
+func (c *contest) releaseTable() { c.table("Work", "Release", "Plat", "Ratio") }
 
 // side is the rival's half of a row.
 type side struct {
@@ -107,18 +184,23 @@ type gist struct {
 	}
 }
 
-func (p *plat) gist(path string) gist {
-	var g gist
-	check(json.Unmarshal(p.get(path), &g))
+func (p *plat) gist(path string) gist { return gistOf(p.get(path)) }
+
+func gistOf(answer []byte) (g gist) {
+	check(json.Unmarshal(answer, &g))
 	return g
+}
+
+// sameGist panics unless two answers to a request agree.
+func sameGist(path string, theirs, ours gist) {
+	if !reflect.DeepEqual(theirs, ours) {
+		panic(fmt.Sprintf("%s: the release has %.500s and Plat %.500s", path, fmt.Sprint(theirs), fmt.Sprint(ours)))
+	}
 }
 
 func (c *contest) compareWithRelease(r reads) {
 	for _, path := range r.paths {
-		theirs, ours := c.release.gist(path), c.plat.gist(path)
-		if !reflect.DeepEqual(theirs, ours) {
-			panic(fmt.Sprintf("%s: the release has %.500s and Plat %.500s", path, fmt.Sprint(theirs), fmt.Sprint(ours)))
-		}
+		sameGist(path, c.release.gist(path), c.plat.gist(path))
 	}
 	log.Printf("%s: the answers agree (%d compared)", r.work, len(r.paths))
 }

@@ -3,7 +3,6 @@ package main
 import (
 	"bufio"
 	"bytes"
-	"context"
 	"encoding/json"
 	"math/rand/v2"
 	"os"
@@ -18,27 +17,39 @@ import (
 
 var dataSets = []string{"areas", "districts", "countries", "cities", "rivers"}
 
-// unpack returns the path of each data set, decompressing into scratch where need be.
-func unpack(ctx context.Context, data, scratch string) map[string]string {
-	files := map[string]string{}
-	for _, name := range dataSets {
-		found, _ := filepath.Glob(filepath.Join(data, name+".[gz]*"))
-		if len(found) == 0 {
-			panic(data + " has no " + name + ".geojson, " + name + ".geojson.xz or " + name + ".zip")
-		}
-		if filepath.Ext(found[0]) != ".xz" {
-			files[name] = must(filepath.Abs(found[0]))
-			continue
-		}
-		files[name] = filepath.Join(scratch, name+".geojson")
-		out := must(os.Create(files[name]))
-		cmd := exec.CommandContext(ctx, "xz", "-dc", found[0])
+// file returns the path of a data set, decompressing it into scratch if need be.
+func (c *contest) file(name string) string {
+	if c.files[name] == "" {
+		c.files[name] = c.unpack(name)
+	}
+	return c.files[name]
+}
+
+func (c *contest) unpack(name string) string {
+	found, _ := filepath.Glob(filepath.Join(c.data, name+".[gz]*"))
+	if len(found) == 0 {
+		panic(c.data + " has no " + name + ".geojson, " + name + ".geojson.xz or " + name + ".zip")
+	}
+	if filepath.Ext(found[0]) != ".xz" {
+		return must(filepath.Abs(found[0]))
+	}
+	path := filepath.Join(c.scratch, name+".geojson")
+	writeFile(path, func(out *bufio.Writer) {
+		cmd := exec.CommandContext(c.ctx, "xz", "-dc", found[0])
 		cmd.Stdout = out
 		check(cmd.Run())
-		check(out.Sync()) // Or the writing would fall within a measurement.
-		check(out.Close())
-	}
-	return files
+	})
+	return path
+}
+
+// writeFile syncs the file, or its writing would fall within a measurement.
+func writeFile(path string, fill func(*bufio.Writer)) {
+	file := must(os.Create(path))
+	out := bufio.NewWriterSize(file, 1<<20)
+	fill(out)
+	check(out.Flush())
+	check(file.Sync())
+	check(file.Close())
 }
 
 const placeCount = 2000
@@ -69,9 +80,7 @@ func choosePlaces(ndjson []byte) (places []place) {
 }
 
 // writeCopies writes an export that many times, each copy step degrees east of the last, and with no ids.
-func writeCopies(path string, ndjson []byte, copies int, step float64) {
-	file := must(os.Create(path))
-	out := bufio.NewWriterSize(file, 1<<20)
+func writeCopies(out *bufio.Writer, ndjson []byte, copies int, step float64) {
 	for i := range copies {
 		for line := range bytes.Lines(ndjson) {
 			start := bytes.Index(line, []byte(`"geometry":`))
@@ -81,9 +90,6 @@ func writeCopies(path string, ndjson []byte, copies int, step float64) {
 			must(out.Write(append(text, line[end:]...)))
 		}
 	}
-	check(out.Flush())
-	check(file.Sync())
-	check(file.Close())
 }
 
 // appendShifted adds east to the first number of each array of numbers.

@@ -20,12 +20,9 @@ var inParallel = []string{
 	"SET min_parallel_index_scan_size = 0",
 }
 
+func noArguments(int) []any { return nil }
+
 func (c *contest) joins() {
-	for _, name := range dataSets[1:] {
-		c.rival.load(name, c.files[name])
-		c.rival.tune(name)
-		c.plat.load(name, c.files[name])
-	}
 	c.join("districts", "areas")
 	c.join("countries", "cities")
 	c.join("rivers", "areas")
@@ -33,7 +30,6 @@ func (c *contest) joins() {
 
 func (c *contest) join(left, right string) {
 	query := fmt.Sprintf("SELECT count(*) FROM %s AS l JOIN %s AS r ON ST_Intersects(l.geom, r.geom)", left, right)
-	noArguments := func(int) []any { return nil }
 	r := reads{
 		work:  fmt.Sprintf("Join count, `%s` × `%s`", left, right),
 		paths: []string{joinPath(left, right)},
@@ -54,7 +50,7 @@ func (c *contest) join(left, right string) {
 	if c.postgis != nil {
 		theirRepeats = 1 // Its joins are long enough as they are.
 	}
-	times := inTurn(5,
+	times := inTurn(c.rounds,
 		func() time.Duration { return latency(theirs.connect(), theirRepeats) },
 		func() time.Duration { return latency(ours(), repeats) })
 	if c.postgis != nil {

@@ -1,4 +1,4 @@
-// Command versus runs Plat and a rival, PostGIS or Plat's release, on the same data and requests, checks
+// Command versus runs Plat against PostGIS and against its own release, on the same data and requests, checks
 // that they agree, and prints how long each takes. docs/performance.md has the method.
 package main
 
@@ -20,22 +20,37 @@ import (
 type group struct {
 	name string
 	run  func(*contest)
+	// needs lists the data sets that Plat and the rival must have. Some groups load their own, or start their own servers.
+	needs []string
+	// full leaves the group out when the rival is the release.
+	full bool
 }
 
-// The groups run in this order. The import comes before them, and the writes change the data, so they come late.
+var onlyAreas = []string{"areas"}
+
+// The groups run in this order. The disk is measured while only areas is loaded, and the writes change it.
 var groups = []group{
-	{"restart", (*contest).restart},
-	{"bbox", (*contest).bbox},
-	{"nearest", (*contest).nearest},
-	{"join", (*contest).joins},
-	{"tiles", (*contest).uncachedTiles},
-	{"cached", (*contest).cachedTiles},
-	{"writes", (*contest).writes},
-	{"scale", (*contest).scale},
+	{name: "import", run: (*contest).importAreas},
+	{name: "restart", run: (*contest).restart, needs: onlyAreas},
+	{name: "bbox", run: (*contest).bbox, needs: onlyAreas},
+	{name: "nearest", run: (*contest).nearest, needs: onlyAreas},
+	{name: "join", run: (*contest).joins, needs: dataSets},
+	{name: "properties", run: (*contest).properties, needs: []string{"areas", "cities"}},
+	{name: "analysis", run: (*contest).analysis, needs: []string{"areas", "districts", "cities"}, full: true},
+	{name: "tiles", run: (*contest).uncachedTiles, needs: onlyAreas},
+	{name: "cached", run: (*contest).cachedTiles, needs: onlyAreas},
+	{name: "writes", run: (*contest).writes, needs: onlyAreas},
+	{name: "indexed", run: (*contest).indexedWrites, needs: onlyAreas, full: true},
+	{name: "points", run: (*contest).importPoints, full: true},
+	{name: "first", run: (*contest).firstQueries},
+	{name: "stalls", run: (*contest).stalls},
+	{name: "huge", run: (*contest).huge, full: true},
+	{name: "scale", run: (*contest).scale, full: true},
+	{name: "scattered", run: (*contest).scattered, full: true},
 }
 
 func groupNames() string {
-	names := []string{"import"}
+	var names []string
 	for _, g := range groups {
 		names = append(names, g.name)
 	}
@@ -43,18 +58,32 @@ func groupNames() string {
 }
 
 type options struct {
-	data, plat, release, only string
-	burst                     time.Duration
+	data, only                  string
+	platProgram, releaseProgram string
+	releaseAsRival              bool
+	// burst is how long one measurement of throughput lasts, and stall how long the unbroken writes do.
+	burst, stall time.Duration
+	// region is the side, in degrees, of the square that is dissolved and overlaid.
+	region float64
+
+	pointCount, hugeCount, insertCount, copies int
 }
 
 func main() {
 	var o options
 	flag.StringVar(&o.data, "data", "../../shared/data",
 		"the `folder` with areas, districts, countries, cities and rivers, each .geojson, .geojson.xz or .zip")
-	flag.StringVar(&o.plat, "plat", "../bin/plat", "the `program` to measure")
-	flag.StringVar(&o.release, "release", "", "another Plat `program` to measure against, in place of PostGIS")
+	flag.StringVar(&o.platProgram, "plat", "../bin/plat", "the `program` to measure")
+	flag.StringVar(&o.releaseProgram, "release", "../bin/plat-release", "the earlier `program` to measure against")
+	flag.BoolVar(&o.releaseAsRival, "no-postgis", false, "put the release in the place of PostGIS")
 	flag.StringVar(&o.only, "only", "", "a `pattern` for the groups to run: "+groupNames())
-	flag.DurationVar(&o.burst, "burst", 1500*time.Millisecond, "the length of each measurement of throughput")
+	flag.DurationVar(&o.burst, "burst", time.Second, "the length of each measurement of throughput")
+	flag.DurationVar(&o.stall, "stall", 25*time.Second, "the length of the unbroken writes in stalls")
+	flag.Float64Var(&o.region, "region", 1, "the side, in `degrees`, of the square that analysis dissolves and overlays")
+	flag.IntVar(&o.pointCount, "points", 3_000_000, "how many points the group points imports")
+	flag.IntVar(&o.hugeCount, "huge", 30_000_000, "how many points the group huge imports")
+	flag.IntVar(&o.insertCount, "inserts", 1_000_000, "how many points the group scattered inserts")
+	flag.IntVar(&o.copies, "copies", 10, "how many copies of the data the group scale makes")
 	bare := flag.Bool("bare", false, "be the bare HTTP server that cached tiles are compared with")
 	flag.Parse()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
@@ -65,41 +94,51 @@ func main() {
 		return
 	}
 	runtime.GOMAXPROCS(2 * clients) // A client that blocks on its socket keeps its processor.
-	if err := run(ctx, o); err != nil {
+	if err := attempt(func() { run(ctx, o) }); err != nil {
 		log.Fatal("versus: ", err)
 	}
 }
 
-func run(ctx context.Context, o options) (err error) {
-	// Any failure ends the run, so must panics; the deferred calls still stop the servers.
+// attempt turns a panic of check or must into an error. The deferred calls of the work still stop its servers.
+func attempt(work func()) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("%v", cause)
 		}
 	}()
-	wanted := must(regexp.Compile(o.only))
-	c := &contest{ctx: ctx, burst: o.burst, scratch: must(os.MkdirTemp("", "plat-bench-"))}
-	defer func() { _ = os.RemoveAll(c.scratch) }()
-	check(os.Chmod(c.scratch, 0o755)) // PostgreSQL may run as another user.
-	c.files = unpack(ctx, o.data, c.scratch)
-	c.startRival(o.release)
-	defer c.rival.stop()
-	c.plat = newPlat(ctx, o.plat, c.scratch+"/plat")
-	defer c.plat.stop()
-
-	fmt.Printf("| Work | %[1]s | Plat | Ratio | First after a restart: %[1]s, Plat |\n", c.rivalName)
-	fmt.Println("| --- | --: | --: | --: | --: |")
-	if wanted.MatchString("import") {
-		c.load(c.rounds)
-	} else {
-		c.load(1)
-	}
-	for _, g := range groups {
-		if wanted.MatchString(g.name) {
-			g.run(c)
-		}
-	}
+	work()
 	return nil
+}
+
+// run goes on after a group that fails, and then fails at the end.
+func run(ctx context.Context, o options) {
+	wanted := must(regexp.Compile(o.only))
+	c := newContest(ctx, o)
+	defer c.close()
+	var failed []string
+	for _, g := range groups {
+		if !wanted.MatchString(g.name) || g.full && o.releaseAsRival {
+			continue
+		}
+		started := time.Now()
+		err := attempt(func() {
+			if g.needs != nil {
+				c.need(g.needs...)
+				c.rivalTable()
+			}
+			g.run(c)
+		})
+		check(ctx.Err())
+		if err != nil {
+			log.Printf("%s FAILED: %v", g.name, err)
+			failed = append(failed, g.name)
+			c.dismiss()
+		}
+		log.Printf("%s took %.0f s", g.name, time.Since(started).Seconds())
+	}
+	if failed != nil {
+		panic("these groups failed: " + strings.Join(failed, ", "))
+	}
 }
 
 func check(err error) {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"time"
 
@@ -81,6 +82,11 @@ func latency(s session, n int) time.Duration {
 	return median(times)
 }
 
+// oneClient returns a measurement of the median time of n requests.
+func oneClient(connect connector, n int) func() time.Duration {
+	return func() time.Duration { return latency(connect(), n) }
+}
+
 func duration(d time.Duration) string {
 	if d >= time.Second {
 		return fmt.Sprintf("%.3g s", d.Seconds())
@@ -90,14 +96,34 @@ func duration(d time.Duration) string {
 
 func megabytes(bytes int64) string { return fmt.Sprintf("%.0f MB", float64(bytes)/1e6) }
 
-func row(work, theirs, ours string, ratio float64, first string) {
-	fmt.Printf("| %s | %s | %s | %.3g× | %s |\n", work, theirs, ours, ratio, first)
+// row prints a line of a table. more fills the columns after the ratio.
+func row(work, theirs, ours string, ratio float64, more ...string) {
+	cells := append([]string{work, theirs, ours, fmt.Sprintf("%.3g×", ratio)}, more...)
+	if ratio >= 999 {
+		cells[3] = fmt.Sprintf("%.0f×", ratio)
+	}
+	fmt.Printf("| %s |\n", strings.Join(cells, " | "))
 }
 
-func timeRow(work string, times []time.Duration, first string) {
-	row(work, duration(times[0]), duration(times[1]), float64(times[0])/float64(times[1]), first)
+// The ratio of timeRow, rateRow and sizeRow is above 1 if the second figure is the better.
+
+func timeRow(work string, times []time.Duration, more ...string) {
+	row(work, duration(times[0]), duration(times[1]), float64(times[0])/float64(times[1]), more...)
 }
 
-func rateRow(work string, rates []float64, first string) {
-	row(work, fmt.Sprintf("%.0f/s", rates[0]), fmt.Sprintf("%.0f/s", rates[1]), rates[1]/rates[0], first)
+func rateRow(work string, rates []float64, more ...string) {
+	row(work, fmt.Sprintf("%.0f/s", rates[0]), fmt.Sprintf("%.0f/s", rates[1]), rates[1]/rates[0], more...)
+}
+
+func sizeRow(work string, theirs, ours int64, more ...string) {
+	row(work, megabytes(theirs), megabytes(ours), float64(theirs)/float64(ours), more...)
+}
+
+// costRow prints how many times as long the second takes as the first.
+func costRow(work string, times ...time.Duration) {
+	row(work, duration(times[0]), duration(times[1]), float64(times[1])/float64(times[0]))
+}
+
+func sizeCostRow(work string, first, second int64) {
+	row(work, megabytes(first), megabytes(second), float64(second)/float64(first))
 }

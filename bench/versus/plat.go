@@ -22,8 +22,10 @@ type plat struct {
 	process              *exec.Cmd
 }
 
-func newPlat(ctx context.Context, binary, dir string) *plat {
-	p := &plat{ctx: ctx, binary: binary, dir: dir, address: fmt.Sprint("127.0.0.1:", freePort())}
+// newPlat starts a program on an empty folder.
+func (c *contest) newPlat(binary string) *plat {
+	dir := must(os.MkdirTemp(c.scratch, "plat-"))
+	p := &plat{ctx: c.ctx, binary: binary, dir: dir, address: fmt.Sprint("127.0.0.1:", freePort())}
 	p.start()
 	return p
 }
@@ -52,8 +54,16 @@ func awaitListener(address string) {
 }
 
 func (p *plat) stop() {
+	if p.process.Process == nil {
+		return // It failed to start.
+	}
 	_ = p.process.Process.Signal(syscall.SIGTERM)
 	_ = p.process.Wait()
+}
+
+func (p *plat) remove() {
+	p.stop()
+	_ = os.RemoveAll(p.dir)
 }
 
 func (p *plat) restart() {
@@ -84,6 +94,12 @@ func (p *plat) call(method, path string, body io.Reader) []byte {
 
 func (p *plat) get(path string) []byte { return p.call(http.MethodGet, path, nil) }
 
+func (p *plat) export(collection string) []byte {
+	return p.get("/collections/" + collection + "/export?f=ndjson")
+}
+
+func (p *plat) drop(collection string) { p.call(http.MethodDelete, "/collections/"+collection, nil) }
+
 func (p *plat) load(collection, path string) {
 	file := must(os.Open(path))
 	defer func() { _ = file.Close() }()
@@ -93,7 +109,10 @@ func (p *plat) load(collection, path string) {
 // tune does nothing: an import leaves Plat ready.
 func (p *plat) tune(string) {}
 
+// diskBytes stops the server meanwhile, since a running one has buffers in flight.
 func (p *plat) diskBytes() (total int64) {
+	p.stop()
+	defer p.start()
 	check(filepath.WalkDir(p.dir, func(path string, _ fs.DirEntry, _ error) error {
 		if info, err := os.Stat(path); err == nil {
 			total += info.Sys().(*syscall.Stat_t).Blocks * 512
@@ -127,7 +146,9 @@ func (p *plat) peakMemory(work func()) int64 {
 			}
 		}
 	}()
-	work()
-	close(done)
+	func() {
+		defer close(done)
+		work()
+	}()
 	return <-peak
 }

@@ -83,6 +83,11 @@ func (p *postgis) tool(name string, args ...string) error {
 func (p *postgis) start() { check(p.tool("pg_ctl", "start", "--log", p.dir+"/log")) }
 func (p *postgis) stop()  { _ = p.tool("pg_ctl", "stop") }
 
+func (p *postgis) remove() {
+	p.stop()
+	_ = os.RemoveAll(p.dir)
+}
+
 func (p *postgis) connect() *pgx.Conn { return must(pgx.Connect(p.ctx, p.address)) }
 
 // exec runs statements one by one, since some cannot share a transaction.
@@ -118,6 +123,7 @@ func (p *postgis) load(table, path string) {
 func (p *postgis) empty() { p.exec("DROP TABLE IF EXISTS areas") }
 
 func (p *postgis) diskBytes() (total int64) {
+	p.exec("CHECKPOINT")
 	p.scan("SELECT pg_total_relation_size('areas')", &total)
 	return total
 }

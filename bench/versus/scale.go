@@ -1,81 +1,82 @@
 package main
 
 import (
+	"bufio"
+	"encoding/json"
 	"fmt"
-	"log"
 	"math"
 	"path/filepath"
 	"slices"
 	"time"
 )
 
-const (
-	copies = 10
-	// latencyTurns is high because a turn takes half as long again if the client and the server land on different cores.
-	latencyTurns = 21
-)
+// latencyTurns is high because a turn takes half as long again if the client and the server land on different cores.
+const latencyTurns = 21
 
 // sized is a server with some copies of areas and districts, side by side.
 type sized struct {
 	*plat
-	copies int
 	// files has the path of each data set's copies, and places are spread over them all.
 	files  map[string]string
 	places []place
 
-	firstJoin               time.Duration
 	pairs                   int
 	loadMemory, queryMemory int64
 }
 
-// scale compares Plat with itself, on one copy and on ten. The two servers take turns.
+// scale compares Plat with itself, on one copy and on many. The two servers take turns.
 func (c *contest) scale() {
-	if c.postgis == nil {
-		log.Print("scale: left out of a run against the release")
-		return
-	}
-	c.plat.empty()
+	c.dismiss()
+	first := c.newPlat(c.platProgram)
+	defer first.remove()
+	second := c.newPlat(c.platProgram)
+	defer second.remove()
 	exports := map[string][]byte{}
 	for _, name := range dataSets[:2] {
-		c.plat.load(name, c.files[name])
-		exports[name] = c.plat.get("/collections/" + name + "/export?f=ndjson")
+		first.load(name, c.file(name))
+		exports[name] = first.export(name)
 	}
-	var width float64
-	c.postgis.scan("SELECT ST_XMax(e) - ST_XMin(e) FROM (SELECT ST_Extent(geom) FROM areas) AS t (e)", &width)
-	second := newPlat(c.ctx, c.plat.binary, c.plat.dir+"-copies")
-	defer second.stop()
-	one := c.copy(c.plat, exports, 1, 0)
-	ten := c.copy(second, exports, copies, math.Ceil(width)+1)
+	c.needPlaces(first)
+	one := c.copy(first, exports, 1, 0)
+	many := c.copy(second, exports, c.copies, math.Ceil(first.width("areas"))+1)
 
-	fmt.Println("\n| Plat alone | One copy | Ten copies | Ratio |\n| --- | --: | --: | --: |")
-	report := func(work string, times ...time.Duration) {
-		ratio := float64(times[1]) / float64(times[0])
-		fmt.Printf("| %s | %s | %s | %.3g× |\n", work, duration(times[0]), duration(times[1]), ratio)
-	}
-	report("Import `areas`", inTurn(5, one.timeImport, ten.timeImport)...)
+	c.table("Plat alone", "One copy", fmt.Sprint(c.copies, " copies"), "Ratio")
+	costRow("Import `areas`", inTurn(c.rounds, one.timeImport, many.timeImport)...)
 	one.warmUp()
-	ten.warmUp()
+	many.warmUp()
 	// Shifting rounds the coordinates, which parts or joins a few features that only just touch.
-	if math.Abs(float64(ten.pairs)/float64(one.pairs)/copies-1) > 0.01 {
-		panic(fmt.Sprintf("one copy has %d pairs and ten have %d; the data may be too wide to shift", one.pairs, ten.pairs))
+	if math.Abs(float64(many.pairs)/float64(one.pairs*c.copies)-1) > 0.01 {
+		panic(fmt.Sprintf("one copy has %d pairs and all have %d; the data may be too wide to shift", one.pairs, many.pairs))
 	}
-	report("`bbox`, one client", inTurn(latencyTurns, one.latency(bboxPaths), ten.latency(bboxPaths))...)
-	report("10 nearest, one client", inTurn(latencyTurns, one.latency(nearestPaths), ten.latency(nearestPaths))...)
-	report("Join count, `districts` × `areas`", inTurn(5, one.timeJoin, ten.timeJoin)...)
-	report("The same, first after a restart", one.firstJoin, ten.firstJoin)
-	memory := func(work string, a, b int64) {
-		fmt.Printf("| %s | %s | %s | %.3g× |\n", work, megabytes(a), megabytes(b), float64(b)/float64(a))
+	costRow("`bbox`, one client", inTurn(latencyTurns, one.latency(bboxPaths), many.latency(bboxPaths))...)
+	costRow("10 nearest, one client", inTurn(latencyTurns, one.latency(nearestPaths), many.latency(nearestPaths))...)
+	warm := inTurn(c.rounds, one.timeJoins(c.copies), many.timeJoins(1))
+	costRow("Join count, `districts` × `areas`", warm...)
+	cold := inTurn(c.rounds, one.timeFirstJoin, many.timeFirstJoin)
+	costRow("The same, first after a restart", cold...)
+	sizeCostRow("Peak memory, importing", one.loadMemory, many.loadMemory)
+	sizeCostRow("Peak memory, querying", one.queryMemory, many.queryMemory)
+
+	c.table("Plat alone", "Warm", "First after a restart", "Ratio")
+	costRow(fmt.Sprintf("Join count, %d copies", c.copies), warm[1], cold[1])
+}
+
+// width is that of a collection's extent, in degrees.
+func (p *plat) width(collection string) float64 {
+	var described struct {
+		Extent struct{ Spatial struct{ BBox [][4]float64 } }
 	}
-	memory("Peak memory, importing", one.loadMemory, ten.loadMemory)
-	memory("Peak memory, querying", one.queryMemory, ten.queryMemory)
+	check(json.Unmarshal(p.get("/collections/"+collection), &described))
+	box := described.Extent.Spatial.BBox[0]
+	return box[2] - box[0]
 }
 
 // copy writes n copies of the exports, each step degrees east of the last.
 func (c *contest) copy(server *plat, exports map[string][]byte, n int, step float64) *sized {
-	s := &sized{plat: server, copies: n, files: map[string]string{}, places: slices.Clone(c.places)}
+	s := &sized{plat: server, files: map[string]string{}, places: slices.Clone(c.places)}
 	for name, text := range exports {
 		s.files[name] = filepath.Join(c.scratch, fmt.Sprintf("%s-%d.ndjson", name, n))
-		writeCopies(s.files[name], text, n, step)
+		writeFile(s.files[name], func(out *bufio.Writer) { writeCopies(out, text, n, step) })
 	}
 	for i := range s.places {
 		s.places[i].Point[0] += float64(i%n) * step
@@ -98,9 +99,7 @@ func (s *sized) timeImport() (took time.Duration) {
 func (s *sized) warmUp() {
 	s.load("districts", s.files["districts"])
 	s.restart()
-	s.query(func() {
-		s.firstJoin = timed(func() { s.pairs = s.joinCount("districts", "areas") })
-	})
+	s.timeJoins(1)()
 	s.latency(bboxPaths)()
 	s.latency(nearestPaths)()
 }
@@ -115,13 +114,19 @@ func (s *sized) latency(pathsTo func(string, []place) []string) func() time.Dura
 	}
 }
 
-// timeJoin repeats the smaller join, so that both turns are about as long, and meet as much of the machine's noise.
-func (s *sized) timeJoin() (took time.Duration) {
-	repeats := copies / s.copies
-	s.query(func() {
-		for range repeats {
-			took += timed(func() { s.joinCount("districts", "areas") })
-		}
-	})
-	return took / time.Duration(repeats)
+// timeJoins repeats the smaller join, so that both turns are about as long, and meet as much of the machine's noise.
+func (s *sized) timeJoins(repeats int) func() time.Duration {
+	return func() (took time.Duration) {
+		s.query(func() {
+			for range repeats {
+				took += timed(func() { s.pairs = s.joinCount("districts", "areas") })
+			}
+		})
+		return took / time.Duration(repeats)
+	}
+}
+
+func (s *sized) timeFirstJoin() time.Duration {
+	s.restart()
+	return s.timeJoins(1)()
 }

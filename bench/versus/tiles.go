@@ -85,7 +85,7 @@ func (c *contest) uncachedTiles() {
 				return latency(connect(), len(paths))
 			}
 		}
-		times := inTurn(5, drawAll(c.rival, theirs.connect), drawAll(c.plat, ours))
+		times := inTurn(c.rounds, drawAll(c.rival, theirs.connect), drawAll(c.plat, ours))
 		timeRow(fmt.Sprint("Uncached tile, zoom ", zoom), times, first)
 	}
 }

@@ -1,0 +1,104 @@
+package main
+
+import (
+	"fmt"
+	"log"
+	"maps"
+	"math"
+	"net/http"
+	"sync/atomic"
+	"time"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/geojson"
+	"golang.org/x/sync/errgroup"
+)
+
+const (
+	// inserters is high so that many inserts share each sync.
+	inserters = 64
+	// A window holds about windowPoints points, whatever the collection's size.
+	windowPoints = 100
+	// coldWindows is low because the later a window, the more of its pages the earlier ones have read.
+	coldWindows = 5
+	warmWindows = 500
+)
+
+// scattered compares a collection that was built by single inserts, in no order, with the same points imported.
+func (c *contest) scattered() {
+	c.dismiss()
+	path := c.writePoints(c.insertCount, "ndjson")
+	defer removeFile(path)
+	imported := c.newPlat(c.platProgram)
+	defer imported.remove()
+	imported.load("points", path)
+	inserted := c.newPlat(c.platProgram)
+	defer inserted.remove()
+	took := timed(func() { inserted.insertPoints(c.insertCount) })
+	log.Printf("scattered: %d inserts from %d clients took %s", c.insertCount, inserters, duration(took))
+
+	c.table("Plat alone, "+amount(c.insertCount)+" points", "Imported", "Inserted one by one", "Ratio")
+	c.compareLayouts("", imported, inserted)
+}
+
+func (p *plat) insertPoints(count int) {
+	connect := httpSessions(p.address, func(n int) []byte {
+		return encodeRequest(http.MethodPost, "/collections/points/items", nthPoint(n).appendGeoJSON(nil))
+	}, "")
+	var taken atomic.Int64
+	var running errgroup.Group
+	for range inserters {
+		s := connect()
+		running.Go(func() error {
+			defer s.close()
+			for p.ctx.Err() == nil {
+				n := int(taken.Add(1)) - 1
+				if n >= count {
+					break
+				}
+				if err := s.do(n); err != nil {
+					return err
+				}
+			}
+			return p.ctx.Err()
+		})
+	}
+	check(running.Wait())
+}
+
+// compareLayouts prints the rows for two servers with the same points. suffix ends the name of each.
+func (c *contest) compareLayouts(suffix string, imported, inserted *plat) {
+	side := math.Sqrt(pointsWidth * pointsHeight * windowPoints / float64(c.insertCount))
+	paths := make([]string, warmWindows)
+	for n := range paths {
+		p := nthPoint(n)
+		paths[n] = pointsPath(orb.Point{p.lon, p.lat}, side)
+	}
+	time.Sleep(5 * c.burst) // Space comes back when writes pause.
+	sizeCostRow("Disk"+suffix, imported.diskBytes(), inserted.diskBytes())
+
+	cold := func(p *plat) func() time.Duration {
+		return func() time.Duration {
+			p.restart()
+			return latency(getSessions(p.address, paths, "")(), coldWindows)
+		}
+	}
+	costRow("Cold `bbox`"+suffix, inTurn(5, cold(imported), cold(inserted))...)
+
+	for _, path := range paths {
+		if !maps.Equal(imported.namedPoints(path), inserted.namedPoints(path)) {
+			panic(fmt.Sprint(path, ": the imported and the inserted points differ"))
+		}
+	}
+	warm := func(p *plat) func() time.Duration { return oneClient(getSessions(p.address, paths, ""), len(paths)) }
+	costRow("Warm `bbox`"+suffix, inTurn(7, warm(imported), warm(inserted))...)
+}
+
+// namedPoints leaves out the ids, which follow the order in which the points came.
+func (p *plat) namedPoints(path string) map[string]orb.Point {
+	points := map[string]orb.Point{}
+	for _, f := range must(geojson.UnmarshalFeatureCollection(p.get(path))).Features {
+		points[f.Properties.MustString("name")] = f.Point()
+	}
+	return points
+}
