@@ -196,6 +196,17 @@ paths:
         "204": {description: Deleted}
         default: {$ref: "#/components/responses/Problem"}
 
+  /collections/{collectionId}/repack:
+    parameters:
+      - $ref: "#/components/parameters/collectionId"
+    post:
+      operationId: repackCollection
+      summary: Store a collection again, with neighbours together
+      description: Features, ids and settings stay. It queues as an import does, and counts as a replace.
+      responses:
+        "204": {description: Repacked}
+        default: {$ref: "#/components/responses/Problem"}
+
   /collections/{collectionId}/queryables:
     parameters:
       - $ref: "#/components/parameters/collectionId"

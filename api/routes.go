@@ -69,6 +69,7 @@ func (s *Server) routes() []route {
 		{method: "GET", path: collectionPath, handle: s.getCollection},
 		{method: "PATCH", path: collectionPath, handle: s.patchCollection},
 		{method: "DELETE", path: collectionPath, handle: s.dropCollection},
+		{method: "POST", path: collectionPath + "/repack", handle: s.repack},
 		{method: "GET", path: collectionPath + "/queryables", handle: s.describeProperties},
 		{method: "GET", path: collectionPath + "/schema", handle: s.describeProperties},
 		{method: "GET", path: collectionPath + "/index", handle: s.describeIndex, params: "level bbox"},

@@ -44,7 +44,7 @@ func newRoot() *cobra.Command {
 	})
 	root.CompletionOptions.HiddenDefaultCmd = true
 	root.AddCommand(serveCommand(), importCommand(), exportCommand(), listCommand(), dropCommand(),
-		backupCommand(), restoreCommand(), checkCommand(), salvageCommand(),
+		backupCommand(), restoreCommand(), checkCommand(), salvageCommand(), repackCommand(),
 		healthCommand(), indexCommand(), versionCommand())
 	return root
 }

@@ -1,0 +1,27 @@
+package main
+
+import (
+	"net/http"
+
+	"github.com/spf13/cobra"
+
+	"plat/cmd/plat/internal/client"
+)
+
+func repackCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "repack COLLECTION...",
+		Short: "Store collections again with neighbours together, after many single inserts",
+		Args:  cobra.MinimumNArgs(1),
+	}
+	return new(target).bind(cmd, func(c *client.Client, names []string) error {
+		for _, name := range names {
+			path := client.CollectionPath(name) + "/repack"
+			if err := c.JSON(cmd.Context(), http.MethodPost, path, nil, nil, nil); err != nil {
+				return err
+			}
+			say(cmd.OutOrStdout(), "repacked %s", name)
+		}
+		return nil
+	})
+}
