@@ -114,11 +114,12 @@ func (c *contest) properties() {
 		c.measureRate(r)
 		theirs, _ := c.rivalSide(r)
 		ours := getSessions(c.plat.address, r.paths, "")
-		turns := latencyTurns
+		const requests = 200
+		turns := 11
 		if c.release != nil {
 			turns = 1 // It scans for each request.
 		}
-		times := inTurn(turns, oneClient(theirs.connect, len(names)), oneClient(ours, len(names)))
+		times := inTurn(turns, oneClient(theirs.connect, requests), oneClient(ours, requests))
 		timeRow(l.work+", one client", times, "")
 	}
 

@@ -20,7 +20,7 @@ const (
 	// A window holds about windowPoints points, whatever the collection's size.
 	windowPoints = 100
 	// coldWindows is low because the later a window, the more of its pages the earlier ones have read.
-	coldWindows = 5
+	coldWindows = 25
 	warmWindows = 500
 )
 
@@ -39,6 +39,9 @@ func (c *contest) scattered() {
 
 	c.table("Plat alone, "+amount(c.insertCount)+" points", "Imported", "Inserted one by one", "Ratio")
 	c.compareLayouts("", imported, inserted)
+	took = timed(func() { inserted.call(http.MethodPost, "/collections/points/repack", nil) })
+	log.Print("scattered: the repack took ", duration(took))
+	c.compareLayouts(", after a repack", imported, inserted)
 }
 
 func (p *plat) insertPoints(count int) {
@@ -80,6 +83,7 @@ func (c *contest) compareLayouts(suffix string, imported, inserted *plat) {
 	cold := func(p *plat) func() time.Duration {
 		return func() time.Duration {
 			p.restart()
+			time.Sleep(c.burst / 2) // The work of starting is not the layout's.
 			return latency(getSessions(p.address, paths, "")(), coldWindows)
 		}
 	}
