@@ -3,6 +3,7 @@ package features
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"plat/features/internal/bulk"
 	"plat/features/internal/layer"
@@ -68,16 +69,19 @@ func feed(ctx context.Context, in *bulk.Intake, source Source) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		items = items[:0]
-		for i := range batch {
-			item, err := batch[i].item(&cleaner)
-			if err != nil {
-				return fmt.Errorf("feature %d: %w", in.Tally().Count+i+1, err)
+		// A few at a time stay in the processor's cache from their check to their copy.
+		for few := range slices.Chunk(batch, 64) {
+			items = items[:0]
+			for i := range few {
+				item, err := few[i].item(&cleaner)
+				if err != nil {
+					return fmt.Errorf("feature %d: %w", in.Tally().Count+i+1, err)
+				}
+				items = append(items, item)
 			}
-			items = append(items, item)
-		}
-		if err := in.Add(items); err != nil {
-			return err
+			if err := in.Add(items); err != nil {
+				return err
+			}
 		}
 	}
 	return nil

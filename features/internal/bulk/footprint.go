@@ -15,8 +15,11 @@ type footprint struct {
 	coarse []geo.Box
 }
 
+// isCoarse reports whether there are too many geometries to list.
+func (f *footprint) isCoarse() bool { return len(f.exact) > maxTouched }
+
 func (f *footprint) addGeometry(g geo.Geometry) {
-	if len(f.exact) <= maxTouched && g.Vertices() > 0 {
+	if !f.isCoarse() && g.Vertices() > 0 {
 		f.exact = append(f.exact, g)
 	}
 }
@@ -25,7 +28,7 @@ func (f *footprint) addPages(bounds ...geo.Box) { f.coarse = append(f.coarse, bo
 
 // geometries returns at most maxTouched geometries that cover the footprint.
 func (f *footprint) geometries() []geo.Geometry {
-	if len(f.exact) <= maxTouched {
+	if !f.isCoarse() {
 		return f.exact
 	}
 	var boxes []geo.Geometry

@@ -5,6 +5,7 @@ package bulk
 
 import (
 	"fmt"
+	"slices"
 
 	"plat/features/internal/layer"
 	"plat/internal/geometry/geo"
@@ -18,6 +19,8 @@ const (
 	maxSortBytes = 136 << 20
 	// maxRepeatPlaces is how many repeated ids are named.
 	maxRepeatPlaces = 5
+	// stepItems is how many features are taken between two looks at the budget.
+	stepItems = 64
 )
 
 // Intake gathers an import's features.
@@ -29,9 +32,7 @@ type Intake struct {
 	schema   *layer.Schema
 	tally    Tally
 
-	// ids lists the ids met, and seen finds their places in it.
-	ids    [][]byte
-	seen   layer.IDTable
+	ids    idSet
 	lastID int64
 	// unnamed counts the features that need an id.
 	unnamed int
@@ -52,7 +53,7 @@ func NewIntake(backing *layer.Backing, dir string) *Intake {
 	in := &Intake{
 		backing:  backing,
 		reserved: budget * 3 / 2,
-		sorter:   sorter{dir: dir, budget: int(budget)},
+		sorter:   sorter{dir: dir, budget: int(budget), held: new(heldRun)},
 		schema:   layer.NewSchema(),
 		tally:    Tally{Extent: geo.EmptyBox()},
 	}
@@ -70,57 +71,57 @@ func (in *Intake) Close() {
 func (in *Intake) Tally() Tally { return in.tally }
 
 // Add takes the next features in file order; one that is vacant is given an id.
-// It keeps what the items refer to, but not the slice.
+// It may change the items, and keeps nothing of them.
 func (in *Intake) Add(items []page.Item) error {
-	rows := make([]pending, len(items))
-	for i := range items {
-		rows[i].Item = items[i]
-		in.take(&rows[i])
-	}
-	return in.sorter.add(rows)
-}
-
-func (in *Intake) take(row *pending) {
-	in.tally.Count++
-	switch {
-	case row.Vacant():
-	case in.has(row.ID):
-		in.noteRepeat(row.ID)
-		row.Properties = props.With(row.Properties, props.OriginalID, row.ID)
-		row.ID = nil
-	default:
-		in.claim(row.ID)
-	}
-	if row.Vacant() {
-		in.unnamed++
-		row.unnamed = uint32(in.unnamed)
-	}
-	in.schema.Count(&row.Item, +1)
-
-	box := row.Geometry.Bounds()
-	if box.IsEmpty() {
-		row.order = nowhere
-		return
-	}
-	centre := layer.GeoBox(layer.IndexBox(box)).Centre()
-	row.order = hilbert.World.Value(centre.X, centre.Y)
-	in.tally.Extent = in.tally.Extent.Union(box)
-}
-
-// claim records an id that was not met before.
-func (in *Intake) claim(id []byte) {
-	in.seen.Add(layer.Locator(layer.HashID(id), layer.Slot(len(in.ids))))
-	in.ids = append(in.ids, id)
-	in.lastID = layer.HighestID(in.lastID, id)
-}
-
-func (in *Intake) has(id []byte) bool {
-	for _, i := range in.seen.Candidates(layer.HashID(id), make([]layer.Slot, 0, 4)) {
-		if layer.SameID(in.ids[i], id) {
-			return true
+	for step := range slices.Chunk(items, stepItems) {
+		in.ids.prefetch(step)
+		for i := range step {
+			in.take(&step[i])
+		}
+		if err := in.sorter.spillIfFull(); err != nil {
+			return err
 		}
 	}
-	return false
+	return nil
+}
+
+func (in *Intake) take(item *page.Item) {
+	in.tally.Count++
+	if !item.Vacant() {
+		in.claimID(item)
+	}
+	unnamed := 0
+	if item.Vacant() {
+		in.unnamed++
+		unnamed = in.unnamed
+	}
+	in.schema.Count(item, +1)
+
+	box := item.Geometry.Bounds()
+	if !box.IsEmpty() && !in.tally.Extent.Covers(box) {
+		in.tally.Extent = in.tally.Extent.Union(box)
+	}
+	in.sorter.held.add(item, orderOf(box), unnamed)
+}
+
+// orderOf returns the Hilbert value that the tree will give a feature with these bounds.
+func orderOf(box geo.Box) uint64 {
+	if box.IsEmpty() {
+		return nowhere
+	}
+	centre := layer.GeoBox(layer.IndexBox(box)).Centre()
+	return hilbert.World.Value(centre.X, centre.Y)
+}
+
+// claimID records the item's id or, if that was met before, turns it into a property.
+func (in *Intake) claimID(item *page.Item) {
+	if in.ids.add(item.ID) {
+		in.lastID = layer.HighestID(in.lastID, item.ID)
+		return
+	}
+	in.noteRepeat(item.ID)
+	item.Properties = props.With(item.Properties, props.OriginalID, item.ID)
+	item.ID = nil
 }
 
 func (in *Intake) noteRepeat(id []byte) {

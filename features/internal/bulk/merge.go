@@ -1,121 +1,151 @@
 package bulk
 
 import (
-	"bufio"
-	"container/heap"
 	"iter"
-	"sort"
 
-	"plat/features/internal/layer"
+	"plat/internal/store/page"
 )
 
-// sortedPage is a page of an import: its rows, or what they were encoded to already.
-type sortedPage struct {
-	rows []*pending
-	layer.EncodedPage
+// groupBytes is about how much of the merged rows is encoded as one job.
+const groupBytes = 128 << 10
+
+// run is rows in Hilbert order.
+type run interface {
+	// next appends some more rows, or none at the end. Their bytes are never reused.
+	next(rows []row) ([]row, error)
 }
 
-// pages merges the runs into pages. It can be ranged over once.
-//
-// Most files list a region's features together, so few of a spilled page's neighbours
-// are in other runs. With reuse, such a page is passed on as it is, at the price of
-// those few coming after it.
-func (s *sorter) pages(reuse bool) iter.Seq2[sortedPage, error] {
-	return func(yield func(sortedPage, error) bool) {
-		var filler pageFiller
-		emit := func(rows []*pending) bool { return rows == nil || yield(sortedPage{rows: rows}, nil) }
-		runs, err := s.openRuns()
-		for len(runs) > 0 && err == nil {
-			run := runs[0]
-			switch {
-			case run.closed.Body == nil:
-				if !emit(filler.add(run.rows[0])) {
-					return
-				}
-				err = runs.advance(1)
-			case reuse && runs.topIsCompact():
-				if !emit(filler.take()) || !yield(sortedPage{EncodedPage: run.closed}, nil) {
-					return
-				}
-				err = runs.advance(len(run.rows))
-			default:
-				err = run.open()
+// pages merges the runs into pages, and yields those in groups. It can be ranged over once.
+func (s *sorter) pages() iter.Seq2[[][]row, error] {
+	return func(yield func([][]row, error) bool) {
+		merged, err := s.merge()
+		for err == nil && len(merged) > 0 {
+			var group [][]row
+			group, err = merged.takeGroup()
+			if err == nil && !yield(group, nil) {
+				return
 			}
 		}
 		if err != nil {
-			yield(sortedPage{}, err)
-			return
+			yield(nil, err)
 		}
-		emit(filler.take())
 	}
 }
 
-func (s *sorter) openRuns() (runHeap, error) {
-	if err := s.spilling.Wait(); err != nil {
+func (s *sorter) merge() (runHeap, error) {
+	runs, err := s.takeRuns()
+	if err != nil {
 		return nil, err
 	}
-	var runs runHeap
-	for i, section := range s.runs {
-		run := &runReader{in: bufio.NewReaderSize(section, 128<<10), number: i}
-		if err := run.refill(); err != nil {
+	var h runHeap
+	for number, r := range runs {
+		c := &cursor{run: r, number: number}
+		if err := c.refill(); err != nil {
 			return nil, err
 		}
-		heap.Push(&runs, run)
+		if len(c.rows) > 0 {
+			h = append(h, head{order: c.row().order(), cursor: c})
+		}
 	}
-	if last := s.takeHeld(); len(last) > 0 {
-		heap.Push(&runs, &runReader{rows: last, number: len(s.runs)})
+	for i := len(h)/2 - 1; i >= 0; i-- {
+		h.sink(i)
 	}
-	return runs, nil
+	return h, nil
+}
+
+// cursor is a place in a run. It has no rows at the run's end.
+type cursor struct {
+	run    run
+	number int
+	rows   []row
+	at     int
+}
+
+func (c *cursor) row() row { return c.rows[c.at] }
+
+func (c *cursor) refill() (err error) {
+	c.at = 0
+	clear(c.rows)
+	c.rows, err = c.run.next(c.rows[:0])
+	return err
+}
+
+// head is a cursor with the order of its row.
+type head struct {
+	order uint64
+	*cursor
+}
+
+func (a head) before(b head) bool {
+	if a.order == b.order {
+		return a.number < b.number
+	}
+	return a.order < b.order
 }
 
 // runHeap keeps the run with the next feature on top.
-type runHeap []*runReader
+type runHeap []head
 
-// advance passes over n rows of the top run.
-func (h *runHeap) advance(n int) error {
-	run := (*h)[0]
-	run.rows = run.rows[n:]
-	if len(run.rows) == 0 {
-		if err := run.refill(); err != nil {
+func (h *runHeap) takeGroup() (group [][]row, err error) {
+	for size := 0; size < groupBytes && len(*h) > 0; {
+		rows, pageSize, err := h.takePage()
+		if err != nil {
+			return nil, err
+		}
+		group = append(group, rows)
+		size += pageSize
+	}
+	return group, nil
+}
+
+// takePage returns the rows of the next page, and their size. A huge row gets a page to itself.
+func (h *runHeap) takePage() (rows []row, size int, err error) {
+	rows = make([]row, 0, page.MaxRows)
+	weight := 0
+	for len(*h) > 0 && len(rows) < page.MaxRows {
+		r := (*h)[0].row()
+		weight += r.weight()
+		if weight > page.TargetBytes && len(rows) > 0 {
+			break
+		}
+		rows = append(rows, r)
+		size += len(r)
+		if err := h.advance(); err != nil {
+			return nil, 0, err
+		}
+	}
+	return rows, size, nil
+}
+
+// advance passes over the top run's row.
+func (h *runHeap) advance() error {
+	top := &(*h)[0]
+	top.at++
+	if top.at == len(top.rows) {
+		if err := top.refill(); err != nil {
 			return err
 		}
 	}
-	if len(run.rows) == 0 {
-		heap.Pop(h)
+	if len(top.rows) > 0 {
+		top.order = top.row().order()
 	} else {
-		heap.Fix(h, 0)
+		last := len(*h) - 1
+		*top = (*h)[last]
+		*h = (*h)[:last]
 	}
+	h.sink(0)
 	return nil
 }
 
-// topIsCompact reports whether the top run's block has more rows than the other runs are seen to have among them.
-func (h runHeap) topIsCompact() bool {
-	own := h[0].rows
-	last := own[len(own)-1].order
-	among := 0
-	for _, other := range h[1:] {
-		among += sort.Search(len(other.rows), func(i int) bool { return other.rows[i].order >= last })
-		if among >= len(own) {
-			return false
+func (h runHeap) sink(at int) {
+	for child := 2*at + 1; child < len(h); child = 2*at + 1 {
+		if child+1 < len(h) && h[child+1].before(h[child]) {
+			child++
 		}
+		if !h[child].before(h[at]) {
+			return
+		}
+		h[at], h[child] = h[child], h[at]
+		at = child
 	}
-	return true
-}
-
-func (h runHeap) Len() int      { return len(h) }
-func (h runHeap) Swap(i, k int) { h[i], h[k] = h[k], h[i] }
-func (h *runHeap) Push(run any) { *h = append(*h, run.(*runReader)) }
-
-func (h runHeap) Less(i, k int) bool {
-	a, b := h[i].rows[0].order, h[k].rows[0].order
-	if a != b {
-		return a < b
-	}
-	return h[i].number < h[k].number
-}
-
-func (h *runHeap) Pop() any {
-	last := (*h)[len(*h)-1]
-	*h = (*h)[:len(*h)-1]
-	return last
 }

@@ -1,52 +1,71 @@
 package bulk
 
 import (
+	"cmp"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
 
 	"plat/features/internal/layer"
 	"plat/features/internal/sample"
+	"plat/internal/geometry/geo"
 	"plat/internal/store/page"
 )
 
-// pagesOf sorts the items with so little memory that they spill.
-func pagesOf(t *testing.T, items []page.Item, reuse bool) []sortedPage {
-	in := NewIntake(&layer.Backing{Memory: layer.NewMemory(1 << 20)}, t.TempDir())
-	defer in.Close()
-	for batch := range slices.Chunk(items, 100) {
-		sample.Check(t, in.Add(batch))
+// oddItems has what sample.Items lacks: heights, collections, empty geometry and shared positions.
+func oddItems(rng *rand.Rand, n int) []page.Item {
+	items := sample.Items(rng, n)
+	for i := 1; i < n; i += 7 {
+		high := geo.Geometry{Kind: geo.KindMultiPoint}
+		high.Add(geo.Point{X: 1, Y: 2}, math.NaN())
+		high.Add(geo.Point{X: 3, Y: 4}, float64(i))
+		inner := geo.Geometry{Kind: geo.KindCollection, Members: []geo.Geometry{high, {Kind: geo.KindPolygon}}}
+		outer := geo.Geometry{Kind: geo.KindCollection, Members: []geo.Geometry{items[i].Geometry, inner}}
+		items[i].Geometry = []geo.Geometry{high, outer, {Kind: geo.KindPoint}, items[i-1].Geometry}[rng.IntN(4)]
 	}
-	var pages []sortedPage
-	for p, err := range in.sorter.pages(reuse) {
+	return items
+}
+
+func TestPagesHoldWhatAStableSortGives(t *testing.T) {
+	items := oddItems(rand.New(rand.NewPCG(1, 1)), 8000)
+	want := slices.Clone(items)
+	slices.SortStableFunc(want, func(a, b page.Item) int {
+		return cmp.Compare(orderOf(a.Geometry.Bounds()), orderOf(b.Geometry.Bounds()))
+	})
+	for memory, spills := range map[int64]bool{1 << 20: true, 1 << 30: false} {
+		in := NewIntake(&layer.Backing{Memory: layer.NewMemory(memory)}, t.TempDir())
+		sample.Check(t, in.Add(items))
+		checkPages(t, &in.sorter, want)
+		if spilled := in.sorter.scratch != nil; spilled != spills {
+			t.Errorf("with %d bytes, spilling is %v", memory, spilled)
+		}
+		in.Close()
+	}
+}
+
+// checkPages also wants each page to be as full as it may be.
+func checkPages(t *testing.T, s *sorter, want []page.Item) {
+	var u unpacker
+	for group, err := range s.pages() {
 		sample.Check(t, err)
-		pages = append(pages, p)
-	}
-	return pages
-}
-
-func reusedShare(t *testing.T, items []page.Item) float64 {
-	pages := pagesOf(t, items, true)
-	reused := 0
-	for _, p := range pages {
-		if p.Body != nil {
-			reused++
+		for _, rows := range group {
+			weight := 0
+			for _, item := range u.unpack(rows, nil) {
+				if got, wanted := item.AppendGeoJSON(nil), want[0].AppendGeoJSON(nil); !slices.Equal(got, wanted) {
+					t.Fatalf("got %.200s, want %.200s", got, wanted)
+				}
+				weight += item.Bytes()
+				want = want[1:]
+			}
+			overfull := len(rows) > 1 && weight > page.TargetBytes
+			hasRoom := len(want) > 0 && len(rows) < page.MaxRows && weight+want[0].Bytes() <= page.TargetBytes
+			if overfull || hasRoom {
+				t.Fatalf("a page has %d rows of %d bytes", len(rows), weight)
+			}
 		}
 	}
-	return float64(reused) / float64(len(pages))
-}
-
-func TestSpilledPagesAreReusedOnlyIfCompact(t *testing.T) {
-	rng := rand.New(rand.NewPCG(1, 1))
-	var ordered []page.Item
-	for _, p := range pagesOf(t, sample.Items(rng, 8000), false) {
-		for _, row := range p.rows {
-			ordered = append(ordered, row.Item)
-		}
-	}
-	good := reusedShare(t, ordered)
-	bad := reusedShare(t, sample.Items(rng, 8000))
-	if good < 0.8 || bad > 0.3 {
-		t.Errorf("%.2f of an ordered file's pages were reused, and %.2f of a shuffled one's", good, bad)
+	if len(want) > 0 {
+		t.Errorf("%d features are missing", len(want))
 	}
 }

@@ -3,6 +3,7 @@ package bulk
 import (
 	"context"
 	"slices"
+	"sync"
 
 	"golang.org/x/sync/errgroup"
 
@@ -58,8 +59,8 @@ func (s *stage) run(ctx context.Context, settings layer.Settings) error {
 			return err
 		}
 	}
-	inFile := func(id layer.ID) bool { return s.in.has([]byte(id)) }
-	newIDs := s.draft.AssignIDs(s.in.unnamed, s.in.lastID, inFile)
+	inFile := func(id layer.ID) bool { return s.in.ids.has([]byte(id)) }
+	newID := s.draft.AssignIDs(s.in.unnamed, s.in.lastID, inFile)
 	packer := s.draft.Pack(s.in.tally.Count, s.in.schema)
 	if !s.appending() {
 		s.draft.MarkPristine()
@@ -68,24 +69,31 @@ func (s *stage) run(ctx context.Context, settings layer.Settings) error {
 	if err := s.draft.Configure(settings); err != nil {
 		return err
 	}
-	if err := s.writePages(ctx, packer, newIDs); err != nil {
+	s.in.ids = idSet{}
+	summaries, err := s.writePages(ctx, packer, newID)
+	if err != nil {
 		return err
 	}
-	return packer.Index(ctx)
+	s.in.sorter.close()
+	s.committing.Go(func() error { return s.in.backing.Commit(summaries) })
+	if err := packer.Index(ctx); err != nil {
+		return err
+	}
+	return s.committing.Wait()
 }
 
 // suspect is a slot (high half) that may hold the id with that place in the intake (low half).
 type suspect uint64
 
 func (s suspect) slot() layer.Slot { return layer.Slot(s >> 32) }
-func (s suspect) place() uint32    { return uint32(s) }
+func (s suspect) place() int       { return int(uint32(s)) }
 
 // suspects are in slot order, so that each page is read once however the file is ordered.
 func (s *stage) suspects() []suspect {
 	var all []suspect
 	var candidates []layer.Slot
-	for i, id := range s.in.ids {
-		candidates = s.draft.Candidates(id, candidates[:0])
+	for i := range s.in.ids.count {
+		candidates = s.draft.Candidates(s.in.ids.at(i), candidates[:0])
 		for _, slot := range candidates {
 			all = append(all, suspect(slot)<<32|suspect(i))
 		}
@@ -106,7 +114,7 @@ func (s *stage) vacate(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		if !layer.SameID(r.ID(), s.in.ids[next.place()]) {
+		if !layer.SameID(r.ID(), s.in.ids.at(next.place())) {
 			continue
 		}
 		s.touched.addGeometry(r.Item().Geometry)
@@ -123,57 +131,63 @@ func (s *stage) flushVacated(ctx context.Context) error {
 	return s.commit(ctx)
 }
 
-func (s *stage) writePages(ctx context.Context, packer *layer.Packer, newIDs []int64) error {
-	newID := func(n uint32) int64 { return newIDs[n-1] }
-	encode := func(p sortedPage) (sortedPage, error) {
-		if p.Body == nil {
-			p.EncodedPage = encodeRows(p.rows, newID)
+// finishedPage is a page of an import, with the rows that it was made of.
+type finishedPage struct {
+	layer.EncodedPage
+	rows []row
+}
+
+// writePages stores the pages. It returns a batch of the summaries that are still to be stored.
+func (s *stage) writePages(ctx context.Context, packer *layer.Packer, newID func(int) int64) (*storage.Batch, error) {
+	unpackers := sync.Pool{New: func() any { return new(unpacker) }}
+	encode := func(group [][]row) ([]finishedPage, error) {
+		u := unpackers.Get().(*unpacker)
+		defer unpackers.Put(u)
+		pages := make([]finishedPage, len(group))
+		for i, rows := range group {
+			pages[i] = finishedPage{EncodedPage: layer.EncodePage(u.unpack(rows, newID)), rows: rows}
 		}
-		return p, nil
+		return pages, nil
 	}
-	last := uint32(len(newIDs))
-	idsAsSpilled := last == 0 || newID(last) == likelyID(last)
-	// An append needs each geometry, to tell what it touches.
-	reuse := idsAsSpilled && !s.appending()
 	// A new generation is swept as a whole, so its summaries can wait. Keys then
 	// reach the disk in order, which spares the storage engine most of its merging.
-	var lastly storage.Batch
-	summaries := &lastly
+	lastly := new(storage.Batch)
+	summaries := lastly
 	if s.appending() {
 		summaries = &s.batch
 	}
-	for p, err := range pipeline.Map(s.in.sorter.pages(reuse), encode) {
+	for p, err := range pipeline.Flatten(pipeline.Map(s.in.sorter.pages(), encode)) {
 		if err != nil {
-			return err
+			return nil, err
 		}
 		bounds, err := packer.Add(p.EncodedPage, summaries, &s.batch)
 		if err != nil {
-			return err
+			return nil, err
 		}
-		s.touch(p.rows, bounds)
+		s.touch(p.rows, bounds, newID)
 		if s.batch.Size() < stageBatchBytes {
 			continue
 		}
 		if err := s.commit(ctx); err != nil {
-			return err
+			return nil, err
 		}
 	}
 	if err := s.commit(ctx); err != nil {
-		return err
+		return nil, err
 	}
-	if err := s.committing.Wait(); err != nil {
-		return err
-	}
-	return s.in.backing.Commit(&lastly)
+	return lastly, s.committing.Wait()
 }
 
-func (s *stage) touch(rows []*pending, bounds geo.Box) {
+func (s *stage) touch(rows []row, bounds geo.Box, newID func(int) int64) {
 	if !s.appending() {
 		return
 	}
 	s.touched.addPages(bounds)
-	for _, row := range rows {
-		s.touched.addGeometry(row.Geometry)
+	if s.touched.isCoarse() {
+		return
+	}
+	for _, item := range new(unpacker).unpack(rows, newID) {
+		s.touched.addGeometry(item.Geometry)
 	}
 }
 

@@ -26,17 +26,26 @@ func (d *Draft) FlushEdits(batch *storage.Batch) []geo.Box {
 	return bounds
 }
 
-// AssignIDs returns count new ids, in rising order. They follow highest, and avoid those that are spoken for.
-func (d *Draft) AssignIDs(count int, highest int64, spokenFor func(ID) bool) []int64 {
+// AssignIDs takes count new ids, and returns a function that gives the nth, from 1.
+// They rise, follow highest, and avoid those that are spoken for.
+func (d *Draft) AssignIDs(count int, highest int64, spokenFor func(ID) bool) func(n int) int64 {
 	taken := func(id ID) bool { return spokenFor(id) || d.taken(id) }
-	last := max(d.head.LastID, highest)
-	ids := make([]int64, count)
-	for i := range ids {
+	before := max(d.head.LastID, highest)
+	// Below TrackedIDs all are free, so only those from there on need a list.
+	tracked := int(min(int64(count), TrackedIDs-1-before))
+	last := before + int64(tracked)
+	untracked := make([]int64, count-tracked)
+	for i := range untracked {
 		last = nextID(last, taken)
-		ids[i] = last
+		untracked[i] = last
 	}
 	d.head.LastID = min(last, TrackedIDs-1)
-	return ids
+	return func(n int) int64 {
+		if n <= tracked {
+			return before + int64(n)
+		}
+		return untracked[n-tracked-1]
+	}
 }
 
 // MarkPristine records that the draft's features are just those of one import. The next edit undoes it.
@@ -71,5 +80,5 @@ func (p *Packer) Add(encoded EncodedPage, summaries, bodies *storage.Batch) (geo
 	return ref.bounds, nil
 }
 
-// Index makes the added features findable, by id and by place. Their pages must be stored by now.
+// Index makes the added features findable, by id and by place. It reads nothing from the store.
 func (p *Packer) Index(ctx context.Context) error { return p.draft.takeIn(ctx, p.added) }

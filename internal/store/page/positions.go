@@ -34,7 +34,6 @@ type positionEncoder struct {
 }
 
 func (e *positionEncoder) encode(dst []byte, xy []geo.Point) []byte {
-	clear(e.seen[:])
 	at := len(dst)
 	dst = slices.Grow(dst, longestPosition*len(xy)+slack)
 	dst = dst[:cap(dst)]
@@ -65,8 +64,20 @@ func (e *positionEncoder) encode(dst []byte, xy []geo.Point) []byte {
 		*seen = int32(i)
 		lastX, lastY = x, y
 	}
+	e.forget(xy)
 	clear(dst[at : at+slack])
 	return dst[:at+slack]
+}
+
+// forget empties the table. A page of points has touched little of it.
+func (e *positionEncoder) forget(xy []geo.Point) {
+	if len(xy) > len(e.seen)/32 {
+		clear(e.seen[:])
+		return
+	}
+	for _, p := range xy {
+		e.seen[hashPosition(math.Float64bits(p.X), math.Float64bits(p.Y))] = 0
+	}
 }
 
 // hashPosition returns seenBits bits, by Fibonacci hashing.

@@ -1,0 +1,83 @@
+package bulk
+
+import (
+	"unsafe"
+
+	"plat/internal/geometry/hilbert"
+	"plat/internal/store/page"
+)
+
+const (
+	// A slab holds many rows, or one that is longer than slabBytes.
+	slabBits  = 16
+	slabBytes = 1 << slabBits
+	// keyBytes is what a held row takes besides itself: its key, and room to sort that.
+	keyBytes = 2 * int(unsafe.Sizeof(hilbert.Keyed{}))
+	// fetchRows is how many rows are looked up at a time, so that their cache misses overlap.
+	fetchRows = 256
+)
+
+// heldRun is rows in memory. The zero value is empty.
+type heldRun struct {
+	slabs [][]byte
+	// spare has the slabs of an earlier run, to fill again.
+	spare [][]byte
+	// keys has each row's order, and its place: the slab's number above slabBits, and the offset below.
+	keys  []hilbert.Keyed
+	bytes int
+	// read counts the rows that next has returned.
+	read int
+}
+
+func (h *heldRun) add(item *page.Item, order uint64, unnamed int) {
+	number := h.slabWithRoom(rowBound(item))
+	offset := len(h.slabs[number])
+	h.slabs[number] = appendRow(h.slabs[number], item, order, unnamed)
+	h.keys = append(h.keys, hilbert.Keyed{Value: order, Item: number<<slabBits | offset})
+	h.bytes += keyBytes
+}
+
+// slabWithRoom returns the number of a slab that can take size more bytes.
+func (h *heldRun) slabWithRoom(size int) int {
+	last := len(h.slabs) - 1
+	if last >= 0 && len(h.slabs[last])+size <= min(cap(h.slabs[last]), slabBytes) {
+		return last
+	}
+	var slab []byte
+	switch {
+	case size > slabBytes/2:
+		slab = make([]byte, 0, size)
+	case len(h.spare) > 0:
+		slab = h.spare[len(h.spare)-1]
+		h.spare = h.spare[:len(h.spare)-1]
+	default:
+		slab = make([]byte, 0, slabBytes)
+	}
+	h.slabs = append(h.slabs, slab)
+	h.bytes += cap(slab)
+	return last + 1
+}
+
+// sort puts the rows in Hilbert order, and equal ones in the order they came in.
+func (h *heldRun) sort() { hilbert.Sort(h.keys) }
+
+func (h *heldRun) next(rows []row) ([]row, error) {
+	keys := h.keys[h.read:min(h.read+fetchRows, len(h.keys))]
+	h.read += len(keys)
+	for _, key := range keys {
+		slab := h.slabs[key.Item>>slabBits]
+		rows = append(rows, firstRow(slab[key.Item&(slabBytes-1):]))
+	}
+	return rows, nil
+}
+
+// emptied returns an empty run that takes over up to budget bytes of this one's memory.
+func (h *heldRun) emptied(budget int) *heldRun {
+	fresh := &heldRun{keys: h.keys[:0]}
+	for _, slab := range h.slabs {
+		if cap(slab) == slabBytes && len(fresh.spare)*slabBytes < budget {
+			fresh.spare = append(fresh.spare, slab[:0])
+		}
+	}
+	return fresh
+}
