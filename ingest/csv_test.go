@@ -117,3 +117,17 @@ func TestWKTColumnsAreFoundWithoutAWholeSample(t *testing.T) {
 }
 
 func FuzzCSV(f *testing.F) { fuzzFrom(f, csvSamples) }
+
+func TestLongTablesKeepTheirRowsAndLines(t *testing.T) {
+	const rows = 20_000
+	file := "title\r\na,x,y\r\n" + strings.Repeat("\"b\r\nc\",1,2\r\n\r\n7,0.5,1\r\n", rows/2)
+	pair := `null POINT (1 2) {"a":"b\r\nc","x":1,"y":2}` + "\n" + `null POINT (0.5 1) {"a":"7","x":0.5,"y":1}` + "\n"
+	checkSamples(t, []sample{
+		{
+			name: "totals",
+			file: file + "Total,15000,30000\r\n\r\n",
+			want: strings.Repeat(pair, rows/2) + "! skipped-title 1\n! skipped-total 1",
+		},
+		{name: "a bad row", file: file + "d,e,f", want: "refused: line 40003: "},
+	})
+}

@@ -30,11 +30,13 @@ const decimals = pointDecimal | commaDecimal
 // spell classifies a cell that is not empty. Leading zeros and plus signs make
 // text: they mark codes and telephone numbers.
 func spell(cell string) spelling {
-	if strings.EqualFold(cell, "true") || strings.EqualFold(cell, "false") {
-		return boolean
-	}
-	if isMissing(cell) {
-		return missing
+	if !startsAsNumber(cell) {
+		if strings.EqualFold(cell, "true") || strings.EqualFold(cell, "false") {
+			return boolean
+		}
+		if isMissing(cell) {
+			return missing
+		}
 	}
 	rest, negative := strings.CutPrefix(cell, "-")
 	if !negative {
@@ -103,7 +105,20 @@ func isMissing(cell string) bool {
 
 var groupedNumber = regexp.MustCompile(`^-?\d{1,3}([.,' \x{a0}\x{202f}]\d{3})+([.,]\d+)?$`)
 
-func leadingDigits(s string) int { return len(s) - len(strings.TrimLeft(s, "0123456789")) }
+func isDigit(c byte) bool { return '0' <= c && c <= '9' }
+
+func leadingDigits(s string) int {
+	count := 0
+	for count < len(s) && isDigit(s[count]) {
+		count++
+	}
+	return count
+}
+
+// startsAsNumber reports whether a cell starts with a digit, after any minus.
+func startsAsNumber(cell string) bool {
+	return len(cell) > 0 && isDigit(cell[0]) || len(cell) > 1 && cell[0] == '-' && isDigit(cell[1])
+}
 
 // column is one property. Its type is settled over the whole file, so that 7 stays "7" beside "007".
 type column struct {
@@ -134,6 +149,8 @@ func (c *column) settle(fileMark spelling) (doubtful bool) {
 
 func (c *column) appendValue(dst []byte, cell string) []byte {
 	switch {
+	case c.kind == props.Number && c.seen&commaDecimal == 0 && startsAsNumber(cell):
+		return append(dst, cell...)
 	case cell == "" || c.kind != props.String && isMissing(cell):
 		return append(dst, "null"...)
 	case c.kind == props.Boolean:

@@ -75,6 +75,7 @@ func firstRows(head []byte, separator byte) (rows []row) {
 		if err == io.EOF {
 			break
 		}
+		r.cells = slices.Clone(r.cells)
 		rows = append(rows, r)
 	}
 	return rows

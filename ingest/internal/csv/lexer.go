@@ -1,10 +1,10 @@
 package csv
 
 import (
-	"bufio"
 	"io"
 	"math"
 	"strings"
+	"unicode/utf8"
 
 	"plat/ingest/internal/chunk"
 	"plat/internal/fault"
@@ -14,6 +14,8 @@ const (
 	maxColumns = 10_000
 	// surveyCellBytes is how much of a cell it takes to tell its type.
 	surveyCellBytes = 64 << 10
+	// windowBytes is how much is read at a time. A cell within one window needs no cutting short.
+	windowBytes = surveyCellBytes
 )
 
 // bounds limit what a lexer reads and holds.
@@ -34,13 +36,23 @@ var (
 // lexer cuts text into rows. Unlike encoding/csv it takes any line ending and a
 // quote within an unquoted cell, yet refuses a quoted cell that never ends.
 type lexer struct {
-	in        *bufio.Reader
+	in     io.Reader
+	buffer []byte
+	// What has been read and not yet taken is the window and then fresh. That is part of
+	// buffer, and becomes the window when a row starts in it, so that cells can be lent out.
+	window string
+	fresh  []byte
+	// filled counts the bytes that have been read, and err is what ended the reading.
+	filled int64
+	err    error
+
 	separator byte
 	bounds    bounds
 	// line counts the lines that have ended.
-	line int
-	text []byte
-	ends []int
+	line  int
+	cells []string
+	text  []byte
+	ends  []int
 	// start is where in text the present cell begins.
 	start int
 }
@@ -61,29 +73,105 @@ func (r *row) cell(column int) string {
 	return trim(r.cells[column])
 }
 
-func newLexer(in io.Reader, separator byte, b bounds) *lexer {
-	return &lexer{in: bufio.NewReaderSize(in, 64<<10), separator: separator, bounds: b}
+// isBlank reports whether the row has nothing in it.
+func (r *row) isBlank() bool {
+	for _, cell := range r.cells {
+		if trim(cell) != "" {
+			return false
+		}
+	}
+	return true
 }
 
-// next returns the next row that has something in it, or io.EOF. With any other
-// error the row has no cells, unless the text ended within it.
+func newLexer(in io.Reader, separator byte, b bounds) *lexer {
+	return &lexer{in: in, buffer: make([]byte, windowBytes), separator: separator, bounds: b}
+}
+
+// offset returns how many bytes have been taken.
+func (l *lexer) offset() int64 { return l.filled - int64(len(l.window)+len(l.fresh)) }
+
+// next is read, but passes over blank rows.
 func (l *lexer) next() (row, error) {
 	for {
 		r, err := l.read()
-		if err != nil {
+		if err != nil || !r.isBlank() {
 			return r, err
-		}
-		for _, cell := range r.cells {
-			if trim(cell) != "" {
-				return r, nil
-			}
 		}
 	}
 }
 
 // trim also takes off the no-break spaces that come with pasted text, NUL padding and DOS's end mark.
 func trim(cell string) string {
+	if cell == "" || isVisibleASCII(cell[0]) && isVisibleASCII(cell[len(cell)-1]) {
+		return cell
+	}
 	return strings.TrimSpace(strings.Trim(cell, "\x00\x1a\ufeff\u200b"))
+}
+
+func isVisibleASCII(c byte) bool { return c > ' ' && c < utf8.RuneSelf }
+
+// read returns the next row, or io.EOF. With any other error the row has no cells, unless
+// the text ended within it. The list of cells is overwritten by the next call.
+func (l *lexer) read() (row, error) {
+	if l.window == "" {
+		l.window = string(l.fresh)
+		l.fresh = nil
+	}
+	if r, ok := l.readPlain(); ok {
+		return r, nil
+	}
+	return l.readBytewise()
+}
+
+// readPlain takes the usual row, whose cells stand in the window as they are. It
+// takes nothing of one that is faulty, runs past the window, or has a quote or a line end within quotes.
+func (l *lexer) readPlain() (_ row, ok bool) {
+	text, separator := l.window, l.separator
+	cells := l.cells[:0]
+	for at := 0; len(cells) < l.bounds.columns; at++ {
+		for at < len(text) && text[at] == ' ' {
+			at++
+		}
+		start := at
+		if at < len(text) && text[at] == '"' {
+			cell, _, closed := strings.Cut(text[at+1:], `"`)
+			if !closed || strings.IndexByte(cell, '\n') >= 0 || strings.IndexByte(cell, '\r') >= 0 {
+				break
+			}
+			cells = append(cells, cell)
+			at += len(cell) + 2
+		} else {
+			for at < len(text) && text[at] != separator && text[at] != '\n' && text[at] != '\r' {
+				at++
+			}
+			cells = append(cells, text[start:at])
+		}
+		if at < len(text) && text[at] == separator {
+			continue
+		}
+		ending := lineEnding(text[at:])
+		if ending == 0 {
+			break
+		}
+		l.window = text[at+ending:]
+		l.cells = cells
+		l.line++
+		return row{line: l.line, cells: cells, size: at}, true
+	}
+	return row{}, false
+}
+
+// lineEnding returns the length of the line ending that text is sure to start with, or 0.
+func lineEnding(text string) int {
+	switch {
+	case strings.HasPrefix(text, "\n"):
+		return 1
+	case strings.HasPrefix(text, "\r\n"):
+		return 2
+	case len(text) > 1 && text[0] == '\r':
+		return 1
+	}
+	return 0
 }
 
 type lexState int
@@ -97,7 +185,7 @@ const (
 
 const quoteAdvice = "a quote within a quoted cell must be doubled, and a cell that starts with one must be quoted"
 
-func (l *lexer) read() (row, error) {
+func (l *lexer) readBytewise() (row, error) {
 	r := row{line: l.line + 1}
 	state := cellStart
 	quoteLine := 0 // Where the last quoted cell opened.
@@ -105,7 +193,7 @@ func (l *lexer) read() (row, error) {
 	l.ends = l.ends[:0]
 	l.start = 0
 	for {
-		c, err := l.in.ReadByte()
+		c, err := l.readByte()
 		switch {
 		case r.size > l.bounds.rowBytes:
 			return r, l.tooLong(r.line, state, quoteLine)
@@ -123,7 +211,7 @@ func (l *lexer) read() (row, error) {
 		}
 		switch {
 		case state == quoted && c == '"' && l.nextIs('"'):
-			_, _ = l.in.Discard(1) // It was just peeked.
+			_, _ = l.readByte() // It was just peeked.
 			r.size++
 			l.keep(c)
 		case state == quoted && c == '"':
@@ -184,18 +272,47 @@ func textAfterQuote(opened, closed int) error {
 		opened, closed, quoteAdvice)
 }
 
+// fill reads unless there are fresh bytes, and reports whether there then are.
+func (l *lexer) fill() bool {
+	for len(l.fresh) == 0 && l.err == nil {
+		var n int
+		n, l.err = l.in.Read(l.buffer)
+		l.fresh = l.buffer[:n]
+		l.filled += int64(n)
+	}
+	return len(l.fresh) > 0
+}
+
+func (l *lexer) readByte() (byte, error) {
+	if l.window != "" {
+		c := l.window[0]
+		l.window = l.window[1:]
+		return c, nil
+	}
+	if len(l.fresh) == 0 && !l.fill() {
+		return 0, l.err
+	}
+	c := l.fresh[0]
+	l.fresh = l.fresh[1:]
+	return c, nil
+}
+
 func (l *lexer) nextIs(c byte) bool {
-	next, _ := l.in.Peek(1)
-	return len(next) == 1 && next[0] == c
+	if l.window != "" {
+		return l.window[0] == c
+	}
+	return l.fill() && l.fresh[0] == c
 }
 
 func (l *lexer) finish(r row) row {
 	text := string(l.text)
 	start := 0
-	r.cells = make([]string, 0, len(l.ends)+1)
-	for _, end := range append(l.ends, len(text)) {
-		r.cells = append(r.cells, text[start:end])
+	l.cells = l.cells[:0]
+	for _, end := range l.ends {
+		l.cells = append(l.cells, text[start:end])
 		start = end
 	}
+	l.cells = append(l.cells, text[start:])
+	r.cells = l.cells
 	return r
 }

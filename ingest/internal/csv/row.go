@@ -79,11 +79,44 @@ func (p *rowParser) readGeometry(cells []string) error {
 }
 
 func parseCoordinate(cell string) (_ float64, ok bool) {
+	if v, ok := parseShortDecimal(cell); ok {
+		return v, true
+	}
 	cell = strings.TrimSuffix(cell, "°")
 	cell = strings.Replace(cell, ",", ".", 1)
 	cell = strings.Replace(cell, "\u2212", "-", 1)
 	v, err := strconv.ParseFloat(cell, 64)
 	return v, err == nil && !strings.ContainsAny(cell, "xX_nN") // ParseFloat also takes hex, NaN and Inf.
+}
+
+// parseShortDecimal reads the usual coordinate, of up to 15 digits. Those and the power
+// of ten are both exact as floats, so their quotient is the nearest float.
+func parseShortDecimal(cell string) (_ float64, ok bool) {
+	const exactDigits = 15
+	rest, negative := strings.CutPrefix(cell, "-")
+	if len(rest) > exactDigits || !startsAsNumber(cell) {
+		return 0, false
+	}
+	var digits int64
+	mark := -1
+	for i := range len(rest) {
+		switch c := rest[i]; {
+		case isDigit(c):
+			digits = digits*10 + int64(c-'0')
+		case mark < 0 && (c == '.' || c == ','):
+			mark = i
+		default:
+			return 0, false
+		}
+	}
+	v := float64(digits)
+	if mark >= 0 {
+		v /= math.Pow10(len(rest) - 1 - mark)
+	}
+	if negative {
+		v = -v
+	}
+	return v, true
 }
 
 func (p *rowParser) readWKT(cell string) (err error) {

@@ -4,6 +4,7 @@ package csv
 import (
 	"bytes"
 	"io"
+	"strings"
 
 	"plat/ingest/internal/charset"
 	"plat/ingest/internal/chunk"
@@ -33,11 +34,24 @@ type Options struct {
 type Stream struct {
 	layout
 	columns []column
-	lexer   *lexer
+	// open returns the file's text from its start.
+	open func() io.Reader
+	// parts are those that are still to be handed out, and text stands at the first.
+	parts  []part
+	text   io.Reader
+	buffer []byte
 	// searched is how many bytes the header was looked for in.
 	searched int
 	// totalLine is the line of a last row that sums up the others, or 0.
 	totalLine int
+}
+
+// part is a stretch of whole rows, which is parsed as one job.
+type part struct {
+	// line counts the lines before it.
+	line  int
+	rows  int
+	bytes int64
 }
 
 // NewStream reads the whole table once.
@@ -69,7 +83,7 @@ func NewStream(in io.Reader, options Options, warnings *chunk.Warnings) (*Stream
 		warnings.Add(*warning, nil)
 	}
 
-	s := &Stream{searched: len(head)}
+	s := &Stream{searched: len(head), open: func() io.Reader { return source.Reader(file.Stream()) }}
 	head, err = io.ReadAll(source.Reader(bytes.NewReader(head)))
 	if err != nil {
 		return nil, err
@@ -78,16 +92,21 @@ func NewStream(in io.Reader, options Options, warnings *chunk.Warnings) (*Stream
 	if err != nil {
 		return nil, err
 	}
-	if err := s.rewind(source.Reader(file.Stream()), surveyedRows, warnings); err != nil {
+	rows, err := s.belowHeader(warnings)
+	if err != nil {
 		return nil, err
 	}
-	if err := s.survey(warnings); err != nil {
+	headerEnd := rows.offset()
+	if err := s.survey(rows, warnings); err != nil {
 		return nil, err
 	}
 	if options.Projected && s.coordinatesMayBeThousands() {
 		warnings.Add(doubtfulCoordinates, nil)
 	}
-	return s, s.rewind(source.Reader(file.Stream()), wholeRows, new(chunk.Warnings))
+	s.text = s.open()
+	s.buffer = make([]byte, windowBytes)
+	_, err = io.CopyN(io.Discard, s.text, headerEnd)
+	return s, err
 }
 
 // readHead reads the lines that the header may be in, and a row below it.
@@ -110,21 +129,21 @@ func headText(head []byte, decoded bool) []byte {
 	return text
 }
 
-// rewind starts a pass just below the header. A title need not be well-formed.
-func (s *Stream) rewind(in io.Reader, b bounds, warnings *chunk.Warnings) error {
-	s.lexer = newLexer(in, s.separator, b)
+// belowHeader starts a survey just below the header. A title need not be well-formed.
+func (s *Stream) belowHeader(warnings *chunk.Warnings) (*lexer, error) {
+	rows := newLexer(s.open(), s.separator, surveyedRows)
 	for {
-		r, err := s.lexer.next()
+		r, err := rows.next()
 		unreadable := err != nil && !fault.HasKind(err)
 		atHeader := r.line >= s.header.line
 		switch {
 		case unreadable, atHeader && err != nil:
-			return err
+			return nil, err
 		case atHeader && r.size > s.header.size:
-			return fault.New(fault.ErrTooLarge, "line %d: the header does not end within the first %d KB",
+			return nil, fault.New(fault.ErrTooLarge, "line %d: the header does not end within the first %d KB",
 				r.line, s.searched>>10)
 		case atHeader:
-			return nil
+			return rows, nil
 		}
 		warnings.Add(titleRows, chunk.Line(r.line))
 	}
@@ -132,27 +151,34 @@ func (s *Stream) rewind(in io.Reader, b bounds, warnings *chunk.Warnings) error 
 
 // Next returns the next rows.
 func (s *Stream) Next() (chunk.Job, error) {
-	var rows []row
-	for size := 0; size < jobBytes; {
-		r, err := s.lexer.next()
-		if err == io.EOF && len(rows) > 0 {
-			break
+	if len(s.parts) == 0 {
+		return chunk.Job{}, io.EOF
+	}
+	next := s.parts[0]
+	s.parts = s.parts[1:]
+	var text strings.Builder
+	text.Grow(int(next.bytes))
+	if _, err := io.CopyBuffer(&text, io.LimitReader(s.text, next.bytes), s.buffer); err != nil {
+		return chunk.Job{}, err
+	}
+	rows := &lexer{window: text.String(), err: io.EOF, line: next.line, separator: s.separator, bounds: wholeRows}
+	return chunk.Job{Features: next.rows, Parse: func(batch *chunk.Batch) { s.parse(rows, batch) }}, nil
+}
+
+func (s *Stream) parse(rows *lexer, batch *chunk.Batch) {
+	p := rowParser{Stream: s, batch: batch}
+	for batch.Err == nil {
+		r, err := rows.next()
+		if err == io.EOF || r.line == s.totalLine {
+			return
 		}
 		if err != nil {
-			return chunk.Job{}, err
+			batch.Err = err
+			return
 		}
-		size += r.size + 16*max(len(s.columns), len(r.cells)) // Each cell also takes a string's header.
-		if r.line != s.totalLine {
-			rows = append(rows, r)
+		batch.Place = chunk.Line(r.line)
+		if err := p.add(r.cells); err != nil {
+			batch.Reject(err)
 		}
 	}
-	return chunk.Job{Features: len(rows), Parse: func(batch *chunk.Batch) {
-		p := rowParser{Stream: s, batch: batch}
-		for i := 0; i < len(rows) && batch.Err == nil; i++ {
-			batch.Place = chunk.Line(rows[i].line)
-			if err := p.add(rows[i].cells); err != nil {
-				batch.Reject(err)
-			}
-		}
-	}}, nil
 }

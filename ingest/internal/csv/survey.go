@@ -29,10 +29,10 @@ var (
 	}
 )
 
-// survey names the columns and settles their types.
-func (s *Stream) survey(warnings *chunk.Warnings) error {
+// survey names the columns, settles their types, and divides the rows into parts.
+func (s *Stream) survey(rows *lexer, warnings *chunk.Warnings) error {
 	s.columns = make([]column, len(s.header.cells))
-	if err := s.surveyRows(warnings); err != nil {
+	if err := s.surveyRows(rows, warnings); err != nil {
 		return err
 	}
 	mark := s.decimalMark()
@@ -58,34 +58,64 @@ func (s *Stream) survey(warnings *chunk.Warnings) error {
 	return nil
 }
 
-// surveyRows stays one row behind, to keep a last row of totals out of the columns' types.
-func (s *Stream) surveyRows(warnings *chunk.Warnings) error {
-	var last row
-	var sum [2]float64
+// surveyRows keeps a last row of totals out of the columns' types.
+func (s *Stream) surveyRows(rows *lexer, warnings *chunk.Warnings) error {
+	last, err := s.surveyAllButLast(rows)
+	if err != nil {
+		return err
+	}
+	isTotal, err := s.isTotal(last)
+	if err != nil {
+		return err
+	}
+	if isTotal {
+		s.totalLine = last.line
+		warnings.Add(totalRow, chunk.Line(last.line))
+	} else {
+		s.noteSpellings(last.cells)
+	}
+	return nil
+}
+
+func (s *Stream) surveyAllButLast(rows *lexer) (last row, err error) {
 	for {
-		next, err := s.lexer.next()
-		if err != nil && err != io.EOF {
-			return err
-		}
-		if err == io.EOF && s.isTotal(last, sum) {
-			s.totalLine = last.line
-			warnings.Add(totalRow, chunk.Line(last.line))
-			return nil
-		}
-		for i, cell := range last.cells[:min(len(last.cells), len(s.columns))] {
-			c := &s.columns[i]
-			cell = trim(cell)
-			if cell != "" && c.seen&text == 0 && i != s.wkt {
-				c.seen |= spell(cell)
+		p := part{line: rows.line}
+		start := rows.offset()
+		// A row weighs more than its text: each of its cells, filled or not, becomes a property.
+		for weight := 0; weight < jobBytes; {
+			r, err := rows.read()
+			if err == io.EOF {
+				break
 			}
+			if err != nil {
+				return row{}, err
+			}
+			weight += r.size + 16*max(len(s.columns), len(r.cells))
+			if r.isBlank() {
+				continue
+			}
+			p.rows++
+			s.noteSpellings(last.cells)
+			last.line = r.line
+			last.cells = append(last.cells[:0], r.cells...)
 		}
-		if err == io.EOF {
-			return nil
+		p.bytes = rows.offset() - start
+		if p.bytes == 0 {
+			return last, nil
 		}
-		x, y := s.position(last)
-		sum[0] += x
-		sum[1] += y
-		last = next
+		s.parts = append(s.parts, p)
+	}
+}
+
+func (s *Stream) noteSpellings(cells []string) {
+	for i, cell := range cells[:min(len(cells), len(s.columns))] {
+		c := &s.columns[i]
+		if c.seen&text != 0 || i == s.wkt {
+			continue
+		}
+		if cell := trim(cell); cell != "" {
+			c.seen |= spell(cell)
+		}
 	}
 }
 
@@ -100,13 +130,37 @@ var totalLabel = regexp.MustCompile(`(?i)^(grand )?(totals?|totale|totaal|sum|su
 
 // isTotal wants more than the label, which is also a chain of filling stations:
 // no position, or one that is the sum of the others.
-func (s *Stream) isTotal(r row, sum [2]float64) bool {
+func (s *Stream) isTotal(r row) (bool, error) {
+	if !slices.ContainsFunc(r.cells, func(cell string) bool { return totalLabel.MatchString(trim(cell)) }) {
+		return false, nil
+	}
 	x, y := s.position(r)
-	unplaced := !isWKT(r.cell(s.wkt)) && x == 0 && y == 0
-	labelled := slices.ContainsFunc(r.cells, func(cell string) bool { return totalLabel.MatchString(trim(cell)) })
+	if !isWKT(r.cell(s.wkt)) && x == 0 && y == 0 {
+		return true, nil
+	}
 	followsSeveral := r.line > s.header.line+2
-	isSum := s.lon >= 0 && followsSeveral && math.Abs(x-sum[0])+math.Abs(y-sum[1]) < 0.01
-	return labelled && (unplaced || isSum)
+	if s.lon < 0 || !followsSeveral {
+		return false, nil
+	}
+	sumX, sumY, err := s.sumPositions(r.line)
+	return math.Abs(x-sumX)+math.Abs(y-sumY) < 0.01, err
+}
+
+// sumPositions adds up the rows above a line. Few files need that, so it takes a pass of its own.
+func (s *Stream) sumPositions(line int) (sumX, sumY float64, err error) {
+	rows, err := s.belowHeader(new(chunk.Warnings))
+	if err != nil {
+		return 0, 0, err
+	}
+	for {
+		r, err := rows.next()
+		if err != nil || r.line == line {
+			return sumX, sumY, err
+		}
+		x, y := s.position(r)
+		sumX += x
+		sumY += y
+	}
 }
 
 // decimalMark takes the coordinates' word for it, then any column's that is certain, then the separator's.

@@ -24,6 +24,10 @@ const Rounding = 1e-3
 
 // Geometry mends g in place: first its structure, then its range and its winding.
 func Geometry(g *geo.Geometry) (Repairs, error) {
+	if isPlainPoint(g) {
+		g.Ends, g.Polygons = nil, nil
+		return 0, nil
+	}
 	repairs, err := Structure(g)
 	if err == nil {
 		err = checkLonLat(g)
@@ -33,6 +37,11 @@ func Geometry(g *geo.Geometry) (Repairs, error) {
 	}
 	more, err := WrapAndWind(g)
 	return repairs | more, err
+}
+
+// isPlainPoint reports whether g is a point on the map, which has nothing to mend. Files have them by the million.
+func isPlainPoint(g *geo.Geometry) bool {
+	return g.Kind == geo.KindPoint && len(g.XY) == 1 && math.Abs(g.XY[0].X) <= 180 && math.Abs(g.XY[0].Y) <= 90
 }
 
 // checkLonLat checks that a well-formed geometry's coordinates can be lon/lat, perhaps from 0 to 360.
