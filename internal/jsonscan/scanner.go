@@ -148,7 +148,7 @@ func (s *Scanner) Quoted() []byte {
 		return nil
 	}
 	text, start := s.Text, s.At
-	for at := start + 1; at < len(text); at++ {
+	for at := PlainEnd(text, start+1); at < len(text); at = PlainEnd(text, at+1) {
 		switch c := text[at]; {
 		case c == '"':
 			s.At = at + 1
@@ -205,12 +205,26 @@ func (s *Scanner) Literal(word string) bool {
 	return true
 }
 
+// flatObject reads a short [FlatObject], if one comes next.
+func (s *Scanner) flatObject() []byte {
+	text := s.Text[s.At:min(s.At+watchBytes, len(s.Text))]
+	size := FlatObject(text)
+	if size == 0 || s.depth == MaxDepth {
+		return nil
+	}
+	s.At += size
+	return text[:size]
+}
+
 // AppendValue reads any value and appends it without white space.
 func (s *Scanner) AppendValue(dst []byte) []byte {
 	switch c := s.Peek(); c {
 	case '"':
 		return append(dst, s.Quoted()...)
 	case '{', '[':
+		if flat := s.flatObject(); flat != nil {
+			return append(dst, flat...)
+		}
 		dst = append(dst, c)
 		for more := s.Enter(c); more; {
 			if c == '{' {

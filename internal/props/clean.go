@@ -19,6 +19,9 @@ func (c *Cleaner) Clean(text []byte) ([]byte, error) {
 	if len(text) == 0 {
 		return []byte("null"), nil
 	}
+	if jsonscan.FlatObject(text) == len(text) && utf8.Valid(text) {
+		return text, nil
+	}
 	s := jsonscan.Scanner{Text: text}
 	c.buffer = s.AppendValue(c.buffer[:0])
 	s.End()

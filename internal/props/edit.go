@@ -4,8 +4,23 @@ import "github.com/go-json-experiment/json/jsontext"
 
 // AppendString appends text as a JSON string. Invalid UTF-8 becomes U+FFFD.
 func AppendString[Text ~string | ~[]byte](dst []byte, text Text) []byte {
-	dst, _ = jsontext.AppendQuote(dst, text)
-	return dst
+	if !isPlainASCII(text) {
+		dst, _ = jsontext.AppendQuote(dst, text)
+		return dst
+	}
+	dst = append(dst, '"')
+	dst = append(dst, text...)
+	return append(dst, '"')
+}
+
+// isPlainASCII reports whether text can stand between quotes as it is.
+func isPlainASCII[Text ~string | ~[]byte](text Text) bool {
+	for i := range len(text) {
+		if c := text[i]; c < ' ' || c > '~' || c == '"' || c == '\\' {
+			return false
+		}
+	}
+	return true
 }
 
 // AppendName starts a member of an object, whose text so far begins with its brace. name is a JSON string.
