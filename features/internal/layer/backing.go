@@ -59,7 +59,9 @@ func (l *Layer) page(ref *pageRef) (*page.Page, error) {
 var readBuffers = sync.Pool{New: func() any { return new([]byte) }}
 
 // readPage reads from disk, past the cache.
-func (l *Layer) readPage(ref *pageRef) (*page.Page, error) {
+func (l *Layer) readPage(ref *pageRef) (*page.Page, error) { return l.readPageWith(ref, page.Decode) }
+
+func (l *Layer) readPageWith(ref *pageRef, decode func([]byte) (*page.Page, error)) (*page.Page, error) {
 	buffer := readBuffers.Get().(*[]byte)
 	defer readBuffers.Put(buffer)
 	body, err := l.backing.Store.Get(l.key(pagePart, ref.number, ref.revision), (*buffer)[:0])
@@ -67,9 +69,50 @@ func (l *Layer) readPage(ref *pageRef) (*page.Page, error) {
 	if err != nil {
 		return nil, damaged(l.name, err)
 	}
-	p, err := page.Decode(body)
+	p, err := decode(body)
 	if err != nil {
 		return nil, damaged(l.name, err)
 	}
 	return p, nil
+}
+
+// Skimmer reads a layer's rows in one pass. It uses the pages that are cached, and decodes the
+// others into its own memory, which costs less than fresh memory and evicts nothing.
+// It is for one goroutine.
+type Skimmer struct {
+	layer   *Layer
+	scratch page.Scratch
+	// page is the one that ref stands for.
+	ref  *pageRef
+	page *page.Page
+}
+
+// Skim returns a new Skimmer.
+func (l *Layer) Skim() *Skimmer { return &Skimmer{layer: l} }
+
+// Record is [Layer.Record], but the row and all that it lends are good only until one of another page is asked for.
+func (s *Skimmer) Record(slot Slot) (page.Record, error) {
+	ref := s.layer.pages.at(slot.Page())
+	if ref.unstored != nil {
+		return ref.unstored[slot.Row()], nil
+	}
+	if ref != s.ref {
+		if err := s.turnTo(ref); err != nil {
+			return page.Record{}, err
+		}
+	}
+	return s.page.Record(slot.Row()), nil
+}
+
+func (s *Skimmer) turnTo(ref *pageRef) (err error) {
+	s.ref = nil
+	s.page = ref.cell.Page()
+	if s.page == nil {
+		s.page, err = s.layer.readPageWith(ref, s.scratch.Decode)
+		if err != nil {
+			return err
+		}
+	}
+	s.ref = ref
+	return nil
 }

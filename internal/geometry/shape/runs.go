@@ -3,6 +3,7 @@ package shape
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/hilbert"
@@ -28,8 +29,11 @@ type Run struct {
 	// Bulge is at least the distance, in degrees, of any position from the chord between the ends.
 	Bulge float32
 
-	firstChild, children int32
+	// children is the place of the first child, above childBits that hold their number.
+	children uint32
 }
+
+const childBits = 3
 
 // IsLeaf reports whether the run has no children.
 func (r *Run) IsLeaf() bool { return r.children == 0 }
@@ -44,16 +48,34 @@ func (r *Run) OpensBefore(other *Run) bool {
 }
 
 // Children returns the runs just below; those of an unbroken run are in order.
-func (s *Shape) Children(r *Run) []Run { return s.Runs[r.firstChild : r.firstChild+r.children] }
+func (s *Shape) Children(r *Run) []Run {
+	first := r.children >> childBits
+	return s.Runs[first : first+r.children%(1<<childBits)]
+}
 
 // Points returns the positions of a run that is not a group.
 func (s *Shape) Points(r *Run) []geo.Point { return s.XY[r.From : r.To+1] }
 
+// builders have room to grow a tree in, so that only its exact size is kept.
+var builders = sync.Pool{New: func() any { return new(runBuilder) }}
+
 func buildRuns(g *geo.Geometry, bounds geo.Box) []Run {
-	leaves := len(g.XY) / runSegments
-	expected := leaves*runFanout/(runFanout-1) + len(g.Ends) + 4
-	b := runBuilder{xy: g.XY, runs: make([]Run, 1, expected)} // The first place is kept for the root.
-	var chains []Run
+	const mostPooled = 1 << 14
+	expected := len(g.XY)/runSegments*runFanout/(runFanout-1) + len(g.Ends) + 4
+	if expected > mostPooled {
+		b := runBuilder{runs: make([]Run, 0, expected)}
+		return b.build(g, bounds)
+	}
+	b := builders.Get().(*runBuilder)
+	defer builders.Put(b)
+	return slices.Clone(b.build(g, bounds))
+}
+
+// build returns a tree that is good until it is called again.
+func (b *runBuilder) build(g *geo.Geometry, bounds geo.Box) []Run {
+	b.xy = g.XY
+	b.runs = append(b.runs[:0], Run{}) // The first place is kept for the root.
+	chains := make([]Run, 0, runFanout)
 	if g.Ends == nil {
 		for i := range g.XY {
 			chains = append(chains, b.run(i, i))
@@ -74,6 +96,7 @@ func buildRuns(g *geo.Geometry, bounds geo.Box) []Run {
 		chains = groups
 	}
 	b.runs[0] = chains[0]
+	b.xy = nil
 	return b.runs
 }
 
@@ -99,22 +122,16 @@ type runBuilder struct {
 
 // run stores the runs below the one over positions from..to, and returns that one.
 func (b *runBuilder) run(from, to int) Run {
-	first, last := b.xy[from], b.xy[to]
 	if to-from <= runSegments {
 		points := b.xy[from : to+1]
-		farthest := 0.0
-		for _, p := range points {
-			if d := geo.SquaredDistance(p, first, last); d > farthest {
-				farthest = d
-			}
-		}
-		return Run{Box: geo.BoxOf(points), From: int32(from), To: int32(to), Bulge: float32(math.Sqrt(farthest))}
+		return Run{Box: geo.BoxOf(points), From: int32(from), To: int32(to), Bulge: bulgeOf(points)}
 	}
 	step := runSegments
 	for step*runFanout < to-from {
 		step *= runFanout
 	}
 	children := make([]Run, 0, runFanout)
+	first, last := b.xy[from], b.xy[to]
 	var bulge float32
 	for start := from; start < to; start += step {
 		child := b.run(start, min(start+step, to))
@@ -130,13 +147,35 @@ func (b *runBuilder) run(from, to int) Run {
 	return run
 }
 
+// bulgeOf returns the greatest distance of a position from the chord. It is the root
+// of the greatest [geo.SquaredDistance], but divides once rather than for each.
+func bulgeOf(points []geo.Point) float32 {
+	first, last := points[0], points[len(points)-1]
+	dx, dy := last.X-first.X, last.Y-first.Y
+	length := dx*dx + dy*dy
+	// Floats that are not negative sort as their bits do, and the larger of two integers takes no branch.
+	var mostAcross, farthest uint64
+	for i := 1; i < len(points)-1; i++ {
+		px, py := points[i].X-first.X, points[i].Y-first.Y
+		if along := px*dx + py*dy; along > 0 && along < length {
+			across := px*dy - py*dx
+			mostAcross = max(mostAcross, math.Float64bits(across*across))
+		} else {
+			farthest = max(farthest, math.Float64bits(geo.SquaredDistance(points[i], first, last)))
+		}
+	}
+	if mostAcross > 0 {
+		farthest = max(farthest, math.Float64bits(math.Float64frombits(mostAcross)/length))
+	}
+	return float32(math.Sqrt(math.Float64frombits(farthest)))
+}
+
 func (b *runBuilder) parent(children []Run, from, to int) Run {
 	run := Run{
-		Box:        children[0].Box,
-		From:       int32(from),
-		To:         int32(to),
-		firstChild: int32(len(b.runs)),
-		children:   int32(len(children)),
+		Box:      children[0].Box,
+		From:     int32(from),
+		To:       int32(to),
+		children: uint32(len(b.runs)<<childBits | len(children)),
 	}
 	for i := range children[1:] {
 		run.Box = run.Box.Union(children[i+1].Box)

@@ -30,16 +30,19 @@ type Shape struct {
 }
 
 // New prepares a geometry, indexing it if it is large.
-func New(g geo.Geometry) *Shape {
-	s := &Shape{Geometry: g, Box: g.Bounds()}
-	if g.Kind == geo.KindCollection {
+func New(g geo.Geometry) *Shape { return NewWithin(g, g.Bounds()) }
+
+// NewWithin is New for a geometry whose exact bounds are known.
+func NewWithin(g geo.Geometry, bounds geo.Box) *Shape {
+	s := &Shape{Geometry: g, Box: bounds}
+	if s.Kind == geo.KindCollection {
 		s.Merged = new(atomic.Value)
-		g.Each(func(member *geo.Geometry) {
+		s.Each(func(member *geo.Geometry) {
 			if len(member.XY) > 0 {
 				s.Parts = append(s.Parts, *New(*member))
 			}
 		})
-	} else if len(g.XY) > indexAbove {
+	} else if len(s.XY) > indexAbove {
 		s.Runs = buildRuns(&s.Geometry, s.Box)
 	}
 	return s

@@ -13,43 +13,80 @@ import (
 )
 
 // Decode reverses Encode. It does not keep data.
-//
-// Checksums are the defence against damage, so this reads without testing each
-// length, and turns a read out of range into an error.
-func Decode(data []byte) (p *Page, err error) {
+func Decode(data []byte) (*Page, error) {
+	p := new(Page)
+	if err := p.decode(data); err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+// Scratch decodes one page after another into the same memory. The zero value is ready.
+type Scratch struct{ page Page }
+
+// Decode is the package's, but the page and all that it lends are good only until the next call.
+func (s *Scratch) Decode(data []byte) (*Page, error) {
+	if err := s.page.decode(data); err != nil {
+		return nil, err
+	}
+	return &s.page, nil
+}
+
+// resized returns a list of that length, in the old one's memory if that has room.
+func resized[T any](old []T, length uint32) []T {
+	if int(length) > cap(old) {
+		return make([]T, length)
+	}
+	return old[:length]
+}
+
+// decode replaces the page's contents. Checksums are the defence against damage,
+// so it reads without testing each length, and turns a read out of range into an error.
+func (p *Page) decode(data []byte) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			p, err = nil, fmt.Errorf("malformed page: %v", cause)
+			err = fmt.Errorf("malformed page: %v", cause)
 		}
 	}()
-	d := decoder{rest: data}
+	d := decoder{data: data}
 	rows := d.count()
 	vertices := d.count()
 	parts := d.count()
 	textSize := d.count()
 	packedSize := d.count()
 	if rows > MaxRows || int(vertices) > len(data) || parts > 2*vertices {
-		return nil, fmt.Errorf("malformed page: %d rows and %d vertices in %d bytes", rows, vertices, len(data))
+		return fmt.Errorf("malformed page: %d rows and %d vertices in %d bytes", rows, vertices, len(data))
 	}
-	block, err := s2.Decode(nil, d.rest[:packedSize])
+	sections := data[d.at:]
+	block, err := s2.Decode(p.text[:cap(p.text)], sections[:packedSize])
 	if err != nil {
-		return nil, fmt.Errorf("malformed page: %w", err)
+		return fmt.Errorf("malformed page: %w", err)
 	}
-	p = &Page{
-		rows:    make([]row, rows),
-		text:    block[:textSize],
-		xy:      make([]geo.Point, vertices),
-		parts:   make([]int32, 0, parts),
-		shapes:  make([]atomic.Pointer[shape.Shape], rows),
-		geojson: make([]atomic.Pointer[[]byte], rows),
+	boxes := p.boxes
+	*p = Page{
+		rows:  resized(p.rows, rows),
+		text:  block[:textSize],
+		xy:    resized(p.xy, vertices),
+		parts: resized(p.parts, parts)[:0],
 	}
-	decodePositions(p.xy, d.rest[packedSize:])
+	decodePositions(p.xy, sections[packedSize:])
+	p.decodeRows(block[textSize:])
+	if vertices > rows {
+		p.boxes = resized(boxes, rows)
+		for i := range p.boxes {
+			p.boxes[i] = p.measure(i)
+		}
+	}
+	return nil
+}
 
-	d = decoder{page: p, rest: block[textSize:]}
+func (p *Page) decodeRows(layout []byte) {
+	d := decoder{page: p, data: layout}
 	var textAt uint32
+	plain := true
 	for i := range p.rows {
 		w := &p.rows[i]
-		w.id = textAt
+		*w = row{id: textAt}
 		w.properties = w.id + d.count()
 		w.textEnd = w.properties + d.count()
 		textAt = w.textEnd
@@ -57,28 +94,31 @@ func Decode(data []byte) (p *Page, err error) {
 		if w.kind == geo.KindCollection {
 			w.ends = uint32(len(p.collections))
 			p.collections = append(p.collections, d.members())
-			w.box = p.collections[w.ends].Bounds()
-		} else {
-			w.box = geo.BoxOf(p.xy[w.xy:w.xyEnd])
 		}
+		plain = plain && shape.Plain(w.kind, int(w.xyEnd-w.xy))
 	}
-	return p, nil
+	if !plain {
+		p.shapes = make([]atomic.Pointer[shape.Shape], len(p.rows))
+	}
 }
 
 type decoder struct {
 	page *Page
-	rest []byte
+	data []byte
+	at   int
 	xyAt uint32
 }
 
-func (d *decoder) count() uint32 {
-	if n := d.rest[0]; n < 0x80 {
-		d.rest = d.rest[1:]
-		return uint32(n)
+// count reads a varint. Unlike binary.Uvarint, it is small enough to be inlined.
+func (d *decoder) count() (n uint32) {
+	for shift := uint(0); ; shift += 7 {
+		b := d.data[d.at]
+		d.at++
+		n |= uint32(b&0x7F) << (shift & 31)
+		if b < 0x80 {
+			return n
+		}
 	}
-	n, size := binary.Uvarint(d.rest)
-	d.rest = d.rest[size:]
-	return uint32(n)
 }
 
 // geometry fills in a row's geometry. For a collection it reads only the kind.
@@ -103,8 +143,8 @@ func (d *decoder) geometry(w *row) {
 		p.z = make([]float64, len(p.xy))
 	}
 	for i := w.xy; i < w.xyEnd; i++ {
-		p.z[i] = math.Float64frombits(binary.LittleEndian.Uint64(d.rest))
-		d.rest = d.rest[8:]
+		p.z[i] = math.Float64frombits(binary.LittleEndian.Uint64(d.data[d.at:]))
+		d.at += 8
 	}
 }
 

@@ -17,7 +17,8 @@ const (
 	// A larger page compresses better, but costs more to read for one feature or to rewrite.
 	TargetBytes = 48 << 10
 
-	pointBytes = 16
+	pointBytes   = 16
+	pointerBytes = 8
 )
 
 // Item is a row on its way onto a page. One with no ID is a vacant row, which
@@ -39,7 +40,9 @@ func (it *Item) Bytes() int {
 // Page is a decoded page. It never changes, and is safe for concurrent use. Its
 // large arrays hold no pointers, so a full cache costs the collector little.
 type Page struct {
-	rows  []row
+	rows []row
+	// boxes has each row's bounds. It is nil if there is at most a position to a row, when they are soon worked out.
+	boxes []geo.Box
 	text  []byte
 	xy    []geo.Point
 	z     []float64
@@ -48,15 +51,15 @@ type Page struct {
 	collections []geo.Geometry
 
 	// What is derived from a row is kept once it has been asked for.
+	// shapes is nil if all are plain, and geojson until some text is wanted.
 	shapes  []atomic.Pointer[shape.Shape]
-	geojson []atomic.Pointer[[]byte]
+	geojson atomic.Pointer[[MaxRows]atomic.Pointer[[]byte]]
 	// cell is charged for what is derived. It is nil outside a cache.
 	cell *Cell
 }
 
 // row holds offsets into its page's arrays.
 type row struct {
-	box geo.Box
 	// The id is text[id:properties], and the properties run on to textEnd.
 	id, properties, textEnd uint32
 	xy, xyEnd               uint32
@@ -92,8 +95,7 @@ func Items(rows []Record) []Item {
 }
 
 func (p *Page) bytes() int {
-	const derivedPointers = 16
-	const perRow = int(unsafe.Sizeof(row{})) + derivedPointers
+	rows := cap(p.rows)*int(unsafe.Sizeof(row{})) + 2*pointBytes*cap(p.boxes) + pointerBytes*cap(p.shapes)
 	arrays := cap(p.text) + pointBytes*cap(p.xy) + 8*cap(p.z) + 4*cap(p.parts)
-	return int(unsafe.Sizeof(*p)) + len(p.rows)*perRow + arrays
+	return int(unsafe.Sizeof(*p)) + rows + arrays
 }

@@ -10,6 +10,7 @@ import (
 
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/geotest"
+	"plat/internal/geometry/shape"
 )
 
 func randomGeometry(rng *rand.Rand) geo.Geometry {
@@ -92,5 +93,30 @@ func TestCacheKeepsToItsLimitAndItsBusyPages(t *testing.T) {
 	}
 	if cache.used != 0 {
 		t.Errorf("an empty cache counts %d bytes", cache.used)
+	}
+}
+
+func TestAScratchKeepsNothingOfThePageBefore(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 3))
+	var scratch Scratch
+	for range 200 {
+		items := randomItems(rng, rng.IntN(MaxRows+1))
+		if rng.IntN(2) == 0 {
+			for i := 1; i < len(items); i++ {
+				items[i].Geometry = geotest.Scribble(rng, geo.KindPoint, 6)
+			}
+		}
+		p, err := scratch.Decode(Encode(nil, items))
+		if err != nil || p.Len() != len(items) {
+			t.Fatalf("%d rows: %v", len(items), err)
+		}
+		for i := range items {
+			r := p.Record(i)
+			got, want := r.AppendGeoJSON(nil), items[i].AppendGeoJSON(nil)
+			bounds := items[i].Geometry.Bounds()
+			if !bytes.Equal(got, want) || r.Box() != bounds || r.Shape(new(shape.Shape)).Box != bounds {
+				t.Fatalf("got %s, want %s", got, want)
+			}
+		}
 	}
 }

@@ -2,6 +2,7 @@ package page
 
 import (
 	"slices"
+	"sync/atomic"
 
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/shape"
@@ -26,7 +27,24 @@ func (r Record) Properties() []byte {
 }
 
 // Box returns the geometry's exact bounds.
-func (r Record) Box() geo.Box { return r.page.rows[r.row].box }
+func (r Record) Box() geo.Box {
+	if boxes := r.page.boxes; boxes != nil {
+		return boxes[r.row]
+	}
+	return r.page.measure(r.row)
+}
+
+func (p *Page) measure(row int) geo.Box {
+	w := &p.rows[row]
+	switch {
+	case w.kind == geo.KindCollection:
+		return p.collections[w.ends].Bounds()
+	case w.xyEnd == w.xy+1:
+		at := p.xy[w.xy]
+		return geo.Box{MinX: at.X, MinY: at.Y, MaxX: at.X, MaxY: at.Y}
+	}
+	return geo.BoxOf(p.xy[w.xy:w.xyEnd])
+}
 
 // Bytes is Item.Bytes.
 func (r Record) Bytes() int {
@@ -80,14 +98,14 @@ func (r Record) Shape(scratch *shape.Shape) *shape.Shape {
 	w := &p.rows[r.row]
 	if shape.Plain(w.kind, int(w.xyEnd-w.xy)) {
 		p.view(w, &scratch.Geometry)
-		scratch.Box = w.box
+		scratch.Box = r.Box()
 		return scratch
 	}
 	kept := &p.shapes[r.row]
 	if s := kept.Load(); s != nil {
 		return s
 	}
-	s := shape.New(r.Item().Geometry)
+	s := shape.NewWithin(r.Item().Geometry, r.Box())
 	if kept.CompareAndSwap(nil, s) {
 		p.charge(s.Overhead())
 	}
@@ -97,7 +115,7 @@ func (r Record) Shape(scratch *shape.Shape) *shape.Shape {
 // AppendGeoJSON appends the row as a Feature. The text is kept with the page,
 // because printing numbers is most of the cost of an answer.
 func (r Record) AppendGeoJSON(dst []byte) []byte {
-	kept := &r.page.geojson[r.row]
+	kept := &r.page.texts()[r.row]
 	if text := kept.Load(); text != nil {
 		return append(dst, *text...)
 	}
@@ -110,6 +128,16 @@ func (r Record) AppendGeoJSON(dst []byte) []byte {
 		r.page.charge(cap(text) + sliceHeader)
 	}
 	return dst
+}
+
+func (p *Page) texts() *[MaxRows]atomic.Pointer[[]byte] {
+	if texts := p.geojson.Load(); texts != nil {
+		return texts
+	}
+	if p.geojson.CompareAndSwap(nil, new([MaxRows]atomic.Pointer[[]byte])) {
+		p.charge(MaxRows * pointerBytes)
+	}
+	return p.geojson.Load()
 }
 
 // AppendGeoJSON appends the item as a Feature.
