@@ -6,6 +6,7 @@ import (
 	"sync"
 	"testing"
 
+	"plat/features/internal/sample"
 	"plat/index"
 	"plat/internal/geometry/geo"
 	"plat/internal/store/page"
@@ -25,6 +26,22 @@ func scattered(count int) []page.Item {
 	return items
 }
 
+// packed stores the items as an import does, but in the order given.
+func packed(t *testing.T, items []page.Item) *Layer {
+	backing := &Backing{Store: sample.Store(t, t.TempDir()), Memory: NewMemory(1 << 20)}
+	d := NewDraft(backing, "c", 1)
+	packer := d.Pack(len(items), NewSchema())
+	var batch storage.Batch
+	for rows := range slices.Chunk(items, page.MaxRows) {
+		_, err := packer.Add(EncodePage(rows), &batch, &batch)
+		check(t, err)
+	}
+	check(t, packer.Index(t.Context()))
+	l := d.Finish(&batch)
+	check(t, backing.Store.Commit(&batch))
+	return l
+}
+
 func reopen(t *testing.T, l *Layer) *Layer {
 	backing := &Backing{Store: l.backing.Store, Memory: NewMemory(1 << 30)}
 	opened := Open(backing, Stored{Name: l.name, Head: l.head}, func() error { return nil })
@@ -34,7 +51,7 @@ func reopen(t *testing.T, l *Layer) *Layer {
 
 func TestOpeningManyStretches(t *testing.T) {
 	items := scattered(2*partEntries + 100)
-	stored := layerOf(t, items)
+	stored := packed(t, items)
 	// A crash has left pages just past the last, and in a stretch far beyond.
 	var batch storage.Batch
 	var leftovers [][]byte
@@ -71,14 +88,16 @@ func TestOpeningManyStretches(t *testing.T) {
 	}
 	want, err := index.Load(entries, index.Options{Domain: worldSquare})
 	check(t, err)
-	if !slices.Equal(slices.Collect(l.tree.Search(everywhere)), slices.Collect(want.Search(everywhere))) {
-		t.Error("the tree is not the one that its entries pack into")
+	for name, tree := range map[string]*index.Tree{"imported": stored.tree, "opened": l.tree} {
+		if !slices.Equal(slices.Collect(tree.Search(everywhere)), slices.Collect(want.Search(everywhere))) {
+			t.Errorf("the %s tree is not the one that its entries pack into", name)
+		}
 	}
 }
 
 func TestASkimmerReadsEveryRowAndCachesNone(t *testing.T) {
 	items := scattered(500)
-	l := reopen(t, layerOf(t, items))
+	l := reopen(t, packed(t, items))
 	_, err := l.Record(slotAt(2, 0))
 	check(t, err)
 	skimmer := l.Skim()

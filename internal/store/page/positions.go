@@ -95,10 +95,11 @@ func sameBits(p geo.Point, x, y uint64) bool {
 func zigzag(v uint64) uint64   { return v<<1 ^ uint64(int64(v)>>63) }
 func unzigzag(v uint64) uint64 { return v>>1 ^ -(v & 1) }
 
-// lowBytes keeps the lowest size bytes of v.
-func lowBytes(v uint64, size int) uint64 { return v & (1<<(8*uint(size)) - 1) }
+// lowBytes has the masks that keep so many of a number's bytes.
+var lowBytes = [16]uint64{0, 1<<8 - 1, 1<<16 - 1, 1<<24 - 1, 1<<32 - 1, 1<<40 - 1, 1<<48 - 1, 1<<56 - 1, 1<<64 - 1}
 
 func decodePositions(xy []geo.Point, data []byte) {
+	data = slices.Clip(data) // Slicing is checked against the capacity.
 	var x, y uint64
 	at := 0
 	source := 0
@@ -107,10 +108,11 @@ func decodePositions(xy []geo.Point, data []byte) {
 		at++
 		if control < repeatPosition {
 			sizeX, sizeY := control>>4, control&15
-			x += unzigzag(lowBytes(binary.LittleEndian.Uint64(data[at:]), sizeX))
-			y += unzigzag(lowBytes(binary.LittleEndian.Uint64(data[at+sizeX:]), sizeY))
+			x += unzigzag(binary.LittleEndian.Uint64(data[at:at+8]) & lowBytes[sizeX])
+			at += sizeX
+			y += unzigzag(binary.LittleEndian.Uint64(data[at:at+8]) & lowBytes[sizeY])
+			at += sizeY
 			xy[i] = geo.Point{X: math.Float64frombits(x), Y: math.Float64frombits(y)}
-			at += sizeX + sizeY
 			continue
 		}
 		if control == repeatPosition {
