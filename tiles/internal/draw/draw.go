@@ -39,6 +39,8 @@ type Pen struct {
 	repairer  repair.Repairer
 	// tolerance is how far, in units, the present shape may be simplified.
 	tolerance float64
+	// tall is set if the present shape may have an edge that bends on the map.
+	tall bool
 	// traces are some points of each ring, in case all collapse.
 	traces []grid.Point
 }
@@ -48,6 +50,7 @@ type Pen struct {
 func (p *Pen) Draw(s *shape.Shape) *grid.Paths {
 	p.paths.Reset()
 	p.tolerance = float64(p.Step)
+	p.tall = (s.Box.MaxY-s.Box.MinY)*p.Frame.Steepest > p.Frame.Straight
 	switch s.Kind.Dimension() {
 	case 0:
 		p.drawPoints(s)
@@ -160,19 +163,28 @@ func distinct(points []grid.Point) []grid.Point {
 // add projects, simplifies and snaps a path that lies within the window.
 func (p *Pen) add(path []geo.Point) {
 	p.projected = slices.Grow(p.projected[:0], len(path))[:len(path)]
-	across, down := p.Frame.ProjectPath(p.projected, path)
-	if down > p.Frame.Straight && p.hasLongEdge() {
+	p.Frame.ProjectPath(p.projected, path)
+	if p.tall && p.hasLongEdge() {
 		p.projectBent(path)
 	}
-	length := across + down
 	points := p.projected
-	// A short path of long edges has next to nothing to drop.
-	const shortPath, longEdge = 64, 12
-	worthSimplifying := len(points) > shortPath || length < longEdge*p.tolerance*float64(len(points))
-	if p.tolerance > 0 && worthSimplifying {
+	if p.tolerance > 0 && p.worthSimplifying(points) {
 		points = p.simplify.run(&p.Meter, points, p.tolerance)
 	}
 	p.addSnapped(points)
+}
+
+// worthSimplifying reports false for a short path of long edges, which has next to nothing to drop.
+func (p *Pen) worthSimplifying(points []geo.Point) bool {
+	const shortPath, longEdge = 64, 12
+	if len(points) > shortPath {
+		return true
+	}
+	lacking := longEdge * p.tolerance * float64(len(points))
+	for i := 1; i < len(points) && lacking > 0; i++ {
+		lacking -= math.Abs(points[i].X-points[i-1].X) + math.Abs(points[i].Y-points[i-1].Y)
+	}
+	return lacking > 0
 }
 
 // addSnapped starts a path with the points, less those that snap to the one before.

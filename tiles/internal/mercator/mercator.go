@@ -60,6 +60,8 @@ type Frame struct {
 	// Straight is the height in units up to which an edge that is straight in
 	// lon/lat bends by under half a unit.
 	Straight float64
+	// Steepest is the most units that a degree of latitude takes within the window.
+	Steepest float64
 
 	unitsPerLon, rowsPerLat float64
 	// rows holds y at evenly spaced latitudes. Reading between them is within a
@@ -82,6 +84,7 @@ func Frames(z, x, y int) []Frame {
 		Straight:    2 * math.Sqrt(Extent*math.Exp2(float64(z))/(2*math.Pi)),
 		unitsPerLon: Extent * math.Exp2(float64(z)) / 360,
 	}
+	frame.Steepest = frame.unitsPerLon / math.Cos(max(w.MaxY, -w.MinY)*math.Pi/180)
 	if z < parabolaZoom {
 		frame.tabulate(w, y)
 	} else {
@@ -148,27 +151,19 @@ func (f *Frame) betweenRows(lat float64) float64 {
 // Project returns a point's place in units.
 func (f *Frame) Project(p geo.Point) geo.Point { return geo.Point{X: f.X(p.X), Y: f.Y(p.Y)} }
 
-// ProjectPath is Project for a path within the window. It fills as many points of dst, and
-// returns the path's length along the axes.
-func (f *Frame) ProjectPath(dst, path []geo.Point) (across, down float64) {
+// ProjectPath is Project for a path within the window. It fills as many points of dst.
+func (f *Frame) ProjectPath(dst, path []geo.Point) {
 	dst = dst[:len(path)]
-	last := f.Project(path[0])
-	for i, p := range path {
-		next := geo.Point{X: f.X(p.X)}
-		if f.rows == nil {
-			next.Y = f.onParabola(p.Y - f.Window.MinY)
-		} else {
-			next.Y = f.betweenRows(p.Y)
+	if f.rows != nil {
+		for i, p := range path {
+			dst[i] = geo.Point{X: f.X(p.X), Y: f.betweenRows(p.Y)}
 		}
-		across += math.Abs(next.X - last.X)
-		down += math.Abs(next.Y - last.Y)
-		dst[i] = next
-		last = next
+		return
 	}
-	return across, down
+	for i, p := range path {
+		dst[i] = geo.Point{X: f.X(p.X), Y: f.onParabola(p.Y - f.Window.MinY)}
+	}
 }
 
 // Degrees returns a distance in degrees that is at most one unit anywhere in the window.
-func (f *Frame) Degrees() float64 {
-	return math.Cos(max(f.Window.MaxY, -f.Window.MinY)*math.Pi/180) / f.unitsPerLon
-}
+func (f *Frame) Degrees() float64 { return 1 / f.Steepest }

@@ -43,9 +43,7 @@ func (r *Repairer) Polygons(m *halt.Meter, p *grid.Paths, coarse int32) {
 		return
 	}
 	r.meter = m
-	oneSmallRing := len(p.Ends) == 1 && len(p.Points) <= smallRing
-	onlyShells := oneSmallRing && (r.isSimple(p.Points) || r.unfold(p))
-	if !onlyShells {
+	if !r.quicklyShells(p) {
 		r.untangle(p, coarse)
 		if m.Stops(0) {
 			return
@@ -60,6 +58,26 @@ func (r *Repairer) Polygons(m *halt.Meter, p *grid.Paths, coarse int32) {
 			slices.Reverse(ring)
 		}
 	}
+}
+
+// quicklyShells reports whether the rings are simple and lie apart, or have been made so with little work.
+func (r *Repairer) quicklyShells(p *grid.Paths) bool {
+	if len(p.Ends) == 1 {
+		return len(p.Points) <= smallRing && (r.isSimple(p.Points) || r.unfold(p))
+	}
+	var boxes [8]box
+	if len(p.Ends) > len(boxes) {
+		return false
+	}
+	for i := range p.Ends {
+		ring := p.Path(i)
+		b := &boxes[i]
+		b.low, b.high = grid.Bounds(ring)
+		if len(ring) > smallRing || slices.ContainsFunc(boxes[:i], b.meets) || !r.isSimple(ring) {
+			return false
+		}
+	}
+	return true
 }
 
 // untangle redraws rings that touch or cross as simple loops, and leaves others as they are.
@@ -102,6 +120,10 @@ func mayNest(p *grid.Paths) bool {
 }
 
 type box struct{ low, high grid.Point }
+
+func (b box) meets(o box) bool {
+	return b.low.X <= o.high.X && b.low.Y <= o.high.Y && o.low.X <= b.high.X && o.low.Y <= b.high.Y
+}
 
 func (b box) covers(o box) bool {
 	return b.low.X <= o.low.X && b.low.Y <= o.low.Y && o.high.X <= b.high.X && o.high.Y <= b.high.Y
