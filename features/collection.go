@@ -7,6 +7,7 @@ import (
 
 	"plat/features/internal/bulk"
 	"plat/features/internal/layer"
+	"plat/features/internal/lookup"
 	"plat/index"
 	"plat/internal/fault"
 	"plat/internal/store/page"
@@ -15,7 +16,8 @@ import (
 // Collection is one collection as a snapshot sees it. It never changes, and is
 // safe for concurrent use until its snapshot is closed.
 type Collection struct {
-	layer *layer.Layer
+	layer   *layer.Layer
+	indexes *lookup.Cache
 }
 
 // Info describes a collection.

@@ -12,6 +12,7 @@ import (
 
 	"plat/features/internal/commit"
 	"plat/features/internal/layer"
+	"plat/features/internal/lookup"
 	"plat/storage"
 )
 
@@ -20,7 +21,7 @@ const defaultMemory = 1 << 30
 // Options configure a DB.
 type Options struct {
 	// Memory is the bytes for indexes, caches and import buffers, 1 GiB by default.
-	// The indexes take about 64 bytes a feature even if that is more.
+	// The spatial indexes take about 64 bytes a feature even if that is more.
 	Memory int64
 	// Logger gets what goes wrong in the background. The default is slog.Default().
 	Logger *slog.Logger
@@ -33,6 +34,7 @@ type DB struct {
 	dir       string
 	backing   *layer.Backing
 	committer *commit.Committer
+	indexes   *lookup.Cache
 	close     func() error
 }
 
@@ -52,11 +54,17 @@ func Open(dir string, options Options) (*DB, error) {
 		_ = store.Close()
 		return nil, err
 	}
-	closeOnce := sync.OnceValue(func() error {
+	db := &DB{dir: dir, backing: backing, committer: committer, indexes: lookup.NewCache(backing.Memory)}
+	stopTending := func() {}
+	if !options.ReadOnly {
+		stopTending = db.startTending(log)
+	}
+	db.close = sync.OnceValue(func() error {
+		stopTending()
 		committer.Close()
 		return store.Close()
 	})
-	return &DB{dir: dir, backing: backing, committer: committer, close: closeOnce}, nil
+	return db, nil
 }
 
 // Failure returns nil, unless the disk has failed a write. Then every write fails until the folder is opened again.

@@ -102,6 +102,7 @@ func (c *Collection) Dissolve(ctx context.Context, q DissolveQuery) (*Derived, e
 		Aggregates: queryAggregates(q.Aggregates),
 		Filter:     q.Filter,
 		BBox:       (*query.Box)(q.BBox),
+		Indexes:    c.indexes,
 	}
 	return publicDerived(query.Dissolve(ctx, c.layer, terms))
 }

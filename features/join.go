@@ -38,6 +38,7 @@ func NewJoin(left, right *Collection, q JoinQuery) (*Join, error) {
 		RightFilter: q.RightFilter,
 		BBox:        (*query.Box)(q.BBox),
 		ExcludeSelf: q.ExcludeSelf,
+		Indexes:     left.indexes,
 	})
 	if err != nil {
 		return nil, err

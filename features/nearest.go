@@ -36,6 +36,7 @@ func (c *Collection) Nearest(ctx context.Context, q NearestQuery) ([]Neighbour, 
 		MaxDistance: q.MaxDistance,
 		Filter:      q.Filter,
 		Except:      q.Except.json,
+		Indexes:     c.indexes,
 	}
 	found := make([]Neighbour, 0, max(min(q.K, 64), 0))
 	err := query.Nearest(ctx, c.layer, &vicinity, func(r page.Record, metres float64) {

@@ -68,6 +68,7 @@ func (r *Result) Records() iter.Seq2[Record, error] {
 // Query returns a page of the matching features.
 func (c *Collection) Query(ctx context.Context, q Query) (*Result, error) {
 	selection := q.selection()
+	selection.Indexes = c.indexes
 	p, err := query.Select(ctx, c.layer, &selection)
 	if err != nil {
 		return nil, err

@@ -11,13 +11,14 @@ import (
 
 // Snapshot is every collection at one moment. It is safe for concurrent use.
 type Snapshot struct {
+	db     *DB
 	state  *commit.State
 	closed atomic.Bool
 }
 
 // Snapshot returns the present state. Close it when done: until then, the disk
 // space of whatever is edited or dropped meanwhile stays in use.
-func (db *DB) Snapshot() *Snapshot { return &Snapshot{state: db.committer.Acquire()} }
+func (db *DB) Snapshot() *Snapshot { return &Snapshot{db: db, state: db.committer.Acquire()} }
 
 // Close ends the use of the snapshot and its collections.
 func (s *Snapshot) Close() {
@@ -38,10 +39,10 @@ func (s *Snapshot) Collection(name string) (*Collection, error) {
 	if err != nil {
 		return nil, err
 	}
-	return l.Handle(newCollection).(*Collection), nil
+	return l.Handle(s.db.newCollection).(*Collection), nil
 }
 
-func newCollection(l *layer.Layer) any { return &Collection{layer: l} }
+func (db *DB) newCollection(l *layer.Layer) any { return &Collection{layer: l, indexes: db.indexes} }
 
 // Backup writes every collection as the snapshot sees it, for [plat/storage.Restore].
 // Writes go on meanwhile. It fails if any collection is damaged.

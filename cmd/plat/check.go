@@ -41,7 +41,7 @@ func checkCommand() *cobra.Command {
 		}
 		if !report.OK {
 			return errors.New("the data is damaged; upload those collections again, restore a backup, " +
-"or copy what is sound to a new folder with plat salvage")
+				"or copy what is sound to a new folder with plat salvage")
 		}
 		if len(report.Collections) == 0 {
 			say(cmd.OutOrStdout(), "ok, no collections")

@@ -1,5 +1,7 @@
 package cql2
 
+import "plat/features/internal/keyset"
+
 // choices is the list of an IN. Its plain text and numbers, which may be very many, are kept as sets.
 type choices struct {
 	texts  map[string]bool
@@ -56,6 +58,7 @@ const setParts = 4
 // among reads the list of an IN.
 func (p *parser) among(left expression) expression {
 	list := newChoices()
+	var termers []termer
 	p.count(setParts)
 	p.each(func() {
 		before := p.parts
@@ -63,6 +66,7 @@ func (p *parser) among(left expression) expression {
 		plain := item.constant && left.kinds != times && list.addPlain(item.eval(nil))
 		if !plain {
 			list.others = append(list.others, item.eval)
+			termers = append(termers, comparisonTerm(left, item, isEqual))
 			return
 		}
 		// A lone value is cheap in a set, but one that was worked out has had its cost.
@@ -71,7 +75,36 @@ func (p *parser) among(left expression) expression {
 		}
 	})
 	eval := left.eval
-	return condition(func(r *Row) value { return list.holds(r, eval(r)) })
+	e := condition(func(r *Row) value { return list.holds(r, eval(r)) })
+	if left.subject == nil {
+		return e
+	}
+	if list.kinds != 0 {
+		termers = append(termers, split(*left.subject, list.keys))
+	}
+	e.term = decidedTerm(termers, true)
+	return e
+}
+
+// keys returns those of the values in the sets, and of all that can be compared with each of them.
+func (c *choices) keys() (holding, known keyset.Set) {
+	var sets []keyset.Set
+	for text := range c.texts {
+		sets = append(sets, keyset.Only(textTag+text))
+	}
+	for n := range c.wholes {
+		sets = append(sets, sides(integer(n))[1])
+	}
+	for f := range c.fractions {
+		sets = append(sets, sides(float(f))[1])
+	}
+	switch c.kinds {
+	case texts:
+		known = keyset.WithPrefix(textTag)
+	case numbers:
+		known = NumberKeys
+	}
+	return keyset.Union(sets...), known
 }
 
 // holds is unknown if no item is equal to the value and some item cannot be compared with it.

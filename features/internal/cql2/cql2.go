@@ -7,8 +7,10 @@ package cql2
 import (
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
+	"plat/features/internal/keyset"
 	"plat/internal/fault"
 	"plat/internal/geometry/geo"
 	"plat/internal/props"
@@ -75,7 +77,7 @@ func Equal(name, text string, types []props.Type) (*Filter, error) {
 	if len(types) > 0 && !slices.ContainsFunc(types, possible) {
 		return nil, fault.Invalid("%.100s is %.40q, but that property is of type %s", name, text, types[0])
 	}
-	return &Filter{root: condition(func(r *Row) value {
+	equal := condition(func(r *Row) value {
 		raw := r.property(name)
 		switch v := fromJSON(raw); v.kind {
 		case numbers:
@@ -84,7 +86,26 @@ func Equal(name, text string, types []props.Type) (*Filter, error) {
 			return compared(v, flag, isEqual)
 		}
 		return boolean(raw.Type() != props.Null && string(raw.Text()) == text)
-	})}, nil
+	})
+	equal.term = func(bool) *Term { return &Term{Subject: Subject{Property: name}, Keys: equalKeys(text, number, flag)} }
+	return &Filter{root: equal}, nil
+}
+
+// equalKeys returns the keys of the values that a query parameter's text can stand for.
+func equalKeys(text string, number, flag value) keyset.Set {
+	sets := []keyset.Set{keyset.Only(textTag + text)}
+	if strings.HasPrefix(text, "[") || strings.HasPrefix(text, "{") {
+		sets = append(sets, keyset.Only(nestedTag+text))
+	}
+	if number.kind == numbers {
+		sets = append(sets, sides(number)[1])
+	} else if numberSize(strings.TrimPrefix(text, "-")) > 0 {
+		sets = append(sets, keyset.Only(overflowTag+text))
+	}
+	if flag.kind == booleans {
+		sets = append(sets, sides(flag)[1])
+	}
+	return keyset.Union(sets...)
 }
 
 // During returns the filter for a time property within an interval, ends included.
@@ -104,10 +125,13 @@ func During(name, start, end string) (*Filter, error) {
 	if order(ends[0], ends[1]) > 0 {
 		return nil, fault.Invalid("the interval from %s to %s ends before it starts", start, end)
 	}
-	return &Filter{root: condition(func(r *Row) value {
+	during := condition(func(r *Row) value {
 		moment := asTime(fromJSON(r.property(name)))
 		return boolean(moment.kind != 0 && order(ends[0], moment) <= 0 && order(moment, ends[1]) <= 0)
-	})}, nil
+	})
+	within := func(toStart, toEnd int) bool { return toStart >= 0 && toEnd <= 0 }
+	during.term = spanTerm(TimeOf(name), ends, within)
+	return &Filter{root: during}, nil
 }
 
 var (
@@ -133,6 +157,9 @@ type expression struct {
 	// geometry is set for the feature's own geometry, and windows is as for Filter.Windows.
 	geometry bool
 	windows  []geo.Box
+	// subject is set for a value that a property index can hold, and term for a condition that those can answer.
+	subject *Subject
+	term    termer
 	// at is its offset in the text.
 	at int
 }

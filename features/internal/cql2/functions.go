@@ -16,7 +16,7 @@ func (p *parser) call(name string, at int) expression {
 		if p.err != nil {
 			return text
 		}
-		return converted(text, textFunctions[name])
+		return converted(text, name)
 	case name == "DATE" || name == "TIMESTAMP":
 		text := p.arguments(name, at, p.argumentOf(texts), 1)[0]
 		return p.instant(text, name == "DATE")

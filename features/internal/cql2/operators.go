@@ -19,21 +19,26 @@ var comparisons = map[string]func(order int) bool{
 
 func comparison(first, second expression, holds func(order int) bool) expression {
 	a, b := first.eval, second.eval
-	return condition(func(r *Row) value { return compared(a(r), b(r), holds) })
+	e := condition(func(r *Row) value { return compared(a(r), b(r), holds) })
+	e.term = comparisonTerm(first, second, holds)
+	return e
 }
 
 func negated(e expression) expression {
-	return condition(func(r *Row) value {
-		if v := e.eval(r); v.kind == booleans {
+	eval, term := e.eval, e.term
+	not := condition(func(r *Row) value {
+		if v := eval(r); v.kind == booleans {
 			return boolean(v.isFalse())
 		}
 		return value{}
 	})
+	not.term = func(truth bool) *Term { return term.where(!truth) }
+	return not
 }
 
 // decided is AND if one false term decides it, and OR if one true term does.
 func decided(terms []expression, by bool) expression {
-	return condition(func(r *Row) value {
+	e := condition(func(r *Row) value {
 		result := boolean(!by)
 		for _, term := range terms {
 			v := term.eval(r)
@@ -45,6 +50,12 @@ func decided(terms []expression, by bool) expression {
 		}
 		return result
 	})
+	termers := make([]termer, len(terms))
+	for i := range terms {
+		termers[i] = terms[i].term
+	}
+	e.term = decidedTerm(termers, by)
+	return e
 }
 
 // allOf takes the windows of the term that has the smallest.

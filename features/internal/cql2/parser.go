@@ -96,6 +96,7 @@ func (p *parser) predicate() expression {
 	case is:
 		p.require("NULL")
 		test = condition(func(r *Row) value { return boolean(left.eval(r).kind == 0) })
+		test.term = nullTerm(left)
 	case p.take("LIKE"):
 		p.expect(left, texts)
 		pattern := p.expect(p.sum(), texts)
@@ -233,6 +234,8 @@ func (p *parser) property(t token) expression {
 	switch {
 	case err == nil:
 		e := expression{eval: func(r *Row) value { return fromJSON(r.property(name)) }}
+		e.subject = &Subject{Property: name}
+		e.term = orderTerm(*e.subject, boolean(true), isEqual) // For when it stands alone as a condition.
 		for _, each := range types {
 			e.kinds |= kindOfType[each]
 		}
@@ -243,7 +246,8 @@ func (p *parser) property(t token) expression {
 	case isGeometryName(name):
 		return ownGeometry
 	case name == "id":
-		return expression{kinds: numbers | texts, eval: func(r *Row) value { return fromJSON(r.id()) }}
+		eval := func(r *Row) value { return fromJSON(r.id()) }
+		return expression{kinds: numbers | texts, eval: eval, subject: &Subject{ID: true}}
 	}
 	p.failAt(t.at, "%v. Text goes in single quotes", err)
 	return constant(value{})

@@ -24,7 +24,7 @@ var temporalRelations = map[string]func(ss, se, es, ee int) bool{
 }
 
 func temporal(holds func(ss, se, es, ee int) bool, first, second expression) expression {
-	return condition(func(r *Row) value {
+	e := condition(func(r *Row) value {
 		a, b := asSpan(first.eval(r)), asSpan(second.eval(r))
 		if a[0].kind == 0 || b[0].kind == 0 {
 			return value{}
@@ -33,6 +33,12 @@ func temporal(holds func(ss, se, es, ee int) bool, first, second expression) exp
 		es, ee := order(a[1], b[0]), order(a[1], b[1])
 		return boolean(holds(ss, se, es, ee))
 	})
+	if first.subject != nil {
+		e.term = temporalTerm(first, second, func(s, e int) bool { return holds(s, e, s, e) })
+	} else {
+		e.term = temporalTerm(second, first, func(s, e int) bool { return holds(-s, -s, -e, -e) })
+	}
+	return e
 }
 
 func asSpan(v value) span {

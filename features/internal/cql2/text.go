@@ -12,13 +12,15 @@ import (
 )
 
 func like(text, pattern expression) expression {
-	return condition(func(r *Row) value {
+	e := condition(func(r *Row) value {
 		t, p := text.eval(r), pattern.eval(r)
 		if t.kind != texts || p.kind != texts {
 			return value{}
 		}
 		return boolean(matches(&r.Meter, t.text, p.text))
 	})
+	e.term = likeTerm(text, pattern)
+	return e
 }
 
 // matches reads % as any text and _ as any character, unless a backslash comes
@@ -62,7 +64,8 @@ var textFunctions = map[string]func([]byte) []byte{
 }
 
 // converted applies one of the textFunctions.
-func converted(text expression, convert func([]byte) []byte) expression {
+func converted(text expression, function string) expression {
+	convert := textFunctions[function]
 	eval := func(r *Row) value {
 		v := text.eval(r)
 		if v.kind != texts || r.Meter.Stops(len(v.text)) {
@@ -70,7 +73,12 @@ func converted(text expression, convert func([]byte) []byte) expression {
 		}
 		return value{kind: texts, text: convert(v.text)}
 	}
-	return folded(expression{kinds: texts, eval: eval}, text)
+	e := expression{kinds: texts, eval: eval}
+	if text.subject != nil {
+		e.subject = new(*text.subject)
+		e.subject.functions += function + " "
+	}
+	return folded(e, text)
 }
 
 func singleBytes(text []byte) bool { return utf8.RuneCount(text) == len(text) }

@@ -45,3 +45,14 @@ func MaskedSlots(pages int, mask func(number int) uint64, from Slot) iter.Seq[Sl
 		}
 	}
 }
+
+// PageSlots yields the slots of a page whose bits are set.
+func PageSlots(number int, rows uint64) iter.Seq[Slot] {
+	return func(yield func(Slot) bool) {
+		for rest := rows; rest != 0; rest &= rest - 1 {
+			if !yield(slotAt(number, bits.TrailingZeros64(rest))) {
+				return
+			}
+		}
+	}
+}

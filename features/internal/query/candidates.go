@@ -8,96 +8,134 @@ import (
 	"plat/features/internal/cql2"
 	"plat/features/internal/layer"
 	"plat/internal/geometry/geo"
-	"plat/internal/geometry/shape"
 	"plat/internal/halt"
 	"plat/internal/pipeline"
 )
 
-// candidates is the features that the index cannot rule out, and the tests that they have yet to pass.
+// candidates is the features that the indexes cannot rule out, and the tests that they have yet to pass.
 type candidates struct {
-	layer *layer.Layer
+	*planner
+	narrowing
 	count int
-	// from yields them in slot order.
-	from  func(layer.Slot) iter.Seq[layer.Slot]
-	tests tests
+	// found lists them. If it is nil, they are the selector's or, without one, all.
+	found *slotSet
 }
 
-// findCandidates searches the tree with the narrowest windows that the criteria offer.
-func findCandidates(ctx context.Context, l *layer.Layer, cr criteria) (candidates, error) {
-	if cr.bbox == nil && cr.hint == nil {
-		return candidates{layer: l, count: l.Len(), from: l.Slots, tests: cr.tests}, nil
-	}
-	windows := cr.bbox
-	byHint := cr.hint != nil && slices.Equal(cql2.Narrower(cr.bbox, cr.hint), cr.hint)
-	if byHint {
-		windows = cr.hint
+// candidates chooses between the property indexes and the tree, and uses both where it can.
+func (p *planner) candidates(cr *criteria) (candidates, error) {
+	where, byHint := cr.region()
+	n, err := p.narrow(cr, where.windows)
+	if err != nil {
+		return candidates{}, err
 	}
 	if byHint && cr.bbox != nil {
-		cr.tests = append(slices.Clip(cr.tests), intersectsAny(cr.bbox))
+		n.tests = append(slices.Clip(n.tests), intersectsAny(cr.bbox))
 	}
-	set := newSlotSet(l.Pages())
-	meter := halt.On(ctx)
-	for _, window := range windows {
-		if err := search(&meter, l, window, !byHint, set); err != nil {
-			return candidates{}, err
-		}
+	p.trace.noteIndexes(n.selector)
+	c := candidates{planner: p, narrowing: n, count: p.most(&n)}
+	if n.selector != nil {
+		p.trace.driveBy(byProperty)
 	}
-	count := set.seal()
-	return candidates{layer: l, count: count, from: set.slots, tests: cr.tests}, nil
+	_, counted := n.selector.(*keyed)
+	switch {
+	case where.windows != nil:
+		c.found, err = p.findIn(where, n.selector, c.count)
+	case n.selector != nil && !counted:
+		c.found, err = p.gather(n.selector)
+	}
+	if err != nil {
+		return candidates{}, err
+	}
+	if c.found != nil {
+		c.count = c.found.seal()
+	}
+	return c, nil
+}
+
+func (p *planner) gather(s selector) (*slotSet, error) {
+	found := newSlotSet(p.layer.Pages())
+	for number, rows := range selectedPages(&p.meter, p.layer, s, 0) {
+		found.addPage(number, rows)
+	}
+	return found, p.meter.Err()
 }
 
 func intersectsAny(windows []geo.Box) func(*cql2.Row) bool {
 	return func(row *cql2.Row) bool { return slices.ContainsFunc(windows, row.Shape().IntersectsBox) }
 }
 
-// search adds the features whose boxes meet the window or, with exact, whose geometries do.
-func search(m *halt.Meter, l *layer.Layer, window geo.Box, exact bool, found *slotSet) error {
-	var scratch shape.Shape
-	for entry := range l.Tree().Search(layer.IndexBox(window)) {
-		slot := layer.SlotOf(entry.ID)
-		// Only a feature whose box straddles an edge needs its geometry read.
-		if exact && !window.Covers(layer.GeoBox(entry.Box)) {
-			r, err := read(m, l, slot)
-			if err != nil {
-				return err
-			}
-			if !r.Shape(&scratch).IntersectsBox(window) {
-				continue
-			}
-		}
-		found.add(slot)
-		if m.Stops(1) {
-			break
-		}
+// has reports whether a feature is a candidate.
+func (c *candidates) has(slot layer.Slot) bool {
+	if c.found != nil {
+		return c.found.has(slot)
 	}
-	return m.Err()
+	return c.selector == nil || c.selector.has(slot)
 }
 
-// scanBatch is how many features one core tests at a time.
-const scanBatch = 1024
+// slots yields the candidates in order, from a slot on.
+func (c *candidates) slots(from layer.Slot) iter.Seq[layer.Slot] {
+	if c.found != nil {
+		return c.found.slots(from)
+	}
+	if c.selector == nil {
+		return c.layer.Slots(from)
+	}
+	return func(yield func(layer.Slot) bool) {
+		// The selector is of one index, and so quick with each block.
+		var endless halt.Meter
+		for number, rows := range selectedPages(&endless, c.layer, c.selector, from.Page()) {
+			for slot := range layer.PageSlots(number, rows) {
+				if slot >= from && !yield(slot) {
+					return
+				}
+			}
+		}
+	}
+}
+
+const (
+	// scanBatch is how many features one core tests at a time.
+	scanBatch = 1024
+	// scanAlone is how many are tested sooner than other cores would wake.
+	scanAlone = 128
+)
 
 // scan yields the candidates, from a slot on, that pass the tests.
-func (c *candidates) scan(ctx context.Context, from layer.Slot) iter.Seq2[layer.Slot, error] {
-	slots := pipeline.Items(c.from(from))
+func (c *candidates) scan(from layer.Slot) iter.Seq2[layer.Slot, error] {
+	slots := pipeline.Items(c.slots(from))
 	if len(c.tests) == 0 {
 		return slots
 	}
-	l, tests := c.layer, c.tests
-	sift := func(batch []layer.Slot) ([]layer.Slot, error) {
-		row := cql2.Row{Meter: halt.On(ctx)}
-		passed := batch[:0]
-		for _, slot := range batch {
-			r, err := read(&row.Meter, l, slot)
-			if err != nil {
-				return nil, err
-			}
-			row.Record = r
-			if tests.pass(&row) {
-				passed = append(passed, slot)
-			}
-		}
-		return passed, ctx.Err()
+	sift := sifter{ctx: c.ctx, layer: c.layer, tests: c.tests, trace: c.trace}.sift
+	if c.count > scanAlone {
+		return pipeline.Flatten(pipeline.Map(pipeline.Batches(slots, min(c.count, scanBatch)), sift))
 	}
-	batches := pipeline.Batches(slots, min(c.count, scanBatch))
-	return pipeline.Flatten(pipeline.Map(batches, sift))
+	few := slices.AppendSeq(make([]layer.Slot, 0, c.count), c.slots(from))
+	return pipeline.Flatten(func(yield func([]layer.Slot, error) bool) { yield(sift(few)) })
+}
+
+// sifter tests features. It is safe for concurrent use.
+type sifter struct {
+	ctx   context.Context
+	layer *layer.Layer
+	tests tests
+	trace *trace
+}
+
+// sift returns those of the batch that pass, in its place.
+func (s sifter) sift(batch []layer.Slot) ([]layer.Slot, error) {
+	s.trace.countReads(len(batch))
+	row := cql2.Row{Meter: halt.On(s.ctx)}
+	passed := batch[:0]
+	for _, slot := range batch {
+		r, err := read(&row.Meter, s.layer, slot)
+		if err != nil {
+			return nil, err
+		}
+		row.Record = r
+		if s.tests.pass(&row) {
+			passed = append(passed, slot)
+		}
+	}
+	return passed, s.ctx.Err()
 }

@@ -2,6 +2,7 @@ package query
 
 import (
 	"context"
+	"slices"
 
 	"plat/features/internal/cql2"
 	"plat/features/internal/layer"
@@ -18,8 +19,35 @@ type criteria struct {
 	// bbox holds windows of which it must intersect one, or is nil.
 	bbox []geo.Box
 	// hint holds windows outside which no test can pass, or is nil.
-	hint  []geo.Box
-	tests tests
+	hint []geo.Box
+	// filters may have terms for property indexes, and tests have none.
+	filters []*cql2.Filter
+	tests   tests
+}
+
+func (cr *criteria) allTests() tests {
+	var all tests
+	for _, filter := range cr.filters {
+		all = append(all, filter.Match)
+	}
+	return append(all, cr.tests...)
+}
+
+// terms has one for each filter, or nil.
+func (cr *criteria) terms() []*cql2.Term {
+	terms := make([]*cql2.Term, len(cr.filters))
+	for i, filter := range cr.filters {
+		terms[i] = filter.Term()
+	}
+	return terms
+}
+
+// region returns the narrowest windows that the criteria offer, which may be nil, and whether they are the hint's.
+func (cr *criteria) region() (_ region, byHint bool) {
+	if cr.hint != nil && slices.Equal(cql2.Narrower(cr.bbox, cr.hint), cr.hint) {
+		return region{windows: cr.hint}, true
+	}
+	return region{windows: cr.bbox, exact: true}, false
 }
 
 type tests []func(*cql2.Row) bool
@@ -60,7 +88,7 @@ func (cr *criteria) addFilter(l *layer.Layer, text string, toLonLat func(x, y fl
 		return err
 	}
 	cr.hint = cql2.Narrower(cr.hint, filter.Windows())
-	cr.tests = append(cr.tests, filter.Match)
+	cr.filters = append(cr.filters, filter)
 	return nil
 }
 
@@ -73,7 +101,7 @@ func (cr *criteria) addEqual(l *layer.Layer, name, value string) error {
 	if err != nil {
 		return err
 	}
-	cr.tests = append(cr.tests, equal.Match)
+	cr.filters = append(cr.filters, equal)
 	return nil
 }
 
@@ -91,7 +119,7 @@ func (cr *criteria) addInterval(l *layer.Layer, since, until string) error {
 	if err != nil {
 		return err
 	}
-	cr.tests = append(cr.tests, during.Match)
+	cr.filters = append(cr.filters, during)
 	return nil
 }
 
@@ -126,10 +154,11 @@ func Matcher(ctx context.Context, l *layer.Layer, filter string) (func(page.Reco
 	if err := cr.addFilter(l, filter, nil); err != nil {
 		return nil, err
 	}
+	all := cr.allTests()
 	row := cql2.Row{Meter: halt.On(ctx)}
 	return func(r page.Record) (bool, error) {
 		row.Record = r
-		passes := cr.tests.pass(&row)
+		passes := all.pass(&row)
 		return passes, ctx.Err()
 	}, nil
 }

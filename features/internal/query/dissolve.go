@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"plat/features/internal/layer"
+	"plat/features/internal/lookup"
 	"plat/internal/fault"
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/overlay"
@@ -22,6 +23,8 @@ type DissolveTerms struct {
 	Aggregates []Aggregate
 	Filter     string
 	BBox       *Box
+	// Indexes may be nil.
+	Indexes *lookup.Cache
 }
 
 const (
@@ -35,6 +38,7 @@ const (
 type dissolving struct {
 	ctx      context.Context
 	layer    *layer.Layer
+	indexes  *lookup.Cache
 	criteria criteria
 	by       []string
 	totals   *totals
@@ -51,7 +55,7 @@ type unionStep struct {
 
 // Dissolve gives one feature per group, in the order of the groups' values.
 func Dissolve(ctx context.Context, l *layer.Layer, terms DissolveTerms) (Derived, error) {
-	d := &dissolving{ctx: ctx, layer: l, by: terms.By}
+	d := &dissolving{ctx: ctx, layer: l, indexes: terms.Indexes, by: terms.By}
 	if err := d.criteria.setBox(terms.BBox); err != nil {
 		return Derived{}, err
 	}
@@ -86,7 +90,7 @@ func (d *dissolving) items(yield func([]page.Item, error) bool) {
 }
 
 func (d *dissolving) steps(yield func(unionStep, error) bool) {
-	for g, err := range findGroups(d.ctx, d.layer, d.criteria, d.by) {
+	for g, err := range findGroups(newPlanner(d.ctx, d.layer, d.indexes), &d.criteria, d.by) {
 		if err != nil {
 			yield(unionStep{}, err)
 			return

@@ -2,7 +2,6 @@ package query
 
 import (
 	"bytes"
-	"context"
 	"iter"
 	"maps"
 	"slices"
@@ -30,7 +29,9 @@ const groupBytes = 128
 // narrows the range, and leaves the rest for another pass over the features.
 type grouping struct {
 	meter halt.Meter
-	by    []string
+	by    picker
+	// values is room for those of two features or keys.
+	values [2][]props.Value
 	// after and upTo are the keys that bound the range; nil is no bound.
 	after, upTo []byte
 	found       map[string]*group
@@ -38,14 +39,15 @@ type grouping struct {
 }
 
 // findGroups yields the groups of the features that meet the criteria, in the order of their values.
-func findGroups(ctx context.Context, l *layer.Layer, cr criteria, by []string) iter.Seq2[*group, error] {
+func findGroups(p *planner, cr *criteria, by []string) iter.Seq2[*group, error] {
 	passes := func(yield func([]*group, error) bool) {
-		chosen, err := findSubset(ctx, l, cr)
+		chosen, err := p.subset(cr)
 		if err != nil {
 			yield(nil, err)
 			return
 		}
-		g := grouping{meter: halt.On(ctx), by: by, room: roomIn(l)}
+		g := grouping{meter: halt.On(p.ctx), by: newPicker(by), room: roomIn(p.layer)}
+		g.values = [2][]props.Value{make([]props.Value, len(by)), make([]props.Value, len(by))}
 		for {
 			groups, err := g.pass(&chosen)
 			if !yield(groups, err) || err != nil || g.upTo == nil {
@@ -117,24 +119,21 @@ func (g *grouping) sorted() ([]*group, error) {
 }
 
 func (g *grouping) keyOf(properties []byte) []byte {
+	g.meter.Count(compareSteps*len(g.by.names) + len(properties)/halt.BytesPerStep)
+	g.by.pick(properties, g.values[0])
 	var key props.Builder
-	for _, name := range g.by {
-		if g.meter.Stops(compareSteps + len(properties)/halt.BytesPerStep) {
-			break
-		}
-		key.Add(props.AppendString(nil, name), canonical(props.Get(properties, name)))
+	for i, name := range g.by.names {
+		key.Add(props.AppendString(nil, name), canonical(g.values[0][i]))
 	}
 	return key.Object()
 }
 
 func (g *grouping) compare(a, b []byte) int {
-	for _, name := range g.by {
-		if g.meter.Stops(compareSteps + (len(a)+len(b))/halt.BytesPerStep) {
-			break
-		}
-		if order := cql2.Compare(props.Get(a, name), props.Get(b, name)); order != 0 {
-			return order
-		}
+	g.meter.Count(compareSteps*len(g.by.names) + (len(a)+len(b))/halt.BytesPerStep)
+	g.by.pick(a, g.values[0])
+	g.by.pick(b, g.values[1])
+	if order := slices.CompareFunc(g.values[0], g.values[1], cql2.Compare); order != 0 {
+		return order
 	}
 	return bytes.Compare(a, b)
 }

@@ -48,7 +48,7 @@ func counting(left, right *layer.Layer, terms JoinTerms) work {
 func grouped(l *layer.Layer, by ...string) work {
 	return func(ctx context.Context) (string, error) {
 		var answer strings.Builder
-		for g, err := range findGroups(ctx, l, criteria{}, by) {
+		for g, err := range findGroups(newPlanner(ctx, l, nil), &criteria{}, by) {
 			if err != nil {
 				return "", err
 			}
@@ -155,7 +155,7 @@ func TestGroupsBeyondTheirMemoryComeInPasses(t *testing.T) {
 		list[i].Properties = fmt.Appendf(nil, `{"v":%d}`, v/2)
 	}
 	next := 0
-	for g, err := range findGroups(t.Context(), layerOf(t, list), criteria{}, []string{"v"}) {
+	for g, err := range findGroups(newPlanner(t.Context(), layerOf(t, list), nil), &criteria{}, []string{"v"}) {
 		check(t, err)
 		if string(props.Get(g.key, "v")) != fmt.Sprint(next) || len(g.slots) != 2 {
 			t.Fatalf("group %d is %s, with %d features", next, g.key, len(g.slots))

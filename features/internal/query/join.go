@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"plat/features/internal/layer"
+	"plat/features/internal/lookup"
 	"plat/internal/fault"
 	"plat/internal/geometry/relate"
 	"plat/internal/pipeline"
@@ -22,11 +23,14 @@ type JoinTerms struct {
 	LeftFilter, RightFilter string
 	BBox                    *Box
 	ExcludeSelf             bool
+	// Indexes may be nil.
+	Indexes *lookup.Cache
 }
 
 // Join is a checked join, ready to run in any of its forms.
 type Join struct {
 	left, right side
+	indexes     *lookup.Cache
 	// test is nil if nearest is not.
 	test    relate.Predicate
 	nearest *nearestSearch
@@ -47,6 +51,7 @@ func NewJoin(left, right *layer.Layer, terms JoinTerms) (*Join, error) {
 	j := &Join{
 		left:        side{Layer: left},
 		right:       side{Layer: right},
+		indexes:     terms.Indexes,
 		excludeSelf: terms.ExcludeSelf && left.Name() == right.Name(),
 	}
 	if err := j.setPredicate(terms); err != nil {

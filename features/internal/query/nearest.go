@@ -2,7 +2,6 @@ package query
 
 import (
 	"cmp"
-	"context"
 	"math"
 	"slices"
 
@@ -10,47 +9,11 @@ import (
 	"plat/features/internal/layer"
 	"plat/index"
 	"plat/internal/fault"
-	"plat/internal/geometry/geo"
 	"plat/internal/geometry/shape"
 	"plat/internal/geometry/sphere"
 	"plat/internal/halt"
 	"plat/internal/store/page"
 )
-
-// Vicinity asks for the features nearest to a geometry. Its fields are those of the public NearestQuery.
-type Vicinity struct {
-	From        geo.Geometry
-	K           int
-	MaxDistance *float64
-	Filter      string
-	Except      layer.ID
-}
-
-// Nearest calls visit with the nearest features, nearest first. If it fails, those visits mean nothing.
-func Nearest(ctx context.Context, l *layer.Layer, q *Vicinity, visit func(r page.Record, metres float64)) error {
-	from := shape.New(q.From)
-	if from.Box.IsEmpty() {
-		return fault.Invalid("the geometry to measure from is null or empty")
-	}
-	search, err := newNearestSearch(l, q.K, q.MaxDistance)
-	if err != nil {
-		return err
-	}
-	var cr criteria
-	if err := cr.addFilter(l, q.Filter, nil); err != nil {
-		return err
-	}
-	search.tests = cr.tests
-	if except := q.Except; except != "" {
-		isOther := func(row *cql2.Row) bool { return !layer.SameID(row.Record.ID(), except) }
-		search.tests = append(search.tests, isOther)
-	}
-	row := cql2.Row{Meter: halt.On(ctx)}
-	if err := search.newSeeker(&row).run(from, visit); err != nil {
-		return err
-	}
-	return ctx.Err()
-}
 
 // nearestSearch is safe for concurrent use.
 type nearestSearch struct {
@@ -77,10 +40,14 @@ type seeker struct {
 	*nearestSearch
 	row    *cql2.Row
 	metric index.Metric
-	// among, unless nil, is searched in place of the layer's tree.
+	tree   *index.Tree
+	// among, unless nil, is searched in place of the tree.
 	among *index.Subset
 	// allowed, unless nil, rules features out without their being read.
 	allowed func(layer.Slot) bool
+	// patience, unless 0, is how many entries a search may consider.
+	patience int
+	trace    *trace
 
 	from   *shape.Shape
 	origin *sphere.Origin
@@ -94,7 +61,7 @@ type seeker struct {
 }
 
 func (n *nearestSearch) newSeeker(row *cql2.Row) *seeker {
-	s := &seeker{nearestSearch: n, row: row}
+	s := &seeker{nearestSearch: n, row: row, tree: n.layer.Tree()}
 	s.metric = index.Metric{Bound: s.bound, Exact: s.exact}
 	return s
 }
@@ -123,7 +90,7 @@ func (s *seeker) run(from *shape.Shape, visit func(page.Record, float64)) error 
 	if s.among != nil {
 		s.among.Nearest(s.metric)(take)
 	} else {
-		s.layer.Tree().Nearest(s.metric)(take)
+		s.tree.Nearest(s.metric)(take)
 	}
 	return s.failure
 }
@@ -161,11 +128,16 @@ func (s *seeker) exact(entry index.Entry) float64 {
 		s.failure = s.row.Meter.Err()
 		return atOnce
 	}
+	if s.patience > 0 && s.considered > s.patience {
+		s.failure = errImpatient
+		return atOnce
+	}
 	slot := layer.SlotOf(entry.ID)
 	losesEvenAtZero := s.cutoff.haversine == 0 && entry.ID > s.cutoff.id
 	if losesEvenAtZero || (s.allowed != nil && !s.allowed(slot)) {
 		return never
 	}
+	s.trace.countReads(1)
 	s.row.Record, s.failure = read(&s.row.Meter, s.layer, slot)
 	if s.failure != nil {
 		return atOnce

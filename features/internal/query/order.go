@@ -3,10 +3,8 @@ package query
 import (
 	"bytes"
 	"cmp"
-	"context"
 	"encoding/base64"
 	"encoding/json"
-	"iter"
 	"slices"
 
 	"plat/features/internal/cql2"
@@ -23,68 +21,139 @@ type SortKey struct {
 	Descending bool
 }
 
-// rank is a feature's place in a sorted answer. As JSON, it is the cursor.
+// rank is a feature's place in a sorted answer.
 type rank struct {
-	Values []json.RawMessage `json:"v"`
-	// Slot breaks ties.
-	Slot layer.Slot `json:"s"`
+	// keys has a [cql2.AppendKey] for each sort key.
+	keys [][]byte
+	// slot breaks ties.
+	slot layer.Slot
 }
 
-// compareSteps is the work of comparing two short JSON values.
-const compareSteps = 8
+func (r rank) bytes() (sum int) {
+	for _, key := range r.keys {
+		sum += len(key)
+	}
+	return sum
+}
 
-// ordering sorts one layer's features.
+func (r rank) clone() rank {
+	text := make([]byte, 0, r.bytes())
+	keys := make([][]byte, len(r.keys))
+	for i, key := range r.keys {
+		text = append(text, key...)
+		keys[i] = text[len(text)-len(key):]
+	}
+	return rank{keys: keys, slot: r.slot}
+}
+
+const (
+	// compareSteps is the work of comparing two short values.
+	compareSteps = 8
+	// maxSortKeys bounds the memory of a page's ranks.
+	maxSortKeys = 100
+)
+
+// ordering sorts one layer's features, for one goroutine.
 type ordering struct {
 	keys []SortKey
 	// byID is set unless a property has taken the name "id".
-	byID  bool
-	meter halt.Meter
+	byID   bool
+	meter  *halt.Meter
+	picker picker
+	// values and scratch are those of the last feature that was read.
+	values  []props.Value
+	scratch [][]byte
 }
 
-// maxSortKeys bounds the memory of a page's ranks.
-const maxSortKeys = 100
-
-func newOrdering(ctx context.Context, l *layer.Layer, keys []SortKey) (ordering, error) {
+func newOrdering(m *halt.Meter, l *layer.Layer, keys []SortKey) (*ordering, error) {
 	if len(keys) > maxSortKeys {
-		return ordering{}, fault.Invalid("sortby has %d properties; it may have %d", len(keys), maxSortKeys)
+		return nil, fault.Invalid("sortby has %d properties; it may have %d", len(keys), maxSortKeys)
 	}
-	for _, key := range keys {
+	names := make([]string, len(keys))
+	for i, key := range keys {
+		names[i] = key.Property
 		if key.Property == "id" {
 			continue
 		}
 		if err := l.CheckProperty(key.Property); err != nil {
-			return ordering{}, err
+			return nil, err
 		}
 	}
-	return ordering{keys: keys, byID: !l.Schema().Has("id"), meter: halt.On(ctx)}, nil
+	return &ordering{
+		keys:    keys,
+		byID:    !l.Schema().Has("id"),
+		meter:   m,
+		picker:  newPicker(names),
+		values:  make([]props.Value, len(keys)),
+		scratch: make([][]byte, len(keys)),
+	}, nil
 }
 
-// read fills in a record's values, which refer to its page.
-func (o *ordering) read(r page.Record, values []json.RawMessage) {
-	o.meter.Count(len(o.keys) * len(r.Properties()) / halt.BytesPerStep)
+func (o *ordering) isID(key SortKey) bool { return o.byID && key.Property == "id" }
+
+// subject returns what an index must hold to give the first key's order.
+func (o *ordering) subject() cql2.Subject {
+	if o.isID(o.keys[0]) {
+		return cql2.Subject{ID: true}
+	}
+	return cql2.Subject{Property: o.keys[0].Property}
+}
+
+func (o *ordering) readValues(r page.Record) {
+	o.meter.Count(len(o.keys) + len(r.Properties())/halt.BytesPerStep)
+	o.picker.pick(r.Properties(), o.values)
 	for i, key := range o.keys {
-		if o.byID && key.Property == "id" {
-			values[i] = r.ID()
-		} else {
-			values[i] = json.RawMessage(props.Get(r.Properties(), key.Property))
+		if o.isID(key) {
+			o.values[i] = r.ID()
 		}
 	}
 }
+
+// rankOf returns a feature's rank, which is good until the next call.
+func (o *ordering) rankOf(r page.Record, slot layer.Slot) rank {
+	o.readValues(r)
+	for i, value := range o.values {
+		o.scratch[i] = cql2.AppendKey(o.scratch[i][:0], value)
+	}
+	return rank{keys: o.scratch, slot: slot}
+}
+
+func isNull(key []byte) bool { return string(key) == cql2.NullKey }
 
 func (o *ordering) compare(a, b rank) int {
 	for i, key := range o.keys {
-		x, y := props.Value(a.Values[i]), props.Value(b.Values[i])
-		o.meter.Count(compareSteps + (len(x)+len(y))/halt.BytesPerStep)
-		order := cql2.Compare(x, y)
-		// Compare puts nulls first.
-		if key.Descending || x.Type() == props.Null || y.Type() == props.Null {
-			order = -order
+		x, y := a.keys[i], b.keys[i]
+		o.meter.Count(1 + min(len(x), len(y))/halt.BytesPerStep)
+		order := bytes.Compare(x, y)
+		if order == 0 {
+			continue
 		}
-		if order != 0 {
-			return order
+		if key.Descending && !isNull(x) && !isNull(y) {
+			return -order
 		}
+		return order
 	}
-	return cmp.Compare(a.Slot, b.Slot)
+	return cmp.Compare(a.slot, b.slot)
+}
+
+// sortCursor is the last feature of a page, as it is written in a cursor.
+type sortCursor struct {
+	Values []json.RawMessage `json:"v"`
+	Slot   layer.Slot        `json:"s"`
+}
+
+func (o *ordering) cursorAt(r page.Record, slot layer.Slot) (string, error) {
+	o.readValues(r)
+	last := sortCursor{Slot: slot}
+	for _, value := range o.values {
+		last.Values = append(last.Values, json.RawMessage(value))
+	}
+	// As the values are written, or arrays and objects would come back with other keys.
+	var text bytes.Buffer
+	encoder := json.NewEncoder(&text)
+	encoder.SetEscapeHTML(false)
+	err := encoder.Encode(last)
+	return base64.RawURLEncoding.EncodeToString(bytes.TrimSpace(text.Bytes())), err
 }
 
 // parseCursor returns nil for an empty cursor.
@@ -96,113 +165,68 @@ func (o *ordering) parseCursor(cursor string) (*rank, error) {
 	if err != nil {
 		return nil, badCursor(cursor)
 	}
-	var after rank
-	if err := json.Unmarshal(text, &after); err != nil || len(after.Values) != len(o.keys) {
+	var last sortCursor
+	if err := json.Unmarshal(text, &last); err != nil || len(last.Values) != len(o.keys) {
 		return nil, badCursor(cursor)
 	}
-	return &after, nil
-}
-
-func (r rank) cursor() (string, error) {
-	text, err := json.Marshal(r)
-	return base64.RawURLEncoding.EncodeToString(text), err
-}
-
-func (r rank) bytes() (sum int) {
-	for _, value := range r.Values {
-		sum += len(value)
+	after := &rank{slot: last.Slot}
+	for _, value := range last.Values {
+		after.keys = append(after.keys, cql2.AppendKey(nil, props.Value(value)))
 	}
-	return sum
+	return after, nil
 }
 
-// clone returns a rank that does not keep its page in memory.
-func (r rank) clone() rank {
-	values := make([]json.RawMessage, len(r.Values))
-	for i, value := range r.Values {
-		values[i] = bytes.Clone(value)
-	}
-	return rank{Values: values, Slot: r.Slot}
-}
-
-// leaders keeps the first limit ranks that it is offered, or all if that is 0. It holds at most twice as many.
+// leaders keeps the ranks of one page: the first after a cursor, as many as the limit and the room allow.
+// Which those are does not depend on the order in which they are offered. It holds at most twice that.
 type leaders struct {
 	*ordering
+	// after is nil on the first page, and a limit of 0 is none.
+	after *rank
 	limit int
+	// room bounds the bytes of a page's keys, if it has a limit.
+	room int
+
 	ranks []rank
-	// overflowed is set once a rank has been left out.
-	overflowed bool
-	// bytes is the size of the ranks' values. Should it pass room, the limit falls, and the page is shorter.
-	bytes, room int
+	bytes int
+	// bar is the first rank that was left out, or nil.
+	bar *rank
 }
 
 func (best *leaders) offer(next rank) error {
-	if best.overflowed && best.compare(next, best.ranks[best.limit-1]) > 0 {
+	if best.after != nil && best.compare(next, *best.after) <= 0 {
+		return nil
+	}
+	if best.bar != nil && best.compare(next, *best.bar) >= 0 {
 		return nil
 	}
 	best.ranks = append(best.ranks, next.clone())
 	best.bytes += next.bytes()
-	if best.bytes > best.room && best.limit > 0 {
-		best.limit = min(best.limit, max(len(best.ranks)/2, 1))
-	}
-	if best.limit > 0 && len(best.ranks) >= 2*best.limit {
+	if best.limit > 0 && (len(best.ranks) > 2*best.limit || best.bytes > 2*best.room) {
 		return best.trim()
 	}
 	return nil
 }
 
-func (best *leaders) trim() error {
-	if err := halt.Sort(&best.meter, best.ranks, 1, best.compare); err != nil {
-		return err
-	}
-	if best.limit > 0 && len(best.ranks) > best.limit {
-		for _, dropped := range best.ranks[best.limit:] {
-			best.bytes -= dropped.bytes()
-		}
-		best.ranks = slices.Delete(best.ranks, best.limit, len(best.ranks))
-		best.overflowed = true
-	}
-	return nil
+// full reports whether a rank after all those offered so far would be left out.
+func (best *leaders) full() bool {
+	return best.bar != nil || best.limit > 0 && len(best.ranks) > best.limit
 }
 
-// sortedPage takes the first matches after the cursor.
-func sortedPage(ctx context.Context, l *layer.Layer, q *Selection, matches iter.Seq2[layer.Slot, error]) (Page, error) {
-	order, err := newOrdering(ctx, l, q.SortBy)
-	if err != nil {
-		return Page{}, err
+func (best *leaders) trim() error {
+	if err := halt.Sort(best.meter, best.ranks, 1, best.compare); err != nil {
+		return err
 	}
-	after, err := order.parseCursor(q.Cursor)
-	if err != nil {
-		return Page{}, err
+	if best.limit == 0 {
+		return nil
 	}
-	var p Page
-	best := leaders{ordering: &order, limit: q.Limit, room: roomIn(l)}
-	values := make([]json.RawMessage, len(q.SortBy))
-	for slot, err := range matches {
-		if err != nil {
-			return Page{}, err
+	best.bytes = 0
+	for i, r := range best.ranks {
+		if i == best.limit || i > 0 && best.bytes+r.bytes() > best.room {
+			best.bar = &rank{keys: r.keys, slot: r.slot}
+			best.ranks = slices.Delete(best.ranks, i, len(best.ranks))
+			return nil
 		}
-		p.Matched++
-		r, err := read(&order.meter, l, slot)
-		if err != nil {
-			return Page{}, err
-		}
-		order.read(r, values)
-		next := rank{Values: values, Slot: slot}
-		if after != nil && order.compare(next, *after) <= 0 {
-			continue
-		}
-		if err := best.offer(next); err != nil {
-			return Page{}, err
-		}
+		best.bytes += r.bytes()
 	}
-	if err := best.trim(); err != nil {
-		return Page{}, err
-	}
-	for _, each := range best.ranks {
-		p.Slots = append(p.Slots, each.Slot)
-	}
-	if best.overflowed {
-		p.Next, err = best.ranks[len(best.ranks)-1].cursor()
-	}
-	return p, err
+	return nil
 }

@@ -79,11 +79,11 @@ func (p *pairing) prospects(yield func(prospect, error) bool) {
 }
 
 func (p *pairing) findProspects(yield func(prospect) bool) (err error) {
-	p.lefts, err = findSubset(p.ctx, p.left.Layer, p.left.criteria)
+	p.lefts, err = newPlanner(p.ctx, p.left.Layer, p.indexes).subset(&p.left.criteria)
 	if err != nil {
 		return err
 	}
-	p.rights, err = findSubset(p.ctx, p.right.Layer, p.right.criteria)
+	p.rights, err = newPlanner(p.ctx, p.right.Layer, p.indexes).subset(&p.right.criteria)
 	if err != nil {
 		return err
 	}

@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"plat/features/internal/layer"
+	"plat/features/internal/lookup"
 	"plat/internal/fault"
 	"plat/internal/geometry/geo"
 	"plat/internal/halt"
@@ -26,6 +27,9 @@ type Selection struct {
 	SortBy []SortKey
 	Limit  int
 	Cursor string
+
+	// Indexes may be nil.
+	Indexes *lookup.Cache
 }
 
 // Page is one page of a selection.
@@ -46,12 +50,12 @@ func Select(ctx context.Context, l *layer.Layer, q *Selection) (Page, error) {
 	if err != nil {
 		return Page{}, err
 	}
-	all, err := findCandidates(ctx, l, cr)
+	all, err := newPlanner(ctx, l, q.Indexes).candidates(&cr)
 	if err != nil {
 		return Page{}, err
 	}
 	if len(q.SortBy) > 0 {
-		return sortedPage(ctx, l, q, all.scan(ctx, 0))
+		return sortedPage(q, &all)
 	}
 	return pageInSlotOrder(ctx, q, &all)
 }
@@ -89,7 +93,7 @@ func pageInSlotOrder(ctx context.Context, q *Selection, all *candidates) (Page, 
 	}
 	p := Page{Slots: make([]layer.Slot, 0, min(q.Limit, all.count))}
 	meter := halt.On(ctx)
-	for slot, err := range all.scan(ctx, start) {
+	for slot, err := range all.scan(start) {
 		if err != nil {
 			return Page{}, err
 		}

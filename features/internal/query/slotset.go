@@ -31,6 +31,16 @@ func (set *slotSet) add(slot layer.Slot) {
 	}
 }
 
+func (set *slotSet) addPage(number int, rows uint64) {
+	if set.masks != nil {
+		set.masks[number] |= rows
+		return
+	}
+	for slot := range layer.PageSlots(number, rows) {
+		set.add(slot)
+	}
+}
+
 func (set *slotSet) changeToMasks() {
 	set.masks = make([]uint64, set.pages)
 	for _, slot := range set.list {
@@ -48,6 +58,15 @@ func (set *slotSet) seal() int {
 		count += bits.OnesCount64(mask)
 	}
 	return count
+}
+
+// has is for a sealed set.
+func (set *slotSet) has(slot layer.Slot) bool {
+	if set.masks != nil {
+		return set.masks[slot.Page()]>>slot.Row()&1 == 1
+	}
+	_, found := slices.BinarySearch(set.list, slot)
+	return found
 }
 
 func (set *slotSet) slots(from layer.Slot) iter.Seq[layer.Slot] {

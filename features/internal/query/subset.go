@@ -1,10 +1,10 @@
 package query
 
 import (
-	"context"
 	"iter"
 
 	"plat/features/internal/layer"
+	"plat/internal/halt"
 )
 
 // subset is some of a layer's features.
@@ -15,19 +15,27 @@ type subset struct {
 	masks []uint64
 }
 
-// findSubset returns the features that meet the criteria.
-func findSubset(ctx context.Context, l *layer.Layer, cr criteria) (subset, error) {
-	if cr.bbox == nil && len(cr.tests) == 0 {
+// subset returns the features that meet the criteria.
+func (p *planner) subset(cr *criteria) (subset, error) {
+	l := p.layer
+	if cr.bbox == nil && len(cr.filters) == 0 && len(cr.tests) == 0 {
 		return subset{layer: l, count: l.Len()}, nil
 	}
-	all, err := findCandidates(ctx, l, cr)
+	all, err := p.candidates(cr)
 	if err != nil {
 		return subset{}, err
 	}
+	if len(all.tests) == 0 && all.found != nil && all.found.masks != nil {
+		return subset{layer: l, count: all.count, masks: all.found.masks}, nil
+	}
 	set := subset{layer: l, masks: make([]uint64, l.Pages())}
-	for slot, err := range all.scan(ctx, 0) {
+	meter := halt.On(p.ctx)
+	for slot, err := range all.scan(0) {
 		if err != nil {
 			return subset{}, err
+		}
+		if meter.Stops(1) {
+			return subset{}, meter.Err()
 		}
 		set.masks[slot.Page()] |= 1 << slot.Row()
 		set.count++

@@ -1,0 +1,95 @@
+package lookup
+
+import (
+	"bytes"
+	"slices"
+	"sort"
+)
+
+// code is a key's place among those of a dictionary.
+type code = uint16
+
+// noCode is for a row that holds no feature.
+const noCode = ^code(0)
+
+// keyList is keys, end to end.
+type keyList struct {
+	text []byte
+	ends []uint32
+}
+
+func (list *keyList) len() int { return len(list.ends) }
+
+func (list *keyList) key(i int) []byte {
+	if i == 0 {
+		return list.text[:list.ends[0]]
+	}
+	return list.text[list.ends[i-1]:list.ends[i]]
+}
+
+// endKey makes a key of what has been appended to the text.
+func (list *keyList) endKey() { list.ends = append(list.ends, uint32(len(list.text))) }
+
+// dictionary is a block's distinct keys in order, and the rows that have each. It holds no pointers to scan.
+type dictionary struct {
+	keyList
+	// rows is in the order of their keys, and then of themselves. Those with a code start at starts[code].
+	rows   []row
+	starts []uint16
+	// codes is the reverse, by row.
+	codes []code
+}
+
+func (d *dictionary) bytes() int64 {
+	return int64(cap(d.text) + 4*cap(d.ends) + 2*(cap(d.rows)+cap(d.starts)+cap(d.codes)))
+}
+
+// rowsOf returns the rows with the codes from one up to another.
+func (d *dictionary) rowsOf(from, to int) []row { return d.rows[d.starts[from]:d.starts[to]] }
+
+func (d *dictionary) codeOf(r row) code {
+	if int(r) >= len(d.codes) {
+		return noCode
+	}
+	return d.codes[r]
+}
+
+// seek returns the first code, from one on, whose key is not before the given one.
+func (d *dictionary) seek(from int, key string) int {
+	return from + sort.Search(d.len()-from, func(i int) bool { return string(d.key(from+i)) >= key })
+}
+
+// dictionaryBuilder takes rows in the order that a dictionary has them.
+type dictionaryBuilder struct {
+	dictionary
+	lastRow row
+}
+
+func newDictionaryBuilder(rows int) *dictionaryBuilder {
+	return &dictionaryBuilder{dictionary: dictionary{rows: make([]row, 0, rows)}}
+}
+
+func (b *dictionaryBuilder) add(key []byte, rows ...row) {
+	if b.len() == 0 || !bytes.Equal(key, b.key(b.len()-1)) {
+		b.text = append(b.text, key...)
+		b.endKey()
+		b.starts = append(b.starts, uint16(len(b.rows)))
+	}
+	b.rows = append(b.rows, rows...)
+	b.lastRow = max(b.lastRow, rows[len(rows)-1])
+}
+
+func (b *dictionaryBuilder) finish() *dictionary {
+	d := &dictionary{
+		keyList: keyList{text: slices.Clone(b.text), ends: slices.Clone(b.ends)},
+		rows:    b.rows,
+		starts:  slices.Concat(b.starts, []uint16{uint16(len(b.rows))}),
+		codes:   slices.Repeat([]code{noCode}, int(b.lastRow)+1),
+	}
+	for c := range d.len() {
+		for _, r := range d.rowsOf(c, c+1) {
+			d.codes[r] = code(c)
+		}
+	}
+	return d
+}

@@ -1,0 +1,124 @@
+package lookup
+
+import (
+	"slices"
+	"sort"
+
+	"plat/features/internal/keyset"
+	"plat/features/internal/layer"
+	"plat/internal/halt"
+)
+
+// Matches is the features whose keys are in a set. Finding it reads no feature and
+// visits no match. It is safe for concurrent use.
+type Matches struct {
+	blocks []blockMatches
+	count  int
+}
+
+type blockMatches struct {
+	*block
+	// spans has the codes that match, in order, and patched the stale rows that do.
+	spans   []span
+	patched []row
+	count   int
+}
+
+// span is the codes from one up to another.
+type span struct {
+	from, to uint16
+}
+
+// seekSteps is the work of a binary search of a dictionary.
+const seekSteps = 32
+
+// Match finds the features with the keys. The result means nothing if the meter stops.
+func (p *Property) Match(m *halt.Meter, keys keyset.Set) *Matches {
+	found := &Matches{blocks: make([]blockMatches, len(p.blocks))}
+	spans := make([]span, 0, len(p.blocks))
+	for i, b := range p.blocks {
+		before := len(spans)
+		spans = b.appendSpans(m, spans, keys)
+		in := &found.blocks[i]
+		*in = blockMatches{block: b, spans: spans[before:len(spans):len(spans)]}
+		in.tally(keys)
+		found.count += in.count
+	}
+	return found
+}
+
+// appendSpans leaps by turns through the ranges and the dictionary, so that the shorter sets the cost.
+func (d *dictionary) appendSpans(m *halt.Meter, spans []span, keys keyset.Set) []span {
+	for at := 0; at < d.len() && !m.Stops(seekSteps); {
+		keys = keys.From(d.key(at))
+		if len(keys) == 0 {
+			break
+		}
+		from := d.seek(at, keys[0].From)
+		at = from
+		if from < d.len() && string(d.key(from)) < keys[0].To {
+			at = d.seek(from+1, keys[0].To)
+			spans = append(spans, span{from: uint16(from), to: uint16(at)})
+		}
+		keys = keys[1:]
+	}
+	return spans
+}
+
+func (in *blockMatches) tally(keys keyset.Set) {
+	for _, s := range in.spans {
+		in.count += len(in.rowsOf(int(s.from), int(s.to)))
+	}
+	for _, r := range in.stale {
+		if in.spansHave(in.codeOf(r)) {
+			in.count--
+		}
+	}
+	for _, p := range in.patches {
+		if keys.Has(p.key) {
+			in.patched = append(in.patched, p.row)
+		}
+	}
+	slices.Sort(in.patched)
+	in.count += len(in.patched)
+}
+
+func (in *blockMatches) spansHave(c code) bool {
+	spans := in.spans
+	if len(spans) > 1 {
+		spans = spans[sort.Search(len(spans), func(i int) bool { return spans[i].to > c }):]
+	}
+	return len(spans) > 0 && spans[0].from <= c && c < spans[0].to
+}
+
+// Count returns the number of matches.
+func (m *Matches) Count() int { return m.count }
+
+// CountIn returns the number of matches in a block.
+func (m *Matches) CountIn(number int) int { return m.blocks[number].count }
+
+// Has reports whether the feature in a slot matches.
+func (m *Matches) Has(slot layer.Slot) bool {
+	number, r := blockOf(slot)
+	in := &m.blocks[number]
+	if in.outdates(r) {
+		_, found := slices.BinarySearch(in.patched, r)
+		return found
+	}
+	return in.spansHave(in.codeOf(r))
+}
+
+// Mark sets the bits of a block's matches.
+func (m *Matches) Mark(number int, masks *Masks) {
+	in := &m.blocks[number]
+	for _, s := range in.spans {
+		for _, r := range in.rowsOf(int(s.from), int(s.to)) {
+			if !in.outdates(r) {
+				masks.set(r)
+			}
+		}
+	}
+	for _, r := range in.patched {
+		masks.set(r)
+	}
+}
