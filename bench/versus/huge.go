@@ -74,18 +74,25 @@ func (c *contest) huge() {
 	timeRow(title+"import", []time.Duration{theirImport, ourImport})
 	sizeRow(title+"peak memory, importing", theirMemory, ourMemory)
 	ourRestart, ourWindow := p.timeRestart(c.rounds)
-	sameGist("the first answer", theirWindow, ourWindow)
 	timeRow(title+"restart to the first answer", []time.Duration{theirRestart, ourRestart})
+	var answers []hugeAnswers
 	for i, q := range queries {
 		ours := p.ask(q.paths, time.Hour)
-		for n, body := range theirs[i].bodies {
-			compareHuge(q.paths[n], body, ours.bodies[n])
-		}
+		answers = append(answers, ours)
 		timeRow(title+q.work+", the first", []time.Duration{theirs[i].times[0], ours.times[0]})
 		if len(q.paths) > 1 {
 			timeRow(title+q.work+", later ones", []time.Duration{theirs[i].later(), ours.later()})
 		}
 	}
+
+	// These come last, so that one difference does not cost minutes of measurements.
+	sameGist("the first answer", theirWindow, ourWindow)
+	for i, q := range queries {
+		for n, body := range theirs[i].bodies {
+			compareHuge(q.paths[n], body, answers[i].bodies[n])
+		}
+	}
+	log.Print("huge: the answers agree")
 }
 
 func (p *plat) timeImport(points string) (took time.Duration, memory int64) {

@@ -43,14 +43,14 @@ func (c *contest) stalls() {
 	coldPaths := gridPaths(coldReads)
 	theirs := c.stallsOf(c.releaseProgram, points, coldPaths)
 	ours := c.stallsOf(c.platProgram, points, coldPaths)
-	for i := range theirs.answers {
-		sameGist("after the writes", theirs.answers[i], ours.answers[i])
-	}
 	c.releaseTable()
 	for phase, name := range [phases]string{"across checkpoints", "across a large drop"} {
 		timeRow("Longest write, "+name, []time.Duration{theirs.write[phase], ours.write[phase]})
 		timeRow("Longest read, "+name, []time.Duration{theirs.warmRead[phase], ours.warmRead[phase]})
 		timeRow("Longest uncached read, "+name, []time.Duration{theirs.coldRead[phase], ours.coldRead[phase]})
+	}
+	for i := range theirs.answers {
+		sameGist("after the writes", theirs.answers[i], ours.answers[i])
 	}
 }
 
