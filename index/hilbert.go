@@ -210,8 +210,9 @@ func (h *hilbertStrategy) pack(t *Tree, entries []Entry) {
 // sort fills order with the entries' places, by rising Hilbert value. Equal ones keep their order.
 func (h *hilbertStrategy) sort(order []hilbert.Keyed, entries []Entry) {
 	for i := range entries {
-		order[i] = hilbert.Keyed{Value: h.value(entries[i].Box), Item: i}
+		order[i] = hilbert.Keyed{Value: h.curve.Path(entries[i].Box.centre()), Item: i}
 	}
+	hilbert.Trace(order)
 	hilbert.Sort(order)
 }
 

@@ -90,7 +90,7 @@ func (b *Batch) finishGeometry(g *geo.Geometry) error {
 	}
 	system := cmp.Or(b.SourceCRS, b.Declared)
 	if system == nil || system.IsLonLat() {
-		repairs, err := mend.Geometry(g)
+		repairs, err := mend.GeometryUntil(b.Context, g)
 		b.Mended(repairs)
 		if err != nil && isWellFormed(g) {
 			return wrongSystem(err)
@@ -111,7 +111,7 @@ func (b *Batch) finishGeometry(g *geo.Geometry) error {
 	if outside {
 		b.Warn(outsideArea)
 	}
-	wrapped, err := mend.WrapAndWind(g)
+	wrapped, err := mend.WrapAndWind(b.Context, g)
 	b.Mended(repairs | wrapped)
 	if err != nil {
 		return wrongSystem(err)

@@ -22,17 +22,54 @@ func Over(minX, minY, side float64) Curve {
 
 // Value returns the position's distance along the curve. A position outside
 // the square counts as the nearest one inside.
-func (c Curve) Value(x, y float64) uint64 {
-	col, row := cell((x-c.minX)*c.scale), cell((y-c.minY)*c.scale)
-	var value uint64
-	var turn uint32
-	for shift := 28; shift >= 0; shift -= 4 {
-		colBits, rowBits := col>>shift&15, row>>shift&15
-		step := uint32(steps[(turn|colBits<<4|rowBits)&1023])
-		value = value<<8 | uint64(step&255)
-		turn = step &^ 255
+func (c Curve) Value(x, y float64) uint64 { return trace(c.Path(x, y)) }
+
+// Path returns the position's cell, in the form that [Trace] takes.
+func (c Curve) Path(x, y float64) uint64 {
+	return spread(cell((x-c.minX)*c.scale))<<4 | spread(cell((y-c.minY)*c.scale))
+}
+
+// Trace turns each Value from a [Curve.Path] into a [Curve.Value]. It takes
+// four at a time, since each step of one must wait for the step before.
+func Trace(list []Keyed) {
+	for ; len(list) >= 4; list = list[4:] {
+		a, b, c, d := list[0].Value, list[1].Value, list[2].Value, list[3].Value
+		var turnA, turnB, turnC, turnD uint64
+		for range pathBytes {
+			a, turnA = descend(a, turnA)
+			b, turnB = descend(b, turnB)
+			c, turnC = descend(c, turnC)
+			d, turnD = descend(d, turnD)
+		}
+		list[0].Value, list[1].Value, list[2].Value, list[3].Value = a, b, c, d
 	}
-	return value
+	for i := range list {
+		list[i].Value = trace(list[i].Value)
+	}
+}
+
+const pathBytes = 8
+
+func trace(path uint64) uint64 {
+	var turn uint64
+	for range pathBytes {
+		path, turn = descend(path, turn)
+	}
+	return path
+}
+
+// descend shifts a byte of the path out, and a byte of the value in.
+func descend(path, turn uint64) (uint64, uint64) {
+	step := uint64(steps[(turn|path>>56)&1023])
+	return path<<8 | step&255, step &^ 255
+}
+
+// spread gives each four bits a byte of their own.
+func spread(bits uint32) uint64 {
+	v := uint64(bits)
+	v = (v | v<<16) & 0x0000FFFF0000FFFF
+	v = (v | v<<8) & 0x00FF00FF00FF00FF
+	return (v | v<<4) & 0x0F0F0F0F0F0F0F0F
 }
 
 func cell(v float64) uint32 {

@@ -38,3 +38,20 @@ func TestSortIsStable(t *testing.T) {
 		}
 	}
 }
+
+func TestTraceGivesEachPathsValue(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 5))
+	for count := range 20 {
+		list := make([]Keyed, count)
+		want := make([]Keyed, count)
+		for i := range list {
+			x, y := rng.Float64()*400-200, rng.Float64()*400-200
+			list[i] = Keyed{Value: World.Path(x, y), Item: i}
+			want[i] = Keyed{Value: World.Value(x, y), Item: i}
+		}
+		Trace(list)
+		if !slices.Equal(list, want) {
+			t.Fatalf("got %v, want %v", list, want)
+		}
+	}
+}

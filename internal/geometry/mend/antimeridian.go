@@ -7,6 +7,7 @@ import (
 
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/shape"
+	"plat/internal/halt"
 )
 
 // wrap brings a geometry that is not a collection within ±180. A path that
@@ -17,7 +18,7 @@ import (
 //	│  ┊  │    ─▶     ┊  │  ...  │  ┊
 //	└──┊──┘           ┊──┘       └──┊
 //	  180           -180           180
-func wrap(g *geo.Geometry) {
+func wrap(m *halt.Meter, g *geo.Geometry) {
 	if g.Kind.Dimension() == 0 {
 		for i, p := range g.XY {
 			if math.Abs(p.X) > 180+Rounding {
@@ -38,7 +39,7 @@ func wrap(g *geo.Geometry) {
 		}
 	}
 	for polygon := range g.Polygons {
-		wrapPolygon(&out, g, polygon)
+		wrapPolygon(m, &out, g, polygon)
 	}
 	if len(out.Polygons) > 1 {
 		out.Kind = geo.KindMultiPolygon
@@ -127,7 +128,7 @@ func cutPath(out, g *geo.Geometry, i int, ring bool) {
 	}
 }
 
-func wrapPolygon(out, g *geo.Geometry, polygon int) {
+func wrapPolygon(m *halt.Meter, out, g *geo.Geometry, polygon int) {
 	first, end := g.Rings(polygon)
 	if appendWhole(out, g, first, end) {
 		out.EndPolygon()
@@ -178,7 +179,7 @@ func wrapPolygon(out, g *geo.Geometry, polygon int) {
 		link = append(link, leftOver...)
 	}
 
-	nested := shape.Nest(joinPieces(&pieces, link))
+	nested := shape.NestUntil(m, joinPieces(&pieces, link))
 	for i := range nested.Polygons {
 		shell, end := nested.Rings(i)
 		appendWhole(out, &nested, shell, end)

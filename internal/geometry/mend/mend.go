@@ -3,10 +3,13 @@
 package mend
 
 import (
+	"cmp"
+	"context"
 	"math"
 
 	"plat/internal/fault"
 	"plat/internal/geometry/geo"
+	"plat/internal/halt"
 )
 
 // Repairs is a set of things that had to be mended.
@@ -23,7 +26,10 @@ const (
 const Rounding = 1e-3
 
 // Geometry mends g in place: first its structure, then its range and its winding.
-func Geometry(g *geo.Geometry) (Repairs, error) {
+func Geometry(g *geo.Geometry) (Repairs, error) { return GeometryUntil(context.Background(), g) }
+
+// GeometryUntil is Geometry, but may fail with the context's error, and g then means nothing.
+func GeometryUntil(ctx context.Context, g *geo.Geometry) (Repairs, error) {
 	if isPlainPoint(g) {
 		g.Ends, g.Polygons = nil, nil
 		return 0, nil
@@ -35,7 +41,7 @@ func Geometry(g *geo.Geometry) (Repairs, error) {
 	if err != nil {
 		return 0, err
 	}
-	more, err := WrapAndWind(g)
+	more, err := WrapAndWind(ctx, g)
 	return repairs | more, err
 }
 
@@ -60,7 +66,7 @@ func checkLonLat(g *geo.Geometry) (err error) {
 
 // WrapAndWind brings a geometry in lon/lat within ±180 and winds its rings as RFC 7946 has it.
 // The geometry is well-formed, except that a ring around a pole may end a turn from its start.
-func WrapAndWind(g *geo.Geometry) (repairs Repairs, err error) {
+func WrapAndWind(ctx context.Context, g *geo.Geometry) (repairs Repairs, err error) {
 	g.Each(func(part *geo.Geometry) {
 		box := geo.BoxOf(part.XY)
 		switch {
@@ -69,7 +75,9 @@ func WrapAndWind(g *geo.Geometry) (repairs Repairs, err error) {
 			err = offGlobe("name the right coordinate system with %s",
 				"the geometry reaches longitude %.0f; ", max(-box.MinX, box.MaxX))
 		case !onMap(box), part.Kind.Dimension() == 2 && circlesAPole(part, 0, len(part.Ends)):
-			wrap(part)
+			meter := halt.On(ctx)
+			wrap(&meter, part)
+			err = cmp.Or(err, meter.Err())
 			repairs = Wrapped
 		}
 	})

@@ -89,7 +89,7 @@ func TestRingsAroundAPoleAreClosedThroughIt(t *testing.T) {
 		"POLYGON((10 60,-110 60,-230 60,-350 60),(90 85,210 85,330 85,450 85))": 360 * 25,
 	} {
 		g, _ := wkt.Parse(text)
-		_, err := mend.WrapAndWind(&g)
+		_, err := mend.WrapAndWind(t.Context(), &g)
 		if twin := geotest.Twin(t, g); err != nil || twin.Validate() != nil || twin.Area() != area {
 			t.Errorf("%s became %s, %v", text, twin.AsText(), err)
 		}

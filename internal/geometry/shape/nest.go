@@ -9,13 +9,11 @@ import (
 	"plat/internal/halt"
 )
 
-// Nest makes polygons of closed rings by containment alone, whatever their order
+// NestUntil makes polygons of closed rings by containment alone, whatever their order
 // or winding. A ring inside an odd number of others is a hole of the smallest of
 // them. The result is a polygon if there is one shell; it may share rings' arrays.
 // Rings that cross are all kept, but which is whose hole is not defined.
-func Nest(rings geo.Geometry) geo.Geometry { return NestUntil(new(halt.Meter), rings) }
-
-// NestUntil is Nest, but gives an empty polygon if the meter stops.
+// If the meter stops, the result is an empty polygon.
 func NestUntil(m *halt.Meter, rings geo.Geometry) geo.Geometry {
 	rings.Kind = geo.KindPolygon
 	rings.Polygons = nil

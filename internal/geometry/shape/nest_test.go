@@ -126,7 +126,7 @@ func TestTheSweepLosesNoRingThatCrossesOrIsFlat(t *testing.T) {
 	for range 1000 {
 		addRing(&g, corner(), corner(), corner(), corner())
 	}
-	if nested := Nest(g); len(nested.Ends) != len(g.Ends) || len(nested.XY) != len(g.XY) {
+	if nested := NestUntil(new(halt.Meter), g); len(nested.Ends) != len(g.Ends) || len(nested.XY) != len(g.XY) {
 		t.Errorf("%d of %d rings are left", len(nested.Ends), len(g.Ends))
 	}
 }
