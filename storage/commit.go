@@ -31,12 +31,45 @@ const (
 //
 // After [ErrNoSpace] or [ErrDamaged], nothing of the batch has been applied. A small batch is
 // accepted on a fuller disk than a large one, and one that only deletes on a disk with no room at all.
-func (s *Store) Commit(b *Batch) error {
+func (s *Store) Commit(b *Batch) error { return s.commit(b, s.commitInTurn) }
+
+// Reserve waits until a commit could be made at once, and calls use while other writers are kept out.
+// It is for a caller that will hold up others during its commit. use must write only by calling commit.
+func (s *Store) Reserve(use func(commit func(*Batch) error) error) error {
+	s.takeTurn()
+	defer s.turn.Unlock()
+	s.warmUp()
+	return use(func(b *Batch) error { return s.commit(b, s.commitSome) })
+}
+
+// warmUp starts Badger if it can run. If not, a commit will tell why.
+func (s *Store) warmUp() {
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	if !s.options.ReadOnly && s.ready() == nil && s.running == nil && s.couldStart() {
+		_ = s.start()
+	}
+}
+
+func (s *Store) takeTurn() {
+	s.waiting.Add(1)
+	s.turn.Lock()
+	s.waiting.Add(-1)
+}
+
+// commitInTurn lets other writers have their turn between transactions.
+func (s *Store) commitInTurn(b *Batch, done int) (int, error) {
+	s.takeTurn()
+	defer s.turn.Unlock()
+	return s.commitSome(b, done)
+}
+
+func (s *Store) commit(b *Batch, transact func(b *Batch, done int) (int, error)) error {
 	if len(b.writes) > 0 && s.options.ReadOnly {
 		return errReadOnly
 	}
 	for done := 0; done < len(b.writes); {
-		n, err := s.commitSome(b, done)
+		n, err := transact(b, done)
 		if err != nil && done > 0 {
 			return interrupted(err)
 		}
@@ -52,11 +85,8 @@ func (s *Store) Commit(b *Batch) error {
 func interrupted(cause error) error { return fmt.Errorf("a commit was interrupted: %s", cause.Error()) }
 
 // commitSome makes one transaction of the writes that are not done, and returns how many more then are.
-// Other writers get their turn between transactions.
 func (s *Store) commitSome(b *Batch, done int) (int, error) {
-	s.waiting.Add(1)
 	s.writing.Lock()
-	s.waiting.Add(-1)
 	defer s.writing.Unlock()
 	if err := s.ready(); err != nil {
 		return 0, err

@@ -26,16 +26,6 @@ const (
 	engineDescriptors = 12
 )
 
-// lockState keeps readers out until unlock is called.
-func (s *Store) lockState() (unlock func()) {
-	s.pin.Lock()
-	s.mu.Lock()
-	return func() {
-		s.mu.Unlock()
-		s.pin.Unlock()
-	}
-}
-
 // size tells how much the store holds, if it is at rest or running.
 func (s *Store) size() atrest.Size {
 	if s.running == nil {
@@ -60,6 +50,12 @@ func (s *Store) checkDescriptors(size atrest.Size) error {
 	return disk.SpareDescriptors(wanted)
 }
 
+// couldStart reports whether there are the room and the descriptors to run Badger.
+func (s *Store) couldStart() bool {
+	size := s.size()
+	return disk.RoomToAdd(s.dir, 0, size.TableBytes) == nil && s.checkDescriptors(size) == nil
+}
+
 // start sets Badger running on a store that is at rest.
 func (s *Store) start() error {
 	if !s.mergeable {
@@ -72,14 +68,17 @@ func (s *Store) start() error {
 		return notStarted(err)
 	}
 	config := badgerOptions(s.engine, s.options, s.resting.Size())
-	defer s.lockState()()
-	s.resting.Close()
-	s.resting = nil
+	s.pin.Lock()
+	defer s.pin.Unlock()
+	if !canStandIn {
+		s.setSource(nil, nil)
+	}
 	db, err := badger.Open(config)
 	if err != nil {
+		s.setSource(nil, nil) // It may have changed the files.
 		return notStarted(err)
 	}
-	s.running = db
+	s.setSource(nil, db)
 	return nil
 }
 
@@ -92,28 +91,28 @@ func (s *Store) rest(patience time.Duration) error {
 	if s.resting != nil && !s.resting.Spoilt() {
 		return nil
 	}
-	defer s.lockState()()
+	s.pin.Lock()
+	defer s.pin.Unlock()
 	if s.closed {
 		return errClosed
 	}
-	if s.resting != nil {
-		s.resting.Close()
-		s.resting = nil
-	}
-	s.beginStopping()
+	s.beginStopping(s.openStandIn())
+	view, err := s.settle(patience)
+	s.setSource(view, nil)
+	return err
+}
+
+// settle returns a view of the files as Badger leaves them.
+func (s *Store) settle(patience time.Duration) (*restingView, error) {
 	err := s.awaitStopped(patience)
 	if s.stopping != nil {
-		return err
+		return nil, err
 	}
 	if err != nil {
 		s.options.Logger.Warn("the storage engine did not stop cleanly", "error", err)
 	}
-	view, err := atrest.Open(s.engine, s.expected)
-	if err != nil {
-		return disk.Explain(err)
-	}
-	s.resting = view
-	return nil
+	view, err := s.openView()
+	return view, disk.Explain(err)
 }
 
 // ready brings the store to rest unless Badger is running.
@@ -124,20 +123,20 @@ func (s *Store) ready() error {
 	return s.rest(0)
 }
 
-// beginStopping needs the state to be locked.
-func (s *Store) beginStopping() {
+// beginStopping turns reads to the stand-in, which may be nil. It needs pin.
+func (s *Store) beginStopping(standIn *restingView) {
 	db := s.running
+	s.setSource(standIn, nil)
 	if db == nil {
 		return
 	}
 	s.ballast.jettison()
 	stopped := make(chan error, 1)
 	go func() { stopped <- guard(db.Close) }()
-	s.running = nil
 	s.stopping = stopped
 }
 
-// awaitStopped needs the state to be locked. If time runs out, it leaves stopping set.
+// awaitStopped leaves stopping set if time runs out.
 func (s *Store) awaitStopped(patience time.Duration) error {
 	if s.stopping == nil {
 		return nil
@@ -153,7 +152,7 @@ func (s *Store) awaitStopped(patience time.Duration) error {
 	}
 }
 
-// awaitMerges gives Badger a while to finish its merging, which readers would
+// awaitMerges gives Badger a while to finish its merging, which commits would
 // have to wait for if it were stopped now. It needs no lock.
 func (s *Store) awaitMerges() {
 	merging := func() bool {

@@ -2,6 +2,7 @@ package storage
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"maps"
 	"math/rand/v2"
@@ -73,8 +74,18 @@ func killedCopy(t *testing.T, s *Store) string {
 	for {
 		s.awaitMerges()
 		logs, _ := filepath.Glob(filepath.Join(s.engine, "*.mem"))
-		if s.running == nil || len(logs) <= 1 {
+		if s.running == nil {
 			return copyOf(t, s.dir)
+		}
+		// A merge that is under way does not show as due.
+		manifest := filepath.Join(s.engine, "MANIFEST")
+		before, _ := os.ReadFile(manifest)
+		to := t.TempDir()
+		err := os.CopyFS(to, os.DirFS(s.dir))
+		after, _ := os.ReadFile(manifest)
+		if !errors.Is(err, os.ErrNotExist) && len(logs) <= 1 && len(before) == len(after) {
+			check(t, err)
+			return to
 		}
 		time.Sleep(10 * time.Millisecond)
 	}

@@ -57,17 +57,17 @@ func (s *Store) atRest(change func(*atrest.View) error) error {
 		return errReadOnly
 	}
 	s.awaitMerges()
+	s.turn.Lock()
+	defer s.turn.Unlock()
 	s.writing.Lock()
 	defer s.writing.Unlock()
 	if err := s.ready(); err != nil {
 		return err
 	}
-	size := s.size()
 	if err := disk.SpareDescriptors(engineDescriptors); err != nil {
 		return err
 	}
-	couldStart := disk.RoomToAdd(s.dir, 0, size.TableBytes) == nil && s.checkDescriptors(size) == nil
-	if size.LogBytes > flushLogsAbove && couldStart {
+	if s.size().LogBytes > flushLogsAbove && s.couldStart() {
 		_ = s.start() // It flushes them as it stops. If it cannot start, they keep their space for now.
 	}
 	if err := s.rest(stopPatience); err != nil {
@@ -75,7 +75,7 @@ func (s *Store) atRest(change func(*atrest.View) error) error {
 	}
 	s.pin.Lock()
 	defer s.pin.Unlock()
-	err := change(s.resting)
+	err := change(s.resting.View)
 	if !errors.Is(err, ErrNoSpace) {
 		s.ballast.lighten()
 	}

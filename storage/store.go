@@ -65,25 +65,29 @@ type Store struct {
 	// folder is engine, kept open so that syncing it needs no new descriptor.
 	folder *os.File
 
-	// The locks are taken in this order. writing admits one writer, and guards the fields below it.
+	// The locks are taken in this order. turn admits one writer, and no reader waits for it.
+	turn sync.Mutex
+	// waiting counts the commits that want a turn.
+	waiting atomic.Int32
+
+	// writing is held while the folder changes, and guards the fields below it.
 	writing  sync.Mutex
 	witness  *witness.Witness
 	expected atrest.Expectation
 	ballast  ballast
 	// mergeable is set once the tables have been found fit for Badger to work on.
 	mergeable bool
-	// waiting counts the commits that want writing.
-	waiting atomic.Int32
+	// stopping, unless nil, tells when Badger has stopped.
+	stopping <-chan error
+	closed   bool
 
 	// pin is shared by long reads, so that a change of state waits for them without holding up short ones.
 	pin sync.RWMutex
 
-	// mu guards the state, which changes only under all three locks. At most one of these is set.
-	mu       sync.RWMutex
-	resting  *atrest.View
-	running  *badger.DB
-	stopping <-chan error
-	closed   bool
+	// mu guards the state, which changes only under writing, pin and mu. At most one of these is set.
+	mu      sync.RWMutex
+	resting *restingView
+	running *badger.DB
 }
 
 // Open opens a data folder, creating it if need be. If part of it is missing, the error is [ErrDamaged].
@@ -120,7 +124,7 @@ func Open(dir string, opts Options) (*Store, error) {
 func (s *Store) open(version int) error {
 	witnessed, err := s.readWitness(version)
 	if err == nil {
-		s.resting, err = atrest.Open(s.engine, s.expected)
+		s.resting, err = s.openView()
 	}
 	if s.options.OnDamage != nil {
 		return s.openWhatIsSound(err)
@@ -143,11 +147,13 @@ func (s *Store) openWhatIsSound(err error) error {
 		return err
 	}
 	s.options.OnDamage(err.Error())
-	if s.resting != nil {
-		s.resting.Close()
+	s.setSource(nil, nil)
+	view, err := atrest.Salvage(s.engine, s.options.OnDamage)
+	if err != nil {
+		return err
 	}
-	s.resting, err = atrest.Salvage(s.engine, s.options.OnDamage)
-	return err
+	s.resting = &restingView{view}
+	return nil
 }
 
 func (s *Store) openForWriting(version int, witnessed bool) (err error) {
@@ -174,12 +180,13 @@ func (s *Store) openForWriting(version int, witnessed bool) (err error) {
 func (s *Store) Close() error {
 	s.writing.Lock()
 	defer s.writing.Unlock()
-	defer s.lockState()()
+	s.pin.Lock()
+	defer s.pin.Unlock()
 	if s.closed {
 		return nil
 	}
 	s.closed = true
-	s.beginStopping()
+	s.beginStopping(nil)
 	err := s.awaitStopped(stopPatience)
 	if s.stopping != nil {
 		return err // Badger may yet touch its files, so the folder stays locked.
@@ -189,10 +196,7 @@ func (s *Store) Close() error {
 }
 
 func (s *Store) release() {
-	if s.resting != nil {
-		s.resting.Close()
-		s.resting = nil
-	}
+	s.setSource(nil, nil)
 	s.witness.Close()
 	if s.folder != nil {
 		_ = s.folder.Close()

@@ -18,12 +18,8 @@ const (
 	Drop      Operation = "drop"
 )
 
-const (
-	// install adopts a [Revision].
-	install Operation = "install"
-	// checkpoint stores the journal's edits as pages. It changes nothing that shows, and so has no sequence number.
-	checkpoint Operation = "checkpoint"
-)
+// install adopts a [Revision].
+const install Operation = "install"
 
 // Change is one write, as plain data. Applying the same changes in the same
 // order gives the same database: nothing here reads a clock or draws a number.

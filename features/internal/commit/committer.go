@@ -1,5 +1,5 @@
-// Package commit is the write path. One goroutine applies every change, makes it
-// durable in the journal or the store, publishes the new state and announces it.
+// Package commit is the write path. Changes are applied one at a time, made
+// durable in the journal or the store, published and announced.
 // What a commit makes obsolete is deleted once no reader can reach it.
 package commit
 
@@ -9,6 +9,8 @@ import (
 	"log/slog"
 	"sync"
 	"sync/atomic"
+
+	"golang.org/x/sync/semaphore"
 
 	"plat/features/internal/commit/journal"
 	"plat/features/internal/layer"
@@ -21,14 +23,30 @@ type Committer struct {
 	backing  *layer.Backing
 	log      *slog.Logger
 	readOnly bool
-	// journal and setback are for the commit loop alone, once the folder is open.
+
+	// The locks are taken in this order, with the store's reservation after checkpointing.
+	locks nameLocks
+	// checkpointing admits one checkpoint, and guards setback.
+	checkpointing *semaphore.Weighted
+	setback       setback
+	// saving is held while a state is made durable and published, and guards the journal.
+	saving  sync.Mutex
 	journal *journal.Journal
-	setback setback
+	// applying is held while a change is applied, and guards the fields below it.
+	applying sync.Mutex
+	// tip is the state that the next group starts from. It is ahead of current while a group is saved.
+	tip *State
+	// filling, unless nil, is the group that changes join.
+	filling *group
+	closed  bool
+
+	// places has an entry for each change that is in a group.
+	places chan struct{}
+	// filled and checkpointDue wake the loops.
+	filled, checkpointDue chan struct{}
 
 	current        atomic.Pointer[State]
 	lastGeneration atomic.Uint64
-	locks          nameLocks
-	requests       chan *request
 	watchers       watchers
 	reclaimer      reclaimer
 	// broken is set when a write failed partway, and memory may no longer match the disk.
@@ -44,13 +62,16 @@ var errReadOnly = errors.New("the data folder is open for reading only")
 // in doing so. Unless readOnly is set, it then starts taking changes and freeing space.
 func Open(dir string, backing *layer.Backing, log *slog.Logger, readOnly bool) (*Committer, error) {
 	c := &Committer{
-		dir:      dir,
-		backing:  backing,
-		log:      log,
-		readOnly: readOnly,
-		journal:  journal.At(dir),
-		requests: make(chan *request),
-		closing:  make(chan struct{}),
+		dir:           dir,
+		backing:       backing,
+		log:           log,
+		readOnly:      readOnly,
+		journal:       journal.At(dir),
+		checkpointing: semaphore.NewWeighted(1),
+		places:        make(chan struct{}, maxUnsaved),
+		filled:        make(chan struct{}, 1),
+		checkpointDue: make(chan struct{}, 1),
+		closing:       make(chan struct{}),
 	}
 	err := c.recoverState()
 	if errors.Is(err, fault.ErrDamaged) {
@@ -60,7 +81,8 @@ func Open(dir string, backing *layer.Backing, log *slog.Logger, readOnly bool) (
 		return nil, err
 	}
 	if !readOnly {
-		c.background.Go(c.commitLoop)
+		c.background.Go(c.saveLoop)
+		c.background.Go(c.checkpointLoop)
 		c.background.Go(c.reclaimLoop)
 	}
 	return c, nil
@@ -68,9 +90,13 @@ func Open(dir string, backing *layer.Backing, log *slog.Logger, readOnly bool) (
 
 // Close stores the journal's edits and stops. It must be called once, and leaves the store open.
 func (c *Committer) Close() {
+	c.applying.Lock()
+	c.closed = true
+	c.applying.Unlock()
 	close(c.closing)
 	c.background.Wait()
 	if !c.readOnly {
+		c.lastCheckpoint()
 		c.reclaim()
 	}
 	c.journal.Close()
@@ -102,4 +128,13 @@ func (c *Committer) StopWrites(cause error) error {
 	c.broken.CompareAndSwap(nil, &err)
 	c.log.Error("storage failed", "error", cause)
 	return err
+}
+
+// judge passes on the error of a write, and stops all writes unless it is known to have left nothing behind.
+func (c *Committer) judge(err error) error {
+	refused := errors.Is(err, fault.ErrNoSpace) || errors.Is(err, fault.ErrUnavailable) || errors.Is(err, fault.ErrDamaged)
+	if err == nil || refused {
+		return err
+	}
+	return c.StopWrites(err)
 }

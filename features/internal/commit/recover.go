@@ -30,7 +30,8 @@ func (c *Committer) recoverState() error {
 			c.log.Error("cannot open a collection", "error", err)
 		}
 	}
-	c.publish(max(sequence, replayed), all)
+	c.tip = newState(max(sequence, replayed), all)
+	c.publish(c.tip)
 	return c.sweepGenerations(all, verify)
 }
 

@@ -14,7 +14,12 @@ import (
 // checkpoint stores many edits' pages at once. A journal record is a list of rows:
 //
 //	sequence (8) | generation (8) | slot (4) | size (4) | a page with that one row
-const journalRowHeader = 24
+//
+// If the size has settingsFlag, the slot is 0 and a head with new settings takes the page's place.
+const (
+	journalRowHeader = 24
+	settingsFlag     = 1 << 31
+)
 
 var le = binary.LittleEndian
 
@@ -24,19 +29,25 @@ type journalRow struct {
 }
 
 func (row journalRow) appendTo(record []byte) []byte {
+	size := uint32(len(row.edit.Body))
+	if row.edit.Settings {
+		size |= settingsFlag
+	}
 	record = le.AppendUint64(record, row.sequence)
 	record = le.AppendUint64(record, row.generation)
 	record = le.AppendUint32(record, uint32(row.edit.Slot))
-	record = le.AppendUint32(record, uint32(len(row.edit.Body)))
+	record = le.AppendUint32(record, size)
 	return append(record, row.edit.Body...)
 }
 
 // cutJournalRow reads the first row of a record that has passed its checksum.
 func cutJournalRow(record []byte) (row journalRow, rest []byte) {
-	end := journalRowHeader + int(le.Uint32(record[20:]))
+	size := le.Uint32(record[20:])
+	end := journalRowHeader + int(size&^settingsFlag)
 	row.sequence = le.Uint64(record)
 	row.generation = le.Uint64(record[8:])
 	row.edit.Slot = layer.Slot(le.Uint32(record[16:]))
+	row.edit.Settings = size&settingsFlag != 0
 	row.edit.Body = record[journalRowHeader:end]
 	return row, record[end:]
 }
@@ -74,8 +85,15 @@ func ReplayOverRemains(dir string, all []*layer.Remains, report func(problem str
 		byGeneration[remains.Head.Generation] = remains
 	}
 	for row := range rowsOf(contents.Records) {
-		if remains := byGeneration[row.generation]; remains != nil {
+		remains := byGeneration[row.generation]
+		switch {
+		case remains == nil:
+		case !row.edit.Settings:
 			remains.Replay(row.sequence, row.edit)
+		case row.sequence > remains.Head.Sequence:
+			if err := remains.Head.ReplaySettings(row.edit); err != nil {
+				report(fmt.Sprintf("the settings of change %d cannot be read", row.sequence))
+			}
 		}
 	}
 	return nil

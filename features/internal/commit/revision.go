@@ -7,8 +7,8 @@ import (
 	"plat/internal/geometry/geo"
 )
 
-// Revision is a collection's next state while it is prepared outside the commit
-// loop: an import, or a rebuilt index. Other writes to the collection wait until it ends.
+// Revision is a collection's next state while it is prepared outside the write
+// path: an import, or a rebuilt index. Other writes to the collection wait until it ends.
 type Revision struct {
 	committer *Committer
 	name      string
@@ -29,7 +29,7 @@ func (c *Committer) Begin(ctx context.Context, name string) (*Revision, error) {
 	}
 	// A checkpoint in the meantime would take the same revision number.
 	if l := c.current.Load().layers[name]; l != nil && l.UnstoredBytes() > 0 {
-		if _, err := c.enqueue(ctx, Change{Op: checkpoint}); err != nil {
+		if err := c.checkpointNow(ctx); err != nil {
 			unlock()
 			return nil, err
 		}
@@ -62,7 +62,8 @@ func (r *Revision) Replace() *layer.Draft {
 // Install commits the draft. Watchers are told what it touched, or which settings alone it changed.
 func (r *Revision) Install(ctx context.Context, touched []geo.Geometry, settings layer.Settings) error {
 	change := Change{Op: install, Collection: r.name, Settings: settings, prepared: r.draft, touched: touched}
-	if _, err := r.committer.enqueue(ctx, change); err != nil {
+	r.draft.RenewIDs()
+	if _, err := r.committer.submitAlone(ctx, &change); err != nil {
 		return err
 	}
 	r.draft = nil

@@ -13,9 +13,19 @@ import (
 type State struct {
 	sequence uint64
 	layers   layers
+	// unstoredBytes is the sum of the layers'.
+	unstoredBytes int64
 	// readers counts those who have acquired it. It is apart from the state so
 	// that the reclaimer can watch it without keeping old trees alive.
 	readers *atomic.Int64
+}
+
+func newState(sequence uint64, all layers) *State {
+	s := &State{sequence: sequence, layers: all, readers: new(atomic.Int64)}
+	for _, l := range all {
+		s.unstoredBytes += l.UnstoredBytes()
+	}
+	return s
 }
 
 // layers holds the collections by name.
@@ -62,19 +72,21 @@ func noCollection(name string) error {
 		"there is no collection %.100q; list the collections, or upload a file to create it", name)
 }
 
-func (all layers) unstoredBytes() int64 {
-	var bytes int64
+// needJournal reports whether any collection has edits that are stored nowhere else.
+func (all layers) needJournal() bool {
 	for _, l := range all {
-		bytes += l.UnstoredBytes()
+		if l.NeedsJournal() {
+			return true
+		}
 	}
-	return bytes
+	return false
 }
 
 // publish makes a state the present one, and charges it to the memory account.
-func (c *Committer) publish(sequence uint64, all layers) {
-	c.current.Store(&State{sequence: sequence, layers: all, readers: new(atomic.Int64)})
+func (c *Committer) publish(s *State) {
+	c.current.Store(s)
 	var resident int64
-	for _, l := range all {
+	for _, l := range s.layers {
 		resident += l.ResidentBytes()
 	}
 	c.backing.Memory.SetResident(resident)

@@ -2,9 +2,7 @@ package commit
 
 import (
 	"maps"
-	"slices"
 
-	"plat/features/internal/commit/journal"
 	"plat/features/internal/layer"
 	"plat/storage"
 )
@@ -15,14 +13,17 @@ type transaction struct {
 	sequence uint64
 	layers   layers
 	// drafts holds the collections that have changed.
-	drafts  map[string]*layer.Draft
-	dropped []string
+	drafts map[string]*layer.Draft
+	// dropped is the name of a collection that is dropped.
+	dropped string
 	// gone has the generations that were dropped or replaced.
 	gone   layer.Garbage
 	events []Event
-	// record has the rows that were set, for the journal. It is enough to commit unless mustStore is set.
+	// record has the rows that were set, for the journal. It is enough to commit unless
+	// mustStore is set; then the transaction has just one change, and batch commits it.
 	record    []byte
 	mustStore bool
+	batch     storage.Batch
 }
 
 func newTransaction(backing *layer.Backing, from *State) *transaction {
@@ -35,10 +36,6 @@ func newTransaction(backing *layer.Backing, from *State) *transaction {
 }
 
 func (t *transaction) apply(change *Change) (Outcome, error) {
-	if change.Op == checkpoint {
-		t.checkpoint()
-		return Outcome{}, nil
-	}
 	event := Event{
 		Sequence:   t.sequence + 1,
 		Collection: change.Collection,
@@ -65,29 +62,15 @@ func (t *transaction) apply(change *Change) (Outcome, error) {
 	return outcome, nil
 }
 
-func (t *transaction) checkpoint() {
-	for name, l := range t.layers {
-		if l.UnstoredBytes() > 0 && t.drafts[name] == nil {
-			t.drafts[name] = l.Revise()
-		}
-	}
-	if len(t.drafts) > 0 {
-		t.mustStore = true
-	}
-}
-
 func (t *transaction) drop(event *Event) error {
 	name := event.Collection
 	old := t.layers[name]
-	if old == nil && t.drafts[name] == nil {
+	if old == nil {
 		return noCollection(name)
 	}
-	if old != nil {
-		t.gone.AddLayer(old)
-	}
+	t.gone.AddLayer(old)
 	delete(t.layers, name)
-	delete(t.drafts, name)
-	t.dropped = append(t.dropped, name)
+	t.dropped = name
 	t.mustStore = true
 	event.Whole = true
 	event.Dropped = true
@@ -114,8 +97,8 @@ func (t *transaction) configure(change *Change, event *Event) error {
 	if err := d.Configure(change.Settings); err != nil {
 		return err
 	}
+	d.NoteSettings()
 	t.keep(d, event)
-	t.mustStore = true
 	return nil
 }
 
@@ -163,37 +146,22 @@ func (t *transaction) keep(d *layer.Draft, event *Event) {
 	}
 }
 
-func (t *transaction) empty() bool { return len(t.events) == 0 && !t.mustStore }
-
-// save ends the drafts and makes them durable, with one sync where the journal is enough.
-func (t *transaction) save(edits *journal.Journal) error {
+// end ends the drafts, and returns the state that they make.
+func (t *transaction) end() *State {
 	if !t.mustStore {
 		for name, d := range t.drafts {
 			t.layers[name] = d.Hold()
 		}
-		return edits.Append(t.record)
+		return newState(t.sequence, t.layers)
 	}
-	if err := t.store(); err != nil {
-		return err
+	t.batch.Set(layer.SequenceEntry(t.sequence))
+	if t.dropped != "" {
+		t.batch.Delete(layer.HeadKey(t.dropped))
 	}
-	for _, l := range t.layers {
-		if l.NeedsJournal() {
-			return nil
-		}
+	for name, d := range t.drafts {
+		t.layers[name] = d.Finish(&t.batch)
 	}
-	return edits.Clear()
-}
-
-func (t *transaction) store() error {
-	var batch storage.Batch
-	batch.Set(layer.SequenceEntry(t.sequence))
-	for _, name := range t.dropped {
-		batch.Delete(layer.HeadKey(name))
-	}
-	for _, name := range slices.Sorted(maps.Keys(t.drafts)) {
-		t.layers[name] = t.drafts[name].Finish(&batch)
-	}
-	return t.backing.Commit(&batch)
+	return newState(t.sequence, t.layers)
 }
 
 // obsolete returns what only the states before a saved transaction use.

@@ -25,7 +25,7 @@ type watchers struct {
 	listeners []*func(Event)
 }
 
-// Watch calls listen for each change, from the commit loop: after it is published and before it is answered.
+// Watch calls listen for each change, in order: after it is published and before it is answered.
 func (c *Committer) Watch(listen func(Event)) (stop func()) {
 	w := &c.watchers
 	w.mu.Lock()

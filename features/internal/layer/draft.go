@@ -1,6 +1,7 @@
 package layer
 
 import (
+	"encoding/json"
 	"errors"
 	"slices"
 
@@ -23,11 +24,12 @@ type Draft struct {
 	replaced Garbage
 }
 
-// Edit is one row as a change left it.
+// Edit is one row, or the collection's settings, as a change left it.
 type Edit struct {
 	Slot Slot
-	// Body is an encoded page with that one row.
-	Body []byte
+	// Body is an encoded page with that one row or, with Settings, a head.
+	Body     []byte
+	Settings bool
 }
 
 // NewDraft starts the first revision of a generation.
@@ -126,8 +128,31 @@ func (d *Draft) Place(s Slot, old *page.Item, item page.Item) error {
 // Vacate removes the feature in a slot.
 func (d *Draft) Vacate(s Slot) error { return d.set(s, page.Item{}) }
 
+// NoteSettings adds the draft's settings to its edits.
+func (d *Draft) NoteSettings() {
+	body := mustJSON(d.head)
+	d.edits = append(d.edits, Edit{Body: body, Settings: true})
+	d.unstoredBytes += int64(len(body))
+}
+
+// ReplaySettings gives the head the settings of such an edit.
+func (h *Head) ReplaySettings(edit Edit) error {
+	var noted Layer
+	if err := json.Unmarshal(edit.Body, &noted.head); err != nil {
+		return err
+	}
+	heir := Draft{Layer: Layer{head: *h}}
+	heir.Inherit(&noted)
+	*h = heir.head
+	return nil
+}
+
 // Replay applies an edit again, after a restart.
 func (d *Draft) Replay(edit Edit) error {
+	if edit.Settings {
+		d.unstoredBytes += int64(len(edit.Body))
+		return d.head.ReplaySettings(edit)
+	}
 	alone, err := page.Decode(edit.Body)
 	if err != nil {
 		return err

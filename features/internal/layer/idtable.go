@@ -122,26 +122,6 @@ func (t *IDTable) Add(locators ...uint64) {
 	t.place(locators)
 }
 
-// pruned returns the table or, if deleted features have piled up in it, a new one without them.
-// An id that is deleted and created over and over would otherwise take ever longer to find.
-func (t *IDTable) pruned(pages *pageTable, features int) *IDTable {
-	t.mu.RLock()
-	defer t.mu.RUnlock()
-	if t.count-features < 1024+features/64 {
-		return t
-	}
-	t.await()
-	live := make([]uint64, 0, features)
-	for _, locator := range t.locators {
-		if locator != 0 && pages.holds(SlotOf(locator)) {
-			live = append(live, locator)
-		}
-	}
-	fresh := new(IDTable)
-	fresh.Add(live...)
-	return fresh
-}
-
 func (t *IDTable) place(locators []uint64) {
 	for _, locator := range locators {
 		if locator == 0 {

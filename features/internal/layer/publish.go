@@ -55,17 +55,11 @@ func (d *Draft) supersede(old, ref *pageRef) {
 	}
 }
 
-// Finish adds to the batch all that is not yet stored, the head last, and returns the layer to publish.
+// Finish adds the draft to the batch, the head last, and returns the layer to publish.
+// The layer that it revises must have no unstored edits; a [Checkpoint] stores those.
 func (d *Draft) Finish(batch *storage.Batch) *Layer {
-	if d.unstoredBytes > 0 {
-		for ref := range d.pages.all {
-			if ref.unstored != nil && d.edited[ref.number] == nil {
-				d.edited[ref.number] = ref.unstored
-			}
-		}
-	}
 	d.flushPages(batch, true)
-	d.ids = d.ids.pruned(&d.pages, d.head.Features)
+	d.RenewIDs()
 	d.flushSchema(batch)
 	batch.Set(HeadKey(d.name), mustJSON(d.head))
 	d.unstoredBytes = 0

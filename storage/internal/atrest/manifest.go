@@ -100,3 +100,9 @@ func (m *manifest) unlist(ids []uint64) error {
 	m.apply(set.Changes)
 	return nil
 }
+
+// Outdated reports whether the manifest has more than the view has read of it.
+func (v *View) Outdated() bool {
+	info, err := os.Stat(v.manifest.path)
+	return err != nil || info.Size() != v.manifest.end
+}

@@ -2,8 +2,10 @@ package atrest
 
 import (
 	"bytes"
+	"errors"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 
 	"github.com/dgraph-io/badger/v4/options"
@@ -108,16 +110,36 @@ func buildTable(entries []Entry) []byte {
 
 // replace moves a file to the table's name. If the table then cannot be read, the view is spoilt.
 func (v *View) replace(t *table, staged string) error {
-	v.mu.Lock()
-	defer v.mu.Unlock()
-	t.close() // Windows renames nothing over a mapped file.
-	errRename := os.Rename(staged, t.path)
+	if runtime.GOOS == "windows" {
+		// It renames nothing over a mapped file, so reads must wait.
+		v.mu.Lock()
+		defer v.mu.Unlock()
+		t.close()
+		errRename := os.Rename(staged, t.path)
+		fresh, err := openTable(v.dir, t.id)
+		return errors.Join(errRename, v.swap(t, fresh, err))
+	}
+	if err := os.Rename(staged, t.path); err != nil {
+		return err
+	}
 	fresh, err := openTable(v.dir, t.id)
+	old := *t
+	v.mu.Lock()
+	err = v.swap(t, fresh, err)
+	v.mu.Unlock()
+	if err == nil {
+		old.close() // This frees the file's blocks, which is slow.
+	}
+	return err
+}
+
+// swap is given the outcome of opening a table again. It needs the lock.
+func (v *View) swap(t, fresh *table, err error) error {
 	if err != nil {
 		v.spoilt = fault.New(fault.ErrUnavailable, "the table %s cannot be opened again: %s", t.name(), err.Error())
 		return v.spoilt
 	}
 	*t = *fresh
 	v.setTables(v.tables)
-	return errRename
+	return nil
 }

@@ -1,146 +1,114 @@
 // Package journal is the log that makes small writes durable before they reach the store.
+//
+// It has two files, which take turns. Records go to one while their owner stores
+// what the other holds, and then that one is emptied.
 package journal
 
 import (
-	"errors"
-	"fmt"
-	"os"
-	"path/filepath"
+	"slices"
 
 	"plat/internal/fault"
-	"plat/internal/store/disk"
 	"plat/internal/store/format"
-	"plat/internal/store/witness"
 )
 
-const (
-	fileName = "JOURNAL"
-	// witnessName's marks are where the last acknowledged record ends, and where it starts.
-	witnessName = "EDITS.WITNESS"
-	// step is how far the file is extended at once. Syncing takes half as long where its size stays the same.
-	step = 512 << 10
-)
-
-// Journal makes small writes durable with one append, until their owner has
-// committed them as values and clears it. It is for one goroutine at a time.
+// Journal makes small writes durable with one append. Each record must start with
+// a little-endian number of 8 bytes, higher than that of the record before it.
+//
+// It is for one goroutine at a time, except that Prepare and Trim may run beside Append.
 type Journal struct {
-	path    string
-	witness *witness.Witness
-	// file is nil until the first write, so that reading changes nothing.
-	file *os.File
-	// last is where the last record starts, size where it ends, and zeroed where the file does.
-	last, size, zeroed int64
-	buffer             []byte
+	// active takes the records. Any that spare has are earlier.
+	active, spare *part
 }
 
 // At returns the journal of a data folder that the caller holds. It must be read before it is written.
 func At(dir string) *Journal {
 	engine := format.EnginePath(dir)
-	return &Journal{path: filepath.Join(engine, fileName), witness: witness.At(filepath.Join(engine, witnessName))}
+	return &Journal{
+		active: partAt(engine, "JOURNAL", "EDITS.WITNESS"),
+		spare:  partAt(engine, "JOURNAL2", "EDITS2.WITNESS"),
+	}
 }
 
 // Close cannot lose anything, since each append was synced.
 func (j *Journal) Close() {
-	j.witness.Close()
-	if j.file != nil {
-		_ = j.file.Close()
-	}
+	j.active.close()
+	j.spare.close()
 }
 
-func (j *Journal) marks() witness.Marks { return witness.Marks{uint64(j.size), uint64(j.last)} }
+// Contents is what a journal holds.
+type Contents struct {
+	// Records has every sound record, in order.
+	Records [][]byte
+	// Damage is set if any are missing. The journal must then not be written.
+	Damage error
+	// Torn is set if the last acknowledged record is there only in part.
+	// A disk that loses power can do that, and so it is not taken for damage.
+	Torn bool
+}
 
-// openForWriting removes what follows the records that were read.
-func (j *Journal) openForWriting() error {
-	if j.file != nil {
-		return nil
-	}
-	file, err := os.OpenFile(j.path, os.O_WRONLY|os.O_CREATE, 0o600)
+// Read returns an error only if the files cannot be read.
+func (j *Journal) Read() (Contents, error) {
+	later, err := j.active.read()
 	if err != nil {
-		return disk.Explain(err)
+		return Contents{}, err
 	}
-	if err := j.settle(file); err != nil {
-		_ = file.Close()
-		return err
+	earlier, err := j.spare.read()
+	if err != nil {
+		return Contents{}, err
 	}
-	j.file = file
-	j.zeroed = j.size
-	return nil
-}
-
-func (j *Journal) settle(file *os.File) error {
-	// After a kill, the last record may be only in the system's memory, and the witness must not run ahead.
-	if err := file.Sync(); err != nil {
-		return err
+	if later.precedes(earlier) {
+		earlier, later = later, earlier
+		j.active, j.spare = j.spare, j.active
 	}
-	if err := disk.SyncFolder(filepath.Dir(j.path)); err != nil {
-		return err
+	all := Contents{Records: slices.Concat(earlier.Records, later.Records), Torn: earlier.Torn || later.Torn}
+	switch {
+	case earlier.Damage != nil:
+		all.Damage = earlier.Damage
+	case later.Damage != nil:
+		all.Damage = later.Damage
+	case earlier.Torn && earlier.Records != nil:
+		all.Damage = fault.New(fault.ErrDamaged, "%s is cut off or damaged at its end", j.spare.name())
 	}
-	if err := j.witness.Commit(j.marks()); err != nil {
-		return err
-	}
-	if err := file.Truncate(j.size); err != nil {
-		return err
-	}
-	return file.Sync()
+	return all, nil
 }
 
 // Append makes a record durable. After [fault.ErrNoSpace] or [fault.ErrUnavailable] the journal is as it was.
-func (j *Journal) Append(record []byte) error {
-	framed := appendFramed(j.buffer[:0], record, j.size)
-	end := j.size + int64(len(framed))
-	if err := disk.Room(filepath.Dir(j.path), int64(len(framed))+disk.LastResort); err != nil {
-		return err
+func (j *Journal) Append(record []byte) error { return j.active.append(record) }
+
+// Empty reports whether there is nothing to trim, now or after a turn.
+func (j *Journal) Empty() bool { return j.active.size == 0 && j.spare.size == 0 }
+
+// Prepare does the slow part of the next Turn.
+func (j *Journal) Prepare() {
+	if j.spare.size == 0 {
+		_ = j.spare.openForWriting() // Turn meets the same error.
 	}
-	if err := j.openForWriting(); err != nil {
-		return err
+}
+
+// Turn sets aside the records so far, for Trim. It does nothing while earlier ones
+// are still set aside, or if it is short of space or descriptors.
+func (j *Journal) Turn() error {
+	if j.spare.size > 0 || j.active.size == 0 {
+		return nil
 	}
-	if end > j.zeroed {
-		framed = append(framed, make([]byte, step)...)
+	if err := j.spare.openForWriting(); err != nil {
+		return unlessShortage(err)
 	}
-	if cap(framed) <= 2*step {
-		j.buffer = framed
+	if err := j.active.seal(); err != nil {
+		return unlessShortage(err)
 	}
-	if _, err := j.file.WriteAt(framed, j.size); err != nil {
-		return j.undoAppend(err)
-	}
-	if err := disk.SyncData(j.file); err != nil {
-		return fmt.Errorf("syncing the journal: %w", err)
-	}
-	j.zeroed = max(j.zeroed, j.size+int64(len(framed)))
-	j.last = j.size
-	j.size = end
-	_ = j.witness.Write(j.marks()) // One that lags is still true.
+	j.active, j.spare = j.spare, j.active
 	return nil
 }
 
-func (j *Journal) undoAppend(cause error) error {
-	j.zeroed = j.size
-	if err := j.file.Truncate(j.size); err != nil {
-		return fmt.Errorf("appending to the journal: %w", errors.Join(cause, err))
-	}
-	return disk.Explain(cause)
-}
+// Trim removes the records that are set aside. It leaves them, and they then
+// do no harm, if it is short of space or descriptors.
+func (j *Journal) Trim() error { return unlessShortage(j.spare.clear()) }
 
-// Clear empties the journal. It leaves the records, which then do no harm, if it is short of space or descriptors.
+// Clear is Trim for all the records.
 func (j *Journal) Clear() error {
-	if j.size == 0 {
-		return nil
+	if err := j.spare.clear(); err != nil {
+		return unlessShortage(err)
 	}
-	err := j.openForWriting()
-	if err == nil {
-		err = j.witness.Commit(witness.Marks{})
-	}
-	if errors.Is(err, fault.ErrNoSpace) || errors.Is(err, fault.ErrUnavailable) {
-		return nil
-	}
-	if err != nil {
-		return err
-	}
-	j.last = 0
-	j.size = 0
-	j.zeroed = 0
-	if err := j.file.Truncate(0); err != nil {
-		return err
-	}
-	return j.file.Sync()
+	return unlessShortage(j.active.clear())
 }

@@ -12,7 +12,7 @@ import (
 	"plat/internal/store/format"
 )
 
-// A journal is a series of records, in little-endian, and then zeros:
+// A file is a series of records, in little-endian, and then zeros:
 //
 //	size (4) | CRC-32C of the payload | CRC-32C of those two and the record's offset (8) | payload
 const headerBytes = 12
@@ -48,31 +48,39 @@ func recordAt(content []byte, offset int64) []byte {
 	return payload
 }
 
-// Contents is what a journal holds.
-type Contents struct {
-	// Records has every sound record, in order.
-	Records [][]byte
-	// Damage is set if any are missing. The journal must then not be written.
-	Damage error
-	// Torn is set if the last acknowledged record is there only in part.
-	// A disk that loses power can do that, and so it is not taken for damage.
-	Torn bool
+// partContents is what one file holds.
+type partContents struct {
+	Contents
+	// sealed is set if the other file was to take the next record.
+	sealed bool
 }
 
-// Read returns an error only if the files cannot be read.
-func (j *Journal) Read() (Contents, error) {
-	content, err := os.ReadFile(j.path)
+// precedes reports whether the other file is the one to write to.
+func (c partContents) precedes(other partContents) bool {
+	switch {
+	case c.Records != nil && other.Records != nil:
+		return le.Uint64(c.Records[0]) < le.Uint64(other.Records[0])
+	case c.Records != nil:
+		return c.sealed
+	case other.Records != nil:
+		return !other.sealed
+	}
+	return other.Torn
+}
+
+func (p *part) read() (partContents, error) {
+	content, err := os.ReadFile(p.path)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return Contents{}, disk.Explain(err)
+		return partContents{}, disk.Explain(err)
 	}
 	// A witness that is missing has no marks.
-	marks, _, err := j.witness.Read()
+	marks, _, err := p.witness.Read()
 	if err != nil {
-		return Contents{}, disk.Explain(err)
+		return partContents{}, disk.Explain(err)
 	}
-	var found Contents
-	j.last = 0
-	j.size = 0
+	var found partContents
+	p.last = 0
+	p.size = 0
 	used := int64(len(bytes.TrimRight(content, "\x00")))
 	for at := int64(0); at < used; {
 		record := recordAt(content, at)
@@ -80,23 +88,26 @@ func (j *Journal) Read() (Contents, error) {
 			at++
 			continue
 		}
-		if at != j.size && found.Damage == nil {
-			found.Damage = fault.New(fault.ErrDamaged, "%s is damaged from byte %d to %d", fileName, j.size, at)
+		if at != p.size && found.Damage == nil {
+			found.Damage = fault.New(fault.ErrDamaged, "%s is damaged from byte %d to %d", p.name(), p.size, at)
 		}
-		found.Records = append(found.Records, record)
-		j.last = at
+		found.sealed = len(record) == 0
+		if !found.sealed {
+			found.Records = append(found.Records, record)
+		}
+		p.last = at
 		at += headerBytes + int64(len(record))
-		j.size = at
+		p.size = at
 	}
 	acknowledgedEnd, acknowledgedLast := int64(marks[0]), int64(marks[1])
 	switch {
-	case found.Damage != nil || j.size >= acknowledgedEnd:
-	case j.size == acknowledgedLast && used > j.size:
-		found.Torn = true
+	case found.Damage != nil || p.size >= acknowledgedEnd:
+	case p.size == acknowledgedLast && used > p.size:
+		found.Torn = acknowledgedEnd-acknowledgedLast > headerBytes // A seal holds nothing.
 	default:
 		found.Damage = fault.New(fault.ErrDamaged,
 			"%s is missing, cut off or damaged: it has %d of the %d bytes of edits that were acknowledged",
-			fileName, j.size, acknowledgedEnd)
+			p.name(), p.size, acknowledgedEnd)
 	}
 	return found, nil
 }
