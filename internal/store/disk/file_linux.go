@@ -22,3 +22,8 @@ func allocate(file *os.File, from, to int64) error {
 	}
 	return writeZeros(file, from, to)
 }
+
+// openUncached opens a file for writes that go past the system's cache.
+func openUncached(path string) (*os.File, error) {
+	return os.OpenFile(path, os.O_WRONLY|unix.O_DIRECT, 0)
+}

@@ -21,6 +21,8 @@ type part struct {
 	witness *witness.Witness
 	// file is nil until the first write, so that reading changes nothing.
 	file *os.File
+	// appender writes to the same file, where it can.
+	appender disk.Appender
 	// last is where the last record starts, size where it ends, and zeroed where the file does.
 	last, size, zeroed int64
 	buffer             []byte
@@ -34,6 +36,7 @@ func (p *part) name() string { return filepath.Base(p.path) }
 
 func (p *part) close() {
 	p.witness.Close()
+	p.appender.Close()
 	if p.file != nil {
 		_ = p.file.Close()
 	}
@@ -55,6 +58,7 @@ func (p *part) openForWriting() error {
 		return err
 	}
 	p.file = file
+	p.appender = disk.OpenAppender(p.path)
 	p.zeroed = p.size
 	return nil
 }
@@ -93,14 +97,17 @@ func (p *part) write(record []byte, zeros int) error {
 	}
 	framed := appendFramed(p.buffer[:0], record, p.size)
 	end := p.size + int64(len(framed))
+	written := p.appender.Write(framed, p.size, p.zeroed)
 	if end > p.zeroed {
 		framed = append(framed, make([]byte, zeros)...)
 	}
 	if cap(framed) <= 2*step {
 		p.buffer = framed
 	}
-	if _, err := p.file.WriteAt(framed, p.size); err != nil {
-		return p.undoAppend(err)
+	if !written {
+		if _, err := p.file.WriteAt(framed, p.size); err != nil {
+			return p.undoAppend(err)
+		}
 	}
 	if err := disk.SyncData(p.file); err != nil {
 		return fmt.Errorf("syncing the journal: %w", err)
@@ -113,6 +120,7 @@ func (p *part) write(record []byte, zeros int) error {
 }
 
 func (p *part) undoAppend(cause error) error {
+	p.appender.Forget()
 	p.zeroed = p.size
 	if err := p.file.Truncate(p.size); err != nil {
 		return fmt.Errorf("appending to the journal: %w", errors.Join(cause, err))
@@ -133,6 +141,7 @@ func (p *part) clear() error {
 	p.last = 0
 	p.size = 0
 	p.zeroed = 0
+	p.appender.Forget()
 	if err := p.file.Truncate(0); err != nil {
 		return err
 	}
