@@ -227,6 +227,31 @@ paths:
         "200": {$ref: "#/components/responses/Schema"}
         default: {$ref: "#/components/responses/Problem"}
 
+  /collections/{collectionId}/properties/{propertyName}:
+    parameters:
+      - $ref: "#/components/parameters/collectionId"
+      - {name: propertyName, in: path, required: true, schema: {type: string}}
+    get:
+      operationId: getPropertyStatistics
+      summary: A property's count, nulls, range, quantiles and commonest values
+      description: They are exact, over the features that filter and bbox select. An unknown property is a 404.
+      parameters:
+        - $ref: "#/components/parameters/bbox"
+        - $ref: "#/components/parameters/bbox-crs"
+        - $ref: "#/components/parameters/filter"
+        - $ref: "#/components/parameters/filter-lang"
+        - $ref: "#/components/parameters/filter-crs"
+        - {name: quantiles, in: query, description: How many classes to part the numbers into, schema: {type: integer, minimum: 1, maximum: 1000, default: 4}}
+        - {name: limit, in: query, description: "How many of the commonest values; above 10,000 is lowered to that", schema: {type: integer, minimum: 0, default: 10}}
+        - $ref: "#/components/parameters/explain"
+        - $ref: "#/components/parameters/plat-explain"
+      responses:
+        "200":
+          description: The statistics
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Statistics"}}
+        default: {$ref: "#/components/responses/Problem"}
+
   /collections/{collectionId}/index:
     parameters:
       - $ref: "#/components/parameters/collectionId"
@@ -297,6 +322,8 @@ paths:
         - $ref: "#/components/parameters/sortby"
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/explain"
+        - $ref: "#/components/parameters/plat-explain"
         - $ref: "#/components/parameters/f"
       responses:
         "200": {$ref: "#/components/responses/Features"}
@@ -430,6 +457,8 @@ paths:
         - $ref: "#/components/parameters/filter"
         - $ref: "#/components/parameters/properties"
         - $ref: "#/components/parameters/crs"
+        - $ref: "#/components/parameters/explain"
+        - $ref: "#/components/parameters/plat-explain"
         - $ref: "#/components/parameters/f"
       responses:
         "200": {$ref: "#/components/responses/Features"}
@@ -454,6 +483,8 @@ paths:
         - $ref: "#/components/parameters/output"
         - $ref: "#/components/parameters/aggregate"
         - $ref: "#/components/parameters/having"
+        - $ref: "#/components/parameters/explain"
+        - $ref: "#/components/parameters/plat-explain"
         - $ref: "#/components/parameters/f"
       responses:
         "200":
@@ -479,6 +510,8 @@ paths:
         - $ref: "#/components/parameters/output"
         - $ref: "#/components/parameters/aggregate"
         - $ref: "#/components/parameters/having"
+        - $ref: "#/components/parameters/explain"
+        - $ref: "#/components/parameters/plat-explain"
       responses:
         "200": {$ref: "#/components/responses/Imported"}
         "201": {$ref: "#/components/responses/Imported"}
@@ -496,6 +529,8 @@ paths:
         - $ref: "#/components/parameters/having"
         - $ref: "#/components/parameters/filter"
         - $ref: "#/components/parameters/bbox"
+        - $ref: "#/components/parameters/explain"
+        - $ref: "#/components/parameters/plat-explain"
         - $ref: "#/components/parameters/f"
       responses:
         "200": {$ref: "#/components/responses/Features"}
@@ -511,6 +546,8 @@ paths:
         - $ref: "#/components/parameters/having"
         - $ref: "#/components/parameters/filter"
         - $ref: "#/components/parameters/bbox"
+        - $ref: "#/components/parameters/explain"
+        - $ref: "#/components/parameters/plat-explain"
       responses:
         "200": {$ref: "#/components/responses/Imported"}
         "201": {$ref: "#/components/responses/Imported"}
@@ -709,6 +746,8 @@ components:
     properties: {name: properties, in: query, explode: false, description: "The properties to give", schema: {type: array, items: {type: string}}}
     sortby: {name: sortby, in: query, explode: false, description: "Properties, each with - before it to descend. Nulls come last.", schema: {type: array, items: {type: string}}}
     clip: {name: clip, in: query, description: "Cut geometry to the bbox", schema: {type: boolean}}
+    explain: {name: explain, in: query, description: "Add the member explain; not for CSV. On items and search, a property of this name wins.", schema: {type: boolean}}
+    plat-explain: {name: "plat:explain", in: query, description: "The parameter explain, whatever properties there are", schema: {type: boolean}}
     predicate: {name: predicate, in: query, description: "The relation", schema: {$ref: "#/components/schemas/Predicate"}}
     distance: {name: distance, in: query, description: "Metres: needed for dwithin, and a limit for nearest", schema: {type: number, minimum: 0}}
     k: {name: k, in: query, description: "How many right features nearest gives each left one", schema: {type: integer, minimum: 1, default: 1}}
@@ -785,6 +824,7 @@ components:
               created: {type: boolean, description: "False if the collection, or the one feature, was there before"}
               count: {type: integer}
               extent: {type: array, nullable: true, minItems: 4, maxItems: 4, items: {type: number}}
+              explain: {$ref: "#/components/schemas/Explanation"}
               links: {$ref: "#/components/schemas/Links"}
               warnings:
                 type: array
@@ -872,6 +912,51 @@ components:
         features: {type: array, items: {$ref: "#/components/schemas/Feature"}}
         numberMatched: {type: integer}
         numberReturned: {type: integer}
+        explain: {$ref: "#/components/schemas/Explanation"}
+        links: {$ref: "#/components/schemas/Links"}
+    Explanation:
+      description: With explain, how the features were chosen. A join has a plan for each side.
+      oneOf:
+        - $ref: "#/components/schemas/Plan"
+        - type: object
+          required: [left, right]
+          properties:
+            left: {$ref: "#/components/schemas/Plan"}
+            right: {$ref: "#/components/schemas/Plan"}
+    Plan:
+      type: object
+      required: [collection, index, properties, featuresRead]
+      properties:
+        collection: {type: string}
+        index: {type: string, description: "What drove the choice: property, spatial or none"}
+        properties: {type: array, items: {type: string}, description: Those whose indexes were used}
+        featuresRead: {type: integer, description: "Read to choose and order the answer; those that are only returned do not count"}
+    Statistics:
+      type: object
+      required: [collection, name, count, nulls, distinct, min, max, quantiles, commonest, links]
+      additionalProperties: false
+      properties:
+        collection: {type: string}
+        name: {type: string}
+        count: {type: integer, description: The features selected}
+        nulls: {type: integer, description: Those of them with no value}
+        distinct: {type: integer, description: How many different values the rest have}
+        min: {nullable: true, description: "The least number or, with no numbers, the least value; null if there is none"}
+        max: {nullable: true, description: "The greatest number or, with no numbers, the greatest value; null if there is none"}
+        quantiles:
+          type: array
+          description: The bounds of the classes, from the least number to the greatest; empty if no value is a number
+          items: {type: number}
+        commonest:
+          type: array
+          description: The commonest first
+          items:
+            type: object
+            required: [value, count]
+            properties:
+              value: {}
+              count: {type: integer}
+        explain: {$ref: "#/components/schemas/Explanation"}
         links: {$ref: "#/components/schemas/Links"}
     Pairs:
       type: object
@@ -879,6 +964,7 @@ components:
       additionalProperties: false
       properties:
         numberMatched: {type: integer}
+        explain: {$ref: "#/components/schemas/Explanation"}
         pairs:
           type: array
           items:

@@ -34,7 +34,7 @@ func TestEveryRouteAsksForItsToken(t *testing.T) {
 	// Spelled out here, apart from the table that is being tested.
 	isOpen, isRead := regexp.MustCompile(`^GET /(|page/.*|healthz|readyz)$`), regexp.MustCompile(`^GET |/search$`)
 	for _, r := range s.server.routes() {
-		name, path := r.method+" "+r.path, regexp.MustCompile(`:\w+`).ReplaceAllString(r.path, "9")
+		name, path := r.method+" "+r.path, regexp.MustCompile(`[:*]\w+`).ReplaceAllString(r.path, "9")
 		want := []int{401, 401, 401, 401, 403, 403, 0}
 		if isOpen.MatchString(name) {
 			want = make([]int, 7)

@@ -43,6 +43,11 @@ func BenchmarkRequests(b *testing.B) {
 
 	for _, r := range []struct{ name, method, path, body string }{
 		{"bbox", "GET", "/collections/c/items?bbox=0,40,20,60&limit=50", ""},
+		{"first", "GET", "/collections/c/items?limit=1", ""},
+		{"equal", "GET", "/collections/c/items?name=Paris", ""},
+		{"prefix", "GET", "/collections/c/items?filter=name+LIKE+%27San%25%27&limit=10", ""},
+		{"sorted", "GET", "/collections/c/items?filter=name+%3E%3D+%27M%27&sortby=name&limit=50", ""},
+		{"statistics", "GET", "/collections/c/properties/population", ""},
 		{"converted", "GET", "/collections/c/items?crs=EPSG:3857&properties=name", ""},
 		{"csv", "GET", "/collections/c/items?f=csv", ""},
 		{"feature", "GET", "/collections/c/items/1", ""},

@@ -66,6 +66,7 @@ func describeCollection(c *call.Call, info features.Info) collectionDocument {
 			c.Link("items", path+"/items", encode.GeoJSONType, "Its features"),
 			c.Link(ogcRel+"queryables", path+"/queryables", schemaType, "The properties to filter by"),
 			c.Link(ogcRel+"schema", path+"/schema", schemaType, "The features' schema"),
+			statisticsLink(c, info.Name),
 			c.Link(ogcRel+"tilesets-vector", path+"/tiles", call.JSONType, "Its vector tiles"),
 			c.Link("tilejson", "/tiles/"+url.PathEscape(info.Name)+"/tilejson.json", call.JSONType, "TileJSON"),
 		},

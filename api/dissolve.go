@@ -5,7 +5,7 @@ import (
 	"plat/features"
 )
 
-const dissolveParams = "by aggregate filter bbox having"
+const dissolveParams = "by aggregate filter bbox having " + call.ExplainParams
 
 func (s *Server) dissolve(c *call.Call) error {
 	collection, err := c.Collection()
@@ -20,6 +20,9 @@ func (s *Server) dissolve(c *call.Call) error {
 		BBox:       p.BBox(),
 	}
 	if err := p.Err(); err != nil {
+		return err
+	}
+	if err := c.ExplainIfAsked(); err != nil {
 		return err
 	}
 	derived, err := collection.Dissolve(c.Context, q)

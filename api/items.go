@@ -14,7 +14,8 @@ const (
 	defaultLimit = 100
 	maxLimit     = 10_000
 
-	namedItemsParams = "bbox bbox-crs filter filter-lang filter-crs datetime properties crs clip sortby limit cursor"
+	namedItemsParams = "bbox bbox-crs filter filter-lang filter-crs datetime properties crs clip sortby limit cursor " +
+		call.ExplainParams
 	// Any other parameter must name a property.
 	itemsParams = namedItemsParams + " " + call.AnyParams
 )
@@ -28,6 +29,10 @@ func sendItems(c *call.Call, q features.Query, searchBody []byte) error {
 		return err
 	}
 	p := &c.Query
+	p.YieldToProperties(func(name string) bool {
+		_, err := collection.Property(name)
+		return err == nil
+	})
 	readQuery(p, &q)
 	q.Equal = readEqualities(p, collection)
 	view, err := chooseView(c, collection)
@@ -41,6 +46,9 @@ func sendItems(c *call.Call, q features.Query, searchBody []byte) error {
 		view.Clip = q.BBox
 	}
 	if err := p.Err(); err != nil {
+		return err
+	}
+	if err := c.ExplainIfAsked(); err != nil {
 		return err
 	}
 
@@ -103,18 +111,22 @@ func nextLink(c *call.Call, cursor string, searchBody []byte) call.Link {
 
 func readQuery(p *call.Params, q *features.Query) {
 	q.BBox = p.BBox()
-	q.Filter = p.Text("filter")
-	q.FilterToLonLat = p.System("filter-crs").ToLonLat
+	q.Filter, q.FilterToLonLat = readFilter(p)
 	q.Limit = min(p.Integer("limit", 1, defaultLimit), maxLimit)
 	q.Cursor = p.Text("cursor")
-	if language := p.Text("filter-lang"); p.Has("filter-lang") && language != "cql2-text" && language != "cql-text" {
-		p.Fail("filter-lang is %.40q; Plat reads cql2-text", language)
-	}
 	q.Since, q.Until = p.Interval("datetime")
 	for _, key := range p.List("sortby") {
 		name, descending := strings.CutPrefix(strings.TrimPrefix(key, "+"), "-")
 		q.SortBy = append(q.SortBy, features.SortKey{Property: name, Descending: descending})
 	}
+}
+
+// readFilter reads filter, filter-lang and filter-crs. toLonLat is nil if the filter's positions need no converting.
+func readFilter(p *call.Params) (filter string, toLonLat func(x, y float64) (lon, lat float64)) {
+	if language := p.Text("filter-lang"); p.Has("filter-lang") && language != "cql2-text" && language != "cql-text" {
+		p.Fail("filter-lang is %.40q; Plat reads cql2-text", language)
+	}
+	return p.Text("filter"), p.System("filter-crs").ToLonLat
 }
 
 // readEqualities reads the parameters that name a property. It returns nil if there are none.
@@ -146,6 +158,6 @@ func chooseView(c *call.Call, collection *features.Collection) (encode.View, err
 			return encode.View{}, err
 		}
 	}
-	c.Writer.Header()["Content-Crs"] = []string{"<" + view.System.URI + ">"}
+	c.SetSystem(view.System)
 	return view, c.Query.Err()
 }

@@ -9,7 +9,8 @@ import (
 	"plat/internal/fault"
 )
 
-const joinParams = "predicate distance k left-filter right-filter bbox exclude-self output aggregate having"
+const joinParams = "predicate distance k left-filter right-filter bbox exclude-self output aggregate having " +
+	call.ExplainParams
 
 func (s *Server) join(c *call.Call) error {
 	left, err := c.Collection()
@@ -33,6 +34,9 @@ func (s *Server) join(c *call.Call) error {
 	output := p.Choice("output", "pairs", "count", "features", "overlay")
 	aggregates := readAggregates(p)
 	if err := p.Err(); err != nil {
+		return err
+	}
+	if err := c.ExplainIfAsked(); err != nil {
 		return err
 	}
 	impliesFeatures := aggregates != nil || p.Has("into") || p.Has("having")

@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	nearestParams = "point wkt feature k max-distance filter exclude-self properties crs"
+	nearestParams = "point wkt feature k max-distance filter exclude-self properties crs " + call.ExplainParams
 	defaultK      = 10
 )
 
@@ -31,6 +31,9 @@ func (s *Server) nearest(c *call.Call) error {
 	}
 	view, err := chooseView(c, collection)
 	if err != nil {
+		return err
+	}
+	if err := c.ExplainIfAsked(); err != nil {
 		return err
 	}
 	if c.IsHead() {

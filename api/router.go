@@ -88,7 +88,7 @@ func refuseUnknown(c *call.Call) error {
 func routeLabel(path string) string {
 	segments := strings.Split(path, "/")
 	for i, segment := range segments {
-		if name, variable := strings.CutPrefix(segment, ":"); variable {
+		if name := strings.TrimLeft(segment, ":*"); name != segment {
 			segments[i] = "{" + name + "}"
 		}
 	}

@@ -45,14 +45,15 @@ func featureURL(collection string, id features.ID) string {
 
 func (s *Server) routes() []route {
 	var (
-		listItems = call.Timed(s.listItems)
-		search    = call.Timed(s.search)
-		nearest   = call.Timed(s.nearest)
-		join      = call.Behind(s.gates.Joins, call.Timed(s.join))
-		dissolve  = call.Behind(s.gates.Joins, call.Timed(s.dissolve))
-		export    = call.Behind(s.gates.Exports, s.export)
-		backup    = call.Behind(s.gates.Exports, s.backup)
-		check     = call.Behind(s.gates.Exports, s.check)
+		listItems  = call.Timed(s.listItems)
+		search     = call.Timed(s.search)
+		nearest    = call.Timed(s.nearest)
+		statistics = call.Timed(s.statistics)
+		join       = call.Behind(s.gates.Joins, call.Timed(s.join))
+		dissolve   = call.Behind(s.gates.Joins, call.Timed(s.dissolve))
+		export     = call.Behind(s.gates.Exports, s.export)
+		backup     = call.Behind(s.gates.Exports, s.backup)
+		check      = call.Behind(s.gates.Exports, s.check)
 	)
 	return []route{
 		{method: "GET", path: "/", handle: s.landing, formats: "html", needs: guard.Open},
@@ -72,6 +73,7 @@ func (s *Server) routes() []route {
 		{method: "POST", path: collectionPath + "/repack", handle: s.repack},
 		{method: "GET", path: collectionPath + "/queryables", handle: s.describeProperties},
 		{method: "GET", path: collectionPath + "/schema", handle: s.describeProperties},
+		{method: "GET", path: collectionPath + "/properties/*name", handle: statistics, params: statisticsParams},
 		{method: "GET", path: collectionPath + "/index", handle: s.describeIndex, params: "level bbox"},
 		{method: "GET", path: collectionPath + "/export", handle: export, params: "max-zoom", formats: exportFormats},
 

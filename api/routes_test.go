@@ -15,7 +15,7 @@ import (
 func TestRoutesAndParametersMatchTheDefinition(t *testing.T) {
 	doc, _ := definition()
 	check(t, doc.Validate(t.Context()))
-	variable := regexp.MustCompile(`:\w+|\{\w+\}(\.\w+)?`)
+	variable := regexp.MustCompile(`[:*]\w+|\{\w+\}(\.\w+)?`)
 	documented := map[string]map[string]bool{}
 	for path, item := range doc.Paths.Map() {
 		for method, operation := range item.Operations() {
@@ -46,8 +46,11 @@ func TestRoutesAndParametersMatchTheDefinition(t *testing.T) {
 
 func TestTheLandingPageLeadsEverywhere(t *testing.T) {
 	s := exampleSite(t)
-	for _, page := range []string{"/", "/collections", "/collections/rivers"} {
+	for _, page := range []string{"/", "/collections", "/collections/rivers", "/collections/rivers/queryables"} {
 		for _, l := range s.get(page, "f", "json").json().Links {
+			if l.Templated {
+				l.Href = strings.Replace(l.Href, "{name}", "name", 1)
+			}
 			if got := s.get(l.Href).header.Get("Content-Type"); got != l.Type {
 				t.Errorf("%s is %s, but its link says %s", l.Href, got, l.Type)
 			}

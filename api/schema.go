@@ -52,6 +52,7 @@ func (s *Server) describeProperties(c *call.Call) error {
 		"title":                cmp.Or(info.Title, info.Name),
 		"properties":           json.RawMessage(members.Object()),
 		"additionalProperties": false,
+		"links":                []call.Link{statisticsLink(c, info.Name)},
 	})
 }
 

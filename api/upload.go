@@ -1,6 +1,7 @@
 package api
 
 import (
+	"encoding/json"
 	"net/http"
 
 	"plat/api/internal/call"
@@ -105,7 +106,9 @@ type importDocument struct {
 	Count    int                `json:"count"`
 	Extent   []float64          `json:"extent"`
 	Warnings []features.Warning `json:"warnings"`
-	Links    []call.Link        `json:"links"`
+	// Explain is set only for a join or dissolve.
+	Explain json.RawMessage `json:"explain,omitempty"`
+	Links   []call.Link     `json:"links"`
 }
 
 func describeImport(c *call.Call, name string, result features.ImportResult) importDocument {
@@ -115,6 +118,7 @@ func describeImport(c *call.Call, name string, result features.ImportResult) imp
 		Count:      result.Count,
 		Extent:     corners(result.Extent),
 		Warnings:   append([]features.Warning{}, result.Warnings...), // Never null.
+		Explain:    c.Explanation(),
 		Links:      []call.Link{c.Link("collection", collectionURL(name), call.JSONType, "")},
 	}
 }

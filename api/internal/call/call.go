@@ -31,6 +31,10 @@ type Call struct {
 	segments gin.Params
 	control  *http.ResponseController
 	snapshot *features.Snapshot
+	// base is empty until Base is first called.
+	base string
+	// explanation is nil unless the client has asked for one.
+	explanation *features.Explanation
 	// held lists the gates at which the request has a slot.
 	held []*guard.Gate
 	// routine is set for a write that is too common to log by default.

@@ -9,14 +9,23 @@ import (
 type System struct {
 	URI                  string
 	FromLonLat, ToLonLat func(x, y float64) (float64, float64)
+	// header is the value of Content-Crs, which answers share.
+	header []string
+}
+
+func newSystem(uri string, fromLonLat, toLonLat func(x, y float64) (float64, float64)) *System {
+	return &System{URI: uri, FromLonLat: fromLonLat, ToLonLat: toLonLat, header: []string{"<" + uri + ">"}}
 }
 
 // The systems on offer: lon/lat, lat/lon and Web Mercator.
 var (
-	CRS84    = &System{URI: "http://www.opengis.net/def/crs/OGC/1.3/CRS84"}
-	EPSG4326 = &System{URI: "http://www.opengis.net/def/crs/EPSG/0/4326", FromLonLat: swap, ToLonLat: swap}
-	EPSG3857 = &System{URI: "http://www.opengis.net/def/crs/EPSG/0/3857", FromLonLat: toMercator, ToLonLat: fromMercator}
+	CRS84    = newSystem("http://www.opengis.net/def/crs/OGC/1.3/CRS84", nil, nil)
+	EPSG4326 = newSystem("http://www.opengis.net/def/crs/EPSG/0/4326", swap, swap)
+	EPSG3857 = newSystem("http://www.opengis.net/def/crs/EPSG/0/3857", toMercator, fromMercator)
 )
+
+// SetSystem names the system of the answer's coordinates.
+func (c *Call) SetSystem(system *System) { c.Writer.Header()["Content-Crs"] = system.header }
 
 // FindSystem knows a system by the last part of its URI, URN or short name. It returns nil for any other.
 func FindSystem(name string) *System {

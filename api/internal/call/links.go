@@ -20,7 +20,12 @@ type Link struct {
 }
 
 // Base returns the URL of the server as its client sees it, with no slash last.
-func (c *Call) Base() string { return c.service.Guard.Base(c.Request) }
+func (c *Call) Base() string {
+	if c.base == "" {
+		c.base = c.service.Guard.Base(c.Request)
+	}
+	return c.base
+}
 
 // Link passes on a read token that came in the URL, so that the client can follow it.
 func (c *Call) Link(rel, path, mediaType, title string) Link {
@@ -34,29 +39,38 @@ func (c *Call) Link(rel, path, mediaType, title string) Link {
 	return Link{Href: c.Base() + path, Rel: rel, Type: mediaType, Title: title}
 }
 
+// linkRoom is enough for most URLs, which are then put together without growing.
+const linkRoom = 256
+
 // SelfLink leads to the request's own URL.
 func (c *Call) SelfLink(mediaType string) Link {
-	return Link{Href: c.urlWith(c.Request.URL.RawQuery), Rel: "self", Type: mediaType}
+	href := c.appendOwnPath(make([]byte, 0, linkRoom))
+	if query := c.Request.URL.RawQuery; query != "" {
+		href = append(href, '?')
+		href = append(href, query...)
+	}
+	return Link{Href: string(href), Rel: "self", Type: mediaType}
 }
 
 // PageURL returns the request's own URL with another cursor.
 func (c *Call) PageURL(cursor string) string {
-	pairs := strings.Split(c.Request.URL.RawQuery, "&")
-	kept := pairs[:0]
-	for _, pair := range pairs {
+	href := c.appendOwnPath(make([]byte, 0, linkRoom))
+	href = append(href, '?')
+	for pair := range strings.SplitSeq(c.Request.URL.RawQuery, "&") {
 		escaped, _, _ := strings.Cut(pair, "=")
 		name, _ := url.QueryUnescape(escaped)
 		if name != "" && name != "cursor" {
-			kept = append(kept, pair)
+			href = append(href, pair...)
+			href = append(href, '&')
 		}
 	}
-	kept = append(kept, "cursor="+cursor)
-	return c.urlWith(strings.Join(kept, "&"))
+	href = append(href, "cursor="...)
+	href = append(href, cursor...)
+	return string(href)
 }
 
-func (c *Call) urlWith(query string) string {
-	if query == "" {
-		return c.Base() + c.Request.URL.EscapedPath()
-	}
-	return c.Base() + c.Request.URL.EscapedPath() + "?" + query
+// appendOwnPath appends the request's URL up to its query.
+func (c *Call) appendOwnPath(dst []byte) []byte {
+	dst = append(dst, c.Base()...)
+	return append(dst, c.Request.URL.EscapedPath()...)
 }

@@ -27,8 +27,9 @@ type Accepted struct {
 // reads all it needs and checks once.
 type Params struct {
 	values url.Values
-	others []string
-	err    error
+	// listed has the names that the route takes, and others those given that it leaves to its handler.
+	listed, others []string
+	err            error
 }
 
 func (p *Params) parse(raw string, accepted Accepted) error {
@@ -56,6 +57,7 @@ func (p *Params) Override(values url.Values, accepted Accepted) error {
 }
 
 func (p *Params) check(accepted Accepted) error {
+	p.listed = accepted.Names
 	for name, values := range p.values {
 		listed := name == guard.TokenParam || name != AnyParams && slices.Contains(accepted.Names, name)
 		switch {

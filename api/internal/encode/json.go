@@ -20,6 +20,16 @@ func separate(r *call.Reply, position int) {
 // reopen takes the closing brace off the object just written, so that members can follow.
 func reopen(r *call.Reply) { r.Out[len(r.Out)-1] = ',' }
 
+// finishExplained ends an answer that is a JSON object, with the member explain if the call asked for it.
+func finishExplained(c *call.Call, r *call.Reply) error {
+	if explanation := c.Explanation(); explanation != nil {
+		r.Text(`,"explain":`)
+		r.Bytes(explanation)
+	}
+	r.Text("}\n")
+	return r.Finish()
+}
+
 // writeLinks writes a "links" member. It leaves out titles.
 func writeLinks(r *call.Reply, links []call.Link) {
 	r.Text(`"links":[`)

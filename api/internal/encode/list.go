@@ -96,6 +96,5 @@ func (l *list) finish(matched int, links []call.Link) error {
 		r.Text(",")
 		writeLinks(r, links)
 	}
-	r.Text("}\n")
-	return r.Finish()
+	return finishExplained(l.call, r)
 }

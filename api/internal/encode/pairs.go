@@ -16,7 +16,10 @@ func Count(c *call.Call, count int) error {
 	if WantsCSV(c) {
 		return c.Send(csvType, fmt.Appendf(nil, "numberMatched\r\n%d\r\n", count))
 	}
-	return c.Send(call.JSONType, fmt.Appendf(nil, `{"numberMatched":%d}`+"\n", count))
+	r := c.Reply(http.StatusOK, call.JSONType)
+	r.Text(`{"numberMatched":`)
+	r.Integer(count)
+	return finishExplained(c, r)
 }
 
 // Pairs answers with the ids that a join matched and, if measured, their distances.
@@ -48,8 +51,7 @@ func Pairs(c *call.Call, pairs iter.Seq2[features.Pair, error], measured bool) e
 	}
 	r.Text(`],"numberMatched":`)
 	r.Integer(count)
-	r.Text("}\n")
-	return r.Finish()
+	return finishExplained(c, r)
 }
 
 func pairTable(c *call.Call, pairs iter.Seq2[features.Pair, error], measured bool) error {
