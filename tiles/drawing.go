@@ -174,7 +174,7 @@ func (d *drawing) drawRun(i int) {
 // fetch finds the features, and has their text and vertices brought from memory all at once.
 func (d *drawing) fetch(t *tools, choices []thin.Choice) error {
 	for k := range choices {
-		found, err := d.layer.source.Collection.Record(choices[k].Entry)
+		found, err := d.layer.Collection.Record(choices[k].Entry)
 		if err != nil {
 			return err
 		}

@@ -43,7 +43,7 @@ func TestAStoppedTileIsNeitherSentNorKept(t *testing.T) {
 		"a repair":   {list: []features.Feature{tangle(geo.KindPolygon, 300)}},
 		"a raster":   {list: []features.Feature{tangle(geo.KindPolygon, 4000)}},
 		"a picture":  {list: []features.Feature{tangle(geo.KindLineString, 4000)}, format: PNG},
-		"a filter":   {list: points[:100], filter: strings.Repeat("n='' OR ", 5000) + "n<'8'"},
+		"a filter":   {list: points[:100], filter: strings.Repeat("n<n OR ", 5000) + "n<'8'"},
 		"a thinning": {list: points},
 	} {
 		f := newFixture(t, Options{}, c.list...)

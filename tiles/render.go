@@ -30,7 +30,6 @@ type renderer struct {
 type layer struct {
 	thin.Chooser
 	name    string
-	source  thin.Source
 	choices []thin.Choice
 	// cell is the size that choices were made for, or 0 if they are all the features.
 	cell int32
@@ -71,30 +70,20 @@ func (r *renderer) startLayers(ctx context.Context, request *Request, collection
 	for i, c := range collections {
 		l := r.layers[i]
 		l.name = request.Collections[i]
-		l.source = thin.Source{Collection: c, Tree: c.Index()}
-		if request.Filter != "" {
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-			match, err := c.MatcherContext(ctx, request.Filter)
-			if err != nil {
-				return err
-			}
-			l.source.Match = match
-		}
-		if err := r.chooseFirst(ctx, l); err != nil {
+		source, err := thin.NewSource(ctx, c, request.Filter, &r.frames[0])
+		if err != nil {
 			return err
 		}
-		// A compiled filter may be large, and has done its work.
-		l.source.Match = nil
-		l.Match = nil
+		if err := r.chooseFirst(ctx, l, source); err != nil {
+			return err
+		}
+		l.DropFilter()
 	}
 	return nil
 }
 
 func (r *renderer) recycle() {
 	for _, l := range r.layers {
-		l.source = thin.Source{}
 		l.Release()
 	}
 	r.encoder.Reset()
@@ -103,8 +92,8 @@ func (r *renderer) recycle() {
 }
 
 // chooseFirst takes all of a sparse layer, and thins any other to the pixel.
-func (r *renderer) chooseFirst(ctx context.Context, l *layer) error {
-	choices, all, err := l.All(ctx, l.source, r.frames, sparse)
+func (r *renderer) chooseFirst(ctx context.Context, l *layer, source thin.Source) error {
+	choices, all, err := l.All(ctx, source, r.frames, sparse)
 	if err != nil {
 		return err
 	}
@@ -114,6 +103,6 @@ func (r *renderer) chooseFirst(ctx context.Context, l *layer) error {
 		return nil
 	}
 	l.cell = mercator.Pixel
-	l.choices, err = l.Thin(ctx, l.source, r.frames)
+	l.choices, err = l.Thin(ctx, source, r.frames)
 	return err
 }

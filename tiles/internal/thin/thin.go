@@ -19,7 +19,6 @@ package thin
 import (
 	"context"
 
-	"plat/features"
 	"plat/index"
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/hilbert"
@@ -28,14 +27,6 @@ import (
 	"plat/internal/store/page"
 	"plat/tiles/internal/mercator"
 )
-
-// Source is one layer's features.
-type Source struct {
-	Collection *features.Collection
-	Tree       *index.Tree
-	// Match is nil if there is no filter.
-	Match func(features.Record) (bool, error)
-}
 
 // Choice is a feature to draw.
 type Choice struct {
@@ -67,6 +58,9 @@ func (c *Chooser) start(ctx context.Context, source Source) {
 	c.err = nil
 	c.choices = c.choices[:0]
 }
+
+// DropFilter lets go of the filter, which only All and Thin need, and which may be large.
+func (c *Chooser) DropFilter() { c.Source = Source{Collection: c.Collection} }
 
 // Release lets go of the data, so that a pooled Chooser keeps none alive.
 func (c *Chooser) Release() {
@@ -104,25 +98,33 @@ func surelyReaches(window *geo.Box, b index.Box) bool {
 	return false
 }
 
-// takesPart reads the feature only if its box does not tell.
-func (c *Chooser) takesPart(e index.Entry, window *geo.Box) bool {
-	inside := surelyReaches(window, e.Box)
-	if inside && c.Match == nil {
+func (c *Chooser) passes(e index.Entry) bool {
+	if c.filter == nil {
 		return true
 	}
-	record, err := c.Collection.Record(e)
+	passes, err := c.filter.Passes(e)
 	if err != nil {
 		c.err = err
 		return false
 	}
-	if c.fails(halt.FeatureSteps(page.Record(record).Bytes())) || !c.matches(record) {
-		return false
-	}
-	return inside || c.reaches(page.Record(record), window)
+	return passes
 }
 
-// reaches first tries some vertices, which mostly spares it the index of a large shape.
-func (c *Chooser) reaches(record page.Record, window *geo.Box) bool {
+// reaches reads the feature only if its box does not tell.
+func (c *Chooser) reaches(e index.Entry, window *geo.Box) bool {
+	if surelyReaches(window, e.Box) {
+		return true
+	}
+	found, err := c.Collection.Record(e)
+	if err != nil {
+		c.err = err
+		return false
+	}
+	record := page.Record(found)
+	if c.fails(halt.FeatureSteps(record.Bytes())) {
+		return false
+	}
+	// To try some vertices first mostly spares it the index of a large shape.
 	const tries = 8
 	vertices := record.Item().Geometry.XY
 	for i := 0; i < len(vertices); i += len(vertices)/tries + 1 {
@@ -131,15 +133,6 @@ func (c *Chooser) reaches(record page.Record, window *geo.Box) bool {
 		}
 	}
 	return record.Shape(&c.scratch).IntersectsBox(*window)
-}
-
-func (c *Chooser) matches(record features.Record) bool {
-	if c.Match == nil {
-		return true
-	}
-	matches, err := c.Match(record)
-	c.err = err
-	return matches && err == nil
 }
 
 // fails counts the steps, and reports whether the choosing has failed or must stop.
@@ -154,8 +147,8 @@ func (c *Chooser) fails(steps int) bool {
 func (c *Chooser) All(ctx context.Context, source Source, frames []mercator.Frame, most int) ([]Choice, bool, error) {
 	c.start(ctx, source)
 	for i := range frames {
-		for e := range c.Tree.Search(search(frames[i].Window)) {
-			if c.takesPart(e, &frames[i].Window) {
+		for e := range c.tree.Search(search(frames[i].Window)) {
+			if c.passes(e) && c.reaches(e, &frames[i].Window) {
 				c.choices = append(c.choices, Choice{Entry: e, Frame: i})
 			}
 			if len(c.choices) > most || c.err != nil {
@@ -201,13 +194,13 @@ func (c *Chooser) survey(window *geo.Box) {
 		if c.fails(branchSteps) {
 			return false
 		}
-		if c.Match != nil {
+		if c.filter != nil {
 			return true // A sketch knows nothing of filters.
 		}
 		taken := c.takeBranch(box, b, window)
 		return !taken
 	}
-	for e := range c.Tree.Survey(search(*window), enter) {
+	for e := range c.tree.Survey(search(*window), enter) {
 		c.consider(&e, window)
 		if c.fails(1) {
 			return
@@ -215,12 +208,17 @@ func (c *Chooser) survey(window *geo.Box) {
 	}
 }
 
+// consider asks a selective filter first. Any other is asked last, since it may read the feature.
 func (c *Chooser) consider(e *index.Entry, window *geo.Box) {
+	if c.selective && !c.passes(*e) {
+		return
+	}
+	passed := c.selective || c.filter == nil
 	s := &c.sieve
 	box := inWorld(&e.Box)
 	reach, size, _ := s.place(&box)
 	if size >= mercator.Pixel {
-		if c.takesPart(*e, window) {
+		if (passed || c.passes(*e)) && c.reaches(*e, window) {
 			s.take(e, reach, size)
 		}
 		return
@@ -229,8 +227,7 @@ func (c *Chooser) consider(e *index.Entry, window *geo.Box) {
 	if reach.empty() {
 		return
 	}
-	// To filter a feature means reading it, which is worth it only if its offer would count.
-	if c.Match == nil || s.changedBy(e, reach) && c.takesPart(*e, window) {
+	if passed || s.changedBy(e, reach) && c.passes(*e) {
 		s.offer(e, reach)
 	}
 }
