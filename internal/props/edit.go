@@ -1,6 +1,10 @@
 package props
 
-import "github.com/go-json-experiment/json/jsontext"
+import (
+	"slices"
+
+	"github.com/go-json-experiment/json/jsontext"
+)
 
 // AppendString appends text as a JSON string. Invalid UTF-8 becomes U+FFFD.
 func AppendString[Text ~string | ~[]byte](dst []byte, text Text) []byte {
@@ -8,6 +12,7 @@ func AppendString[Text ~string | ~[]byte](dst []byte, text Text) []byte {
 		dst, _ = jsontext.AppendQuote(dst, text)
 		return dst
 	}
+	dst = slices.Grow(dst, len(text)+2)
 	dst = append(dst, '"')
 	dst = append(dst, text...)
 	return append(dst, '"')

@@ -102,6 +102,14 @@ func Get(object []byte, name string) Value {
 	return nil
 }
 
+// First returns the name or value that text starts with. text is the rest of an object.
+func First(text []byte) Value {
+	if text[0] == '"' {
+		return text[:stringEnd(text, 0)]
+	}
+	return text[:valueEnd(text, 0)]
+}
+
 // stringEnd returns the offset just past the string that opens at text[at].
 func stringEnd(text []byte, at int) int {
 	for at++; text[at] != '"'; at++ {

@@ -29,7 +29,7 @@ type Intake struct {
 	// reserved is what the intake has taken from the memory account.
 	reserved int64
 	sorter   sorter
-	schema   *layer.Schema
+	schema   layer.SchemaBuilder
 	tally    Tally
 
 	ids    idSet
@@ -54,7 +54,6 @@ func NewIntake(backing *layer.Backing, dir string) *Intake {
 		backing:  backing,
 		reserved: budget * 3 / 2,
 		sorter:   sorter{dir: dir, budget: int(budget), held: new(heldRun)},
-		schema:   layer.NewSchema(),
 		tally:    Tally{Extent: geo.EmptyBox()},
 	}
 	backing.Memory.Reserve(in.reserved)
@@ -95,7 +94,7 @@ func (in *Intake) take(item *page.Item) {
 		in.unnamed++
 		unnamed = in.unnamed
 	}
-	in.schema.Count(item, +1)
+	in.schema.Add(item)
 
 	box := item.Geometry.Bounds()
 	if !box.IsEmpty() && !in.tally.Extent.Covers(box) {

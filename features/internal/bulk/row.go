@@ -97,7 +97,7 @@ func appendArray[T element](dst []byte, items []T) []byte {
 	return append(dst, memoryOf(items)...)
 }
 
-// memoryOf returns the bytes of an array that is not empty. Rows never leave the process, so their byte order is its own.
+// memoryOf returns the bytes of an array that is not empty. No other process reads rows, so any byte order will do.
 func memoryOf[T element](items []T) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(&items[0])), len(items)*int(unsafe.Sizeof(items[0])))
 }

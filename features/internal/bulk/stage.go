@@ -61,7 +61,7 @@ func (s *stage) run(ctx context.Context, settings layer.Settings) error {
 	}
 	inFile := func(id layer.ID) bool { return s.in.ids.has([]byte(id)) }
 	newID := s.draft.AssignIDs(s.in.unnamed, s.in.lastID, inFile)
-	packer := s.draft.Pack(s.in.tally.Count, s.in.schema)
+	packer := s.draft.Pack(s.in.tally.Count, s.in.schema.Schema())
 	if !s.appending() {
 		s.draft.MarkPristine()
 		s.draft.DropUnusedSettings()
@@ -69,12 +69,13 @@ func (s *stage) run(ctx context.Context, settings layer.Settings) error {
 	if err := s.draft.Configure(settings); err != nil {
 		return err
 	}
-	s.in.ids = idSet{}
+	s.in.ids = idSet{} // The index will need their memory.
 	summaries, err := s.writePages(ctx, packer, newID)
 	if err != nil {
 		return err
 	}
 	s.in.sorter.close()
+	// The summaries are stored while the index is built.
 	s.committing.Go(func() error { return s.in.backing.Commit(summaries) })
 	if err := packer.Index(ctx); err != nil {
 		return err

@@ -13,18 +13,20 @@ type arena struct {
 	text  []byte
 }
 
-func (a *arena) geometry(g *geo.Geometry) geo.Geometry {
-	kept := geo.Geometry{
-		Kind:     g.Kind,
-		XY:       keep(&a.xy, g.XY),
-		Z:        keep(&a.z, g.Z),
-		Ends:     keep(&a.parts, g.Ends),
-		Polygons: keep(&a.parts, g.Polygons),
+// copyGeometry fills in a zero geometry.
+func (a *arena) copyGeometry(to, from *geo.Geometry) {
+	to.Kind = from.Kind
+	to.XY = keep(&a.xy, from.XY)
+	to.Z = keep(&a.z, from.Z)
+	to.Ends = keep(&a.parts, from.Ends)
+	to.Polygons = keep(&a.parts, from.Polygons)
+	if len(from.Members) == 0 {
+		return
 	}
-	for i := range g.Members {
-		kept.Members = append(kept.Members, a.geometry(&g.Members[i]))
+	to.Members = make([]geo.Geometry, len(from.Members))
+	for i := range from.Members {
+		a.copyGeometry(&to.Members[i], &from.Members[i])
 	}
-	return kept
 }
 
 // keep copies items to the slab, starting a larger one if they do not fit. No items give nil.

@@ -77,11 +77,12 @@ func (b *Batch) Add(id features.ID, g *geo.Geometry, properties []byte) {
 		b.Reject(err)
 		return
 	}
-	b.Features = append(b.Features, features.Feature{
-		ID:         id,
-		Geometry:   features.Geometry(geo.Seal(b.arena.geometry(g))),
-		Properties: keep(&b.arena.text, properties),
-	})
+	// A feature is large, so it is filled in where it lies.
+	b.Features = append(b.Features, features.Feature{})
+	f := &b.Features[len(b.Features)-1]
+	f.ID = id
+	f.Properties = keep(&b.arena.text, properties)
+	b.arena.copyGeometry(geo.Unseal((*geo.Sealed)(&f.Geometry)), g)
 }
 
 func (b *Batch) finishGeometry(g *geo.Geometry) error {
@@ -151,7 +152,8 @@ func (b *Batch) idFrom(properties []byte) (id features.ID, err error) {
 			value = whole
 		}
 	}
-	if err := id.UnmarshalJSON(value); err != nil {
+	id, err = ParseID(value)
+	if err != nil {
 		return id, fmt.Errorf("property %q: %w", b.IDProperty, err)
 	}
 	return id, nil

@@ -54,7 +54,9 @@ type object struct {
 	features int
 }
 
-func (o *object) is(kind string) bool { return bytes.EqualFold(o.kind, []byte(kind)) }
+func (o *object) is(kind string) bool {
+	return string(o.kind) == kind || bytes.EqualFold(o.kind, []byte(kind))
+}
 
 func (o *object) isFeature() bool { return o.is("Feature") || o.kind == nil && o.hasGeometry }
 
@@ -243,10 +245,12 @@ func (p *parser) readID(id *features.ID) {
 	if p.Err != nil {
 		return
 	}
-	if err := id.UnmarshalJSON(p.toUTF8(value)); err != nil {
+	parsed, err := chunk.ParseID(p.toUTF8(value))
+	if err != nil {
 		p.At = start
 		p.Fail("%v", err)
 	}
+	*id = parsed
 }
 
 func (p *parser) readProperties() {
