@@ -3,7 +3,7 @@ package layer
 import "plat/internal/store/page"
 
 // smallGeneration is the stored size below which a generation is deleted key by key. Dropping its
-// prefix frees the space at once, but keeps reads waiting while other collections' pages are rewritten.
+// prefix frees the space at once, but stops Badger and rewrites other collections' pages.
 const smallGeneration = 16 << 20
 
 // Garbage is what a commit made obsolete.
