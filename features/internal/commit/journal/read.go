@@ -109,5 +109,5 @@ func (p *part) read() (partContents, error) {
 			"%s is missing, cut off or damaged: it has %d of the %d bytes of edits that were acknowledged",
 			p.name(), p.size, acknowledgedEnd)
 	}
-	return found, nil
+	return found, nil //nolint:nilerr // Damage is part of the contents.
 }
