@@ -202,7 +202,7 @@ func (h *hilbertStrategy) pack(t *Tree, entries []Entry) {
 	h.sort(order, entries)
 	var level []slot
 	for from, to := range runs(len(order)) {
-		level = append(level, h.slotFor(t.newLeaf(order[from:to], entries)))
+		level = append(level, h.slotFor(t.newNode(0).fillLeaf(order[from:to], entries)))
 	}
 	t.root = h.stack(t, level)
 }
@@ -216,14 +216,13 @@ func (h *hilbertStrategy) sort(order []hilbert.Keyed, entries []Entry) {
 	hilbert.Sort(order)
 }
 
-// newLeaf returns a leaf of the chosen entries.
-func (t *Tree) newLeaf(chosen []hilbert.Keyed, entries []Entry) *node {
-	leaf := t.newNode(0)
+// fillLeaf replaces a leaf's entries with the chosen ones.
+func (n *node) fillLeaf(chosen []hilbert.Keyed, entries []Entry) *node {
 	for i, k := range chosen {
-		leaf.boxes[i], leaf.keys[i] = entries[k.Item].Box, entries[k.Item].ID
+		n.boxes[i], n.keys[i] = entries[k.Item].Box, entries[k.Item].ID
 	}
-	leaf.count = int32(len(chosen))
-	return leaf
+	n.count = int32(len(chosen))
+	return n
 }
 
 // stack builds the levels above one, and returns the root.

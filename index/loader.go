@@ -24,6 +24,10 @@ func NewLoader(domain Box) *Loader {
 	return &Loader{tree: tree, order: tree.strategy.(*hilbertStrategy)}
 }
 
+// leavesPerSlab is how many leaves are allocated together. Ten just fill 8 KB, where one alone wastes
+// a tenth. A slab is freed once edits have replaced all of it, so they can at most double the leaves' memory.
+const leavesPerSlab = 10
+
 var keyLists = sync.Pool{New: func() any { return new([]hilbert.Keyed) }}
 
 // Add takes in the part with that number, at best some thousands of entries. It neither
@@ -39,8 +43,13 @@ func (l *Loader) Add(number int, entries []Entry) {
 	l.order.sort(order, entries)
 
 	part := &sortedPart{number: number, leaves: make([]*node, 0, len(entries)/fanout+1)}
-	for keys := range slices.Chunk(order, fanout) {
-		part.leaves = append(part.leaves, l.tree.newLeaf(keys, entries))
+	for group := range slices.Chunk(order, leavesPerSlab*fanout) {
+		slab := make([]node, (len(group)+fanout-1)/fanout)
+		for keys := range slices.Chunk(group, fanout) {
+			slab[0].owner = l.tree.owner.Load()
+			part.leaves = append(part.leaves, slab[0].fillLeaf(keys, entries))
+			slab = slab[1:]
+		}
 	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -65,6 +74,7 @@ func (l *Loader) Tree() *Tree {
 	}
 	merged := pipeline.Items(newMerger(t, l.order, l.parts).leaves)
 	level := make([]slot, 0, t.size/fanout+1)
+	//nolint:errcheck // No step can fail.
 	for slots := range pipeline.Map(pipeline.Batches(merged, leavesPerJob), measure) {
 		level = append(level, slots...)
 	}

@@ -62,6 +62,7 @@ func (t *IDTable) fill(tree *index.Tree, more []uint64) {
 		}
 		yield(batch)
 	}
+	//nolint:errcheck // No step can fail.
 	for batch := range pipeline.Map(pipeline.Items(batches), t.placeShared) {
 		*batch = (*batch)[:0]
 		spare.Put(batch)
