@@ -36,7 +36,7 @@ linters:
         shared:
           files: ["${base-path}/internal/**", "!$test"]
           deny: [{pkg: plat/api}, {pkg: plat/ingest}, {pkg: plat/tiles}, {pkg: plat/features}, {pkg: plat/storage}]
-        # Inside features: features -> {commit, bulk, query} -> layer. The three cannot see each other.
+        # Inside features: features -> {commit, bulk, query -> lookup} -> layer. The three cannot see each other.
         engine:
           files: ["${base-path}/features/internal/**", "!$test"]
           deny:
@@ -44,6 +44,7 @@ linters:
         layer:
           files: ["${base-path}/features/internal/layer/**", "!$test"]
           deny:
+            - pkg: plat/features/internal/lookup
             - pkg: plat/features/internal/commit
             - pkg: plat/features/internal/bulk
             - pkg: plat/features/internal/query
@@ -51,12 +52,14 @@ linters:
         commit:
           files: ["${base-path}/features/internal/commit/**", "!$test"]
           deny:
+            - pkg: plat/features/internal/lookup
             - pkg: plat/features/internal/bulk
             - pkg: plat/features/internal/query
             - pkg: plat/features/internal/cql2
         bulk:
           files: ["${base-path}/features/internal/bulk/**", "!$test"]
           deny:
+            - pkg: plat/features/internal/lookup
             - pkg: plat/features/internal/commit
             - pkg: plat/features/internal/query
             - pkg: plat/features/internal/cql2
@@ -66,9 +69,18 @@ linters:
             - pkg: plat/features/internal/commit
             - pkg: plat/features/internal/bulk
             - pkg: plat/storage
+        lookup:
+          files: ["${base-path}/features/internal/lookup/**", "!$test"]
+          deny:
+            - pkg: plat/features/internal/commit
+            - pkg: plat/features/internal/bulk
+            - pkg: plat/features/internal/query
+            - pkg: plat/features/internal/cql2
+            - pkg: plat/storage
         cql2:
           files: ["${base-path}/features/internal/cql2/**", "!$test"]
           deny:
+            - pkg: plat/features/internal/lookup
             - pkg: plat/features/internal/layer
             - pkg: plat/features/internal/commit
             - pkg: plat/features/internal/bulk

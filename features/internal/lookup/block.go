@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"slices"
+	"sync"
 	"unsafe"
 )
 
@@ -45,10 +46,23 @@ func (b *block) bytes() int64 {
 
 func (b *block) outdates(r row) bool { return b.isStale != nil && b.isStale.has(r) }
 
+// workbench is the memory for making one dictionary. It is used again, since fresh memory is slow to touch.
+type workbench struct {
+	keys    keyList
+	rows    []row
+	sorter  keySorter
+	builder dictionaryBuilder
+}
+
+var workbenches = sync.Pool{New: func() any { return new(workbench) }}
+
 func buildBlock(source *keySource, number int) (*block, error) {
+	w := workbenches.Get().(*workbench)
+	defer workbenches.Put(w)
 	most := min(blockRows, source.layer.Len())
-	keys := keyList{text: make([]byte, 0, 16*most), ends: make([]uint32, 0, most)}
-	rows := make([]row, 0, most)
+	keys := &w.keys
+	keys.reset(16*most, most)
+	w.rows = slices.Grow(w.rows[:0], most)
 	for slot := range source.layer.Slots(slotAt(number, 0)) {
 		in, r := blockOf(slot)
 		if in != number {
@@ -60,14 +74,14 @@ func buildBlock(source *keySource, number int) (*block, error) {
 		}
 		keys.text = text
 		keys.endKey()
-		rows = append(rows, r)
+		w.rows = append(w.rows, r)
 	}
-	builder := newDictionaryBuilder(len(rows))
-	for _, item := range sortedPlaces(&keys) {
+	w.builder.reset(len(keys.text), len(w.rows))
+	for _, item := range w.sorter.sort(keys) {
 		place := int(uint16(item))
-		builder.add(keys.key(place), rows[place])
+		w.builder.add(keys.key(place), w.rows[place])
 	}
-	return &block{dictionary: builder.finish()}, nil
+	return &block{dictionary: w.builder.finish()}, nil
 }
 
 // patched returns the block with the changed rows, which are in order, as the source has them.
@@ -117,8 +131,10 @@ func mergePatches(old, fresh []patch, changed []row) []patch {
 
 // folded returns the block with its patches in its dictionary. It reads no feature.
 func (b *block) folded() *block {
-	builder := newDictionaryBuilder(len(b.rows) + len(b.patches))
-	builder.text = make([]byte, 0, len(b.text)+1024)
+	w := workbenches.Get().(*workbench)
+	defer workbenches.Put(w)
+	builder := &w.builder
+	builder.reset(len(b.text), len(b.rows)+len(b.patches))
 	for c := b.cursor(everything, false); c.advance(); {
 		builder.add(c.key, c.rows...)
 	}

@@ -211,7 +211,7 @@ func TestKeysAreSortedAsBytesAre(t *testing.T) {
 		want = append(want, i)
 	}
 	slices.SortStableFunc(want, func(a, b int) int { return bytes.Compare(keys.key(a), keys.key(b)) })
-	if !slices.EqualFunc(sortedPlaces(&keys), want, func(item uint64, place int) bool { return int(uint16(item)) == place }) {
+	if !slices.EqualFunc(new(keySorter).sort(&keys), want, func(item uint64, place int) bool { return int(uint16(item)) == place }) {
 		t.Error("the order differs")
 	}
 }

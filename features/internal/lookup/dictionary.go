@@ -27,6 +27,12 @@ func (list *keyList) key(i int) []byte {
 	return list.text[list.ends[i-1]:list.ends[i]]
 }
 
+// reset empties the list, and makes room for about so much text and so many keys.
+func (list *keyList) reset(text, keys int) {
+	list.text = slices.Grow(list.text[:0], text)
+	list.ends = slices.Grow(list.ends[:0], keys)
+}
+
 // endKey makes a key of what has been appended to the text.
 func (list *keyList) endKey() { list.ends = append(list.ends, uint32(len(list.text))) }
 
@@ -65,8 +71,12 @@ type dictionaryBuilder struct {
 	lastRow row
 }
 
-func newDictionaryBuilder(rows int) *dictionaryBuilder {
-	return &dictionaryBuilder{dictionary: dictionary{rows: make([]row, 0, rows)}}
+// reset makes room for about so much text, and so many rows.
+func (b *dictionaryBuilder) reset(text, rows int) {
+	b.keyList.reset(text, rows)
+	b.starts = slices.Grow(b.starts[:0], rows)
+	b.rows = make([]row, 0, rows) // The dictionary keeps it.
+	b.lastRow = 0
 }
 
 func (b *dictionaryBuilder) add(key []byte, rows ...row) {

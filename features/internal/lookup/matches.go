@@ -109,16 +109,27 @@ func (m *Matches) Has(slot layer.Slot) bool {
 }
 
 // Mark sets the bits of a block's matches.
-func (m *Matches) Mark(number int, masks *Masks) {
-	in := &m.blocks[number]
+func (m *Matches) Mark(number int, masks *Masks) { m.blocks[number].each(masks.set) }
+
+// Slots lists the matches, in no order.
+func (m *Matches) Slots() []layer.Slot {
+	slots := make([]layer.Slot, 0, m.count)
+	for number := range m.blocks {
+		in := &m.blocks[number]
+		in.each(func(r row) { slots = append(slots, slotAt(number, r)) })
+	}
+	return slots
+}
+
+func (in *blockMatches) each(visit func(row)) {
 	for _, s := range in.spans {
 		for _, r := range in.rowsOf(int(s.from), int(s.to)) {
 			if !in.outdates(r) {
-				masks.set(r)
+				visit(r)
 			}
 		}
 	}
 	for _, r := range in.patched {
-		masks.set(r)
+		visit(r)
 	}
 }

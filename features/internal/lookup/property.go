@@ -70,8 +70,10 @@ func (recipe ByKey) Derive(ctx context.Context, job Job) (Index, error) {
 		source := keySource{keyer: recipe.Keyer, layer: job.Layer, meter: halt.On(ctx), limit: job.Limit}
 		var err error
 		if w.block == nil {
+			source.read = job.Layer.Skim().Record
 			w.block, err = buildBlock(&source, w.number)
 		} else {
+			source.read = job.Layer.Record
 			w.block, err = w.block.patched(&source, w.number, w.changed)
 		}
 		return w, err
@@ -140,6 +142,7 @@ func mapWork(work []blockJob, changes int, do func(blockJob) (blockJob, error)) 
 type keySource struct {
 	keyer Keyer
 	layer *layer.Layer
+	read  func(layer.Slot) (page.Record, error)
 	meter halt.Meter
 	limit int64
 }
@@ -149,7 +152,7 @@ const maxBlockText = 1 << 30
 
 // appendKey appends the key of the feature in a slot.
 func (s *keySource) appendKey(text []byte, slot layer.Slot) ([]byte, error) {
-	r, err := s.layer.Record(slot)
+	r, err := s.read(slot)
 	if err != nil {
 		return nil, err
 	}

@@ -21,6 +21,9 @@ type candidates struct {
 	found *slotSet
 }
 
+// listAtOnce is how many slots are sorted sooner than a block's masks are gone through.
+const listAtOnce = 128
+
 // candidates chooses between the property indexes and the tree, and uses both where it can.
 func (p *planner) candidates(cr *criteria) (candidates, error) {
 	where, byHint := cr.region()
@@ -36,11 +39,14 @@ func (p *planner) candidates(cr *criteria) (candidates, error) {
 	if n.selector != nil {
 		p.trace.driveBy(byProperty)
 	}
-	_, counted := n.selector.(*keyed)
+	// One index counts its own matches, so that only those of a page need be listed.
+	lone, _ := n.selector.(*keyed)
 	switch {
 	case where.windows != nil:
 		c.found, err = p.findIn(where, n.selector, c.count)
-	case n.selector != nil && !counted:
+	case lone != nil && c.count <= listAtOnce:
+		c.found = &slotSet{pages: p.layer.Pages(), list: lone.matches.Slots()}
+	case lone == nil && n.selector != nil:
 		c.found, err = p.gather(n.selector)
 	}
 	if err != nil {

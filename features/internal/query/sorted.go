@@ -91,7 +91,7 @@ func (best *leaders) offerFeature(all *candidates, slot layer.Slot) error {
 // takeInOrder goes through the index of the first sort key until the page is full.
 func (best *leaders) takeInOrder(all *candidates, index *lookup.Property) error {
 	all.trace.useIndexOf(best.subject())
-	if all.found == nil {
+	if all.found == nil && all.selector == nil {
 		all.trace.driveBy(byProperty)
 	}
 	var previous []byte
