@@ -18,10 +18,11 @@ const (
 
 // Store owns copies of streams. It is for one goroutine.
 type Store struct {
-	// Dir is where scratch files go.
-	Dir       string
-	inMemory  int64
-	scratches []*disk.Scratch
+	// Dir is where the scratch file goes.
+	Dir      string
+	inMemory int64
+	// scratch holds all that is not in memory, end to end, so that an upload takes one file descriptor.
+	scratch *disk.Scratch
 }
 
 // Func is [Store.Copy] on behalf of the store's owner.
@@ -38,27 +39,29 @@ func (s *Store) Copy(name string, from io.Reader) (*File, error) {
 		s.inMemory += size
 		return NewFile(name, bytes.NewReader(head), size), nil
 	}
-	scratch, err := disk.NewScratch(s.Dir)
-	if err != nil {
-		return nil, err
+	if s.scratch == nil {
+		s.scratch, err = disk.NewScratch(s.Dir)
+		if err != nil {
+			return nil, err
+		}
 	}
-	s.scratches = append(s.scratches, scratch)
-	if _, err := scratch.Write(head); err != nil {
+	start := s.scratch.Size()
+	if _, err := s.scratch.Write(head); err != nil {
 		return nil, err
 	}
 	// The wrapper hides any WriteTo, which would write in smaller pieces.
-	if _, err := io.CopyBuffer(scratch, struct{ io.Reader }{from}, make([]byte, writeBytes)); err != nil {
+	if _, err := io.CopyBuffer(s.scratch, struct{ io.Reader }{from}, make([]byte, writeBytes)); err != nil {
 		return nil, err
 	}
-	return NewFile(name, scratch, scratch.Size()), nil
+	return &File{Name: name, SectionReader: io.NewSectionReader(s.scratch, start, s.scratch.Size()-start)}, nil
 }
 
-// Close deletes the scratch files.
+// Close deletes the scratch file.
 func (s *Store) Close() {
-	for _, scratch := range s.scratches {
-		scratch.Close()
+	if s.scratch != nil {
+		s.scratch.Close()
+		s.scratch = nil
 	}
-	s.scratches = nil
 }
 
 // File is a named run of bytes.

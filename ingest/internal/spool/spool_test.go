@@ -19,7 +19,7 @@ func TestManySmallFilesAreNotAllHeldInMemory(t *testing.T) {
 			t.Fatalf("file %d has %d bytes: %v", i, len(got), err)
 		}
 	}
-	if want := count - storeMemory/size; len(store.scratches) != want {
-		t.Errorf("%d files are on disk, want %d", len(store.scratches), want)
+	if want := count - storeMemory/size; store.scratch.Size() != int64(want*size) {
+		t.Errorf("%d bytes are on disk, want those of %d files", store.scratch.Size(), want)
 	}
 }
