@@ -41,7 +41,7 @@ func Salvage(ctx context.Context, from, to string, options Options) (report Salv
 			report.Problems = append(report.Problems, problem)
 		}
 	}
-	store, err := storage.Open(from, storage.Options{OnDamage: note, Logger: options.Logger})
+	store, err := storage.OpenDamaged(from, storage.Options{Logger: options.Logger}, note)
 	if err != nil {
 		return report, err
 	}

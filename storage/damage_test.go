@@ -151,7 +151,7 @@ func TestWhatIsSoundCanBeReadFromAnyDamagedFolder(t *testing.T) {
 	dir, m := usedFolder(t)
 	eachHarm(t, dir, func(harmed, how string) {
 		problems := 0
-		s, err := Open(harmed, Options{Logger: quiet, OnDamage: func(string) { problems++ }})
+		s, err := OpenDamaged(harmed, Options{Logger: quiet}, func(string) { problems++ })
 		if errors.Is(err, format.ErrNewer) {
 			return
 		}
@@ -180,7 +180,7 @@ func TestTheLeadingBlocksOfACutTableAreFound(t *testing.T) {
 	check(t, s.Commit(&b))
 	check(t, s.Close())
 	check(t, os.Truncate(filepath.Join(s.engine, "000001.sst"), 1_000_000))
-	s, err := Open(dir, Options{OnDamage: func(string) {}})
+	s, err := OpenDamaged(dir, Options{}, func(string) {})
 	check(t, err)
 	defer func() { check(t, s.Close()) }()
 	if found, err := contentsOf(s); err != nil || len(found) < 42 || len(found) > 50 {

@@ -22,13 +22,13 @@ const (
 
 // prepareFolder returns a folder's format, once it is sure to have an engine's folder.
 // It starts a new one, and refuses one that this release cannot read before anything touches it.
-func prepareFolder(dir string, opts Options) (int, error) {
+func prepareFolder(dir string, opts Options, report func(problem string)) (int, error) {
 	version, err := readFormat(dir)
 	switch {
 	case errors.Is(err, fs.ErrNotExist) && !opts.ReadOnly:
 		return format.Version, createFolder(dir)
-	case errors.Is(err, ErrDamaged) && opts.OnDamage != nil && disk.Exists(format.EnginePath(dir)):
-		opts.OnDamage(err.Error())
+	case errors.Is(err, ErrDamaged) && report != nil && disk.Exists(format.EnginePath(dir)):
+		report(err.Error())
 		return 1, nil
 	case errors.Is(err, ErrDamaged):
 		return 0, fault.Lost(dir, err)

@@ -44,7 +44,7 @@ func catchFault(panicOnFault bool, err *error) {
 }
 
 func (s *Store) openView() (*restingView, error) {
-	view, err := atrest.Open(s.engine, s.expected)
+	view, err := atrest.Open(s.engine, *s.expected)
 	if err != nil {
 		return nil, err
 	}

@@ -50,9 +50,6 @@ type Options struct {
 	Logger *slog.Logger
 	// ReadOnly changes nothing in the folder, which must exist, and so needs no free space.
 	ReadOnly bool
-	// OnDamage, unless nil, opens whatever is sound of a damaged folder, and is told
-	// what is wrong with it. It implies ReadOnly.
-	OnDamage func(problem string)
 }
 
 // Store is an open data folder. It is safe for concurrent use.
@@ -73,7 +70,7 @@ type Store struct {
 	// writing is held while the folder changes, and guards the fields below it.
 	writing  sync.Mutex
 	witness  *witness.Witness
-	expected atrest.Expectation
+	expected *atrest.Expectation
 	ballast  ballast
 	// mergeable is set once the tables have been found fit for Badger to work on.
 	mergeable bool
@@ -91,10 +88,18 @@ type Store struct {
 }
 
 // Open opens a data folder, creating it if need be. If part of it is missing, the error is [ErrDamaged].
-func Open(dir string, opts Options) (*Store, error) {
+func Open(dir string, opts Options) (*Store, error) { return openFolder(dir, opts, nil) }
+
+// OpenDamaged opens, for reading only, whatever is sound of a data folder, and reports what is wrong with it.
+func OpenDamaged(dir string, opts Options, report func(problem string)) (*Store, error) {
+	opts.ReadOnly = true
+	return openFolder(dir, opts, report)
+}
+
+// openFolder refuses a damaged folder if report is nil.
+func openFolder(dir string, opts Options, report func(problem string)) (*Store, error) {
 	opts.Logger = cmp.Or(opts.Logger, slog.Default())
-	opts.ReadOnly = opts.ReadOnly || opts.OnDamage != nil
-	version, err := prepareFolder(dir, opts)
+	version, err := prepareFolder(dir, opts, report)
 	if err != nil {
 		return nil, disk.Explain(err)
 	}
@@ -114,20 +119,20 @@ func Open(dir string, opts Options) (*Store, error) {
 		witness: witness.At(filepath.Join(engine, witnessFile)),
 		ballast: ballast{path: filepath.Join(engine, ballastFile)},
 	}
-	if err := s.open(version); err != nil {
+	if err := s.open(version, report); err != nil {
 		s.release()
 		return nil, disk.Explain(err)
 	}
 	return s, nil
 }
 
-func (s *Store) open(version int) error {
+func (s *Store) open(version int, report func(problem string)) error {
 	witnessed, err := s.readWitness(version)
 	if err == nil {
 		s.resting, err = s.openView()
 	}
-	if s.options.OnDamage != nil {
-		return s.openWhatIsSound(err)
+	if report != nil {
+		return s.openWhatIsSound(err, report)
 	}
 	if errors.Is(err, ErrDamaged) {
 		return fault.Lost(s.dir, err)
@@ -139,16 +144,16 @@ func (s *Store) open(version int) error {
 }
 
 // openWhatIsSound is given the outcome of opening the folder as usual.
-func (s *Store) openWhatIsSound(err error) error {
+func (s *Store) openWhatIsSound(err error, report func(problem string)) error {
 	if err == nil {
 		err = s.resting.Verify()
 	}
 	if !errors.Is(err, ErrDamaged) {
 		return err
 	}
-	s.options.OnDamage(err.Error())
+	report(err.Error())
 	s.setSource(nil, nil)
-	view, err := atrest.Salvage(s.engine, s.options.OnDamage)
+	view, err := atrest.Salvage(s.engine, report)
 	if err != nil {
 		return err
 	}

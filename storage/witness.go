@@ -14,7 +14,7 @@ const witnessFile = "STORE.WITNESS"
 
 // readWitness sets what is expected of the folder, and reports whether there is a witness to tell.
 func (s *Store) readWitness(version int) (bool, error) {
-	s.expected = atrest.Expectation{GaplessAfter: math.MaxInt64, Sound: isSoundChunk}
+	s.expected = &atrest.Expectation{GaplessAfter: math.MaxInt64, Sound: isSoundChunk}
 	if version < firstWitnessedFormat {
 		return false, nil
 	}
