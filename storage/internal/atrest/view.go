@@ -10,7 +10,7 @@ import (
 // use, also beside one goroutine that makes changes. Whatever a read lends out is good only during it.
 type View struct {
 	dir      string
-	sound func(key, value []byte) bool
+	sound    func(key, value []byte) bool
 	manifest *manifest
 	// unborn has the listed tables that a power cut took, whose entries the logs still have.
 	unborn []uint64
