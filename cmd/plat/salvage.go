@@ -43,6 +43,9 @@ func salvageCommand() *cobra.Command {
 		if err != nil {
 			return fmt.Errorf("%w; the salvage is not complete", err)
 		}
+		if len(report.Collections) == 0 {
+			say(cmd.OutOrStdout(), "no collection was found to copy")
+		}
 		say(cmd.OutOrStdout(), "salvaged %s into %s", from, to)
 		return nil
 	}

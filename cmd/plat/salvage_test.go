@@ -21,3 +21,14 @@ func TestSalvageTellsWhatItCopied(t *testing.T) {
 		t.Errorf("the new folder: %s", report)
 	}
 }
+
+// Format 1 has no witnesses, but its journal tells of a collection that the other files have lost.
+func TestEditsToAMissingCollectionShowALoss(t *testing.T) {
+	dir := t.TempDir()
+	check(t, os.CopyFS(dir, os.DirFS("testdata/format1/data")))
+	for _, name := range []string{"MANIFEST", "000002.sst", "000003.sst"} {
+		check(t, os.Remove(filepath.Join(dir, "badger", name)))
+	}
+	mustFail(t, "collection that is missing", "check", "--data", dir)
+	mustFail(t, "collection that is missing", "serve", "--data", dir, "--listen", "127.0.0.1:0")
+}

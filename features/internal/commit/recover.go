@@ -11,7 +11,7 @@ import (
 // recoverState reads the stored state, replays the journal over it, and clears away what a crash left.
 func (c *Committer) recoverState() error {
 	store := c.backing.Store
-	sequence, err := layer.StoredSequence(store)
+	stored, err := layer.StoredSequence(store)
 	if err != nil {
 		return err
 	}
@@ -21,7 +21,7 @@ func (c *Committer) recoverState() error {
 	if err != nil {
 		return err
 	}
-	replayed, err := c.replayJournal(all)
+	sequence, err := c.replayJournal(all, stored)
 	if err != nil {
 		return err
 	}
@@ -30,7 +30,7 @@ func (c *Committer) recoverState() error {
 			c.log.Error("cannot open a collection", "error", err)
 		}
 	}
-	c.tip = newState(max(sequence, replayed), all)
+	c.tip = newState(sequence, all)
 	c.publish(c.tip)
 	return c.sweepGenerations(all, verify)
 }

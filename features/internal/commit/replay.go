@@ -7,6 +7,7 @@ import (
 
 	"plat/features/internal/commit/journal"
 	"plat/features/internal/layer"
+	"plat/internal/fault"
 )
 
 // Rewriting a page for each edit would cost twenty times the edit's size. So an
@@ -105,11 +106,13 @@ type replay struct {
 	drafts       map[*layer.Layer]*layer.Draft
 }
 
-// replayJournal applies the edits that the stored heads do not include, and returns the highest change that it met.
-func (c *Committer) replayJournal(all layers) (uint64, error) {
+// replayJournal applies the edits that the stored heads do not include, and returns the last change of all.
+func (c *Committer) replayJournal(all layers, stored uint64) (uint64, error) {
 	r := replay{byGeneration: map[uint64]*layer.Layer{}, drafts: map[*layer.Layer]*layer.Draft{}}
+	headsAreSound := true
 	for _, l := range all {
 		r.byGeneration[l.Head().Generation] = l
+		headsAreSound = headsAreSound && l.Damage() == nil
 	}
 	contents, err := c.journal.Read()
 	if err != nil {
@@ -121,8 +124,12 @@ func (c *Committer) replayJournal(all layers) (uint64, error) {
 	if contents.Torn {
 		c.log.Warn(tornEdits, "data", c.dir)
 	}
-	var highest uint64
+	highest := stored
 	for row := range rowsOf(contents.Records) {
+		// A drop or a replace would have stored a later number. In format 1, nothing else shows this loss.
+		if headsAreSound && r.byGeneration[row.generation] == nil && row.sequence > stored {
+			return 0, fault.Lost(c.dir, fmt.Errorf("the journal's change %d is to a collection that is missing", row.sequence))
+		}
 		highest = max(highest, row.sequence)
 		r.apply(row)
 	}
