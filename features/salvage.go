@@ -7,6 +7,7 @@ import (
 	"os"
 	"slices"
 
+	"plat/features/internal/bulk"
 	"plat/features/internal/commit"
 	"plat/features/internal/layer"
 	"plat/internal/fault"
@@ -63,7 +64,7 @@ func Salvage(ctx context.Context, from, to string, options Options) (report Salv
 		if remains.Name == "" && filesAreSound {
 			continue // It was dropped or replaced, or its import never ended.
 		}
-		copied, err := db.salvage(ctx, remains)
+		copied, err := db.salvage(ctx, remains, filesAreSound)
 		if err != nil {
 			return report, err
 		}
@@ -75,20 +76,20 @@ func Salvage(ctx context.Context, from, to string, options Options) (report Salv
 }
 
 // salvage returns no name if nothing was worth copying.
-func (db *DB) salvage(ctx context.Context, remains *layer.Remains) (SalvagedCollection, error) {
+func (db *DB) salvage(ctx context.Context, remains *layer.Remains, filesAreSound bool) (SalvagedCollection, error) {
 	copied := SalvagedCollection{Name: remains.Name}
 	if remains.Name == "" {
 		copied.Name = db.freeName(fmt.Sprint("unnamed-", remains.Head.Generation))
 		copied.Problems = []string{"its name is lost; it may also be a collection that was dropped, replaced or never finished"}
 	}
 	source := func(yield func([]Feature, error) bool) {
-		for items, err := range remains.Items() {
+		for items, err := range remains.Items(filesAreSound) {
 			if !yield(featuresOf(items), err) {
 				return
 			}
 		}
 	}
-	result, err := db.Import(ctx, copied.Name, source, ImportOptions{})
+	result, err := db.installRemains(ctx, copied.Name, source, remains)
 	if err != nil {
 		return copied, err
 	}
@@ -112,6 +113,30 @@ func (db *DB) salvage(ctx context.Context, remains *layer.Remains) (SalvagedColl
 		return copied, nil
 	}
 	return copied, err
+}
+
+// installRemains is Import for features that are no fresh copy of a file, and whose ids have a past.
+func (db *DB) installRemains(ctx context.Context, name string, source Source, remains *layer.Remains) (ImportResult, error) {
+	if err := layer.CheckName(name); err != nil {
+		return ImportResult{}, err
+	}
+	revision, err := db.committer.Begin(ctx, name)
+	if err != nil {
+		return ImportResult{}, err
+	}
+	defer revision.End()
+	in := bulk.NewIntake(db.backing, db.dir)
+	defer in.Close()
+	if err := feed(ctx, in, source); err != nil {
+		return ImportResult{}, err
+	}
+	draft := revision.Replace()
+	draft.ContinueIDs(remains) // Fill gives new ids to features that repeat one.
+	if err := in.Fill(ctx, draft, layer.Settings{}); err != nil {
+		return ImportResult{}, err
+	}
+	draft.MarkEdited()
+	return importResult(in.Tally(), true), revision.Install(ctx, nil, layer.Settings{})
 }
 
 func (db *DB) freeName(name string) string {

@@ -14,6 +14,7 @@ import (
 	"plat/features/internal/layer"
 	"plat/index"
 	"plat/internal/props"
+	"plat/storage"
 )
 
 // killedFolder has three collections in one table, and edits of the first that are only in the journal.
@@ -163,5 +164,116 @@ func TestAReadOnlyFolderShowsItsJournalAndRefusesWrites(t *testing.T) {
 	errConfigure := db.Configure(t.Context(), "a", Settings{Index: new(index.Hilbert)})
 	if errPut == nil || errImport == nil || errConfigure == nil || db.Drop(t.Context(), "a") == nil {
 		t.Error("a write succeeded")
+	}
+}
+
+// pointGrid has the ids from first to last, in rows of a hundred points.
+func pointGrid(t *testing.T, first, last int) Source {
+	var list []Feature
+	for id := first; id <= last; id++ {
+		point, err := Point(float64(id%100), float64(id/100)/3)
+		check(t, err)
+		list = append(list, Feature{ID: IntID(int64(id)), Geometry: point, Properties: fmt.Appendf(nil, `{"v":%d}`, id%7)})
+	}
+	return source(list)
+}
+
+// gridFolder is closed, and has a collection "c" of that many points.
+func gridFolder(t *testing.T, count int) string {
+	dir := t.TempDir()
+	db := openDB(t, dir)
+	_, err := db.Import(t.Context(), "c", pointGrid(t, 1, count), ImportOptions{})
+	check(t, err)
+	check(t, db.Close())
+	return dir
+}
+
+// rewriteStore commits the batch that change fills to a closed folder.
+func rewriteStore(t *testing.T, dir string, change func(*storage.Store, *storage.Batch)) {
+	store, err := storage.Open(dir, storage.Options{})
+	check(t, err)
+	var batch storage.Batch
+	change(store, &batch)
+	check(t, store.Commit(&batch))
+	check(t, store.Close())
+}
+
+func TestASalvagedCollectionCountsAsEditedAndGivesNoIDTwice(t *testing.T) {
+	for _, lastID := range []int64{100, 500} {
+		dir := gridFolder(t, 100)
+		db, err := Open(dir, Options{Logger: slog.New(slog.DiscardHandler)})
+		check(t, err)
+		_, err = db.Put(t.Context(), "c", Feature{ID: IntID(lastID)}, PutOptions{})
+		check(t, err)
+		check(t, db.Delete(t.Context(), "c", IntID(lastID), Condition{}))
+		if lastID == 100 {
+			check(t, db.Close()) // Only the head knows of the id.
+		} else {
+			crash(t, db) // Only the journal does.
+		}
+		_, snapshot := salvaged(t, dir)
+		c, err := snapshot.Collection("c")
+		check(t, err)
+		if got := c.layer.Head().LastID; got != lastID || !c.Info().Edited {
+			t.Errorf("the last id is %d and not %d, or edited is %v", got, lastID, c.Info().Edited)
+		}
+	}
+}
+
+func TestSalvageTakesPagesThatAreNewerThanTheHead(t *testing.T) {
+	dir := gridFolder(t, 100)
+	var head []byte
+	rewriteStore(t, dir, func(store *storage.Store, batch *storage.Batch) {
+		var err error
+		head, err = store.Get(layer.HeadKey("c"), nil)
+		check(t, err)
+		batch.Set(layer.HeadKey("c"), head)
+	})
+	db := openDB(t, dir)
+	check(t, db.Delete(t.Context(), "c", IntID(1), Condition{}))
+	_, err := db.Import(t.Context(), "c", pointGrid(t, 101, 1100), ImportOptions{Append: true})
+	check(t, err)
+	check(t, db.Close())
+	rewriteStore(t, dir, func(_ *storage.Store, batch *storage.Batch) { batch.Set(layer.HeadKey("c"), head) })
+	expect := func(want int) {
+		report, _ := salvaged(t, dir)
+		if c := report.Collections[0]; c.Count != want || !strings.Contains(strings.Join(c.Problems, ";"), "later than") {
+			t.Errorf("the report is %+v, and should have %d features", report, want)
+		}
+	}
+	expect(99)
+	check(t, os.Remove(filepath.Join(dir, "badger", "MANIFEST")))
+	expect(1099)
+}
+
+func TestADamagedPageFailsOnlyTheQueriesThatNeedIt(t *testing.T) {
+	dir := gridFolder(t, 10_000)
+	rewriteStore(t, dir, func(store *storage.Store, batch *storage.Batch) {
+		var last []byte
+		check(t, store.Scan(append(layer.GenerationKey(1), 'p'), func(key []byte, _ func() ([]byte, error)) error {
+			last = bytes.Clone(key)
+			return nil
+		}))
+		batch.Set(last, []byte("junk"))
+	})
+	snapshot := openDB(t, dir).Snapshot()
+	defer snapshot.Close()
+	c, err := snapshot.Collection("c")
+	check(t, err)
+	want := 0
+	for id := 6000; id < 10_000; id++ {
+		if id%100 >= 70 && id%7 == 3 {
+			want++
+		}
+	}
+	for range 2 {
+		result, err := c.Query(t.Context(), Query{BBox: &Box{70, 20, 99, 33}, Filter: "v=3", Limit: 10})
+		check(t, err)
+		if result.Matched != want {
+			t.Errorf("%d matched, and not %d", result.Matched, want)
+		}
+	}
+	if _, err := c.Query(t.Context(), Query{Filter: "v=3", Limit: 10_000}); !errors.Is(err, ErrDamaged) {
+		t.Errorf("a query of every page gave %v", err)
 	}
 }

@@ -22,7 +22,9 @@ type Remains struct {
 	store *storage.Store
 	// edits has the journal's latest row for each slot, by page.
 	edits map[int]map[Slot][]byte
-	// Lost lists what could not be read, once Items has been ranged over.
+	// lastID is the highest id in the rows met so far, whether or not they were replaced later.
+	lastID int64
+	// Lost lists what could not be read, or not as the head had it, once Items has been ranged over.
 	Lost []string
 }
 
@@ -60,6 +62,9 @@ func FindRemains(store *storage.Store, report func(problem string)) ([]*Remains,
 
 // Replay lays a row of the journal over the stored pages, unless the head includes it.
 func (r *Remains) Replay(sequence uint64, edit Edit) {
+	if alone, err := page.Decode(edit.Body); err == nil { // Items fails on a row that is needed and unreadable.
+		r.lastID = HighestID(r.lastID, alone.Record(0).Item().ID)
+	}
 	if sequence <= r.Head.Sequence {
 		return
 	}
@@ -76,14 +81,22 @@ func (r *Remains) Replay(sequence uint64, edit Edit) {
 // Edited reports whether the journal has changed the features from those that the head counts.
 func (r *Remains) Edited() bool { return r.edits != nil }
 
-// Items yields the sound features, a page at a time.
-func (r *Remains) Items() iter.Seq2[[]page.Item, error] {
+// ContinueIDs keeps the draft from giving out an id that the remains have had. It follows their Items.
+func (d *Draft) ContinueIDs(r *Remains) { d.head.LastID = max(d.head.LastID, r.Head.LastID, r.lastID) }
+
+// MarkEdited records that importing a file again would not give the draft's features.
+func (d *Draft) MarkEdited() { d.head.Pristine = false }
+
+// Items yields the sound features, a page at a time. If the files are sound,
+// pages past the head's last are those of an append that never ended, and are left out.
+func (r *Remains) Items(filesAreSound bool) iter.Seq2[[]page.Item, error] {
 	return func(yield func([]page.Item, error) bool) {
-		revisions, err := r.currentRevisions()
+		revisions, later, err := r.findRevisions()
 		if err != nil {
 			yield(nil, err)
 			return
 		}
+		r.takeLater(revisions, later, filesAreSound)
 		r.noteVanished(revisions)
 		numbers := slices.Concat(slices.Collect(maps.Keys(revisions)), slices.Collect(maps.Keys(r.edits)))
 		slices.Sort(numbers)
@@ -98,21 +111,46 @@ func (r *Remains) Items() iter.Seq2[[]page.Item, error] {
 
 func (r *Remains) keys() *Layer { return &Layer{head: r.Head} }
 
-// currentRevisions goes by both the pages and their summaries, so that an
-// earlier revision does not pass for one of which either is left.
-func (r *Remains) currentRevisions() (map[int]uint64, error) {
-	revisions := map[int]uint64{}
+// findRevisions returns, by page, the newest revision that the head includes and the newest sound one
+// that it does not. The first goes by both the pages and their summaries, so that an earlier
+// revision does not pass for one of which either is left.
+func (r *Remains) findRevisions() (current, later map[int]uint64, err error) {
+	current = map[int]uint64{}
+	later = map[int]uint64{}
+	pages := r.keys().partKey(pagePart)
 	schemas := r.keys().partKey(schemaPart)
-	err := r.store.Scan(GenerationKey(r.Head.Generation), func(key []byte, value func() ([]byte, error)) error {
-		if _, err := value(); err != nil || len(key) != pageKeyBytes || bytes.HasPrefix(key, schemas) {
+	err = r.store.Scan(GenerationKey(r.Head.Generation), func(key []byte, value func() ([]byte, error)) error {
+		body, err := value()
+		if err != nil || len(key) != pageKeyBytes || bytes.HasPrefix(key, schemas) {
 			return nil //nolint:nilerr // A damaged key tells nothing.
 		}
-		if number, revision := splitKey(key); revision <= r.Head.Revision {
-			revisions[number] = max(revisions[number], revision)
+		number, revision := splitKey(key)
+		switch {
+		case revision <= r.Head.Revision:
+			current[number] = max(current[number], revision)
+		case bytes.HasPrefix(key, pages):
+			if _, err := page.Decode(body); err == nil {
+				later[number] = max(later[number], revision)
+			}
 		}
 		return nil
 	})
-	return revisions, err
+	return current, later, err
+}
+
+// takeLater adds the pages that have only revisions newer than the head, as when a later head is lost.
+func (r *Remains) takeLater(revisions, later map[int]uint64, filesAreSound bool) {
+	taken := 0
+	for number, revision := range later {
+		unfinished := filesAreSound && number >= r.Head.Pages
+		if revisions[number] == 0 && !unfinished {
+			revisions[number] = revision
+			taken++
+		}
+	}
+	if taken > 0 {
+		r.Lost = append(r.Lost, fmt.Sprintf("pages taken from changes later than its last known state: %d", taken))
+	}
 }
 
 // noteVanished lists the pages of which nothing is left.
@@ -139,6 +177,9 @@ func (r *Remains) page(number int, revision uint64) ([]page.Item, error) {
 			return nil, err
 		}
 		copy(rows, stored)
+		for _, item := range stored {
+			r.lastID = HighestID(r.lastID, item.ID)
+		}
 	}
 	for slot, body := range r.edits[number] {
 		alone, err := page.Decode(body)

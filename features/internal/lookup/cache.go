@@ -11,8 +11,18 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"plat/features/internal/layer"
+	"plat/internal/fault"
+)
+
+const (
+	// A refused index is tried again once one in retryShare of the features have changed, and at least retryChanges.
+	retryShare   = 16
+	retryChanges = 16
+	// refusalLife is how long a refusal is kept for an index that nobody is asking for.
+	refusalLife = 10 * time.Minute
 )
 
 // Index is one state of a derived index. It never changes.
@@ -56,6 +66,8 @@ type Cache struct {
 	mu      sync.RWMutex
 	entries map[entryKey]*entry
 	bytes   int64
+	// settled is the clock at the last Settle.
+	settled int64
 }
 
 type entryKey struct {
@@ -71,10 +83,25 @@ type entry struct {
 	lastUse  atomic.Int64
 
 	// These are guarded by the cache's lock.
-	bytes  int64
-	pinned bool
+	bytes   int64
+	pinned  bool
+	refusal refusal
+}
+
+// refusal is why an index could not be built. The zero value is none.
+type refusal struct {
 	// needs is what the index was found to need, when that was too much.
 	needs int64
+	// damage is the error of a page that could not be read.
+	damage error
+	// changes is the end of the refused layer's history.
+	changes uint64
+	when    time.Time
+}
+
+// holdsFor reports whether a layer is too like the refused one to try again.
+func (r refusal) holdsFor(l *layer.Layer) bool {
+	return l.History().End() < r.changes+uint64(max(retryChanges, l.Len()/retryShare))
 }
 
 // version is an index as of one state.
@@ -109,7 +136,8 @@ func (c *Cache) Has(l *layer.Layer, recipe Recipe) bool {
 	return near
 }
 
-// Get returns a layer's index, building it if need be. It returns nil if that does not fit in memory.
+// Get returns a layer's index, building it if need be. It returns nil if that does not fit in memory,
+// and [fault.ErrDamaged] if a page cannot be read. Both outcomes are remembered.
 func (c *Cache) Get(ctx context.Context, l *layer.Layer, recipe Recipe) (Index, error) {
 	if c == nil {
 		return nil, nil
@@ -157,7 +185,11 @@ func (e *entry) current(l *layer.Layer) Index {
 
 func (c *Cache) derive(ctx context.Context, l *layer.Layer, e *entry) (Index, error) {
 	job := Job{Layer: l, Limit: c.roomFor(e)}
-	if job.Limit <= 0 {
+	refused := c.refusalOf(e, l)
+	if refused.damage != nil {
+		return nil, refused.damage
+	}
+	if job.Limit <= 0 || job.Limit < refused.needs {
 		return nil, nil
 	}
 	latest := e.latest.Load()
@@ -174,8 +206,14 @@ func (c *Cache) derive(ctx context.Context, l *layer.Layer, e *entry) (Index, er
 	}
 	index, err := e.recipe.Derive(ctx, job)
 	if tooLarge, ok := errors.AsType[*TooLargeError](err); ok {
-		c.refuse(e, tooLarge.Bytes)
+		if !outdated {
+			c.refuse(e, l, refusal{needs: tooLarge.Bytes})
+		}
 		return nil, nil
+	}
+	if errors.Is(err, fault.ErrDamaged) && !outdated {
+		c.refuse(e, l, refusal{damage: err})
+		return nil, err
 	}
 	if index != nil && !outdated {
 		c.keep(e, &version{index: index, history: l.History(), partial: err != nil})
@@ -186,7 +224,7 @@ func (c *Cache) derive(ctx context.Context, l *layer.Layer, e *entry) (Index, er
 	return index, nil
 }
 
-// roomFor returns what an entry could have if all that may be evicted were, or 0 if that is known to be too little.
+// roomFor returns what an entry could have if all that may be evicted were.
 func (c *Cache) roomFor(e *entry) int64 {
 	c.mu.RLock()
 	defer c.mu.RUnlock()
@@ -196,27 +234,36 @@ func (c *Cache) roomFor(e *entry) int64 {
 			room -= other.bytes
 		}
 	}
-	if room < e.needs {
-		return 0
-	}
 	return room
 }
 
-func (c *Cache) refuse(e *entry, needs int64) {
+// refusalOf returns the entry's refusal, if that holds for the layer.
+func (c *Cache) refusalOf(e *entry, l *layer.Layer) refusal {
+	c.mu.RLock()
+	defer c.mu.RUnlock()
+	if !e.refusal.holdsFor(l) {
+		return refusal{}
+	}
+	return e.refusal
+}
+
+func (c *Cache) refuse(e *entry, l *layer.Layer, why refusal) {
+	why.changes = l.History().End()
+	why.when = time.Now()
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.empty(e)
-	e.needs = needs
+	e.refusal = why
 }
 
 func (c *Cache) keep(e *entry, v *version) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.entries[e.entryKey] != e {
-		return // Its generation has gone meanwhile.
+		return // It was forgotten meanwhile.
 	}
 	e.latest.Store(v)
-	e.needs = 0
+	e.refusal = refusal{}
 	c.charge(e, v.index.Bytes())
 	c.evict()
 }
@@ -255,7 +302,14 @@ func (c *Cache) evict() {
 	}
 }
 
-// Settle forgets the indexes of generations that are not live, pins those that a live one
+// isSpent reports whether an entry holds nothing of use, and has not been asked for since the last Settle.
+func (c *Cache) isSpent(e *entry) bool {
+	idle := len(e.deriving) == 0 && e.lastUse.Load() <= c.settled
+	empty := e.latest.Load() == nil && time.Since(e.refusal.when) > refusalLife
+	return idle && empty && !e.pinned
+}
+
+// Settle forgets spent entries and the indexes of generations that are not live, pins those that a live one
 // lists, and evicts what no longer fits. Pinned indexes are never evicted.
 func (c *Cache) Settle(live map[uint64][]Recipe) {
 	for generation, recipes := range live {
@@ -268,10 +322,11 @@ func (c *Cache) Settle(live map[uint64][]Recipe) {
 	for key, e := range c.entries {
 		recipes, isLive := live[key.generation]
 		e.pinned = slices.Contains(recipes, key.recipe)
-		if !isLive {
+		if !isLive || c.isSpent(e) {
 			c.empty(e)
 			delete(c.entries, key)
 		}
 	}
+	c.settled = c.clock.Load()
 	c.evict()
 }

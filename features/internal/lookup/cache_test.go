@@ -13,10 +13,12 @@ import (
 	"sync"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"plat/features/internal/keyset"
 	"plat/features/internal/layer"
 	"plat/features/internal/sample"
+	"plat/internal/fault"
 	"plat/internal/halt"
 	"plat/internal/props"
 	"plat/internal/store/page"
@@ -213,5 +215,75 @@ func TestKeysAreSortedAsBytesAre(t *testing.T) {
 	slices.SortStableFunc(want, func(a, b int) int { return bytes.Compare(keys.key(a), keys.key(b)) })
 	if !slices.EqualFunc(new(keySorter).sort(&keys), want, func(item uint64, place int) bool { return int(uint16(item)) == place }) {
 		t.Error("the order differs")
+	}
+}
+
+// scripted is a recipe that fails with err, if that is set, and counts its tries.
+type scripted struct {
+	err   error
+	tries int
+}
+
+func (*scripted) Name() string { return "scripted" }
+
+func (s *scripted) Derive(context.Context, Job) (Index, error) {
+	s.tries++
+	return &Property{bytes: 1}, s.err
+}
+
+func TestARefusalHoldsUntilMuchHasChanged(t *testing.T) {
+	for _, cause := range []error{&TooLargeError{Bytes: 1 << 40}, fault.ErrDamaged} {
+		memory := layer.NewMemory(1 << 28)
+		l := layerOf(t, 2, memory)
+		cache := NewCache(memory)
+		recipe := &scripted{err: cause}
+		for id := 1; id <= retryChanges; id++ {
+			index, err := cache.Get(t.Context(), l, recipe)
+			if index != nil || recipe.tries != 1 || errors.Is(err, fault.ErrDamaged) != errors.Is(cause, fault.ErrDamaged) {
+				t.Fatalf("%v: try %d gave %v and %v", cause, recipe.tries, index, err)
+			}
+			recipe.err = nil
+			l = withValue(t, l, id, -1)
+		}
+		if get(t, cache, l, recipe) == nil {
+			t.Errorf("%v: it is still refused", cause)
+		}
+	}
+}
+
+func TestARefusalForAnOldSnapshotLeavesThePresentIndex(t *testing.T) {
+	memory := layer.NewMemory(1 << 28)
+	old := layerOf(t, 2, memory)
+	present := withValue(t, old, 1, -1)
+	cache := NewCache(memory)
+	recipe := new(scripted)
+	get(t, cache, present, recipe)
+	recipe.err = &TooLargeError{Bytes: 1 << 40}
+	if get(t, cache, old, recipe) != nil || get(t, cache, present, recipe) == nil {
+		t.Error("the old snapshot has an index, or the present one has none")
+	}
+}
+
+func TestSpentEntriesAreForgotten(t *testing.T) {
+	memory := layer.NewMemory(1 << 28)
+	l := layerOf(t, 2, memory)
+	cache := NewCache(memory)
+	built, evicted, pinned := new(scripted), new(scripted), new(scripted)
+	recent := &scripted{err: &TooLargeError{Bytes: 1 << 40}}
+	stale := &scripted{err: recent.err}
+	for _, recipe := range []Recipe{built, evicted, recent, stale} {
+		get(t, cache, l, recipe)
+	}
+	cache.empty(cache.entries[entryKey{1, evicted}])
+	cache.entries[entryKey{1, stale}].refusal.when = time.Now().Add(-2 * refusalLife)
+	for range 2 {
+		cache.Settle(map[uint64][]Recipe{1: {pinned}})
+	}
+	var kept []bool
+	for _, recipe := range []Recipe{built, pinned, recent, evicted, stale} {
+		kept = append(kept, cache.entries[entryKey{1, recipe}] != nil)
+	}
+	if !slices.Equal(kept, []bool{true, true, true, false, false}) {
+		t.Errorf("it keeps %v", kept)
 	}
 }

@@ -2,11 +2,13 @@ package query
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"plat/features/internal/cql2"
 	"plat/features/internal/layer"
 	"plat/features/internal/lookup"
+	"plat/internal/fault"
 	"plat/internal/geometry/geo"
 	"plat/internal/halt"
 )
@@ -62,7 +64,7 @@ func (p *planner) worthBuilding(features int) bool { return features > p.layer.L
 // tooFewToLookUp is how many features are read sooner than an index is consulted.
 func (p *planner) tooFewToLookUp() int { return readsPerBlock * lookup.Blocks(p.layer) }
 
-// index returns nil if the subject has none and is not to get one, or if that would not fit.
+// index returns nil if the subject has none and is not to get one, or if that cannot be built.
 func (p *planner) index(subject cql2.Subject, build bool) (*lookup.Property, error) {
 	var recipe lookup.Recipe = lookup.ByKey{Keyer: subject}
 	if !p.indexes.Has(p.layer, recipe) {
@@ -72,6 +74,9 @@ func (p *planner) index(subject cql2.Subject, build bool) (*lookup.Property, err
 		p.builds++
 	}
 	found, err := p.indexes.Get(p.ctx, p.layer, recipe)
+	if errors.Is(err, fault.ErrDamaged) {
+		return nil, nil // A scan fails only if it needs the damaged page.
+	}
 	index, _ := found.(*lookup.Property)
 	return index, err
 }
