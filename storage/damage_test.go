@@ -216,3 +216,16 @@ func TestAFolderThatLostItsFilesIsNotTakenForANewOne(t *testing.T) {
 		}
 	}
 }
+
+func TestAValueThatLostItsStartIsNotScannedAsWhole(t *testing.T) {
+	s := open(t, t.TempDir())
+	var b Batch
+	b.Set([]byte("k"), noise(chunkSize+10))
+	check(t, s.Commit(&b))
+	txn := s.running.NewTransaction(true)
+	check(t, txn.Delete(chunkKey([]byte("k"), 0)))
+	check(t, txn.Commit())
+	if _, err := contentsOf(s); !errors.Is(err, ErrDamaged) {
+		t.Errorf("scanning gave %v", err)
+	}
+}

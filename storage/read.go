@@ -2,11 +2,10 @@ package storage
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"math"
 	"sync"
-
-	"github.com/dgraph-io/badger/v4"
 
 	"plat/internal/fault"
 )
@@ -22,35 +21,46 @@ type source interface {
 // errUnsettled means that the store is neither at rest nor running.
 var errUnsettled = fault.New(fault.ErrUnavailable, "the storage engine is restarting; try again")
 
-// read calls use with the present source, and perhaps again with the next.
+// read calls use with the present source, and again with the next for as long as they change under it.
 func (s *Store) read(use func(source) error) error {
-	used, err := s.readOnce(use)
-	if !errors.Is(err, errPanicked) && !errors.Is(err, fault.ErrUnavailable) {
-		return err
+	var failed source
+	for {
+		used, err := s.readOnce(use)
+		if !errors.Is(err, errPanicked) && !errors.Is(err, fault.ErrUnavailable) {
+			return err
+		}
+		if used != nil && used == failed {
+			return panicAsDamage(err)
+		}
+		failed = used
+		// A commit that is failing makes Badger's reads panic, and is about to stop it.
+		if err := s.awaitSource(); err != nil {
+			return err
+		}
 	}
-	// A commit that is failing makes Badger's reads panic, and is about to stop it.
-	s.writing.Lock()
-	unchanged := used != nil && used == s.running
-	errReady := s.ready()
-	s.writing.Unlock()
-	if errReady != nil {
-		return errReady
-	}
-	if !unchanged {
-		_, err = s.readOnce(use)
-	}
-	return panicAsDamage(err)
 }
 
-// readOnce also returns the Badger that it used, if any.
-func (s *Store) readOnce(use func(source) error) (*badger.DB, error) {
+// awaitSource waits for the write in progress, and fails unless the store can then be read.
+func (s *Store) awaitSource() error {
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	if err := s.ready(); err != nil {
+		return err
+	}
+	_, err := s.readOnce(func(source) error { return nil })
+	return err
+}
+
+// readOnce also returns the source that it used, if any.
+func (s *Store) readOnce(use func(source) error) (source, error) {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
 	switch {
 	case s.resting != nil:
-		return nil, use(s.resting)
+		return s.resting, use(s.resting)
 	case s.running != nil:
-		return s.running, guard(func() error { return use(badgerSource{s.running}) })
+		running := badgerSource{s.running}
+		return running, guard(func() error { return use(running) })
 	}
 	return nil, errUnsettled
 }
@@ -140,6 +150,9 @@ func (s *Store) Scan(prefix []byte, visit func(key []byte, value func() ([]byte,
 	defer scanBatches.Put(batch)
 	var key, stored, sealed, buffer []byte
 	value := func() ([]byte, error) {
+		if binary.BigEndian.Uint32(stored[len(key):]) != 0 {
+			return nil, fault.New(ErrDamaged, "the stored value at key %x has lost its start", key)
+		}
 		payload, more, err := openChunk(stored, sealed)
 		if err != nil || !more {
 			return payload, err

@@ -82,7 +82,7 @@ func (v *View) open(files listing, expected Expectation) (err error) {
 	if err := v.openListed(files.tables); err != nil {
 		return err
 	}
-	if err := v.checkUnlisted(files.tables); err != nil {
+	if err := v.checkUnlisted(files.tables, expected); err != nil {
 		return err
 	}
 	return v.checkVersions(expected)
@@ -148,10 +148,18 @@ func missingTable(id uint64) error {
 }
 
 // checkUnlisted sees that the tables which Badger would delete are what a crash
-// leaves: the unfinished output of a merge, or of a log that is still there.
-func (v *View) checkUnlisted(present []uint64) error {
+// leaves: the unfinished output of a merge or of a log that is still there, or the input of a
+// finished merge. Badger uses ids again, so one that was listed once may also be a new table.
+func (v *View) checkUnlisted(present []uint64, expected Expectation) error {
+	// A merge's input is newer than the listed tables only if the merge dropped the whole of a transaction.
+	// Where a log has a later one, checkVersions tells whether any is missing.
+	newestInput := expected.GaplessAfter
+	for _, l := range v.logs {
+		newestInput = max(newestInput, l.newest)
+	}
 	for _, id := range present {
-		if _, wasListed := v.manifest.listed[id]; wasListed {
+		listed, wasListed := v.manifest.listed[id]
+		if listed {
 			continue
 		}
 		t, err := openTable(v.dir, id)
@@ -163,7 +171,8 @@ func (v *View) checkUnlisted(present []uint64) error {
 		}
 		t.close()
 		logged := slices.ContainsFunc(v.logs, func(l log) bool { return l.oldest <= t.version && t.version <= l.newest })
-		if t.version > v.version && !logged {
+		merged := wasListed && t.version <= newestInput
+		if t.version > v.version && !logged && !merged {
 			return damaged("the MANIFEST is missing, cut off or damaged: it does not list the table %s", t.name())
 		}
 	}

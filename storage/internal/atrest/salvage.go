@@ -25,10 +25,8 @@ func (v *View) salvage(files listing, report func(string)) (err error) {
 	if err != nil {
 		return err
 	}
+	// Badger uses ids again, so even a table that the manifest calls deleted may be a new one.
 	for _, id := range files.tables {
-		if listed, known := v.manifest.listed[id]; known && !listed {
-			continue // It was merged into others.
-		}
 		if err := v.salvageTable(id, report); err != nil {
 			return err
 		}
