@@ -29,6 +29,12 @@ func (b *Batch) Set(key, value []byte) {
 	}
 }
 
+// add takes a sealed chunk.
+func (b *Batch) add(w write) {
+	b.writes = append(b.writes, w)
+	b.bytes += len(w.key) + len(w.value)
+}
+
 // Delete adds the removal of what the key held before this batch, if anything.
 func (b *Batch) Delete(key []byte) {
 	b.writes = append(b.writes, write{key: slices.Clone(key)})

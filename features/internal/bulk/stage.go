@@ -28,6 +28,9 @@ type stage struct {
 	touched *footprint
 
 	batch storage.Batch
+	// write takes each full batch, and finish follows the last.
+	write  func(*storage.Batch) error
+	finish func() error
 	// committing writes one batch while the next is filled.
 	committing errgroup.Group
 }
@@ -35,14 +38,16 @@ type stage struct {
 // Fill writes the features to the empty draft of a new generation.
 // An intake can be staged once, and has stopped writing when this returns.
 func (in *Intake) Fill(ctx context.Context, d *layer.Draft, settings layer.Settings) error {
-	s := &stage{in: in, draft: d}
+	loader := in.backing.Store.Load()
+	defer loader.Close()
+	s := &stage{in: in, draft: d, write: loader.Add, finish: loader.Finish}
 	return s.run(ctx, settings)
 }
 
 // Append is Fill for a draft that has features, of which it removes those whose
 // ids come again. It returns what changes on the map.
 func (in *Intake) Append(ctx context.Context, d *layer.Draft, settings layer.Settings) ([]geo.Geometry, error) {
-	s := &stage{in: in, draft: d, touched: new(footprint)}
+	s := &stage{in: in, draft: d, touched: new(footprint), write: in.backing.Commit, finish: func() error { return nil }}
 	if err := s.run(ctx, settings); err != nil {
 		return nil, err
 	}
@@ -76,7 +81,12 @@ func (s *stage) run(ctx context.Context, settings layer.Settings) error {
 	}
 	s.in.sorter.close()
 	// The summaries are stored while the index is built.
-	s.committing.Go(func() error { return s.in.backing.Commit(summaries) })
+	s.committing.Go(func() error {
+		if err := s.write(summaries); err != nil {
+			return err
+		}
+		return s.finish()
+	})
 	if err := packer.Index(ctx); err != nil {
 		return err
 	}
@@ -151,7 +161,7 @@ func (s *stage) writePages(ctx context.Context, packer *layer.Packer, newID func
 		return pages, nil
 	}
 	// A new generation is swept as a whole, so its summaries can wait. Keys then
-	// reach the disk in order, which spares the storage engine most of its merging.
+	// come in order, as a load needs.
 	lastly := new(storage.Batch)
 	summaries := lastly
 	if s.appending() {
@@ -202,6 +212,6 @@ func (s *stage) commit(ctx context.Context) error {
 	}
 	full := s.batch
 	s.batch = storage.Batch{}
-	s.committing.Go(func() error { return s.in.backing.Commit(&full) })
+	s.committing.Go(func() error { return s.write(&full) })
 	return nil
 }

@@ -1,8 +1,10 @@
 package disk
 
 import (
+	"crypto/rand"
 	"os"
 	"path/filepath"
+	"strings"
 )
 
 const scratchPattern = "plat-scratch-*"
@@ -44,6 +46,11 @@ func (s *Scratch) Size() int64 { return s.size }
 func (s *Scratch) Close() {
 	_ = s.file.Close()
 	_ = os.Remove(s.file.Name())
+}
+
+// ScratchPath returns a new name in dir for a temporary file that must keep its name.
+func ScratchPath(dir string) string {
+	return filepath.Join(dir, strings.Replace(scratchPattern, "*", rand.Text(), 1))
 }
 
 // SweepScratch removes the scratch files that a killed process left in dir.

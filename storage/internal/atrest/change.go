@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/dgraph-io/badger/v4"
@@ -98,9 +99,13 @@ func (v *View) tidyManifest() error {
 	return nil
 }
 
-// isDisposable is true of logs with no transaction, and of the files for Badger's
-// value log and encryption. Plat uses neither, and Badger makes them anew.
+// isDisposable is true of unlisted tables, of logs with no transaction, and of the files
+// for Badger's value log and encryption. Plat uses neither, and Badger makes them anew.
 func (v *View) isDisposable(name string) bool {
+	if digits, isTable := strings.CutSuffix(name, ".sst"); isTable {
+		id, err := strconv.ParseUint(digits, 10, 64)
+		return err == nil && !v.manifest.listed[id]
+	}
 	if strings.HasSuffix(name, ".mem") {
 		return !slices.ContainsFunc(v.logs, func(l log) bool { return logName(l.id) == name })
 	}

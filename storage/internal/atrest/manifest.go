@@ -26,6 +26,7 @@ type manifest struct {
 	path string
 	// listed says, of each table that was ever listed, whether it still is.
 	listed map[uint64]bool
+	levels map[uint64]uint32
 	// flushed has the tables that were made from a log, oldest first.
 	flushed []uint64
 	// end is where the sound records end, or 0 if not even the header is there.
@@ -33,7 +34,7 @@ type manifest struct {
 }
 
 func readManifest(dir string) (*manifest, error) {
-	m := &manifest{path: filepath.Join(dir, badger.ManifestFilename), listed: map[uint64]bool{}}
+	m := &manifest{path: filepath.Join(dir, badger.ManifestFilename), listed: map[uint64]bool{}, levels: map[uint64]uint32{}}
 	content, err := os.ReadFile(m.path)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
@@ -70,25 +71,33 @@ func (m *manifest) apply(changes []*pb.ManifestChange) {
 	for _, change := range changes {
 		created := change.Op == pb.ManifestChange_CREATE
 		m.listed[change.Id] = created
+		if created {
+			m.levels[change.Id] = change.Level
+		}
 		// A merge also deletes.
-		if created && len(changes) == 1 {
+		if created && change.Level == 0 && len(changes) == 1 {
 			m.flushed = append(m.flushed, change.Id)
 		}
 	}
 }
 
-// unlist durably records that the tables are gone, and cuts off what follows the sound records.
+// unlist records that the tables are gone.
 func (m *manifest) unlist(ids []uint64) error {
-	var set pb.ManifestChangeSet
+	var changes []*pb.ManifestChange
 	for _, id := range ids {
-		set.Changes = append(set.Changes, &pb.ManifestChange{Id: id, Op: pb.ManifestChange_DELETE})
+		changes = append(changes, &pb.ManifestChange{Id: id, Op: pb.ManifestChange_DELETE})
 	}
-	payload, err := proto.Marshal(&set)
+	return m.record(changes)
+}
+
+// record makes any changes durable, and cuts off what follows the sound records.
+func (m *manifest) record(changes []*pb.ManifestChange) error {
+	payload, err := proto.Marshal(&pb.ManifestChangeSet{Changes: changes})
 	if err != nil {
 		return err
 	}
 	var record []byte
-	if len(ids) > 0 {
+	if len(changes) > 0 {
 		record = be.AppendUint32(record, uint32(len(payload)))
 		record = be.AppendUint32(record, format.Sum(nil, payload))
 		record = append(record, payload...)
@@ -97,7 +106,7 @@ func (m *manifest) unlist(ids []uint64) error {
 		return err
 	}
 	m.end += int64(len(record))
-	m.apply(set.Changes)
+	m.apply(changes)
 	return nil
 }
 

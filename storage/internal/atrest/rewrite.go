@@ -12,7 +12,6 @@ import (
 	badgertable "github.com/dgraph-io/badger/v4/table"
 	"github.com/dgraph-io/badger/v4/y"
 
-	"plat/internal/fault"
 	"plat/internal/store/disk"
 )
 
@@ -136,7 +135,7 @@ func (v *View) replace(t *table, staged string) error {
 // swap is given the outcome of opening a table again. It needs the lock.
 func (v *View) swap(t, fresh *table, err error) error {
 	if err != nil {
-		v.spoilt = fault.New(fault.ErrUnavailable, "the table %s cannot be opened again: %s", t.name(), err.Error())
+		v.spoil("the table "+t.name()+" cannot be opened again", err)
 		return v.spoilt
 	}
 	*t = *fresh

@@ -34,7 +34,16 @@ func tableName(id uint64) string { return fmt.Sprintf("%06d.sst", id) }
 
 // mapTable returns a table with no blocks yet.
 func mapTable(dir string, id uint64) (*table, error) {
-	t := &table{id: id, path: filepath.Join(dir, tableName(id))}
+	t, err := mapTableFile(filepath.Join(dir, tableName(id)))
+	if err != nil {
+		return nil, err
+	}
+	t.id = id
+	return t, nil
+}
+
+func mapTableFile(path string) (*table, error) {
+	t := &table{path: path}
 	file, err := os.Open(t.path)
 	if err != nil {
 		return nil, err

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"slices"
 	"sync"
+
+	"plat/internal/fault"
 )
 
 // View is the keys and values in a folder of Badger's files. Reads are safe for concurrent
@@ -37,6 +39,11 @@ func (v *View) Close() {
 
 // Spoilt reports, to the goroutine that makes changes, that the view must be closed and opened again.
 func (v *View) Spoilt() bool { return v.spoilt != nil }
+
+// spoil needs the lock.
+func (v *View) spoil(what string, cause error) {
+	v.spoilt = fault.New(fault.ErrUnavailable, "%s: %s", what, cause.Error())
+}
 
 // Version returns the newest version in the folder.
 func (v *View) Version() uint64 { return v.version }
