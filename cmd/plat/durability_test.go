@@ -212,7 +212,12 @@ func TestAFullDiskRefusesWritesAndRecovers(t *testing.T) {
 	if status != 507 || stored < 3 || missing != 404 {
 		t.Fatalf("import %d has status %d, and its collection %d", stored, status, missing)
 	}
-	// Another program takes all the rest.
+	// Another program takes all the rest, once Badger has cleared up: in the midst of a table, that would end the process.
+	eventually(t, "the folder keeps still", func() bool {
+		before := onDisk(disk)
+		time.Sleep(500 * time.Millisecond)
+		return onDisk(disk) == before
+	})
 	filler := filepath.Join(disk, "filler")
 	_ = os.WriteFile(filler, make([]byte, 128<<20), 0o600)
 	status, answer := p.call("PUT", "/collections/c0/items/1", polygons(1, 1, 1))
