@@ -215,14 +215,15 @@ func TestAFullDiskRefusesWritesAndRecovers(t *testing.T) {
 	// Another program takes all the rest, once Badger has cleared up: in the midst of a table, that would end the process.
 	eventually(t, "the folder keeps still", func() bool {
 		before := onDisk(disk)
-		time.Sleep(500 * time.Millisecond)
+		time.Sleep(1500 * time.Millisecond) // Its merging starts up to a second late.
 		return onDisk(disk) == before
 	})
 	filler := filepath.Join(disk, "filler")
 	_ = os.WriteFile(filler, make([]byte, 128<<20), 0o600)
 	status, answer := p.call("PUT", "/collections/c0/items/1", polygons(1, 1, 1))
 	if status != 507 || len(p.tags("c1")) != 8000 {
-		t.Errorf("a write to a full disk: %d %s", status, answer)
+		p.kill()
+		t.Fatalf("a write to a full disk: %d %s; the server logged: %s", status, answer, &p.log)
 	}
 	check(t, os.Remove(filler))
 	p.must("DELETE", "/collections/c1", nil)
