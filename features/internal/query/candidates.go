@@ -36,6 +36,10 @@ func (p *planner) candidates(cr *criteria) (candidates, error) {
 	}
 	p.trace.noteIndexes(n.selector)
 	c := candidates{planner: p, narrowing: n, count: p.most(&n)}
+	if where.holdsAll(p.layer) {
+		p.trace.driveBy(byPlace)
+		where.windows = nil
+	}
 	if n.selector != nil {
 		p.trace.driveBy(byProperty)
 	}

@@ -22,6 +22,16 @@ type region struct {
 	exact bool
 }
 
+// holdsAll reports whether every feature has a position, and one window covers them all.
+func (where region) holdsAll(l *layer.Layer) bool {
+	if where.windows == nil || l.Len() == 0 || l.Tree().Len() != l.Len() {
+		return false
+	}
+	bounds, _ := l.Tree().Bounds()
+	covers := func(window geo.Box) bool { return window.Covers(layer.GeoBox(bounds)) }
+	return slices.ContainsFunc(where.windows, covers)
+}
+
 // placesAtMost reports whether the tree has no more than that many entries in the windows. Nil is everywhere.
 func (p *planner) placesAtMost(windows []geo.Box, most int) bool {
 	if windows == nil {
