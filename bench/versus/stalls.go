@@ -107,12 +107,12 @@ func (c *contest) stallsOf(program, points string, coldPaths []string) (result s
 	}
 	log.Printf("stalls: %s made %d writes before the drop, and %d after", program, before, writes.Load()-before)
 	for n := range min(100, len(coldPaths), len(warmPaths)) {
-		result.answers = append(result.answers, p.gist(warmPaths[n]).byID(), p.gist(coldPaths[n]))
+		result.answers = append(result.answers, p.gist(warmPaths[n]).byID(), p.gist(coldPaths[n]).byID())
 	}
 	return result
 }
 
-// byID sorts the features, whose order otherwise depends on when each was last replaced.
+// byID sorts the features, whose order otherwise depends on how they are stored.
 func (g gist) byID() gist {
 	sort.Slice(g.Features, func(i, j int) bool { return fmt.Sprint(g.Features[i].ID) < fmt.Sprint(g.Features[j].ID) })
 	return g
