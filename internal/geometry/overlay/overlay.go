@@ -6,6 +6,8 @@
 //	areas ─▶ node (split where they meet) ─▶ sweep (what is on each side) ─▶ trace ─┬▶ assemble
 //	lines ─▶ strokes (each stretch once) ─▶ cover (the parts in areas) ─▶ join ─────┘
 //
+// Two areas whose rings meet only by crossing are first offered to weave, which needs no arrangement.
+//
 // A call fails only with its context's error, soon after that ends, or with [ErrTooIntricate].
 package overlay
 
@@ -63,7 +65,9 @@ func Intersection(ctx context.Context, a, b *shape.Shape) (_ geo.Geometry, err e
 
 	var r result
 	if len(first.areas) > 0 && len(second.areas) > 0 {
-		j.intersectAreas(&r, first.areas, second.areas, window)
+		if !j.weave(&r, first.areas, second.areas) {
+			j.intersectAreas(&r, first.areas, second.areas, window)
+		}
 	}
 	if len(first.lines) > 0 || len(second.lines) > 0 {
 		j.intersectLines(&r, &first, &second, window)

@@ -28,9 +28,16 @@ func compare(p, q geo.Point) int {
 	return 0
 }
 
-// flushed makes zero of a coordinate so small that products of it would underflow, and so not be exact.
+// smallest is the size below which products of a coordinate would underflow, and so not be exact.
+const smallest = 0x1p-400
+
+// isTiny reports whether flushed would change the point.
+func isTiny(p geo.Point) bool {
+	return (math.Abs(p.X) < smallest && p.X != 0) || (math.Abs(p.Y) < smallest && p.Y != 0)
+}
+
+// flushed makes zero of a coordinate below the smallest.
 func flushed(p geo.Point) geo.Point {
-	const smallest = 0x1p-400
 	if math.Abs(p.X) < smallest {
 		p.X = 0
 	}

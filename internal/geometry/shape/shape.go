@@ -159,20 +159,27 @@ func anySegmentOf(chain []geo.Point, box *geo.Box, test func(p, q geo.Point) boo
 // AnyStart reports whether test holds for the first position of some chain,
 // among those that start within the box.
 func (s *Shape) AnyStart(box geo.Box, test func(geo.Point) bool) bool {
+	return s.AnyStartPlace(box, func(place int) bool { return test(s.XY[place]) })
+}
+
+// AnyStartPlace is [Shape.AnyStart], but names each position by its place in XY.
+func (s *Shape) AnyStartPlace(box geo.Box, test func(place int) bool) bool {
 	if s.Runs != nil {
 		return s.anyStartBelow(&s.Runs[0], &box, test)
 	}
+	place := 0
 	for i := range s.Chains() {
-		if p := s.Chain(i)[0]; box.Holds(p) && test(p) {
+		if box.Holds(s.XY[place]) && test(place) {
 			return true
 		}
+		place += len(s.Chain(i))
 	}
 	return false
 }
 
-func (s *Shape) anyStartBelow(run *Run, box *geo.Box, test func(geo.Point) bool) bool {
+func (s *Shape) anyStartBelow(run *Run, box *geo.Box, test func(place int) bool) bool {
 	if !run.IsGroup() {
-		return box.Holds(s.XY[run.From]) && test(s.XY[run.From])
+		return box.Holds(s.XY[run.From]) && test(int(run.From))
 	}
 	children := s.Children(run)
 	for i := range children {
