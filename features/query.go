@@ -3,6 +3,7 @@ package features
 import (
 	"context"
 	"iter"
+	"slices"
 
 	"plat/features/internal/layer"
 	"plat/features/internal/query"
@@ -53,12 +54,23 @@ type Result struct {
 	slots []layer.Slot
 }
 
+// readAhead is how many features of a result are looked up together.
+const readAhead = 16
+
 // Records yields the features. It needs the snapshot to be still open.
 func (r *Result) Records() iter.Seq2[Record, error] {
 	return func(yield func(Record, error) bool) {
-		for _, slot := range r.slots {
-			record, err := r.layer.Record(slot)
-			if !yield(Record(record), err) || err != nil {
+		var room [readAhead]page.Record
+		for slots := range slices.Chunk(r.slots, readAhead) {
+			records, err := r.layer.AppendRecords(room[:0], slots)
+			page.PrefetchGeoJSON(records)
+			for _, record := range records {
+				if !yield(Record(record), nil) {
+					return
+				}
+			}
+			if err != nil {
+				yield(Record{}, err)
 				return
 			}
 		}

@@ -10,11 +10,11 @@ import (
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/shape"
 	"plat/internal/halt"
+	"plat/internal/prefetch"
 	"plat/internal/store/page"
 	"plat/tiles/internal/draw"
 	"plat/tiles/internal/grid"
 	"plat/tiles/internal/mercator"
-	"plat/tiles/internal/prefetch"
 	"plat/tiles/internal/thin"
 )
 

@@ -114,6 +114,18 @@ func (l *Layer) Record(s Slot) (page.Record, error) {
 	return p.Record(s.Row()), err
 }
 
+// AppendRecords appends the features in the slots, up to the first that cannot be read.
+func (l *Layer) AppendRecords(records []page.Record, slots []Slot) ([]page.Record, error) {
+	for _, s := range slots {
+		r, err := l.Record(s)
+		if err != nil {
+			return records, err
+		}
+		records = append(records, r)
+	}
+	return records, nil
+}
+
 // Get returns the feature with the id.
 func (l *Layer) Get(id ID) (page.Record, error) {
 	for _, s := range l.ids.Candidates(HashID(id), make([]Slot, 0, 4)) {

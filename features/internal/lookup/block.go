@@ -135,7 +135,8 @@ func (b *block) folded() *block {
 	defer workbenches.Put(w)
 	builder := &w.builder
 	builder.reset(len(b.text), len(b.rows)+len(b.patches))
-	for c := b.cursor(everything, false); c.advance(); {
+	c := b.cursor(everything, false)
+	for c.advance() {
 		builder.add(c.key, c.rows...)
 	}
 	return &block{dictionary: builder.finish()}

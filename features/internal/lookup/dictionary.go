@@ -3,7 +3,6 @@ package lookup
 import (
 	"bytes"
 	"slices"
-	"sort"
 )
 
 // code is a key's place among those of a dictionary.
@@ -39,6 +38,7 @@ func (list *keyList) endKey() { list.ends = append(list.ends, uint32(len(list.te
 // dictionary is a block's distinct keys in order, and the rows that have each. It holds no pointers to scan.
 type dictionary struct {
 	keyList
+	signposts
 	// rows is in the order of their keys, and then of themselves. Those with a code start at starts[code].
 	rows   []row
 	starts []uint16
@@ -47,7 +47,8 @@ type dictionary struct {
 }
 
 func (d *dictionary) bytes() int64 {
-	return int64(cap(d.text) + 4*cap(d.ends) + 2*(cap(d.rows)+cap(d.starts)+cap(d.codes)))
+	keys := cap(d.text) + 4*cap(d.ends) + len(d.shared) + 8*cap(d.posts)
+	return int64(keys + 2*(cap(d.rows)+cap(d.starts)+cap(d.codes)))
 }
 
 // rowsOf returns the rows with the codes from one up to another.
@@ -58,11 +59,6 @@ func (d *dictionary) codeOf(r row) code {
 		return noCode
 	}
 	return d.codes[r]
-}
-
-// seek returns the first code, from one on, whose key is not before the given one.
-func (d *dictionary) seek(from int, key string) int {
-	return from + sort.Search(d.len()-from, func(i int) bool { return string(d.key(from+i)) >= key })
 }
 
 // dictionaryBuilder takes rows in the order that a dictionary has them.
@@ -96,6 +92,7 @@ func (b *dictionaryBuilder) finish() *dictionary {
 		starts:  slices.Concat(b.starts, []uint16{uint16(len(b.rows))}),
 		codes:   slices.Repeat([]code{noCode}, int(b.lastRow)+1),
 	}
+	d.signposts = signpostsOf(&d.keyList)
 	for c := range d.len() {
 		for _, r := range d.rowsOf(c, c+1) {
 			d.codes[r] = code(c)

@@ -28,12 +28,14 @@ func (r *Run) Len() int { return len(r.rows) }
 func (r *Run) Slot(i int) layer.Slot { return slotAt(r.block, r.rows[i]) }
 
 // Runs yields the features whose keys are in a range, in the order of their keys or its reverse.
-// Either way, those with equal keys come in slot order. A run is good until the next.
+// Either way, those with equal keys come in slot order. A run is good until the next, and its key for ever.
 func (p *Property) Runs(keys keyset.Range, descending bool) iter.Seq[*Run] {
 	return func(yield func(*Run) bool) {
-		queue := cursorQueue{descending: descending}
+		cursors := make([]cursor, len(p.blocks))
+		queue := cursorQueue{cursors: make([]*cursor, 0, len(cursors)), descending: descending}
 		for number, b := range p.blocks {
-			c := b.cursor(keys, descending)
+			cursors[number] = b.cursor(keys, descending)
+			c := &cursors[number]
 			c.number = number
 			if c.advance() {
 				queue.cursors = append(queue.cursors, c)
@@ -71,12 +73,12 @@ type cursor struct {
 	room []row
 }
 
-func (b *block) cursor(keys keyset.Range, descending bool) *cursor {
+func (b *block) cursor(keys keyset.Range, descending bool) cursor {
 	low := b.seek(0, keys.From)
 	patchAt := func(key string) int {
 		return sort.Search(len(b.patches), func(i int) bool { return string(b.patches[i].key) >= key })
 	}
-	return &cursor{
+	return cursor{
 		block:      b,
 		descending: descending,
 		low:        low,

@@ -6,6 +6,7 @@ import (
 	"encoding/base64"
 	"encoding/json"
 	"slices"
+	"strconv"
 
 	"plat/features/internal/cql2"
 	"plat/features/internal/layer"
@@ -142,18 +143,23 @@ type sortCursor struct {
 	Slot   layer.Slot        `json:"s"`
 }
 
-func (o *ordering) cursorAt(r page.Record, slot layer.Slot) (string, error) {
+func (o *ordering) cursorAt(r page.Record, slot layer.Slot) string {
 	o.readValues(r)
-	last := sortCursor{Slot: slot}
-	for _, value := range o.values {
-		last.Values = append(last.Values, json.RawMessage(value))
+	text := append(make([]byte, 0, 64), `{"v":[`...)
+	for i, value := range o.values {
+		if i > 0 {
+			text = append(text, ',')
+		}
+		if len(value) == 0 {
+			value = props.Value("null")
+		}
+		// As the value is written, or an array or an object would come back with another key.
+		text = append(text, value...)
 	}
-	// As the values are written, or arrays and objects would come back with other keys.
-	var text bytes.Buffer
-	encoder := json.NewEncoder(&text)
-	encoder.SetEscapeHTML(false)
-	err := encoder.Encode(last)
-	return base64.RawURLEncoding.EncodeToString(bytes.TrimSpace(text.Bytes())), err
+	text = append(text, `],"s":`...)
+	text = strconv.AppendUint(text, uint64(slot), 10)
+	text = append(text, '}')
+	return base64.RawURLEncoding.EncodeToString(text)
 }
 
 // parseCursor returns nil for an empty cursor.
@@ -192,14 +198,23 @@ type leaders struct {
 	bar *rank
 }
 
+// offer keeps a copy of the rank if it may be on the page.
 func (best *leaders) offer(next rank) error {
+	if !best.wants(next) {
+		return nil
+	}
+	return best.keep(next.clone())
+}
+
+func (best *leaders) wants(next rank) bool {
 	if best.after != nil && best.compare(next, *best.after) <= 0 {
-		return nil
+		return false
 	}
-	if best.bar != nil && best.compare(next, *best.bar) >= 0 {
-		return nil
-	}
-	best.ranks = append(best.ranks, next.clone())
+	return best.bar == nil || best.compare(next, *best.bar) < 0
+}
+
+func (best *leaders) keep(next rank) error {
+	best.ranks = append(best.ranks, next)
 	best.bytes += next.bytes()
 	if best.limit > 0 && (len(best.ranks) > 2*best.limit || best.bytes > 2*best.room) {
 		return best.trim()

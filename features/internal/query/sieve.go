@@ -19,6 +19,7 @@ type Sieve struct {
 	narrowing
 	criteria criteria
 	row      cql2.Row
+	selected membership
 }
 
 // NewSieve plans a filter for the entries that meet a box.
@@ -35,6 +36,7 @@ func NewSieve(ctx context.Context, l *layer.Layer, indexes *lookup.Cache, filter
 		return nil, err
 	}
 	s.narrowing = n
+	s.selected = membership{selector: n.selector, blocks: make([]knownBlock, lookup.Blocks(l))}
 	s.trace.driveBy(byPlace)
 	s.trace.noteIndexes(n.selector)
 	return s, nil
@@ -49,7 +51,7 @@ func (s *Sieve) Passes(entry index.Entry) (bool, error) {
 	if s.row.Meter.Stops(1) {
 		return false, s.row.Meter.Err()
 	}
-	if s.selector != nil && !s.selector.has(slot) {
+	if s.selector != nil && !s.selected.has(slot) {
 		return false, nil
 	}
 	if len(s.tests) == 0 {

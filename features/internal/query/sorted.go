@@ -94,6 +94,11 @@ func (best *leaders) takeInOrder(all *candidates, index *lookup.Property) error 
 	if all.found == nil && all.selector == nil {
 		all.trace.driveBy(byProperty)
 	}
+	walk := indexWalk{leaders: best, all: all}
+	// The ranges are within those of a selector that has only the sort key.
+	lone, _ := all.selector.(*keyed)
+	walk.allMatch = all.found == nil && lone != nil && lone.subject == best.subject()
+	best.ranks = make([]rank, 0, min(best.limit+1, all.count, keysAtOnce))
 	var previous []byte
 	for _, keys := range best.rangesInOrder(all.selector) {
 		for run := range index.Runs(keys, best.keys[0].Descending) {
@@ -103,7 +108,7 @@ func (best *leaders) takeInOrder(all *candidates, index *lookup.Property) error 
 				return nil
 			}
 			previous = run.Key
-			if err := best.offerRun(all, run); err != nil {
+			if err := walk.offerRun(run); err != nil {
 				return err
 			}
 		}
@@ -137,22 +142,50 @@ func (best *leaders) rangesInOrder(among selector) []keyset.Range {
 	return ranges
 }
 
-func (best *leaders) offerRun(all *candidates, run *lookup.Run) error {
+// keysAtOnce is how many ranks an indexWalk allocates for at a time.
+const keysAtOnce = 64
+
+// indexWalk offers the runs of the first sort key's index.
+type indexWalk struct {
+	*leaders
+	all *candidates
+	// allMatch is set if every feature of the runs is a candidate.
+	allMatch bool
+	// keyRoom is where the next ranks keep their one key, which stays in the index.
+	keyRoom [][]byte
+}
+
+// offerKey offers a feature that is sorted by one key, without reading it.
+func (w *indexWalk) offerKey(key []byte, slot layer.Slot) error {
+	if len(w.keyRoom) == 0 {
+		w.keyRoom = make([][]byte, keysAtOnce)
+	}
+	w.keyRoom[0] = key
+	next := rank{keys: w.keyRoom[:1], slot: slot}
+	if !w.wants(next) {
+		return nil
+	}
+	w.keyRoom = w.keyRoom[1:]
+	return w.keep(next)
+}
+
+func (w *indexWalk) offerRun(run *lookup.Run) error {
+	best := w.leaders
+	all := w.all
 	alone := len(best.keys) == 1
 	first := 0
 	if alone && best.after != nil && bytes.Equal(run.Key, best.after.keys[0]) {
 		first = sort.Search(run.Len(), func(i int) bool { return run.Slot(i) > best.after.slot })
 	}
-	keys := [...][]byte{run.Key}
 	for i := first; i < run.Len() && (!alone || !best.full()); i++ {
 		slot := run.Slot(i)
 		var err error
 		switch {
 		case best.meter.Stops(compareSteps):
 			err = best.meter.Err()
-		case !all.has(slot):
+		case !w.allMatch && !all.has(slot):
 		case alone:
-			err = best.offer(rank{keys: keys[:], slot: slot})
+			err = w.offerKey(run.Key, slot)
 		default:
 			all.trace.countReads(1)
 			err = best.offerFeature(all, slot)
@@ -180,6 +213,6 @@ func (best *leaders) page(all *candidates, matched int) (Page, error) {
 	if err != nil {
 		return Page{}, err
 	}
-	p.Next, err = best.cursorAt(r, last)
-	return p, err
+	p.Next = best.cursorAt(r, last)
+	return p, nil
 }
