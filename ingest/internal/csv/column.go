@@ -122,9 +122,10 @@ func startsAsNumber(cell string) bool {
 
 // column is one property. Its type is settled over the whole file, so that 7 stays "7" beside "007".
 type column struct {
-	name props.Value
-	seen spelling
-	kind props.Type
+	// label is the name as JSON, with its colon. It is nil for a column that is left out.
+	label []byte
+	seen  spelling
+	kind  props.Type
 }
 
 // settle picks the type, given the decimal mark of the file's coordinates, if

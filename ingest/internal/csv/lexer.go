@@ -1,8 +1,10 @@
 package csv
 
 import (
+	"encoding/binary"
 	"io"
 	"math"
+	"math/bits"
 	"strings"
 	"unicode/utf8"
 
@@ -87,6 +89,18 @@ func newLexer(in io.Reader, separator byte, b bounds) *lexer {
 	return &lexer{in: in, buffer: make([]byte, windowBytes), separator: separator, bounds: b}
 }
 
+// lexerOf reads a text that is all in memory.
+func lexerOf(text string, separator byte, b bounds) *lexer {
+	return &lexer{window: text, filled: int64(len(text)), err: io.EOF, separator: separator, bounds: b}
+}
+
+// exchangeCells gives away the last row's list of cells, for one that the next row may overwrite.
+func (l *lexer) exchangeCells(spare []string) []string {
+	cells := l.cells
+	l.cells = spare
+	return cells
+}
+
 // offset returns how many bytes have been taken.
 func (l *lexer) offset() int64 { return l.filled - int64(len(l.window)+len(l.fresh)) }
 
@@ -102,10 +116,14 @@ func (l *lexer) next() (row, error) {
 
 // trim also takes off the no-break spaces that come with pasted text, NUL padding and DOS's end mark.
 func trim(cell string) string {
-	if cell == "" || isVisibleASCII(cell[0]) && isVisibleASCII(cell[len(cell)-1]) {
+	if !mayBePadded(cell) {
 		return cell
 	}
 	return strings.TrimSpace(strings.Trim(cell, "\x00\x1a\ufeff\u200b"))
+}
+
+func mayBePadded(cell string) bool {
+	return cell != "" && (!isVisibleASCII(cell[0]) || !isVisibleASCII(cell[len(cell)-1]))
 }
 
 func isVisibleASCII(c byte) bool { return c > ' ' && c < utf8.RuneSelf }
@@ -141,9 +159,7 @@ func (l *lexer) readPlain() (_ row, ok bool) {
 			cells = append(cells, cell)
 			at += len(cell) + 2
 		} else {
-			for at < len(text) && text[at] != separator && text[at] != '\n' && text[at] != '\r' {
-				at++
-			}
+			at = cellEnd(text, at, separator)
 			cells = append(cells, text[start:at])
 		}
 		if at < len(text) && text[at] == separator {
@@ -159,6 +175,25 @@ func (l *lexer) readPlain() (_ row, ok bool) {
 		return row{line: l.line, cells: cells, size: at}, true
 	}
 	return row{}, false
+}
+
+// cellEnd returns the offset of the first separator or line end from text[at] on, or len(text).
+func cellEnd(text string, at int, separator byte) int {
+	const ones = 0x0101010101010101
+	// Eight bytes at a step, which spares most cells a mispredicted branch.
+	for ; at+8 <= len(text); at += 8 {
+		word := binary.LittleEndian.Uint64([]byte(text[at : at+8]))
+		// Subtracting sets the high bit of the first byte that is zero.
+		found := ((word ^ uint64(separator)*ones) - ones) | ((word ^ '\n'*ones) - ones) | ((word ^ '\r'*ones) - ones)
+		found &= ^word & (0x80 * ones)
+		if found != 0 {
+			return at + bits.TrailingZeros64(found)/8
+		}
+	}
+	for at < len(text) && text[at] != separator && text[at] != '\n' && text[at] != '\r' {
+		at++
+	}
+	return at
 }
 
 // lineEnding returns the length of the line ending that text is sure to start with, or 0.

@@ -11,7 +11,6 @@ import (
 	"plat/internal/geometry/crs"
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/wkt"
-	"plat/internal/props"
 )
 
 var (
@@ -30,7 +29,9 @@ type rowParser struct {
 
 func (p *rowParser) add(cells []string) error {
 	for i := range cells {
-		cells[i] = trim(cells[i])
+		if mayBePadded(cells[i]) {
+			cells[i] = trim(cells[i])
+		}
 		if i >= len(p.columns) && cells[i] != "" {
 			return fmt.Errorf("the row has %d cells and the header %d; a cell that holds %q must be quoted",
 				len(cells), len(p.columns), p.separator)
@@ -43,16 +44,27 @@ func (p *rowParser) add(cells []string) error {
 	if err := p.readGeometry(cells); err != nil {
 		return err
 	}
-	p.properties = append(p.properties[:0], '{')
-	for i := range p.columns {
-		if c := &p.columns[i]; c.name != nil {
-			p.properties = props.AppendName(p.properties, c.name)
-			p.properties = c.appendValue(p.properties, cells[i])
-		}
-	}
-	p.properties = append(p.properties, '}')
+	p.properties = p.appendProperties(p.properties[:0], cells)
 	p.batch.Add(features.ID{}, &p.geometry, p.properties)
 	return nil
+}
+
+func (s *Stream) appendProperties(dst []byte, cells []string) []byte {
+	before := byte('{')
+	for i := range s.columns {
+		c := &s.columns[i]
+		if c.label == nil {
+			continue
+		}
+		dst = append(dst, before)
+		dst = append(dst, c.label...)
+		dst = c.appendValue(dst, cells[i])
+		before = ','
+	}
+	if before == '{' {
+		dst = append(dst, '{')
+	}
+	return append(dst, '}')
 }
 
 func (p *rowParser) readGeometry(cells []string) error {

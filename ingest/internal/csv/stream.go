@@ -52,6 +52,8 @@ type part struct {
 	line  int
 	rows  int
 	bytes int64
+	// weight is more than its text: each cell, filled or not, becomes a property.
+	weight int
 }
 
 // NewStream reads the whole table once.
@@ -103,10 +105,16 @@ func NewStream(in io.Reader, options Options, warnings *chunk.Warnings) (*Stream
 	if options.Projected && s.coordinatesMayBeThousands() {
 		warnings.Add(doubtfulCoordinates, nil)
 	}
-	s.text = s.open()
 	s.buffer = make([]byte, windowBytes)
-	_, err = io.CopyN(io.Discard, s.text, headerEnd)
+	s.text, err = s.textFrom(headerEnd)
 	return s, err
+}
+
+// textFrom returns the file's text from an offset on.
+func (s *Stream) textFrom(offset int64) (io.Reader, error) {
+	text := s.open()
+	_, err := io.CopyN(io.Discard, text, offset)
+	return text, err
 }
 
 // readHead reads the lines that the header may be in, and a row below it.
@@ -161,7 +169,8 @@ func (s *Stream) Next() (chunk.Job, error) {
 	if _, err := io.CopyBuffer(&text, io.LimitReader(s.text, next.bytes), s.buffer); err != nil {
 		return chunk.Job{}, err
 	}
-	rows := &lexer{window: text.String(), err: io.EOF, line: next.line, separator: s.separator, bounds: wholeRows}
+	rows := lexerOf(text.String(), s.separator, wholeRows)
+	rows.line = next.line
 	return chunk.Job{Features: next.rows, Parse: func(batch *chunk.Batch) { s.parse(rows, batch) }}, nil
 }
 

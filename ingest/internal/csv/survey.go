@@ -2,7 +2,6 @@ package csv
 
 import (
 	"fmt"
-	"io"
 	"math"
 	"regexp"
 	"slices"
@@ -46,7 +45,7 @@ func (s *Stream) survey(rows *lexer, warnings *chunk.Warnings) error {
 		if i == s.wkt || names[i] == "" && c.seen == 0 {
 			continue
 		}
-		c.name = props.AppendString(nil, name)
+		c.label = append(props.AppendString(nil, name), ':')
 		warnings.Renamed(names[i], name)
 		doubtful := c.settle(mark)
 		if doubtful {
@@ -60,63 +59,25 @@ func (s *Stream) survey(rows *lexer, warnings *chunk.Warnings) error {
 
 // surveyRows keeps a last row of totals out of the columns' types.
 func (s *Stream) surveyRows(rows *lexer, warnings *chunk.Warnings) error {
-	last, err := s.surveyAllButLast(rows)
+	found, err := s.takeCensus(rows.offset(), rows.line)
 	if err != nil {
 		return err
 	}
-	isTotal, err := s.isTotal(last)
+	isTotal, err := s.isTotal(found.last)
 	if err != nil {
 		return err
 	}
 	if isTotal {
-		s.totalLine = last.line
-		warnings.Add(totalRow, chunk.Line(last.line))
+		s.totalLine = found.last.line
+		warnings.Add(totalRow, chunk.Line(found.last.line))
 	} else {
-		s.noteSpellings(last.cells)
+		found.note(found.last.cells)
 	}
+	for i, seen := range found.seen {
+		s.columns[i].seen = seen
+	}
+	s.parts = found.parts
 	return nil
-}
-
-func (s *Stream) surveyAllButLast(rows *lexer) (last row, err error) {
-	for {
-		p := part{line: rows.line}
-		start := rows.offset()
-		// A row weighs more than its text: each of its cells, filled or not, becomes a property.
-		for weight := 0; weight < jobBytes; {
-			r, err := rows.read()
-			if err == io.EOF {
-				break
-			}
-			if err != nil {
-				return row{}, err
-			}
-			weight += r.size + 16*max(len(s.columns), len(r.cells))
-			if r.isBlank() {
-				continue
-			}
-			p.rows++
-			s.noteSpellings(last.cells)
-			last.line = r.line
-			last.cells = append(last.cells[:0], r.cells...)
-		}
-		p.bytes = rows.offset() - start
-		if p.bytes == 0 {
-			return last, nil
-		}
-		s.parts = append(s.parts, p)
-	}
-}
-
-func (s *Stream) noteSpellings(cells []string) {
-	for i, cell := range cells[:min(len(cells), len(s.columns))] {
-		c := &s.columns[i]
-		if c.seen&text != 0 || i == s.wkt {
-			continue
-		}
-		if cell := trim(cell); cell != "" {
-			c.seen |= spell(cell)
-		}
-	}
 }
 
 // position is 0, 0 where there is none.
