@@ -1,9 +1,13 @@
 package chunk
 
-import "plat/internal/geometry/geo"
+import (
+	"unsafe"
 
-// slabItems is the most elements in a slab that is shared among features.
-const slabItems = 2048
+	"plat/internal/geometry/geo"
+)
+
+// slabBytes is the most in a slab that is shared among features.
+const slabBytes = 32 << 10
 
 // arena copies features into a few large arrays, which spares the allocator and the collector.
 type arena struct {
@@ -17,6 +21,9 @@ type arena struct {
 func (a *arena) copyGeometry(to, from *geo.Geometry) {
 	to.Kind = from.Kind
 	to.XY = keep(&a.xy, from.XY)
+	if len(from.Z)+len(from.Ends)+len(from.Polygons)+len(from.Members) == 0 {
+		return
+	}
 	to.Z = keep(&a.z, from.Z)
 	to.Ends = keep(&a.parts, from.Ends)
 	to.Polygons = keep(&a.parts, from.Polygons)
@@ -34,6 +41,7 @@ func keep[T any](slab *[]T, items []T) []T {
 	if len(items) == 0 {
 		return nil
 	}
+	slabItems := slabBytes / int(unsafe.Sizeof(items[0]))
 	if len(items) > slabItems/8 {
 		return append([]T(nil), items...)
 	}

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"plat/features"
 	"plat/internal/fault"
@@ -77,9 +78,10 @@ func (b *Batch) Add(id features.ID, g *geo.Geometry, properties []byte) {
 		b.Reject(err)
 		return
 	}
-	// A feature is large, so it is filled in where it lies.
-	b.Features = append(b.Features, features.Feature{})
-	f := &b.Features[len(b.Features)-1]
+	// A feature is large, so it is filled in where it lies. The spare room is still zero.
+	count := len(b.Features)
+	b.Features = slices.Grow(b.Features, 1)[:count+1]
+	f := &b.Features[count]
 	f.ID = id
 	f.Properties = keep(&b.arena.text, properties)
 	b.arena.copyGeometry(geo.Unseal((*geo.Sealed)(&f.Geometry)), g)

@@ -79,6 +79,7 @@ func (s *Stream) Next() (chunk.Job, error) {
 	for s.err == nil {
 		err := s.step()
 		switch {
+		case err == nil:
 		case !errors.Is(err, errShort):
 			s.err = err
 		case len(s.spans) > 0 && !s.mayBeLone():
@@ -106,6 +107,7 @@ func (s *Stream) takeJob() chunk.Job {
 	lone := s.err == io.EOF && s.mayBeLone()
 	s.spans = nil
 	if s.err == nil {
+		s.spans = make([]span, 0, len(spans)+len(spans)/8)
 		s.renewBuffer()
 	}
 	return chunk.Job{Lone: lone, Features: len(spans), Parse: func(batch *chunk.Batch) {
