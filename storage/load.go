@@ -4,6 +4,9 @@ import (
 	"bytes"
 	"errors"
 	"os"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
 
 	"plat/internal/store/disk"
 	"plat/storage/internal/atrest"
@@ -15,55 +18,80 @@ var errUnordered = errors.New("a load may only set keys, in rising order")
 // times or more. Nobody else may write those keys until it has finished. It is for one goroutine at a time.
 type Loader struct {
 	store *Store
-	// pending has the writes that are not yet in a table.
-	pending Batch
-	lastKey []byte
-	staged  []atrest.Staged
+	// The keys of last all lie above those of first.
+	first, last keyRun
+	// staging writes one table while the next is gathered. It owns the runs' tables until it is waited for.
+	staging errgroup.Group
 	// version is 0 until a table is staged. tableBytes then counts the store's tables and the staged ones.
 	version    uint64
 	tableBytes int64
+}
+
+// keyRun is writes in rising order.
+type keyRun struct {
+	lowest, highest []byte
+	tables          []atrest.Staged
+	// pending has the writes that are not yet in a table.
+	pending Batch
 }
 
 // Load starts a load. The caller must Close it.
 func (s *Store) Load() *Loader { return &Loader{store: s} }
 
 // Add takes a batch that only sets keys, each above all those before.
-func (l *Loader) Add(b *Batch) error {
+func (l *Loader) Add(b *Batch) error { return l.add(&l.first, b) }
+
+// AddLast is Add for a second run of keys, which lie above all that Add is ever given.
+func (l *Loader) AddLast(b *Batch) error { return l.add(&l.last, b) }
+
+func (l *Loader) add(run *keyRun, b *Batch) error {
 	for _, w := range b.writes {
-		if w.value == nil || bytes.Compare(w.key, l.lastKey) <= 0 {
+		if w.value == nil || bytes.Compare(w.key, run.highest) <= 0 {
 			return errUnordered
 		}
-		l.lastKey = w.key
-		l.pending.add(w)
-		if int64(l.pending.bytes) < tableBytes(l.store.options) {
+		run.highest = w.key
+		if run.lowest == nil {
+			run.lowest = w.key
+		}
+		if l.last.lowest != nil && bytes.Compare(l.first.highest, l.last.lowest) >= 0 {
+			return errUnordered
+		}
+		run.pending.add(w)
+		if int64(run.pending.bytes) < tableBytes(l.store.options) {
 			continue
 		}
-		if err := l.stage(); err != nil {
+		if err := l.stage(run); err != nil {
 			return disk.Explain(err)
 		}
 	}
 	return nil
 }
 
-// stage turns the pending writes into a table.
-func (l *Loader) stage() error {
+// stage starts to turn a run's pending writes into a table, once the table before is written.
+func (l *Loader) stage(run *keyRun) error {
+	if err := l.staging.Wait(); err != nil {
+		return err
+	}
 	if l.version == 0 {
 		if err := l.takeVersion(); err != nil {
 			return err
 		}
 	}
-	if err := disk.RoomToAdd(l.store.dir, int64(l.pending.bytes), l.tableBytes); err != nil {
+	if err := disk.RoomToAdd(l.store.dir, int64(run.pending.bytes), l.tableBytes); err != nil {
 		return err
 	}
-	l.tableBytes += int64(l.pending.bytes)
-	entries := make([]atrest.Entry, len(l.pending.writes))
-	for i, w := range l.pending.writes {
+	l.tableBytes += int64(run.pending.bytes)
+	entries := make([]atrest.Entry, len(run.pending.writes))
+	for i, w := range run.pending.writes {
 		entries[i] = atrest.Entry{Key: w.key, Value: w.value, Version: l.version}
 	}
-	l.pending = Batch{}
-	staged, err := atrest.Stage(disk.ScratchPath(l.store.dir), entries)
-	l.staged = append(l.staged, staged)
-	return err
+	run.pending = Batch{}
+	l.staging.Go(func() error {
+		staged, err := atrest.Stage(disk.ScratchPath(l.store.dir), entries)
+		run.tables = append(run.tables, staged)
+		return err
+	})
+	return nil
 }
 
 // takeVersion finds one above that of any earlier deletion of the keys.
@@ -91,15 +119,16 @@ func (s *Store) commitMarker() error {
 // Finish makes all that was added durable. After an error, any part of it may be stored.
 func (l *Loader) Finish() error {
 	s := l.store
-	if len(l.staged) == 0 {
-		return s.Commit(&l.pending)
-	}
-	if len(l.pending.writes) > 0 {
-		if err := l.stage(); err != nil {
-			return disk.Explain(err)
+	if l.version == 0 && int64(l.first.pending.bytes+l.last.pending.bytes) < tableBytes(s.options) {
+		for _, w := range l.last.pending.writes {
+			l.first.pending.add(w)
 		}
+		return s.Commit(&l.first.pending)
 	}
-	err := s.atRest(func(view *atrest.View) error { return view.Adopt(l.staged, l.version) })
+	if err := l.stageRest(); err != nil {
+		return disk.Explain(err)
+	}
+	err := s.atRest(func(view *atrest.View) error { return view.Adopt(l.staged(), l.version) })
 	if errors.Is(err, atrest.ErrNoPlace) {
 		return l.commitStaged()
 	}
@@ -114,6 +143,22 @@ func (l *Loader) Finish() error {
 	return s.atRest(func(*atrest.View) error { return nil })
 }
 
+// stageRest returns once every write is in a table.
+func (l *Loader) stageRest() error {
+	for _, run := range [...]*keyRun{&l.first, &l.last} {
+		if len(run.pending.writes) == 0 {
+			continue
+		}
+		if err := l.stage(run); err != nil {
+			return err
+		}
+	}
+	return l.staging.Wait()
+}
+
+// staged lists the tables in the order of their keys.
+func (l *Loader) staged() []atrest.Staged { return slices.Concat(l.first.tables, l.last.tables) }
+
 // commitStaged is the slow way, for keys that lie amid stored ones.
 func (l *Loader) commitStaged() error {
 	commit := func(entries []atrest.Entry) error {
@@ -123,7 +168,7 @@ func (l *Loader) commitStaged() error {
 		}
 		return l.store.Commit(&b)
 	}
-	for _, each := range l.staged {
+	for _, each := range l.staged() {
 		if err := each.Read(commit); err != nil {
 			return disk.Explain(err)
 		}
@@ -134,8 +179,10 @@ func (l *Loader) commitStaged() error {
 
 // Close removes the files of a load that has not finished.
 func (l *Loader) Close() {
-	for _, each := range l.staged {
+	_ = l.staging.Wait() // Nobody will read the table.
+	for _, each := range l.staged() {
 		_ = os.Remove(each.Path) // The next Open sweeps up what is left.
 	}
-	l.staged = nil
+	l.first.tables = nil
+	l.last.tables = nil
 }

@@ -57,6 +57,50 @@ func TestLoadsReadLikeCommits(t *testing.T) {
 	}
 }
 
+func TestTwoRunsAreLoadedSideBySide(t *testing.T) {
+	for _, valueBytes := range []int{10, 40_000, 200_000} {
+		s := open(t, t.TempDir())
+		want := model{}
+		batch := func(key string) *Batch {
+			want[key] = noise(valueBytes + len(want))
+			var b Batch
+			b.Set([]byte(key), want[key])
+			return &b
+		}
+		l := s.Load()
+		for i := range 20 {
+			check(t, l.AddLast(batch(fmt.Sprintf("z%03d", i))))
+			check(t, l.Add(batch(fmt.Sprintf("a%03d", i))))
+		}
+		check(t, l.Finish())
+		l.Close()
+		expectContents(t, s, want)
+		expectContents(t, open(t, killedCopy(t, s)), want)
+	}
+}
+
+func TestRunsThatOverlapAreRefused(t *testing.T) {
+	var low, high Batch
+	low.Set([]byte("a"), nil)
+	high.Set([]byte("z"), nil)
+	s := open(t, t.TempDir())
+	for _, lastFirst := range []bool{false, true} {
+		l := s.Load()
+		var err error
+		if lastFirst {
+			check(t, l.AddLast(&low))
+			err = l.Add(&high)
+		} else {
+			check(t, l.Add(&high))
+			err = l.AddLast(&low)
+		}
+		if !errors.Is(err, errUnordered) {
+			t.Errorf("got %v", err)
+		}
+		l.Close()
+	}
+}
+
 func TestAnUnfinishedLoadLeavesNothing(t *testing.T) {
 	s := open(t, t.TempDir())
 	l := s.Load()
