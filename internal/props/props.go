@@ -9,6 +9,8 @@ import (
 	"iter"
 
 	"github.com/go-json-experiment/json/jsontext"
+
+	"plat/internal/jsonscan"
 )
 
 // OriginalID is the property that carries an id which cannot be the feature's own.
@@ -105,6 +107,10 @@ func Get(object []byte, name string) Value {
 // First returns the name or value that text starts with. text is the rest of an object.
 func First(text []byte) Value {
 	if text[0] == '"' {
+		// Most strings have no escape.
+		if end := jsonscan.PlainEnd(text, 1); text[end] == '"' {
+			return text[:end+1]
+		}
 		return text[:stringEnd(text, 0)]
 	}
 	return text[:valueEnd(text, 0)]

@@ -5,6 +5,7 @@ package bulk
 
 import (
 	"fmt"
+	"math/bits"
 	"slices"
 
 	"plat/features/internal/layer"
@@ -19,7 +20,7 @@ const (
 	maxSortBytes = 136 << 20
 	// maxRepeatPlaces is how many repeated ids are named.
 	maxRepeatPlaces = 5
-	// stepItems is how many features are taken between two looks at the budget.
+	// stepItems is how many features are taken between two looks at the budget: one bit each in a uint64.
 	stepItems = 64
 )
 
@@ -31,6 +32,8 @@ type Intake struct {
 	sorter   sorter
 	schema   layer.SchemaBuilder
 	tally    Tally
+	// orders is where place works.
+	orders [stepItems]hilbert.Keyed
 
 	ids    idSet
 	lastID int64
@@ -74,8 +77,9 @@ func (in *Intake) Tally() Tally { return in.tally }
 func (in *Intake) Add(items []page.Item) error {
 	for step := range slices.Chunk(items, stepItems) {
 		in.ids.prefetch(step)
+		orders := in.place(step)
 		for i := range step {
-			in.take(&step[i])
+			in.take(&step[i], orders[i].Value)
 		}
 		if err := in.sorter.spillIfFull(); err != nil {
 			return err
@@ -84,7 +88,7 @@ func (in *Intake) Add(items []page.Item) error {
 	return nil
 }
 
-func (in *Intake) take(item *page.Item) {
+func (in *Intake) take(item *page.Item, order uint64) {
 	in.tally.Count++
 	if !item.Vacant() {
 		in.claimID(item)
@@ -95,21 +99,30 @@ func (in *Intake) take(item *page.Item) {
 		unnamed = in.unnamed
 	}
 	in.schema.Add(item)
-
-	box := item.Geometry.Bounds()
-	if !box.IsEmpty() && !in.tally.Extent.Covers(box) {
-		in.tally.Extent = in.tally.Extent.Union(box)
-	}
-	in.sorter.held.add(item, orderOf(box), unnamed)
+	in.sorter.held.add(item, order, unnamed)
 }
 
-// orderOf returns the Hilbert value that the tree will give a feature with these bounds.
-func orderOf(box geo.Box) uint64 {
-	if box.IsEmpty() {
-		return nowhere
+// place widens the extent to the items, and returns the Hilbert values that the tree will give them.
+func (in *Intake) place(step []page.Item) []hilbert.Keyed {
+	orders := in.orders[:len(step)]
+	var unlocated uint64
+	for i := range step {
+		box := step[i].Geometry.Bounds()
+		if box.IsEmpty() {
+			unlocated |= 1 << i
+			continue
+		}
+		if !in.tally.Extent.Covers(box) {
+			in.tally.Extent = in.tally.Extent.Union(box)
+		}
+		centre := layer.GeoBox(layer.IndexBox(box)).Centre()
+		orders[i].Value = hilbert.World.Path(centre.X, centre.Y)
 	}
-	centre := layer.GeoBox(layer.IndexBox(box)).Centre()
-	return hilbert.World.Value(centre.X, centre.Y)
+	hilbert.Trace(orders)
+	for ; unlocated != 0; unlocated &= unlocated - 1 {
+		orders[bits.TrailingZeros64(unlocated)].Value = nowhere
+	}
+	return orders
 }
 
 // claimID records the item's id or, if that was met before, turns it into a property.

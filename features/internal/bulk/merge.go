@@ -2,6 +2,7 @@ package bulk
 
 import (
 	"iter"
+	"sync"
 
 	"plat/internal/store/page"
 )
@@ -11,18 +12,36 @@ const groupBytes = 128 << 10
 
 // run is rows in Hilbert order.
 type run interface {
-	// next appends some more rows, or none at the end. Their bytes are never reused.
+	// next appends some more rows, or none at the end. Their bytes
+	// last until the next call, unless they are of a row longer than maxBlockBytes.
 	next(rows []row) ([]row, error)
 }
 
+// group is some pages, each its rows end to end. So copied together, rows give the garbage
+// collector nothing to trace, and the memory that they pass through stays in the processor's cache.
+type group struct {
+	pages [][]byte
+	rows  []byte
+}
+
+var groups = sync.Pool{New: func() any { return &group{rows: make([]byte, 0, 2*groupBytes)} }}
+
+// release gives up the group's memory, to be used again.
+func (g *group) release() {
+	clear(g.pages)
+	g.pages = g.pages[:0]
+	g.rows = g.rows[:0]
+	groups.Put(g)
+}
+
 // pages merges the runs into pages, and yields those in groups. It can be ranged over once.
-func (s *sorter) pages() iter.Seq2[[][]row, error] {
-	return func(yield func([][]row, error) bool) {
+func (s *sorter) pages() iter.Seq2[*group, error] {
+	return func(yield func(*group, error) bool) {
 		merged, err := s.merge()
 		for err == nil && len(merged) > 0 {
-			var group [][]row
-			group, err = merged.takeGroup()
-			if err == nil && !yield(group, nil) {
+			var next *group
+			next, err = merged.takeGroup()
+			if err == nil && !yield(next, nil) {
 				return
 			}
 		}
@@ -86,35 +105,39 @@ func (a head) before(b head) bool {
 // runHeap keeps the run with the next feature on top.
 type runHeap []head
 
-func (h *runHeap) takeGroup() (group [][]row, err error) {
+func (h *runHeap) takeGroup() (*group, error) {
+	g := groups.Get().(*group)
 	for size := 0; size < groupBytes && len(*h) > 0; {
-		rows, pageSize, err := h.takePage()
+		rows, err := h.takePage(g)
 		if err != nil {
 			return nil, err
 		}
-		group = append(group, rows)
-		size += pageSize
+		g.pages = append(g.pages, rows)
+		size += len(rows)
 	}
-	return group, nil
+	return g, nil
 }
 
-// takePage returns the rows of the next page, and their size. A huge row gets a page to itself.
-func (h *runHeap) takePage() (rows []row, size int, err error) {
-	rows = make([]row, 0, page.MaxRows)
+// takePage copies the rows of the next page to the group, and returns them.
+// A huge row gets a page to itself, and stays where it is.
+func (h *runHeap) takePage(g *group) ([]byte, error) {
+	if r := (*h)[0].row(); r.weight() > page.TargetBytes && len(r) > maxBlockBytes {
+		return r, h.advance()
+	}
+	start := len(g.rows)
 	weight := 0
-	for len(*h) > 0 && len(rows) < page.MaxRows {
+	for count := 0; len(*h) > 0 && count < page.MaxRows; count++ {
 		r := (*h)[0].row()
 		weight += r.weight()
-		if weight > page.TargetBytes && len(rows) > 0 {
+		if weight > page.TargetBytes && count > 0 {
 			break
 		}
-		rows = append(rows, r)
-		size += len(r)
+		g.rows = append(g.rows, r...)
 		if err := h.advance(); err != nil {
-			return nil, 0, err
+			return nil, err
 		}
 	}
-	return rows, size, nil
+	return g.rows[start:], nil
 }
 
 // advance passes over the top run's row.

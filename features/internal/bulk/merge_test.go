@@ -2,6 +2,7 @@ package bulk
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -10,6 +11,7 @@ import (
 	"plat/features/internal/layer"
 	"plat/features/internal/sample"
 	"plat/internal/geometry/geo"
+	"plat/internal/geometry/hilbert"
 	"plat/internal/store/page"
 )
 
@@ -24,7 +26,19 @@ func oddItems(rng *rand.Rand, n int) []page.Item {
 		outer := geo.Geometry{Kind: geo.KindCollection, Members: []geo.Geometry{items[i].Geometry, inner}}
 		items[i].Geometry = []geo.Geometry{high, outer, {Kind: geo.KindPoint}, items[i-1].Geometry}[rng.IntN(4)]
 	}
+	// These rows are around the size from which they are not copied.
+	for i := 3; i < n; i += 200 {
+		items[i].Properties = fmt.Appendf(nil, `{"a":"%0*d"}`, 40_000+5*i, i)
+	}
 	return items
+}
+
+func orderOf(box geo.Box) uint64 {
+	if box.IsEmpty() {
+		return nowhere
+	}
+	centre := layer.GeoBox(layer.IndexBox(box)).Centre()
+	return hilbert.World.Value(centre.X, centre.Y)
 }
 
 func TestPagesHoldWhatAStableSortGives(t *testing.T) {
@@ -49,21 +63,23 @@ func checkPages(t *testing.T, s *sorter, want []page.Item) {
 	var u unpacker
 	for group, err := range s.pages() {
 		sample.Check(t, err)
-		for _, rows := range group {
+		for _, rows := range group.pages {
 			weight := 0
-			for _, item := range u.unpack(rows, nil) {
+			items := u.unpack(rows, nil)
+			for _, item := range items {
 				if got, wanted := item.AppendGeoJSON(nil), want[0].AppendGeoJSON(nil); !slices.Equal(got, wanted) {
 					t.Fatalf("got %.200s, want %.200s", got, wanted)
 				}
 				weight += item.Bytes()
 				want = want[1:]
 			}
-			overfull := len(rows) > 1 && weight > page.TargetBytes
-			hasRoom := len(want) > 0 && len(rows) < page.MaxRows && weight+want[0].Bytes() <= page.TargetBytes
+			overfull := len(items) > 1 && weight > page.TargetBytes
+			hasRoom := len(want) > 0 && len(items) < page.MaxRows && weight+want[0].Bytes() <= page.TargetBytes
 			if overfull || hasRoom {
-				t.Fatalf("a page has %d rows of %d bytes", len(rows), weight)
+				t.Fatalf("a page has %d rows of %d bytes", len(items), weight)
 			}
 		}
+		group.release()
 	}
 	if len(want) > 0 {
 		t.Errorf("%d features are missing", len(want))

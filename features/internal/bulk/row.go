@@ -2,6 +2,7 @@ package bulk
 
 import (
 	"encoding/binary"
+	"math"
 	"slices"
 	"strconv"
 	"unsafe"
@@ -17,6 +18,7 @@ import (
 //
 // A geometry is its kind (1), and then its count of members and those, or its four arrays.
 // Each array, like the id and the properties, is a varint count and the items as they lie in memory.
+// A point with no height is just plainPoint (1) and its position (16).
 type row []byte
 
 const (
@@ -24,6 +26,8 @@ const (
 	weightAt  = 12
 	unnamedAt = 16
 	rowHeader = 20
+
+	plainPoint = 0xFF
 
 	// nowhere is the order of features with no position, which so go last.
 	nowhere = ^uint64(0)
@@ -58,10 +62,10 @@ func geometryBound(g *geo.Geometry) int {
 
 func appendRow(dst []byte, item *page.Item, order uint64, unnamed int) []byte {
 	start := len(dst)
-	dst = le.AppendUint32(dst, 0)
-	dst = le.AppendUint64(dst, order)
-	dst = le.AppendUint32(dst, uint32(item.Bytes()))
-	dst = le.AppendUint32(dst, uint32(unnamed))
+	dst = slices.Grow(dst, rowHeader)[:start+rowHeader]
+	le.PutUint64(dst[start+orderAt:], order)
+	le.PutUint32(dst[start+weightAt:], uint32(item.Bytes()))
+	le.PutUint32(dst[start+unnamedAt:], uint32(unnamed))
 	dst = appendArray(dst, item.ID)
 	dst = appendArray(dst, item.Properties)
 	dst = appendGeometry(dst, &item.Geometry)
@@ -70,6 +74,11 @@ func appendRow(dst []byte, item *page.Item, order uint64, unnamed int) []byte {
 }
 
 func appendGeometry(dst []byte, g *geo.Geometry) []byte {
+	if g.Kind == geo.KindPoint && len(g.XY) == 1 && len(g.Z)+len(g.Ends)+len(g.Polygons) == 0 {
+		dst = append(dst, plainPoint)
+		dst = le.AppendUint64(dst, math.Float64bits(g.XY[0].X))
+		return le.AppendUint64(dst, math.Float64bits(g.XY[0].Y))
+	}
 	dst = append(dst, byte(g.Kind))
 	if g.Kind == geo.KindCollection {
 		dst = binary.AppendUvarint(dst, uint64(len(g.Members)))
@@ -109,23 +118,25 @@ type unpacker struct {
 	xy     []geo.Point
 	z      []float64
 	parts  []int32
-	// rest is what is unread of the present row.
-	rest []byte
 }
 
-// unpack gives the nth feature that came without an id newID(n). The items last until the next call.
-func (u *unpacker) unpack(rows []row, newID func(n int) int64) []page.Item {
-	u.items = slices.Grow(u.items[:0], len(rows))[:len(rows)]
+// unpack takes a page of rows, and gives the nth feature that came without an id newID(n).
+// The items last until the next call.
+func (u *unpacker) unpack(rows []byte, newID func(n int) int64) []page.Item {
+	u.items = slices.Grow(u.items[:0], page.MaxRows)
 	u.digits = u.digits[:0]
 	u.xy = u.xy[:0]
 	u.z = u.z[:0]
 	u.parts = u.parts[:0]
-	for i, r := range rows {
+	for i := 0; len(rows) > 0; i++ {
+		r := firstRow(rows)
+		rows = rows[len(r):]
+		u.items = u.items[:i+1]
 		item := &u.items[i]
-		u.rest = r[rowHeader:]
-		item.ID = u.text()
-		item.Properties = u.text()
-		u.geometry(&item.Geometry)
+		rest := []byte(r[rowHeader:])
+		item.ID, rest = cutText(rest)
+		item.Properties, rest = cutText(rest)
+		u.geometry(&item.Geometry, rest)
 		if n := r.unnamed(); n > 0 {
 			start := len(u.digits)
 			u.digits = strconv.AppendInt(u.digits, newID(n), 10)
@@ -135,45 +146,51 @@ func (u *unpacker) unpack(rows []row, newID func(n int) int64) []page.Item {
 	return u.items
 }
 
-func (u *unpacker) count() int {
-	n, size := binary.Uvarint(u.rest)
-	u.rest = u.rest[size:]
-	return int(n)
+// Each of these reads what data starts with, and returns the rest.
+
+func cutCount(data []byte) (count int, rest []byte) {
+	n, size := binary.Uvarint(data)
+	return int(n), data[size:]
 }
 
-func (u *unpacker) text() []byte {
-	size := u.count()
-	text := u.rest[:size]
-	u.rest = u.rest[size:]
-	return text
+func cutText(data []byte) (text, rest []byte) {
+	size, data := cutCount(data)
+	return data[:size], data[size:]
 }
 
-func (u *unpacker) geometry(g *geo.Geometry) {
-	*g = geo.Geometry{Kind: geo.Kind(u.rest[0])}
-	u.rest = u.rest[1:]
-	if g.Kind == geo.KindCollection {
-		g.Members = make([]geo.Geometry, u.count())
-		for i := range g.Members {
-			u.geometry(&g.Members[i])
-		}
-		return
+func (u *unpacker) geometry(g *geo.Geometry, data []byte) (rest []byte) {
+	kind, data := data[0], data[1:]
+	if kind == plainPoint {
+		x, y := le.Uint64(data), le.Uint64(data[8:])
+		u.xy = append(u.xy, geo.Point{X: math.Float64frombits(x), Y: math.Float64frombits(y)})
+		*g = geo.Geometry{Kind: geo.KindPoint, XY: u.xy[len(u.xy)-1:]}
+		return data[16:]
 	}
-	g.XY = readArray(u, &u.xy)
-	g.Z = readArray(u, &u.z)
-	g.Ends = readArray(u, &u.parts)
-	g.Polygons = readArray(u, &u.parts)
+	*g = geo.Geometry{Kind: geo.Kind(kind)}
+	if g.Kind == geo.KindCollection {
+		count, data := cutCount(data)
+		g.Members = make([]geo.Geometry, count)
+		for i := range g.Members {
+			data = u.geometry(&g.Members[i], data)
+		}
+		return data
+	}
+	g.XY, data = cutArray(data, &u.xy)
+	g.Z, data = cutArray(data, &u.z)
+	g.Ends, data = cutArray(data, &u.parts)
+	g.Polygons, data = cutArray(data, &u.parts)
+	return data
 }
 
-// readArray copies the next array to the end of store, and returns it there. No items give nil.
-func readArray[T element](u *unpacker, store *[]T) []T {
-	count := u.count()
+// cutArray copies the items to the end of store, and returns them there. No items give nil.
+func cutArray[T element](data []byte, store *[]T) (items []T, rest []byte) {
+	count, data := cutCount(data)
 	if count == 0 {
-		return nil
+		return nil, data
 	}
 	start := len(*store)
 	*store = slices.Grow(*store, count)[:start+count]
-	items := (*store)[start:]
-	size := copy(memoryOf(items), u.rest)
-	u.rest = u.rest[size:]
-	return items
+	items = (*store)[start:]
+	size := copy(memoryOf(items), data)
+	return items, data[size:]
 }

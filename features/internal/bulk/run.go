@@ -1,6 +1,7 @@
 package bulk
 
 import (
+	"slices"
 	"unsafe"
 
 	"plat/internal/geometry/hilbert"
@@ -15,6 +16,8 @@ const (
 	keyBytes = 2 * int(unsafe.Sizeof(hilbert.Keyed{}))
 	// fetchRows is how many rows are looked up at a time, so that their cache misses overlap.
 	fetchRows = 256
+	// lineBytes is what one cache miss brings.
+	lineBytes = 64
 )
 
 // heldRun is rows in memory. The zero value is empty.
@@ -27,12 +30,17 @@ type heldRun struct {
 	bytes int
 	// read counts the rows that next has returned.
 	read int
+	// touched keeps the compiler from dropping the reads that only fill the cache.
+	touched byte
 }
 
 func (h *heldRun) add(item *page.Item, order uint64, unnamed int) {
 	number := h.slabWithRoom(rowBound(item))
 	offset := len(h.slabs[number])
 	h.slabs[number] = appendRow(h.slabs[number], item, order, unnamed)
+	if len(h.keys) == cap(h.keys) {
+		h.keys = slices.Grow(h.keys, len(h.keys)) // Left to append, they would be copied four times over.
+	}
 	h.keys = append(h.keys, hilbert.Keyed{Value: order, Item: number<<slabBits | offset})
 	h.bytes += keyBytes
 }
@@ -64,11 +72,22 @@ func (h *heldRun) sort() { hilbert.Sort(h.keys) }
 func (h *heldRun) next(rows []row) ([]row, error) {
 	keys := h.keys[h.read:min(h.read+fetchRows, len(h.keys))]
 	h.read += len(keys)
+	// This loop does so little that many of its reads are under way at once.
+	var touched byte
 	for _, key := range keys {
-		slab := h.slabs[key.Item>>slabBits]
-		rows = append(rows, firstRow(slab[key.Item&(slabBytes-1):]))
+		data := h.from(key)
+		touched += data[0] + data[min(lineBytes, len(data)-1)] + data[min(lineBytes*3/2, len(data)-1)]
+	}
+	h.touched = touched
+	for _, key := range keys {
+		rows = append(rows, firstRow(h.from(key)))
 	}
 	return rows, nil
+}
+
+// from returns a slab from a key's row on.
+func (h *heldRun) from(key hilbert.Keyed) []byte {
+	return h.slabs[key.Item>>slabBits][key.Item&(slabBytes-1):]
 }
 
 // emptied returns an empty run that takes over up to budget bytes of this one's memory.

@@ -63,6 +63,8 @@ type spilledRun struct {
 	file       io.ReaderAt
 	at, end    int64
 	blockBytes int
+	// block is used again for every read that is no longer than blockBytes.
+	block []byte
 }
 
 func (s *spilledRun) next(rows []row) ([]row, error) {
@@ -86,7 +88,13 @@ func (s *spilledRun) next(rows []row) ([]row, error) {
 }
 
 func (s *spilledRun) read(size int64) ([]byte, error) {
-	block := make([]byte, size)
+	if s.block == nil {
+		s.block = make([]byte, s.blockBytes)
+	}
+	block := s.block[:min(size, int64(s.blockBytes))]
+	if size > int64(len(block)) {
+		block = make([]byte, size)
+	}
 	_, err := s.file.ReadAt(block, s.at)
 	return block, err
 }

@@ -27,9 +27,10 @@ type stage struct {
 	// touched is nil unless the import is an append.
 	touched *footprint
 
-	batch storage.Batch
-	// write takes each full batch, and finish follows the last.
-	write  func(*storage.Batch) error
+	// summaries stays empty in an append, whose keys need no order and so all go in batch.
+	batch, summaries storage.Batch
+	// write takes each full pair of batches, and finish follows the last.
+	write  func(batch, summaries *storage.Batch) error
 	finish func() error
 	// committing writes one batch while the next is filled.
 	committing errgroup.Group
@@ -40,14 +41,21 @@ type stage struct {
 func (in *Intake) Fill(ctx context.Context, d *layer.Draft, settings layer.Settings) error {
 	loader := in.backing.Store.Load()
 	defer loader.Close()
-	s := &stage{in: in, draft: d, write: loader.Add, finish: loader.Finish}
+	write := func(bodies, summaries *storage.Batch) error {
+		if err := loader.Add(bodies); err != nil {
+			return err
+		}
+		return loader.AddLast(summaries)
+	}
+	s := &stage{in: in, draft: d, write: write, finish: loader.Finish}
 	return s.run(ctx, settings)
 }
 
 // Append is Fill for a draft that has features, of which it removes those whose
 // ids come again. It returns what changes on the map.
 func (in *Intake) Append(ctx context.Context, d *layer.Draft, settings layer.Settings) ([]geo.Geometry, error) {
-	s := &stage{in: in, draft: d, touched: new(footprint), write: in.backing.Commit, finish: func() error { return nil }}
+	write := func(batch, _ *storage.Batch) error { return in.backing.Commit(batch) }
+	s := &stage{in: in, draft: d, touched: new(footprint), write: write, finish: func() error { return nil }}
 	if err := s.run(ctx, settings); err != nil {
 		return nil, err
 	}
@@ -75,17 +83,14 @@ func (s *stage) run(ctx context.Context, settings layer.Settings) error {
 		return err
 	}
 	s.in.ids = idSet{} // The index will need their memory.
-	summaries, err := s.writePages(ctx, packer, newID)
-	if err != nil {
+	if err := s.writePages(ctx, packer, newID); err != nil {
 		return err
 	}
-	s.in.sorter.close()
-	// The summaries are stored while the index is built.
+	// The load is finished, and the scratch file freed, while the index is built.
+	s.committing.Go(s.finish)
 	s.committing.Go(func() error {
-		if err := s.write(summaries); err != nil {
-			return err
-		}
-		return s.finish()
+		s.in.sorter.close()
+		return nil
 	})
 	if err := packer.Index(ctx); err != nil {
 		return err
@@ -142,54 +147,54 @@ func (s *stage) flushVacated(ctx context.Context) error {
 	return s.commit(ctx)
 }
 
-// finishedPage is a page of an import, with the rows that it was made of.
-type finishedPage struct {
-	layer.EncodedPage
-	rows []row
+// encodedGroup is pages of an import, with the rows that they were made of.
+type encodedGroup struct {
+	*group
+	encoded []layer.EncodedPage
 }
 
-// writePages stores the pages. It returns a batch of the summaries that are still to be stored.
-func (s *stage) writePages(ctx context.Context, packer *layer.Packer, newID func(int) int64) (*storage.Batch, error) {
+// writePages stores the pages.
+func (s *stage) writePages(ctx context.Context, packer *layer.Packer, newID func(int) int64) error {
 	unpackers := sync.Pool{New: func() any { return new(unpacker) }}
-	encode := func(group [][]row) ([]finishedPage, error) {
+	encode := func(g *group) (encodedGroup, error) {
 		u := unpackers.Get().(*unpacker)
 		defer unpackers.Put(u)
-		pages := make([]finishedPage, len(group))
-		for i, rows := range group {
-			pages[i] = finishedPage{EncodedPage: layer.EncodePage(u.unpack(rows, newID)), rows: rows}
+		encoded := make([]layer.EncodedPage, len(g.pages))
+		for i, rows := range g.pages {
+			encoded[i] = layer.EncodePage(u.unpack(rows, newID))
 		}
-		return pages, nil
+		return encodedGroup{group: g, encoded: encoded}, nil
 	}
-	// A new generation is swept as a whole, so its summaries can wait. Keys then
-	// come in order, as a load needs.
-	lastly := new(storage.Batch)
-	summaries := lastly
+	summaries := &s.summaries
 	if s.appending() {
 		summaries = &s.batch
 	}
-	for p, err := range pipeline.Flatten(pipeline.Map(s.in.sorter.pages(), encode)) {
+	for g, err := range pipeline.Map(s.in.sorter.pages(), encode) {
 		if err != nil {
-			return nil, err
+			return err
 		}
-		bounds, err := packer.Add(p.EncodedPage, summaries, &s.batch)
-		if err != nil {
-			return nil, err
+		for i, encoded := range g.encoded {
+			bounds, err := packer.Add(encoded, summaries, &s.batch)
+			if err != nil {
+				return err
+			}
+			s.touch(g.pages[i], bounds, newID)
 		}
-		s.touch(p.rows, bounds, newID)
+		g.release()
 		if s.batch.Size() < stageBatchBytes {
 			continue
 		}
 		if err := s.commit(ctx); err != nil {
-			return nil, err
+			return err
 		}
 	}
 	if err := s.commit(ctx); err != nil {
-		return nil, err
+		return err
 	}
-	return lastly, s.committing.Wait()
+	return s.committing.Wait()
 }
 
-func (s *stage) touch(rows []row, bounds geo.Box, newID func(int) int64) {
+func (s *stage) touch(rows []byte, bounds geo.Box, newID func(int) int64) {
 	if !s.appending() {
 		return
 	}
@@ -210,8 +215,9 @@ func (s *stage) commit(ctx context.Context) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	full := s.batch
+	batch, summaries := s.batch, s.summaries
 	s.batch = storage.Batch{}
-	s.committing.Go(func() error { return s.write(&full) })
+	s.summaries = storage.Batch{}
+	s.committing.Go(func() error { return s.write(&batch, &summaries) })
 	return nil
 }

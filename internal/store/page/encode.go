@@ -15,7 +15,7 @@ const hasZFlag = 0x80
 
 // encoder holds the sections of a page while they grow. docs/format.md describes them.
 type encoder struct {
-	layout, text, block, packed, out []byte
+	layout, text, packed, out []byte
 	xy                               []geo.Point
 	parts                            int
 	positions                        positionEncoder
@@ -39,11 +39,11 @@ func Encode(dst []byte, items []Item) []byte {
 		e.text = append(e.text, item.Properties...)
 		e.geometry(&item.Geometry)
 	}
-	e.block = append(e.block[:0], e.text...)
-	e.block = append(e.block, e.layout...)
-	e.packed = s2.Encode(e.packed[:cap(e.packed)], e.block)
+	textBytes := len(e.text)
+	e.text = append(e.text, e.layout...)
+	e.packed = s2.Encode(e.packed[:cap(e.packed)], e.text)
 	e.out = e.out[:0]
-	for _, n := range [...]int{len(items), len(e.xy), e.parts, len(e.text), len(e.packed)} {
+	for _, n := range [...]int{len(items), len(e.xy), e.parts, textBytes, len(e.packed)} {
 		e.out = binary.AppendUvarint(e.out, uint64(n))
 	}
 	e.out = append(e.out, e.packed...)
@@ -54,6 +54,12 @@ func Encode(dst []byte, items []Item) []byte {
 func (e *encoder) count(n int) { e.layout = binary.AppendUvarint(e.layout, uint64(n)) }
 
 func (e *encoder) geometry(g *geo.Geometry) {
+	if g.Kind == geo.KindPoint && len(g.XY) == 1 && g.Z == nil && len(g.Ends)+len(g.Polygons) == 0 {
+		// The same as below, at a step.
+		e.layout = append(e.layout, byte(geo.KindPoint), 1, 0, 0)
+		e.xy = append(e.xy, g.XY[0])
+		return
+	}
 	kind := int(g.Kind)
 	if g.Z != nil {
 		kind |= hasZFlag
