@@ -65,6 +65,8 @@ type tools struct {
 	pen     draw.Pen
 	records [runLength]page.Record
 	kinds   [runLength]geo.Kind
+	// boxes is only written, which brings each from memory before the pen asks for it.
+	boxes [runLength]geo.Box
 }
 
 var toolPool = sync.Pool{New: func() any { return new(tools) }}
@@ -192,6 +194,8 @@ func (d *drawing) fetch(t *tools, choices []thin.Choice) error {
 		item := t.records[k].Item()
 		prefetch.Slice(item.Properties)
 		prefetch.Slice(item.Geometry.XY)
+		prefetch.Slice(item.Geometry.Ends)
+		t.boxes[k] = t.records[k].Box()
 	}
 	return nil
 }

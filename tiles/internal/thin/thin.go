@@ -24,6 +24,7 @@ import (
 	"plat/internal/geometry/hilbert"
 	"plat/internal/geometry/shape"
 	"plat/internal/halt"
+	"plat/internal/prefetch"
 	"plat/internal/store/page"
 	"plat/tiles/internal/mercator"
 )
@@ -127,6 +128,7 @@ func (c *Chooser) reaches(e index.Entry, window *geo.Box) bool {
 	// To try some vertices first mostly spares it the index of a large shape.
 	const tries = 8
 	vertices := record.Item().Geometry.XY
+	prefetch.Slice(vertices)
 	for i := 0; i < len(vertices); i += len(vertices)/tries + 1 {
 		if window.Holds(vertices[i]) {
 			return true
