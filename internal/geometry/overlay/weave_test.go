@@ -1,6 +1,8 @@
 package overlay
 
 import (
+	"context"
+	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -10,6 +12,7 @@ import (
 	"plat/internal/geometry/geotest"
 	"plat/internal/geometry/shape"
 	"plat/internal/geometry/wkt"
+	"plat/internal/halt/halttest"
 )
 
 // bothWays intersects two areas by a weaver, if that takes them, and by an arrangement.
@@ -58,7 +61,8 @@ func TestWeavingGivesWhatAnArrangementDoes(t *testing.T) {
 	}{
 		"stars": {leastTaken: 1, make: func(rng *rand.Rand) (a, b geo.Geometry) {
 			near := geo.Point{X: 10 + rng.Float64(), Y: 50 + rng.Float64()}
-			return geotest.Star(rng, centre, 1, 3+rng.IntN(100)), geotest.Star(rng, near, 2*rng.Float64(), 3+rng.IntN(30))
+			a = geotest.Star(rng, centre, 1, 3+rng.IntN(100))
+			return a, geotest.Star(rng, near, 2*rng.Float64(), 3+rng.IntN(30))
 		}},
 		"one border, surveyed twice": {leastTaken: 1, make: func(rng *rand.Rand) (a, b geo.Geometry) {
 			a = geotest.Star(rng, centre, 1, 3+rng.IntN(100))
@@ -114,7 +118,8 @@ func TestWeavingLeavesWhatRoundingTangles(t *testing.T) {
 		frame := geotest.Star(rng, geo.Point{X: 10, Y: 50}, 5, 6)
 		frame.AppendPath(&model, 0)
 		frame.Polygons[0]++
-		shapes := []*shape.Shape{shape.New(frame), shape.New(shaken(rng, geotest.Subdivide(model, 1+rng.IntN(2)), noise))}
+		plug := shaken(rng, geotest.Subdivide(model, 1+rng.IntN(2)), noise)
+		shapes := []*shape.Shape{shape.New(frame), shape.New(plug)}
 		woven, _, taken := bothWays(t, shapes[0], shapes[1])
 		if !taken {
 			continue
@@ -150,6 +155,26 @@ func TestWeavingLeavesTouchesAndHoles(t *testing.T) {
 		}
 		if woven, _, taken := bothWays(t, square, shape.New(g)); taken {
 			t.Errorf("%s was woven into %s", name, text(woven))
+		}
+	}
+}
+
+func TestWeavingStopsSoonAfterItsContextEnds(t *testing.T) {
+	rng := seeded()
+	coast := geotest.Coast(rng, geo.Point{X: 10, Y: 50}, 1, 20_000)
+	a, b := shape.New(coast), shape.New(shaken(rng, coast, 1e-7))
+	if _, _, taken := bothWays(t, a, b); !taken {
+		t.Fatal("the weaver left it")
+	}
+	whole := halttest.Counting()
+	if _, err := Intersection(whole, a, b); err != nil || whole.Looks() < 20 {
+		t.Fatalf("%v after %d looks", err, whole.Looks())
+	}
+	for looks := 0; looks < whole.Looks(); looks += whole.Looks() / 20 {
+		ctx := halttest.After(looks)
+		// A search that is stopped leaves it to the arrangement to look again, and give up.
+		if _, err := Intersection(ctx, a, b); !errors.Is(err, context.Canceled) || ctx.Looks() > looks+2 {
+			t.Errorf("%v at look %d, though the context ended after %d", err, ctx.Looks(), looks)
 		}
 	}
 }
