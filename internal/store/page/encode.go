@@ -16,9 +16,9 @@ const hasZFlag = 0x80
 // encoder holds the sections of a page while they grow. docs/format.md describes them.
 type encoder struct {
 	layout, text, packed, out []byte
-	xy                               []geo.Point
-	parts                            int
-	positions                        positionEncoder
+	xy                        []geo.Point
+	parts                     int
+	positions                 positionEncoder
 }
 
 var encoders = sync.Pool{New: func() any { return new(encoder) }}
