@@ -78,6 +78,19 @@ func flatValueEnd(text []byte, at int) int {
 }
 
 func digitsEnd(text []byte, at int) int {
+	const ones = 0x0101010101010101
+	for len(text) >= 8 && at < len(text) {
+		// Near the end, the word is read from further back, and zeros take the place of what is missing.
+		from := min(at, len(text)-8)
+		word := binary.LittleEndian.Uint64(text[from:]) >> (8 * uint(at-from) & 63)
+		// Digits become their values, and any other byte something above 9, which adding 0x76 takes to 0x80.
+		word ^= '0' * ones
+		others := ((word + 0x76*ones) | word) & (0x80 * ones)
+		if others != 0 {
+			return at + bits.TrailingZeros64(others)/8
+		}
+		at += 8
+	}
 	for at < len(text) && isDigit(text[at]) {
 		at++
 	}

@@ -2,6 +2,7 @@ package props
 
 import (
 	"bytes"
+	"encoding/binary"
 	"unicode/utf8"
 
 	"plat/internal/fault"
@@ -19,7 +20,7 @@ func (c *Cleaner) Clean(text []byte) ([]byte, error) {
 	if len(text) == 0 {
 		return []byte("null"), nil
 	}
-	if jsonscan.FlatObject(text) == len(text) && utf8.Valid(text) {
+	if jsonscan.FlatObject(text) == len(text) && (isShortASCII(text) || utf8.Valid(text)) {
 		return text, nil
 	}
 	s := jsonscan.Scanner{Text: text}
@@ -36,4 +37,16 @@ func (c *Cleaner) Clean(text []byte) ([]byte, error) {
 		return text, nil
 	}
 	return bytes.Clone(c.buffer), nil
+}
+
+// isShortASCII is a quicker way to know that text of a usual size is UTF-8. It has no loop over single bytes.
+func isShortASCII(text []byte) bool {
+	if len(text) < 8 || len(text) > 256 {
+		return false
+	}
+	all := binary.LittleEndian.Uint64(text[len(text)-8:])
+	for ; len(text) >= 8; text = text[8:] {
+		all |= binary.LittleEndian.Uint64(text)
+	}
+	return all&0x8080808080808080 == 0
 }

@@ -113,7 +113,13 @@ func First(text []byte) Value {
 		}
 		return text[:stringEnd(text, 0)]
 	}
-	return text[:valueEnd(text, 0)]
+	if text[0] == '{' || text[0] == '[' {
+		return text[:valueEnd(text, 0)]
+	}
+	if comma := bytes.IndexByte(text, ','); comma >= 0 {
+		return text[:comma]
+	}
+	return text[:len(text)-1]
 }
 
 // stringEnd returns the offset just past the string that opens at text[at].
