@@ -78,7 +78,7 @@ func main() {
 	flag.BoolVar(&o.releaseAsRival, "no-postgis", false, "put the release in the place of PostGIS")
 	flag.StringVar(&o.only, "only", "", "a `pattern` for the groups to run: "+groupNames())
 	flag.DurationVar(&o.burst, "burst", time.Second, "the length of each measurement of throughput")
-	flag.DurationVar(&o.stall, "stall", 25*time.Second, "the length of the unbroken writes in stalls")
+	flag.DurationVar(&o.stall, "stall", 40*time.Second, "the length of the unbroken writes in stalls")
 	flag.Float64Var(&o.region, "region", 1, "the side, in `degrees`, of the square that analysis dissolves and overlays")
 	flag.IntVar(&o.pointCount, "points", 3_000_000, "how many points the group points imports")
 	flag.IntVar(&o.hugeCount, "huge", 30_000_000, "how many points the group huge imports")
