@@ -18,10 +18,14 @@ func Enclose(minX, minY, maxX, maxY float64) Box {
 
 func roundDown(v float64) float32 {
 	rounded := float32(v)
+	// Half of all values are rounded up, so the step back is taken without a branch.
+	var steps uint32
 	if float64(rounded) > v {
-		return before(rounded)
+		steps = 1
 	}
-	return rounded
+	pattern := math.Float32bits(rounded)
+	down := 2*(pattern>>31) - 1 // The bits of a negative number rise as it falls.
+	return math.Float32frombits(pattern + steps*down)
 }
 
 var (
