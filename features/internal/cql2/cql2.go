@@ -59,6 +59,9 @@ func Parse(text string, context Context) (*Filter, error) {
 // Equal returns the filter of a query parameter name=text. The text is read as
 // whatever type each feature's value has, and is refused if it can be none of the property's types.
 func Equal(name, text string, types []props.Type) (*Filter, error) {
+	if !slices.ContainsFunc(types, isNotText) && slices.Contains(types, props.String) {
+		return equalText(name, text), nil
+	}
 	number := parseNumber(text)
 	var flag value
 	if b, err := strconv.ParseBool(text); err == nil {
@@ -89,6 +92,18 @@ func Equal(name, text string, types []props.Type) (*Filter, error) {
 	})
 	equal.term = func(bool) *Term { return &Term{Subject: Subject{Property: name}, Keys: equalKeys(text, number, flag)} }
 	return &Filter{root: equal}, nil
+}
+
+func isNotText(t props.Type) bool { return t != props.String && t != props.Null }
+
+// equalText is [Equal] for a property that holds only text, as most that are looked up do.
+func equalText(name, text string) *Filter {
+	equal := condition(func(r *Row) value {
+		raw := r.property(name)
+		return boolean(raw.Type() == props.String && string(raw.Text()) == text)
+	})
+	equal.term = func(bool) *Term { return &Term{Subject: Subject{Property: name}, Keys: keyset.Only(textTag + text)} }
+	return &Filter{root: equal}
 }
 
 // equalKeys returns the keys of the values that a query parameter's text can stand for.

@@ -28,7 +28,10 @@ func Between(from, to string) Set {
 func After(key string) string { return key + "\x00" }
 
 // Only returns the set of one key.
-func Only(key string) Set { return Set{{key, After(key)}} }
+func Only(key string) Set {
+	next := After(key)
+	return Set{{next[:len(key)], next}} // One text serves for both, so the key need not be kept.
+}
 
 // AfterPrefix returns the first key after all that start with the prefix, which must have a byte below 0xFF.
 func AfterPrefix(prefix string) string {

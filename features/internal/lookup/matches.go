@@ -12,12 +12,15 @@ import (
 // Matches is the features whose keys are in a set. Finding it reads no feature and
 // visits no match. It is safe for concurrent use.
 type Matches struct {
+	// blocks has those with a match. places has each block's place there, from 1, or 0.
 	blocks []blockMatches
+	places []uint32
 	count  int
 }
 
 type blockMatches struct {
 	*block
+	number int
 	// spans has the codes that match, in order, and patched the stale rows that do.
 	spans   []span
 	patched []row
@@ -34,33 +37,47 @@ const seekSteps = 32
 
 // Match finds the features with the keys. The result means nothing if the meter stops.
 func (p *Property) Match(m *halt.Meter, keys keyset.Set) *Matches {
-	found := &Matches{blocks: make([]blockMatches, len(p.blocks))}
-	spans := make([]span, 0, len(p.blocks))
-	for i, b := range p.blocks {
+	found := &Matches{places: make([]uint32, len(p.blocks))}
+	var spans []span
+	for number, b := range p.blocks {
 		before := len(spans)
 		spans = b.appendSpans(m, spans, keys)
-		in := &found.blocks[i]
-		*in = blockMatches{block: b, spans: spans[before:len(spans):len(spans)]}
+		in := blockMatches{block: b, number: number, spans: spans[before:len(spans):len(spans)]}
 		in.tally(keys)
-		found.count += in.count
+		if in.count > 0 {
+			found.blocks = append(found.blocks, in)
+			found.places[number] = uint32(len(found.blocks))
+			found.count += in.count
+		}
 	}
 	return found
 }
 
+// in returns nil for a block with no match.
+func (m *Matches) in(number int) *blockMatches {
+	if m.places[number] == 0 {
+		return nil
+	}
+	return &m.blocks[m.places[number]-1]
+}
+
 // appendSpans leaps by turns through the ranges and the dictionary, so that the shorter sets the cost.
 func (d *dictionary) appendSpans(m *halt.Meter, spans []span, keys keyset.Set) []span {
-	for at := 0; at < d.len() && !m.Stops(seekSteps); {
-		keys = keys.From(d.key(at))
-		if len(keys) == 0 {
+	at := 0
+	for len(keys) > 0 && !m.Stops(seekSteps) {
+		from := d.seek(at, keys[0].From)
+		if from == d.len() {
 			break
 		}
-		from := d.seek(at, keys[0].From)
 		at = from
-		if from < d.len() && string(d.key(from)) < keys[0].To {
-			at = d.seek(from+1, keys[0].To)
+		if string(d.key(from)) < keys[0].To {
+			at = d.seekAfter(from, keys[0].To)
 			spans = append(spans, span{from: uint16(from), to: uint16(at)})
 		}
 		keys = keys[1:]
+		if len(keys) > 1 && at < d.len() {
+			keys = keys.From(d.key(at))
+		}
 	}
 	return spans
 }
@@ -95,12 +112,20 @@ func (in *blockMatches) spansHave(c code) bool {
 func (m *Matches) Count() int { return m.count }
 
 // CountIn returns the number of matches in a block.
-func (m *Matches) CountIn(number int) int { return m.blocks[number].count }
+func (m *Matches) CountIn(number int) int {
+	if in := m.in(number); in != nil {
+		return in.count
+	}
+	return 0
+}
 
 // Has reports whether the feature in a slot matches.
 func (m *Matches) Has(slot layer.Slot) bool {
 	number, r := blockOf(slot)
-	in := &m.blocks[number]
+	in := m.in(number)
+	if in == nil {
+		return false
+	}
 	if in.outdates(r) {
 		_, found := slices.BinarySearch(in.patched, r)
 		return found
@@ -109,14 +134,18 @@ func (m *Matches) Has(slot layer.Slot) bool {
 }
 
 // Mark sets the bits of a block's matches.
-func (m *Matches) Mark(number int, masks *Masks) { m.blocks[number].each(masks.set) }
+func (m *Matches) Mark(number int, masks *Masks) {
+	if in := m.in(number); in != nil {
+		in.each(masks.set)
+	}
+}
 
 // Slots lists the matches, in no order.
 func (m *Matches) Slots() []layer.Slot {
 	slots := make([]layer.Slot, 0, m.count)
-	for number := range m.blocks {
-		in := &m.blocks[number]
-		in.each(func(r row) { slots = append(slots, slotAt(number, r)) })
+	for i := range m.blocks {
+		in := &m.blocks[i]
+		in.each(func(r row) { slots = append(slots, slotAt(in.number, r)) })
 	}
 	return slots
 }

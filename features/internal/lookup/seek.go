@@ -69,3 +69,11 @@ func (d *dictionary) seek(from int, key string) int {
 	}
 	return from + sort.Search(min(step, d.len()-from), func(i int) bool { return reached(from + i) })
 }
+
+// seekAfter is seek from the code after one. That is often the answer, since most ranges hold one key.
+func (d *dictionary) seekAfter(c int, key string) int {
+	if c+1 == d.len() || string(d.key(c+1)) >= key {
+		return c + 1
+	}
+	return d.seek(c+2, key)
+}

@@ -142,14 +142,14 @@ func (p *planner) bindAll(cr *criteria, terms []*cql2.Term, build bool) (narrowi
 	}
 	n.selector = intersect(parts)
 	n.tests = append(n.tests, cr.tests...)
-	n.couldBuild = b.missed && len(size.subjects) <= maxSubjects
+	n.couldBuild = b.missed && size.subjects <= maxSubjects
 	return n, p.meter.Err()
 }
 
 // termSize measures terms. It stops listing subjects once there are too many.
 type termSize struct {
-	leaves   int
-	subjects []cql2.Subject
+	leaves, subjects int
+	listed           [maxSubjects + 1]cql2.Subject
 }
 
 func (size *termSize) add(term *cql2.Term) {
@@ -163,8 +163,9 @@ func (size *termSize) add(term *cql2.Term) {
 		return
 	}
 	size.leaves++
-	if len(size.subjects) <= maxSubjects && !slices.Contains(size.subjects, term.Subject) {
-		size.subjects = append(size.subjects, term.Subject)
+	if size.subjects <= maxSubjects && !slices.Contains(size.listed[:size.subjects], term.Subject) {
+		size.listed[size.subjects] = term.Subject
+		size.subjects++
 	}
 }
 

@@ -4,6 +4,7 @@ package query
 
 import (
 	"context"
+	"slices"
 	"strconv"
 
 	"plat/features/internal/layer"
@@ -85,6 +86,24 @@ func pageInSlotOrder(ctx context.Context, q *Selection, all *candidates) (Page, 
 	if err != nil {
 		return Page{}, err
 	}
+	if len(all.tests) == 0 && all.found != nil && all.found.masks == nil {
+		return pageOfList(all.found.list, from, q.Limit), nil
+	}
+	return pageOfScan(ctx, q, all, from)
+}
+
+// pageOfList is given all the matches, in order.
+func pageOfList(matches []layer.Slot, from layer.Slot, limit int) Page {
+	start, _ := slices.BinarySearch(matches, from)
+	p := Page{Slots: matches[start:], Matched: len(matches)}
+	if limit > 0 && len(p.Slots) > limit {
+		p.Next = slotCursor(p.Slots[limit])
+		p.Slots = p.Slots[:limit]
+	}
+	return p
+}
+
+func pageOfScan(ctx context.Context, q *Selection, all *candidates, from layer.Slot) (Page, error) {
 	tested := len(all.tests) > 0
 	counting := tested && (q.Filter == "" || all.count <= countUpTo)
 	start := from
@@ -108,7 +127,7 @@ func pageInSlotOrder(ctx context.Context, q *Selection, all *candidates) (Page, 
 			p.Slots = append(p.Slots, slot)
 			continue
 		}
-		p.Next = strconv.FormatUint(uint64(slot), 36)
+		p.Next = slotCursor(slot)
 		if !counting {
 			break
 		}
@@ -122,6 +141,8 @@ func pageInSlotOrder(ctx context.Context, q *Selection, all *candidates) (Page, 
 	}
 	return p, nil
 }
+
+func slotCursor(slot layer.Slot) string { return strconv.FormatUint(uint64(slot), 36) }
 
 func parseSlotCursor(cursor string) (layer.Slot, error) {
 	if cursor == "" {
