@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"log/slog"
 	"net/netip"
-	"runtime"
 	"time"
 
 	"plat/ingest"
+	"plat/internal/cores"
 	"plat/internal/serving/defaults"
 )
 
@@ -62,7 +62,7 @@ func (o *Options) fillDefaults() {
 	o.MaxUnzipped = cmp.Or(o.MaxUnzipped, ingest.DefaultMaxBytes)
 	o.MaxImports = cmp.Or(o.MaxImports, defaults.MaxImports)
 	o.MaxJoins = cmp.Or(o.MaxJoins, defaults.MaxJoins)
-	o.MaxRenders = cmp.Or(o.MaxRenders, runtime.GOMAXPROCS(0))
+	o.MaxRenders = cmp.Or(o.MaxRenders, cores.Count())
 	o.QueryTimeout = cmp.Or(o.QueryTimeout, defaults.QueryTimeout)
 	o.StallTimeout = cmp.Or(o.StallTimeout, defaults.StallTimeout)
 }

@@ -14,9 +14,9 @@ import (
 )
 
 const (
-	// baseLevelBytes is the size of the level that fresh tables are merged into. A
-	// larger one saves an import a pass, but each merge may rewrite all of it.
-	baseLevelBytes = 192 << 20
+	// baseLevelBytes is the size of the level that fresh tables are merged into. Each such merge
+	// may rewrite all of it, with a goroutine for every three tables, and so holds up requests.
+	baseLevelBytes = 16 << 20
 	// The write buffer has a size between these. Small ones bound the room that background work needs.
 	leastBufferBytes = 4 << 20
 	mostBufferBytes  = 8 << 20

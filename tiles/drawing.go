@@ -7,6 +7,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"plat/internal/cores"
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/shape"
 	"plat/internal/halt"
@@ -83,7 +84,7 @@ func (r *renderer) draw(l *layer, step int32, stride int, emit emitter) error {
 	ctx := r.meter.Context()
 	d := &drawing{ctx: ctx, layer: l, frames: r.frames, step: step, stride: stride, runs: r.runs[:count]}
 	d.undrawn.Add(count)
-	for range min(runtime.GOMAXPROCS(0)-1, mostHelpers, count/runsPerHelper) {
+	for range min(cores.Count()-1, mostHelpers, count/runsPerHelper) {
 		go d.help()
 	}
 	var err error

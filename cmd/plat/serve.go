@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"plat/api"
+	"plat/internal/cores"
 	"plat/internal/serving/admit"
 	"plat/internal/serving/gather"
 )
@@ -66,6 +67,7 @@ func (f *serveFlags) run(cmd *cobra.Command, paths []string) (err error) {
 	}
 	options.Logger.Info("serving", "address", address.String(), "data", f.dir, "version", currentVersion())
 	greet(cmd.OutOrStdout(), address, &options, db)
+	cores.AllowSpareThreads()
 	gathering := gather.Listener{TCPListener: listener.(*net.TCPListener)}
 	room := func() int { return roomForConnections(f.dir) }
 	return serve(cmd.Context(), admit.New(gathering, room, options.Logger), handler, options.Logger)

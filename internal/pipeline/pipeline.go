@@ -4,9 +4,10 @@ package pipeline
 import (
 	"fmt"
 	"iter"
-	"runtime"
 	"runtime/debug"
 	"sync"
+
+	"plat/internal/cores"
 )
 
 // jobsPerWorker is how far Map reads ahead.
@@ -19,7 +20,7 @@ const jobsPerWorker = 4
 // every goroutine has finished; a panic in one is raised in the consumer.
 func Map[In, Out any](items iter.Seq2[In, error], work func(In) (Out, error)) iter.Seq2[Out, error] {
 	return func(yield func(Out, error) bool) {
-		workers := runtime.GOMAXPROCS(0)
+		workers := cores.Count()
 		// Each job goes to both: ordered for the consumer, and waiting for the workers.
 		ordered := make(chan *job[In, Out], jobsPerWorker*workers)
 		waiting := make(chan *job[In, Out], jobsPerWorker*workers)

@@ -6,14 +6,21 @@ import (
 	"time"
 
 	"plat/features/internal/layer"
+	"plat/internal/cores"
 	"plat/storage"
 )
 
 // A checkpoint stores one state's edited pages while writes go on. It changes
 // nothing that shows, and so has no sequence number.
 
-// checkpointLull is how long writes must pause for the journal's edits to be stored early.
-const checkpointLull = time.Second
+const (
+	// checkpointLull is how long writes must pause for the journal's edits to be stored early.
+	checkpointLull = time.Second
+	// Storing edits that hold more than crowdingBytes keeps a core busy, and
+	// sets off merges that take all of them for up to about mergingTime.
+	crowdingBytes = 8 << 20
+	mergingTime   = 4 * time.Second
+)
 
 // unstoredBudget is how much memory edits may hold before a checkpoint starts. Writers wait
 // for it at twice that, which also bounds the replay after a crash.
@@ -131,6 +138,10 @@ func (c *Committer) checkpoint() error {
 func (c *Committer) storeEdits(state *State) error {
 	if state.unstoredBytes == 0 {
 		return nil
+	}
+	if state.unstoredBytes > crowdingBytes {
+		end := cores.Crowd(mergingTime)
+		defer end()
 	}
 	var pages storage.Batch
 	var all []*layer.Checkpoint

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"plat/features/internal/layer"
+	"plat/internal/cores"
 	"plat/internal/fault"
 	"plat/internal/store/disk"
 	"plat/storage"
@@ -130,6 +131,8 @@ func (c *Committer) deleteGarbage(g layer.Garbage) error {
 		prefixes = append(prefixes, layer.GenerationKey(number))
 	}
 	if len(prefixes) > 0 {
+		end := cores.Crowd(mergingTime)
+		defer end()
 		if err := c.backing.Store.Drop(prefixes...); err != nil {
 			return err
 		}

@@ -2,11 +2,11 @@ package thin
 
 import (
 	"context"
-	"runtime"
 	"sync"
 	"sync/atomic"
 
 	"plat/index"
+	"plat/internal/cores"
 	"plat/internal/halt"
 	"plat/tiles/internal/mercator"
 )
@@ -29,7 +29,7 @@ func Prepare(ctx context.Context, tree *index.Tree) {
 func sketchAhead(ctx context.Context, b index.Branch, zoom int) {
 	const perClaim = 4
 	lacking := appendLacking(nil, b, zoom)
-	workers := min(runtime.GOMAXPROCS(0), len(lacking)/(2*perClaim))
+	workers := min(cores.Count(), len(lacking)/(2*perClaim))
 	if workers < 2 {
 		return
 	}
