@@ -20,7 +20,7 @@ linters:
           deny: [{pkg: github.com/gin-gonic/gin}]
         bottom:
           files: ["${base-path}/index/**", "${base-path}/storage/**", "!$test"]
-          deny: [{pkg: plat/api}, {pkg: plat/ingest}, {pkg: plat/tiles}, {pkg: plat/features}, {pkg: plat/storage$}, {pkg: plat/index}, {pkg: plat/internal/geometry/geo}]
+          deny: [{pkg: plat/api}, {pkg: plat/ingest}, {pkg: plat/tiles}, {pkg: plat/features}, {pkg: plat/storage$}, {pkg: plat/index$}, {pkg: plat/internal/geometry/geo}]
         features:
           files: ["${base-path}/features/**", "!$test"]
           deny: [{pkg: plat/api}, {pkg: plat/ingest}, {pkg: plat/tiles}]

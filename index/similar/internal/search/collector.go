@@ -1,0 +1,176 @@
+package search
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"plat/internal/halt"
+)
+
+// Match is an object's id and its distance.
+type Match struct {
+	ID       uint32
+	Distance float64
+}
+
+func compareMatches(a, b Match) int {
+	return cmp.Or(cmp.Compare(a.Distance, b.Distance), cmp.Compare(a.ID, b.ID))
+}
+
+// Work is what a search did. A node is a page, a bucket or a block of a flat array.
+type Work struct {
+	NodesRead, DistancesComputed int
+}
+
+// Refinement has the fields of the public one.
+type Refinement struct {
+	Distance        func(id uint32) float64
+	AtLeast, AtMost float64
+	Slack           float64
+}
+
+// Terms say what a collector is to keep: the K nearest, or all if that is 0, within a distance.
+type Terms struct {
+	K      int
+	Within float64
+	Accept func(id uint32) bool
+	Refine *Refinement
+}
+
+// Collector gathers the answer of one search, for one goroutine. Its radius only shrinks.
+// Structures add to its work, and count their steps on its meter.
+type Collector struct {
+	Work
+	halt.Meter
+	terms  Terms
+	radius float64
+	// best has the answer so far, and promised the least distances that other objects are sure to be within.
+	best, promised farthestFirst
+}
+
+// NewCollector returns one that is empty.
+func NewCollector(ctx context.Context, terms Terms) *Collector {
+	c := &Collector{Meter: halt.On(ctx), terms: terms, radius: math.Inf(1)}
+	c.best = make(farthestFirst, 0, min(terms.K, 256))
+	c.narrow(terms.Within)
+	return c
+}
+
+// K returns how many objects are wanted, or 0 for all within the radius.
+func (c *Collector) K() int { return c.terms.K }
+
+// Radius is the distance past which no object can be in the answer. One at just that distance can.
+func (c *Collector) Radius() float64 { return c.radius }
+
+// narrow is given a distance in the answer's terms.
+func (c *Collector) narrow(distance float64) {
+	if r := c.terms.Refine; r != nil {
+		distance = distance/r.AtLeast + r.Slack
+	}
+	c.radius = min(c.radius, distance*(1+Rounding))
+}
+
+// Accepts reports whether an object may be in the answer, wherever it is.
+// Offer asks too, but asking first can spare a costly distance.
+func (c *Collector) Accepts(id uint32) bool { return c.terms.Accept == nil || c.terms.Accept(id) }
+
+// Offer takes an object with its exact distance.
+func (c *Collector) Offer(id uint32, distance float64) {
+	if distance > c.radius || !c.Accepts(id) {
+		return
+	}
+	if c.terms.Refine != nil {
+		distance = c.terms.Refine.Distance(id)
+	}
+	if distance <= c.terms.Within {
+		c.keep(Match{ID: id, Distance: distance})
+	}
+}
+
+func (c *Collector) keep(m Match) {
+	if c.terms.K == 0 {
+		c.best = append(c.best, m)
+		return
+	}
+	c.best.add(m, c.terms.K)
+	if len(c.best) == c.terms.K {
+		c.narrow(c.best[0].Distance)
+	}
+}
+
+// Promise tells that an object is within a distance, once for each object at most. It must still be offered.
+func (c *Collector) Promise(id uint32, atMost float64) {
+	if c.terms.K == 0 || atMost > c.radius || !c.Accepts(id) {
+		return
+	}
+	if r := c.terms.Refine; r != nil {
+		atMost = (atMost + r.Slack) * r.AtMost
+	}
+	c.promised.add(Match{ID: id, Distance: atMost}, c.terms.K)
+	if len(c.promised) == c.terms.K {
+		c.narrow(c.promised[0].Distance)
+	}
+}
+
+// Fork returns an empty collector with the same terms and radius, for another goroutine and other objects.
+func (c *Collector) Fork() *Collector {
+	fork := NewCollector(c.Context(), c.terms)
+	fork.radius = c.radius
+	return fork
+}
+
+// Join takes in what a fork has gathered.
+func (c *Collector) Join(fork *Collector) {
+	c.NodesRead += fork.NodesRead
+	c.DistancesComputed += fork.DistancesComputed
+	c.radius = min(c.radius, fork.radius)
+	for _, m := range fork.best {
+		c.keep(m)
+	}
+}
+
+// Matches ends the search, and returns the answer by distance and then by id.
+func (c *Collector) Matches() []Match {
+	slices.SortFunc(c.best, compareMatches)
+	return c.best
+}
+
+// farthestFirst is a heap.
+type farthestFirst []Match
+
+func (m Match) before(other Match) bool {
+	return m.Distance < other.Distance || m.Distance == other.Distance && m.ID < other.ID
+}
+
+// add keeps only the nearest so many.
+func (heap *farthestFirst) add(m Match, most int) {
+	h := *heap
+	if len(h) < most {
+		h = append(h, m)
+		i := len(h) - 1
+		for i > 0 && h[(i-1)/2].before(m) {
+			h[i] = h[(i-1)/2]
+			i = (i - 1) / 2
+		}
+		h[i] = m
+		*heap = h
+		return
+	}
+	if !m.before(h[0]) {
+		return
+	}
+	i := 0
+	for child := 1; child < len(h); child = 2*i + 1 {
+		if child+1 < len(h) && h[child].before(h[child+1]) {
+			child++
+		}
+		if !m.before(h[child]) {
+			break
+		}
+		h[i] = h[child]
+		i = child
+	}
+	h[i] = m
+}
