@@ -5,14 +5,28 @@ package vector
 
 import "math"
 
-// Squared returns the squared Euclidean distance, worked out in float64.
-func Squared(a, b []float32) float64 {
-	sum := 0.0
-	for i, x := range a {
-		d := float64(x) - float64(b[i])
-		sum += d * d
+// valuesAtOnce bounds a call of a kernel, which the scheduler cannot interrupt.
+const valuesAtOnce = 1 << 16
+
+// fitsKernel reports whether vectors of this length go to the kernels, or to their portable twins.
+func fitsKernel(dimensions int) bool {
+	return hasKernels && dimensions > 0 && dimensions <= valuesAtOnce
+}
+
+// rowsAtOnce returns how many of the rows that are left to give to one call.
+func rowsAtOnce(left, dimensions int) int {
+	if left*dimensions <= valuesAtOnce {
+		return left
 	}
-	return sum
+	return valuesAtOnce / dimensions
+}
+
+// Squared returns the squared Euclidean distance, worked out in float64. It gives the same bits on every machine.
+func Squared(a, b []float32) float64 {
+	if fitsKernel(len(a)) && len(b) >= len(a) {
+		return squaredKernel(&a[0], &b[0], len(a))
+	}
+	return squaredPortable(a, b)
 }
 
 // Distance is the root of [Squared].
@@ -20,26 +34,33 @@ func Distance(a, b []float32) float64 { return math.Sqrt(Squared(a, b)) }
 
 // RoughSquared sets dst[i] to the squared distance from q to row i, worked out in float32.
 func RoughSquared(dst, q, rows []float32) {
-	for i := range dst {
-		var sum float32
-		for k, x := range rows[i*len(q):][:len(q)] {
-			d := x - q[k]
-			sum += d * d
-		}
-		dst[i] = sum
+	if !fitsKernel(len(q)) {
+		roughPortable(dst, q, rows)
+		return
+	}
+	for len(dst) > 0 {
+		n := rowsAtOnce(len(dst), len(q))
+		_ = rows[n*len(q)-1]
+		roughKernel(&dst[0], n, &q[0], len(q), &rows[0])
+		dst = dst[n:]
+		rows = rows[n*len(q):]
 	}
 }
 
 // RoughSquaredToBoxes is [RoughSquared] to the nearest point of each box, whose corners are rows of lows and highs.
 func RoughSquaredToBoxes(dst, q, lows, highs []float32) {
-	for i := range dst {
-		var sum float32
-		for k, x := range q {
-			at := i*len(q) + k
-			d := max(lows[at]-x, x-highs[at], 0)
-			sum += d * d
-		}
-		dst[i] = sum
+	if !fitsKernel(len(q)) {
+		boxesPortable(dst, q, lows, highs)
+		return
+	}
+	for len(dst) > 0 {
+		n := rowsAtOnce(len(dst), len(q))
+		_ = lows[n*len(q)-1]
+		_ = highs[n*len(q)-1]
+		boxesKernel(&dst[0], n, &q[0], len(q), &lows[0], &highs[0])
+		dst = dst[n:]
+		lows = lows[n*len(q):]
+		highs = highs[n*len(q):]
 	}
 }
 
@@ -66,12 +87,16 @@ func RoughLimit(radius float64, dimensions int) float32 {
 // WeightedSquared sets dst[i] to the sum of ((row[k] - q[k]) × weights[k])² over row i.
 // It gives the same bits on every machine, and for a row wherever it stands.
 func WeightedSquared(dst, q, weights, rows []float64) {
-	for i := range dst {
-		var lanes [4]float64
-		for k, x := range rows[i*len(q):][:len(q)] {
-			d := (x - q[k]) * weights[k]
-			lanes[k%4] += float64(d * d) // The conversion forbids a fused multiply-add.
-		}
-		dst[i] = (lanes[0] + lanes[1]) + (lanes[2] + lanes[3])
+	if !fitsKernel(len(q)) {
+		weightedPortable(dst, q, weights, rows)
+		return
+	}
+	for len(dst) > 0 {
+		n := rowsAtOnce(len(dst), len(q))
+		_ = weights[len(q)-1]
+		_ = rows[n*len(q)-1]
+		weightedKernel(&dst[0], n, &q[0], len(q), &rows[0], &weights[0])
+		dst = dst[n:]
+		rows = rows[n*len(q):]
 	}
 }
