@@ -1,6 +1,7 @@
 package paged
 
 import (
+	"cmp"
 	"math"
 	"slices"
 )
@@ -28,7 +29,7 @@ func (p *packer) chooseCut(rows []row) (axis, below int) {
 	for i := range sample {
 		sample[i] = p.items[rows[i*len(rows)/len(sample)].item()].Object
 	}
-	axis = mostVaried(sample)
+	axis = p.mostVaried(sample)
 	values := make([]float32, len(sample))
 	for i, v := range sample {
 		values[i] = v[axis]
@@ -47,7 +48,22 @@ func (p *packer) chooseCut(rows []row) (axis, below int) {
 	return axis, below
 }
 
-func mostVaried(sample [][]float32) int {
+// NarrowCutter is a [Kind] whose regions show only some axes.
+type NarrowCutter interface {
+	// CutAxes returns the axes, at least one, across which packing may cut vectors like those of a sample.
+	CutAxes(sample [][]float32) []int
+}
+
+func (p *packer) mostVaried(sample [][]float32) int {
+	spreads := Spreads(sample)
+	if kind, ok := p.kind.(NarrowCutter); ok {
+		return slices.MaxFunc(kind.CutAxes(sample), func(a, b int) int { return cmp.Compare(spreads[a], spreads[b]) })
+	}
+	return slices.Index(spreads, slices.Max(spreads))
+}
+
+// Spreads returns, for each axis, the variance of some vectors times their number, which is at least one.
+func Spreads(sample [][]float32) []float64 {
 	origin := sample[0]
 	sums := make([]float64, len(origin))
 	squares := make([]float64, len(origin))
@@ -61,7 +77,7 @@ func mostVaried(sample [][]float32) int {
 	for k, sum := range sums {
 		squares[k] -= sum * sum / float64(len(sample))
 	}
-	return slices.Index(squares, slices.Max(squares))
+	return squares
 }
 
 // bestBorder returns the value that leaves the least variance on its two sides, and so tends to fall between
