@@ -76,9 +76,7 @@ func (w *walker) walkChild(n *Node, i int) error {
 func (w *walker) checkRegion(n *Node, region Region, below []search.Vector) error {
 	fresh := w.blankRegion()
 	w.describe(n, &fresh)
-	same := slices.Equal(fresh.Low, region.Low) && slices.Equal(fresh.High, region.High) &&
-		slices.Equal(fresh.Centre, region.Centre) && fresh.Radius == region.Radius && fresh.Tag == region.Tag
-	if !same {
+	if !fresh.equal(region) {
 		return fmt.Errorf("a region is %v, and afresh %v", region, fresh)
 	}
 	for _, v := range below {

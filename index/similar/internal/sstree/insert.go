@@ -22,7 +22,7 @@ func (kind) Choose(_ *halt.Meter, n *paged.Node, e paged.Entry) int {
 			least = squared
 		}
 	}
-	return nearest
+	return n.NearestTwin(nearest, e)
 }
 
 // Evict takes the entries farthest from the centroid.
@@ -40,14 +40,13 @@ func (kind) Evict(n *paged.Node) []int {
 func (kind) Split(m *halt.Meter, n *paged.Node, least int) (paged.Cut, bool) {
 	m.Count(n.Len() * n.Dimensions())
 	points := make([][]float32, n.Len())
-	places := make([]int, n.Len())
 	for i := range points {
 		points[i] = n.Region(i).Centre
-		places[i] = i
 	}
 	spreads := paged.Spreads(points)
 	axis := slices.Index(spreads, slices.Max(spreads))
-	slices.SortFunc(places, func(a, b int) int { return cmp.Compare(points[a][axis], points[b][axis]) })
+	places := n.ByID()
+	slices.SortStableFunc(places, func(a, b int) int { return cmp.Compare(points[a][axis], points[b][axis]) })
 	values := make([]float64, len(places))
 	for i, place := range places {
 		values[i] = float64(points[place][axis])

@@ -99,3 +99,9 @@ func TestBoxesShrinkTheRadius(t *testing.T) {
 		}
 	}
 }
+
+func TestDeletesOfEqualVectors(t *testing.T) {
+	searchtest.DeletesOfEqualVectors(t, func(m *halt.Meter, d int, list items) search.Structure[search.Vector] {
+		return Load(m, SR, d, list)
+	})
+}

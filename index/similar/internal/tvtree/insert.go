@@ -101,7 +101,8 @@ func (k *kind) Choose(_ *halt.Meter, n *paged.Node, e paged.Entry) int {
 	if e.Child != nil {
 		entry = k.ofStored(e.Centre, e.Tag, e.Radius)
 	}
-	return k.cheapest(k.regions(make([]region, 0, leafVectors), n), &entry)
+	children := k.regions(make([]region, 0, leafVectors), n)
+	return n.NearestTwin(k.cheapest(children, &entry), e)
 }
 
 // Evict takes the entries farthest from the node's centre, on its active axes.
@@ -119,10 +120,11 @@ func (k *kind) Evict(n *paged.Node) []int {
 func (k *kind) Split(m *halt.Meter, n *paged.Node, least int) (paged.Cut, bool) {
 	m.Count(n.Len() * n.Len())
 	entries := k.regions(make([]region, 0, leafVectors+1), n)
-	first, second := k.seeds(entries)
+	byID := n.ByID()
+	first, second := k.seeds(entries, byID)
 	halves := []region{entries[first], entries[second]}
 	members := [2][]int{{first}, {second}}
-	for _, i := range k.clearestFirst(entries, first, second) {
+	for _, i := range k.clearestFirst(entries, byID, first, second) {
 		half := k.cheapest(halves, &entries[i])
 		if len(members[half]) == len(entries)-least {
 			half = 1 - half
@@ -150,9 +152,10 @@ func compareLikeness(a, b likeness) int {
 }
 
 // seeds returns the two entries that are least alike.
-func (k *kind) seeds(entries []region) (first, second int) {
-	second = 1
-	least := k.likeness(&entries[0], &entries[1])
+func (k *kind) seeds(entries []region, byID []int) (first, second int) {
+	first = byID[0]
+	second = byID[len(byID)-1]
+	least := k.likeness(&entries[first], &entries[second])
 	for i := range entries {
 		for j := range i {
 			if l := k.likeness(&entries[j], &entries[i]); compareLikeness(l, least) > 0 {
@@ -166,10 +169,10 @@ func (k *kind) seeds(entries []region) (first, second int) {
 }
 
 // clearestFirst returns the other entries, from those most like a seed. So the least fill moves only doubtful ones.
-func (k *kind) clearestFirst(entries []region, first, second int) []int {
+func (k *kind) clearestFirst(entries []region, byID []int, first, second int) []int {
 	var places []int
 	toSeed := make([]likeness, len(entries))
-	for i := range entries {
+	for _, i := range byID {
 		if i == first || i == second {
 			continue
 		}
@@ -177,6 +180,6 @@ func (k *kind) clearestFirst(entries []region, first, second int) []int {
 		both := []likeness{k.likeness(&entries[i], &entries[first]), k.likeness(&entries[i], &entries[second])}
 		toSeed[i] = slices.MinFunc(both, compareLikeness)
 	}
-	slices.SortFunc(places, func(a, b int) int { return compareLikeness(toSeed[a], toSeed[b]) })
+	slices.SortStableFunc(places, func(a, b int) int { return compareLikeness(toSeed[a], toSeed[b]) })
 	return places
 }

@@ -64,7 +64,9 @@ func (k *kind) regions(list []region, n *paged.Node) []region {
 }
 
 // shared returns the longest prefix that two regions both have.
-func (k *kind) shared(a, b *region) int { return k.agreeing(a.values, b.values, min(a.prefix, b.prefix)) }
+func (k *kind) shared(a, b *region) int {
+	return k.agreeing(a.values, b.values, min(a.prefix, b.prefix))
+}
 
 // contract returns a sphere that holds a region on the axes that follow a prefix, which is no longer than its own.
 func (k *kind) contract(r *region, prefix int) sphere {

@@ -144,3 +144,5 @@ func TestInsertRulesHaveTheirOrder(t *testing.T) {
 		}
 	}
 }
+
+func TestDeletesOfEqualVectors(t *testing.T) { searchtest.DeletesOfEqualVectors(t, Load) }
