@@ -42,7 +42,7 @@ func DeletesOfEqualVectors(
 	}
 	few := looks(2000)
 	many := looks(16000)
-	if many > 4*few {
+	if many > 2*few {
 		t.Errorf("deletes took %d units of work among 2,000 equal vectors, and %d among 16,000", few, many)
 	}
 }
