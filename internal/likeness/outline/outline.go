@@ -39,30 +39,46 @@ func (d *Describer) AppendTurned(m *halt.Meter, dst []float64, g *geo.Geometry) 
 	if !d.measure(m, g) {
 		return dst, false
 	}
-	// Opposite wedges add up in the even terms, and cancel in the odd ones.
-	var folded [2][bands][wedges / 2]float64
-	for wedge := range wedges / 2 {
-		near := d.cells.areas(wedge)
-		opposite := d.cells.areas(wedge + wedges/2)
+	// Mirrored wedges share a phase but for its signs, so each term needs only a quarter of the circle.
+	var even, odd quarter
+	for wedge := range len(even) {
+		northEast := d.cells.areas(wedge)
+		northWest := d.cells.areas(wedges/2 - 1 - wedge)
+		southWest := d.cells.areas(wedges/2 + wedge)
+		southEast := d.cells.areas(lastWedge - wedge)
 		for band := range bands {
-			folded[0][band][wedge] = near[band] + opposite[band]
-			folded[1][band][wedge] = near[band] - opposite[band]
+			ne, nw, sw, se := northEast[band], northWest[band], southWest[band], southEast[band]
+			even[wedge][band] = geo.Point{X: ne + nw + sw + se, Y: ne - nw + sw - se}
+			odd[wedge][band] = geo.Point{X: ne - nw - sw + se, Y: ne + nw - sw - se}
 		}
 	}
 	for band := range bands {
-		for term := range terms {
-			dst = append(dst, magnitude(&folded[term%2][band], term))
+		for term := 0; term < terms; term += 2 {
+			dst = append(dst, even.magnitude(band, term), odd.magnitude(band, term+1))
 		}
 	}
 	return dst, true
 }
 
-func magnitude(areas *[wedges / 2]float64, term int) float64 {
+// quarter has, for the cells of a quarter circle, the sums of areas that a cosine and a sine multiply.
+type quarter [wedges / 4][bands]geo.Point
+
+// phases has each term's cosine and sine at the middles of a quarter's wedges.
+var phases = func() (all [terms][wedges / 4]geo.Point) {
+	for term := range all {
+		for wedge := range all[term] {
+			sin, cos := math.Sincos(2 * math.Pi * float64(term) * (float64(wedge) + 0.5) / wedges)
+			all[term][wedge] = geo.Point{X: cos, Y: sin}
+		}
+	}
+	return all
+}()
+
+func (q *quarter) magnitude(band, term int) float64 {
 	var x, y float64
-	for wedge, area := range areas {
-		phase := &spokes[(wedge*term)&lastWedge]
-		x += area * phase.X
-		y += area * phase.Y
+	for wedge, phase := range &phases[term] {
+		x += q[wedge][band].X * phase.X
+		y += q[wedge][band].Y * phase.Y
 	}
 	return math.Sqrt(x*x + y*y)
 }
