@@ -91,9 +91,10 @@ func TestAgreesWithBruteForce(t *testing.T) {
 
 func TestWorkIsCountedAndBounded(t *testing.T) {
 	eachVariant(t, func(t *testing.T, v Variant) {
-		metrictest.Work(t, func(m *halt.Meter, metric search.Metric[int], items []search.Item[int]) search.Structure[int] {
+		load := func(m *halt.Meter, metric search.Metric[int], items []search.Item[int]) search.Structure[int] {
 			return Load(m, v, metric, items)
-		})
+		}
+		metrictest.Work(t, load)
 	})
 }
 
