@@ -61,4 +61,6 @@ func ParseKind(name string) (Kind, error) {
 }
 
 // TakesAnyMetric reports whether [LoadObjects] can make the kind.
-func (k Kind) TakesAnyMetric() bool { return slices.Contains([]Kind{Auto, Scan, MTree, Slim, DIndex}, k) }
+func (k Kind) TakesAnyMetric() bool {
+	return slices.Contains([]Kind{Auto, Scan, MTree, Slim, DIndex}, k)
+}

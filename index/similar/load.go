@@ -5,8 +5,14 @@ import (
 	"errors"
 	"fmt"
 
+	"plat/index/similar/internal/dindex"
+	"plat/index/similar/internal/mtree"
+	"plat/index/similar/internal/pyramid"
 	"plat/index/similar/internal/scan"
 	"plat/index/similar/internal/search"
+	"plat/index/similar/internal/sstree"
+	"plat/index/similar/internal/tvtree"
+	"plat/index/similar/internal/va"
 	"plat/internal/halt"
 )
 
@@ -26,6 +32,9 @@ func LoadVectors(ctx context.Context, kind Kind, dimensions int, items []Item[[]
 		}
 	}
 	meter := halt.On(ctx)
+	if kind == Auto {
+		kind = VA
+	}
 	x := &Index[[]float32]{kind: kind, size: len(items), check: check}
 	x.structure = loadVectors(&meter, kind, dimensions, items)
 	if err := ctx.Err(); err != nil {
@@ -63,6 +72,9 @@ func LoadObjects[T any](
 		return nil, fmt.Errorf("the kind %s indexes only vectors", kind)
 	}
 	meter := halt.On(ctx)
+	if kind == Auto {
+		kind = DIndex
+	}
 	x := &Index[T]{kind: kind, size: len(items), check: func(T) error { return nil }}
 	x.structure = loadObjects(&meter, kind, metric, items)
 	if err := ctx.Err(); err != nil {
@@ -73,12 +85,32 @@ func LoadObjects[T any](
 
 func loadVectors(m *halt.Meter, kind Kind, dimensions int, items []Item[[]float32]) search.Structure[[]float32] {
 	switch kind {
+	case Scan:
+		return scan.LoadVectors(m, dimensions, items)
+	case Pyramid:
+		return pyramid.Load(m, pyramid.Plain, dimensions, items)
+	case PyramidExtended:
+		return pyramid.Load(m, pyramid.Extended, dimensions, items)
+	case SS:
+		return sstree.Load(m, sstree.SS, dimensions, items)
+	case SR:
+		return sstree.Load(m, sstree.SR, dimensions, items)
+	case TV:
+		return tvtree.Load(m, dimensions, items)
+	case VA:
+		return va.Load(m, dimensions, items)
 	}
 	return loadObjects(m, kind, search.Euclidean, items)
 }
 
 func loadObjects[T any](m *halt.Meter, kind Kind, metric search.Metric[T], items []Item[T]) search.Structure[T] {
 	switch kind {
+	case MTree:
+		return mtree.Load(m, mtree.M, metric, items)
+	case Slim:
+		return mtree.Load(m, mtree.Slim, metric, items)
+	case DIndex:
+		return dindex.Load(m, metric, items)
 	}
 	return scan.LoadObjects(metric, items)
 }

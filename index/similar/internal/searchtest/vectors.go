@@ -53,3 +53,15 @@ func euclidean(a, b search.Vector) float64 {
 	}
 	return math.Sqrt(sum)
 }
+
+// Cube is the uniform vectors of the unit cube.
+func Cube(dimensions int) Space[search.Vector] {
+	draw := func(rng *rand.Rand) search.Vector {
+		v := make(search.Vector, dimensions)
+		for axis := range v {
+			v[axis] = rng.Float32()
+		}
+		return v
+	}
+	return Space[search.Vector]{Draw: draw, Distance: euclidean}
+}
