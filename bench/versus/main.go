@@ -41,6 +41,8 @@ var groups = []group{
 	{name: "cached", run: (*contest).cachedTiles, needs: onlyAreas},
 	{name: "writes", run: (*contest).writes, needs: onlyAreas},
 	{name: "indexed", run: (*contest).indexedWrites, needs: onlyAreas, full: true},
+	{name: "similar-peers", run: (*contest).similarPeers, full: true},
+	{name: "similar-kinds", run: (*contest).similarKinds, full: true},
 	{name: "points", run: (*contest).importPoints, full: true},
 	{name: "first", run: (*contest).firstQueries},
 	{name: "stalls", run: (*contest).stalls},
@@ -58,7 +60,8 @@ func groupNames() string {
 }
 
 type options struct {
-	data, only                  string
+	data, only, vectors         string
+	python                      string
 	platProgram, releaseProgram string
 	releaseAsRival              bool
 	// burst is how long one measurement of throughput lasts, and stall how long the unbroken writes do.
@@ -72,11 +75,14 @@ type options struct {
 func main() {
 	var o options
 	flag.StringVar(&o.data, "data", "../../shared/data",
-		"the `folder` with areas, districts, countries, cities and rivers, each .geojson, .geojson.xz or .zip")
+		"the `folder` with the data sets that docs/performance.md lists, each .geojson, .geojson.xz or .zip")
 	flag.StringVar(&o.platProgram, "plat", "../bin/plat", "the `program` to measure")
 	flag.StringVar(&o.releaseProgram, "release", "../bin/plat-release", "the earlier `program` to measure against")
 	flag.BoolVar(&o.releaseAsRival, "no-postgis", false, "put the release in the place of PostGIS")
 	flag.StringVar(&o.only, "only", "", "a `pattern` for the groups to run: "+groupNames())
+	flag.StringVar(&o.vectors, "vectors", "",
+		"a `pattern` for the sets that the similar groups use: houses, letters, landsat, clustered, uniform")
+	flag.StringVar(&o.python, "python", "/usr/bin/python3", "the `program` that has faiss and SciPy")
 	flag.DurationVar(&o.burst, "burst", time.Second, "the length of each measurement of throughput")
 	flag.DurationVar(&o.stall, "stall", 40*time.Second, "the length of the unbroken writes in stalls")
 	flag.Float64Var(&o.region, "region", 1, "the side, in `degrees`, of the square that analysis dissolves and overlays")
