@@ -113,8 +113,9 @@ func (x *Index[T]) Search(ctx context.Context, q Query[T]) ([]Match, Work, error
 	}
 	c := search.NewCollector(ctx, terms)
 	x.structure.Search(q.Like, c)
+	matches := c.Matches()
 	if err := ctx.Err(); err != nil {
 		return nil, Work{}, err
 	}
-	return c.Matches(), c.Work, nil
+	return matches, c.Work, nil
 }

@@ -16,7 +16,13 @@ type Match struct {
 }
 
 func compareMatches(a, b Match) int {
-	return cmp.Or(cmp.Compare(a.Distance, b.Distance), cmp.Compare(a.ID, b.ID))
+	switch {
+	case a.Distance < b.Distance:
+		return -1
+	case a.Distance > b.Distance:
+		return 1
+	}
+	return cmp.Compare(a.ID, b.ID)
 }
 
 // Work is what a search did. A node is a page, a bucket or a block of a flat array.
@@ -46,14 +52,32 @@ type Collector struct {
 	halt.Meter
 	terms  Terms
 	radius float64
-	// best has the answer so far, and promised the least distances that other objects are sure to be within.
-	best, promised farthestFirst
+	// best has the answer so far.
+	best farthestFirst
+	// defers is set if the refinement's bounds can stand in for it until the end, when few objects still need it.
+	defers bool
+	// waiting has the objects that are yet to be refined, and promised the least of their upper bounds.
+	waiting  []Match
+	promised farthestFirst
 }
+
+const (
+	// tightBounds is the greatest ratio of a refinement's bounds at which it is deferred.
+	tightBounds = 1.01
+	// refineSteps is what a refined distance counts for.
+	refineSteps = 32
+)
 
 // NewCollector returns one that is empty.
 func NewCollector(ctx context.Context, terms Terms) *Collector {
 	c := &Collector{Meter: halt.On(ctx), terms: terms, radius: math.Inf(1)}
-	c.best = make(farthestFirst, 0, min(terms.K, 256))
+	room := min(terms.K, 256)
+	c.best = make(farthestFirst, 0, room)
+	if r := terms.Refine; r != nil && terms.K > 0 && r.AtMost <= tightBounds*r.AtLeast {
+		c.defers = true
+		c.promised = make(farthestFirst, 0, room)
+		c.waiting = make([]Match, 0, 3*room+8)
+	}
 	c.narrow(terms.Within)
 	return c
 }
@@ -81,11 +105,47 @@ func (c *Collector) Offer(id uint32, distance float64) {
 	if distance > c.radius || !c.Accepts(id) {
 		return
 	}
-	if c.terms.Refine != nil {
-		distance = c.terms.Refine.Distance(id)
+	if c.defers {
+		c.postpone(Match{ID: id, Distance: distance})
+	} else {
+		c.decide(Match{ID: id, Distance: distance})
 	}
-	if distance <= c.terms.Within {
-		c.keep(Match{ID: id, Distance: distance})
+}
+
+// postpone narrows the radius by an object's upper bound.
+func (c *Collector) postpone(m Match) {
+	if len(c.waiting) == cap(c.waiting) {
+		c.waiting = slices.DeleteFunc(c.waiting, func(m Match) bool { return m.Distance > c.radius })
+		// Many are left if they tie, if the slack is wide, or if K is large.
+		if 2*len(c.waiting) > cap(c.waiting) {
+			c.settle()
+		}
+	}
+	c.waiting = append(c.waiting, m)
+	m.Distance = (m.Distance + c.terms.Refine.Slack) * c.terms.Refine.AtMost
+	c.promised.add(m, c.terms.K)
+	if len(c.promised) == c.terms.K {
+		c.narrow(c.promised[0].Distance)
+	}
+}
+
+// settle refines the waiting objects that are still within the radius.
+func (c *Collector) settle() {
+	for _, m := range c.waiting {
+		if m.Distance <= c.radius && !c.Stops(refineSteps) {
+			c.decide(m)
+		}
+	}
+	c.waiting = c.waiting[:0]
+}
+
+// decide is given an accepted object with the index's distance.
+func (c *Collector) decide(m Match) {
+	if c.terms.Refine != nil {
+		m.Distance = c.terms.Refine.Distance(m.ID)
+	}
+	if m.Distance <= c.terms.Within {
+		c.keep(m)
 	}
 }
 
@@ -97,20 +157,6 @@ func (c *Collector) keep(m Match) {
 	c.best.add(m, c.terms.K)
 	if len(c.best) == c.terms.K {
 		c.narrow(c.best[0].Distance)
-	}
-}
-
-// Promise tells that an object is within a distance, once for each object at most. It must still be offered.
-func (c *Collector) Promise(id uint32, atMost float64) {
-	if c.terms.K == 0 || atMost > c.radius || !c.Accepts(id) {
-		return
-	}
-	if r := c.terms.Refine; r != nil {
-		atMost = (atMost + r.Slack) * r.AtMost
-	}
-	c.promised.add(Match{ID: id, Distance: atMost}, c.terms.K)
-	if len(c.promised) == c.terms.K {
-		c.narrow(c.promised[0].Distance)
 	}
 }
 
@@ -126,13 +172,15 @@ func (c *Collector) Join(fork *Collector) {
 	c.NodesRead += fork.NodesRead
 	c.DistancesComputed += fork.DistancesComputed
 	c.radius = min(c.radius, fork.radius)
+	c.waiting = append(c.waiting, fork.waiting...)
 	for _, m := range fork.best {
 		c.keep(m)
 	}
 }
 
-// Matches ends the search, and returns the answer by distance and then by id.
+// Matches ends the search, and returns the answer by distance and then by id. The meter may stop it.
 func (c *Collector) Matches() []Match {
+	c.settle()
 	slices.SortFunc(c.best, compareMatches)
 	return c.best
 }

@@ -8,7 +8,6 @@ import (
 
 	"plat/index/similar/internal/search"
 	"plat/internal/halt"
-	"plat/internal/vector"
 )
 
 const (
@@ -98,15 +97,4 @@ func count(condition bool) byte {
 		return 1
 	}
 	return 0
-}
-
-// upperBound returns the distance to the farthest corner of a row's cell. It uses corner as scratch.
-func (f *File) upperBound(like, corner search.Vector, row int) float64 {
-	codes := f.codesOf(row)
-	for k, x := range like {
-		s := sliceIn(codes, k)
-		ends := [2]float32{f.axes[k].lows[s], f.axes[k].highs[s]}
-		corner[k] = ends[count(float64(ends[1])-float64(x) > float64(x)-float64(ends[0]))]
-	}
-	return vector.Distance(like, corner)
 }

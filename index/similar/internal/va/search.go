@@ -19,9 +19,8 @@ const (
 	manyBytes = 3 << 19
 	// classes is how finely candidates are sorted.
 	classes = 16
-	// cachedValues is about how many values stay in a core's cache. Vectors of a larger file are asked for early.
-	cachedValues = 1 << 19
-	readAhead    = 8
+	// readAhead is how many vectors are asked for before they are measured.
+	readAhead = 8
 )
 
 // scanner is one goroutine's part in a search.
@@ -32,9 +31,8 @@ type scanner struct {
 	// tables has the least squared distance from like to each slice of each axis, after scaling, and rounded down.
 	tables []byte
 	// scale multiplies distances so that the radius is a convenient number of the tables' units.
-	scale  float32
-	corner search.Vector
-	spans  []span
+	scale float32
+	spans []span
 	// A candidate has its lower bound in the high half, and its row within the stretch in the low.
 	found, sorted [stretchBlocks * blockRows]uint32
 }
@@ -48,7 +46,6 @@ func (f *File) newScanner(like search.Vector, c *search.Collector) *scanner {
 	s.collector = c
 	s.scale = 0
 	s.tables = append(s.tables[:0], make([]byte, f.blockBytes)...)
-	s.corner = append(s.corner[:0], like...)
 	return s
 }
 
@@ -110,7 +107,6 @@ func (f *File) spread(like search.Vector, c *search.Collector, spans []span) {
 func (s *scanner) scan(stretch span) {
 	f := s.file
 	first := stretch.start * blockRows
-	s.promise(first, min(stretch.end*blockRows, f.rows.Len()))
 	s.rescale()
 	codes := f.codes[stretch.start*f.blockBytes : stretch.end*f.blockBytes]
 	s.collector.NodesRead += stretch.len()
@@ -118,20 +114,6 @@ func (s *scanner) scan(stretch span) {
 	limit := s.limit()
 	candidates := s.found[:sift(s.found[:], codes, s.tables, limit)]
 	s.read(first, s.byRisingBound(candidates, limit))
-}
-
-// promise gets a first radius from upper bounds. Later ones come from true distances, which are tighter.
-func (s *scanner) promise(start, end int) {
-	c := s.collector
-	if c.K() == 0 || c.K() >= s.file.rows.Len() {
-		return
-	}
-	for row := start; row < end && math.IsInf(c.Radius(), 1); row++ {
-		id := s.file.rows.IDs[row]
-		if c.Accepts(id) {
-			c.Promise(id, s.file.upperBound(s.like, s.corner, row))
-		}
-	}
 }
 
 // rescale fills the tables anew if the radius has shrunk enough to make them coarse. An entry loses half a unit
@@ -181,11 +163,10 @@ func (s *scanner) read(first int, candidates []uint32) {
 	c := s.collector
 	rows := &s.file.rows
 	rowOf := func(candidate uint32) int { return first + int(uint16(candidate)) }
-	uncached := len(rows.Values) > cachedValues
 	asked := 0
 	limit := s.limit()
 	for i, candidate := range candidates {
-		for ; uncached && asked < min(i+readAhead, len(candidates)); asked++ {
+		for ; asked < min(i+readAhead, len(candidates)); asked++ {
 			prefetch.Slice(rows.Vector(min(rowOf(candidates[asked]), rows.Len()-1)))
 		}
 		row := rowOf(candidate)

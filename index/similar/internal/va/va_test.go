@@ -43,9 +43,6 @@ func checkBounds(f *File, like search.Vector, row int) error {
 	distance := vector.Distance(like, f.rows.Vector(row))
 	s := f.newScanner(like, search.NewCollector(context.Background(), search.Terms{Within: distance}))
 	defer s.release()
-	if upper := f.upperBound(like, s.corner, row); upper < distance {
-		return fmt.Errorf("row %d is at %v, past its upper bound of %v", row, distance, upper)
-	}
 	s.rescale()
 	block := f.codes[row/blockRows*f.blockBytes:][:f.blockBytes]
 	found := s.found[:sift(s.found[:], block, s.tables, s.limit())]
