@@ -13,6 +13,7 @@ import (
 	"plat/index/similar/internal/sstree"
 	"plat/index/similar/internal/tvtree"
 	"plat/index/similar/internal/va"
+	"plat/index/similar/internal/xtree"
 	"plat/internal/halt"
 )
 
@@ -87,6 +88,14 @@ func loadVectors(m *halt.Meter, kind Kind, dimensions int, items []Item[[]float3
 	switch kind {
 	case Scan:
 		return scan.LoadVectors(m, dimensions, items)
+	case XTree:
+		return xtree.Load(m, xtree.X, dimensions, items)
+	case XO:
+		return xtree.Load(m, xtree.XO, dimensions, items)
+	case XOOvaloid:
+		return xtree.Load(m, xtree.XOOvaloid, dimensions, items)
+	case XOOvaloidBox:
+		return xtree.Load(m, xtree.XOOvaloidBox, dimensions, items)
 	case Pyramid:
 		return pyramid.Load(m, pyramid.Plain, dimensions, items)
 	case PyramidExtended:
