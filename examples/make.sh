@@ -21,3 +21,5 @@ convert rivers 7 /usr/share/magics/50m/ne_50m_rivers_lake_centerlines.shp \
 convert places 4 /usr/share/magics/10m/ne_10m_populated_places_simple.shp \
 	"SELECT name, adm0name AS country, pop_max AS population, geometry FROM ne_10m_populated_places_simple
 	 WHERE pop_max >= 200000 OR adm0cap = 1 ORDER BY pop_max DESC, name"
+
+python3 invent.py
