@@ -16,11 +16,15 @@ func indexCommand() *cobra.Command {
 	var options ingest.Options
 	var windowPercent float64
 	var splitPolicies bool
+	var likeness likenessFlags
 	cmd := &cobra.Command{
 		Use:   "compare FILE",
-		Short: "Build every kind of index on a file's boxes, and measure each",
+		Short: "Build every kind of index on a file's boxes, values, shapes or routes, and measure each",
 		Args:  cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, paths []string) error {
+			if likeness.given() {
+				return compareSimilarity(cmd, paths[0], options, &likeness)
+			}
 			if !(windowPercent > 0 && windowPercent <= 100) {
 				return errors.New("--window must be above 0 and at most 100")
 			}
@@ -39,6 +43,7 @@ func indexCommand() *cobra.Command {
 	flags := cmd.Flags()
 	flags.Float64Var(&windowPercent, "window", 0.01, "the `percentage` of the extent that a window covers")
 	flags.BoolVar(&splitPolicies, "split-policies", false, "add Hilbert trees with 1-to-2, 3-to-4 and 4-to-5 splits")
+	likeness.register(flags)
 	flags.StringVar(&options.SourceCRS, "source-crs", "", "the coordinate `system`, overriding the file's")
 	flags.StringVar(&options.Layer, "layer", "", "the `name` of the layer to take from an archive or folder")
 	flags.BoolVar(&options.SkipInvalid, "skip-invalid", false, "leave out bad features instead of failing")
