@@ -36,7 +36,7 @@ linters:
         shared:
           files: ["${base-path}/internal/**", "!$test"]
           deny: [{pkg: plat/api}, {pkg: plat/ingest}, {pkg: plat/tiles}, {pkg: plat/features}, {pkg: plat/storage}]
-        # Inside features: features -> {commit, bulk, query -> lookup} -> layer. The three cannot see each other.
+        # Inside features: features -> {commit, bulk, query -> alike -> lookup} -> layer. The three cannot see each other.
         engine:
           files: ["${base-path}/features/internal/**", "!$test"]
           deny:
@@ -71,6 +71,14 @@ linters:
             - pkg: plat/storage
         lookup:
           files: ["${base-path}/features/internal/lookup/**", "!$test"]
+          deny:
+            - pkg: plat/features/internal/commit
+            - pkg: plat/features/internal/bulk
+            - pkg: plat/features/internal/query
+            - pkg: plat/features/internal/cql2
+            - pkg: plat/storage
+        alike:
+          files: ["${base-path}/features/internal/alike/**", "!$test"]
           deny:
             - pkg: plat/features/internal/commit
             - pkg: plat/features/internal/bulk

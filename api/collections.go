@@ -10,23 +10,25 @@ import (
 	"plat/api/internal/encode"
 	"plat/features"
 	"plat/index"
+	"plat/index/similar"
 	"plat/internal/fault"
 	"plat/internal/props"
 )
 
 type collectionDocument struct {
-	ID                string     `json:"id"`
-	Title             string     `json:"title"`
-	Attribution       string     `json:"attribution,omitempty"`
-	ItemType          string     `json:"itemType"`
-	Extent            *extent    `json:"extent,omitempty"`
-	CRS               []string   `json:"crs"`
-	StorageCRS        string     `json:"storageCrs"`
-	Count             int        `json:"count"`
-	GeometryTypes     []string   `json:"geometryTypes"`
-	Index             index.Kind `json:"index,omitempty"`
-	TimeProperty      string     `json:"timeProperty,omitempty"`
-	IndexedProperties []string   `json:"indexedProperties,omitempty"`
+	ID                string       `json:"id"`
+	Title             string       `json:"title"`
+	Attribution       string       `json:"attribution,omitempty"`
+	ItemType          string       `json:"itemType"`
+	Extent            *extent      `json:"extent,omitempty"`
+	CRS               []string     `json:"crs"`
+	StorageCRS        string       `json:"storageCrs"`
+	Count             int          `json:"count"`
+	GeometryTypes     []string     `json:"geometryTypes"`
+	Index             index.Kind   `json:"index,omitempty"`
+	TimeProperty      string       `json:"timeProperty,omitempty"`
+	IndexedProperties []string     `json:"indexedProperties,omitempty"`
+	SimilarityIndex   similar.Kind `json:"similarityIndex,omitempty"`
 	// Problem says why a listed collection cannot be read.
 	Problem string      `json:"problem,omitempty"`
 	Links   []call.Link `json:"links"`
@@ -61,6 +63,7 @@ func describeCollection(c *call.Call, info features.Info) collectionDocument {
 		Index:             info.Index,
 		TimeProperty:      info.TimeProperty,
 		IndexedProperties: info.IndexedProperties,
+		SimilarityIndex:   info.SimilarityIndex,
 		Links: []call.Link{
 			c.Link("self", path, call.JSONType, "This collection"),
 			c.Link("items", path+"/items", encode.GeoJSONType, "Its features"),
@@ -120,9 +123,11 @@ func parseSettings(patch []byte) (settings features.Settings, err error) {
 			settings.Index, err = textSetting[index.Kind](name, value)
 		case "indexedProperties", "indexed-properties":
 			settings.IndexedProperties, err = namesSetting(name, value)
+		case "similarityIndex", "similarity-index":
+			settings.SimilarityIndex, err = textSetting[similar.Kind](name, value)
 		default:
 			err = fault.Invalid("a collection has no setting %.40s; "+
-				"it has title, attribution, timeProperty, index and indexedProperties", key)
+				"it has title, attribution, timeProperty, index, indexedProperties and similarityIndex", key)
 		}
 		if err != nil {
 			return features.Settings{}, err

@@ -97,25 +97,27 @@ func readOrigin(c *call.Call, q *features.NearestQuery) error {
 		}
 		return nil
 	}
-	return readOriginFeature(c, q)
-}
-
-func readOriginFeature(c *call.Call, q *features.NearestQuery) error {
-	name, id, found := strings.Cut(c.Query.Text("feature"), "/")
-	if !found {
-		return fault.Invalid("feature is %.100q; it must be collection/id", name)
-	}
-	source, err := c.Snapshot().Collection(name)
-	if err != nil {
-		return err
-	}
-	record, err := lookUp(source, id)
+	record, isOwn, err := namedFeature(c)
 	if err != nil {
 		return err
 	}
 	q.From = record.Geometry()
-	if c.Query.Flag("exclude-self") && name == c.CollectionName() {
+	if p.Flag("exclude-self") && isOwn {
 		q.Except = record.ID()
 	}
 	return nil
+}
+
+// namedFeature returns the one in the parameter feature, and whether it is of the route's collection.
+func namedFeature(c *call.Call) (record features.Record, isOwn bool, err error) {
+	name, id, found := strings.Cut(c.Query.Text("feature"), "/")
+	if !found {
+		return features.Record{}, false, fault.Invalid("feature is %.100q; it must be collection/id", name)
+	}
+	source, err := c.Snapshot().Collection(name)
+	if err != nil {
+		return features.Record{}, false, err
+	}
+	record, err = lookUp(source, id)
+	return record, name == c.CollectionName(), err
 }

@@ -35,6 +35,7 @@ const (
 	collectionPath = "/collections/:collection"
 	itemsPath      = collectionPath + "/items"
 	featurePath    = itemsPath + "/:id"
+	similarPath    = collectionPath + "/similar"
 )
 
 func collectionURL(name string) string { return "/collections/" + url.PathEscape(name) }
@@ -48,6 +49,7 @@ func (s *Server) routes() []route {
 		listItems  = call.Timed(s.listItems)
 		search     = call.Timed(s.search)
 		nearest    = call.Timed(s.nearest)
+		similar    = call.Timed(s.similar)
 		statistics = call.Timed(s.statistics)
 		join       = call.Behind(s.gates.Joins, call.Timed(s.join))
 		dissolve   = call.Behind(s.gates.Joins, call.Timed(s.dissolve))
@@ -90,6 +92,8 @@ func (s *Server) routes() []route {
 		{method: "DELETE", path: featurePath, handle: s.deleteFeature},
 
 		{method: "GET", path: collectionPath + "/nearest", handle: nearest, params: nearestParams, formats: "csv"},
+		{method: "GET", path: similarPath, handle: similar, params: similarParams + " feature", formats: "csv"},
+		{method: "POST", path: similarPath, handle: similar, params: similarParams, formats: "csv", needs: guard.Read},
 		{method: "GET", path: collectionPath + "/join/:right", handle: join, params: joinParams, formats: "csv"},
 		{method: "POST", path: collectionPath + "/join/:right", handle: join, params: joinParams + " into"},
 		{method: "GET", path: collectionPath + "/dissolve", handle: dissolve, params: dissolveParams, formats: "csv"},

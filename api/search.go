@@ -79,16 +79,18 @@ func (s *Server) searchGeometry(c *call.Call, value props.Value) (*features.Geom
 	if value.Type() != props.Object {
 		return nil, fault.Invalid("it must be a GeoJSON geometry, not a JSON %s", value.Type())
 	}
+	feature, err := s.oneFeature(c, value, "; to search with a collection, upload it and join")
+	return &feature.Geometry, err
+}
+
+// oneFeature reads a GeoJSON Feature or geometry. advice ends the error for anything else.
+func (s *Server) oneFeature(c *call.Call, text []byte, advice string) (features.Feature, error) {
 	options := ingest.Options{ScratchDir: s.options.ScratchDir, Context: c.Context}
-	reader := ingest.NewReader(bytes.NewReader(value), options)
+	reader := ingest.NewReader(bytes.NewReader(text), options)
 	defer reader.Close()
 	feature, single, err := reader.Single()
-	if err != nil {
-		return nil, err
+	if err == nil && !single {
+		err = fault.Invalid("it must be one GeoJSON geometry or Feature%s", advice)
 	}
-	if !single {
-		return nil, fault.Invalid(
-			"it must be one GeoJSON geometry or Feature; to search with a collection, upload it and join")
-	}
-	return &feature.Geometry, nil
+	return feature, err
 }

@@ -7,10 +7,12 @@ import (
 	"plat/api/internal/call"
 	"plat/features"
 	"plat/index"
+	"plat/index/similar"
 	"plat/ingest"
 )
 
-const uploadParams = "index source-crs encoding layer id-property time-property indexed-properties skip-invalid"
+const uploadParams = "index source-crs encoding layer id-property time-property skip-invalid " +
+	"indexed-properties similarity-index"
 
 // upload replaces the collection on PUT, and adds to it on POST.
 func (s *Server) upload(c *call.Call) error {
@@ -92,6 +94,9 @@ func readSettings(p *call.Params) features.Settings {
 	}
 	if p.Has("indexed-properties") {
 		settings.IndexedProperties = new(p.List("indexed-properties"))
+	}
+	if p.Has("similarity-index") {
+		settings.SimilarityIndex = new(similar.Kind(p.Text("similarity-index")))
 	}
 	return settings
 }

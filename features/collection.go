@@ -9,6 +9,7 @@ import (
 	"plat/features/internal/layer"
 	"plat/features/internal/lookup"
 	"plat/index"
+	"plat/index/similar"
 	"plat/internal/fault"
 	"plat/internal/store/page"
 )
@@ -26,8 +27,9 @@ type Info struct {
 	// TimeProperty is the property that a query's time is tested against, if any.
 	TimeProperty string
 	Index        index.Kind
-	// IndexedProperties is as in [Settings].
+	// IndexedProperties and SimilarityIndex are as in [Settings].
 	IndexedProperties []string
+	SimilarityIndex   similar.Kind
 	Count             int
 	// Extent is nil if no feature has a position.
 	Extent *Box
@@ -50,6 +52,7 @@ func (c *Collection) Info() Info {
 		TimeProperty:      head.TimeProperty,
 		Index:             head.Index,
 		IndexedProperties: slices.Clone(head.IndexedProperties),
+		SimilarityIndex:   head.SimilarityKind(),
 		Count:             head.Features,
 		Extent:            publicBox(c.layer.Extent()),
 		GeometryTypes:     c.layer.Schema().GeometryTypes(),

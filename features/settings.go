@@ -6,6 +6,7 @@ import (
 	"plat/features/internal/commit"
 	"plat/features/internal/layer"
 	"plat/index"
+	"plat/index/similar"
 )
 
 // Settings is a change to a collection's settings. What is nil stays as it is.
@@ -17,6 +18,8 @@ type Settings struct {
 	// IndexedProperties lists the properties whose indexes are built at each start and never
 	// evicted. Other properties get theirs when a query first needs them.
 	IndexedProperties *[]string
+	// SimilarityIndex is the kind of index that [Collection.Similar] builds.
+	SimilarityIndex *similar.Kind
 }
 
 // Configure changes a collection's settings. A new kind of index is built while

@@ -24,6 +24,7 @@ var uploadOptions = [...]struct{ name, usage string }{
 	{"id-property", "take each feature's id from this `property`"},
 	{"time-property", "the `property` that datetime queries test"},
 	{"indexed-properties", "the `properties`, with commas, whose indexes are kept ready from each start"},
+	{"similarity-index", "the `kind` of index for similarity search: auto (the default), scan, xtree, va, mtree and more"},
 }
 
 // importer holds the flags for importing files.

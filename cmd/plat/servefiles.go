@@ -103,7 +103,8 @@ func copyName(name string, number int) string {
 func isCopy(ctx context.Context, candidate, original *features.Collection) bool {
 	a, b := candidate.Info(), original.Info()
 	sameText := a.Title == b.Title && a.Attribution == b.Attribution
-	sameIndexes := a.Index == b.Index && slices.Equal(a.IndexedProperties, b.IndexedProperties)
+	sameKinds := a.Index == b.Index && a.SimilarityIndex == b.SimilarityIndex
+	sameIndexes := sameKinds && slices.Equal(a.IndexedProperties, b.IndexedProperties)
 	sameSettings := sameText && sameIndexes && a.TimeProperty == b.TimeProperty
 	if !sameSettings || a.Count != b.Count || a.Edited != b.Edited {
 		return false

@@ -30,15 +30,23 @@ type planDocument struct {
 	Index        string   `json:"index"`
 	Properties   []string `json:"properties"`
 	FeaturesRead int      `json:"featuresRead"`
+	// These are for a similarity search.
+	NodesRead         *int `json:"nodesRead,omitempty"`
+	DistancesComputed *int `json:"distancesComputed,omitempty"`
 }
 
 func describePlan(plan features.Plan) planDocument {
-	return planDocument{
+	document := planDocument{
 		Collection:   plan.Collection,
 		Index:        plan.Index,
 		Properties:   append([]string{}, plan.Properties...), // Never null.
 		FeaturesRead: plan.FeaturesRead,
 	}
+	if work := plan.Similarity; work != nil {
+		document.NodesRead = &work.NodesRead
+		document.DistancesComputed = &work.DistancesComputed
+	}
+	return document
 }
 
 // Explanation returns the answer's member explain, or nil if it was not asked for. Call it once the query has run.

@@ -5,8 +5,6 @@ import (
 
 	"plat/api/internal/call"
 	"plat/features"
-	"plat/internal/geometry/geo"
-	"plat/internal/props"
 	"plat/internal/store/page"
 )
 
@@ -59,43 +57,4 @@ func Computed(c *call.Call, derived *features.Derived) error {
 		}
 	}
 	return l.finish(l.count, nil)
-}
-
-// Neighbours answers with features of the collection, each with its distance.
-func Neighbours(c *call.Call, collection *features.Collection, found []features.Neighbour, view View) error {
-	if WantsCSV(c) {
-		return neighbourTable(c, collection.PropertyNames(), found, view)
-	}
-	l := startList(c, view, nil)
-	r := l.reply
-	for _, neighbour := range found {
-		if err := l.addRecord(neighbour.Record); err != nil {
-			return err
-		}
-		reopen(r)
-		r.Text(`"distance":`)
-		r.Out = geo.AppendNumber(r.Out, neighbour.Metres)
-		r.Text("}")
-	}
-	return l.finish(unknownCount, nil)
-}
-
-// neighbourTable gives the distance as one more property.
-func neighbourTable(c *call.Call, names []string, found []features.Neighbour, view View) error {
-	column := unusedName("distance", names)
-	if view.Properties != nil {
-		view.Properties = append(view.Properties, column)
-	}
-	l := startList(c, view, func() []string { return append(names, column) })
-	for _, neighbour := range found {
-		item, err := view.item(c, neighbour.Record)
-		if err != nil {
-			return err
-		}
-		item.Properties = props.With(item.Properties, column, geo.AppendNumber(nil, neighbour.Metres))
-		if err := l.addItem(&item); err != nil {
-			return err
-		}
-	}
-	return l.finish(unknownCount, nil)
 }

@@ -19,6 +19,8 @@ type list struct {
 	// table is nil for GeoJSON.
 	table *csvTable
 	count int
+	// members is any more that the FeatureCollection has, each with a comma after it.
+	members []byte
 }
 
 // startList starts an answer in the format that the call asks for. propertyNames is called only for CSV.
@@ -85,6 +87,7 @@ func (l *list) finish(matched int, links []call.Link) error {
 		return r.Finish()
 	}
 	r.Text("],")
+	r.Bytes(l.members)
 	if matched >= 0 {
 		r.Text(`"numberMatched":`)
 		r.Integer(matched)

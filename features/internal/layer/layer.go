@@ -5,11 +5,13 @@
 package layer
 
 import (
+	"cmp"
 	"errors"
 	"iter"
 	"sync"
 
 	"plat/index"
+	"plat/index/similar"
 	"plat/internal/fault"
 	"plat/internal/geometry/geo"
 	"plat/internal/store/page"
@@ -59,7 +61,12 @@ type Head struct {
 	Index        index.Kind `json:"index"`
 	// IndexedProperties lists the properties whose indexes are kept ready.
 	IndexedProperties []string `json:"indexedProperties,omitempty"`
+	// SimilarityIndex is empty for the default.
+	SimilarityIndex similar.Kind `json:"similarityIndex,omitempty"`
 }
+
+// SimilarityKind returns the kind of index for similarity search.
+func (h Head) SimilarityKind() similar.Kind { return cmp.Or(h.SimilarityIndex, similar.Auto) }
 
 // Name returns the collection's name.
 func (l *Layer) Name() string { return l.name }

@@ -5,6 +5,7 @@ import (
 	"unicode/utf8"
 
 	"plat/index"
+	"plat/index/similar"
 	"plat/internal/fault"
 )
 
@@ -19,6 +20,7 @@ type Settings struct {
 	TimeProperty       *string
 	Index              *index.Kind
 	IndexedProperties  *[]string
+	SimilarityIndex    *similar.Kind
 }
 
 // CheckIndex refuses a kind of index that there is not.
@@ -28,14 +30,20 @@ func (s Settings) CheckIndex() error {
 }
 
 func (s Settings) setIndex(h *Head) error {
-	if s.Index == nil {
-		return nil
+	if s.Index != nil {
+		kind, err := index.ParseKind(string(*s.Index))
+		if err != nil {
+			return fault.Invalid("%w", err)
+		}
+		h.Index = kind
 	}
-	kind, err := index.ParseKind(string(*s.Index))
-	if err != nil {
-		return fault.Invalid("%w", err)
+	if s.SimilarityIndex != nil {
+		kind, err := similar.ParseKind(string(*s.SimilarityIndex))
+		if err != nil {
+			return fault.Invalid("%w", err)
+		}
+		h.SimilarityIndex = kind
 	}
-	h.Index = kind
 	return nil
 }
 
@@ -107,6 +115,7 @@ func (d *Draft) Inherit(old *Layer) {
 	d.head.TimeProperty = old.head.TimeProperty
 	d.head.Index = old.head.Index
 	d.head.IndexedProperties = old.head.IndexedProperties
+	d.head.SimilarityIndex = old.head.SimilarityIndex
 }
 
 // Mirror gives a draft that was filled with another collection's features all else that it has.
@@ -132,5 +141,6 @@ func (h Head) Settings() Settings {
 		TimeProperty:      &h.TimeProperty,
 		Index:             &h.Index,
 		IndexedProperties: &h.IndexedProperties,
+		SimilarityIndex:   &h.SimilarityIndex,
 	}
 }

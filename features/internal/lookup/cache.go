@@ -39,6 +39,16 @@ type Recipe interface {
 	Derive(ctx context.Context, job Job) (Index, error)
 }
 
+// Order asks for an index that depends on more than its name: on what the asker needs of it.
+type Order struct {
+	// Key names the index, and must be comparable.
+	Key any
+	// Derive is as a [Recipe]'s.
+	Derive func(ctx context.Context, job Job) (Index, error)
+	// Serves, unless nil, reports whether an index of the layer will do. If not, another is derived from it.
+	Serves func(Index) bool
+}
+
 // Job is what an index is derived from.
 type Job struct {
 	Layer *layer.Layer
@@ -72,7 +82,8 @@ type Cache struct {
 
 type entryKey struct {
 	generation uint64
-	recipe     Recipe
+	// name is a recipe, or an order's key.
+	name any
 }
 
 type entry struct {
@@ -139,12 +150,17 @@ func (c *Cache) Has(l *layer.Layer, recipe Recipe) bool {
 // Get returns a layer's index, building it if need be. It returns nil if that does not fit in memory,
 // and [fault.ErrDamaged] if a page cannot be read. Both outcomes are remembered.
 func (c *Cache) Get(ctx context.Context, l *layer.Layer, recipe Recipe) (Index, error) {
+	return c.Obtain(ctx, l, Order{Key: recipe, Derive: recipe.Derive})
+}
+
+// Obtain is Get for an order.
+func (c *Cache) Obtain(ctx context.Context, l *layer.Layer, order Order) (Index, error) {
 	if c == nil {
 		return nil, nil
 	}
-	e := c.entry(entryKey{l.Generation(), recipe})
+	e := c.entry(entryKey{l.Generation(), order.Key})
 	e.lastUse.Store(c.clock.Add(1))
-	if index := e.current(l); index != nil {
+	if index := e.current(l, order); index != nil {
 		return index, nil
 	}
 	select {
@@ -153,10 +169,10 @@ func (c *Cache) Get(ctx context.Context, l *layer.Layer, recipe Recipe) (Index, 
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}
-	if index := e.current(l); index != nil {
+	if index := e.current(l, order); index != nil {
 		return index, nil
 	}
-	return c.derive(ctx, l, e)
+	return c.derive(ctx, l, e, order)
 }
 
 func (c *Cache) entry(key entryKey) *entry {
@@ -174,16 +190,19 @@ func (c *Cache) entry(key entryKey) *entry {
 	return c.entries[key]
 }
 
-// current returns the latest index if it is the layer's own, and else nil.
-func (e *entry) current(l *layer.Layer) Index {
+// current returns the latest index if it is the layer's own and serves the order, and else nil.
+func (e *entry) current(l *layer.Layer, order Order) Index {
 	v := e.latest.Load()
 	if v == nil || v.partial || v.history.End() != l.History().End() {
+		return nil
+	}
+	if order.Serves != nil && !order.Serves(v.index) {
 		return nil
 	}
 	return v.index
 }
 
-func (c *Cache) derive(ctx context.Context, l *layer.Layer, e *entry) (Index, error) {
+func (c *Cache) derive(ctx context.Context, l *layer.Layer, e *entry, order Order) (Index, error) {
 	job := Job{Layer: l, Limit: c.roomFor(e)}
 	refused := c.refusalOf(e, l)
 	if refused.damage != nil {
@@ -204,7 +223,7 @@ func (c *Cache) derive(ctx context.Context, l *layer.Layer, e *entry) (Index, er
 			return nil, nil
 		}
 	}
-	index, err := e.recipe.Derive(ctx, job)
+	index, err := order.Derive(ctx, job)
 	if tooLarge, ok := errors.AsType[*TooLargeError](err); ok {
 		if !outdated {
 			c.refuse(e, l, refusal{needs: tooLarge.Bytes})
@@ -321,7 +340,7 @@ func (c *Cache) Settle(live map[uint64][]Recipe) {
 	defer c.mu.Unlock()
 	for key, e := range c.entries {
 		recipes, isLive := live[key.generation]
-		e.pinned = slices.Contains(recipes, key.recipe)
+		e.pinned = slices.ContainsFunc(recipes, func(r Recipe) bool { return r == key.name })
 		if !isLive || c.isSpent(e) {
 			c.empty(e)
 			delete(c.entries, key)

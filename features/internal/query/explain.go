@@ -8,12 +8,14 @@ import (
 
 	"plat/features/internal/cql2"
 	"plat/features/internal/layer"
+	"plat/index/similar"
 )
 
 // What can drive a query.
 const (
 	byProperty = "property"
 	byPlace    = "spatial"
+	byLikeness = "similarity"
 	byScan     = "none"
 )
 
@@ -23,6 +25,7 @@ type Plan struct {
 	Index        string
 	Properties   []string
 	FeaturesRead int
+	Similarity   *similar.Work
 }
 
 // Explanation gathers the plans of the queries under a context.
@@ -71,6 +74,12 @@ func startTrace(ctx context.Context, l *layer.Layer) *trace {
 func (t *trace) driveBy(index string) {
 	if t != nil {
 		t.plan.Index = index
+	}
+}
+
+func (t *trace) noteWork(work similar.Work) {
+	if t != nil {
+		t.plan.Similarity = &work
 	}
 }
 
