@@ -112,6 +112,7 @@ func (x *Index[T]) Search(ctx context.Context, q Query[T]) ([]Match, Work, error
 		return nil, Work{}, err
 	}
 	c := search.NewCollector(ctx, terms)
+	defer c.Release()
 	x.structure.Search(q.Like, c)
 	matches := c.Matches()
 	if err := ctx.Err(); err != nil {

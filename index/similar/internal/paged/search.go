@@ -2,8 +2,10 @@ package paged
 
 import (
 	"slices"
+	"sync"
 
 	"plat/index/similar/internal/search"
+	"plat/internal/prefetch"
 )
 
 // Query is one search, as a kind sees it when it bounds a node's children.
@@ -16,16 +18,30 @@ type Query struct {
 	Rough  []float32
 }
 
+// searcher is the room that a search needs.
+type searcher struct {
+	query    Query
+	frontier search.Frontier[*Node]
+}
+
+var searchers = sync.Pool{New: func() any { return new(searcher) }}
+
 // Search opens nodes best first. Each block counts as a node read.
 func (t *Tree) Search(like search.Vector, c *search.Collector) {
 	if c.Radius() == 0 {
 		t.find(t.root, like, c)
 		return
 	}
-	q := &Query{Like: like}
-	search.BestFirst(c, t.root, func(n *Node, f *search.Frontier[*Node]) {
+	s := searchers.Get().(*searcher)
+	q := &s.query
+	q.Like = like
+	s.frontier.Search(c, t.root, func(n *Node, f *search.Frontier[*Node]) {
 		c.NodesRead += n.Blocks
 		if n.Level == 0 {
+			if next, ok := f.Next(); ok {
+				prefetch.Slice(next.Page.Values)
+				prefetch.Slice(next.Page.IDs)
+			}
 			n.Page.Offer(like, c)
 			return
 		}
@@ -40,6 +56,8 @@ func (t *Tree) Search(like search.Vector, c *search.Collector) {
 			}
 		}
 	})
+	q.Like = nil
+	searchers.Put(s)
 }
 
 // find answers a point query. A region's test of containment can be sharper than its bound.

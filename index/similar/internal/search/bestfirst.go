@@ -18,11 +18,28 @@ const nodeSteps = 64
 // BestFirst opens nodes by rising bound until the rest are past the collector's radius, or that stops.
 // Opening a node offers its objects or adds its children, and counts the work.
 func BestFirst[N any](c *Collector, root N, open func(node N, f *Frontier[N])) {
-	f := &Frontier[N]{collector: c, heap: make([]pending[N], 0, 64)}
+	f := &Frontier[N]{heap: make([]pending[N], 0, 64)}
+	f.Search(c, root, open)
+}
+
+// Search is [BestFirst] in the room that the frontier has from earlier searches. It keeps nothing of this one.
+func (f *Frontier[N]) Search(c *Collector, root N, open func(node N, f *Frontier[N])) {
+	f.collector = c
 	f.Add(root, 0)
 	for len(f.heap) > 0 && f.heap[0].bound <= c.radius && !c.Stops(nodeSteps) {
 		open(f.pop(), f)
 	}
+	clear(f.heap)
+	f.heap = f.heap[:0]
+	f.collector = nil
+}
+
+// Next returns the node that is to be opened next, unless a nearer one is added first.
+func (f *Frontier[N]) Next() (node N, ok bool) {
+	if len(f.heap) == 0 {
+		return node, false
+	}
+	return f.heap[0].node, true
 }
 
 // Add queues a node, unless it is past the radius.
@@ -57,5 +74,6 @@ func (f *Frontier[N]) pop() N {
 		i = child
 	}
 	h[i] = last
+	h[len(h)-1] = pending[N]{}
 	return first
 }

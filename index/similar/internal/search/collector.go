@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 
 	"plat/internal/halt"
 )
@@ -64,22 +65,31 @@ type Collector struct {
 const (
 	// tightBounds is the greatest ratio of a refinement's bounds at which it is deferred.
 	tightBounds = 1.01
+	// mostWaiting is how many objects may wait, besides K.
+	mostWaiting = 128
 	// refineSteps is what a refined distance counts for.
 	refineSteps = 32
 )
 
+var collectors = sync.Pool{New: func() any { return new(Collector) }}
+
 // NewCollector returns one that is empty.
 func NewCollector(ctx context.Context, terms Terms) *Collector {
-	c := &Collector{Meter: halt.On(ctx), terms: terms, radius: math.Inf(1)}
-	room := min(terms.K, 256)
-	c.best = make(farthestFirst, 0, room)
-	if r := terms.Refine; r != nil && terms.K > 0 && r.AtMost <= tightBounds*r.AtLeast {
-		c.defers = true
-		c.promised = make(farthestFirst, 0, room)
-		c.waiting = make([]Match, 0, 3*room+8)
-	}
+	c := collectors.Get().(*Collector)
+	c.Meter = halt.On(ctx)
+	c.terms = terms
+	c.radius = math.Inf(1)
+	c.best = make(farthestFirst, 0, min(terms.K, 256))
+	r := terms.Refine
+	c.defers = r != nil && terms.K > 0 && r.AtMost <= tightBounds*r.AtLeast
 	c.narrow(terms.Within)
 	return c
+}
+
+// Release lets another search use the collector's room. Its matches stay valid.
+func (c *Collector) Release() {
+	*c = Collector{waiting: c.waiting[:0], promised: c.promised[:0]}
+	collectors.Put(c)
 }
 
 // K returns how many objects are wanted, or 0 for all within the radius.
@@ -114,10 +124,10 @@ func (c *Collector) Offer(id uint32, distance float64) {
 
 // postpone narrows the radius by an object's upper bound.
 func (c *Collector) postpone(m Match) {
-	if len(c.waiting) == cap(c.waiting) {
+	if len(c.waiting)-mostWaiting > c.terms.K {
 		c.waiting = slices.DeleteFunc(c.waiting, func(m Match) bool { return m.Distance > c.radius })
 		// Many are left if they tie, if the slack is wide, or if K is large.
-		if 2*len(c.waiting) > cap(c.waiting) {
+		if len(c.waiting) > mostWaiting/2 {
 			c.settle()
 		}
 	}

@@ -44,5 +44,6 @@ func Spread(c *Collector, count int, work func(c *Collector, parts iter.Seq[int]
 			panic(panics[i])
 		}
 		c.Join(fork)
+		fork.Release()
 	}
 }
