@@ -31,7 +31,7 @@ func Load[T any](m *halt.Meter, metric search.Metric[T], items []search.Item[T])
 func build[T any](m *halt.Meter, metric search.Metric[T], items []search.Item[T]) *index[T] {
 	x := &index[T]{metric: metric, rowOf: make(map[uint32]uint32, len(items))}
 	x.rebuildAt = 2 * max(len(items), bucketSize)
-	rest := bucket[T]{items: items}
+	rest := bucket[T]{items: shuffled(items)}
 	for len(rest.items) > bucketSize && len(x.levels) < mostLevels && !m.Stops(0) {
 		x.addLevel(m, rest.items)
 		rest = x.fillLevel(m, rest)
@@ -45,6 +45,14 @@ func build[T any](m *halt.Meter, metric search.Metric[T], items []search.Item[T]
 		x.buckets[i] = b.clone()
 	}
 	return x
+}
+
+// shuffled spares a search a bucket whose every object is nearer than the last, as happens with sorted input.
+func shuffled[T any](items []search.Item[T]) []search.Item[T] {
+	items = slices.Clone(items)
+	rng := rand.New(rand.NewPCG(2, uint64(len(items))))
+	rng.Shuffle(len(items), func(i, j int) { items[i], items[j] = items[j], items[i] })
+	return items
 }
 
 // addLevel chooses pivots that are far apart: each is the object of a sample that is farthest from those before.

@@ -76,6 +76,7 @@ func (s *searcher[T]) read(b *bucket[T], width int) {
 	c := s.c
 	ctx := c.Context()
 	c.NodesRead++
+	c.EntriesChecked += len(b.items)
 	for row := range b.items {
 		item := &b.items[row]
 		if c.Stops(1 + width) {

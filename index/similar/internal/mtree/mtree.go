@@ -171,6 +171,7 @@ func (t *tree[T]) Search(like T, c *search.Collector) {
 	ctx := c.Context()
 	search.BestFirst(c, visit[T]{node: t.root}, func(v visit[T], f *search.Frontier[visit[T]]) {
 		c.NodesRead++
+		c.EntriesChecked += len(v.node.entries)
 		for i := range v.node.entries {
 			e := &v.node.entries[i]
 			limit := (c.Radius() + e.radius) * (1 + 4*slack)

@@ -44,12 +44,16 @@ type Terms struct {
 	Within float64
 	Accept func(id uint32) bool
 	Refine *Refinement
+	// OneCore keeps the search on its goroutine, so that its work is the same every time.
+	OneCore bool
 }
 
 // Collector gathers the answer of one search, for one goroutine. Its radius only shrinks.
 // Structures add to its work, and count their steps on its meter.
 type Collector struct {
 	Work
+	// EntriesChecked counts those that a metric structure tried to rule out by their stored distances.
+	EntriesChecked int
 	halt.Meter
 	terms  Terms
 	radius float64
@@ -180,6 +184,7 @@ func (c *Collector) Fork() *Collector {
 // Join takes in what a fork has gathered.
 func (c *Collector) Join(fork *Collector) {
 	c.NodesRead += fork.NodesRead
+	c.EntriesChecked += fork.EntriesChecked
 	c.DistancesComputed += fork.DistancesComputed
 	c.radius = min(c.radius, fork.radius)
 	c.waiting = append(c.waiting, fork.waiting...)

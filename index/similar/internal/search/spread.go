@@ -23,7 +23,7 @@ func Spread(c *Collector, count int, work func(c *Collector, parts iter.Seq[int]
 		})
 	}
 	workers := min(cores.Count(), count)
-	if workers < 2 {
+	if workers < 2 || c.terms.OneCore {
 		run(c)
 		return
 	}
