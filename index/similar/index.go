@@ -105,8 +105,8 @@ func (x *Index[T]) Search(ctx context.Context, q Query[T]) ([]Match, Work, error
 	if terms.K < 0 || !(terms.Within >= 0) {
 		return nil, Work{}, errors.New("a query's K and MaxDistance must be 0 or more")
 	}
-	if r := q.Refine; r != nil && !(r.AtLeast > 0 && r.AtMost >= r.AtLeast && r.Slack >= 0) {
-		return nil, Work{}, errors.New("a refinement needs 0 < AtLeast ≤ AtMost, and a Slack of 0 or more")
+	if r := q.Refine; r != nil && !(r.Distance != nil && r.AtLeast > 0 && r.AtMost >= r.AtLeast && r.Slack >= 0) {
+		return nil, Work{}, errors.New("a refinement needs a Distance, 0 < AtLeast ≤ AtMost, and a Slack of 0 or more")
 	}
 	if err := x.check(q.Like); err != nil {
 		return nil, Work{}, err

@@ -10,7 +10,8 @@ type Kind string
 
 // The kinds. Scan, MTree, Slim and DIndex take any metric; the others need vectors.
 const (
-	// Auto is whichever kind a trial on the data shows to be fastest.
+	// Auto is whichever kind does the least work in trial searches on the items that are loaded.
+	// Inserts and deletes do not change the choice.
 	Auto Kind = "auto"
 	// Scan measures every object.
 	Scan Kind = "scan"

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"plat/index/similar/internal/auto"
 	"plat/index/similar/internal/dindex"
 	"plat/index/similar/internal/mtree"
 	"plat/index/similar/internal/pyramid"
@@ -33,11 +34,12 @@ func LoadVectors(ctx context.Context, kind Kind, dimensions int, items []Item[[]
 		}
 	}
 	meter := halt.On(ctx)
-	if kind == Auto {
-		kind = VA
-	}
 	x := &Index[[]float32]{kind: kind, size: len(items), check: check}
-	x.structure = loadVectors(&meter, kind, dimensions, items)
+	if kind == Auto {
+		x.adopt(auto.Vectors(&meter, dimensions, items))
+	} else {
+		x.structure = loadVectors(&meter, kind, dimensions, items)
+	}
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
@@ -73,15 +75,23 @@ func LoadObjects[T any](
 		return nil, fmt.Errorf("the kind %s indexes only vectors", kind)
 	}
 	meter := halt.On(ctx)
-	if kind == Auto {
-		kind = DIndex
-	}
 	x := &Index[T]{kind: kind, size: len(items), check: func(T) error { return nil }}
-	x.structure = loadObjects(&meter, kind, metric, items)
+	if kind == Auto {
+		x.adopt(auto.Objects(&meter, metric, items))
+	} else {
+		x.structure = loadObjects(&meter, kind, metric, items)
+	}
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
 	return x, nil
+}
+
+var chosenKinds = [...]Kind{auto.Scan: Scan, auto.XTree: XTree, auto.VA: VA, auto.DIndex: DIndex, auto.MTree: MTree}
+
+func (x *Index[T]) adopt(choice auto.Choice, structure search.Structure[T]) {
+	x.kind = chosenKinds[choice]
+	x.structure = structure
 }
 
 func loadVectors(m *halt.Meter, kind Kind, dimensions int, items []Item[[]float32]) search.Structure[[]float32] {

@@ -7,11 +7,12 @@ import (
 
 	"plat/index/similar/internal/search"
 	"plat/internal/halt"
+	"plat/internal/prefetch"
 )
 
 const (
-	// blockRows is how many rows are scanned together: the bytes of a vector register.
-	blockRows = 32
+	// BlockRows is how many rows are scanned together, and count as a node: the bytes of a vector register.
+	BlockRows = 32
 	// axesInStep is how many axes the kernel takes at a time. Axes are padded to a multiple, with slice 0.
 	axesInStep = 4
 )
@@ -32,38 +33,41 @@ type File struct {
 // Load copies the vectors.
 func Load(m *halt.Meter, dimensions int, items []search.Item[search.Vector]) *File {
 	f := &File{rows: search.NewRows(dimensions, len(items)), axes: cutAxes(m, dimensions, items)}
-	f.blockBytes = (dimensions + axesInStep - 1) / axesInStep * axesInStep / 2 * blockRows
+	f.blockBytes = (dimensions + axesInStep - 1) / axesInStep * axesInStep / 2 * BlockRows
 	f.codes = make([]byte, 0, blocksFor(len(items))*f.blockBytes)
 	var order []uint64
 	f.guide, order = arrange(m, items)
-	for _, key := range order {
+	for i, key := range order {
 		if m.Stops(dimensions) {
 			break
+		}
+		if i+readAhead < len(order) {
+			prefetch.Slice(items[uint32(order[i+readAhead])].Object)
 		}
 		f.append(items[uint32(key)])
 	}
 	return f
 }
 
-func blocksFor(rows int) int { return (rows + blockRows - 1) / blockRows }
+func blocksFor(rows int) int { return (rows + BlockRows - 1) / BlockRows }
 
-// codesOf returns the codes from a row's first byte to the end of its block. Its bytes are blockRows apart.
+// codesOf returns the codes from a row's first byte to the end of its block. Its bytes are BlockRows apart.
 func (f *File) codesOf(row int) []byte {
-	return f.codes[row/blockRows*f.blockBytes:][row%blockRows : f.blockBytes]
+	return f.codes[row/BlockRows*f.blockBytes:][row%BlockRows : f.blockBytes]
 }
 
 // sliceIn returns the slice that a row's codes name on an axis.
-func sliceIn(codes []byte, axis int) byte { return codes[axis/2*blockRows] >> (axis % 2 * 4) & 15 }
+func sliceIn(codes []byte, axis int) byte { return codes[axis/2*BlockRows] >> (axis % 2 * 4) & 15 }
 
 func (f *File) append(item search.Item[search.Vector]) {
 	row := f.rows.Len()
 	f.rows.Append(item)
-	if row%blockRows == 0 {
+	if row%BlockRows == 0 {
 		f.codes = append(f.codes, make([]byte, f.blockBytes)...)
 	}
 	codes := f.codesOf(row)
 	for k, value := range item.Object {
-		codes[k/2*blockRows] |= f.axes[k].admit(value) << (k % 2 * 4)
+		codes[k/2*BlockRows] |= f.axes[k].admit(value) << (k % 2 * 4)
 	}
 }
 
@@ -89,7 +93,7 @@ func (f *File) Delete(m *halt.Meter, item search.Item[search.Vector]) bool {
 	}
 	hole := f.codesOf(row)
 	last := f.codesOf(f.rows.Len())
-	for at := 0; at < len(last); at += blockRows {
+	for at := 0; at < len(last); at += BlockRows {
 		hole[at] = last[at]
 		last[at] = 0
 	}

@@ -102,13 +102,13 @@ func (a *arranger) halve(s span) {
 	if s.len() < 2 || a.meter.Stops(spreadSample*len(a.sums)) {
 		return
 	}
-	keys := a.keys[s.start*blockRows : min(s.end*blockRows, len(a.keys))]
+	keys := a.keys[s.start*BlockRows : min(s.end*BlockRows, len(a.keys))]
 	axis := a.widestAxis(keys)
 	for i, key := range keys {
 		keys[i] = uint64(sortable(a.vector(key)[axis]))<<32 | uint64(uint32(key))
 	}
 	lower, upper := s.halves()
-	middle := lower.len() * blockRows
+	middle := lower.len() * BlockRows
 	a.selectNth(keys, middle)
 	a.splits[upper.start] = split{axis: int32(axis), median: a.vector(keys[middle])[axis]}
 	a.halve(lower)

@@ -18,7 +18,7 @@ func sift(found []uint32, codes, tables []byte, limit uint16) int {
 	if !cpu.X86.HasAVX2 {
 		return siftPortable(found, codes, tables, limit)
 	}
-	rows := len(codes) / len(tables) * blockRows
+	rows := len(codes) / len(tables) * BlockRows
 	_ = found[rows-1]
 	return siftAVX2(&found[0], &codes[0], rows, &tables[0], len(tables), limit)
 }

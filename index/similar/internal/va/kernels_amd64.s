@@ -142,7 +142,7 @@ emit:
 
 next:
 	ADDQ DX, SI
-	ADDQ $const_blockRows, R8
+	ADDQ $const_BlockRows, R8
 	CMPQ R8, CX
 	JLT  block
 	MOVQ R9, ret+48(FP)

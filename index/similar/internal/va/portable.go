@@ -21,13 +21,13 @@ func tabulatePortable(tables []byte, like []float32, axes []axis, scale float32)
 // A block of codes is as long as the tables, and found has room for every row.
 func siftPortable(found []uint32, codes, tables []byte, limit uint16) (n int) {
 	const groupBytes = axesInGroup * sliceCount
-	for row := range len(codes) / len(tables) * blockRows {
-		block := codes[row/blockRows*len(tables):][:len(tables)]
+	for row := range len(codes) / len(tables) * BlockRows {
+		block := codes[row/BlockRows*len(tables):][:len(tables)]
 		sum := 0
 		for start := 0; start < len(tables) && sum <= int(limit); start += groupBytes {
 			group := 0
-			for at := start; at < min(start+groupBytes, len(tables)); at += blockRows {
-				pair := int(block[at+row%blockRows])
+			for at := start; at < min(start+groupBytes, len(tables)); at += BlockRows {
+				pair := int(block[at+row%BlockRows])
 				group += int(tables[at+pair%sliceCount]) + int(tables[at+sliceCount+pair/sliceCount])
 			}
 			sum = min(sum+min(group, math.MaxUint8), math.MaxUint16)

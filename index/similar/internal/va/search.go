@@ -34,7 +34,7 @@ type scanner struct {
 	scale float32
 	spans []span
 	// A candidate has its lower bound in the high half, and its row within the stretch in the low.
-	found, sorted [stretchBlocks * blockRows]uint32
+	found, sorted [stretchBlocks * BlockRows]uint32
 }
 
 var scanners = sync.Pool{New: func() any { return new(scanner) }}
@@ -106,11 +106,11 @@ func (f *File) spread(like search.Vector, c *search.Collector, spans []span) {
 
 func (s *scanner) scan(stretch span) {
 	f := s.file
-	first := stretch.start * blockRows
+	first := stretch.start * BlockRows
 	s.rescale()
 	codes := f.codes[stretch.start*f.blockBytes : stretch.end*f.blockBytes]
 	s.collector.NodesRead += stretch.len()
-	s.collector.Count(len(codes) / blockRows)
+	s.collector.Count(len(codes) / BlockRows)
 	limit := s.limit()
 	candidates := s.found[:sift(s.found[:], codes, s.tables, limit)]
 	s.read(first, s.byRisingBound(candidates, limit))

@@ -44,9 +44,9 @@ func checkBounds(f *File, like search.Vector, row int) error {
 	s := f.newScanner(like, search.NewCollector(context.Background(), search.Terms{Within: distance}))
 	defer s.release()
 	s.rescale()
-	block := f.codes[row/blockRows*f.blockBytes:][:f.blockBytes]
+	block := f.codes[row/BlockRows*f.blockBytes:][:f.blockBytes]
 	found := s.found[:sift(s.found[:], block, s.tables, s.limit())]
-	if !slices.ContainsFunc(found, func(each uint32) bool { return int(uint16(each)) == row%blockRows }) {
+	if !slices.ContainsFunc(found, func(each uint32) bool { return int(uint16(each)) == row%BlockRows }) {
 		return fmt.Errorf("row %d is at %v, nearer than its lower bound", row, distance)
 	}
 	return nil

@@ -1,0 +1,122 @@
+package auto
+
+import (
+	"plat/index/similar/internal/scan"
+	"plat/index/similar/internal/search"
+	"plat/index/similar/internal/va"
+	"plat/index/similar/internal/xtree"
+	"plat/internal/halt"
+)
+
+const (
+	// fewItems are too few to tell how a structure will do as it grows. They get an index, and never a scan.
+	fewItems = 256
+	// treeSample is how many vectors show how well a tree prunes.
+	treeSample = 8192
+	// hopelessShare is how much of that sample a tree must measure for the VA-file to be sure to win.
+	hopelessShare = 0.2
+
+	// A tree's block holds leafVectors vectors, unless that takes more than mostBlockBytes.
+	leafVectors    = 64
+	mostBlockBytes = 64 << 10
+)
+
+// Prices are in about nanoseconds, fitted to searches with AVX2. Only their ratios matter.
+const (
+	// A vector that is read in order costs perVector, and perValue for each value.
+	perVector = 1
+	perValue  = 0.25
+	// If there are more than cachedValues in all, its first waitedValues each cost perWait more.
+	cachedValues = 1 << 20
+	waitedValues = 64
+	perWait      = 0.6
+	// perNode is for a tree's node.
+	perNode = 400
+	// perBlockAxis is for one axis of a VA-file's block, and perCandidate for going to a vector that it names.
+	perBlockAxis = 0.85
+	perCandidate = 70
+)
+
+// Vectors loads the cheapest to search of a packed X-tree, a VA-file and a scan.
+//
+// A sample settles the clear cases. Otherwise both indexes are tried at their full size, since a sample hides
+// small clusters, and each prunes better with more vectors at its own rate.
+func Vectors(
+	m *halt.Meter, dimensions int, items []search.Item[search.Vector],
+) (Choice, search.Structure[search.Vector]) {
+	if len(items) < fewItems {
+		return VA, va.Load(m, dimensions, items)
+	}
+	p := pricesFor(dimensions, len(items))
+	candidates := []candidate[search.Vector]{p.file(), p.tree()}
+	if len(items) > 4*treeSample {
+		candidates = p.shortlist(m, sample(items, treeSample))
+	}
+	best := cheapest(p.trial(items, usualK).run(m, candidates...))
+	if best.cost > p.scan(len(items)) {
+		return Scan, scan.LoadVectors(m, dimensions, items)
+	}
+	return best.choice, best.structure
+}
+
+// shortlist leaves out a candidate that a tree of a sample shows to have no chance. Its probes look for just
+// their nearest other, since even that is farther in a sample than in the whole.
+func (p prices) shortlist(m *halt.Meter, items []search.Item[search.Vector]) []candidate[search.Vector] {
+	tree := p.tree()
+	file := p.file()
+	count := float64(len(items))
+	measured := p.trial(items, 2).run(m, tree)[0].work.distances
+	// The tree's share only falls with more vectors, and the VA-file always reads every block.
+	leaves := tally{nodes: measured / leafVectors, distances: measured}
+	blocks := tally{nodes: count / va.BlockRows}
+	switch {
+	case measured > hopelessShare*count:
+		return []candidate[search.Vector]{file}
+	case tree.price(leaves) < file.price(blocks):
+		return []candidate[search.Vector]{tree}
+	}
+	return []candidate[search.Vector]{file, tree}
+}
+
+// prices are for a number of vectors of one length.
+type prices struct {
+	dimensions int
+	vector     float64
+}
+
+func pricesFor(dimensions, count int) prices {
+	p := prices{dimensions: dimensions, vector: perVector + perValue*float64(dimensions)}
+	if count > cachedValues/dimensions {
+		p.vector += perWait * float64(min(dimensions, waitedValues))
+	}
+	return p
+}
+
+func (p prices) scan(vectors int) float64 { return p.vector * float64(vectors) }
+
+func (p prices) trial(items []search.Item[search.Vector], k int) trial[search.Vector] {
+	return trial[search.Vector]{items: items, k: k, scanCost: p.scan(len(items))}
+}
+
+// tree is packed at any size, which is quicker than insertion and prunes as well.
+func (p prices) tree() candidate[search.Vector] {
+	load := func(m *halt.Meter, items []search.Item[search.Vector]) search.Structure[search.Vector] {
+		blockBytes := min(leafVectors*(4*p.dimensions+4), mostBlockBytes)
+		t := xtree.New(xtree.Design{Variant: xtree.X, Dimensions: p.dimensions, BlockBytes: blockBytes})
+		t.Pack(m, items)
+		return t
+	}
+	price := func(work tally) float64 { return perNode*work.nodes + p.vector*work.distances }
+	return candidate[search.Vector]{choice: XTree, load: load, price: price}
+}
+
+func (p prices) file() candidate[search.Vector] {
+	load := func(m *halt.Meter, items []search.Item[search.Vector]) search.Structure[search.Vector] {
+		return va.Load(m, p.dimensions, items)
+	}
+	price := func(work tally) float64 {
+		blocks := perBlockAxis * float64(max(p.dimensions, 4)) * work.nodes
+		return blocks + (perCandidate+2*p.vector)*work.distances
+	}
+	return candidate[search.Vector]{choice: VA, load: load, price: price}
+}
