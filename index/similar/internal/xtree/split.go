@@ -60,7 +60,9 @@ func (s *splitter) starSplit(least int) division {
 		}
 	}
 	return s.best([]int{best}, least, func(a, b division) int {
-		return cmp.Or(cmp.Compare(a.overlap, b.overlap), cmp.Compare(a.volume, b.volume), cmp.Compare(a.margin, b.margin))
+		return cmp.Or(
+			cmp.Compare(a.overlap, b.overlap), cmp.Compare(a.volume, b.volume), cmp.Compare(a.margin, b.margin),
+		)
 	})
 }
 
