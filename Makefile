@@ -7,7 +7,7 @@ LINT = go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 WEB = api/web
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: build run test test-kills test-power-cuts lint compatible page dist bench bench-release
+.PHONY: build run test test-kills test-power-cuts lint compatible page dist bench bench-release thesis
 
 build: page
 	$(GO_BUILD) -o bin/plat ./cmd/plat
@@ -43,6 +43,10 @@ bench: build bin/plat-release
 # The same with the release in the place of PostGIS, and without the largest groups.
 bench-release: build bin/plat-release
 	cd bench && go run ./versus -data '$(abspath $(DATA))' -no-postgis $(ARGS)
+
+# The XO-tree thesis's experiments, in page accesses; see docs/similarity.md.
+thesis:
+	@go run ./index/similar/internal/thesis -data '$(DATA)' -chart docs/similarity-thesis.svg $(ARGS)
 
 bin/plat-release: VERSION = release
 bin/plat-release: .ci/release
