@@ -43,6 +43,8 @@ var groups = []group{
 	{name: "indexed", run: (*contest).indexedWrites, needs: onlyAreas, full: true},
 	{name: "similar-peers", run: (*contest).similarPeers, full: true},
 	{name: "similar-kinds", run: (*contest).similarKinds, full: true},
+	{name: "similar-cube", run: (*contest).similarCube, full: true},
+	{name: "similar-shapes", run: (*contest).similarShapes, full: true},
 	{name: "points", run: (*contest).importPoints, full: true},
 	{name: "first", run: (*contest).firstQueries},
 	{name: "stalls", run: (*contest).stalls},
