@@ -186,6 +186,7 @@ paths:
                 timeProperty: {type: string, nullable: true}
                 index: {$ref: "#/components/schemas/IndexKind"}
                 indexedProperties: {type: array, nullable: true, maxItems: 64, items: {type: string}}
+                similarityIndex: {$ref: "#/components/schemas/SimilarityKind"}
       responses:
         "200": {$ref: "#/components/responses/Collection"}
         default: {$ref: "#/components/responses/Problem"}
@@ -338,6 +339,7 @@ paths:
         - {name: layer, in: query, description: Which layer of an archive to take, schema: {type: string}}
         - {name: id-property, in: query, description: The property to take ids from, schema: {type: string}}
         - {name: time-property, in: query, description: The property that datetime tests, schema: {type: string}}
+        - {name: similarity-index, in: query, description: The kind of index for similarity search, schema: {$ref: "#/components/schemas/SimilarityKind"}}
         - {name: indexed-properties, in: query, explode: false, description: The properties whose indexes are kept ready from each start, schema: {type: array, maxItems: 64, items: {type: string}}}
         - {name: skip-invalid, in: query, description: "Leave out bad features, with a warning", schema: {type: boolean}}
         - $ref: "#/components/parameters/Content-Crs"
@@ -460,6 +462,50 @@ paths:
         - $ref: "#/components/parameters/explain"
         - $ref: "#/components/parameters/plat-explain"
         - $ref: "#/components/parameters/f"
+      responses:
+        "200": {$ref: "#/components/responses/Features"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /collections/{collectionId}/similar:
+    parameters:
+      - $ref: "#/components/parameters/collectionId"
+      - {name: by, in: query, description: "By default values if that is given, else shape for a polygon and route for a line", schema: {type: string, enum: [values, shape, route]}}
+      - {name: values, in: query, explode: false, description: "Numeric properties, or one that holds an array of up to 4,096 numbers", schema: {type: array, items: {type: string}}}
+      - {name: scale, in: query, description: "By default z, or none for an array", schema: {type: string, enum: [z, rank, none]}}
+      - {name: metric, in: query, description: For values, schema: {type: string, enum: [euclidean, cosine], default: euclidean}}
+      - {name: weights, in: query, explode: false, description: "One for each of values, which multiplies it once it is scaled", schema: {type: array, items: {type: number, minimum: 0}}}
+      - {name: orientation, in: query, description: "With fixed, a shape differs from itself turned", schema: {type: string, enum: [any, fixed], default: any}}
+      - {name: order, in: query, description: Which come first, schema: {type: string, enum: [most, least], default: most}}
+      - {name: k, in: query, description: "How many; above 10,000 is lowered to that", schema: {type: integer, minimum: 1, default: 10}}
+      - {name: max-distance, in: query, description: In the units of the answer's distances, schema: {type: number, minimum: 0}}
+      - $ref: "#/components/parameters/exclude-self"
+      - $ref: "#/components/parameters/filter"
+      - $ref: "#/components/parameters/filter-lang"
+      - $ref: "#/components/parameters/filter-crs"
+      - $ref: "#/components/parameters/bbox"
+      - $ref: "#/components/parameters/bbox-crs"
+      - $ref: "#/components/parameters/properties"
+      - $ref: "#/components/parameters/crs"
+      - $ref: "#/components/parameters/explain"
+      - $ref: "#/components/parameters/plat-explain"
+      - $ref: "#/components/parameters/f"
+    get:
+      operationId: getSimilar
+      summary: The features most like a stored one, each with its distance
+      parameters:
+        - {name: feature, in: query, required: true, description: "The feature to compare with, as collection/id", schema: {type: string}}
+      responses:
+        "200": {$ref: "#/components/responses/Features"}
+        default: {$ref: "#/components/responses/Problem"}
+    post:
+      operationId: findSimilar
+      summary: The features most like the one in the body, each with its distance
+      description: It changes nothing, and needs only the read token.
+      requestBody:
+        required: true
+        description: A GeoJSON Feature or geometry
+        content:
+          application/geo+json: {schema: {type: object}}
       responses:
         "200": {$ref: "#/components/responses/Features"}
         default: {$ref: "#/components/responses/Problem"}
@@ -841,6 +887,9 @@ components:
     Id:
       oneOf: [{type: number}, {type: string}]
     IndexKind: {type: string, enum: [hilbert, rstar, rplus, quadratic, linear, greene]}
+    SimilarityKind:
+      type: string
+      enum: [auto, scan, xtree, xo, xo-ovaloid, xo-ovaloid-box, pyramid, pyramid-extended, ss, sr, tv, va, mtree, slim, dindex]
     Predicate:
       type: string
       default: intersects
@@ -882,6 +931,7 @@ components:
         index: {$ref: "#/components/schemas/IndexKind"}
         timeProperty: {type: string}
         indexedProperties: {type: array, items: {type: string}, description: "The properties whose indexes are kept ready, if any"}
+        similarityIndex: {$ref: "#/components/schemas/SimilarityKind"}
         problem: {type: string, description: "Why the collection cannot be read, if it is damaged"}
         links: {$ref: "#/components/schemas/Links"}
         extent:
@@ -901,7 +951,7 @@ components:
         id: {$ref: "#/components/schemas/Id"}
         geometry: {type: object, nullable: true, required: [type]}
         properties: {type: object, nullable: true}
-        distance: {type: number, minimum: 0, description: "Metres, in an answer from nearest"}
+        distance: {type: number, minimum: 0, description: "In an answer from nearest, in metres, or from similar"}
         links: {$ref: "#/components/schemas/Links"}
     FeatureCollection:
       type: object
@@ -912,6 +962,8 @@ components:
         features: {type: array, items: {$ref: "#/components/schemas/Feature"}}
         numberMatched: {type: integer}
         numberReturned: {type: integer}
+        numberSkipped: {type: integer, description: "From similar: those within the filter and box that lack a value or the right geometry"}
+        index: {$ref: "#/components/schemas/SimilarityKind"}
         explain: {$ref: "#/components/schemas/Explanation"}
         links: {$ref: "#/components/schemas/Links"}
     Explanation:
@@ -928,9 +980,11 @@ components:
       required: [collection, index, properties, featuresRead]
       properties:
         collection: {type: string}
-        index: {type: string, description: "What drove the choice: property, spatial or none"}
+        index: {type: string, description: "What drove the choice: property, spatial, similarity or none"}
         properties: {type: array, items: {type: string}, description: Those whose indexes were used}
         featuresRead: {type: integer, description: "Read to choose and order the answer; those that are only returned do not count"}
+        nodesRead: {type: integer, description: "From similar: the index's pages, buckets or blocks that were read"}
+        distancesComputed: {type: integer, description: From similar}
     Statistics:
       type: object
       required: [collection, name, count, nulls, distinct, min, max, quantiles, commonest, links]

@@ -32,7 +32,7 @@ func TestEveryRouteAsksForItsToken(t *testing.T) {
 	const writer, reader = "the-write-secret", "the+read-secret"
 	s := seeded(t, Options{Token: writer, ReadToken: reader, Logger: slog.New(slog.NewTextHandler(&log, &slog.HandlerOptions{Level: slog.LevelDebug}))})
 	// Spelled out here, apart from the table that is being tested.
-	isOpen, isRead := regexp.MustCompile(`^GET /(|page/.*|healthz|readyz)$`), regexp.MustCompile(`^GET |/search$`)
+	isOpen, isRead := regexp.MustCompile(`^GET /(|page/.*|healthz|readyz)$`), regexp.MustCompile(`^GET |/search$|/similar$`)
 	for _, r := range s.server.routes() {
 		name, path := r.method+" "+r.path, regexp.MustCompile(`[:*]\w+`).ReplaceAllString(r.path, "9")
 		want := []int{401, 401, 401, 401, 403, 403, 0}

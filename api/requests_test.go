@@ -68,7 +68,7 @@ func TestSettingsAreSetAndCleared(t *testing.T) {
 	s := newSite(t, Options{})
 	s.load("c", pointFeature("1", 1, 2, `{"t":"2024-05-31"}`))
 	s.do("PATCH", "/collections/c", `{"title":"A \"b\"","time-property":"t","index":"rstar"}`).want(200, `"title":"A \"b\""`, `"timeProperty":"t"`, `"index":"rstar"`)
-	s.do("PATCH", "/collections/c", `{"title":null,"timeProperty":null,"index":null}`).want(200, `"title":"c"`, `"index":"hilbert","links"`)
+	s.do("PATCH", "/collections/c", `{"title":null,"timeProperty":null,"index":null}`).want(200, `"title":"c"`, `"index":"hilbert","similarityIndex":"auto","links"`)
 }
 
 func TestTheLimitOnASearchDoesNotBlameMaxUpload(t *testing.T) {

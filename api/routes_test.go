@@ -23,7 +23,7 @@ func TestRoutesAndParametersMatchTheDefinition(t *testing.T) {
 			if documented[key] == nil {
 				documented[key] = map[string]bool{}
 			}
-			for _, p := range operation.Parameters {
+			for _, p := range slices.Concat(item.Parameters, operation.Parameters) {
 				if p.Value.In == "query" && p.Value.Name != "f" {
 					documented[key][p.Value.Name] = true
 				}

@@ -111,8 +111,10 @@ func (f *frame) bound(present *scaling, like []float64, drift float64) (bound, b
 	least, most := f.ratios(present)
 	view := f.scaling
 	moved := 0.0
-	for _, weight := range f.weights {
-		moved = math.Hypot(moved, drift*weight)
+	if drift > 0 {
+		for _, weight := range f.weights {
+			moved = math.Hypot(moved, drift*weight)
+		}
 	}
 	var b bound
 	if f.unit {
