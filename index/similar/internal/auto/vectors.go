@@ -14,10 +14,10 @@ const (
 	// treeSample is how many vectors show how well a tree prunes.
 	treeSample = 8192
 	// hopelessShare is how much of that sample a tree must measure for the VA-file to be sure to win.
-	hopelessShare = 0.2
+	hopelessShare = 0.25
 
 	// A tree's block holds leafVectors vectors, unless that takes more than mostBlockBytes.
-	leafVectors    = 64
+	leafVectors    = 128
 	mostBlockBytes = 64 << 10
 )
 
@@ -29,7 +29,7 @@ const (
 	// If there are more than cachedValues in all, its first waitedValues each cost perWait more.
 	cachedValues = 1 << 20
 	waitedValues = 64
-	perWait      = 0.6
+	perWait      = 0.45
 	// perNode is for a tree's node.
 	perNode = 400
 	// perBlockAxis is for one axis of a VA-file's block, and perCandidate for going to a vector that it names.

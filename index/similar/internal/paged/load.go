@@ -24,7 +24,7 @@ const packedFill = 0.85
 // Pack fills an empty tree from the top down, by cuts across the axis on which the vectors vary most.
 // The axes that were cut are the nodes' history.
 func (t *Tree) Pack(m *halt.Meter, items []search.Item[search.Vector]) {
-	p := packer{Tree: t, meter: m, items: items}
+	p := packer{Tree: t, meter: m, items: items, unplaced: len(items) * t.Dimensions}
 	rows := make([]row, len(items))
 	for i := range rows {
 		rows[i] = row(i)
@@ -40,6 +40,23 @@ type packer struct {
 	*Tree
 	meter *halt.Meter
 	items []search.Item[search.Vector]
+	// slab is room for the next leaves, and unplaced the number of values that are in no leaf yet.
+	slab     []float32
+	unplaced int
+}
+
+// slabValues bounds what a leaf keeps alive after its neighbours have outgrown their room.
+const slabValues = 1 << 18
+
+// room returns an empty slice. Leaves that are near in the tree are near in memory, and so quicker to read together.
+func (p *packer) room(values int) []float32 {
+	if len(p.slab) < values {
+		p.slab = make([]float32, max(min(p.unplaced, slabValues), values))
+	}
+	room := p.slab[:0:values]
+	p.slab = p.slab[values:]
+	p.unplaced -= values
+	return room
 }
 
 // size is how many vectors a subtree may hold.
@@ -60,7 +77,7 @@ func (p *packer) node(rows []row, level, least int) *Node {
 	n := p.newNode(level)
 	if level == 0 {
 		n.Page.IDs = make([]uint32, 0, len(rows))
-		n.Page.Values = make([]float32, 0, len(rows)*p.Dimensions)
+		n.Page.Values = p.room(len(rows) * p.Dimensions)
 		for _, r := range rows {
 			n.Page.Append(p.items[r.item()])
 		}

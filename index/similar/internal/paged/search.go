@@ -5,7 +5,6 @@ import (
 	"sync"
 
 	"plat/index/similar/internal/search"
-	"plat/internal/prefetch"
 )
 
 // Query is one search, as a kind sees it when it bounds a node's children.
@@ -39,8 +38,7 @@ func (t *Tree) Search(like search.Vector, c *search.Collector) {
 		c.NodesRead += n.Blocks
 		if n.Level == 0 {
 			if next, ok := f.Next(); ok {
-				prefetch.Slice(next.Page.Values)
-				prefetch.Slice(next.Page.IDs)
+				next.Page.Prefetch()
 			}
 			n.Page.Offer(like, c)
 			return

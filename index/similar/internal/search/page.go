@@ -3,6 +3,7 @@ package search
 import (
 	"slices"
 
+	"plat/internal/prefetch"
 	"plat/internal/vector"
 )
 
@@ -42,6 +43,20 @@ func (p *Page) Clone() Page { return Page{IDs: slices.Clone(p.IDs), Values: slic
 
 // Bytes is the memory of the page's arrays.
 func (p *Page) Bytes() int64 { return 4 * int64(cap(p.IDs)+cap(p.Values)) }
+
+// A page is asked for in pieces of fetchedAtOnce values, and only up to mostFetched.
+const (
+	fetchedAtOnce = 256
+	mostFetched   = 4096
+)
+
+// Prefetch starts to bring the page into the cache.
+func (p *Page) Prefetch() {
+	prefetch.Slice(p.IDs)
+	for start := 0; start < min(len(p.Values), mostFetched); start += fetchedAtOnce {
+		prefetch.Slice(p.Values[start:])
+	}
+}
 
 // screenedAtOnce is how many rough distances are worked out before the radius is looked at again.
 const screenedAtOnce = 128
