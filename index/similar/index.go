@@ -40,7 +40,8 @@ type Query[T any] struct {
 	K int
 	// MaxDistance, unless nil, is the greatest distance to return.
 	MaxDistance *float64
-	// Accept, unless nil, leaves objects out before K is counted. It may be called from several goroutines.
+	// Accept, unless nil, leaves objects out before K is counted. It should be cheap: it may be asked about
+	// any object, more than once, and from several goroutines.
 	Accept func(id uint32) bool
 	// Refine, unless nil, is the distance to answer by.
 	Refine *Refinement

@@ -36,10 +36,9 @@ func LoadVectors(ctx context.Context, kind Kind, dimensions int, items []Item[[]
 	meter := halt.On(ctx)
 	x := &Index[[]float32]{kind: kind, size: len(items), check: check}
 	if kind == Auto {
-		x.adopt(auto.Vectors(&meter, dimensions, items))
-	} else {
-		x.structure = loadVectors(&meter, kind, dimensions, items)
+		return x.adopt(auto.Vectors(&meter, dimensions, items))
 	}
+	x.structure = loadVectors(&meter, kind, dimensions, items)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
@@ -77,10 +76,9 @@ func LoadObjects[T any](
 	meter := halt.On(ctx)
 	x := &Index[T]{kind: kind, size: len(items), check: func(T) error { return nil }}
 	if kind == Auto {
-		x.adopt(auto.Objects(&meter, metric, items))
-	} else {
-		x.structure = loadObjects(&meter, kind, metric, items)
+		return x.adopt(auto.Objects(&meter, metric, items))
 	}
+	x.structure = loadObjects(&meter, kind, metric, items)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
@@ -89,9 +87,14 @@ func LoadObjects[T any](
 
 var chosenKinds = [...]Kind{auto.Scan: Scan, auto.XTree: XTree, auto.VA: VA, auto.DIndex: DIndex, auto.MTree: MTree}
 
-func (x *Index[T]) adopt(choice auto.Choice, structure search.Structure[T]) {
+// adopt completes an index with the outcome of a trial.
+func (x *Index[T]) adopt(choice auto.Choice, structure search.Structure[T], err error) (*Index[T], error) {
+	if err != nil {
+		return nil, err
+	}
 	x.kind = chosenKinds[choice]
 	x.structure = structure
+	return x, nil
 }
 
 func loadVectors(m *halt.Meter, kind Kind, dimensions int, items []Item[[]float32]) search.Structure[[]float32] {

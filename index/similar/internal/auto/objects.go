@@ -23,33 +23,58 @@ const (
 
 // Objects loads the cheapest to search of a D-index, an M-tree and a scan, by their counts of distances.
 // A distance may be costly, so many objects are tried only by samples.
-func Objects[T any](m *halt.Meter, metric search.Metric[T], items []search.Item[T]) (Choice, search.Structure[T]) {
+func Objects[T any](
+	m *halt.Meter, metric search.Metric[T], items []search.Item[T],
+) (Choice, search.Structure[T], error) {
+	kinds := metricKinds[T]{metric}
 	if len(items) < fewItems {
-		return DIndex, dindex.Load(m, metric, items)
+		return DIndex, kinds.index(m, items), m.Err()
 	}
-	loadIndex := func(m *halt.Meter, items []search.Item[T]) search.Structure[T] { return dindex.Load(m, metric, items) }
-	loadTree := func(m *halt.Meter, items []search.Item[T]) search.Structure[T] {
-		return mtree.Load(m, mtree.M, metric, items)
-	}
-	try := func(items []search.Item[T]) []result[T] {
-		t := trial[T]{items: items, k: usualK, scanCost: scanPrice * float64(len(items))}
-		return t.run(m, candidate[T]{DIndex, loadIndex, metricPrice}, candidate[T]{MTree, loadTree, metricPrice})
-	}
-	var results []result[T]
-	if len(items) <= largeSample {
-		results = try(items)
-	} else {
-		results = forecast(try(sample(items, smallSample)), try(sample(items, largeSample)), len(items))
+	results, err := kinds.assess(m, items)
+	if err != nil {
+		return 0, nil, err
 	}
 	switch best := cheapest(results); {
 	case best.cost > scanPrice*float64(len(items)):
-		return Scan, scan.LoadObjects(metric, items)
+		return Scan, scan.LoadObjects(metric, items), nil
 	case best.structure != nil:
-		return best.choice, best.structure
+		return best.choice, best.structure, nil
 	case best.choice == MTree:
-		return MTree, loadTree(m, items)
+		return MTree, kinds.tree(m, items), m.Err()
 	}
-	return DIndex, loadIndex(m, items)
+	return DIndex, kinds.index(m, items), m.Err()
+}
+
+// metricKinds loads and tries the indexes that take a metric.
+type metricKinds[T any] struct{ metric search.Metric[T] }
+
+func (k metricKinds[T]) index(m *halt.Meter, items []search.Item[T]) search.Structure[T] {
+	return dindex.Load(m, k.metric, items)
+}
+
+func (k metricKinds[T]) tree(m *halt.Meter, items []search.Item[T]) search.Structure[T] {
+	return mtree.Load(m, mtree.M, k.metric, items)
+}
+
+func (k metricKinds[T]) try(m *halt.Meter, items []search.Item[T]) ([]result[T], error) {
+	t := trial[T]{items: items, k: usualK, scanCost: scanPrice * float64(len(items))}
+	return t.run(m, candidate[T]{DIndex, k.index, metricPrice}, candidate[T]{MTree, k.tree, metricPrice})
+}
+
+// assess tries few items, and makes a forecast for many.
+func (k metricKinds[T]) assess(m *halt.Meter, items []search.Item[T]) ([]result[T], error) {
+	if len(items) <= largeSample {
+		return k.try(m, items)
+	}
+	small, err := k.try(m, sample(items, smallSample))
+	if err != nil {
+		return nil, err
+	}
+	large, err := k.try(m, sample(items, largeSample))
+	if err != nil {
+		return nil, err
+	}
+	return forecast(small, large, len(items)), nil
 }
 
 func metricPrice(work tally) float64 { return work.distances + checkPrice*work.checks }

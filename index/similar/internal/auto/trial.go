@@ -59,19 +59,22 @@ type trial[T any] struct {
 	scanCost float64
 }
 
-// run loads and probes the candidates side by side. If the meter's context ends, the results mean nothing.
-func (t trial[T]) run(m *halt.Meter, candidates ...candidate[T]) []result[T] {
+// run loads and probes the candidates side by side. It fails only if the meter's context ends.
+func (t trial[T]) run(m *halt.Meter, candidates ...candidate[T]) ([]result[T], error) {
 	try := func(c candidate[T]) (result[T], error) {
 		meter := halt.On(m.Context())
 		s := c.load(&meter, t.items)
 		work := t.probe(&meter, s, c.price)
-		return result[T]{choice: c.choice, structure: s, work: work, cost: c.price(work)}, nil
+		return result[T]{choice: c.choice, structure: s, work: work, cost: c.price(work)}, meter.Err()
 	}
 	var results []result[T]
-	for r := range pipeline.Map(pipeline.Items(slices.Values(candidates)), try) {
+	for r, err := range pipeline.Map(pipeline.Items(slices.Values(candidates)), try) {
+		if err != nil {
+			return nil, err
+		}
 		results = append(results, r)
 	}
-	return results
+	return results, nil
 }
 
 func (t trial[T]) probe(m *halt.Meter, s search.Structure[T], price func(tally) float64) tally {

@@ -43,39 +43,49 @@ const (
 // small clusters, and each prunes better with more vectors at its own rate.
 func Vectors(
 	m *halt.Meter, dimensions int, items []search.Item[search.Vector],
-) (Choice, search.Structure[search.Vector]) {
+) (Choice, search.Structure[search.Vector], error) {
 	if len(items) < fewItems {
-		return VA, va.Load(m, dimensions, items)
+		return VA, va.Load(m, dimensions, items), m.Err()
 	}
 	p := pricesFor(dimensions, len(items))
-	candidates := []candidate[search.Vector]{p.file(), p.tree()}
-	if len(items) > 4*treeSample {
-		candidates = p.shortlist(m, sample(items, treeSample))
+	candidates, err := p.shortlist(m, items)
+	if err != nil {
+		return 0, nil, err
 	}
-	best := cheapest(p.trial(items, usualK).run(m, candidates...))
+	results, err := p.trial(items, usualK).run(m, candidates...)
+	if err != nil {
+		return 0, nil, err
+	}
+	best := cheapest(results)
 	if best.cost > p.scan(len(items)) {
-		return Scan, scan.LoadVectors(m, dimensions, items)
+		return Scan, scan.LoadVectors(m, dimensions, items), m.Err()
 	}
-	return best.choice, best.structure
+	return best.choice, best.structure, nil
 }
 
 // shortlist leaves out a candidate that a tree of a sample shows to have no chance. Its probes look for just
 // their nearest other, since even that is farther in a sample than in the whole.
-func (p prices) shortlist(m *halt.Meter, items []search.Item[search.Vector]) []candidate[search.Vector] {
+func (p prices) shortlist(m *halt.Meter, items []search.Item[search.Vector]) ([]candidate[search.Vector], error) {
 	tree := p.tree()
 	file := p.file()
-	count := float64(len(items))
-	measured := p.trial(items, 2).run(m, tree)[0].work.distances
+	if len(items) <= 4*treeSample {
+		return []candidate[search.Vector]{file, tree}, nil
+	}
+	results, err := p.trial(sample(items, treeSample), 2).run(m, tree)
+	if err != nil {
+		return nil, err
+	}
+	measured := results[0].work.distances
 	// The tree's share only falls with more vectors, and the VA-file always reads every block.
 	leaves := tally{nodes: measured / leafVectors, distances: measured}
-	blocks := tally{nodes: count / va.BlockRows}
+	blocks := tally{nodes: treeSample / va.BlockRows}
 	switch {
-	case measured > hopelessShare*count:
-		return []candidate[search.Vector]{file}
+	case measured > hopelessShare*treeSample:
+		return []candidate[search.Vector]{file}, nil
 	case tree.price(leaves) < file.price(blocks):
-		return []candidate[search.Vector]{tree}
+		return []candidate[search.Vector]{tree}, nil
 	}
-	return []candidate[search.Vector]{file, tree}
+	return []candidate[search.Vector]{file, tree}, nil
 }
 
 // prices are for a number of vectors of one length.

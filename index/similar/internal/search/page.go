@@ -73,7 +73,7 @@ func (p *Page) Offer(like Vector, c *Collector) {
 		vector.RoughSquared(rough, like, rows)
 		limit := vector.RoughLimit(c.radius, dimensions)
 		for i, squared := range rough {
-			if squared > limit {
+			if squared > limit || !c.Accepts(p.IDs[start+i]) {
 				continue
 			}
 			c.Offer(p.IDs[start+i], vector.Distance(like, rows[i*dimensions:][:dimensions]))

@@ -113,7 +113,21 @@ func (s *scanner) scan(stretch span) {
 	s.collector.Count(len(codes) / BlockRows)
 	limit := s.limit()
 	candidates := s.found[:sift(s.found[:], codes, s.tables, limit)]
-	s.read(first, s.byRisingBound(candidates, limit))
+	s.read(first, s.byRisingBound(s.accepted(first, candidates), limit))
+}
+
+// accepted leaves out the rows that pad the last block, and those that the collector would refuse.
+func (s *scanner) accepted(first int, candidates []uint32) []uint32 {
+	ids := s.file.rows.IDs[first:]
+	kept := candidates[:0]
+	for _, candidate := range candidates {
+		row := int(uint16(candidate))
+		if row < len(ids) && s.collector.Accepts(ids[row]) {
+			kept = append(kept, candidate)
+		}
+	}
+	s.collector.Count(len(candidates))
+	return kept
 }
 
 // rescale fills the tables anew if the radius has shrunk enough to make them coarse. An entry loses half a unit
@@ -167,10 +181,10 @@ func (s *scanner) read(first int, candidates []uint32) {
 	limit := s.limit()
 	for i, candidate := range candidates {
 		for ; asked < min(i+readAhead, len(candidates)); asked++ {
-			prefetch.Slice(rows.Vector(min(rowOf(candidates[asked]), rows.Len()-1)))
+			prefetch.Slice(rows.Vector(rowOf(candidates[asked])))
 		}
 		row := rowOf(candidate)
-		if uint16(candidate>>16) > limit || row >= rows.Len() {
+		if uint16(candidate>>16) > limit {
 			continue
 		}
 		if c.Stops(1 + rows.Dimensions/8) {
