@@ -19,7 +19,7 @@ type frame struct {
 
 const (
 	// entryBytes is about what any kind of index takes for an object, apart from the object itself.
-	entryBytes = 160
+	entryBytes = 96
 	// reach is the greatest length of a vector in an index, whose square is well within a float32.
 	reach = 1e15
 	// rounding is a few times what a float32 loses of a value, and underflow is more than it loses of a tiny one.
@@ -54,7 +54,9 @@ func frameOf(kind similar.Kind, present *scaling, t *table[float64], columns []c
 	return f
 }
 
-func (f *frame) itemBytes() int64 { return entryBytes + 12*int64(len(f.weights)) }
+func (f *frame) itemBytes() int64 { return entryBytes + 2*f.objectBytes() }
+
+func (f *frame) objectBytes() int64 { return 4 * int64(len(f.weights)) }
 
 func (f *frame) load(ctx context.Context, items []similar.Item[[]float32]) (*similar.Index[[]float32], error) {
 	return similar.LoadVectors(ctx, f.kind, len(f.weights), items)

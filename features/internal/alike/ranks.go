@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"plat/internal/geometry/hilbert"
 	"plat/internal/pipeline"
-	"plat/internal/store/page"
 )
 
 // A value's rank is ½, plus 1 for each value of its column that is less and ½ for each that is equal. That
@@ -17,68 +17,76 @@ const firstRank = 0.5
 // ladder has the sorted values of each column of some rows.
 type ladder [][]float64
 
-func ladderOf(ctx context.Context, rows []*chunk[float64], width int) (ladder, error) {
+// rankedColumn is a column's values in order, and their ranks by row.
+type rankedColumn struct{ sorted, ranks []float64 }
+
+// rankColumn takes the cells from one on, a row apart.
+func rankColumn(rows []*chunk[float64], first, width int) rankedColumn {
 	count := 0
 	for _, c := range rows {
 		count += c.count
 	}
-	sorted := func(column int) ([]float64, error) {
-		values := make([]float64, 0, count)
-		for _, c := range rows {
-			for i := column; i < len(c.cells); i += width {
-				values = append(values, c.cells[i])
-			}
+	values := make([]float64, 0, count)
+	keys := make([]hilbert.Keyed, 0, count)
+	for _, c := range rows {
+		for i := first; i < len(c.cells); i += width {
+			keys = append(keys, hilbert.Keyed{Value: orderedBits(c.cells[i]), Item: len(values)})
+			values = append(values, c.cells[i])
 		}
-		return values, sortValues(ctx, values)
 	}
+	hilbert.Sort(keys)
+	column := rankedColumn{sorted: make([]float64, count), ranks: values}
+	for less := 0; less < count; {
+		value := values[keys[less].Item]
+		end := less + 1
+		for end < count && keys[end].Value == keys[less].Value {
+			end++
+		}
+		for i := less; i < end; i++ {
+			column.sorted[i] = value
+			column.ranks[keys[i].Item] = firstRank + float64(less+end)/2
+		}
+		less = end
+	}
+	return column
+}
+
+// orderedBits returns an integer that sorts as the number does.
+func orderedBits(v float64) uint64 {
+	if v < 0 {
+		return ^math.Float64bits(v)
+	}
+	return math.Float64bits(v) | 1<<63
+}
+
+// rankRows returns the rows with their ranks among themselves for values, and the ladder by which to rank others.
+func rankRows(ctx context.Context, rows []*chunk[float64], width int) ([]*chunk[float64], ladder, error) {
+	ranked := make([]*chunk[float64], len(rows))
+	for i, c := range rows {
+		ranked[i] = withCells(c, make([]float64, len(c.cells)))
+	}
+	rank := func(first int) (rankedColumn, error) { return rankColumn(rows, first, width), ctx.Err() }
 	var l ladder
-	for values, err := range pipeline.Map(upTo(width), sorted) {
+	for column, err := range pipeline.Map(upTo(width), rank) {
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
-		l = append(l, values)
-	}
-	return l, nil
-}
-
-// upTo is a stream of the numbers below one.
-func upTo(end int) iter.Seq2[int, error] {
-	return func(yield func(int, error) bool) {
-		for i := range end {
-			if !yield(i, nil) {
-				return
+		ranks := column.ranks
+		for _, c := range ranked {
+			for row := range c.count {
+				c.cells[row*width+len(l)] = ranks[row]
 			}
+			ranks = ranks[c.count:]
 		}
+		l = append(l, column.sorted)
 	}
+	return ranked, l, nil
 }
 
-// sortedAtOnce is how many values are sorted in a few hundredths of a second.
-const sortedAtOnce = 1 << 18
-
-// sortValues is a merge sort of such runs, so that it can stop between them.
-func sortValues(ctx context.Context, values []float64) error {
-	if len(values) <= sortedAtOnce {
-		slices.Sort(values)
-		return ctx.Err()
-	}
-	half := len(values) / 2
-	for _, part := range [][]float64{values[:half], values[half:]} {
-		if err := sortValues(ctx, part); err != nil {
-			return err
-		}
-	}
-	left := slices.Clone(values[:half])
-	right := values[half:]
-	for i := 0; len(left) > 0; i++ {
-		if len(right) > 0 && right[0] < left[0] {
-			values[i] = right[0]
-			right = right[1:]
-		} else {
-			values[i] = left[0]
-			left = left[1:]
-		}
-	}
-	return nil
+func withCells(c *chunk[float64], cells []float64) *chunk[float64] {
+	twin := *c
+	twin.cells = cells
+	return &twin
 }
 
 // climb adds, to the ranks of some cells, what the ladder's values make of them.
@@ -116,76 +124,68 @@ func countEqual(sorted []float64, v float64) int {
 
 func firstRanks(cells int) []float64 { return slices.Repeat([]float64{firstRank}, cells) }
 
-// rank returns the rows with ranks for their values. The ladders together hold every row of the layer.
-func rank(
-	ctx context.Context, rows []*chunk[float64], ladders iter.Seq2[ladder, error],
-) ([]*chunk[float64], error) {
-	ranked := make([]*chunk[float64], len(rows))
-	for i, c := range rows {
-		twin := *c
-		twin.cells = firstRanks(len(c.cells))
-		ranked[i] = &twin
+// batchesOf groups chunks so that each batch takes about so many bytes.
+func batchesOf(all chunks[float64], bytes int64) iter.Seq2[[]*chunk[float64], error] {
+	return func(yield func([]*chunk[float64], error) bool) {
+		var batch []*chunk[float64]
+		size := int64(0)
+		for c, err := range all {
+			if err != nil {
+				yield(nil, err)
+				return
+			}
+			if size >= bytes {
+				if !yield(batch, nil) {
+					return
+				}
+				batch = nil
+				size = 0
+			}
+			batch = append(batch, c)
+			size += c.bytes
+		}
+		yield(batch, nil)
 	}
-	for l, err := range ladders {
+}
+
+// batchShare is the share of a search's room, as one in so many, for a batch. Two are held with their ranks,
+// and one with its ladder and the keys that are being sorted.
+const batchShare = 6
+
+// climbAll ranks cells among rows that do not fit in memory, a batch at a time.
+func climbAll(ctx context.Context, all chunks[float64], width int, room int64, cells ...[]float64) ([][]float64, error) {
+	ranks := make([][]float64, len(cells))
+	for i := range cells {
+		ranks[i] = firstRanks(len(cells[i]))
+	}
+	for batch, err := range batchesOf(all, room/batchShare) {
 		if err != nil {
 			return nil, err
 		}
-		climb := func(i int) (int, error) {
-			l.climb(ranked[i].cells, rows[i].cells)
-			return i, ctx.Err()
+		_, l, err := rankRows(ctx, batch, width)
+		for i := 0; i < len(cells) && err == nil; i++ {
+			l.climb(ranks[i], cells[i])
+			err = ctx.Err()
 		}
-		for _, err := range pipeline.Map(upTo(len(rows)), climb) {
-			if err != nil {
-				return nil, err
-			}
-		}
-	}
-	return ranked, nil
-}
-
-// rankTable returns a table of ranks, and the ladder by which to rank any other vector.
-func rankTable(ctx context.Context, t *table[float64]) (*table[float64], ladder, error) {
-	l, err := ladderOf(ctx, t.chunks, t.width)
-	if err != nil {
-		return nil, nil, err
-	}
-	ranked := *t
-	ranked.chunks, err = rank(ctx, t.chunks, pipeline.Items(slices.Values([]ladder{l})))
-	return &ranked, l, err
-}
-
-// batchesOf groups chunks so that each batch takes about so many bytes.
-func batchesOf(all chunks[float64], width int, bytes int64) iter.Seq2[[]*chunk[float64], error] {
-	chunkSize := int64(pagesPerChunk(width)*page.MaxRows*width) * 8
-	return pipeline.Batches(all, int(max(bytes/chunkSize, 1)))
-}
-
-// laddersOf gives the rows as ladders that fit in so many bytes.
-func laddersOf(ctx context.Context, all chunks[float64], width int, bytes int64) iter.Seq2[ladder, error] {
-	return func(yield func(ladder, error) bool) {
-		for batch, err := range batchesOf(all, width, bytes) {
-			var l ladder
-			if err == nil {
-				l, err = ladderOf(ctx, batch, width)
-			}
-			if !yield(l, err) || err != nil {
-				return
-			}
+		if err != nil {
+			return nil, err
 		}
 	}
+	return ranks, nil
 }
 
 // rankStream ranks rows that do not fit in memory, by going through all of them once for each batch.
 func rankStream(ctx context.Context, all chunks[float64], width int, room int64) chunks[float64] {
-	bytes := room / 4 // Two batches are held, with the ranks of one and the ladder of the other.
-	return pipeline.Flatten(func(yield func([]*chunk[float64], error) bool) {
-		for batch, err := range batchesOf(all, width, bytes) {
-			if err == nil {
-				batch, err = rank(ctx, batch, laddersOf(ctx, all, width, bytes))
-			}
-			if !yield(batch, err) || err != nil {
-				return
-			}
+	rank := func(batch []*chunk[float64]) ([]*chunk[float64], error) {
+		var cells [][]float64
+		for _, c := range batch {
+			cells = append(cells, c.cells)
 		}
-	})
+		ranks, err := climbAll(ctx, all, width, room, cells...)
+		for i := range ranks {
+			batch[i] = withCells(batch[i], ranks[i])
+		}
+		return batch, err
+	}
+	return pipeline.Flatten(mapInTurn(batchesOf(all, room/batchShare), rank))
 }

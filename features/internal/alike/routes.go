@@ -28,10 +28,27 @@ func (x *routeIndex) Bytes() int64 { return x.table.bytes + x.structure.bytes() 
 type routeLens struct{ kind similar.Kind }
 
 func (routeLens) object(row []*route.Line) (*route.Line, bool) { return row[0], true }
+func (routeLens) objectBytes() int64                           { return 0 }
 func (routeLens) itemBytes() int64                             { return entryBytes }
 
 func (l routeLens) load(ctx context.Context, items []similar.Item[*route.Line]) (*similar.Index[*route.Line], error) {
+	if l.kind == similar.Auto && areLong(items) {
+		return nil, nil
+	}
 	return similar.LoadObjects(ctx, l.kind, route.Chord, items)
+}
+
+// longLine is the bytes of a line of some 1,000 vertices. Loading measures dozens of whole distances
+// for each line, at the square of its length, where a scan gives most of its distances up early.
+const longLine = 24_000
+
+func areLong(items []similar.Item[*route.Line]) bool {
+	squares := 0.0
+	for _, item := range items {
+		size := float64(item.Object.Bytes())
+		squares += size * size
+	}
+	return squares > longLine*longLine*float64(len(items))
 }
 
 func appendLine(_ *halt.Meter, lines []*route.Line, item *page.Item) ([]*route.Line, error) {

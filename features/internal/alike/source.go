@@ -2,6 +2,8 @@ package alike
 
 import (
 	"context"
+	"iter"
+	"math/bits"
 	"slices"
 
 	"plat/features/internal/layer"
@@ -30,10 +32,7 @@ type chunkJob[Cell any] struct {
 	changed []layer.Slot
 }
 
-func (s *source[Cell]) chunkCount() int {
-	pages := pagesPerChunk(s.width)
-	return (s.layer.Pages() + pages - 1) / pages
-}
+func (s *source[Cell]) chunkCount() int { return (s.layer.Pages() + chunkPages - 1) / chunkPages }
 
 // stream reads the chunks on every core, and keeps none.
 func (s *source[Cell]) stream(ctx context.Context) chunks[Cell] {
@@ -47,7 +46,6 @@ func (s *source[Cell]) tabulate(
 	ctx context.Context, older *table[Cell], changed []layer.Slot, limit int64,
 ) (*table[Cell], error) {
 	t := &table[Cell]{width: s.width, chunks: make([]*chunk[Cell], s.chunkCount())}
-	pages := pagesPerChunk(s.width)
 	var jobs []chunkJob[Cell]
 	for number := range t.chunks {
 		job := chunkJob[Cell]{number: number}
@@ -55,7 +53,7 @@ func (s *source[Cell]) tabulate(
 			job.older = older.chunks[number]
 		}
 		end := 0
-		for end < len(changed) && changed[end].Page()/pages == number {
+		for end < len(changed) && changed[end].Page()/chunkPages == number {
 			end++
 		}
 		job.changed = changed[:end]
@@ -72,7 +70,7 @@ func (s *source[Cell]) tabulate(
 		if err != nil {
 			return t, err
 		}
-		t.put(c.firstPage/pages, c)
+		t.put(c.firstPage/chunkPages, c)
 		done++
 		if t.bytes > limit {
 			return nil, &lookup.TooLargeError{Bytes: t.bytes * int64(len(t.chunks)) / int64(done)}
@@ -81,36 +79,46 @@ func (s *source[Cell]) tabulate(
 	return t, nil
 }
 
+func (s *source[Cell]) featuresIn(c *chunk[Cell]) int {
+	count := 0
+	for i := range chunkPages {
+		count += bits.OnesCount64(s.layer.LiveRows(c.firstPage + i))
+	}
+	return count
+}
+
 func (s *source[Cell]) read(ctx context.Context, job chunkJob[Cell]) (*chunk[Cell], error) {
-	pages := pagesPerChunk(s.width)
-	c := &chunk[Cell]{firstPage: job.number * pages, has: make([]uint64, pages), starts: make([]int, pages)}
+	c := &chunk[Cell]{firstPage: job.number * chunkPages}
 	meter := halt.On(ctx)
 	appendRow := s.newReader()
 	record := s.layer.Record
 	if job.older == nil {
 		record = s.layer.Skim().Record
 	}
-	cells := make([]Cell, 0, pages*page.MaxRows*s.width)
-	for i := range pages {
+	var item page.Item
+	appendSlot := func(cells []Cell, slot layer.Slot) ([]Cell, error) {
+		r, err := record(slot)
+		if err != nil {
+			return nil, err
+		}
+		if meter.Stops(halt.FeatureSteps(r.Bytes())) {
+			return nil, meter.Err()
+		}
+		item = r.Item()
+		return appendRow(&meter, cells, &item)
+	}
+	cells := make([]Cell, 0, min(s.featuresIn(c)*s.width, 1<<16))
+	for i := range chunkPages {
 		c.starts[i] = c.count
-		for slot := range layer.PageSlots(c.firstPage+i, ^uint64(0)) {
-			_, hasChanged := slices.BinarySearch(job.changed, slot)
-			switch {
-			case job.older != nil && !hasChanged:
+		for slot := range layer.PageSlots(c.firstPage+i, s.layer.LiveRows(c.firstPage+i)) {
+			var err error
+			if _, hasChanged := slices.BinarySearch(job.changed, slot); job.older != nil && !hasChanged {
 				cells = append(cells, job.older.row(slot, s.width)...)
-			case s.layer.Holds(slot):
-				r, err := record(slot)
-				if err != nil {
-					return nil, err
-				}
-				item := r.Item()
-				cells, err = appendRow(&meter, cells, &item)
-				if err != nil {
-					return nil, err
-				}
-				if meter.Stops(halt.FeatureSteps(r.Bytes())) {
-					return nil, meter.Err()
-				}
+			} else {
+				cells, err = appendSlot(cells, slot)
+			}
+			if err != nil {
+				return nil, err
 			}
 			if len(cells) > c.count*s.width {
 				c.has[i] |= 1 << slot.Row()
@@ -129,4 +137,15 @@ func (s *source[Cell]) read(ctx context.Context, job chunkJob[Cell]) (*chunk[Cel
 // distinct sorts slots, and leaves each once.
 func distinct(slots []layer.Slot) []layer.Slot {
 	return slices.Compact(slices.Sorted(slices.Values(slots)))
+}
+
+// upTo is a stream of the numbers below one.
+func upTo(end int) iter.Seq2[int, error] {
+	return func(yield func(int, error) bool) {
+		for i := range end {
+			if !yield(i, nil) {
+				return
+			}
+		}
+	}
 }

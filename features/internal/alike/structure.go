@@ -15,16 +15,19 @@ import (
 type lens[Cell, Object any] interface {
 	// object reports false for a row that the index cannot hold.
 	object(row []Cell) (Object, bool)
+	// load returns nil if a scan is better.
 	load(ctx context.Context, items []similar.Item[Object]) (*similar.Index[Object], error)
 	// itemBytes is about the most memory that a row takes while it is loaded.
 	itemBytes() int64
+	// objectBytes is what an object takes that is no part of the table.
+	objectBytes() int64
 }
 
 // structure is an index of a table as it once was, and the slots that have changed since. It never changes,
 // apart from its wear.
 type structure[Cell, Object any] struct {
 	lens lens[Cell, Object]
-	// index is nil if there was no room or no time to load it.
+	// index is nil if there was no room, time or reason to load it.
 	index *similar.Index[Object]
 	// loaded is how many rows there were then.
 	loaded int
@@ -46,6 +49,8 @@ const (
 	// loadCost is about how many distances can be measured in the time that loading takes for one row.
 	// Loading anew once so much has been wasted never costs more than twice the best choice.
 	loadCost = 64
+	// refusalWear puts off the next try after one that was in vain.
+	refusalWear = 16 * loadCost
 	// Patches are folded in when there are minPatches and one for every patchShare rows, which pays for the clone.
 	minPatches = 64
 	patchShare = 256
@@ -60,7 +65,11 @@ func (st *structure[Cell, Object]) bytes() int64 {
 	if st == nil || st.index == nil {
 		return 0
 	}
-	return st.index.Bytes() + int64(len(st.patches))*st.lens.itemBytes() + 4*int64(len(st.loose))
+	bytes := st.index.Bytes() + int64(len(st.patches))*st.lens.itemBytes() + 4*int64(len(st.loose))
+	if kind := st.index.Kind(); kind.TakesAnyMetric() && kind != similar.Scan {
+		bytes += int64(st.index.Len()) * st.lens.objectBytes() // These keep the objects that they are given.
+	}
+	return bytes
 }
 
 // sparing returns a context that leaves a quarter of the time, in which a scan can answer if an index takes too long.
@@ -98,11 +107,15 @@ func load[Cell, Object any](
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
 	case loading.Err() != nil:
-		st.wear.Store(-16 * loadCost * int64(t.count)) // Another try is likely to waste as much time.
+		st.wear.Store(-refusalWear * int64(t.count))
 	case err != nil:
 		return nil, err
-	case index.Bytes() <= room:
+	default:
 		st.index = index
+	}
+	if st.bytes() > room {
+		st.index = nil
+		st.wear.Store(-refusalWear * int64(t.count))
 	}
 	return st, nil
 }

@@ -9,12 +9,14 @@ import (
 	"plat/internal/pipeline"
 )
 
+const chunkPages = 16
+
 // chunk holds the rows of a few consecutive pages. It never changes, so an edit copies one chunk.
 type chunk[Cell any] struct {
 	firstPage int
 	// has has a bit for each slot with a row, by page, and starts the number of rows before that page.
-	has    []uint64
-	starts []int
+	has    [chunkPages]uint64
+	starts [chunkPages]int
 	count  int
 	// cells is the rows, end to end.
 	cells []Cell
@@ -48,9 +50,6 @@ func (c *chunk[Cell]) countAmong(among Among) int {
 	return count
 }
 
-// pagesPerChunk keeps a chunk to about 64,000 cells, unless one page has more.
-func pagesPerChunk(width int) int { return max(1, min(1024/width, 16)) }
-
 // table is the rows of one state of a layer.
 type table[Cell any] struct {
 	width int
@@ -68,7 +67,7 @@ func (t *table[Cell]) put(number int, c *chunk[Cell]) {
 
 // row returns nil if the slot has none.
 func (t *table[Cell]) row(slot layer.Slot) []Cell {
-	number := slot.Page() / pagesPerChunk(t.width)
+	number := slot.Page() / chunkPages
 	if number >= len(t.chunks) {
 		return nil
 	}

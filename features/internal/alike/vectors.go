@@ -153,13 +153,11 @@ func (v *vectorSearch) runWithoutIndex(ctx context.Context) (Answer, error) {
 	}
 	like := v.like
 	if v.key.scale == ScaleRank {
-		like = firstRanks(width)
-		for l, err := range laddersOf(ctx, rows, width, v.Room/2) {
-			if err != nil {
-				return Answer{}, err
-			}
-			l.climb(like, v.like)
+		ranks, err := climbAll(ctx, rows, width, v.Room, like)
+		if err != nil {
+			return Answer{}, err
 		}
+		like = ranks[0]
 		rows = rankStream(ctx, rows, width, v.Room)
 	}
 	present := v.scaling(&m)
@@ -221,7 +219,9 @@ func (v *vectorSearch) tabulate(
 	x.moments, err = sumMoments(x.values.allChunks(), v.key.width)
 	x.compared = x.values
 	if err == nil && v.key.scale == ScaleRank {
-		x.compared, x.ladder, err = rankTable(ctx, x.values)
+		ranked := *x.values
+		ranked.chunks, x.ladder, err = rankRows(ctx, ranked.chunks, ranked.width)
+		x.compared = &ranked
 	}
 	return x, err
 }

@@ -105,6 +105,14 @@ func (l *Layer) Slots(from Slot) iter.Seq[Slot] {
 // Holds reports whether a slot has a feature.
 func (l *Layer) Holds(s Slot) bool { return l.pages.holds(s) }
 
+// LiveRows returns a bit for each row of a page that holds a feature. A page past the last has none.
+func (l *Layer) LiveRows(number int) uint64 {
+	if number >= l.pages.count {
+		return 0
+	}
+	return l.pages.at(number).live
+}
+
 // PageBounds returns the box around a page's features, and a bit for each row that has a position.
 func (l *Layer) PageBounds(number int) (bounds geo.Box, located uint64) {
 	ref := l.pages.at(number)
