@@ -70,7 +70,7 @@ func standardize(column []float64) {
 		clear(column)
 		return
 	}
-	// Within ±1, no square overflows.
+	// Within ±1, no sum of squares overflows or vanishes.
 	magnitude := max(-least, greatest)
 	for i := range column {
 		column[i] /= magnitude

@@ -28,9 +28,9 @@ func withProperties(t *testing.T, objects ...string) features.Source {
 func TestValuesAreScaledAsTheRouteDoes(t *testing.T) {
 	numbers := []string{`{"a":1,"b":7}`, `{"a":1,"b":7}`, `{"a":3,"b":7}`, `{"a":7,"b":7}`}
 	arrays := []string{`{"a":[1,7]}`, `{"a":[1,7]}`, `{"a":[3,7]}`, `{"a":[7,7]}`}
-	huge := []string{`{"a":1e300}`, `{"a":1e300}`, `{"a":3e300}`, `{"a":7e300}`}
+	huge := []string{`{"a":1e90}`, `{"a":1e90}`, `{"a":3e90}`, `{"a":7e90}`}
 	late := []string{`{"a":1700000001}`, `{"a":1700000001}`, `{"a":1700000003}`, `{"a":1700000007}`}
-	lacking := []string{`{"a":"1"}`, `{"a":null}`, `{"a":[1,null]}`, `{"a":[]}`, `{"b":1}`, `null`}
+	lacking := []string{`{"a":"1"}`, `{"a":null}`, `{"a":[1,null]}`, `{"a":[1,1e101]}`, `{"a":1}`, `null`}
 	// The column 1, 1, 3, 7 has a variance of 6, and the ranks 1.5, 1.5, 3, 4.
 	for _, c := range []struct {
 		name, values string
@@ -44,9 +44,9 @@ func TestValuesAreScaledAsTheRouteDoes(t *testing.T) {
 		{"none", "a,b", numbers, None, 0, 6},
 		{"arrays", "a", arrays, "", 0, 6},
 		{"arrays by z", "a", arrays, Z, 0, 6 / math.Sqrt(6)},
-		{"squares beyond a float64", "a", huge, "", 0, 6 / math.Sqrt(6)},
+		{"values beyond a float32", "a", huge, "", 0, 6 / math.Sqrt(6)},
 		{"digits beyond a float32", "a", late, None, 0, 6},
-		{"lacking values", "a", slices.Concat(lacking, arrays), "", len(lacking), 6},
+		{"lacking values", "a", slices.Concat(arrays, lacking), "", len(lacking), 6},
 	} {
 		w, err := Values(t.Context(), withProperties(t, c.objects...), strings.Split(c.values, ","), c.scale)
 		if err != nil {
@@ -74,13 +74,14 @@ func TestBadValuesNameTheirCause(t *testing.T) {
 		objects       []string
 	}{
 		{"a", `feature 3: the arrays in "a" are of unequal length`, []string{`{"a":[1,2]}`, `{}`, `{"a":[1]}`}},
-		{"a", "an array in some features and a number in others", []string{`{"a":1}`, `{"a":[1]}`}},
-		{"a,b", `"b" is an array`, []string{`{"a":1,"b":[1]}`}},
+		{"a", "has 0 values", []string{`{"a":[]}`}},
+		{"a,a", "named twice", []string{`{"a":1}`}},
+		{"a,b", `"b" holds arrays`, []string{`{"a":1,"b":[1]}`}},
 		{"a,b", `"b" is never a number`, []string{`{"a":1,"b":"x"}`, `{"a":1,"b":true}`}},
 		{"a,c", `no feature has the property "c"`, []string{`{"a":1,"b":2}`}},
 		{"a,b", "in every one", []string{`{"a":1}`, `{"b":2}`}},
 		{"a", "4097 values", []string{long}},
-		{"a", "need the scale z or rank", []string{`{"a":[1e300]}`, `{"a":[0]}`}},
+		{"a", "need the scale z or rank", []string{`{"a":[1e90]}`, `{"a":[0]}`}},
 	} {
 		_, err := Values(t.Context(), withProperties(t, c.objects...), strings.Split(c.values, ","), "")
 		if err == nil || !strings.Contains(err.Error(), c.cause) {

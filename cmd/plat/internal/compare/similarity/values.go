@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 
@@ -12,7 +13,11 @@ import (
 	"plat/internal/props"
 )
 
-const mostDimensions = 4096
+// The limits are those of the server, which takes a greater value for a missing one.
+const (
+	mostDimensions = 4096
+	greatestValue  = 1e100
+)
 
 // Values takes numeric properties, or one that holds arrays of numbers.
 // The empty scale is Z, or None for arrays.
@@ -20,7 +25,12 @@ func Values(ctx context.Context, source features.Source, names []string, scale S
 	if len(names) > mostDimensions {
 		return nil, fmt.Errorf("%d properties are named, and the most is %d", len(names), mostDimensions)
 	}
-	r := rowReader{names: names, seen: make([]bool, len(names)), numeric: make([]bool, len(names))}
+	for i, name := range names {
+		if slices.Contains(names[:i], name) {
+			return nil, fmt.Errorf("the property %q is named twice", name)
+		}
+	}
+	r := rowReader{names: names, held: make([]holding, len(names))}
 	rows, skipped, err := collect(ctx, source, r.read)
 	if err != nil {
 		return nil, err
@@ -48,81 +58,90 @@ func Values(ctx context.Context, source features.Source, names []string, scale S
 type rowReader struct {
 	names   []string
 	cleaner props.Cleaner
-	// seen and numeric tell, for each name, whether any feature had it, and had numbers there.
-	seen, numeric []bool
+	// held tells, for each name, the best that any feature had there.
+	held []holding
 	// width and arrays describe the first row, which the others must be like.
 	width  int
 	arrays bool
 }
+
+// holding is what a property holds, from the least use to the most.
+type holding int
+
+const (
+	holdsNothing holding = iota
+	holdsOther
+	holdsArray
+	holdsNumber
+)
 
 func (r *rowReader) read(f *features.Feature) (row []float64, ok bool, err error) {
 	object, err := r.cleaner.Clean(f.Properties)
 	if err != nil {
 		return nil, false, err
 	}
-	complete := true
-	isArray := false
+	least := holdsNumber
 	for i, name := range r.names {
-		value := props.Get(object, name)
-		isArray = value.Type() == props.Array
-		if isArray && len(r.names) > 1 {
-			return nil, false, fmt.Errorf("%q is an array, which cannot be compared together with other values", name)
-		}
-		before := len(row)
-		row = appendNumbers(row, value)
-		found := len(row) > before
-		r.seen[i] = r.seen[i] || len(value) > 0
-		r.numeric[i] = r.numeric[i] || found
-		complete = complete && found
+		var held holding
+		row, held = appendNumbers(row, props.Get(object, name))
+		r.held[i] = max(r.held[i], held)
+		least = min(least, held)
 	}
-	if !complete {
+	isArray := least == holdsArray && len(r.names) == 1
+	if least != holdsNumber && !isArray {
 		return nil, false, nil
 	}
-	return row, true, r.checkWidth(len(row), isArray)
-}
-
-func (r *rowReader) checkWidth(width int, isArray bool) error {
 	if r.width == 0 {
-		r.width = width
+		r.width = len(row)
 		r.arrays = isArray
 	}
 	switch {
 	case isArray != r.arrays:
-		return fmt.Errorf("%q is an array in some features and a number in others", r.names[0])
-	case width != r.width:
-		return fmt.Errorf("the arrays in %q are of unequal length: %d here, and %d before", r.names[0], width, r.width)
-	case width > mostDimensions:
-		return fmt.Errorf("%q has %d values, and the most is %d", r.names[0], width, mostDimensions)
+		return nil, false, nil
+	case len(row) != r.width:
+		const format = "the arrays in %q are of unequal length: %d here, and %d before"
+		return nil, false, fmt.Errorf(format, r.names[0], len(row), r.width)
+	case len(row) == 0 || len(row) > mostDimensions:
+		return nil, false, fmt.Errorf("%q has %d values; it must have 1 to %d", r.names[0], len(row), mostDimensions)
 	}
-	return nil
+	return row, true, nil
 }
 
 func (r *rowReader) whyNoRows() error {
-	if i := slices.Index(r.seen, false); i >= 0 {
-		return fmt.Errorf("no feature has the property %q", r.names[i])
-	}
-	if i := slices.Index(r.numeric, false); i >= 0 {
-		return fmt.Errorf("the property %q is never a number or an array of numbers", r.names[i])
+	for i, name := range r.names {
+		switch r.held[i] {
+		case holdsNothing:
+			return fmt.Errorf("no feature has the property %q", name)
+		case holdsOther:
+			return fmt.Errorf("the property %q is never a number or an array of numbers", name)
+		case holdsArray:
+			return fmt.Errorf("the property %q holds arrays, and so must be the only one", name)
+		}
 	}
 	return errors.New("no feature has a number in every one of the properties")
 }
 
-// appendNumbers appends a finite number, or an array of nothing else. It appends no part of any other value.
-func appendNumbers(row []float64, value props.Value) []float64 {
+// appendNumbers appends a number, or an array of nothing else. It appends no part of any other value.
+func appendNumbers(row []float64, value props.Value) ([]float64, holding) {
+	if len(value) == 0 {
+		return row, holdsNothing
+	}
+	held := holdsNumber
 	elements := []json.RawMessage{json.RawMessage(value)}
 	if value.Type() == props.Array {
+		held = holdsArray
 		elements = nil
 		if json.Unmarshal(value, &elements) != nil {
-			return row
+			return row, holdsOther
 		}
 	}
 	before := len(row)
 	for _, element := range elements {
 		number, err := strconv.ParseFloat(string(element), 64)
-		if err != nil {
-			return row[:before]
+		if err != nil || math.Abs(number) > greatestValue {
+			return row[:before], holdsOther
 		}
 		row = append(row, number)
 	}
-	return row
+	return row, held
 }
