@@ -15,8 +15,13 @@ func TestRecipes(t *testing.T) {
 	page, err := os.ReadFile(geotest.Root("docs", "recipes.md"))
 	check(t, err)
 	s := exampleSite(t)
+	for _, name := range []string{"parcels", "storms"} {
+		text, err := os.ReadFile(geotest.Root("examples", name+".geojson"))
+		check(t, err)
+		s.load(name, string(text))
+	}
 	recipes := regexp.MustCompile(`(?m)^curl (.*\n(?:  .*\n)*)((?:# .*\n)*)`).FindAllStringSubmatch(string(page), -1)
-	if len(recipes) < 12 {
+	if len(recipes) < 21 {
 		t.Errorf("only %d recipes were found", len(recipes))
 	}
 	for _, recipe := range recipes {
