@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -56,10 +57,12 @@ func (s *vectorSet) dimensions() int { return len(s.vectors[0]) }
 // eachVectorSet makes the sets that -vectors chooses, one at a time.
 func (c *contest) eachVectorSet(work func(*vectorSet)) {
 	wanted := must(regexp.Compile(c.vectors))
-	for _, source := range vectorSources {
-		if !wanted.MatchString(source.name) {
-			continue
-		}
+	unwanted := func(source vectorSource) bool { return !wanted.MatchString(source.name) }
+	sources := slices.DeleteFunc(slices.Clone(vectorSources), unwanted)
+	if len(sources) == 0 {
+		panic("-vectors matches no set; -help lists them")
+	}
+	for _, source := range sources {
 		s := &vectorSet{vectorSource: source}
 		rng := rand.New(rand.NewPCG(1, 1))
 		if s.generate != nil {
