@@ -8,6 +8,7 @@ import (
 
 	"plat/internal/geometry/hilbert"
 	"plat/internal/pipeline"
+	"plat/internal/sortable"
 )
 
 // A value's rank is ½, plus 1 for each value of its column that is less and ½ for each that is equal. That
@@ -30,7 +31,8 @@ func rankColumn(rows []*chunk[float64], first, width int) rankedColumn {
 	keys := make([]hilbert.Keyed, 0, count)
 	for _, c := range rows {
 		for i := first; i < len(c.cells); i += width {
-			keys = append(keys, hilbert.Keyed{Value: orderedBits(c.cells[i]), Item: len(values)})
+			unsigned := uint64(sortable.FromFloat(c.cells[i])) ^ 1<<63
+			keys = append(keys, hilbert.Keyed{Value: unsigned, Item: len(values)})
 			values = append(values, c.cells[i])
 		}
 	}
@@ -49,14 +51,6 @@ func rankColumn(rows []*chunk[float64], first, width int) rankedColumn {
 		less = end
 	}
 	return column
-}
-
-// orderedBits returns an integer that sorts as the number does.
-func orderedBits(v float64) uint64 {
-	if v < 0 {
-		return ^math.Float64bits(v)
-	}
-	return math.Float64bits(v) | 1<<63
 }
 
 // rankRows returns the rows with their ranks among themselves for values, and the ladder by which to rank others.

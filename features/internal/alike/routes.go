@@ -76,7 +76,7 @@ type routeSearch struct {
 func (s *Search) routes(ctx context.Context) (Answer, error) {
 	like, ok := route.New(&s.Like.Geometry)
 	if !ok {
-		return Answer{}, fault.Invalid("the feature asked about is %s and has no line, so it has no route to compare",
+		return Answer{}, fault.Invalid("the feature asked about has %s with no line, and so no route to compare",
 			describeKind(s.Like.Geometry.Kind))
 	}
 	err := checkGeometries(s.Layer, ByRoute, geo.KindLineString, geo.KindMultiLineString)

@@ -22,11 +22,30 @@ func (s *Search) subject(ctx context.Context) (subject, error) {
 	if s.By == ByShape {
 		return s.shapeSubject(ctx)
 	}
-	if first := props.Get(s.Like.Properties, s.Values[0]); len(s.Values) == 1 && first.Type() == props.Array {
-		return arraySubject(s.Values[0], first)
+	name := s.Values[0]
+	first := props.Get(s.Like.Properties, name)
+	if err := s.checkForm(name, first.Type()); err != nil {
+		return subject{}, err
+	}
+	if len(s.Values) == 1 && first.Type() == props.Array {
+		return arraySubject(name, first)
 	}
 	return propertySubject(s.Values, s.Like.Properties)
 }
+
+// checkForm refuses an array where the layer has only numbers, and the reverse.
+func (s *Search) checkForm(name string, given props.Type) error {
+	types, _ := s.Layer.PropertyTypes(name) // Only an empty layer can lack it.
+	switch {
+	case given == props.Array && len(types) > 0 && !slices.Contains(types, props.Array):
+		return fault.Invalid("property %.100q holds numbers, but in the feature asked about it is an array", name)
+	case isNumber(given) && len(types) > 0 && !slices.ContainsFunc(types, isNumber):
+		return fault.Invalid("property %.100q holds arrays, but in the feature asked about it is a number", name)
+	}
+	return nil
+}
+
+func isNumber(t props.Type) bool { return t == props.Integer || t == props.Number }
 
 func (s *Search) shapeSubject(ctx context.Context) (subject, error) {
 	newReader := func() reader[float64] { return (&shapeReader{fixed: s.Fixed}).appendRow }
@@ -36,7 +55,7 @@ func (s *Search) shapeSubject(ctx context.Context) (subject, error) {
 		return subject{}, err
 	}
 	if len(vector) == 0 {
-		return subject{}, fault.Invalid("the feature asked about is %s and has no area, so it has no shape to compare",
+		return subject{}, fault.Invalid("the feature asked about has %s with no area, and so no shape to compare",
 			describeKind(s.Like.Geometry.Kind))
 	}
 	err := checkGeometries(s.Layer, ByShape, geo.KindPolygon, geo.KindMultiPolygon, geo.KindCollection)

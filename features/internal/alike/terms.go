@@ -49,7 +49,7 @@ func (t *Terms) settle(l *layer.Layer, like *page.Item) error {
 	}
 	switch t.By {
 	case "":
-		return fault.Invalid("the feature asked about is %s, which has no shape or route; "+
+		return fault.Invalid("the feature asked about has %s, which has no shape or route; "+
 			"name the properties to compare in values", describeKind(like.Geometry.Kind))
 	case ByValues, ByShape, ByRoute:
 	default:
@@ -69,7 +69,7 @@ func (t *Terms) settle(l *layer.Layer, like *page.Item) error {
 
 func defaultLikeness(values []string, g *geo.Geometry) string {
 	switch {
-	case len(values) > 0:
+	case values != nil:
 		return ByValues
 	case g.Kind.Dimension() == 2 || g.Kind == geo.KindCollection:
 		return ByShape
@@ -81,7 +81,7 @@ func defaultLikeness(values []string, g *geo.Geometry) string {
 
 func describeKind(kind geo.Kind) string {
 	if kind == geo.KindNone {
-		return "without a geometry"
+		return "a null geometry"
 	}
 	return "a " + kind.String()
 }
@@ -100,6 +100,9 @@ func (t *Terms) checkValues(l *layer.Layer) error {
 		if w != 0 && !(w >= minWeight && w <= maxWeight) {
 			return fault.Invalid("a weight is %v; each must be 0, or from %g to %g", w, minWeight, maxWeight)
 		}
+	}
+	if len(t.Weights) > 0 && slices.Max(t.Weights) == 0 {
+		return fault.Invalid("every weight is 0, which leaves nothing to compare")
 	}
 	named := make(map[string]bool, len(t.Values))
 	for _, name := range t.Values {
@@ -124,13 +127,13 @@ func checkNumeric(l *layer.Layer, name string, alone bool) error {
 	}
 	hasArrays := slices.Contains(types, props.Array)
 	switch {
-	case slices.Contains(types, props.Integer), slices.Contains(types, props.Number), hasArrays && alone:
+	case slices.ContainsFunc(types, isNumber), hasArrays && alone:
 		return nil
 	case hasArrays:
 		return fault.Invalid("property %.100q holds arrays, and so must be the only one in values", name)
 	}
-	return fault.Invalid("property %.100q is never a number in collection %q; its values are of type %s",
-		name, l.Name(), types)
+	return fault.Invalid("property %.100q is never a number in collection %q; it holds %s values",
+		name, l.Name(), types[len(types)-1])
 }
 
 // scale is the one to use for vectors that are, or are not, an array's.
@@ -151,7 +154,7 @@ func (t *Terms) weights(dimensions int) ([]float64, error) {
 	case len(t.Weights) == len(t.Values):
 		return slices.Repeat(t.Weights, dimensions), nil
 	}
-	return nil, fault.Invalid("there are %d weights for %d values; give one for each", len(t.Weights), dimensions)
+	return nil, fault.Invalid("weights must have one for each value, which is %d, but it has %d", dimensions, len(t.Weights))
 }
 
 // checkGeometries refuses a layer in which no feature could be compared, which is a slip.
