@@ -19,3 +19,6 @@ func boxesKernel(dst *float32, count int, q *float32, dimensions int, lows, high
 
 //go:noescape
 func weightedKernel(dst *float64, count int, q *float64, dimensions int, rows, weights *float64)
+
+//go:noescape
+func atMostKernel(b *Batch, limit float32) uint64

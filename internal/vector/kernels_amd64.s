@@ -310,3 +310,27 @@ single:
 	JNZ    next
 	VZEROUPPER
 	RET
+
+// AT_MOST shifts into AX a bit for each of eight values that the limit, in Y0, is not below.
+#define AT_MOST(offset) \
+	VCMPPS    $0x1d, offset(SI), Y0, Y1; \
+	VMOVMSKPS Y1, BX; \
+	SHLQ      $8, AX; \
+	ORQ       BX, AX
+
+// func atMostKernel(b *Batch, limit float32) uint64
+TEXT ·atMostKernel(SB), NOSPLIT, $0-24
+	MOVQ         b+0(FP), SI
+	VBROADCASTSS limit+8(FP), Y0
+	XORL         AX, AX
+	AT_MOST(224)
+	AT_MOST(192)
+	AT_MOST(160)
+	AT_MOST(128)
+	AT_MOST(96)
+	AT_MOST(64)
+	AT_MOST(32)
+	AT_MOST(0)
+	MOVQ         AX, ret+16(FP)
+	VZEROUPPER
+	RET

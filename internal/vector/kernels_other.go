@@ -13,3 +13,5 @@ func roughKernel(_ *float32, _ int, _ *float32, _ int, _ *float32) { panic(noKer
 func boxesKernel(_ *float32, _ int, _ *float32, _ int, _, _ *float32) { panic(noKernels) }
 
 func weightedKernel(_ *float64, _ int, _ *float64, _ int, _, _ *float64) { panic(noKernels) }
+
+func atMostKernel(*Batch, float32) uint64 { panic(noKernels) }

@@ -47,3 +47,12 @@ func boxesPortable(dst, q, lows, highs []float32) {
 		dst[i] = sum
 	}
 }
+
+func atMostPortable(b *Batch, limit float32) (mask uint64) {
+	for i, value := range b {
+		if value <= limit {
+			mask |= 1 << i
+		}
+	}
+	return mask
+}

@@ -84,6 +84,18 @@ func RoughLimit(radius float64, dimensions int) float32 {
 	return float32(limit)
 }
 
+// Batch is as many values as a mask has bits.
+type Batch [64]float32
+
+// AtMost returns a mask with a bit for each of the first so many values that is at most the limit.
+func (b *Batch) AtMost(count int, limit float32) uint64 {
+	wanted := uint64(1)<<count - 1
+	if hasKernels {
+		return atMostKernel(b, limit) & wanted
+	}
+	return atMostPortable(b, limit) & wanted
+}
+
 // WeightedSquared sets dst[i] to the sum of ((row[k] - q[k]) × weights[k])² over row i.
 // It gives the same bits on every machine, and for a row wherever it stands.
 func WeightedSquared(dst, q, weights, rows []float64) {

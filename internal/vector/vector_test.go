@@ -77,6 +77,23 @@ func TestRoughSumsAndTheirTwinsBoundTheTruth(t *testing.T) {
 	})
 }
 
+func TestMaskAndItsTwinMarkTheValuesWithinALimit(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	var b Batch
+	for count := range len(b) + 1 {
+		copy(b[:], draw[float32](rng, len(b)))
+		b[rng.IntN(len(b))] = float32(math.Inf(1))
+		for _, limit := range []float32{0, b[count/2], float32(math.Inf(1))} {
+			got, twin := b.AtMost(count, limit), atMostPortable(&b, limit)
+			for i, value := range b {
+				if (got>>i&1 == 1) != (i < count && value <= limit) || (twin>>i&1 == 1) != (value <= limit) {
+					t.Fatalf("value %d of %d is %v; the masks for %v are %x, %x", i, count, value, limit, got, twin)
+				}
+			}
+		}
+	}
+}
+
 func TestKnownDistance(t *testing.T) {
 	if got := Distance([]float32{1, 2, 3}, []float32{3, 5, 9}); got != 7 {
 		t.Errorf("the distance is %v, not 7", got)

@@ -16,8 +16,10 @@ const (
 	// hopelessShare is how much of that sample a tree must measure for the VA-file to be sure to win.
 	hopelessShare = 0.25
 
-	// A tree's block holds leafVectors vectors, unless that takes more than mostBlockBytes.
-	leafVectors    = 128
+	// A tree's block holds so many vectors, unless that takes more than mostBlockBytes. A tree that outgrows
+	// the cache has larger leaves, since its searches wait for memory at each.
+	cachedLeaf     = 64
+	uncachedLeaf   = 128
 	mostBlockBytes = 64 << 10
 )
 
@@ -77,7 +79,7 @@ func (p prices) shortlist(m *halt.Meter, items []search.Item[search.Vector]) ([]
 	}
 	measured := results[0].work.distances
 	// The tree's share only falls with more vectors, and the VA-file always reads every block.
-	leaves := tally{nodes: measured / leafVectors, distances: measured}
+	leaves := tally{nodes: measured / float64(p.leafVectors), distances: measured}
 	blocks := tally{nodes: treeSample / va.BlockRows}
 	switch {
 	case measured > hopelessShare*treeSample:
@@ -90,13 +92,15 @@ func (p prices) shortlist(m *halt.Meter, items []search.Item[search.Vector]) ([]
 
 // prices are for a number of vectors of one length.
 type prices struct {
-	dimensions int
-	vector     float64
+	dimensions  int
+	vector      float64
+	leafVectors int
 }
 
 func pricesFor(dimensions, count int) prices {
-	p := prices{dimensions: dimensions, vector: perVector + perValue*float64(dimensions)}
+	p := prices{dimensions: dimensions, vector: perVector + perValue*float64(dimensions), leafVectors: cachedLeaf}
 	if count > cachedValues/dimensions {
+		p.leafVectors = uncachedLeaf
 		p.vector += perWait * float64(min(dimensions, waitedValues))
 	}
 	return p
@@ -111,7 +115,7 @@ func (p prices) trial(items []search.Item[search.Vector], k int) trial[search.Ve
 // tree is packed at any size, which is quicker than insertion and prunes as well.
 func (p prices) tree() candidate[search.Vector] {
 	load := func(m *halt.Meter, items []search.Item[search.Vector]) search.Structure[search.Vector] {
-		blockBytes := min(leafVectors*(4*p.dimensions+4), mostBlockBytes)
+		blockBytes := min(p.leafVectors*(4*p.dimensions+4), mostBlockBytes)
 		t := xtree.New(xtree.Design{Variant: xtree.X, Dimensions: p.dimensions, BlockBytes: blockBytes})
 		t.Pack(m, items)
 		return t

@@ -19,7 +19,7 @@ func (t *Tree) InsertAll(m *halt.Meter, items []search.Item[search.Vector]) {
 }
 
 // packedFill is the share of a block that packing aims to fill. The rest lets a cut move to a gap in the data.
-const packedFill = 0.85
+const packedFill = 0.75
 
 // Pack fills an empty tree from the top down, by cuts across the axis on which the vectors vary most.
 // The axes that were cut are the nodes' history.

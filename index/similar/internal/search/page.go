@@ -1,6 +1,7 @@
 package search
 
 import (
+	"math/bits"
 	"slices"
 
 	"plat/internal/prefetch"
@@ -58,26 +59,29 @@ func (p *Page) Prefetch() {
 	}
 }
 
-// screenedAtOnce is how many rough distances are worked out before the radius is looked at again.
-const screenedAtOnce = 128
-
 // Offer offers the page's vectors, and counts their distances. Only those that are roughly near are measured exactly.
 func (p *Page) Offer(like Vector, c *Collector) {
 	dimensions := len(like)
 	c.DistancesComputed += p.Len()
 	c.Count(len(p.Values) / 8)
-	var room [screenedAtOnce]float32
-	for start := 0; start < p.Len(); start += screenedAtOnce {
-		rough := room[:min(screenedAtOnce, p.Len()-start)]
+	var rough vector.Batch
+	limit := vector.RoughLimit(c.radius, dimensions)
+	for start := 0; start < p.Len(); start += len(rough) {
+		count := min(len(rough), p.Len()-start)
 		rows := p.Values[start*dimensions:]
-		vector.RoughSquared(rough, like, rows)
-		limit := vector.RoughLimit(c.radius, dimensions)
-		for i, squared := range rough {
-			if squared > limit || !c.Accepts(p.IDs[start+i]) {
+		vector.RoughSquared(rough[:count], like, rows)
+		for near := rough.AtMost(count, limit); near != 0; {
+			i := bits.TrailingZeros64(near)
+			near &= near - 1
+			if !c.Accepts(p.IDs[start+i]) {
 				continue
 			}
+			radius := c.radius
 			c.Offer(p.IDs[start+i], vector.Distance(like, rows[i*dimensions:][:dimensions]))
-			limit = vector.RoughLimit(c.radius, dimensions)
+			if c.radius < radius {
+				limit = vector.RoughLimit(c.radius, dimensions)
+				near &= rough.AtMost(count, limit)
+			}
 		}
 	}
 }
