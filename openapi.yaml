@@ -339,6 +339,7 @@ paths:
         - {name: layer, in: query, description: Which layer of an archive to take, schema: {type: string}}
         - {name: id-property, in: query, description: The property to take ids from, schema: {type: string}}
         - {name: time-property, in: query, description: The property that datetime tests, schema: {type: string}}
+        - {name: geometry-columns, in: query, description: "Where a table's geometry is: one column, or two as x,y", schema: {type: string}}
         - {name: similarity-index, in: query, description: The kind of index for similarity search, schema: {$ref: "#/components/schemas/SimilarityKind"}}
         - {name: indexed-properties, in: query, explode: false, description: The properties whose indexes are kept ready from each start, schema: {type: array, maxItems: 64, items: {type: string}}}
         - {name: skip-invalid, in: query, description: "Leave out bad features, with a warning", schema: {type: boolean}}

@@ -5,14 +5,21 @@ import (
 
 	"plat/api/internal/call"
 	"plat/api/internal/encode"
+	"plat/features"
+	"plat/ingest"
 	"plat/internal/fault"
 	"plat/tiles"
 )
 
-const (
-	exportFormats = "geojson ndjson csv pmtiles"
-	pmtilesType   = "application/vnd.pmtiles"
-)
+const pmtilesType = "application/vnd.pmtiles"
+
+func exportFormats() string {
+	names := "geojson ndjson csv pmtiles"
+	for _, format := range ingest.OutputFormats() {
+		names += " " + format.Name
+	}
+	return names
+}
 
 func (s *Server) export(c *call.Call) error {
 	collection, err := c.Collection()
@@ -25,7 +32,26 @@ func (s *Server) export(c *call.Call) error {
 	if c.Query.Has("max-zoom") {
 		return fault.Invalid("max-zoom is for an export of pmtiles")
 	}
+	for _, format := range ingest.OutputFormats() {
+		if format.Name == c.Query.Format() {
+			return s.exportAs(c, collection, format)
+		}
+	}
 	return encode.File(c, collection)
+}
+
+func (s *Server) exportAs(c *call.Call, collection *features.Collection, format ingest.OutputFormat) error {
+	c.Attach(c.CollectionName() + format.Extension)
+	if c.IsHead() {
+		return c.SendHead(format.MediaType)
+	}
+	r := c.Reply(http.StatusOK, format.MediaType)
+	warn := func(w features.Warning) { c.Writer.Header().Add("Plat-Warning", w.Kind) }
+	options := ingest.WriteOptions{Format: format.Name, ScratchDir: s.options.ScratchDir, Warn: warn}
+	if err := ingest.Write(c.Context, r, collection, options); err != nil {
+		return err
+	}
+	return r.Finish()
 }
 
 func (s *Server) exportTiles(c *call.Call) error {

@@ -77,7 +77,7 @@ func (s *Server) routes() []route {
 		{method: "GET", path: collectionPath + "/schema", handle: s.describeProperties},
 		{method: "GET", path: collectionPath + "/properties/*name", handle: statistics, params: statisticsParams},
 		{method: "GET", path: collectionPath + "/index", handle: s.describeIndex, params: "level bbox"},
-		{method: "GET", path: collectionPath + "/export", handle: export, params: "max-zoom", formats: exportFormats},
+		{method: "GET", path: collectionPath + "/export", handle: export, params: "max-zoom", formats: exportFormats()},
 
 		{method: "GET", path: itemsPath, handle: listItems, params: itemsParams, formats: "csv"},
 		{

@@ -12,7 +12,7 @@ import (
 )
 
 const uploadParams = "index source-crs encoding layer id-property time-property skip-invalid " +
-	"indexed-properties similarity-index"
+	"indexed-properties similarity-index geometry-columns"
 
 // upload replaces the collection on PUT, and adds to it on POST.
 func (s *Server) upload(c *call.Call) error {
@@ -55,14 +55,15 @@ func (s *Server) admitImport(c *call.Call) error {
 func (s *Server) ingestOptions(c *call.Call) ingest.Options {
 	p := &c.Query
 	return ingest.Options{
-		SourceCRS:   sourceCRS(c),
-		Encoding:    p.Text("encoding"),
-		Layer:       p.Text("layer"),
-		IDProperty:  p.Text("id-property"),
-		SkipInvalid: p.Flag("skip-invalid"),
-		MaxBytes:    s.options.MaxUnzipped,
-		ScratchDir:  s.options.ScratchDir,
-		Context:     c.Context,
+		SourceCRS:       sourceCRS(c),
+		Encoding:        p.Text("encoding"),
+		Layer:           p.Text("layer"),
+		GeometryColumns: p.Text("geometry-columns"),
+		IDProperty:      p.Text("id-property"),
+		SkipInvalid:     p.Flag("skip-invalid"),
+		MaxBytes:        s.options.MaxUnzipped,
+		ScratchDir:      s.options.ScratchDir,
+		Context:         c.Context,
 	}
 }
 

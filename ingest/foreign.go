@@ -85,7 +85,7 @@ func foreignText(head []byte) error {
 		return fault.Invalid("the file is not GeoJSON, CSV or a zipped shapefile: it starts with %.24q. "+
 			"A .dbf must come with its .shp", head)
 	case head[0] != '<':
-		isFileName := !strings.Contains(lower, "\n") && layerRanks[path.Ext(lower)] > 0
+		isFileName := !strings.Contains(lower, "\n") && rankOf(path.Ext(lower)) > 0
 		if isFileName {
 			return fault.Invalid("the body is the name %.80q, not the file; "+
 				"with curl, put @ before the name or use -T", head)

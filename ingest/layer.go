@@ -6,25 +6,19 @@ import (
 	"slices"
 	"strings"
 
+	"plat/ingest/internal/chunk"
 	"plat/internal/fault"
 )
-
-// layerRanks orders the extensions of layers. Only the best rank present counts,
-// so that the notes and tables shipped beside a shapefile are not taken for layers.
-var layerRanks = map[string]int{
-	".shp": 1, ".geojson": 1, ".geojsonl": 1, ".geojsons": 1, ".ndjson": 1, ".jsonl": 2, ".json": 2,
-	".zip": 3, ".gz": 3, ".csv": 4, ".tsv": 4,
-}
 
 // chooseLayer returns the member that Options.Layer names, or else the only one of the best rank.
 func (r *Reader) chooseLayer(members []member) (*member, error) {
 	wanted := r.options.Layer
 	var layers, named []*member
-	best := len(layerRanks)
+	best := chunk.Notes
 	for i := range members {
 		m := &members[i]
-		rank, isLayer := layerRanks[m.extension()]
-		if !isLayer {
+		rank := rankOf(m.extension())
+		if rank == 0 {
 			continue
 		}
 		if m.isCalled(wanted) {

@@ -59,7 +59,7 @@ func Files(path string) (paths []string, err error) {
 		if stem != "" {
 			return isShapefilePart(file) && strings.EqualFold(stemOf(file), stem)
 		}
-		return isShapefilePart(file) || layerRanks[strings.ToLower(filepath.Ext(file))] > 0
+		return isShapefilePart(file) || rankOf(strings.ToLower(filepath.Ext(file))) > 0
 	}
 	err = filepath.WalkDir(root, func(each string, entry fs.DirEntry, err error) error {
 		switch {

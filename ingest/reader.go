@@ -28,8 +28,10 @@ type Options struct {
 	SourceCRS string
 	// Encoding overrides the text encoding that the file declares.
 	Encoding string
-	// Layer picks one of several layers in an archive or folder.
+	// Layer picks one of several layers in an archive, folder or file.
 	Layer string
+	// GeometryColumns names where a table's geometry is: one column, or two as "x,y".
+	GeometryColumns string
 	// IDProperty names the property to take each feature's id from.
 	IDProperty string
 	// SkipInvalid leaves out bad features, with a warning, instead of failing.

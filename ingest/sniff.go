@@ -9,7 +9,7 @@ import (
 	"plat/ingest/internal/charset"
 	"plat/ingest/internal/chunk"
 	"plat/ingest/internal/csv"
-	"plat/ingest/internal/geojson"
+	"plat/ingest/internal/spool"
 	"plat/internal/fault"
 )
 
@@ -41,6 +41,13 @@ func (r *Reader) openStream(file io.Reader, wrapping int) (chunk.Stream, error) 
 	case boundary != "":
 		return r.openForm(in, boundary, wrapping)
 	}
+	if format := recognise(head, false); format != nil {
+		input := r.input(in, head)
+		if whole, isFile := file.(*spool.File); isFile && whole.Size() <= r.options.MaxBytes {
+			input.File = func() (*spool.File, error) { return r.watched(whole), nil }
+		}
+		return format.Open(input)
+	}
 	if err := foreignBinary(head); err != nil {
 		return nil, err
 	}
@@ -58,24 +65,38 @@ func (r *Reader) openText(file io.Reader, decoded bool) (chunk.Stream, error) {
 		return nil, err
 	}
 	text := bytes.TrimLeft(head, " \t\r\n\x1e")
-	switch {
-	case len(text) == 0 && len(head) < sniffBytes:
+	if len(text) == 0 && len(head) < sniffBytes {
 		return nil, fault.Invalid("the file is empty; with curl, send one with -T FILE or --data-binary @FILE")
-	case len(text) == 0 || text[0] == '{' || text[0] == '[':
-		options := geojson.Options{
-			Context:   r.options.Context,
-			Decoded:   decoded,
-			IgnoreCRS: r.settings.SourceCRS != nil,
-			Spool:     r.spool,
-			LeastSize: len(head),
+	}
+	format := recognise(text, true)
+	if format == nil {
+		if err := foreignText(text); err != nil {
+			return nil, err
 		}
-		return geojson.NewStream(in, options), nil
+		format = &csv.Format
 	}
-	if err := foreignText(text); err != nil {
-		return nil, err
+	input := r.input(in, head)
+	input.Decoded = decoded
+	return format.Open(input)
+}
+
+func (r *Reader) input(stream io.Reader, head []byte) *chunk.Input {
+	input := &chunk.Input{
+		Settings:        &r.settings,
+		Head:            head,
+		Stream:          stream,
+		File:            func() (*spool.File, error) { return r.spool("the file", stream) },
+		Spool:           r.spool,
+		GeometryColumns: r.options.GeometryColumns,
+		MaxBytes:        r.options.MaxBytes,
+		ScratchDir:      r.options.ScratchDir,
+		Warnings:        &r.warnings,
+		OnClose:         func(cleanup func()) { r.cleanups = append(r.cleanups, cleanup) },
 	}
-	projected := r.settings.SourceCRS != nil && r.settings.SourceCRS.IsProjected()
-	return csv.NewStream(in, csv.Options{Decoded: decoded, Projected: projected, Spool: r.spool}, &r.warnings)
+	if r.chosen == "" {
+		input.Layer = r.options.Layer // Otherwise it has named the file.
+	}
+	return input
 }
 
 var peekers = sync.Pool{New: func() any { return bufio.NewReaderSize(nil, sniffBytes) }}

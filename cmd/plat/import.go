@@ -21,6 +21,7 @@ var uploadOptions = [...]struct{ name, usage string }{
 	{"source-crs", "the coordinate `system`, as WKT or a code such as EPSG:27700, overriding the file's"},
 	{"encoding", "the text `encoding`, overriding the file's"},
 	{"layer", "the `name` of the layer to take from an archive or folder"},
+	{"geometry-columns", "a table's `column` of geometry, or its two of coordinates as x,y"},
 	{"id-property", "take each feature's id from this `property`"},
 	{"time-property", "the `property` that datetime queries test"},
 	{"indexed-properties", "the `properties`, with commas, whose indexes are kept ready from each start"},

@@ -37,6 +37,10 @@ type Batch struct {
 	Place Place
 	// Declared is the coordinate system that the file gives the present feature; nil is lon/lat.
 	Declared *crs.System
+	// Spherical is set if the format's edges always take the short way round the world.
+	Spherical bool
+	// BoxCrosses is set if the present feature's own bbox, or else its file's, crosses the antimeridian.
+	BoxCrosses bool
 
 	arena arena
 }
@@ -87,6 +91,13 @@ func (b *Batch) Add(id features.ID, g *geo.Geometry, properties []byte) {
 	b.arena.copyGeometry(geo.Unseal((*geo.Sealed)(&f.Geometry)), g)
 }
 
+// AddMissing keeps a feature whose coordinates are missing, with no geometry and a warning. Add does the same for
+// a geometry whose every position has a NaN, or a number such as -999 where degrees are due.
+func (b *Batch) AddMissing(id features.ID, properties []byte) {
+	b.Warn(noGeometry)
+	b.Add(id, new(geo.Geometry), properties)
+}
+
 func (b *Batch) finishGeometry(g *geo.Geometry) error {
 	if err := b.Context.Err(); err != nil {
 		return err
@@ -104,15 +115,8 @@ func (b *Batch) finishGeometry(g *geo.Geometry) error {
 	if err != nil {
 		return err
 	}
-	if box := g.Bounds(); system.IsProjected() && !box.IsEmpty() && degrees.Covers(box) {
-		b.Warn(looksLikeDegrees)
-	}
-	outside, err := system.ToLonLat(b.Context, g)
-	if err != nil {
+	if err := b.reproject(system, g); err != nil {
 		return err
-	}
-	if outside {
-		b.Warn(outsideArea)
 	}
 	wrapped, err := mend.WrapAndWind(b.Context, g)
 	b.Mended(repairs | wrapped)
@@ -130,8 +134,6 @@ func isWellFormed(g *geo.Geometry) bool {
 
 // wrongSystem marks the refusal of positions that lie off the globe.
 func wrongSystem(cause error) error { return fault.New(crs.ErrWrongSystem, "%w", cause) }
-
-var degrees = geo.Box{MinX: -180, MinY: -90, MaxX: 180, MaxY: 90}
 
 // Mended warns of each repair to the present feature.
 func (b *Batch) Mended(repairs mend.Repairs) {

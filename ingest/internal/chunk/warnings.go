@@ -4,7 +4,6 @@ import (
 	"fmt"
 
 	"plat/features"
-	"plat/internal/geometry/crs"
 	"plat/internal/geometry/mend"
 )
 
@@ -21,22 +20,10 @@ var (
 	MissingID = Kind{"missing-id", "Features with no value for id-property were given integer ids."}
 	NotFinite = Kind{"not-finite", "NaN and infinite property values became null."}
 	Measures  = Kind{"dropped-measures", "Measures (M values) were left out; GeoJSON has no place for them."}
+	Curves    = Kind{"curves", "Curves became lines, which GeoJSON can hold."}
 	Padded    = Kind{"collapsed-path", "Lines or rings with too few positions were padded by repeating one."}
 
-	assumedDatum = Kind{
-		Name:    "assumed-datum",
-		Message: "The coordinate system names no datum but has the ellipsoid of WGS 84, so it was taken for that.",
-	}
-	outsideArea = Kind{
-		Name: "outside-area-of-use",
-		Message: "Features lie outside the area that their datum's shift is made for, " +
-			"and may be tens of metres off; check the coordinate system.",
-	}
-	looksLikeDegrees = Kind{
-		Name: "doubtful-crs",
-		Message: "The coordinate system is projected, but the coordinates are small enough to be degrees; " +
-			"if they are, set source-crs=EPSG:4326.",
-	}
+	noGeometry       = Kind{"no-geometry", "Features whose coordinates are missing were kept with no geometry."}
 	wrappedLongitude = Kind{
 		Name:    "wrapped-longitude",
 		Message: "Longitudes beyond ±180 were wrapped, and geometry that crosses the antimeridian was split there.",
@@ -95,13 +82,4 @@ func (list *Warnings) of(kind Kind) *features.Warning {
 	}
 	*list = append(*list, features.Warning{Kind: kind.Name, Message: kind.Message})
 	return &(*list)[len(*list)-1]
-}
-
-// ParseCRS reads a coordinate system, and warns if its datum has to be assumed.
-func ParseCRS(text string, warnings *Warnings) (*crs.System, error) {
-	system, err := crs.Parse(text)
-	if err == nil && system.AssumedDatum != "" {
-		warnings.Add(assumedDatum, Text(fmt.Sprintf("%.80q", system.AssumedDatum)))
-	}
-	return system, err
 }

@@ -1,0 +1,76 @@
+package chunk
+
+import (
+	"context"
+	"io"
+
+	"plat/features"
+	"plat/ingest/internal/spool"
+)
+
+// Format is one kind of file. Each format's package has one, and package ingest lists them.
+type Format struct {
+	// Name is for people.
+	Name string
+	// Extensions has, for each that the format's files have in an archive or folder, how surely such a file is a layer.
+	Extensions map[string]Rank
+	// Text is set if files are decoded to UTF-8 before the format sees them.
+	Text bool
+	// Recognises is given a file's first 4 KB; if it is text, from its first character that is not white space.
+	Recognises func(head []byte) bool
+	Open       func(*Input) (Stream, error)
+	// Export is nil unless package ingest writes the format.
+	Export *Export
+}
+
+// Rank orders the files of an archive. Only the best rank present counts, so
+// that the notes and tables shipped beside a shapefile are not taken for layers.
+type Rank int
+
+// The ranks, best first.
+const (
+	Map Rank = iota + 1
+	Data
+	Archive
+	Table
+	Notes
+)
+
+// Input is a file that is to be read. A format takes it from either Stream or File.
+type Input struct {
+	*Settings
+	// Head is the first 4 KB of Stream.
+	Head   []byte
+	Stream io.Reader
+	// Decoded is set if Stream is known to be UTF-8. If not, it may be legacy text.
+	Decoded bool
+	// File gives random access to what Stream has, and copies it to a scratch file if need be.
+	File  func() (*spool.File, error)
+	Spool spool.Func
+	// Layer and GeometryColumns are the user's options.
+	Layer, GeometryColumns string
+	// MaxBytes is the most that the file may unpack to.
+	MaxBytes   int64
+	ScratchDir string
+	// Warnings is for the file as a whole. Only Open and Stream.Next may add to it; a job warns through its Batch.
+	Warnings *Warnings
+	// OnClose has a function called once no job is running any more.
+	OnClose func(func())
+}
+
+// Export is how a format is written.
+type Export struct {
+	// Name is the value of the parameter f.
+	Name, Extension, MediaType string
+	Write                      func(*Output) error
+}
+
+// Output is a collection that is to be written.
+type Output struct {
+	Context    context.Context
+	Collection *features.Collection
+	To         io.Writer
+	ScratchDir string
+	// Warn tells what the format cannot hold. It must be called before the first byte is written.
+	Warn func(features.Warning)
+}

@@ -1,0 +1,6 @@
+package shapefile
+
+import "plat/ingest/internal/chunk"
+
+// Format has no Open: a shapefile is several files, which package ingest gathers for [NewStream].
+var Format = chunk.Format{Name: "a shapefile", Extensions: map[string]chunk.Rank{".shp": chunk.Map}}
