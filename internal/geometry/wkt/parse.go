@@ -10,11 +10,13 @@ import (
 	"unicode/utf8"
 
 	"plat/internal/fault"
+	"plat/internal/geometry/curve"
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/mend"
 )
 
 // Parser reads one geometry from Text at At. The result is as written: pass it through mend.
+// Arcs become lines, and triangles and surfaces become polygons.
 type Parser struct {
 	Text string
 	At   int
@@ -22,6 +24,8 @@ type Parser struct {
 	Context context.Context
 	// Measures is set once an M value has been left out.
 	Measures bool
+	// Curves is set once an arc has become a line.
+	Curves bool
 
 	err      error
 	vertices int
@@ -51,7 +55,7 @@ func (p *Parser) Prefix() (geo.Geometry, error) {
 // KindAt returns the kind of geometry that a text starts with, or KindNone.
 func KindAt(text string) geo.Kind {
 	p := Parser{Text: text}
-	kind := p.kind()
+	kind := p.typeName().Kind()
 	if !p.take('(') && !strings.EqualFold(p.word(), "EMPTY") {
 		return geo.KindNone
 	}
@@ -106,17 +110,17 @@ func (p *Parser) word() string {
 // isLetter folds the case of an ASCII letter; a byte below 'a' wraps round to a large one.
 func isLetter(c byte) bool { return (c|0x20)-'a' < 26 }
 
-// kind reads a type with any Z, M or ZM, whether or not a space comes between.
-// It stays at a word that is no type.
-func (p *Parser) kind() geo.Kind {
+// typeName reads a type with any Z, M or ZM, whether or not a space comes between.
+// It stays at a word that is no type, and returns 0.
+func (p *Parser) typeName() curve.Type {
 	p.skipSpace()
 	start := p.At
 	name := strings.ToUpper(p.word())
 	base := strings.TrimRight(name, "ZM")
-	kind := geo.ParseKind(base)
-	if kind == geo.KindNone {
+	t := curve.ParseType(base)
+	if t == 0 {
 		p.At = start
-		return kind
+		return t
 	}
 	tag := name[len(base):]
 	if tag == "" {
@@ -127,47 +131,105 @@ func (p *Parser) kind() geo.Kind {
 		}
 	}
 	p.noZ = tag == "M"
-	return kind
+	return t
+}
+
+// partType reads the type of a part of a curved geometry, which may be left out if it is the plain one.
+func (p *Parser) partType(whole, plain curve.Type) curve.Type {
+	p.skipSpace()
+	start := p.At
+	noZ := p.noZ
+	t := p.typeName()
+	p.noZ = p.noZ || noZ
+	if t == 0 {
+		return plain
+	}
+	if !whole.Holds(t) {
+		p.At = start
+		p.fail("a part of a " + whole.String())
+		return plain
+	}
+	return t
 }
 
 func (p *Parser) geometry(depth int) (g geo.Geometry) {
-	path := func() {
-		p.list(func() { p.position(&g) })
-		g.EndPath()
-	}
-	polygon := func() {
-		p.list(path)
-		g.EndPolygon()
-	}
-	g.Kind = p.kind()
+	t := p.typeName()
+	g.Kind = t.Kind()
 	switch g.Kind {
 	case geo.KindNone:
-		p.fail("POINT, LINESTRING, POLYGON, one of their MULTI forms or GEOMETRYCOLLECTION")
-	case geo.KindPoint:
-		p.point(&g)
-	case geo.KindMultiPoint:
-		p.list(func() {
-			if p.startsNumber() {
-				p.position(&g)
-			} else {
-				p.point(&g)
-			}
-		})
-	case geo.KindLineString:
-		path()
-	case geo.KindMultiLineString:
-		p.list(path)
-	case geo.KindPolygon:
-		polygon()
-	case geo.KindMultiPolygon:
-		p.list(polygon)
+		p.fail("POINT, LINESTRING, POLYGON, one of their MULTI or curved forms or GEOMETRYCOLLECTION")
 	case geo.KindCollection:
 		if depth == mend.MaxNesting {
 			p.stop(mend.TooDeep())
 		}
 		p.list(func() { g.Members = append(g.Members, p.geometry(depth+1)) })
+	default:
+		p.body(&g, t)
 	}
 	return g
+}
+
+// body appends what follows the name of any type but a collection.
+func (p *Parser) body(g *geo.Geometry, t curve.Type) {
+	switch t {
+	case curve.Point:
+		p.point(g)
+	case curve.MultiPoint:
+		p.list(func() {
+			if p.startsNumber() {
+				p.position(g)
+			} else {
+				p.point(g)
+			}
+		})
+	case curve.LineString, curve.CircularString:
+		p.section(g, t)
+		g.EndPath()
+	case curve.CompoundCurve:
+		p.compound(g)
+		g.EndPath()
+	case curve.MultiLineString:
+		p.list(func() { p.body(g, curve.LineString) })
+	case curve.MultiCurve:
+		p.list(func() { p.body(g, p.partType(t, curve.LineString)) })
+	case curve.Polygon, curve.Triangle:
+		p.list(func() { p.body(g, curve.LineString) })
+		g.EndPolygon()
+	case curve.CurvePolygon:
+		p.list(func() { p.body(g, p.partType(t, curve.LineString)) })
+		g.EndPolygon()
+	case curve.MultiSurface:
+		p.list(func() { p.body(g, p.partType(t, curve.Polygon)) })
+	default:
+		p.list(func() { p.body(g, curve.Polygon) })
+	}
+}
+
+func (p *Parser) compound(g *geo.Geometry) {
+	pathStart := len(g.XY)
+	p.list(func() {
+		sectionStart := len(g.XY)
+		p.section(g, p.partType(curve.CompoundCurve, curve.LineString))
+		curve.Join(g, pathStart, sectionStart)
+	})
+}
+
+// section appends the positions of a line or a circular string.
+func (p *Parser) section(g *geo.Geometry, t curve.Type) {
+	start := len(g.XY)
+	p.list(func() { p.position(g) })
+	given := len(g.XY)
+	if t != curve.CircularString || given == start || p.err != nil {
+		return
+	}
+	p.Curves = true
+	if err := curve.Flatten(g, start); err != nil {
+		p.stop(err)
+	}
+	p.vertices += len(g.XY) - given
+	if p.vertices > geo.MaxVertices {
+		p.stop(mend.TooManyVertices())
+	}
 }
 
 // open reads "(" and reports true, or reads EMPTY.

@@ -27,6 +27,11 @@ var spellings = map[string]string{
 	"Point ZM (+1 2e0 .5 4)":           "POINT Z (1 2 0.5)",
 	"MULTIPOINT(1 2,(3 4), EMPTY)":     "MULTIPOINT ((1 2),(3 4))",
 	"GEOMETRYCOLLECTION(POINT EMPTY) ": "GEOMETRYCOLLECTION (POINT EMPTY)",
+
+	"CircularString EMPTY": "LINESTRING EMPTY",
+	"COMPOUNDCURVE M((0 0 7,1 0 7),CIRCULARSTRING(1 0 7,2 0 7,3 0 7))":   "LINESTRING (0 0,1 0,2 0,3 0)",
+	"MULTISURFACE(CURVEPOLYGON(COMPOUNDCURVE((0 0,1 0),(1 0,1 1,0 0))))": "MULTIPOLYGON (((0 0,1 0,1 1,0 0)))",
+	"TINZ(((0 0 1,1 0 2,1 1 3,0 0 1)))":                                  "MULTIPOLYGON Z (((0 0 1,1 0 2,1 1 3,0 0 1)))",
 }
 
 var refusals = map[string]string{
@@ -36,7 +41,9 @@ var refusals = map[string]string{
 	"POINT(1e999 2)":                      "a number",
 	"CIRCLE(1 2)":                         "POINT, LINESTRING",
 	" CURVE(1 2)":                         `at character 2, but has "CURVE(1 2)"`,
-	"GEOMETRYCOLLECTION(POINT EMPTY,TIN)": `at character 32, but has "TIN)"`,
+	"GEOMETRYCOLLECTION(POINT EMPTY,BOX)": `at character 32, but has "BOX)"`,
+	"CIRCULARSTRING(0 0,1 1)":             "an odd number",
+	"COMPOUNDCURVE(POINT(1 2))":           "a part of a COMPOUNDCURVE at character 15",
 }
 
 func TestSpellings(t *testing.T) {
