@@ -177,7 +177,7 @@ var geoJSONSamples = []sample{
 	},
 	{
 		name:    "skipping in a nested collection",
-		file:    "[" + collection(`{"type":"Point","coordinates":null}`, cafe) + "]",
+		file:    "[" + collection(`{"type":"Point","coordinates":true}`, cafe) + "]",
 		options: Options{SkipInvalid: true},
 		want:    cafeRead + "\n! skipped-invalid 1",
 	},

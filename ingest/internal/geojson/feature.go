@@ -2,17 +2,13 @@ package geojson
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
-	"unicode/utf8"
 
 	"plat/features"
-	"plat/ingest/internal/charset"
 	"plat/ingest/internal/chunk"
-	"plat/internal/fault"
+	"plat/ingest/internal/jsonfile"
 	"plat/internal/geometry/crs"
 	"plat/internal/geometry/geo"
-	"plat/internal/jsonscan"
 	"plat/internal/props"
 )
 
@@ -23,35 +19,41 @@ var foreignMember = chunk.Kind{
 
 // parser reads features, and reuses its buffers from one to the next.
 type parser struct {
-	jsonscan.Scanner
-	options    *Options
-	batch      *chunk.Batch
-	geometry   geo.Geometry
-	properties []byte
-	skipped    []byte
-	measures   bool
-	// ownCRS is set if the present geometry has a crs member, and systems remembers those met.
-	ownCRS  *crs.System
+	jsonfile.Parser
+	options *Options
+	batch   *chunk.Batch
+	// strict is set for a write of one feature, whose coordinates must be there, and be numbers.
+	strict   bool
+	geometry geo.Geometry
+	// own is what the present geometry's own members say, and systems remembers those met.
+	own     frame
 	systems map[string]*crs.System
-	// errKind is the kind of error that Err stands for, or nil for plainly invalid input.
-	errKind error
 	// vertices counts those in the present feature's lists of positions.
 	vertices int
-	// textWarning is set if the present feature's text was not UTF-8.
-	textWarning *chunk.Kind
+	// missing is set if the present feature's coordinates are, and quoted if they are strings.
+	missing, quoted bool
+}
+
+func newParser(options *Options) parser {
+	p := parser{options: options}
+	p.Context = options.Context
+	p.Recoder.Decoded = options.Decoded
+	return p
 }
 
 // object is what the members of a Feature, a collection or a bare geometry say.
 type object struct {
+	frame
 	kind          []byte
 	id            features.ID
 	hasGeometry   bool
 	foreign, esri bool
-	crs           *crs.System
 	// bare is set if the object has a geometry's members itself.
 	bare bool
 	// features is the offset of a nested collection's array, or 0.
 	features int
+	// cutShort is set if a server says that it has more features than it sent.
+	cutShort bool
 }
 
 func (o *object) is(kind string) bool {
@@ -60,118 +62,77 @@ func (o *object) is(kind string) bool {
 
 func (o *object) isFeature() bool { return o.is("Feature") || o.kind == nil && o.hasGeometry }
 
-// located turns an offset within an object into one within the file.
-func located(err *jsonscan.Error, base int64) error {
-	return fmt.Errorf("%s (at byte %d)", err.Message, base+int64(err.Offset))
-}
+func (o *object) isCollection() bool { return o.features > 0 && !o.isFeature() }
 
-// element adds the feature in text to the batch, or rejects it.
-func (p *parser) element(text []byte, system *crs.System) {
-	p.Reset(text)
-	p.feature(system)
-	if p.Err != nil {
-		p.reject()
-	}
-}
-
-// failAs is Fail for an error whose kind must not be lost.
-func (p *parser) failAs(kind, cause error) {
-	if p.Err == nil {
-		p.errKind = kind
-	}
-	p.Fail("%v", cause)
-}
-
-func (p *parser) reject() {
-	err := located(p.Err, p.batch.Place.Offset)
-	if p.errKind != nil {
-		err = fault.New(p.errKind, "%w", err)
-	}
-	p.batch.Reject(err)
-}
-
-// reset forgets the last feature.
-func (p *parser) reset() {
-	p.geometry.Reset(geo.KindNone)
-	p.properties = append(p.properties[:0], "null"...)
-	p.measures = false
-	p.NotFinite = 0
-	p.ownCRS = nil
-	p.errKind = nil
-	p.vertices = 0
-	p.textWarning = nil
-}
-
-// feature reads an object within a collection that has the given coordinate system.
-func (p *parser) feature(system *crs.System) {
+// feature adds the object that comes next to the batch, or rejects it. outer is its collection's frame.
+func (p *parser) feature(outer frame) {
 	var o object
+	p.read(&o)
+	if p.Err == nil && o.isCollection() {
+		p.nestedCollection(&o, outer)
+		return
+	}
+	if p.Err == nil && o.foreign {
+		p.batch.Warn(foreignMember)
+	}
+	if !p.Finish(p.batch) {
+		return
+	}
+	if p.missing {
+		p.batch.AddMissing(o.id, p.Properties)
+		return
+	}
+	if p.quoted {
+		p.batch.Warn(quotedCoordinates)
+	}
+	within := p.own.within(o.frame).within(outer)
+	p.batch.Declared = within.crs
+	p.batch.BoxCrosses = within.box == crossingBox
+	p.batch.Add(o.id, &p.geometry, p.Properties)
+}
+
+// read reads a Feature or a geometry into the parser. Of a collection, it only finds the array.
+func (p *parser) read(o *object) {
 	p.Peek()
 	start := p.At
-	p.reset()
-	p.members(&o)
-	end := p.At
+	p.Forget()
+	p.geometry.Reset(geo.KindNone)
+	p.own = frame{}
+	p.vertices = 0
+	p.missing = false
+	p.quoted = false
+	p.members(o)
 	switch {
 	case p.Err != nil:
-		return
 	case o.esri && o.kind == nil:
 		p.At = start
 		p.Fail(esriJSON)
 	case o.isFeature():
 		o.foreign = o.foreign || o.bare || o.features > 0
 	case o.features > 0:
-		p.nestedCollection(o.features, end, cmp.Or(o.crs, system))
-		return
 	case o.bare || geo.ParseKind(string(o.kind)) != geo.KindNone:
 		p.At = start
 		p.vertices = 0
-		p.readGeometry(&p.geometry)
+		p.readFeatureGeometry()
 	default:
 		p.At = start
-		p.Fail("%s", notGeoJSON(&o))
+		p.Fail("%s", notGeoJSON(o))
 	}
-	if p.Err != nil {
-		return
-	}
-	p.properties = p.toUTF8(p.properties)
-	p.batch.Declared = cmp.Or(p.ownCRS, o.crs, system)
-	if o.foreign {
-		p.batch.Warn(foreignMember)
-	}
-	if p.measures {
-		p.batch.Warn(chunk.Measures)
-	}
-	if p.NotFinite > 0 {
-		p.batch.Warn(chunk.NotFinite)
-	}
-	if p.textWarning != nil {
-		p.batch.Warn(*p.textWarning)
-	}
-	p.batch.Add(o.id, &p.geometry, p.properties)
 }
 
-// toUTF8 can work on parsed JSON, whose own characters are the same in Windows-1252.
-func (p *parser) toUTF8(text []byte) []byte {
-	if utf8.Valid(text) {
-		return text
+// nestedCollection adds or rejects each feature of a collection that has just been read, and so is valid JSON.
+func (p *parser) nestedCollection(o *object, outer frame) {
+	if p.isCutShort(o) {
+		p.batch.Warn(jsonfile.CutShort)
 	}
-	var evidence charset.Evidence
-	evidence.Add(text)
-	source, warning := evidence.Verdict(p.options.Decoded)
-	p.textWarning = warning
-	text, _ = source.NewDecoder().Decode(text)
-	return text
-}
-
-// nestedCollection adds or rejects each feature of an array that is known to be valid JSON.
-func (p *parser) nestedCollection(array, end int, system *crs.System) {
-	p.At = array
+	end := p.At
+	p.At = o.features
 	for more := p.Enter('['); more && p.batch.Err == nil; more = p.More('[') {
 		before := p.Scanner
-		p.feature(system)
+		p.feature(o.within(outer))
 		if p.Err != nil {
-			p.reject()
 			p.Scanner = before
-			p.skip()
+			p.Skip()
 		}
 	}
 	if p.Err == nil {
@@ -179,13 +140,18 @@ func (p *parser) nestedCollection(array, end int, system *crs.System) {
 	}
 }
 
-const esriJSON = "this is Esri JSON, not GeoJSON; ask the service for f=geojson, " +
-	"or convert it first: ogr2ogr -t_srs EPSG:4326 converted.geojson INPUT"
+// isCutShort is for a collection whose members have just been read without error.
+func (p *parser) isCutShort(o *object) bool {
+	return o.cutShort || string(props.Get(p.Properties, jsonfile.TransferLimit)) == "true"
+}
+
+const esriJSON = "this is Esri JSON, where GeoJSON is due; " +
+	"send an Esri feature set as a file of its own, or ask the service for f=geojson"
 
 func notGeoJSON(o *object) string {
 	switch {
 	case o.is("Topology"):
-		return "this is TopoJSON, not GeoJSON; convert it first: ogr2ogr -f GeoJSON converted.geojson INPUT"
+		return "this is TopoJSON, where GeoJSON is due; send a topology as a file of its own"
 	case o.is("FeatureCollection"):
 		return `the FeatureCollection has no "features" array`
 	case o.kind != nil:
@@ -201,68 +167,36 @@ func (p *parser) members(o *object) {
 		case "type":
 			o.kind = props.Value(p.Quoted()).Text()
 		case "id":
-			p.readID(&o.id)
+			o.id = p.ReadID()
 		case "geometry":
 			o.hasGeometry = true
-			p.readGeometry(&p.geometry)
+			p.readFeatureGeometry()
 		case "properties":
-			p.readProperties()
+			p.ReadProperties()
 		case "coordinates", "geometries":
 			o.bare = true
-			p.skip()
+			p.Skip()
 		case "features":
 			if p.Peek() == '[' {
 				o.features = p.At
 			}
-			p.skip()
+			p.Skip()
 		case "crs":
 			o.crs = p.readCRS()
+		case "bbox":
+			o.box = p.readBox()
 		case "attributes", "spatialReference":
 			o.esri = true
 			o.foreign = true
-			p.skip()
-		case "bbox", "links":
-			p.skip()
+			p.Skip()
+		case jsonfile.TransferLimit:
+			o.foreign = true
+			o.cutShort = string(p.Skip()) == "true"
+		case "links":
+			p.Skip()
 		default:
 			o.foreign = true
-			p.skip()
+			p.Skip()
 		}
-	}
-}
-
-// skip reads past a value and returns it without white space, until the next call.
-func (p *parser) skip() props.Value {
-	notFinite := p.NotFinite
-	// As two statements, this would be too large to inline.
-	p.skipped, p.NotFinite = p.AppendValue(p.skipped[:0]), notFinite
-	return p.skipped
-}
-
-func (p *parser) readID(id *features.ID) {
-	p.Peek()
-	start := p.At
-	value := p.skip()
-	if p.Err != nil {
-		return
-	}
-	parsed, err := chunk.ParseID(p.toUTF8(value))
-	if err != nil {
-		p.At = start
-		p.Fail("%v", err)
-	}
-	*id = parsed
-}
-
-func (p *parser) readProperties() {
-	p.Peek()
-	start := p.At
-	p.properties = p.AppendValue(p.properties[:0])
-	switch kind := props.Value(p.properties).Type(); {
-	case p.Err != nil || kind == props.Object || kind == props.Null:
-	case string(p.properties) == "[]": // PHP's spelling of an empty object.
-		p.properties = append(p.properties[:0], "{}"...)
-	default:
-		p.At = start
-		p.Fail("the properties must be an object or null, not a JSON %s", kind)
 	}
 }

@@ -20,6 +20,7 @@ func open(in *chunk.Input) (chunk.Stream, error) {
 		Decoded:   in.Decoded,
 		IgnoreCRS: in.SourceCRS != nil,
 		Spool:     in.Spool,
+		Warnings:  in.Warnings,
 		LeastSize: len(in.Head),
 	}
 	return NewStream(in.Stream, options), nil

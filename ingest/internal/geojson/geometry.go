@@ -40,12 +40,14 @@ func (p *parser) readGeometry(g *geo.Geometry) {
 			hasMembers = true
 			p.readMembers(g)
 		case "crs":
-			p.ownCRS = cmp.Or(p.ownCRS, p.readCRS()) // Its members' comes first.
+			p.own.crs = cmp.Or(p.own.crs, p.readCRS()) // Its members' comes first.
+		case "bbox":
+			p.own.box = max(p.own.box, p.readBox()) // A collection crosses if any member does.
 		case "x", "rings", "paths", "points":
 			esri = true
-			p.skip()
+			p.Skip()
 		default:
-			p.skip()
+			p.Skip()
 		}
 	}
 	end := p.At
@@ -88,23 +90,23 @@ func (p *parser) readKind(g *geo.Geometry) {
 }
 
 func (p *parser) readMembers(g *geo.Geometry) {
-	outer := p.ownCRS
+	outer := p.own.crs
 	var shared *crs.System
 	for more := p.Enter('['); more; more = p.More('[') {
 		var member geo.Geometry
-		p.ownCRS = nil
+		p.own.crs = nil
 		p.readGeometry(&member)
 		if member.Kind == geo.KindNone {
 			continue
 		}
-		if len(g.Members) > 0 && p.ownCRS != shared && p.Err == nil {
+		if len(g.Members) > 0 && p.own.crs != shared && p.Err == nil {
 			p.Fail(`the members of a GeometryCollection differ in their "crs"; ` +
 				`give the collection one, or make each a feature`)
 		}
 		g.Members = append(g.Members, member)
-		shared = p.ownCRS
+		shared = p.own.crs
 	}
-	p.ownCRS = cmp.Or(shared, outer)
+	p.own.crs = cmp.Or(shared, outer)
 }
 
 // skipCoordinates passes coordinates that come before their type, as they do
@@ -119,7 +121,7 @@ func (p *parser) skipCoordinates() {
 			return
 		}
 	}
-	p.skip()
+	p.Skip()
 }
 
 func (p *parser) readCoordinates(g *geo.Geometry) {
@@ -172,7 +174,7 @@ func (p *parser) readPositions(g *geo.Geometry) {
 		p.readPosition(g)
 		p.vertices++
 		if p.vertices > geo.MaxVertices {
-			p.failAs(fault.ErrTooLarge, mend.TooManyVertices())
+			p.FailAs(fault.ErrTooLarge, mend.TooManyVertices())
 		}
 		p.Watch()
 	}
@@ -197,7 +199,7 @@ func (p *parser) readPosition(g *geo.Geometry) {
 			z = p.Float()
 		default:
 			p.Float()
-			p.measures = true
+			p.Measures = true
 		}
 	}
 	g.Add(geo.Point{X: x, Y: y}, z)

@@ -11,17 +11,10 @@ import (
 	"plat/ingest/internal/chunk"
 	"plat/ingest/internal/spool"
 	"plat/internal/fault"
-	"plat/internal/geometry/crs"
 )
 
-const (
-	// jobBytes is what the buffer grows to, unless a feature is longer.
-	jobBytes = 512 << 10
-	// An object that has not ended within doubtBytes is checked for a stray quote or bracket,
-	// each time that the buffer doubles. One that is sound up to trustBytes is read to its end.
-	doubtBytes = 16 << 20
-	trustBytes = 64 << 20
-)
+// jobBytes is what the buffer grows to, unless a feature is longer.
+const jobBytes = 512 << 10
 
 // Stream cuts a document into jobs of whole features.
 type Stream struct {
@@ -37,19 +30,22 @@ type Stream struct {
 	inCollection bool
 	sawArray     bool
 	count        int
-	// crs is the present collection's, or nil.
-	crs *crs.System
-	// surveying is set for a stream that only looks for a crs after the features.
+	// frame is the present collection's.
+	frame frame
+	// surveying is set for a stream that looks ahead, and ends with its collection.
 	surveying bool
+	// spooled, unless nil, is the document from offset spooledFrom on.
+	spooled     *spool.File
+	spooledFrom int64
 	// spans are the features found in the buffer and not yet handed out.
 	spans []span
 	err   error
 }
 
-// span is where a feature lies in the buffer, with its collection's coordinate system.
+// span is where a feature lies in the buffer, with its collection's frame.
 type span struct {
 	start, end int
-	crs        *crs.System
+	frame      frame
 }
 
 // Options adjust a Stream.
@@ -61,6 +57,7 @@ type Options struct {
 	// IgnoreCRS is set if the user has named the coordinate system.
 	IgnoreCRS bool
 	Spool     spool.Func
+	Warnings  *chunk.Warnings
 	// LeastSize is how much of the document is known to exist.
 	// The buffer starts at that, for the sake of single features.
 	LeastSize int
@@ -111,11 +108,13 @@ func (s *Stream) takeJob() chunk.Job {
 		s.renewBuffer()
 	}
 	return chunk.Job{Lone: lone, Features: len(spans), Parse: func(batch *chunk.Batch) {
-		p := parser{batch: batch, options: &s.options}
-		p.Context = s.options.Context
+		p := newParser(&s.options)
+		p.batch = batch
+		p.strict = lone
 		for i := 0; i < len(spans) && batch.Err == nil; i++ {
 			batch.Place = chunk.Place{Unit: "feature", Number: first + i, Offset: base + int64(spans[i].start)}
-			p.element(text[spans[i].start:spans[i].end], spans[i].crs)
+			p.Reset(text[spans[i].start:spans[i].end])
+			p.feature(spans[i].frame)
 		}
 		if cap(text) == jobBytes {
 			buffers.Put((*[jobBytes]byte)(text[:jobBytes]))

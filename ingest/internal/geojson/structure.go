@@ -3,8 +3,8 @@ package geojson
 import (
 	"io"
 
+	"plat/ingest/internal/jsonfile"
 	"plat/internal/fault"
-	"plat/internal/geometry/crs"
 	"plat/internal/jsonscan"
 )
 
@@ -84,14 +84,14 @@ func (s *Stream) object() error {
 			return fault.Invalid(esriJSON)
 		}
 		if !header.isFeature() {
-			return s.enterCollection(end, header.crs)
+			return s.enterCollection(end, header)
 		}
 		end, result = skim(s.buffer, s.at, 0, false)
 	}
 	if result != complete {
 		return s.unfinished(result)
 	}
-	s.spans = append(s.spans, span{start: s.at, end: end, crs: s.crs})
+	s.spans = append(s.spans, span{start: s.at, end: end, frame: s.frame})
 	s.at = end
 	s.count++
 	if s.position != topLevel {
@@ -101,14 +101,18 @@ func (s *Stream) object() error {
 }
 
 // enterCollection moves past the bracket that opens a collection's features.
-func (s *Stream) enterCollection(bracket int, system *crs.System) error {
+func (s *Stream) enterCollection(bracket int, header *object) error {
+	s.sawArray = true
+	trailer, err := s.trailerAhead(bracket+1, header.frame)
+	if err != nil {
+		return err
+	}
 	s.at = bracket + 1
 	s.position = firstElement
 	s.inCollection = true
-	s.sawArray = true
-	s.crs = system
-	if s.count == 0 && system == nil && !s.options.IgnoreCRS {
-		return s.findLateCRS()
+	s.frame = header.within(trailer)
+	if header.cutShort {
+		s.options.Warnings.Add(jsonfile.CutShort, nil)
 	}
 	return nil
 }
@@ -124,24 +128,17 @@ func (s *Stream) unfinished(result skimResult) error {
 		return err
 	}
 	scanner.Unexpected("'}'")
-	return fault.Invalid("%s: %w", s.place(), located(scanner.Err, s.place().Offset))
+	return fault.Invalid("%s: %w", s.place(), jsonfile.Located(&scanner, s.place().Offset))
 }
 
 // isBroken reports whether a long object, of which the buffer holds only the start, is not JSON.
-// A stray quote or bracket hides an object's end, and all the rest of the file would be held in the
-// search for it. prefix is what makes the unread text the start of an object.
+// prefix is what makes the unread text the start of an object.
 func (s *Stream) isBroken(prefix string) bool {
 	text := s.buffer[s.at:]
-	if len(text) < doubtBytes || len(text) >= trustBytes {
-		return false
-	}
-	if prefix != "" {
+	if prefix != "" && jsonfile.MayBeBroken(len(text)) {
 		text = append([]byte(prefix), text...)
 	}
-	scanner := jsonscan.Scanner{Text: text}
-	scanner.AppendValue(make([]byte, 0, len(text)))
-	const longestWord = len("-Infinity") // The buffer's end may cut one.
-	return scanner.Err != nil && scanner.Err.Offset < len(text)-longestWord
+	return jsonfile.Broken(text) != nil
 }
 
 // collectionEnd takes the members that follow a collection's array.
@@ -159,26 +156,31 @@ func (s *Stream) collectionEnd() error {
 	case err != nil:
 		return err
 	case s.surveying:
-		s.crs = trailer.crs
+		s.frame = trailer.frame
 		return io.EOF
-	case s.crs == nil && trailer.crs != nil && !trailer.crs.IsLonLat():
-		return fault.Invalid(`the "crs" member comes after the features, too late to be applied; name it with source-crs`)
+	case s.frame.crs == nil && trailer.crs != nil && !trailer.crs.IsLonLat():
+		return fault.Invalid(`the "crs" member comes after more than %d MB of features that could be lon/lat, `+
+			"too late to be applied; name it with source-crs", lookahead>>20)
+	case trailer.cutShort:
+		s.options.Warnings.Add(jsonfile.CutShort, nil)
 	}
 	s.at = end
 	s.position = topLevel
-	s.crs = nil
+	s.frame = frame{}
 	return nil
 }
 
 // members reads a collection's own members, which stand before or after its
 // array; prefix and suffix make an object of them.
 func (s *Stream) members(prefix string, text []byte, suffix string) (*object, error) {
-	p := parser{options: &s.options}
+	p := newParser(&s.options)
+	p.Forget()
 	var o object
 	p.Reset([]byte(prefix + string(text) + suffix))
 	p.members(&o)
 	if p.Err != nil {
-		return nil, fault.Invalid("%w", located(p.Err, s.base+int64(s.at-len(prefix))))
+		return nil, fault.Invalid("%w", jsonfile.Located(&p.Scanner, s.base+int64(s.at-len(prefix))))
 	}
+	o.cutShort = p.isCutShort(&o)
 	return &o, nil
 }

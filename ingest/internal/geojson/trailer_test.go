@@ -10,7 +10,8 @@ func TestOnlyAWrongSystemStartsTheSearchForALateCRS(t *testing.T) {
 		`{"type":"Point","coordinates":[1e9,0],"crs":"EPSG:3857"}`:       true,
 		`{"type":"Point","coordinates":[1,2],"crs":"PROJCS["}`:           true,
 		`{"type":"Point","coordinates":[1,2],"crs":"EPSG:5514"}`:         false,
-		`{"type":"Point","coordinates":[1]}`:                             false,
+		`{"type":"Point","coordinates":[0,0]}`:                           true,
+		`{"type":"Point","coordinates":["x"]}`:                           false,
 		`{"type":"LineString","coordinates":[[1,2]],"crs":"source-crs"}`: false,
 		`{"type":"source-crs"}`:                                          false,
 	} {
