@@ -1,5 +1,7 @@
 package index
 
+import "plat/internal/halt"
+
 // guttman is the original R-tree (Guttman, 1984), with the parts that later
 // trees replace as fields.
 type guttman struct {
@@ -160,4 +162,6 @@ func (g *guttman) condense(t *Tree, n *node, path []int) (orphans []orphan) {
 	return orphans
 }
 
-func (g *guttman) pack(t *Tree, entries []Entry) { t.root = sortTileRecursive(t, entries) }
+func (g *guttman) pack(_ *halt.Meter, t *Tree, entries []Entry) {
+	t.root = sortTileRecursive(t, entries)
+}

@@ -6,6 +6,7 @@ import (
 	"sort"
 
 	"plat/internal/geometry/hilbert"
+	"plat/internal/halt"
 )
 
 const (
@@ -57,7 +58,7 @@ func (h *hilbertStrategy) slotFor(n *node) slot {
 
 func (h *hilbertStrategy) insert(t *Tree, e Entry) {
 	if h.follows && !h.domain.Covers(e.Box) {
-		h.pack(t, append(t.entries(), e))
+		h.pack(nil, t, append(t.entries(), e))
 		return
 	}
 	root := t.own(&t.root)
@@ -189,7 +190,7 @@ func (h *hilbertStrategy) deleteBelow(t *Tree, n *node, path []int) {
 }
 
 // pack fills leaves in Hilbert order, and each level above in the order of the one below.
-func (h *hilbertStrategy) pack(t *Tree, entries []Entry) {
+func (h *hilbertStrategy) pack(_ *halt.Meter, t *Tree, entries []Entry) {
 	if len(entries) == 0 {
 		t.root = t.newNode(0)
 		return

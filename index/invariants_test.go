@@ -25,6 +25,19 @@ func checkInvariants(t testing.TB, tree *Tree, want []Entry) {
 		if copies != s.copies || copies > maxCopies*len(want) {
 			t.Fatalf("%d copies of %d entries are counted as %d", copies, len(want), s.copies)
 		}
+	case *ubTree:
+		checkBalanced(t, tree.root, tree.root, bplusMinFill)
+		checkUB(t, s, tree.root)
+	case kdTree:
+		checkKD(t, tree.root, axisX)
+	case quadtree:
+		checkQuadtree(t, s, tree.root, s.root)
+	case kdbTree:
+		checkKDB(t, tree.root, everywhere)
+	case gridFile:
+		checkGrid(t, tree, &s)
+	default:
+		t.Fatalf("%s has no walker", tree.kind)
 	}
 }
 
@@ -67,7 +80,7 @@ func checkHilbertOrder(t testing.TB, h *hilbertStrategy, n *node, last *uint64) 
 func checkRegions(t testing.TB, n *node, region Box, want []Entry) (copies int) {
 	want = scan(want, region)
 	if n.leaf() {
-		if got := n.leafEntries(); !slices.Equal(scan(got, everywhere), want) {
+		if got := n.appendEntries(nil); !slices.Equal(scan(got, everywhere), want) {
 			t.Fatalf("the leaf for %v has %d entries, want %d", region, len(got), len(want))
 		}
 		return len(want)

@@ -19,7 +19,8 @@ type joiner struct {
 	yield       func(Entry, Entry) bool
 }
 
-// nodes joins two subtrees, given with their boxes, and reports whether to go on.
+// nodes joins two subtrees, given with their boxes, and reports whether to go on. It opens the one of
+// the higher level, or both. Only a leaf has level 0, so leaves may be at any depth.
 func (j *joiner) nodes(a, b *node, boxA, boxB Box) bool {
 	common := boxA.clip(boxB)
 	switch {

@@ -25,10 +25,24 @@ const (
 	Linear Kind = "linear"
 	// Greene is Guttman's tree with Greene's split.
 	Greene Kind = "greene"
+	// Exhaustive is Guttman's tree with the split of least area.
+	Exhaustive Kind = "exhaustive"
+	// UB is Bayer's UB-tree: a B+-tree on the Z-curve.
+	UB Kind = "ub"
+	// KDB is Robinson's K-D-B-tree, whose pages tile the plane.
+	KDB Kind = "kdb"
+	// KD is a k-d tree with buckets, kept balanced.
+	KD Kind = "kd"
+	// Quadtree is the region quadtree with buckets.
+	Quadtree Kind = "quadtree"
+	// Grid is the grid file of Nievergelt et al.
+	Grid Kind = "grid"
 )
 
 // Kinds lists every kind, the default first.
-func Kinds() []Kind { return []Kind{Hilbert, RStar, RPlus, Quadratic, Linear, Greene} }
+func Kinds() []Kind {
+	return []Kind{Hilbert, RStar, RPlus, Quadratic, Linear, Greene, Exhaustive, UB, KDB, KD, Quadtree, Grid}
+}
 
 // ParseKind checks a kind's name. The empty name is the default kind.
 func ParseKind(name string) (Kind, error) {
@@ -55,6 +69,18 @@ func (k Kind) strategy(options Options) strategy {
 		return &guttman{minFill: oneFifth, choose: leastGrowth, split: linearSplit}
 	case Greene:
 		return &guttman{minFill: twoFifths, choose: leastGrowth, split: greeneSplit}
+	case Exhaustive:
+		return &guttman{minFill: twoFifths, choose: leastGrowth, split: exhaustiveSplit}
+	case UB:
+		return newUBTree(options.Domain)
+	case KDB:
+		return kdbTree{}
+	case KD:
+		return kdTree{}
+	case Quadtree:
+		return quadtree{}
+	case Grid:
+		return gridFile{domain: options.Domain, follows: options.Domain == Box{}}
 	}
 	return newHilbertStrategy(options)
 }

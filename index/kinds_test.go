@@ -48,7 +48,7 @@ func TestRPlusSplitsDownward(t *testing.T) {
 	edit := rplusEdit{tree: tree, copies: tree.strategy.(rplus).copies}
 	c := cut{axisX, 333}
 	low, high := edit.divide([]piece{{tree.root, everywhere}}, c)
-	tree.root = edit.inner(append(low, high...), everywhere).node
+	tree.root = tree.innerPiece(append(low, high...), everywhere).node
 	tree.strategy = rplus{copies: edit.copies, peak: len(entries)}
 	checkInvariants(t, tree, entries)
 }

@@ -96,13 +96,13 @@ func (s *nearestSearch) recycle() {
 }
 
 func (s *nearestSearch) open(n *node) {
-	widen := s.tree.clipped && !n.leaf()
+	hollow := s.tree.hollow && !n.leaf()
 	for ; n != nil; n = n.overflow {
 		s.tree.visit()
 		s.opened = append(s.opened, openedNode{node: n})
 		o := &s.opened[len(s.opened)-1]
 		for i, box := range n.boxes[:n.count] {
-			if widen {
+			if hollow {
 				if box.empty() {
 					o.waiting[i] = taken
 					continue
@@ -119,7 +119,7 @@ func (s *nearestSearch) open(n *node) {
 // reach widens a clipped node's box: regions are one float32 apart, and an object may lie in between.
 func (t *Tree) reach(box Box) Box {
 	if t.clipped {
-		box.MaxX, box.MaxY = after(box.MaxX), after(box.MaxY)
+		return box.touching()
 	}
 	return box
 }

@@ -14,13 +14,14 @@ const fanout = 32
 // scanning them reads eight cache lines and follows no pointer.
 type node struct {
 	count int32
-	// level is 0 for a leaf.
+	// level is 0 for a leaf, and one more than its children's in a tree that is balanced
+	// by height. In a k-d tree or a quadtree it is a tier, and at least its children's.
 	level int32
 	// children is nil for a leaf.
 	children *[fanout]*node
-	// overflow chains the further pages of an R+ leaf that cannot be split.
+	// overflow chains the further pages of a bucket that cannot be split.
 	overflow *node
-	// regions is set in the inner nodes of an R+ tree.
+	// regions is set in the inner nodes of an R+ or K-D-B tree, and for another use in those of a UB-tree.
 	regions *[fanout]Box
 	// owner marks the one tree that may change this node in place.
 	owner uint64
@@ -28,8 +29,8 @@ type node struct {
 	derived atomic.Pointer[any]
 
 	boxes [fanout]Box
-	// keys holds ids in a leaf, and in an inner node of a Hilbert tree the
-	// largest Hilbert value below each child.
+	// keys holds ids in a leaf. In an inner node, it has for each child the largest key
+	// below it in the ordered kinds, and its count of entries in a k-d tree or a quadtree.
 	keys [fanout]uint64
 }
 

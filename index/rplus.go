@@ -8,7 +8,7 @@ import (
 
 // rplus is the R+-tree (Sellis, Roussopoulos and Faloutsos, 1987). The regions of
 // a node's children tile its own with no overlap, and an entry is in every leaf
-// whose region it crosses. Regions are closed boxes, one float32 apart.
+// whose region it crosses.
 //
 // The paper has no answer for more boxes on one point than a leaf holds, and no
 // bound on copies. Two rules supply them:
@@ -28,22 +28,16 @@ const (
 	maxCopies = 2 * packedCopies
 )
 
-// piece is a node with its region.
-type piece struct {
-	node   *node
-	region Box
-}
-
 // rplusEdit is one change to an R+ tree.
 type rplusEdit struct {
 	tree   *Tree
 	copies int
 	// meter can stop a packing, but no other change.
-	meter halt.Meter
+	meter *halt.Meter
 }
 
 func (r rplus) insert(t *Tree, e Entry) {
-	edit := rplusEdit{tree: t, copies: r.copies}
+	edit := rplusEdit{tree: t, copies: r.copies, meter: new(halt.Meter)}
 	pieces := edit.insert(&t.root, everywhere, e)
 	for len(pieces) > 1 {
 		pieces = edit.parents(pieces, everywhere)
@@ -60,7 +54,7 @@ func (r rplus) delete(t *Tree, e Entry) bool {
 	for found := range t.Search(corner) {
 		if found == e {
 			edit := rplusEdit{tree: t, copies: r.copies}
-			edit.delete(t.own(&t.root), e)
+			edit.delete(&t.root, e)
 			r.settle(t, edit.copies, t.size-1)
 			return true
 		}
@@ -73,16 +67,16 @@ func (r rplus) delete(t *Tree, e Entry) bool {
 func (r rplus) settle(t *Tree, copies, size int) {
 	t.strategy = rplus{copies: copies, peak: max(r.peak, size)}
 	if copies > maxCopies*size || size < r.peak/4 {
-		r.pack(t, t.entries())
+		r.pack(new(halt.Meter), t, t.entries())
 	}
 }
 
 // insert returns nil, or the pieces that replace the node.
 func (edit *rplusEdit) insert(link **node, region Box, e Entry) []piece {
-	n := edit.tree.own(link)
-	if n.leaf() {
+	if (*link).leaf() {
 		return edit.insertInLeaf(link, region, e)
 	}
+	n := edit.tree.own(link)
 	var added []piece
 	for i := range n.len() {
 		if !n.regions[i].Intersects(e.Box) {
@@ -108,24 +102,20 @@ func (edit *rplusEdit) insert(link **node, region Box, e Entry) []piece {
 func (edit *rplusEdit) insertInLeaf(link **node, region Box, e Entry) []piece {
 	n := *link
 	edit.copies++
-	if n.count == fanout {
-		// A chain is tried again only each time it has doubled.
-		if bits.OnesCount(n.pages()) == 1 {
-			entries := append(n.leafEntries(), e)
-			edit.copies -= len(entries)
-			return edit.plan(entries, region, len(entries)).pieces(nil)
-		}
-		n = edit.newPage(n)
-		*link = n
+	// A chain is tried again only each time it has doubled.
+	if n.count == fanout && bits.OnesCount(n.pages()) == 1 {
+		entries := append(n.appendEntries(nil), e)
+		edit.copies -= len(entries)
+		return edit.plan(entries, region, len(entries)).pieces(nil)
 	}
-	n.insert(n.len(), e.slot())
+	edit.tree.addToBucket(link, e)
 	return nil
 }
 
 // parents makes one inner node of the children that tile a region or, if they are too many, several.
 func (edit *rplusEdit) parents(children []piece, region Box) []piece {
 	if len(children) <= fanout {
-		return []piece{edit.inner(children, region)}
+		return []piece{edit.tree.innerPiece(children, region)}
 	}
 	regions := make([]Box, len(children))
 	for i := range children {
@@ -148,113 +138,39 @@ func (edit *rplusEdit) divide(pieces []piece, c cut) (low, high []piece) {
 		case !c.reachesLow(p.region):
 			high = append(high, p)
 		case p.node.leaf():
-			entries := p.node.leafEntries()
+			entries := p.node.appendEntries(nil)
 			below, above := c.deal(entries)
 			edit.copies -= len(entries)
 			low = append(low, edit.leaf(below, lowRegion))
 			high = append(high, edit.leaf(above, highRegion))
 		default:
 			below, above := edit.divide(p.node.pieces(), c)
-			low = append(low, edit.inner(below, lowRegion))
-			high = append(high, edit.inner(above, highRegion))
+			low = append(low, edit.tree.innerPiece(below, lowRegion))
+			high = append(high, edit.tree.innerPiece(above, highRegion))
 		}
 	}
 	return low, high
 }
 
 // delete removes every copy of e below n.
-func (edit *rplusEdit) delete(n *node, e Entry) {
-	if n.leaf() {
-		edit.deleteInLeaf(n, e)
+func (edit *rplusEdit) delete(link **node, e Entry) {
+	if (*link).leaf() {
+		edit.copies--
+		edit.tree.removeFromBucket(link, e)
 		return
 	}
+	n := edit.tree.own(link)
 	for hits := n.hits(e.Box); hits != 0; hits &= hits - 1 {
 		i := lowest(hits)
 		if !n.regions[i].Intersects(e.Box) {
 			continue
 		}
-		child := edit.tree.own(&n.children[i])
-		edit.delete(child, e)
-		n.boxes[i] = child.bounds().clip(n.regions[i])
-	}
-}
-
-func (edit *rplusEdit) deleteInLeaf(n *node, e Entry) {
-	edit.copies--
-	page := n
-	i := page.position(e)
-	for i < 0 {
-		page = edit.tree.own(&page.overflow)
-		i = page.position(e)
-	}
-	// The first page's last entry fills the gap, so the other pages stay full.
-	page.set(i, n.slot(n.len()-1))
-	n.count--
-	if n.count == 0 && n.overflow != nil {
-		n.copyPage(n.overflow)
+		edit.delete(&n.children[i], e)
+		n.boxes[i] = n.children[i].bounds().clip(n.regions[i])
 	}
 }
 
 func (edit *rplusEdit) leaf(entries []Entry, region Box) piece {
 	edit.copies += len(entries)
-	n := edit.tree.newNode(0)
-	for _, e := range entries {
-		if n.count == fanout {
-			n = edit.newPage(n)
-		}
-		n.insert(n.len(), e.slot())
-	}
-	return piece{n, region}
-}
-
-// newPage puts an empty page in front of a full leaf.
-func (edit *rplusEdit) newPage(full *node) *node {
-	n := edit.tree.newNode(0)
-	n.overflow = full
-	return n
-}
-
-func (edit *rplusEdit) inner(children []piece, region Box) piece {
-	n := edit.tree.newNode(children[0].node.level + 1)
-	n.regions = new([fanout]Box)
-	for i, child := range children {
-		n.insert(i, slot{box: child.node.bounds().clip(child.region), child: child.node})
-		n.regions[i] = child.region
-	}
-	return piece{n, region}
-}
-
-func (n *node) pieces() []piece {
-	pieces := make([]piece, n.count, fanout+2)
-	for i := range pieces {
-		pieces[i] = piece{n.children[i], n.regions[i]}
-	}
-	return pieces
-}
-
-func (n *node) pages() (pages uint) {
-	for ; n != nil; n = n.overflow {
-		pages++
-	}
-	return pages
-}
-
-func (n *node) leafEntries() []Entry {
-	entries := make([]Entry, 0, n.pages()*fanout+1)
-	for ; n != nil; n = n.overflow {
-		for i := range n.len() {
-			entries = append(entries, n.entry(i))
-		}
-	}
-	return entries
-}
-
-// position returns where on this one page the entry is, or -1.
-func (n *node) position(e Entry) int {
-	for i := range n.len() {
-		if n.entry(i) == e {
-			return i
-		}
-	}
-	return -1
+	return piece{edit.tree.newBucket(entries), region}
 }

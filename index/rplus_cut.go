@@ -12,25 +12,6 @@ const (
 	innerCrossingCost = 6
 )
 
-// cut is a line across an axis. The line itself belongs to the high side.
-type cut struct {
-	on axis
-	at float32
-}
-
-func (c cut) reachesLow(b Box) bool  { return b.low(c.on) < c.at }
-func (c cut) reachesHigh(b Box) bool { return b.high(c.on) >= c.at }
-
-func (c cut) halves(region Box) (low, high Box) {
-	low, high = region, region
-	if c.on == axisX {
-		low.MaxX, high.MinX = before(c.at), c.at
-	} else {
-		low.MaxY, high.MinY = before(c.at), c.at
-	}
-	return low, high
-}
-
 // deal gives each side the entries that reach it.
 func (c cut) deal(entries []Entry) (low, high []Entry) {
 	room := len(entries) * 5 / 8

@@ -8,7 +8,19 @@ import (
 // Search yields, once each and in no set order, the entries whose boxes
 // intersect the window. Ranging over it allocates nothing.
 func (t *Tree) Search(window Box) iter.Seq[Entry] {
-	return func(yield func(Entry) bool) { t.search(t.root, everywhere, window, yield) }
+	return func(yield func(Entry) bool) { t.searchWindow(window, yield) }
+}
+
+// searchWindow names the two kinds that have a search of their own, since yield would escape through an interface.
+func (t *Tree) searchWindow(window Box, yield func(Entry) bool) {
+	switch s := t.strategy.(type) {
+	case *ubTree:
+		s.search(t, t.root, everywhere, t.root.reach(), 0, window, yield)
+	case gridFile:
+		s.search(t, window, yield)
+	default:
+		t.search(t.root, everywhere, window, yield)
+	}
 }
 
 // search reports whether to go on. box is n's box in its parent.

@@ -3,10 +3,13 @@ package index
 import "iter"
 
 // Branch is an inner node of a tree. It is good until that tree changes; a snapshot's is good for ever.
+// In a k-d tree or a quadtree, only some inner nodes are branches: about as many as an R-tree would have.
 type Branch struct{ node *node }
 
-// Survey is Search with a say in where it goes. Before it enters an inner node
-// other than the root, it calls enter with the node's box; on false, it passes over
+func (n *node) isBranchOf(parent *node) bool { return !n.leaf() && n.level < parent.level }
+
+// Survey is Search with a say in where it goes. Before it enters a branch
+// other than the root, it calls enter with its box; on false, it passes over
 // all that is below. With [Derive], a caller can so answer for many entries at once.
 func (t *Tree) Survey(window Box, enter func(Box, Branch) bool) iter.Seq[Entry] {
 	return func(yield func(Entry) bool) { t.survey(t.root, everywhere, window, enter, yield) }
@@ -19,7 +22,7 @@ func (t *Tree) survey(n *node, box, window Box, enter func(Box, Branch) bool, yi
 	t.visit()
 	for hits := n.hits(window); hits != 0; hits &= hits - 1 {
 		i := lowest(hits)
-		if !enter(n.boxes[i], Branch{n.children[i]}) {
+		if n.children[i].isBranchOf(n) && !enter(n.boxes[i], Branch{n.children[i]}) {
 			continue
 		}
 		if !t.survey(n.children[i], n.boxes[i], window, enter, yield) {
@@ -29,33 +32,52 @@ func (t *Tree) survey(n *node, box, window Box, enter func(Box, Branch) bool, yi
 	return true
 }
 
-// Branches yields b's children, unless they are leaves.
+// Branches yields those next below b. In an R-tree, they are its children, unless those are leaves.
 func (b Branch) Branches() iter.Seq[Branch] {
-	return func(yield func(Branch) bool) {
-		for _, child := range b.node.children[:b.node.count] {
-			if child.leaf() || !yield(Branch{child}) {
-				return
-			}
-		}
-	}
+	return func(yield func(Branch) bool) { b.node.branches(yield) }
 }
 
-// Entries yields the entries of b's children, if they are leaves. In an R+ tree,
-// an entry may come more than once, and reach past the branch's box.
+func (n *node) branches(yield func(Branch) bool) bool {
+	if n.level <= 1 {
+		return true
+	}
+	for _, child := range n.children[:n.count] {
+		if child.isBranchOf(n) {
+			if !yield(Branch{child}) {
+				return false
+			}
+		} else if !child.branches(yield) {
+			return false
+		}
+	}
+	return true
+}
+
+// Entries yields the entries below b that are not below one of its branches. Only in a k-d tree or a quadtree
+// can it have both. In an R+ tree, an entry may come more than once, and reach past the branch's box.
 func (b Branch) Entries() iter.Seq[Entry] {
-	return func(yield func(Entry) bool) {
-		leaves := b.node.children[:b.node.count]
-		for k, leaf := range leaves {
-			prefetch(leaves[min(k+2, len(leaves)-1)])
-			for ; leaf != nil && leaf.leaf(); leaf = leaf.overflow {
-				for i := range leaf.len() {
-					if !yield(leaf.entry(i)) {
-						return
-					}
+	return func(yield func(Entry) bool) { b.node.ownEntries(yield) }
+}
+
+func (n *node) ownEntries(yield func(Entry) bool) bool {
+	children := n.children[:n.count]
+	for k, child := range children {
+		prefetch(children[min(k+2, len(children)-1)])
+		if !child.leaf() {
+			if !child.isBranchOf(n) && !child.ownEntries(yield) {
+				return false
+			}
+			continue
+		}
+		for page := child; page != nil; page = page.overflow {
+			for i := range page.len() {
+				if !yield(page.entry(i)) {
+					return false
 				}
 			}
 		}
 	}
+	return true
 }
 
 // Derive returns compute(b), which must depend on b's contents alone. The branch keeps

@@ -1,4 +1,4 @@
-// Package index is a family of R-trees over boxes and integer ids.
+// Package index is a family of R-trees and other spatial indexes over boxes and integer ids.
 //
 // Every [Kind] shares one node layout and one search, nearest and join, and
 // differs in how it places entries. Every kind inserts, deletes, bulk-loads,
@@ -30,9 +30,9 @@ type Options struct {
 	// Siblings is the s of a Hilbert tree's s-to-(s+1) split, from 1 to 8; the
 	// default is 2. More siblings give fuller nodes and slower inserts.
 	Siblings int
-	// Domain is the area that a Hilbert tree's curve covers; entries outside it
-	// are still found, but less quickly. Without one, the tree follows its data
-	// and repacks itself each time the data outgrows the curve.
+	// Domain is the area that the curve of a Hilbert tree, a UB-tree or a grid file covers;
+	// entries outside it are still found, but less quickly. Without one, the tree follows
+	// its data and repacks itself each time the data outgrows the curve.
 	Domain Box
 }
 
@@ -42,10 +42,11 @@ type strategy interface {
 	insert(t *Tree, e Entry)
 	delete(t *Tree, e Entry) bool
 	// pack replaces the tree's nodes with packed ones. It leaves entries as they are.
-	pack(t *Tree, entries []Entry)
+	// If the meter stops, it may leave the tree unfit for use.
+	pack(m *halt.Meter, t *Tree, entries []Entry)
 }
 
-// Tree is an R-tree. Make one with [New] or [Load].
+// Tree is an index of any kind. Make one with [New] or [Load].
 type Tree struct {
 	treeState
 	owner atomic.Uint64
@@ -60,6 +61,8 @@ type treeState struct {
 	// clipped is set where an entry stands in every leaf that it crosses, and a
 	// node's box ends at its region's edge.
 	clipped bool
+	// hollow is set where a node may be empty.
+	hollow bool
 	// visits is nil unless the tree came from CountVisits.
 	visits *int
 }
@@ -75,8 +78,8 @@ func Load(entries []Entry, options Options) (*Tree, error) {
 	return LoadContext(context.Background(), entries, options)
 }
 
-// LoadContext is [Load], but fails with the context's error if it ends. Packing an
-// R+ tree, which takes far longer than any other, then gives up at once.
+// LoadContext is [Load], but fails with the context's error if it ends. The kinds that
+// are packed from the top down, which takes longest, then give up at once.
 func LoadContext(ctx context.Context, entries []Entry, options Options) (*Tree, error) {
 	kind, err := ParseKind(string(options.Kind))
 	if err != nil {
@@ -90,11 +93,9 @@ func LoadContext(ctx context.Context, entries []Entry, options Options) (*Tree, 
 	t.owner.Store(lastOwner.Add(1))
 	t.strategy = kind.strategy(options)
 	t.clipped = kind == RPlus
-	if r, ok := t.strategy.(rplus); ok {
-		r.packUntil(halt.On(ctx), t, entries)
-	} else {
-		t.strategy.pack(t, entries)
-	}
+	t.hollow = slices.Contains([]Kind{RPlus, KDB, Quadtree, Grid}, kind)
+	meter := halt.On(ctx)
+	t.strategy.pack(&meter, t, entries)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}

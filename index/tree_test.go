@@ -28,7 +28,17 @@ var layouts = map[string]func(rng *rand.Rand, i int) Box{
 		r := float32(i) / 8
 		return Box{500 - r, 500 - r, 500 + r, 500 + r}
 	},
-	"sorted": func(_ *rand.Rand, i int) Box { return Box{float32(i) / 4, 7, float32(i+1) / 4, 7} },
+	"sorted":   func(_ *rand.Rand, i int) Box { return Box{float32(i) / 4, 7, float32(i+1) / 4, 7} },
+	"diagonal": func(_ *rand.Rand, i int) Box { return Enclose(float64(i)/3, float64(i)/3, float64(i)/3, float64(i)/3) },
+	"piles": func(rng *rand.Rand, _ int) Box {
+		x := float32(math.Pow(1e-4, float64(rng.IntN(12)))) * 1000
+		return Box{x, 0, x, 0}
+	},
+	"spiral": func(_ *rand.Rand, i int) Box {
+		sin, cos := math.Sincos(float64(i))
+		r := math.Pow(1.02, float64(i-1500))
+		return Enclose(r*cos, r*sin, r*cos, r*sin)
+	},
 	"mixed": func(rng *rand.Rand, i int) Box {
 		if i > 1200 && i%4 == 0 {
 			return randomBox(rng, 900, 900)
@@ -55,6 +65,8 @@ func makeEntries(layout string, n int, seed uint64) []Entry {
 func variants() []Options {
 	all := []Options{
 		{Siblings: 1, Domain: Box{0, 0, 1000, 1000}},
+		{Kind: UB, Domain: Box{200, 200, 600, 600}, Siblings: 1},
+		{Kind: Grid, Domain: Box{200, 200, 600, 600}, Siblings: 1},
 		{Siblings: 4, Domain: Box{200, 200, 600, 600}},
 	}
 	for _, kind := range Kinds() {
@@ -259,8 +271,11 @@ func TestWhatIsDerivedFollowsChanges(t *testing.T) {
 				got = append(got, *Derive(b, list)...)
 				return false
 			}
-			for range tree.Survey(everywhere, collect) {
-				t.Fatal("an entry of a skipped node was yielded")
+			for e := range tree.Survey(everywhere, collect) {
+				if kind != KD && kind != Quadtree {
+					t.Fatal("an entry of a skipped node was yielded")
+				}
+				got = append(got, e)
 			}
 			slices.SortFunc(got, byID)
 			got = slices.Compact(got)
