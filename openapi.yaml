@@ -258,7 +258,7 @@ paths:
       - $ref: "#/components/parameters/collectionId"
     get:
       operationId: getIndex
-      summary: The shape of the collection's R-tree or, with level, its node boxes
+      summary: The shape of the collection's spatial index or, with level, its cells
       description: bbox selects among the nodes of a level, and needs level.
       parameters:
         - {name: level, in: query, description: "The depth of the nodes to give, where the root is 0", schema: {type: integer, minimum: 0}}
@@ -282,6 +282,7 @@ paths:
                   overlap: {type: number, description: "The area that sibling leaves share, over the area of all leaves"}
                   duplication: {type: number, description: Copies per entry}
                   bytes: {type: integer}
+                additionalProperties: {type: number, description: "A figure that only some kinds have, such as a grid's columns"}
         default: {$ref: "#/components/responses/Problem"}
 
   /collections/{collectionId}/export:
@@ -887,7 +888,7 @@ components:
   schemas:
     Id:
       oneOf: [{type: number}, {type: string}]
-    IndexKind: {type: string, enum: [hilbert, rstar, rplus, quadratic, linear, greene]}
+    IndexKind: {type: string, enum: [hilbert, rstar, rplus, quadratic, linear, greene, exhaustive, ub, kdb, kd, quadtree, grid]}
     SimilarityKind:
       type: string
       enum: [auto, scan, xtree, xo, xo-ovaloid, xo-ovaloid-box, pyramid, pyramid-extended, ss, sr, tv, va, mtree, slim, dindex]

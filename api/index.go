@@ -1,6 +1,9 @@
 package api
 
 import (
+	"math"
+	"slices"
+
 	"plat/api/internal/call"
 	"plat/api/internal/encode"
 	"plat/features"
@@ -31,7 +34,7 @@ func (s *Server) describeIndex(c *call.Call) error {
 		return c.SendHead(call.JSONType)
 	}
 	stats := tree.Stats()
-	return c.SendJSON(object{
+	document := object{
 		"kind":        tree.Kind(),
 		"entries":     tree.Len(),
 		"height":      stats.Height,
@@ -41,7 +44,11 @@ func (s *Server) describeIndex(c *call.Call) error {
 		"overlap":     stats.Overlap,
 		"duplication": stats.Duplication,
 		"bytes":       stats.Bytes,
-	})
+	}
+	for name, figure := range tree.Figures() {
+		document[name] = figure
+	}
+	return c.SendJSON(document)
 }
 
 // sendLevel answers with the nodes that meet the window, or with all if it is nil.
@@ -52,16 +59,11 @@ func sendLevel(c *call.Call, tree *index.Tree, level int, window *features.Box) 
 	if c.IsHead() {
 		return c.SendHead(encode.GeoJSONType)
 	}
-	nodes := func(yield func(features.Box, int) bool) {
-		for b, entries := range tree.Level(level) {
-			box := features.Box{
-				West: float64(b.MinX), South: float64(b.MinY),
-				East: float64(b.MaxX), North: float64(b.MaxY),
-			}
-			if window != nil && misses(box, *window) {
-				continue
-			}
-			if !yield(box, entries) {
+	nodes := func(yield func([]features.Box, int) bool) {
+		for cell := range tree.Cells(level) {
+			boxes := onTheGlobe(cell.Boxes)
+			inView := func(box features.Box) bool { return window == nil || !misses(box, *window) }
+			if slices.ContainsFunc(boxes, inView) && !yield(boxes, cell.Entries) {
 				return
 			}
 		}
@@ -69,9 +71,30 @@ func sendLevel(c *call.Call, tree *index.Tree, level int, window *features.Box) 
 	return encode.IndexNodes(c, level, nodes)
 }
 
+// onTheGlobe cuts off what no stored position can be in, since a quadtree's squares reach past the poles.
+func onTheGlobe(boxes []index.Box) []features.Box {
+	const margin = 0.002 // A position may be half that far past an edge.
+	limit := func(v, edge float32) float64 {
+		if math.Abs(float64(v)) <= float64(edge)+margin {
+			return float64(v)
+		}
+		return math.Copysign(float64(edge), float64(v))
+	}
+	var kept []features.Box
+	for _, b := range boxes {
+		if b.Intersects(index.Box{MinX: -180 - margin, MinY: -90 - margin, MaxX: 180 + margin, MaxY: 90 + margin}) {
+			kept = append(kept, features.Box{
+				West: limit(b.MinX, 180), South: limit(b.MinY, 90),
+				East: limit(b.MaxX, 180), North: limit(b.MaxY, 90),
+			})
+		}
+	}
+	return kept
+}
+
 // checkLevel refuses a level below the leaves. It measures the whole tree only if the level has no node.
 func checkLevel(tree *index.Tree, level int) error {
-	for range tree.Level(level) {
+	for range tree.Cells(level) {
 		return nil
 	}
 	if height := tree.Stats().Height; level >= height {

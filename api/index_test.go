@@ -38,3 +38,20 @@ func TestIndexLevelsAreGeoJSON(t *testing.T) {
 	}
 	s.do("GET", path+"?level=3", "").want(400, "to 2")
 }
+
+func TestEachKindShowsItsOwnFiguresAndCells(t *testing.T) {
+	s := exampleSite(t)
+	const path = "/collections/places/index"
+	for kind, want := range map[string]struct{ figure, level, cell string }{
+		"quadtree": {`"side":1024`, "2", `[[[0,0],[180,0],[180,90],[0,90],[0,0]]]`},
+		"kd":       {`"meanDepth":`, "1", `"entries":2`},
+		"kdb":      {`"emptyLeaves":0`, "1", `"Polygon"`},
+		"grid":     {`"columns":`, "0", `"Polygon"`},
+		"ub":       {`"widestBox":`, "1", `"MultiPolygon"`},
+	} {
+		s.do("PATCH", "/collections/places", `{"index":"`+kind+`"}`).want(200)
+		s.get(path).has(want.figure)
+		s.get(path, "level", want.level).has(want.cell)
+		s.do("GET", path+"?level=40", "").want(400, "the levels run")
+	}
+}

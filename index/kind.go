@@ -55,6 +55,13 @@ func ParseKind(name string) (Kind, error) {
 	return Kind(name), nil
 }
 
+// HasOwnPacking reports whether [Load] follows the kind's own rules. The others
+// are all packed alike, and are what their insertion makes them.
+func (k Kind) HasOwnPacking() bool {
+	_, isGuttman := k.strategy(Options{}).(*guttman)
+	return !isGuttman
+}
+
 // strategy sets each minimum fill to what Beckmann et al. found best for the kind.
 func (k Kind) strategy(options Options) strategy {
 	const twoFifths, oneFifth = (2*fanout + 4) / 5, (fanout + 4) / 5

@@ -43,7 +43,7 @@ func TestPropertyIndexesChangeNoTile(t *testing.T) {
 	}
 	// They pass a handful, under a quarter, and most; and one leaves a test that no index serves.
 	filters := []string{"%s < 15", "%s < 70", "%s < 4500", "%s >= 3000", "%s < 4500 AND w + 0 <> 1"}
-	for _, kind := range []index.Kind{index.Hilbert, index.RPlus} {
+	for _, kind := range []index.Kind{index.Hilbert, index.RPlus, index.Quadtree} {
 		f.replace(kind, list)
 		for _, filter := range filters {
 			indexed, scanned := fmt.Sprintf(filter, "v"), fmt.Sprintf(filter, "v + 0")

@@ -50,7 +50,7 @@ func TestSketchesChangeNoTile(t *testing.T) {
 		list[i] = random(i)
 	}
 	f := newFixture(t, Options{})
-	for _, kind := range []index.Kind{index.Hilbert, index.RPlus} {
+	for _, kind := range []index.Kind{index.Hilbert, index.RPlus, index.KD, index.Quadtree, index.Grid} {
 		f.replace(kind, list)
 		// Tiles make their own sketches in the first round, and find them ready in the second.
 		for range 2 {

@@ -17,7 +17,7 @@ import (
 
 // uploadOptions are flags with the names and meanings of the upload route's parameters.
 var uploadOptions = [...]struct{ name, usage string }{
-	{"index", "the `kind` of index: hilbert (the default), rstar, rplus, quadratic, linear or greene"},
+	{"index", "the `kind` of index: hilbert (the default), rstar, rplus, kd, quadtree, grid and more"},
 	{"source-crs", "the coordinate `system`, as WKT or a code such as EPSG:27700, overriding the file's"},
 	{"encoding", "the text `encoding`, overriding the file's"},
 	{"layer", "the `name` of the layer to take from an archive or folder"},

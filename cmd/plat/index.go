@@ -1,9 +1,10 @@
 package main
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
-	"text/tabwriter"
+	"io"
 
 	"github.com/spf13/cobra"
 
@@ -15,7 +16,7 @@ import (
 func indexCommand() *cobra.Command {
 	var options ingest.Options
 	var windowPercent float64
-	var splitPolicies bool
+	var splitPolicies, asJSON bool
 	var likeness likenessFlags
 	cmd := &cobra.Command{
 		Use:   "compare FILE",
@@ -23,7 +24,7 @@ func indexCommand() *cobra.Command {
 		Args:  cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, paths []string) error {
 			if likeness.given() {
-				return compareSimilarity(cmd, paths[0], options, &likeness)
+				return compareSimilarity(cmd, paths[0], options, &likeness, asJSON)
 			}
 			if !(windowPercent > 0 && windowPercent <= 100) {
 				return errors.New("--window must be above 0 and at most 100")
@@ -32,17 +33,21 @@ func indexCommand() *cobra.Command {
 			if err != nil {
 				return fmt.Errorf("%s: %w", paths[0], err)
 			}
-			out := cmd.OutOrStdout()
-			say(out, "%d boxes, shuffled. Each query shows the nodes visited and the time, on average.", len(entries))
-			say(out, "Windows cover %v%% of the extent, nearest finds %d, and the join is of the tree with itself.\n",
-				windowPercent, compare.Neighbours)
-			workload := compare.NewWorkload(entries, windowPercent/100)
-			return printComparison(cmd, workload, compare.Contenders(splitPolicies))
+			report, err := compare.NewWorkload(entries, windowPercent/100).Report(cmd.Context(), splitPolicies)
+			if err != nil {
+				return err
+			}
+			if asJSON {
+				return printJSON(cmd.OutOrStdout(), report)
+			}
+			printComparison(cmd.OutOrStdout(), report, windowPercent)
+			return nil
 		},
 	}
 	flags := cmd.Flags()
 	flags.Float64Var(&windowPercent, "window", 0.01, "the `percentage` of the extent that a window covers")
 	flags.BoolVar(&splitPolicies, "split-policies", false, "add Hilbert trees with 1-to-2, 3-to-4 and 4-to-5 splits")
+	flags.BoolVar(&asJSON, "json", false, "print the figures as JSON")
 	likeness.register(flags)
 	flags.StringVar(&options.SourceCRS, "source-crs", "", "the coordinate `system`, overriding the file's")
 	flags.StringVar(&options.Layer, "layer", "", "the `name` of the layer to take from an archive or folder")
@@ -78,36 +83,8 @@ func readBoxes(path string, options ingest.Options) (entries []index.Entry, err 
 	return entries, nil
 }
 
-func printComparison(cmd *cobra.Command, workload *compare.Workload, contenders []index.Options) error {
-	table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', tabwriter.AlignRight)
-	say(table, "kind\tbuilt by\tbuild ms\tfill\tcopies\tmemory MB\t"+
-		"point\tµs\twindow\tµs\tnearest\tµs\tdepth-first\tµs\tjoin\tms\t")
-	found := -1
-	for _, method := range []string{"insertion", "bulk"} {
-		for _, options := range contenders {
-			name := string(options.Kind)
-			if options.Siblings > 0 && method == "bulk" {
-				continue
-			}
-			if options.Siblings > 0 {
-				name = fmt.Sprintf("%s %d-to-%d", name, options.Siblings, options.Siblings+1)
-			}
-			r, err := workload.Run(options, method == "bulk")
-			err = errors.Join(err, cmd.Context().Err())
-			if err != nil {
-				return err
-			}
-			if found >= 0 && r.Found != found {
-				return fmt.Errorf("%s found %d results and the others %d; please report this", name, r.Found, found)
-			}
-			found = r.Found
-			row := fmt.Sprintf("%s\t%s\t%.1f\t%.0f%%\t%.2f\t%.1f\t", name, method,
-				r.Build.Seconds()*1e3, 100*r.Stats.Fill, r.Stats.Duplication, float64(r.Stats.Bytes)/(1<<20))
-			for _, cost := range []compare.Cost{r.Point, r.Window, r.Nearest, r.DepthFirst} {
-				row += fmt.Sprintf("%.1f\t%.1f\t", cost.Visits, cost.Time.Seconds()*1e6)
-			}
-			say(table, "%s%.0f\t%.1f\t", row, r.Join.Visits, r.Join.Time.Seconds()*1e3)
-		}
-	}
-	return table.Flush()
+func printJSON(out io.Writer, document any) error {
+	encoder := json.NewEncoder(out)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(document)
 }

@@ -73,7 +73,7 @@ func (l *likenessFlags) read(ctx context.Context, path string, options ingest.Op
 	return similarity.Values(ctx, reader.Features(), l.values, similarity.Scale(l.scale))
 }
 
-func compareSimilarity(cmd *cobra.Command, path string, options ingest.Options, l *likenessFlags) error {
+func compareSimilarity(cmd *cobra.Command, path string, options ingest.Options, l *likenessFlags, asJSON bool) error {
 	if err := l.settle(cmd.Flags()); err != nil {
 		return err
 	}
@@ -82,6 +82,9 @@ func compareSimilarity(cmd *cobra.Command, path string, options ingest.Options, 
 		return fmt.Errorf("%s: %w", path, err)
 	}
 	out := cmd.OutOrStdout()
+	if asJSON {
+		return printSimilarityJSON(cmd.Context(), out, l.by, workload)
+	}
 	printWorkload(out, l.by, workload)
 	// The columns have fixed widths, so that each row can be shown as soon as it is measured.
 	say(out, "%-16s %10s %10s %12s %12s %12s", "kind", "build ms", "memory MB", "nodes read", "distances", "query µs")
@@ -101,6 +104,25 @@ func compareSimilarity(cmd *cobra.Command, path string, options ingest.Options, 
 	say(out, "\nEvery kind gave the scan's answers.")
 	say(out, "The quickest here was %s, and auto picks %s.", quickest.Kind, auto.Built)
 	return nil
+}
+
+func printSimilarityJSON(ctx context.Context, out io.Writer, by string, w *similarity.Workload) error {
+	var results []map[string]any
+	for r, err := range w.Results(ctx) {
+		if err != nil {
+			return err
+		}
+		results = append(results, map[string]any{
+			"kind":              r.Kind,
+			"built":             r.Built,
+			"buildMilliseconds": r.Build.Seconds() * 1e3,
+			"bytes":             r.Bytes,
+			"nodesRead":         r.NodesRead,
+			"distancesComputed": r.DistancesComputed,
+			"microseconds":      r.Query.Seconds() * 1e6,
+		})
+	}
+	return printJSON(out, map[string]any{"by": by, "features": w.Count, "skipped": w.Skipped, "results": results})
 }
 
 func printWorkload(out io.Writer, by string, w *similarity.Workload) {

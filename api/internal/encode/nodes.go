@@ -10,17 +10,17 @@ import (
 	"plat/internal/geometry/geo"
 )
 
-// IndexNodes answers with one level of a tree as GeoJSON. nodes yields each one's box and number of entries.
-func IndexNodes(c *call.Call, level int, nodes iter.Seq2[features.Box, int]) error {
+// IndexNodes answers with one level of a tree as GeoJSON. nodes yields each one's boxes and number of entries.
+func IndexNodes(c *call.Call, level int, nodes iter.Seq2[[]features.Box, int]) error {
 	r := c.Reply(http.StatusOK, GeoJSONType)
 	r.Text(collectionStart)
 	count := 0
-	for box, entries := range nodes {
+	for boxes, entries := range nodes {
 		separate(r, count)
 		count++
 		r.Out = fmt.Appendf(r.Out, `{"type":"Feature","id":%d,"properties":{"level":%d,"entries":%d},"geometry":`,
 			count, level, entries)
-		r.Out = appendOutline(r.Out, box)
+		r.Out = appendOutline(r.Out, boxes)
 		r.Text("}")
 		if err := r.FlushIfFull(); err != nil {
 			return err
@@ -31,14 +31,21 @@ func IndexNodes(c *call.Call, level int, nodes iter.Seq2[features.Box, int]) err
 }
 
 // appendOutline writes a polygon even for a flat box, so that a client has one kind of thing to draw.
-func appendOutline(dst []byte, b features.Box) []byte {
-	ring := []geo.Point{
-		{X: b.West, Y: b.South},
-		{X: b.East, Y: b.South},
-		{X: b.East, Y: b.North},
-		{X: b.West, Y: b.North},
-		{X: b.West, Y: b.South},
+func appendOutline(dst []byte, boxes []features.Box) []byte {
+	outline := geo.Geometry{Kind: geo.KindPolygon}
+	if len(boxes) > 1 {
+		outline.Kind = geo.KindMultiPolygon
 	}
-	outline := geo.Geometry{Kind: geo.KindPolygon, XY: ring, Ends: []int32{5}, Polygons: []int32{1}}
+	for _, b := range boxes {
+		outline.XY = append(outline.XY,
+			geo.Point{X: b.West, Y: b.South},
+			geo.Point{X: b.East, Y: b.South},
+			geo.Point{X: b.East, Y: b.North},
+			geo.Point{X: b.West, Y: b.North},
+			geo.Point{X: b.West, Y: b.South},
+		)
+		outline.Ends = append(outline.Ends, int32(len(outline.XY)))
+		outline.Polygons = append(outline.Polygons, int32(len(outline.Ends)))
+	}
 	return outline.AppendGeoJSON(dst)
 }

@@ -1,4 +1,4 @@
-// The R-tree's boxes, one level at a time.
+// The spatial index's cells, one level at a time.
 
 import { selected, selection } from "./collections.js";
 import { byId, notify, setOptions } from "./dom.js";
@@ -21,7 +21,8 @@ async function draw() {
 export async function refreshTree() {
   if (selected) {
     const { kind, height, fill } = await getJSON(url(`${collectionPath(selected.name)}/index`));
-    const name = (/** @type {number} */ level) => (level === 0 ? " (root)" : level === height - 1 ? " (leaves)" : "");
+    const [top, bottom] = kind === "grid" ? [" (scales)", " (buckets)"] : [" (root)", " (leaves)"];
+    const name = (/** @type {number} */ level) => (level === 0 ? top : level === height - 1 ? bottom : "");
     /** @type {[string, string][]} */
     const options = Array.from({ length: height }, (_, level) => [String(level), `level ${level}${name(level)}`]);
     setOptions(levels, [["", `hidden (${kind}, ${Math.round(100 * fill)}% full)`], ...options], levels.value);

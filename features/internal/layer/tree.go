@@ -38,7 +38,7 @@ func entryFor(item *page.Item, s Slot) index.Entry {
 // of their own use it; the rest are what their insertion makes them.
 func buildTree(ctx context.Context, kind index.Kind, entries []index.Entry) (*index.Tree, error) {
 	options := index.Options{Kind: kind, Domain: worldSquare}
-	if kind == index.Hilbert || kind == index.RPlus {
+	if kind.HasOwnPacking() {
 		return index.LoadContext(ctx, entries, options)
 	}
 	tree, err := index.New(options)

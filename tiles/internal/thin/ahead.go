@@ -20,7 +20,9 @@ func Prepare(ctx context.Context, tree *index.Tree) {
 	}
 	bounds, _ := tree.Bounds()
 	for range tree.Survey(bounds, enter) {
-		break // The tree is too small to have branches.
+		if meter.Stops(1) { // This entry is below no branch.
+			return
+		}
 	}
 }
 

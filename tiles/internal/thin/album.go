@@ -90,29 +90,12 @@ func newAlbum(m *halt.Meter, b index.Branch, depth int) *album {
 			below = append(below, part)
 		}
 	}
-	if len(below) > 0 {
-		a.fillFromAlbums(below)
-	} else {
-		a.fillFromEntries(b)
-	}
+	a.fillFrom(below, b)
 	return a
 }
 
-func (a *album) fillFromAlbums(below []*album) {
-	const mostMarks = 512
-	a.fill(mostMarks, func(s *sieve) bool {
-		for _, part := range below {
-			k := part.at(s.zoom)
-			if k == nil {
-				return false
-			}
-			s.takeSketch(k)
-		}
-		return true
-	})
-}
-
-func (a *album) fillFromEntries(b index.Branch) {
+// fillFrom takes the albums below a branch, and the entries that are in none of them.
+func (a *album) fillFrom(below []*album, b index.Branch) {
 	room := entryPool.Get().(*[]index.Entry)
 	defer entryPool.Put(room)
 	entries := (*room)[:0]
@@ -120,13 +103,29 @@ func (a *album) fillFromEntries(b index.Branch) {
 		entries = append(entries, e)
 	}
 	*room = entries
-	if len(entries) == 0 {
+	var extent index.Box
+	if len(entries) > 0 {
+		extent = extentOf(entries)
+		a.include(&extent)
+	}
+	if a.empty {
 		return
 	}
-	extent := extentOf(entries)
-	a.include(&extent)
-	a.fill(len(entries)/3, func(s *sieve) bool {
-		s.takeAll(entries, &extent)
+	mostMarks := 512
+	if len(below) == 0 {
+		mostMarks = len(entries) / 3
+	}
+	a.fill(mostMarks, func(s *sieve) bool {
+		if len(entries) > 0 {
+			s.takeAll(entries, &extent)
+		}
+		for _, part := range below {
+			k := part.at(s.zoom)
+			if k == nil {
+				return false
+			}
+			s.takeSketch(k)
+		}
 		return true
 	})
 }

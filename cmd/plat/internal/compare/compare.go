@@ -2,6 +2,7 @@
 package compare
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -12,6 +13,9 @@ import (
 
 const (
 	queries = 2000
+	// A time is the least of so many rounds, or of as many as take enoughTime.
+	rounds     = 5
+	enoughTime = 200 * time.Millisecond
 	// Neighbours is the k of the nearest queries.
 	Neighbours = 10
 )
@@ -40,7 +44,7 @@ func NewWorkload(entries []index.Entry, windowShare float64) *Workload {
 	dx, dy := float64(w.extent.MaxX-w.extent.MinX)*half, float64(w.extent.MaxY-w.extent.MinY)*half
 	for range queries {
 		b := entries[rng.IntN(len(entries))].Box
-		x, y := float64(b.MinX/2+b.MaxX/2), float64(b.MinY/2+b.MaxY/2)
+		x, y := centre(b)
 		w.points = append(w.points, [2]float64{x, y})
 		w.windows = append(w.windows, index.Enclose(x-dx, y-dy, x+dx, y+dy))
 	}
@@ -49,21 +53,33 @@ func NewWorkload(entries []index.Entry, windowShare float64) *Workload {
 
 // Cost is the mean for one query.
 type Cost struct {
-	Visits float64
-	Time   time.Duration
+	Nodes        float64 `json:"nodes"`
+	Microseconds float64 `json:"microseconds"`
 }
 
 // Result is how one tree did. Join is of the tree with itself.
 type Result struct {
-	Build                                    time.Duration
-	Stats                                    index.Stats
-	Point, Window, Nearest, DepthFirst, Join Cost
-	// Found is the number of results of all the queries, which no kind may change.
-	Found int
+	Kind index.Kind `json:"kind"`
+	// Siblings is set for a Hilbert tree with another split than its usual one.
+	Siblings int `json:"siblings,omitempty"`
+	// Packed is false if the tree was built by insertion.
+	Packed            bool    `json:"packed"`
+	BuildMilliseconds float64 `json:"buildMilliseconds"`
+	Fill              float64 `json:"fill"`
+	Copies            float64 `json:"copies"`
+	Bytes             int     `json:"bytes"`
+	Point             Cost    `json:"point"`
+	Window            Cost    `json:"window"`
+	Nearest           Cost    `json:"nearest"`
+	DepthFirst        Cost    `json:"depthFirst"`
+	Join              Cost    `json:"join"`
+	// found is the number of results of all the queries, which no kind may change.
+	found int
 }
 
-// Run builds one tree, in bulk or by insertion, and queries it.
-func (w *Workload) Run(options index.Options, bulk bool) (r Result, err error) {
+// run builds one tree, in bulk or by insertion, and queries it.
+func (w *Workload) run(ctx context.Context, options index.Options, bulk bool) (Result, error) {
+	r := Result{Kind: options.Kind, Siblings: options.Siblings, Packed: bulk}
 	options.Domain = w.extent
 	start := time.Now()
 	var packed, inserted []index.Entry
@@ -72,29 +88,43 @@ func (w *Workload) Run(options index.Options, bulk bool) (r Result, err error) {
 	} else {
 		inserted = w.entries
 	}
-	tree, err := index.Load(packed, options)
+	tree, err := index.LoadContext(ctx, packed, options)
 	if err != nil {
 		return r, err
 	}
-	for _, e := range inserted {
+	for i, e := range inserted {
+		if i%1024 == 0 && ctx.Err() != nil {
+			return r, ctx.Err()
+		}
 		tree.Insert(e)
 	}
-	r.Build = time.Since(start)
-	r.Stats = tree.Stats()
+	r.BuildMilliseconds = time.Since(start).Seconds() * 1e3
+	stats := tree.Stats()
+	r.Fill = stats.Fill
+	r.Copies = stats.Duplication
+	r.Bytes = stats.Bytes
 
-	var visits int
+	var visits, found int
 	tree = tree.CountVisits(&visits)
 	measure := func(times int, query func(i int)) Cost {
-		visits = 0
-		start := time.Now()
-		for i := range times {
-			query(i)
+		quickest := time.Duration(math.MaxInt64)
+		for spent, round := time.Duration(0), 0; round < rounds && spent < enoughTime; round++ {
+			visits = 0
+			found = 0
+			start := time.Now()
+			for i := range times {
+				query(i)
+			}
+			took := time.Since(start)
+			quickest = min(quickest, took)
+			spent += took
 		}
-		return Cost{Visits: float64(visits) / float64(times), Time: time.Since(start) / time.Duration(times)}
+		r.found += found
+		return Cost{Nodes: float64(visits) / float64(times), Microseconds: quickest.Seconds() * 1e6 / float64(times)}
 	}
 	search := func(window index.Box) {
 		for range tree.Search(window) {
-			r.Found++
+			found++
 		}
 	}
 	r.Point = measure(queries, func(i int) {
@@ -110,21 +140,21 @@ func (w *Workload) Run(options index.Options, bulk bool) (r Result, err error) {
 				break
 			}
 		}
-		r.Found += taken
+		found += taken
 	})
 	r.DepthFirst = measure(queries, func(i int) {
-		r.Found += len(tree.NearestDepthFirst(w.points[i][0], w.points[i][1], Neighbours))
+		found += len(tree.NearestDepthFirst(w.points[i][0], w.points[i][1], Neighbours))
 	})
 	r.Join = measure(1, func(int) {
 		for range index.Join(tree, tree) {
-			r.Found++
+			found++
 		}
 	})
-	return r, nil
+	return r, ctx.Err()
 }
 
-// Contenders lists every kind and, if asked, the Hilbert tree with other split policies.
-func Contenders(splitPolicies bool) []index.Options {
+// contenders lists every kind and, if asked, the Hilbert tree with other split policies.
+func contenders(splitPolicies bool) []index.Options {
 	var all []index.Options
 	for _, kind := range index.Kinds() {
 		all = append(all, index.Options{Kind: kind})
