@@ -21,8 +21,8 @@ type gridFile struct {
 	follows bool
 	// serial counts the buckets that have been made, and makes their keys differ.
 	serial uint64
-	// peak is the largest size since the file was packed.
-	peak int
+	// peak is the largest size since the file was packed, and inserts counts those since.
+	peak, inserts int
 	// reach is how far a box in the grid may extend from its centre, and so how much a window is widened.
 	// Larger ones, which would widen every search, are apart in one bucket.
 	reach Box
@@ -76,8 +76,11 @@ func (g gridFile) insert(t *Tree, e Entry) {
 		g.apart++
 	}
 	g.peak = max(g.peak, t.size+1)
+	g.inserts++
+	// A new reach is found once many boxes are apart, but no sooner than the inserts have paid for that.
+	needsReach := float64(g.apart) > fanout+4*math.Sqrt(float64(t.size)) && g.inserts > t.size/8
 	outgrown := g.follows && !g.domain.Covers(e.Box)
-	if outgrown || g.apart > fanout+t.size/16 || g.serial >= 1<<serialBits-4 {
+	if outgrown || needsReach || g.serial >= 1<<serialBits-4 {
 		g.pack(new(halt.Meter), t, append(t.root.appendEntries(nil), e))
 		return
 	}

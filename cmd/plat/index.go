@@ -9,7 +9,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"plat/cmd/plat/internal/compare"
-	"plat/index"
 	"plat/ingest"
 )
 
@@ -29,7 +28,7 @@ func indexCommand() *cobra.Command {
 			if !(windowPercent > 0 && windowPercent <= 100) {
 				return errors.New("--window must be above 0 and at most 100")
 			}
-			entries, err := readBoxes(paths[0], options)
+			entries, err := compare.ReadBoxes(paths[0], options)
 			if err != nil {
 				return fmt.Errorf("%s: %w", paths[0], err)
 			}
@@ -61,26 +60,6 @@ func indexCommand() *cobra.Command {
 	}
 	parent.AddCommand(cmd)
 	return parent
-}
-
-func readBoxes(path string, options ingest.Options) (entries []index.Entry, err error) {
-	reader := ingest.Open(path, options)
-	defer reader.Close()
-	for batch, err := range reader.Features() {
-		if err != nil {
-			return nil, err
-		}
-		for _, f := range batch {
-			if b := f.Geometry.Bounds(); b != nil {
-				box := index.Enclose(b.West, b.South, b.East, b.North)
-				entries = append(entries, index.Entry{ID: uint64(len(entries)), Box: box})
-			}
-		}
-	}
-	if len(entries) == 0 {
-		return nil, errors.New("no feature has a position")
-	}
-	return entries, nil
 }
 
 func printJSON(out io.Writer, document any) error {

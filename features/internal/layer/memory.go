@@ -3,6 +3,7 @@ package layer
 import (
 	"sync"
 
+	"plat/index"
 	"plat/internal/store/page"
 )
 
@@ -79,7 +80,20 @@ func (l *Layer) Budget() int64 { return l.backing.Memory.Budget() }
 
 // ResidentBytes is about how much memory the layer holds outside the page cache.
 func (l *Layer) ResidentBytes() int64 {
-	return int64(l.head.Features)*featureBytes + l.unstoredBytes
+	return int64(l.head.Features)*(featureBytes+extraIndexBytes(l.head.Index)) + l.unstoredBytes
+}
+
+// extraIndexBytes is about how much more than the default a kind of index takes for a feature.
+func extraIndexBytes(kind index.Kind) int64 {
+	switch kind {
+	case index.Hilbert, index.UB:
+		return 0
+	case index.KD, index.Quadtree:
+		return 72
+	case index.Grid:
+		return 32
+	}
+	return 16
 }
 
 // UnstoredBytes is about how much memory the edits since the last checkpoint hold. It is 0 if there are none.

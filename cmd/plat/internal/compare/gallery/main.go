@@ -1,6 +1,6 @@
 // Command gallery draws the leaves of every kind of index over one file, as SVG.
 //
-//	go run ./gallery ../examples/places.geojson > ../docs/indexes.svg
+//	go run ./cmd/plat/internal/compare/gallery examples/places.geojson > docs/indexes.svg
 package main
 
 import (
@@ -10,6 +10,7 @@ import (
 	"os"
 	"strings"
 
+	"plat/cmd/plat/internal/compare"
 	"plat/index"
 	"plat/ingest"
 )
@@ -28,10 +29,12 @@ func main() {
 	if len(os.Args) != 2 {
 		log.Fatal("usage: gallery FILE")
 	}
-	entries, err := readBoxes(os.Args[1])
+	entries, err := compare.ReadBoxes(os.Args[1], ingest.Options{})
 	if err != nil {
 		log.Fatal(err)
 	}
+	swap := func(i, k int) { entries[i], entries[k] = entries[k], entries[i] }
+	rand.New(rand.NewPCG(1, 1)).Shuffle(len(entries), swap)
 	kinds := index.Kinds()
 	rows := (len(kinds) + columns - 1) / columns
 	fmt.Printf(`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 %d %d" font-family="sans-serif" font-size="14">`+"\n",
@@ -47,26 +50,6 @@ func main() {
 		drawPanel(tree, gap+i%columns*(width+gap), caption+i/columns*(height+caption))
 	}
 	fmt.Println("</svg>")
-}
-
-func readBoxes(path string) ([]index.Entry, error) {
-	reader := ingest.Open(path, ingest.Options{})
-	defer reader.Close()
-	var entries []index.Entry
-	for batch, err := range reader.Features() {
-		if err != nil {
-			return nil, err
-		}
-		for _, f := range batch {
-			if b := f.Geometry.Bounds(); b != nil {
-				box := index.Enclose(b.West, b.South, b.East, b.North)
-				entries = append(entries, index.Entry{ID: uint64(len(entries)), Box: box})
-			}
-		}
-	}
-	swap := func(i, k int) { entries[i], entries[k] = entries[k], entries[i] }
-	rand.New(rand.NewPCG(1, 1)).Shuffle(len(entries), swap)
-	return entries, nil
 }
 
 // build does as the server does.
