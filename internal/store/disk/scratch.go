@@ -14,6 +14,8 @@ type Scratch struct {
 	file *os.File
 	dir  string
 	size int64
+	// checked is the size up to which WriteAt has found room.
+	checked int64
 }
 
 // NewScratch makes a scratch file in dir, or in the system's temporary folder if dir is empty.
@@ -33,6 +35,22 @@ func (s *Scratch) Write(data []byte) (int, error) {
 	}
 	n, err := s.file.Write(data)
 	s.size += int64(n)
+	return n, Explain(err)
+}
+
+// WriteAt writes anywhere in the file. It is not to be mixed with Write.
+func (s *Scratch) WriteAt(data []byte, offset int64) (int, error) {
+	// Such writes are small, so the room is checked a step ahead.
+	const step = 1 << 20
+	end := offset + int64(len(data))
+	if end > s.checked {
+		if err := RoomToAdd(s.dir, end+step-s.size, MergeBytes); err != nil {
+			return 0, err
+		}
+		s.checked = end + step
+	}
+	n, err := s.file.WriteAt(data, offset)
+	s.size = max(s.size, offset+int64(n))
 	return n, Explain(err)
 }
 
