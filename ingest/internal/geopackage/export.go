@@ -1,0 +1,246 @@
+package geopackage
+
+import (
+	"cmp"
+	"context"
+	"database/sql"
+	_ "embed"
+	"io"
+	"strings"
+
+	"plat/features"
+	"plat/ingest/internal/chunk"
+	"plat/internal/geometry/geo"
+	"plat/internal/props"
+	"plat/internal/store/disk"
+)
+
+// catalogue makes the tables that every export has, and begins its one transaction.
+//
+//go:embed catalogue.sql
+var catalogue string
+
+// write builds the database in a scratch file, since SQLite writes out of order, and then sends it.
+func write(out *chunk.Output) error {
+	all, err := out.Collection.Query(out.Context, features.Query{})
+	if err != nil {
+		return err
+	}
+	found, err := takeCensus(out.Context, all)
+	if err != nil {
+		return err
+	}
+	info := out.Collection.Info()
+	p := newPlan(info.Name, out.Collection.PropertyNames(), found)
+	scratch, err := disk.NewScratch(out.ScratchDir)
+	if err != nil {
+		return err
+	}
+	defer scratch.Close()
+	file := &draft{scratch: scratch}
+	if err := build(out.Context, file, p, &info, all); err != nil {
+		return cmp.Or(file.failure, err)
+	}
+	for _, warning := range p.warnings {
+		out.Warn(warning)
+	}
+	return send(out.Context, out.To, scratch)
+}
+
+// draft is the database that is being written.
+type draft struct {
+	borrowed
+	scratch *disk.Scratch
+}
+
+func (d *draft) Size() (int64, error) { return d.scratch.Size(), nil }
+
+func (d *draft) ReadAt(into []byte, offset int64) (int, error) {
+	n, err := d.scratch.ReadAt(into, offset)
+	return n, d.note(err)
+}
+
+func (d *draft) WriteAt(data []byte, offset int64) (int, error) {
+	n, err := d.scratch.WriteAt(data, offset)
+	return n, d.note(err)
+}
+
+func send(ctx context.Context, to io.Writer, file *disk.Scratch) error {
+	buffer := make([]byte, windowBytes)
+	for at := int64(0); at < file.Size(); at += windowBytes {
+		piece := buffer[:min(windowBytes, file.Size()-at)]
+		if _, err := file.ReadAt(piece, at); err != nil {
+			return err
+		}
+		if _, err := to.Write(piece); err != nil {
+			return err
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// builder runs statements until one fails. They are all short, and take no context, to watch which
+// the driver would start a goroutine for each.
+type builder struct {
+	db       *database
+	prepared []*sql.Stmt
+	err      error
+}
+
+func (b *builder) exec(statement string, arguments ...any) {
+	if b.err == nil {
+		_, b.err = b.db.ExecContext(context.Background(), statement, arguments...)
+	}
+}
+
+// inserter returns a function that adds a row of so many values to a table, or replaces the one with its key.
+func (b *builder) inserter(table string, values int) func(row ...any) {
+	var statement *sql.Stmt
+	if b.err == nil {
+		text := "REPLACE INTO " + quote(table) + " VALUES (?" + strings.Repeat(",?", values-1) + ")"
+		statement, b.err = b.db.PrepareContext(context.Background(), text)
+	}
+	if b.err == nil {
+		b.prepared = append(b.prepared, statement)
+	}
+	return func(row ...any) {
+		if b.err == nil {
+			_, b.err = statement.Exec(row...)
+		}
+	}
+}
+
+func (b *builder) close() {
+	for _, statement := range b.prepared {
+		_ = statement.Close()
+	}
+	b.db.close()
+}
+
+func build(ctx context.Context, file *draft, p *plan, info *features.Info, all *features.Result) error {
+	db, err := connect(ctx, file, "mode=rwc")
+	if err != nil {
+		return err
+	}
+	b := &builder{db: db}
+	defer b.close()
+	b.exec(catalogue)
+	b.createTable(p)
+	b.register(p, info)
+	b.describeColumns(p)
+	index := newRTree(b, p)
+	rows := newRowWriter(b, p, index)
+	for record, err := range all.Records() {
+		if err := cmp.Or(err, b.err, ctx.Err()); err != nil {
+			return err
+		}
+		rows.add(record)
+	}
+	index.finish()
+	b.createTriggers(p)
+	b.exec("COMMIT")
+	return b.err
+}
+
+func (b *builder) createTable(p *plan) {
+	columns := []string{
+		quote(p.fid) + " INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL",
+		quote(p.geometry) + " " + p.geometryType(),
+	}
+	for _, f := range p.fields {
+		columns = append(columns, quote(f.column)+" "+f.sqlType)
+	}
+	if p.id != "" {
+		columns = append(columns, quote(p.id)+" TEXT")
+	}
+	b.exec("CREATE TABLE " + quote(p.table) + " (" + strings.Join(columns, ", ") + ")")
+}
+
+func (b *builder) register(p *plan, info *features.Info) {
+	b.exec("INSERT INTO gpkg_contents (table_name, data_type, identifier, description, srs_id) VALUES (?,?,?,?,?)",
+		p.table, "features", cmp.Or(info.Title, info.Name), info.Attribution, wgs84)
+	if box := p.extent; !box.IsEmpty() {
+		b.exec("UPDATE gpkg_contents SET min_x = ?, min_y = ?, max_x = ?, max_y = ?", box.MinX, box.MinY, box.MaxX, box.MaxY)
+	}
+	b.exec("INSERT INTO gpkg_geometry_columns VALUES (?,?,?,?,?,0)", p.table, p.geometry, p.geometryType(), wgs84, p.heights())
+}
+
+func (b *builder) describeColumns(p *plan) {
+	const insert = "INSERT INTO gpkg_data_columns (table_name, column_name, title, description, mime_type) " +
+		"VALUES (?, ?, ?, nullif(?, ''), ?)"
+	for _, f := range p.fields {
+		var title, mediaType any
+		var notes []string
+		if f.column != f.property {
+			title = f.property
+			notes = append(notes, noteRenamed)
+		}
+		if f.meaning == asWholeSeconds {
+			notes = append(notes, notePadded)
+		}
+		if f.meaning == asJSON {
+			mediaType = jsonType
+		}
+		if len(notes) > 0 || mediaType != nil {
+			b.exec(insert, p.table, f.column, title, strings.Join(notes, " "), mediaType)
+		}
+	}
+	if p.id != "" {
+		b.exec(insert, p.table, p.id, nil, noteID, nil)
+	}
+}
+
+// rowWriter adds features to the table and its index.
+type rowWriter struct {
+	plan   *plan
+	index  *rtree
+	insert func(row ...any)
+	// places has each property's place in the plan's fields.
+	places map[string]int
+	row    []any
+	blob   []byte
+	// lastFid is the last that was given to a feature whose id is no integer.
+	lastFid int64
+}
+
+// A row starts with its fid and geometry.
+const firstField = 2
+
+func newRowWriter(b *builder, p *plan, index *rtree) *rowWriter {
+	w := &rowWriter{plan: p, index: index, places: map[string]int{}, row: make([]any, firstField+len(p.fields))}
+	for i, f := range p.fields {
+		w.places[f.property] = i
+	}
+	if p.id != "" {
+		w.row = append(w.row, nil)
+	}
+	w.insert = b.inserter(p.table, len(w.row))
+	return w
+}
+
+func (w *rowWriter) add(record features.Record) {
+	clear(w.row)
+	fid, fits := fidOf(record.ID())
+	if !fits {
+		fid = w.plan.fidAfter(w.lastFid)
+		w.lastFid = fid
+		w.row[len(w.row)-1] = record.ID().String()
+	}
+	w.row[0] = fid
+	if g := geometryOf(record); g.Kind != geo.KindNone {
+		box := g.Bounds()
+		w.blob = appendBlob(w.blob[:0], &g, box)
+		w.row[1] = w.blob
+		w.index.add(fid, box)
+	}
+	for name, value := range props.All(record.Properties()) {
+		// Of a repeated name, the first value counts.
+		if i, kept := w.places[string(name.Text())]; kept && w.row[firstField+i] == nil {
+			w.row[firstField+i] = w.plan.fields[i].value(value)
+		}
+	}
+	w.insert(w.row...)
+}

@@ -1,0 +1,208 @@
+package geopackage
+
+import (
+	"cmp"
+	"fmt"
+	"math/bits"
+	"slices"
+	"strconv"
+	"strings"
+
+	"plat/ingest/internal/chunk"
+	"plat/internal/geometry/curve"
+	"plat/internal/geometry/geo"
+	"plat/internal/props"
+)
+
+// maxFields is SQLite's usual limit on columns, less the fid, the geometry and the ids.
+const maxFields = 2000 - 3
+
+var (
+	renumbered = chunk.Kind{
+		Name: "renumbered-id",
+		Message: "A GeoPackage's fid is an integer, so features with another id got a new fid, " +
+			"and their id is in a column of its own.",
+	}
+	renamed = chunk.Kind{
+		Name:    "renamed-field",
+		Message: "Properties whose names are empty, or differ from another's only in letter case, were given a number.",
+	}
+	mixed = chunk.Kind{
+		Name:    "mixed-types",
+		Message: "Properties whose values are of several types became text.",
+	}
+	hugeAsText = chunk.Kind{
+		Name:    "number-as-text",
+		Message: "Properties with numbers that no numeric column holds exactly became JSON text.",
+	}
+	tooManyFields = chunk.Kind{
+		Name:    "dropped-field",
+		Message: fmt.Sprintf("A table holds %d properties; the rest were left out.", maxFields),
+	}
+)
+
+// plan is the table that a collection becomes.
+type plan struct {
+	*census
+	// These name the table and its columns. id is empty if every id is a fid.
+	table, fid, geometry, id string
+	fields                   []field
+	warnings                 chunk.Warnings
+}
+
+// field is a property's column.
+type field struct {
+	property, column string
+	sqlType          string
+	meaning          meaning
+}
+
+func newPlan(collection string, properties []string, c *census) *plan {
+	p := &plan{census: c, table: tableName(collection)}
+	for _, name := range properties {
+		found := c.found[name]
+		switch {
+		case found == nil:
+		case len(p.fields) == maxFields:
+			p.warnings.Add(tooManyFields, quoted(name))
+		default:
+			p.fields = append(p.fields, p.fieldFor(name, *found))
+		}
+	}
+	p.nameColumns()
+	return p
+}
+
+func quoted(name string) chunk.Text { return chunk.Text(fmt.Sprintf("%.80q", name)) }
+
+// tableName avoids the names that SQLite and GeoPackage keep for themselves.
+func tableName(collection string) string {
+	for _, reserved := range [...]string{"gpkg", "sqlite_", "rtree_"} {
+		if strings.HasPrefix(fold(collection), reserved) {
+			return "layer_" + collection
+		}
+	}
+	return collection
+}
+
+func (p *plan) fieldFor(property string, found sorts) field {
+	f := field{property: property, sqlType: "TEXT"}
+	switch {
+	case found == booleans:
+		f.sqlType = "BOOLEAN"
+	case found == dates:
+		f.sqlType = "DATE"
+	case found == millisecondTimes:
+		f.sqlType = "DATETIME"
+	case found == secondTimes:
+		f.sqlType = "DATETIME"
+		f.meaning = asWholeSeconds
+	case found.within(texts):
+	case found.within(smallIntegers | largeIntegers):
+		f.sqlType = "INTEGER"
+	case found.within(smallIntegers | decimals):
+		f.sqlType = "REAL"
+	case found.within(numbers):
+		f.meaning = asJSON
+		p.warnings.Add(hugeAsText, quoted(property))
+	case found&nested != 0:
+		f.meaning = asJSON
+	default:
+		p.warnings.Add(mixed, quoted(property))
+	}
+	return f
+}
+
+// nameColumns lets the properties choose first, so that it is fid and geom that give way.
+func (p *plan) nameColumns() {
+	taken := takenNames{}
+	for i := range p.fields {
+		f := &p.fields[i]
+		if f.property != "" && !strings.Contains(f.property, "\x00") && taken.take(f.property) {
+			f.column = f.property
+		}
+	}
+	for i := range p.fields {
+		if f := &p.fields[i]; f.column == "" {
+			f.column = taken.like(cmp.Or(strings.ReplaceAll(f.property, "\x00", "_"), "field"))
+			p.warnings.Add(renamed, chunk.Text(fmt.Sprintf("%.80q is now %.80q", f.property, f.column)))
+		}
+	}
+	p.fid = taken.like("fid")
+	p.geometry = taken.like("geom")
+	if p.otherIDs > 0 {
+		p.id = taken.like(props.OriginalID)
+		p.warnings.Add(renumbered, quoted(p.id))
+		p.warnings.Find(renumbered).Count = p.otherIDs
+	}
+}
+
+// takenNames has the folded names of a table's columns.
+type takenNames map[string]bool
+
+func (t takenNames) take(name string) bool {
+	free := !t[fold(name)]
+	t[fold(name)] = true
+	return free
+}
+
+// like takes the name or, failing that, one with a number.
+func (t takenNames) like(name string) string {
+	candidate := name
+	for n := 2; !t.take(candidate); n++ {
+		candidate = name + "_" + strconv.Itoa(n)
+	}
+	return candidate
+}
+
+func (p *plan) geometryType() string {
+	if bits.OnesCount(p.kinds) != 1 {
+		return "GEOMETRY"
+	}
+	return curve.TypeOf(geo.Kind(bits.TrailingZeros(p.kinds))).String()
+}
+
+// heights returns the value of gpkg_geometry_columns.z.
+func (p *plan) heights() int {
+	const prohibited, mandatory, optional = 0, 1, 2
+	switch {
+	case p.high == 0:
+		return prohibited
+	case p.flat == 0:
+		return mandatory
+	}
+	return optional
+}
+
+// fidAfter returns the next fid that no feature has as its id.
+func (p *plan) fidAfter(last int64) int64 {
+	for fid := last + 1; ; fid++ {
+		if _, taken := slices.BinarySearch(p.fids, fid); !taken {
+			return fid
+		}
+	}
+}
+
+// value returns what the column stores for a value of its property.
+func (f *field) value(v props.Value) any {
+	switch {
+	case v.Type() == props.Null:
+		return nil
+	case f.meaning == asJSON:
+		return string(v)
+	case f.meaning == asWholeSeconds:
+		return strings.TrimSuffix(string(v.Text()), "Z") + noMilliseconds
+	}
+	// The census has seen that the numbers fit.
+	switch f.sqlType {
+	case "BOOLEAN":
+		return v[0] == 't'
+	case "INTEGER":
+		n, _ := strconv.ParseInt(string(v), 10, 64)
+		return n
+	case "REAL":
+		number, _ := strconv.ParseFloat(string(v), 64)
+		return number
+	}
+	return string(v.Text())
+}
