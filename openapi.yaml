@@ -42,7 +42,9 @@ paths:
         - {name: file, in: path, required: true, schema: {type: string}}
       responses:
         "200":
-          description: The file
+          description: The file. A shapefile comes zipped.
+          headers:
+            Plat-Warning: {description: "The kind of each thing that the format cannot hold", schema: {type: string}}
           content:
             "*/*": {}
         "304": {description: It still has the version in If-None-Match}
@@ -184,6 +186,7 @@ paths:
                 title: {type: string, nullable: true}
                 attribution: {type: string, nullable: true}
                 timeProperty: {type: string, nullable: true}
+                timeFormat: {$ref: "#/components/schemas/TimeFormat"}
                 index: {$ref: "#/components/schemas/IndexKind"}
                 indexedProperties: {type: array, nullable: true, maxItems: 64, items: {type: string}}
                 similarityIndex: {$ref: "#/components/schemas/SimilarityKind"}
@@ -292,7 +295,7 @@ paths:
       operationId: exportCollection
       summary: The whole collection as one file, from one snapshot
       parameters:
-        - {name: f, in: query, schema: {type: string, enum: [geojson, ndjson, csv, pmtiles, json], default: geojson}}
+        - {name: f, in: query, schema: {type: string, enum: [geojson, ndjson, csv, pmtiles, gpkg, fgb, shp, json], default: geojson}}
         - {name: max-zoom, in: query, description: For pmtiles, schema: {type: integer, minimum: 0, maximum: 24}}
       responses:
         "200":
@@ -301,6 +304,9 @@ paths:
             application/geo+json: {schema: {$ref: "#/components/schemas/FeatureCollection"}}
             application/x-ndjson: {}
             application/vnd.pmtiles: {}
+            application/geopackage+sqlite3: {}
+            application/flatgeobuf: {}
+            application/zip: {}
             text/csv: {}
         default: {$ref: "#/components/responses/Problem"}
 
@@ -337,9 +343,11 @@ paths:
         - {name: index, in: query, schema: {$ref: "#/components/schemas/IndexKind"}}
         - {name: source-crs, in: query, description: "WKT or a code such as EPSG:27700, overriding the file's", schema: {type: string}}
         - {name: encoding, in: query, description: "The text encoding, overriding the file's", schema: {type: string}}
-        - {name: layer, in: query, description: Which layer of an archive to take, schema: {type: string}}
+        - {name: layer, in: query, description: "Which layer to take: an archive's file, a GeoPackage's table, a TopoJSON object, or a GPX file's waypoints, routes or tracks", schema: {type: string}}
         - {name: id-property, in: query, description: The property to take ids from, schema: {type: string}}
         - {name: time-property, in: query, description: The property that datetime tests, schema: {type: string}}
+        - {name: time-format, in: query, description: "How the time property is read, where its values do not tell", schema: {$ref: "#/components/schemas/TimeFormat"}}
+        - $ref: "#/components/parameters/antimeridian"
         - {name: geometry-columns, in: query, description: "Where a table's geometry is: one column, or two as x,y", schema: {type: string}}
         - {name: similarity-index, in: query, description: The kind of index for similarity search, schema: {$ref: "#/components/schemas/SimilarityKind"}}
         - {name: indexed-properties, in: query, explode: false, description: The properties whose indexes are kept ready from each start, schema: {type: array, maxItems: 64, items: {type: string}}}
@@ -409,6 +417,7 @@ paths:
         - $ref: "#/components/parameters/If-Match"
         - {name: If-None-Match, in: header, description: "With *, a 412 if the feature exists", schema: {type: string}}
         - $ref: "#/components/parameters/Content-Crs"
+        - $ref: "#/components/parameters/antimeridian"
       requestBody:
         required: true
         content:
@@ -427,6 +436,7 @@ paths:
       summary: Change part of a feature, by JSON merge patch
       description: A geometry needs its coordinates, and may leave out its type.
       parameters:
+        - $ref: "#/components/parameters/antimeridian"
         - $ref: "#/components/parameters/If-Match"
         - $ref: "#/components/parameters/Content-Crs"
       requestBody:
@@ -610,6 +620,7 @@ paths:
     get:
       operationId: getVectorTile
       summary: A Mapbox Vector Tile, with a layer named after each collection
+      description: The path may end in .pbf instead.
       parameters: &tileOptions
         - $ref: "#/components/parameters/filter"
         - $ref: "#/components/parameters/properties"
@@ -793,6 +804,7 @@ components:
     datetime: {name: datetime, in: query, description: "A date or timestamp, or start/end with .. for an open end. It tests the collection's time property.", schema: {type: string}}
     properties: {name: properties, in: query, explode: false, description: "The properties to give", schema: {type: array, items: {type: string}}}
     sortby: {name: sortby, in: query, explode: false, description: "Properties, each with - before it to descend. Nulls come last.", schema: {type: array, items: {type: string}}}
+    antimeridian: {name: antimeridian, in: query, description: "Whether an edge of over 180° takes the short way. By default it does where the format, a bbox or its neighbours show that it is meant.", schema: {type: string, enum: [split, keep]}}
     clip: {name: clip, in: query, description: "Cut geometry to the bbox", schema: {type: boolean}}
     explain: {name: explain, in: query, description: "Add the member explain; not for CSV. On items and search, a property of this name wins.", schema: {type: boolean}}
     plat-explain: {name: "plat:explain", in: query, description: "The parameter explain, whatever properties there are", schema: {type: boolean}}
@@ -874,21 +886,24 @@ components:
               extent: {type: array, nullable: true, minItems: 4, maxItems: 4, items: {type: number}}
               explain: {$ref: "#/components/schemas/Explanation"}
               links: {$ref: "#/components/schemas/Links"}
-              warnings:
-                type: array
-                items:
-                  type: object
-                  required: [kind, message, count]
-                  properties:
-                    kind: {type: string}
-                    message: {type: string}
-                    count: {type: integer}
-                    places: {type: array, items: {type: string}}
+              replaced: {type: integer, description: "In an append, the features that it took the place of"}
+              warnings: {$ref: "#/components/schemas/Warnings"}
 
   schemas:
     Id:
       oneOf: [{type: number}, {type: string}]
     IndexKind: {type: string, enum: [hilbert, rstar, rplus, quadratic, linear, greene, exhaustive, ub, kdb, kd, quadtree, grid]}
+    TimeFormat: {type: string, nullable: true, enum: [day-first, month-first, epoch-seconds, epoch-milliseconds, null]}
+    Warnings:
+      type: array
+      items:
+        type: object
+        required: [kind, message, count]
+        properties:
+          kind: {type: string}
+          message: {type: string}
+          count: {type: integer}
+          places: {type: array, items: {type: string}}
     SimilarityKind:
       type: string
       enum: [auto, scan, xtree, xo, xo-ovaloid, xo-ovaloid-box, pyramid, pyramid-extended, ss, sr, tv, va, mtree, slim, dindex]
@@ -932,6 +947,8 @@ components:
         geometryTypes: {type: array, items: {type: string}}
         index: {$ref: "#/components/schemas/IndexKind"}
         timeProperty: {type: string}
+        timeFormat: {$ref: "#/components/schemas/TimeFormat"}
+        warnings: {$ref: "#/components/schemas/Warnings"}
         indexedProperties: {type: array, items: {type: string}, description: "The properties whose indexes are kept ready, if any"}
         similarityIndex: {$ref: "#/components/schemas/SimilarityKind"}
         problem: {type: string, description: "Why the collection cannot be read, if it is damaged"}
@@ -964,6 +981,7 @@ components:
         features: {type: array, items: {$ref: "#/components/schemas/Feature"}}
         numberMatched: {type: integer}
         numberReturned: {type: integer}
+        warnings: {$ref: "#/components/schemas/Warnings"}
         numberSkipped: {type: integer, description: "From similar: those within the filter and box that lack a value or the right geometry"}
         index: {$ref: "#/components/schemas/SimilarityKind"}
         explain: {$ref: "#/components/schemas/Explanation"}

@@ -27,8 +27,11 @@ type collectionDocument struct {
 	GeometryTypes     []string     `json:"geometryTypes"`
 	Index             index.Kind   `json:"index,omitempty"`
 	TimeProperty      string       `json:"timeProperty,omitempty"`
+	TimeFormat        string       `json:"timeFormat,omitempty"`
 	IndexedProperties []string     `json:"indexedProperties,omitempty"`
 	SimilarityIndex   similar.Kind `json:"similarityIndex,omitempty"`
+	// Warnings is for a change of the time property or its format.
+	Warnings []features.Warning `json:"warnings,omitempty"`
 	// Problem says why a listed collection cannot be read.
 	Problem string      `json:"problem,omitempty"`
 	Links   []call.Link `json:"links"`
@@ -62,6 +65,8 @@ func describeCollection(c *call.Call, info features.Info) collectionDocument {
 		GeometryTypes:     append([]string{}, info.GeometryTypes...), // Never null.
 		Index:             info.Index,
 		TimeProperty:      info.TimeProperty,
+		TimeFormat:        info.TimeFormat,
+		Warnings:          c.Warnings(),
 		IndexedProperties: info.IndexedProperties,
 		SimilarityIndex:   info.SimilarityIndex,
 		Links: []call.Link{
@@ -119,6 +124,8 @@ func parseSettings(patch []byte) (settings features.Settings, err error) {
 			settings.Attribution, err = textSetting[string](name, value)
 		case "timeProperty", "time-property":
 			settings.TimeProperty, err = textSetting[string](name, value)
+		case "timeFormat", "time-format":
+			settings.TimeFormat, err = textSetting[string](name, value)
 		case "index":
 			settings.Index, err = textSetting[index.Kind](name, value)
 		case "indexedProperties", "indexed-properties":
@@ -127,7 +134,7 @@ func parseSettings(patch []byte) (settings features.Settings, err error) {
 			settings.SimilarityIndex, err = textSetting[similar.Kind](name, value)
 		default:
 			err = fault.Invalid("a collection has no setting %.40s; "+
-				"it has title, attribution, timeProperty, index, indexedProperties and similarityIndex", key)
+				"it has title, attribution, timeProperty, timeFormat, index, indexedProperties and similarityIndex", key)
 		}
 		if err != nil {
 			return features.Settings{}, err
@@ -176,6 +183,13 @@ func (s *Server) patchCollection(c *call.Call) error {
 	}
 	if err := s.db.Configure(c.Context, c.CollectionName(), settings); err != nil {
 		return err
+	}
+	collection, err := c.Collection()
+	if err == nil && (settings.TimeProperty != nil || settings.TimeFormat != nil) {
+		warnings, _ := collection.TimeWarnings(c.Context) // The change is made, and cannot fail any more.
+		for _, w := range warnings {
+			c.Warn(w)
+		}
 	}
 	return s.getCollection(c)
 }

@@ -1,8 +1,10 @@
 package api
 
 import (
+	"fmt"
 	"net/http"
 	"regexp"
+	"slices"
 	"strings"
 
 	"plat/api/internal/call"
@@ -29,6 +31,21 @@ func readAggregates(p *call.Params) []features.Aggregate {
 		rest = rest[len(match[0]):]
 	}
 	return aggregates
+}
+
+// warnOfText tells that a sum or a mean leaves out the text of a property that has numbers too.
+func warnOfText(c *call.Call, collection *features.Collection, aggregates []features.Aggregate) {
+	w := features.Warning{Kind: "text-left-out", Message: "These properties also hold text, which was left out."}
+	for _, a := range aggregates {
+		p, _ := collection.Property(a.Property) // The engine refuses one that is not there.
+		if (a.Function == "sum" || a.Function == "mean") && slices.Contains(p.Types, "string") {
+			w.Count++
+			w.Places = append(w.Places, fmt.Sprintf("%s(%.60s)", a.Function, a.Property))
+		}
+	}
+	if w.Count > 0 {
+		c.Warn(w)
+	}
 }
 
 // answerComputed streams the features or, on a POST, stores them as the collection that into names.

@@ -29,5 +29,6 @@ func (s *Server) dissolve(c *call.Call) error {
 	if err != nil {
 		return err
 	}
+	warnOfText(c, collection, q.Aggregates)
 	return s.answerComputed(c, derived)
 }

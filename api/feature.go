@@ -99,6 +99,9 @@ func (s *Server) postFeature(c *call.Call, feature features.Feature, warnings []
 		Warnings: warnings,
 	})
 	document.ID = result.ID
+	if !result.Created {
+		*document.Replaced = 1
+	}
 	return c.SendJSONAs(document.status(), call.JSONType, document)
 }
 
@@ -129,7 +132,7 @@ func (s *Server) readFeature(c *call.Call, body io.Reader, id features.ID) (feat
 	defer reader.Close()
 	feature, single, err := reader.Single()
 	for _, warning := range reader.Warnings() {
-		c.Writer.Header().Add("Plat-Warning", warning.Kind)
+		c.Warn(warning)
 	}
 	switch {
 	case err != nil:

@@ -63,6 +63,7 @@ func (s *Server) join(c *call.Call) error {
 	if err != nil {
 		return err
 	}
+	warnOfText(c, right, aggregates)
 	return s.answerComputed(c, derived)
 }
 

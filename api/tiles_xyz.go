@@ -36,7 +36,7 @@ func (s *Server) xyzTile(c *call.Call) error {
 	row := strings.TrimSuffix(last, suffix)
 	request := tiles.Request{Layers: readLayers(c)}
 	switch suffix {
-	case ".mvt":
+	case ".mvt", ".pbf":
 		if c.Query.Has("color") {
 			return fault.Invalid("color is for .png tiles; a vector tile is coloured by its style")
 		}

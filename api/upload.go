@@ -12,7 +12,7 @@ import (
 )
 
 const uploadParams = "index source-crs encoding layer id-property time-property skip-invalid " +
-	"indexed-properties similarity-index geometry-columns"
+	"indexed-properties similarity-index geometry-columns antimeridian time-format"
 
 // upload replaces the collection on PUT, and adds to it on POST.
 func (s *Server) upload(c *call.Call) error {
@@ -59,6 +59,7 @@ func (s *Server) ingestOptions(c *call.Call) ingest.Options {
 		Encoding:        p.Text("encoding"),
 		Layer:           p.Text("layer"),
 		GeometryColumns: p.Text("geometry-columns"),
+		Antimeridian:    p.Text("antimeridian"),
 		IDProperty:      p.Text("id-property"),
 		SkipInvalid:     p.Flag("skip-invalid"),
 		MaxBytes:        s.options.MaxUnzipped,
@@ -93,6 +94,9 @@ func readSettings(p *call.Params) features.Settings {
 	if p.Has("time-property") {
 		settings.TimeProperty = new(p.Text("time-property"))
 	}
+	if p.Has("time-format") {
+		settings.TimeFormat = new(p.Text("time-format"))
+	}
 	if p.Has("indexed-properties") {
 		settings.IndexedProperties = new(p.List("indexed-properties"))
 	}
@@ -108,8 +112,10 @@ type importDocument struct {
 	// ID is set for the POST of one feature.
 	ID features.ID `json:"id,omitzero"`
 	// Created is false if the collection, or the one feature, was there before.
-	Created  bool               `json:"created"`
-	Count    int                `json:"count"`
+	Created bool `json:"created"`
+	Count   int  `json:"count"`
+	// Replaced is set for an append.
+	Replaced *int               `json:"replaced,omitempty"`
 	Extent   []float64          `json:"extent"`
 	Warnings []features.Warning `json:"warnings"`
 	// Explain is set only for a join or dissolve.
@@ -118,15 +124,19 @@ type importDocument struct {
 }
 
 func describeImport(c *call.Call, name string, result features.ImportResult) importDocument {
-	return importDocument{
+	document := importDocument{
 		Collection: name,
 		Created:    result.Created,
 		Count:      result.Count,
 		Extent:     corners(result.Extent),
-		Warnings:   append([]features.Warning{}, result.Warnings...), // Never null.
+		Warnings:   append(append([]features.Warning{}, result.Warnings...), c.Warnings()...), // Never null.
 		Explain:    c.Explanation(),
 		Links:      []call.Link{c.Link("collection", collectionURL(name), call.JSONType, "")},
 	}
+	if isAppend := c.Request.Method == http.MethodPost && !c.Query.Has("into"); isAppend {
+		document.Replaced = &result.Replaced
+	}
+	return document
 }
 
 func (d *importDocument) status() int {

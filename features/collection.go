@@ -27,7 +27,8 @@ type Info struct {
 	// TimeProperty is the property that a query's time is tested against, if any.
 	TimeProperty string
 	Index        index.Kind
-	// IndexedProperties and SimilarityIndex are as in [Settings].
+	// TimeFormat, IndexedProperties and SimilarityIndex are as in [Settings].
+	TimeFormat        string
 	IndexedProperties []string
 	SimilarityIndex   similar.Kind
 	Count             int
@@ -50,6 +51,7 @@ func (c *Collection) Info() Info {
 		Title:             head.Title,
 		Attribution:       head.Attribution,
 		TimeProperty:      head.TimeProperty,
+		TimeFormat:        head.TimeFormat,
 		Index:             head.Index,
 		IndexedProperties: slices.Clone(head.IndexedProperties),
 		SimilarityIndex:   head.SimilarityKind(),

@@ -27,6 +27,8 @@ type ImportResult struct {
 	Count    int
 	Extent   *Box
 	Warnings []Warning
+	// Replaced counts the features that an append took the place of, by having their ids.
+	Replaced int
 }
 
 // Import stores a stream of features as the collection, creating it if need be.
@@ -42,7 +44,7 @@ func (db *DB) Import(ctx context.Context, collection string, source Source, opti
 	if err := layer.CheckName(collection); err != nil {
 		return ImportResult{}, err
 	}
-	if err := layer.Settings(options.Settings).CheckIndex(); err != nil {
+	if err := layer.Settings(options.Settings).CheckChoices(); err != nil {
 		return ImportResult{}, err
 	}
 	in := bulk.NewIntake(db.backing, db.dir)
@@ -55,7 +57,9 @@ func (db *DB) Import(ctx context.Context, collection string, source Source, opti
 	if err != nil {
 		return ImportResult{}, err
 	}
-	return importResult(in.Tally(), created), nil
+	result := importResult(in.Tally(), created)
+	result.Warnings = append(result.Warnings, db.columnWarnings(ctx, collection, in, options.Settings)...)
+	return result, nil
 }
 
 // feed checks the source's features and hands them to the intake.
@@ -113,7 +117,7 @@ func (db *DB) install(ctx context.Context, name string, in *bulk.Intake, options
 }
 
 func importResult(tally bulk.Tally, created bool) ImportResult {
-	result := ImportResult{Created: created, Count: tally.Count, Extent: publicBox(tally.Extent)}
+	result := ImportResult{Created: created, Count: tally.Count, Extent: publicBox(tally.Extent), Replaced: tally.Replaced}
 	if tally.Repeats > 0 {
 		result.Warnings = append(result.Warnings, Warning{
 			Kind:    "repeated-id",

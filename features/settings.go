@@ -20,6 +20,9 @@ type Settings struct {
 	IndexedProperties *[]string
 	// SimilarityIndex is the kind of index that [Collection.Similar] builds.
 	SimilarityIndex *similar.Kind
+	// TimeFormat is "day-first", "month-first", "epoch-seconds" or "epoch-milliseconds".
+	// If it is empty, the values of the time property tell.
+	TimeFormat *string
 }
 
 // Configure changes a collection's settings. A new kind of index is built while

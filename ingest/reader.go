@@ -1,7 +1,7 @@
 // Package ingest turns a file into a stream of features in WGS 84 lon/lat.
 //
-// It reads GeoJSON, shapefiles and CSV, tells the format from the bytes, and parses
-// on every core. Bad input is an error that wraps [features.ErrInvalid] and
+// It reads the formats that docs/importing.md lists, tells them from their bytes, and
+// parses on every core. Bad input is an error that wraps [features.ErrInvalid] and
 // names the cause and the place; whatever had to be assumed is a warning.
 package ingest
 
@@ -16,6 +16,7 @@ import (
 	"plat/ingest/internal/chunk"
 	"plat/ingest/internal/spool"
 	"plat/internal/fault"
+	"plat/internal/geometry/mend"
 	"plat/internal/pipeline"
 )
 
@@ -32,6 +33,9 @@ type Options struct {
 	Layer string
 	// GeometryColumns names where a table's geometry is: one column, or two as "x,y".
 	GeometryColumns string
+	// Antimeridian is "split" if every edge of over 180° takes the short way round the world, and "keep" if none
+	// does. By default one does where the format, a bbox or the neighbouring edges show that it is meant.
+	Antimeridian string
 	// IDProperty names the property to take each feature's id from.
 	IDProperty string
 	// SkipInvalid leaves out bad features, with a warning, instead of failing.
@@ -94,7 +98,14 @@ func (r *Reader) start() {
 	r.open = nil
 }
 
+var crossings = map[string]mend.Crossing{"": mend.Judge, "split": mend.Spherical, "keep": mend.Keep}
+
 func (r *Reader) firstJob() (*chunk.Job, error) {
+	crossing, known := crossings[r.options.Antimeridian]
+	if !known {
+		return nil, fault.Invalid("antimeridian is %.40q; it must be split or keep", r.options.Antimeridian)
+	}
+	r.settings.Crossing = crossing
 	if r.options.SourceCRS != "" {
 		system, err := chunk.ParseCRS(r.options.SourceCRS, &r.warnings)
 		if err != nil {
@@ -121,7 +132,9 @@ func (r *Reader) Single() (feature features.Feature, ok bool, err error) {
 	if r.first == nil || !r.first.Lone {
 		return feature, false, ignoreEOF(r.err)
 	}
-	batch, err := r.parse(*r.first)
+	batch := &chunk.Batch{Settings: &r.settings, Single: true}
+	r.first.Parse(batch)
+	err = batch.Err
 	if err != nil || len(batch.Features) != 1 {
 		// A job is parsed only once, so Features gets this outcome.
 		r.first.Parse = func(again *chunk.Batch) { *again = *batch }
@@ -201,7 +214,11 @@ func ignoreEOF(err error) error {
 }
 
 // Warnings returns what was assumed or mended, once the features have been read.
-func (r *Reader) Warnings() []features.Warning { return r.warnings }
+func (r *Reader) Warnings() []features.Warning {
+	isChance := func(w features.Warning) bool { return w.Kind == chunk.AtOrigin.Name && w.Count == 1 }
+	r.warnings = slices.DeleteFunc(r.warnings, isChance)
+	return r.warnings
+}
 
 // Close frees the reader's scratch files. It does not close a stream that it was given.
 func (r *Reader) Close() {

@@ -24,6 +24,8 @@ var uploadOptions = [...]struct{ name, usage string }{
 	{"geometry-columns", "a table's `column` of geometry, or its two of coordinates as x,y"},
 	{"id-property", "take each feature's id from this `property`"},
 	{"time-property", "the `property` that datetime queries test"},
+	{"time-format", "its `format`: day-first, month-first, epoch-seconds or epoch-milliseconds (default: from the values)"},
+	{"antimeridian", "the `way` of edges of over 180°: split takes the short one, and keep the long"},
 	{"indexed-properties", "the `properties`, with commas, whose indexes are kept ready from each start"},
 	{"similarity-index", "the `kind` of index for similarity search: auto (the default), scan, xtree, va, mtree and more"},
 }
@@ -48,8 +50,9 @@ func importCommand() *cobra.Command {
 		Use:   "import FILE...",
 		Short: "Create or replace a collection from each file",
 		Args:  cobra.MinimumNArgs(1),
-		Long: "Create or replace a collection from each file. A file may be GeoJSON, CSV, a shapefile\n" +
-			"(its .shp, its folder or a zip), or - for standard input. Each import is all or nothing.",
+		Long: "Create or replace a collection from each file. A file may be GeoJSON, CSV, GeoPackage,\n" +
+			"FlatGeobuf, GeoParquet, KML, GPX, TopoJSON, Esri JSON, a shapefile (its .shp, its folder\n" +
+			"or a zip), or - for standard input. Each import is all or nothing.",
 	}
 	im.addFlags(cmd.Flags())
 	cmd.Flags().StringVar(&im.collection, "collection", "", "the collection's `name` (default: from the file's)")
@@ -108,6 +111,7 @@ func (im *importer) send(cmd *cobra.Command, c *client.Client, path, name string
 	var result struct {
 		Created  bool
 		Count    int
+		Replaced int
 		Warnings []features.Warning
 	}
 	body, done := withProgress(upload, name, upload.Size)
@@ -116,9 +120,12 @@ func (im *importer) send(cmd *cobra.Command, c *client.Client, path, name string
 	if err != nil {
 		return err
 	}
-	if result.Created || im.append {
+	switch {
+	case result.Replaced > 0:
+		say(cmd.OutOrStdout(), "%s: %d features, of which %d replaced one with the same id", name, result.Count, result.Replaced)
+	case result.Created || im.append:
 		say(cmd.OutOrStdout(), "%s: %d features", name, result.Count)
-	} else {
+	default:
 		say(cmd.OutOrStdout(), "%s: %d features, in place of those it had", name, result.Count)
 	}
 	for _, w := range result.Warnings {

@@ -105,7 +105,7 @@ func isCopy(ctx context.Context, candidate, original *features.Collection) bool 
 	sameText := a.Title == b.Title && a.Attribution == b.Attribution
 	sameKinds := a.Index == b.Index && a.SimilarityIndex == b.SimilarityIndex
 	sameIndexes := sameKinds && slices.Equal(a.IndexedProperties, b.IndexedProperties)
-	sameSettings := sameText && sameIndexes && a.TimeProperty == b.TimeProperty
+	sameSettings := sameText && sameIndexes && a.TimeProperty == b.TimeProperty && a.TimeFormat == b.TimeFormat
 	if !sameSettings || a.Count != b.Count || a.Edited != b.Edited {
 		return false
 	}

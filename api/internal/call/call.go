@@ -35,6 +35,7 @@ type Call struct {
 	base string
 	// explanation is nil unless the client has asked for one.
 	explanation *features.Explanation
+	warnings    []features.Warning
 	// held lists the gates at which the request has a slot.
 	held []*guard.Gate
 	// routine is set for a write that is too common to log by default.

@@ -1,6 +1,7 @@
 package encode
 
 import (
+	"encoding/json"
 	"plat/api/internal/call"
 	"plat/internal/props"
 )
@@ -20,8 +21,13 @@ func separate(r *call.Reply, position int) {
 // reopen takes the closing brace off the object just written, so that members can follow.
 func reopen(r *call.Reply) { r.Out[len(r.Out)-1] = ',' }
 
-// finishExplained ends an answer that is a JSON object, with the member explain if the call asked for it.
+// finishExplained ends an answer that is a JSON object, with any warnings and explanation.
 func finishExplained(c *call.Call, r *call.Reply) error {
+	if warnings := c.Warnings(); warnings != nil {
+		text, _ := json.Marshal(warnings) // Strings and integers always marshal.
+		r.Text(`,"warnings":`)
+		r.Bytes(text)
+	}
 	if explanation := c.Explanation(); explanation != nil {
 		r.Text(`,"explain":`)
 		r.Bytes(explanation)

@@ -45,6 +45,8 @@ type Intake struct {
 type Tally struct {
 	Count  int
 	Extent geo.Box
+	// Replaced counts the features that an append took the place of.
+	Replaced int
 	// Repeats counts the features whose id an earlier one has, and RepeatPlaces names the first few.
 	Repeats      int
 	RepeatPlaces []string
@@ -71,6 +73,9 @@ func (in *Intake) Close() {
 
 // Tally sums up the features so far.
 func (in *Intake) Tally() Tally { return in.tally }
+
+// Has reports whether any feature so far has a property.
+func (in *Intake) Has(property string) bool { return in.schema.Schema().Has(property) }
 
 // Add takes the next features in file order; one that is vacant is given an id.
 // It may change the items, and keeps nothing of them.

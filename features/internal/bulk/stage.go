@@ -133,6 +133,7 @@ func (s *stage) vacate(ctx context.Context) error {
 		if !layer.SameID(r.ID(), s.in.ids.at(next.place())) {
 			continue
 		}
+		s.in.tally.Replaced++
 		s.touched.addGeometry(r.Item().Geometry)
 		if err := s.draft.Vacate(next.slot()); err != nil {
 			return err

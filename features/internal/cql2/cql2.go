@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"plat/features/internal/keyset"
+	"plat/features/internal/when"
 	"plat/internal/fault"
 	"plat/internal/geometry/geo"
 	"plat/internal/props"
@@ -125,7 +126,7 @@ func equalKeys(text string, number, flag value) keyset.Set {
 
 // During returns the filter for a time property within an interval, ends included.
 // Each end is a date, a timestamp, or empty for none.
-func During(name, start, end string) (*Filter, error) {
+func During(name string, reading when.Reading, start, end string) (*Filter, error) {
 	ends := [...]value{beginning, forever}
 	for i, text := range [...]string{start, end} {
 		if text == "" {
@@ -141,11 +142,11 @@ func During(name, start, end string) (*Filter, error) {
 		return nil, fault.Invalid("the interval from %s to %s ends before it starts", start, end)
 	}
 	during := condition(func(r *Row) value {
-		moment := asTime(fromJSON(r.property(name)))
+		moment := readTime(r.property(name), reading)
 		return boolean(moment.kind != 0 && order(ends[0], moment) <= 0 && order(moment, ends[1]) <= 0)
 	})
 	within := func(toStart, toEnd int) bool { return toStart >= 0 && toEnd <= 0 }
-	during.term = spanTerm(TimeOf(name), ends, within)
+	during.term = spanTerm(TimeOf(name, reading), ends, within)
 	return &Filter{root: during}, nil
 }
 

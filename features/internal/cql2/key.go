@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"plat/features/internal/keyset"
+	"plat/features/internal/when"
 	"plat/internal/props"
 	"plat/internal/sortable"
 	"plat/internal/store/page"
@@ -111,12 +112,26 @@ type Subject struct {
 	ID       bool
 	// functions lists the textFunctions to apply, in order, each followed by a space.
 	functions string
-	// asTime reads text as a time.
-	asTime bool
+	// asTime reads text as a time: as RFC 3339, unless there is a reading.
+	asTime  bool
+	reading when.Reading
 }
 
 // TimeOf returns the subject that reads a property as a time.
-func TimeOf(property string) Subject { return Subject{Property: property, asTime: true} }
+func TimeOf(property string, reading when.Reading) Subject {
+	return Subject{Property: property, asTime: true, reading: reading}
+}
+
+// readTime returns null for what is no time.
+func readTime(raw props.Value, reading when.Reading) value {
+	if reading == (when.Reading{}) {
+		return asTime(fromJSON(raw))
+	}
+	if t, ok := reading.Read(raw.Text()); ok {
+		return value{kind: times, time: t.Time, dateOnly: t.DateOnly}
+	}
+	return value{}
+}
 
 // Name is the subject as a filter would write it.
 func (s Subject) Name() string {
@@ -145,6 +160,10 @@ func (s Subject) AppendKey(dst []byte, r page.Record) []byte {
 	raw := s.Value(r)
 	if s.plain() {
 		return AppendKey(dst, raw)
+	}
+	if s.reading != (when.Reading{}) {
+		moment := readTime(raw, s.reading)
+		return moment.appendKey(dst)
 	}
 	if raw.Type() != props.String {
 		return append(dst, NullKey...)

@@ -59,6 +59,8 @@ type Head struct {
 	Attribution  string     `json:"attribution,omitempty"`
 	TimeProperty string     `json:"timeProperty,omitempty"`
 	Index        index.Kind `json:"index"`
+	// TimeFormat is empty if the values of the time property are to tell.
+	TimeFormat string `json:"timeFormat,omitempty"`
 	// IndexedProperties lists the properties whose indexes are kept ready.
 	IndexedProperties []string `json:"indexedProperties,omitempty"`
 	// SimilarityIndex is empty for the default.

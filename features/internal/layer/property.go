@@ -76,6 +76,28 @@ func (l *Layer) PropertyTypes(name string) ([]props.Type, error) {
 	return types, nil
 }
 
+// HasOnlyTimes reports whether every value of a property, but null, is an RFC 3339 date or timestamp.
+// So it is if there is no such property.
+func (l *Layer) HasOnlyTimes(name string) bool {
+	col := l.schema.column(name)
+	if col == nil {
+		return true
+	}
+	values := 0
+	for _, count := range col.Types[props.Null+1:] {
+		values += count
+	}
+	return values == col.Dates+col.Timestamps
+}
+
+// NumbersAndText counts a property's values of each.
+func (l *Layer) NumbersAndText(name string) (numbers, texts int) {
+	if col := l.schema.column(name); col != nil {
+		return col.Types[props.Integer] + col.Types[props.Number], col.Types[props.String]
+	}
+	return 0, 0
+}
+
 // unknownPropertyError is worded only when it is read. That takes a search of all the
 // names, and callers that try a name in several places drop most such errors.
 type unknownPropertyError struct {

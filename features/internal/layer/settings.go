@@ -4,6 +4,7 @@ import (
 	"slices"
 	"unicode/utf8"
 
+	"plat/features/internal/when"
 	"plat/index"
 	"plat/index/similar"
 	"plat/internal/fault"
@@ -21,15 +22,16 @@ type Settings struct {
 	Index              *index.Kind
 	IndexedProperties  *[]string
 	SimilarityIndex    *similar.Kind
+	TimeFormat         *string
 }
 
-// CheckIndex refuses a kind of index that there is not.
-func (s Settings) CheckIndex() error {
+// CheckChoices refuses a kind of index or a time format that there is not.
+func (s Settings) CheckChoices() error {
 	var scratch Head
-	return s.setIndex(&scratch)
+	return s.setChoices(&scratch)
 }
 
-func (s Settings) setIndex(h *Head) error {
+func (s Settings) setChoices(h *Head) error {
 	if s.Index != nil {
 		kind, err := index.ParseKind(string(*s.Index))
 		if err != nil {
@@ -43,6 +45,10 @@ func (s Settings) setIndex(h *Head) error {
 			return fault.Invalid("%w", err)
 		}
 		h.SimilarityIndex = kind
+	}
+	if s.TimeFormat != nil {
+		h.TimeFormat = *s.TimeFormat
+		return when.CheckFormat(h.TimeFormat)
 	}
 	return nil
 }
@@ -75,7 +81,7 @@ func (d *Draft) Configure(s Settings) error {
 			return err
 		}
 	}
-	if err := s.setIndex(&h); err != nil {
+	if err := s.setChoices(&h); err != nil {
 		return err
 	}
 	if err := d.setIndexedProperties(&h, s.IndexedProperties); err != nil {
@@ -113,6 +119,7 @@ func (d *Draft) Inherit(old *Layer) {
 	d.head.Title = old.head.Title
 	d.head.Attribution = old.head.Attribution
 	d.head.TimeProperty = old.head.TimeProperty
+	d.head.TimeFormat = old.head.TimeFormat
 	d.head.Index = old.head.Index
 	d.head.IndexedProperties = old.head.IndexedProperties
 	d.head.SimilarityIndex = old.head.SimilarityIndex
@@ -130,6 +137,7 @@ func (d *Draft) Mirror(original *Layer) {
 func (d *Draft) DropUnusedSettings() {
 	if !d.schema.Has(d.head.TimeProperty) {
 		d.head.TimeProperty = ""
+		d.head.TimeFormat = ""
 	}
 }
 
@@ -142,5 +150,6 @@ func (h Head) Settings() Settings {
 		Index:             &h.Index,
 		IndexedProperties: &h.IndexedProperties,
 		SimilarityIndex:   &h.SimilarityIndex,
+		TimeFormat:        &h.TimeFormat,
 	}
 }

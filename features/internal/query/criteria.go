@@ -6,6 +6,7 @@ import (
 
 	"plat/features/internal/cql2"
 	"plat/features/internal/layer"
+	"plat/features/internal/lookup"
 	"plat/internal/fault"
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/shape"
@@ -106,7 +107,7 @@ func (cr *criteria) addEqual(l *layer.Layer, name, value string) error {
 }
 
 // addInterval bounds the layer's time property, unless both ends are empty.
-func (cr *criteria) addInterval(l *layer.Layer, since, until string) error {
+func (cr *criteria) addInterval(ctx context.Context, l *layer.Layer, indexes *lookup.Cache, since, until string) error {
 	if since == "" && until == "" {
 		return nil
 	}
@@ -115,7 +116,11 @@ func (cr *criteria) addInterval(l *layer.Layer, since, until string) error {
 		return fault.Invalid("collection %q has no time property for datetime to test; "+
 			"upload it with time-property, or PATCH its timeProperty", l.Name())
 	}
-	during, err := cql2.During(property, since, until)
+	reading, err := timeReading(ctx, l, indexes)
+	if err != nil {
+		return err
+	}
+	during, err := cql2.During(property, reading, since, until)
 	if err != nil {
 		return err
 	}

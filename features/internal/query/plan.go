@@ -52,7 +52,7 @@ func StandingRecipes(l *layer.Layer) []lookup.Recipe {
 		}
 		recipes = append(recipes, lookup.ByKey{Keyer: cql2.Subject{Property: name}})
 		if name == head.TimeProperty {
-			recipes = append(recipes, lookup.ByKey{Keyer: cql2.TimeOf(name)})
+			recipes = append(recipes, timeRecipe(l))
 		}
 	}
 	return recipes

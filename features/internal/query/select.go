@@ -47,7 +47,7 @@ const countUpTo = 250_000
 
 // Select returns a page of the matching features.
 func Select(ctx context.Context, l *layer.Layer, q *Selection) (Page, error) {
-	cr, err := q.criteria(l)
+	cr, err := q.criteria(ctx, l)
 	if err != nil {
 		return Page{}, err
 	}
@@ -61,7 +61,7 @@ func Select(ctx context.Context, l *layer.Layer, q *Selection) (Page, error) {
 	return pageInSlotOrder(ctx, q, &all)
 }
 
-func (q *Selection) criteria(l *layer.Layer) (criteria, error) {
+func (q *Selection) criteria(ctx context.Context, l *layer.Layer) (criteria, error) {
 	var cr criteria
 	if err := cr.setBox(q.BBox); err != nil {
 		return cr, err
@@ -71,7 +71,7 @@ func (q *Selection) criteria(l *layer.Layer) (criteria, error) {
 			return cr, err
 		}
 	}
-	if err := cr.addInterval(l, q.Since, q.Until); err != nil {
+	if err := cr.addInterval(ctx, l, q.Indexes, q.Since, q.Until); err != nil {
 		return cr, err
 	}
 	if err := cr.addFilter(l, q.Filter, q.FilterToLonLat); err != nil {

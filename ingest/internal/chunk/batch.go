@@ -24,6 +24,8 @@ type Settings struct {
 	SourceCRS   *crs.System
 	IDProperty  string
 	SkipInvalid bool
+	// Crossing is the user's rule for long edges.
+	Crossing mend.Crossing
 }
 
 // Batch gathers the features of one job.
@@ -33,6 +35,8 @@ type Batch struct {
 	Warnings Warnings
 	// Err is the first feature's error that was not skipped.
 	Err error
+	// Single is set for the write of one feature, which has its author at hand.
+	Single bool
 	// Place is where the reader is.
 	Place Place
 	// Declared is the coordinate system that the file gives the present feature; nil is lon/lat.
@@ -74,7 +78,15 @@ func (b *Batch) Reject(cause error) {
 // Add finishes a feature and keeps a copy. It changes g. The properties are
 // compact, valid JSON in UTF-8.
 func (b *Batch) Add(id features.ID, g *geo.Geometry, properties []byte) {
-	err := b.finishGeometry(g)
+	system := cmp.Or(b.SourceCRS, b.Declared)
+	if !b.Single && isMissing(g, system != nil && system.IsProjected()) {
+		b.AddMissing(id, properties)
+		return
+	}
+	if len(g.XY) == 1 && g.XY[0] == (geo.Point{}) {
+		b.Warn(AtOrigin)
+	}
+	err := b.finishGeometry(g, system)
 	if err == nil && b.IDProperty != "" {
 		id, err = b.idFrom(properties)
 	}
@@ -91,20 +103,15 @@ func (b *Batch) Add(id features.ID, g *geo.Geometry, properties []byte) {
 	b.arena.copyGeometry(geo.Unseal((*geo.Sealed)(&f.Geometry)), g)
 }
 
-// AddMissing keeps a feature whose coordinates are missing, with no geometry and a warning. Add does the same for
-// a geometry whose every position has a NaN, or a number such as -999 where degrees are due.
-func (b *Batch) AddMissing(id features.ID, properties []byte) {
-	b.Warn(noGeometry)
-	b.Add(id, new(geo.Geometry), properties)
-}
-
-func (b *Batch) finishGeometry(g *geo.Geometry) error {
+func (b *Batch) finishGeometry(g *geo.Geometry, system *crs.System) error {
 	if err := b.Context.Err(); err != nil {
 		return err
 	}
-	system := cmp.Or(b.SourceCRS, b.Declared)
 	if system == nil || system.IsLonLat() {
-		repairs, err := mend.GeometryUntil(b.Context, g)
+		repairs, err := mend.Across(b.Context, g, b.crossing())
+		if b.Crossing != mend.Judge {
+			repairs &^= mend.ShortenedEdge // It is what the user asked for.
+		}
 		b.Mended(repairs)
 		if err != nil && isWellFormed(g) {
 			return wrongSystem(err)
@@ -124,6 +131,18 @@ func (b *Batch) finishGeometry(g *geo.Geometry) error {
 		return wrongSystem(err)
 	}
 	return nil
+}
+
+func (b *Batch) crossing() mend.Crossing {
+	switch {
+	case b.Crossing != mend.Judge:
+		return b.Crossing
+	case b.Spherical:
+		return mend.Spherical
+	case b.BoxCrosses:
+		return mend.Split
+	}
+	return mend.Judge
 }
 
 // isWellFormed reports whether all that can be wrong with g is where it lies.

@@ -23,10 +23,20 @@ var (
 	Curves    = Kind{"curves", "Curves became lines, which GeoJSON can hold."}
 	Padded    = Kind{"collapsed-path", "Lines or rings with too few positions were padded by repeating one."}
 
-	noGeometry       = Kind{"no-geometry", "Features whose coordinates are missing were kept with no geometry."}
 	wrappedLongitude = Kind{
 		Name:    "wrapped-longitude",
 		Message: "Longitudes beyond ±180 were wrapped, and geometry that crosses the antimeridian was split there.",
+	}
+
+	shortenedEdge = Kind{
+		Name: "split-at-antimeridian",
+		Message: "Edges of over 180° were taken to cross the antimeridian, and were split there. " +
+			"If they go the long way round, set antimeridian=keep.",
+	}
+	keptLongEdge = Kind{
+		Name: "long-edge",
+		Message: "Edges of over 180° were kept, and so go the long way round the world. " +
+			"If they cross the antimeridian, set antimeridian=split.",
 	}
 
 	repairWarnings = [...]struct {
@@ -36,6 +46,8 @@ var (
 		{mend.ClosedRing, Kind{"unclosed-ring", "Rings that did not end where they began were closed."}},
 		{mend.PaddedPath, Padded},
 		{mend.Wrapped, wrappedLongitude},
+		{mend.ShortenedEdge, shortenedEdge},
+		{mend.KeptLongEdge, keptLongEdge},
 	}
 )
 

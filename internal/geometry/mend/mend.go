@@ -20,6 +20,9 @@ const (
 	ClosedRing Repairs = 1 << iota
 	PaddedPath
 	Wrapped
+	// ShortenedEdge and KeptLongEdge tell what became of edges of over 180°.
+	ShortenedEdge
+	KeptLongEdge
 )
 
 // Rounding is how far past ±180 or ±90 a coordinate is still kept as it is: about 100 m.
@@ -30,6 +33,11 @@ func Geometry(g *geo.Geometry) (Repairs, error) { return GeometryUntil(context.B
 
 // GeometryUntil is Geometry, but may fail with the context's error, and g then means nothing.
 func GeometryUntil(ctx context.Context, g *geo.Geometry) (Repairs, error) {
+	return Across(ctx, g, Keep)
+}
+
+// Across is GeometryUntil, with a rule for edges that may cross the antimeridian.
+func Across(ctx context.Context, g *geo.Geometry, crossing Crossing) (Repairs, error) {
 	if isPlainPoint(g) {
 		g.Ends, g.Polygons = nil, nil
 		return 0, nil
@@ -41,8 +49,28 @@ func GeometryUntil(ctx context.Context, g *geo.Geometry) (Repairs, error) {
 	if err != nil {
 		return 0, err
 	}
+	if crossing == Keep || !isWide(g) {
+		more, err := WrapAndWind(ctx, g)
+		return repairs | more, err
+	}
+	wasOnMap := onMap(g.Bounds())
+	originals, judged := unwrap(g, crossing)
 	more, err := WrapAndWind(ctx, g)
-	return repairs | more, err
+	restore(g, originals)
+	if wasOnMap {
+		more &^= Wrapped
+	}
+	return repairs | judged | more, err
+}
+
+// isWide reports whether g might have an edge of over 180°.
+func isWide(g *geo.Geometry) bool {
+	for _, p := range g.XY {
+		if math.Abs(p.X-g.XY[0].X) > 90 {
+			return true
+		}
+	}
+	return g.Kind == geo.KindCollection
 }
 
 // isPlainPoint reports whether g is a point on the map, which has nothing to mend. Files have them by the million.
