@@ -90,8 +90,8 @@ var csvSamples = []sample{
 		want: `null POINT (7.44 46.95) {"x":7.440,"y":46.950}`,
 	},
 	{name: "no geometry", file: "a,b\n1,2", want: "refused: lon and lat"},
-	{name: "degrees and minutes", file: "lon,lat\n1,2\n3°30'E,4", want: `refused: line 3: "3°30'E" in column "lon"`},
-	{name: "half a position", file: "lon,lat\n1,", want: `refused: column "lat"`},
+	{name: "too many minutes", file: "lon,lat\n1,2\n3°70'E,4", want: `refused: line 3: "3°70'E" in column "lon"`},
+	{name: "half a position", file: "lon,lat\n1,", want: `null  {"lon":1,"lat":null}` + "\n! no-geometry 1"},
 	{name: "unquoted decimal commas", file: "lon,lat\n1,5,2,5", want: "refused: line 2: the row has 4 cells"},
 	{name: "open quote", file: "lon,lat,a\n1,2,\"x\n3,4,y", want: "refused: line 2: a quoted cell never ends"},
 }
@@ -106,7 +106,7 @@ func TestWKTColumnsAreFoundWithoutAWholeSample(t *testing.T) {
 		{
 			name: "long, beside a centre",
 			file: "x,y,geom\n1,2,\"" + line + "\"\n",
-			want: "null " + line + ` {"x":1,"y":2}`,
+			want: "null " + line + ` {"x":1,"y":2}` + "\n! several-geometries 1",
 		},
 		{
 			name: "empty at first",

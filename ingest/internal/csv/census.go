@@ -4,24 +4,31 @@ import (
 	"bytes"
 	"io"
 
+	"plat/ingest/internal/locate"
 	"plat/internal/pipeline"
 )
 
 // census is what has been found in a stretch of rows.
 type census struct {
+	table *Stream
 	// seen has each column's spellings. It leaves out the last row, which may prove to be a total.
 	seen  []spelling
 	last  row
 	parts []part
-	// wkt is the column that needs no type, or -1.
-	wkt int
 	// offset and line tell where the stretch ends.
 	offset int64
 	line   int
 }
 
 func (s *Stream) newCensus() *census {
-	return &census{seen: make([]spelling, len(s.columns)), wkt: s.wkt}
+	return &census{table: s, seen: make([]spelling, len(s.columns))}
+}
+
+func (s *Stream) censusBounds() bounds {
+	if s.validOnly {
+		return wholeRows
+	}
+	return surveyedRows
 }
 
 // takeCensus reads all the rows from a place on.
@@ -40,7 +47,7 @@ func (s *Stream) takeCensus(offset int64, line int) (*census, error) {
 	if err != nil {
 		return nil, err
 	}
-	rows := newLexer(text, s.separator, surveyedRows)
+	rows := newLexer(text, s.dialect, s.censusBounds())
 	rows.filled = all.offset
 	rows.line = all.line
 	return all, all.addRows(rows)
@@ -91,7 +98,7 @@ func cutBlocks(text io.Reader, yield func(string, error) bool) {
 // censusOfBlock returns nil unless the block is whole, sound rows. Its offsets and lines count from the block's start.
 func (s *Stream) censusOfBlock(block string) (*census, error) {
 	found := s.newCensus()
-	err := found.addRows(lexerOf(block, s.separator, surveyedRows))
+	err := found.addRows(lexerOf(block, s.dialect, s.censusBounds()))
 	if block == "" || err != nil {
 		return nil, nil //nolint:nilerr,nilnil // The lexer of the rest tells whether it is an error, and on which line.
 	}
@@ -146,6 +153,11 @@ func (c *census) addRows(rows *lexer) error {
 			if r.isBlank() {
 				continue
 			}
+			if len(r.cells) < len(c.seen) || rows.line > r.line {
+				if err := c.table.checkQuotes(r); err != nil {
+					return err
+				}
+			}
 			p.rows++
 			c.note(c.last.cells)
 			c.last.line = r.line
@@ -161,14 +173,28 @@ func (c *census) addRows(rows *lexer) error {
 	}
 }
 
-// note adds the spellings of a row.
+// note adds the spellings of a row. Few rows bring a new one, so only those need their validity checked.
 func (c *census) note(cells []string) {
+	geometry := c.table.geometry
+	unchecked := c.table.validOnly
 	for i, cell := range cells[:min(len(cells), len(c.seen))] {
-		if c.seen[i]&text != 0 || i == c.wkt {
+		if c.seen[i]&text != 0 || i == geometry.Consumed {
 			continue
 		}
-		if cell := trim(cell); cell != "" {
-			c.seen[i] |= spell(cell)
+		cell = trim(cell)
+		if cell == "" {
+			continue
 		}
+		found := spell(cell)
+		if found&text != 0 && (i == geometry.X || i == geometry.Y) && locate.IsMissing(cell) {
+			found = missing
+		}
+		if unchecked && found&^c.seen[i] != 0 {
+			if !c.table.isValid(cells) {
+				return
+			}
+			unchecked = false
+		}
+		c.seen[i] |= found
 	}
 }

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"plat/ingest/internal/locate"
 )
 
 // randomTable has a few blocks of plain rows, and some rows that are not.
@@ -26,16 +28,20 @@ func randomTable(rng *rand.Rand) string {
 }
 
 func TestBlocksGiveTheCensusOfOneLexer(t *testing.T) {
+	l, err := findLayout([]byte("x,y,a\n"), locate.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
 	rng := rand.New(rand.NewPCG(1, 1))
 	for round := range 60 {
 		table := randomTable(rng)
 		s := &Stream{
-			layout:  layout{separator: ',', wkt: -1},
+			layout:  l,
 			columns: make([]column, 3),
 			open:    func() io.Reader { return strings.NewReader(table) },
 		}
 		want := s.newCensus()
-		wantErr := want.addRows(newLexer(s.open(), ',', surveyedRows))
+		wantErr := want.addRows(newLexer(s.open(), commas, surveyedRows))
 		got, err := s.takeCensus(0, 0)
 		if fmt.Sprint(err) != fmt.Sprint(wantErr) {
 			t.Fatalf("table %d: got the error %v, want %v", round, err, wantErr)
@@ -57,7 +63,7 @@ func TestBlocksGiveTheCensusOfOneLexer(t *testing.T) {
 // rowLines reads each part on its own, and lists the lines that its rows start on.
 func rowLines(t *testing.T, table string, parts []part) (lines []int) {
 	for _, p := range parts {
-		rows := lexerOf(table[:p.bytes], ',', wholeRows)
+		rows := lexerOf(table[:p.bytes], commas, wholeRows)
 		rows.line = p.line
 		table = table[p.bytes:]
 		for range p.rows {

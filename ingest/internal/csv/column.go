@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"plat/ingest/internal/locate"
 	"plat/internal/props"
 )
 
@@ -126,6 +127,8 @@ type column struct {
 	label []byte
 	seen  spelling
 	kind  props.Type
+	// isCoordinate widens the markers for no value to all that a missing coordinate may have.
+	isCoordinate bool
 }
 
 // settle picks the type, given the decimal mark of the file's coordinates, if
@@ -152,7 +155,7 @@ func (c *column) appendValue(dst []byte, cell string) []byte {
 	switch {
 	case c.kind == props.Number && c.seen&commaDecimal == 0 && startsAsNumber(cell):
 		return append(dst, cell...)
-	case cell == "" || c.kind != props.String && isMissing(cell):
+	case cell == "" || c.kind != props.String && (isMissing(cell) || c.isCoordinate && locate.IsMissing(cell)):
 		return append(dst, "null"...)
 	case c.kind == props.Boolean:
 		return strconv.AppendBool(dst, strings.EqualFold(cell, "true"))

@@ -2,76 +2,112 @@ package csv
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"slices"
 	"strings"
-	"unicode"
 
+	"plat/ingest/internal/locate"
 	"plat/internal/fault"
-	"plat/internal/geometry/geo"
-	"plat/internal/geometry/wkt"
 )
 
-// maxTitleRows is how far down the header may be.
-const maxTitleRows = 50
-
-// The names of coordinate columns, in lower case and without punctuation or a
-// bracketed unit. The likelier come first, and each list's n-th go together.
-var (
-	lonNames = []string{
-		"longitude lon lng long longitud langengrad längengrad laengengrad longitudine lengtegraad " +
-			"decimallongitude londd longdd",
-		"x xcoord coordx pointx xcoordinate",
-		"easting east eastings rechtswert",
-	}
-	latNames = []string{
-		"latitude lat latitud breitengrad latitudine breedtegraad decimallatitude latdd",
-		"y ycoord coordy pointy ycoordinate",
-		"northing north northings hochwert",
-	}
-	wktNames = strings.Fields("wkt geometry geom thegeom shape wktgeom geomwkt geometrywkt wktgeometry")
+const (
+	// maxTitleRows is how far down the header may be.
+	maxTitleRows = 50
+	// maxLegendRows is how many rows of units, tags or types may follow it.
+	maxLegendRows = 3
+	// maxSampleCells bounds the work on each row that may be the header of a very wide table.
+	maxSampleCells = 100_000
 )
 
-// layout is how a table is laid out. A column that it lacks is -1.
+// layout is how a table is laid out.
 type layout struct {
-	separator     byte
-	header        row
-	lon, lat, wkt int
+	dialect
+	header row
+	// legends are the rows of units or tags below the header.
+	legends  []row
+	geometry *locate.Choice
+	usual    profile
 }
 
-// findLayout looks for the first row that names a geometry, with any separator.
-func findLayout(head []byte) (layout, error) {
+// findLayout tries quotes as CSV has them, and then as plain text.
+func findLayout(head []byte, options locate.Options) (layout, error) {
+	l, err := findLayoutAmong(quotingDialects, head, options)
+	if err == nil {
+		return l, nil
+	}
+	if literal, err := findLayoutAmong(literalDialects, head, options); err == nil {
+		return literal, nil
+	}
+	return l, err
+}
+
+// findLayoutAmong looks for the first row that heads a geometry, in the dialect that gives it the most cells.
+func findLayoutAmong(dialects []dialect, head []byte, options locate.Options) (layout, error) {
 	var best layout
-	var first row
-	for _, separator := range []byte(",;\t|") {
-		rows := firstRows(head, separator)
-		if len(rows) > 0 && len(rows[0].cells) > len(first.cells) {
-			first = rows[0]
+	var refusal error
+	var widest []row
+	for _, d := range dialects {
+		rows := firstRows(head, d)
+		if len(rows) > 0 && (widest == nil || len(rows[0].cells) > len(widest[0].cells)) {
+			widest = rows
 		}
-		for i, r := range rows {
-			l := layout{separator: separator, header: r}
-			if l.findColumns(rows[i+1:]) {
-				if best.separator == 0 || len(r.cells) > len(best.header.cells) {
-					best = l
-				}
-				break
-			}
+		l, err := findHeader(rows, len(best.header.cells), options)
+		if len(l.header.cells) > len(best.header.cells) {
+			best = l
+			best.dialect = d
+			refusal = err
 		}
 	}
-	if best.separator == 0 {
-		start := first.cells[:min(len(first.cells), 12)]
-		return best, fault.Invalid("the file is not GeoJSON or a zipped shapefile, "+
-			"and as CSV it has no header that names a geometry: "+
-			"call the columns lon and lat, or x and y, or one of them wkt. It starts with %.40q", start)
+	if best.header.cells == nil {
+		return best, noGeometry(widest, options)
 	}
-	return best, nil
+	return best, refusal
+}
+
+// findHeader returns a layout with no header if there is none, or none could have more cells than toBeat.
+func findHeader(rows []row, toBeat int, options locate.Options) (layout, error) {
+	candidates := rows[:min(len(rows), maxTitleRows+1)]
+	if !slices.ContainsFunc(candidates, func(r row) bool { return len(r.cells) > toBeat }) {
+		return layout{}, nil
+	}
+	tried := 0
+	for i, r := range candidates {
+		l := layout{header: r}
+		err := l.findGeometry(rows[i+1:], options)
+		if !errors.Is(err, locate.ErrNotFound) {
+			return l, err
+		}
+		tried += len(r.cells)
+		if tried > maxSampleCells {
+			break
+		}
+	}
+	return layout{}, nil
+}
+
+func noGeometry(rows []row, options locate.Options) error {
+	var start []string
+	if len(rows) > 0 {
+		start = rows[0].cells[:min(len(rows[0].cells), 12)]
+	}
+	if options.Columns != "" {
+		return fault.Invalid("geometry-columns is %.100q, which is not a column of the table, or two as x,y. "+
+			"It starts with %.40q", options.Columns, start)
+	}
+	return fault.Invalid("the file is in no map format that Plat reads, and as CSV it has no header that names a "+
+		"geometry: call the columns lon and lat, or x and y, or one of them wkt, or name them in geometry-columns. "+
+		"It starts with %.40q", start)
 }
 
 // firstRows passes over errors: a title need not be well-formed, and the last row may be cut short.
-func firstRows(head []byte, separator byte) (rows []row) {
-	lexer := newLexer(bytes.NewReader(head), separator, headRows)
-	for len(rows) <= maxTitleRows {
+func firstRows(head []byte, d dialect) (rows []row) {
+	lexer := newLexer(bytes.NewReader(head), d, headRows)
+	for len(rows) <= maxTitleRows+locate.SampleRows {
 		r, err := lexer.next()
+		if err == io.EOF && len(head) >= headBytes && len(rows) > maxTitleRows {
+			return rows[:len(rows)-1] // Half a number would be a false sample.
+		}
 		if err == io.EOF {
 			break
 		}
@@ -81,114 +117,91 @@ func firstRows(head []byte, separator byte) (rows []row) {
 	return rows
 }
 
-// findColumns reports whether the header names a geometry. WKT wins over a pair
-// of coordinates, which beside it are a centre or a label's place.
-func (l *layout) findColumns(below []row) bool {
-	names := make([]string, len(l.header.cells))
-	for i, cell := range l.header.cells {
-		names[i] = simplify(cell)
+// findGeometry completes a layout from its header and the rows below that.
+func (l *layout) findGeometry(below []row, options locate.Options) (err error) {
+	if len(below) > 0 && isTags(below[0]) {
+		l.legends = below[:1]
 	}
-	l.lon, l.lat = -1, -1
-	found, blank := l.findWKT(names, below)
-	l.wkt = found
-	if found >= 0 {
-		return true
-	}
-	l.lon, l.lat = l.findCoordinates(names)
-	if l.lon >= 0 {
-		return true
-	}
-	l.wkt = blank
-	return blank >= 0
-}
-
-// findWKT lets the values decide: a column of any name may hold WKT, and one called
-// "shape" may not. blank is a column that has a name for WKT and shows no value yet.
-func (l *layout) findWKT(names []string, below []row) (found, blank int) {
-	found, blank = -1, -1
-	for i, name := range names {
-		sample := firstValue(below, i)
-		named := slices.Contains(wktNames, name)
-		holdsWKT := isWKT(sample) && !isWKT(l.header.cell(i))
+	for {
+		data := below[len(l.legends):]
+		l.geometry, err = locate.Find(l.sampleColumns(data), options)
 		switch {
-		case named && holdsWKT, name == "wkt" && sample == "":
-			return i, -1
-		case named && sample == "" && blank < 0:
-			blank = i
-		case holdsWKT && found < 0 && name != "" && len(below[0].cells) <= len(names):
-			found = i
+		case err != nil:
+			return err
+		case len(data) > 0 && len(l.legends) < maxLegendRows && l.isLegend(data[0]):
+			l.legends = below[:len(l.legends)+1]
+		case !l.geometry.Named && len(data[0].cells) > len(l.header.cells):
+			return locate.ErrNotFound // It is a title.
+		default:
+			l.usual = newProfile(len(l.header.cells), data, l.geometry)
+			return nil
 		}
 	}
-	return found, blank
 }
 
-func (l *layout) findCoordinates(names []string) (lon, lat int) {
-	for rank := range lonNames {
-		lon = findName(names, lonNames[rank])
-		lat = findName(names, latNames[rank])
-		if lon >= 0 && lat >= 0 {
-			return lon, lat
+func (l *layout) sampleColumns(rows []row) []locate.Column {
+	columns := make([]locate.Column, min(len(l.header.cells), maxSampleCells))
+	rows = rows[:min(len(rows), locate.SampleRows, maxSampleCells/max(len(columns), 1))]
+	samples := make([]string, 0, len(columns)*len(rows))
+	for i := range columns {
+		columns[i].Name = l.header.cell(i)
+		if len(l.legends) > 0 {
+			columns[i].Legend = l.legends[0].cell(i)
+		}
+		for k := range rows {
+			samples = append(samples, rows[k].cell(i))
+		}
+		columns[i].Samples = samples[i*len(rows):]
+	}
+	return columns
+}
+
+// isTags reports whether a row is plainly no data, whatever the header: HXL's hashtags, or CF's units.
+func isTags(r row) bool {
+	tags := 0
+	others := 0
+	for i := range r.cells {
+		switch cell := r.cell(i); {
+		case cell == "degrees_north":
+			return true
+		case len(cell) > 2 && cell[0] == '#' && 'a' <= cell[1] && cell[1] <= 'z':
+			tags++
+		case cell != "":
+			others++
 		}
 	}
-	lon = findAffixed(l.header.cells, lonNames[0])
-	lat = findAffixed(l.header.cells, latNames[0])
-	if lon >= 0 && lat >= 0 && lon != lat {
-		return lon, lat
+	return tags > 1 && others == 0
+}
+
+// isLegend reports whether a row has units, types or names where the geometry should be, or only bracketed units.
+func (l *layout) isLegend(r row) bool {
+	g := l.geometry
+	if found, err := g.Try(l.geometryCells(nil, r.cells)); found && err == nil {
+		return false
 	}
-	return -1, -1
-}
-
-func firstValue(rows []row, column int) string {
-	for _, r := range rows {
-		if cell := r.cell(column); cell != "" {
-			return cell
-		}
+	if locate.IsLegend(r.cell(g.Consumed)) || locate.IsLegend(r.cell(g.X)) && locate.IsLegend(r.cell(g.Y)) {
+		return true
 	}
-	return ""
-}
-
-func words(name string) []string {
-	name, _, _ = strings.Cut(strings.ToLower(name), "(")
-	name, _, _ = strings.Cut(name, "[")
-	return strings.FieldsFunc(name, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
-}
-
-func simplify(name string) string { return strings.Join(words(name), "") }
-
-func findName(names []string, wanted string) int {
-	for _, name := range strings.Fields(wanted) {
-		if i := slices.Index(names, name); i >= 0 {
-			return i
-		}
+	isValue := func(cell string) bool {
+		cell = trim(cell)
+		bracketed := strings.HasPrefix(cell, "(") && strings.HasSuffix(cell, ")") ||
+			strings.HasPrefix(cell, "[") && strings.HasSuffix(cell, "]")
+		return cell != "" && !bracketed
 	}
-	return -1
+	return g.X >= 0 && len(r.cells) > 0 && !slices.ContainsFunc(r.cells, isValue)
 }
 
-// findAffixed finds a name such as stop_lon or "Longitude WGS84", if exactly one column has one.
-func findAffixed(cells []string, wanted string) int {
-	found := -1
-	for i, cell := range cells {
-		if parts := words(cell); len(parts) <= 3 && findName(parts, wanted) >= 0 {
-			if found >= 0 {
-				return -1
-			}
-			found = i
-		}
+// geometryCells appends those of a row's cells that its geometry is read from.
+func (l *layout) geometryCells(dst, cells []string) []string {
+	r := row{cells: cells}
+	for _, column := range l.geometry.Columns {
+		dst = append(dst, r.cell(column))
 	}
-	return found
+	return dst
 }
 
-// splitSRID takes apart PostGIS's SRID=4326;POINT(...).
-func splitSRID(text string) (code, rest string) {
-	if len(text) > 5 && strings.EqualFold(text[:5], "SRID=") {
-		code, rest, _ = strings.Cut(text[5:], ";")
-		return code, rest
-	}
-	return "", text
-}
-
-// isWKT reports whether a cell starts as WKT or EWKT does.
-func isWKT(cell string) bool {
-	_, text := splitSRID(cell)
-	return wkt.KindAt(text) != geo.KindNone
+// hasGeometry reports whether a row's cells spell one.
+func (l *layout) hasGeometry(cells []string) bool {
+	found, err := l.geometry.Try(l.geometryCells(nil, cells))
+	return found && err == nil
 }

@@ -2,6 +2,7 @@ package csv
 
 import (
 	"encoding/binary"
+	"fmt"
 	"io"
 	"math"
 	"math/bits"
@@ -48,8 +49,8 @@ type lexer struct {
 	filled int64
 	err    error
 
-	separator byte
-	bounds    bounds
+	dialect
+	bounds bounds
 	// line counts the lines that have ended.
 	line  int
 	cells []string
@@ -85,13 +86,13 @@ func (r *row) isBlank() bool {
 	return true
 }
 
-func newLexer(in io.Reader, separator byte, b bounds) *lexer {
-	return &lexer{in: in, buffer: make([]byte, windowBytes), separator: separator, bounds: b}
+func newLexer(in io.Reader, d dialect, b bounds) *lexer {
+	return &lexer{in: in, buffer: make([]byte, windowBytes), dialect: d, bounds: b}
 }
 
 // lexerOf reads a text that is all in memory.
-func lexerOf(text string, separator byte, b bounds) *lexer {
-	return &lexer{window: text, filled: int64(len(text)), err: io.EOF, separator: separator, bounds: b}
+func lexerOf(text string, d dialect, b bounds) *lexer {
+	return &lexer{window: text, filled: int64(len(text)), err: io.EOF, dialect: d, bounds: b}
 }
 
 // exchangeCells gives away the last row's list of cells, for one that the next row may overwrite.
@@ -152,6 +153,9 @@ func (l *lexer) readPlain() (_ row, ok bool) {
 		}
 		start := at
 		if at < len(text) && text[at] == '"' {
+			if l.literal {
+				break
+			}
 			cell, _, closed := strings.Cut(text[at+1:], `"`)
 			if !closed || strings.IndexByte(cell, '\n') >= 0 || strings.IndexByte(cell, '\r') >= 0 {
 				break
@@ -218,8 +222,6 @@ const (
 	afterQuote
 )
 
-const quoteAdvice = "a quote within a quoted cell must be doubled, and a cell that starts with one must be quoted"
-
 func (l *lexer) readBytewise() (row, error) {
 	r := row{line: l.line + 1}
 	state := cellStart
@@ -233,8 +235,7 @@ func (l *lexer) readBytewise() (row, error) {
 		case r.size > l.bounds.rowBytes:
 			return r, l.tooLong(r.line, state, quoteLine)
 		case err == io.EOF && state == quoted:
-			return l.finish(r), fault.Invalid("line %d: a quoted cell never ends; the file is cut off, or %s",
-				quoteLine, quoteAdvice)
+			return l.finish(r), badQuote(fault.ErrInvalid, quoteLine, "a quoted cell never ends, or the file is cut off")
 		case err == io.EOF && len(l.text)+len(l.ends) > 0:
 			return l.finish(r), nil
 		case err != nil:
@@ -267,7 +268,7 @@ func (l *lexer) readBytewise() (row, error) {
 			// Space around a cell.
 		case state == afterQuote:
 			return r, textAfterQuote(quoteLine, l.line+1)
-		case state == cellStart && c == '"':
+		case state == cellStart && c == '"' && !l.literal:
 			state = quoted
 			quoteLine = l.line + 1
 		default:
@@ -292,8 +293,7 @@ func (l *lexer) keep(c byte) {
 func (l *lexer) tooLong(line int, state lexState, quoteLine int) error {
 	megabytes := l.bounds.rowBytes >> 20
 	if state == quoted {
-		return fault.New(fault.ErrTooLarge, "line %d: a quoted cell does not end within %d MB; %s",
-			quoteLine, megabytes, quoteAdvice)
+		return badQuote(fault.ErrTooLarge, quoteLine, fmt.Sprintf("a quoted cell does not end within %d MB", megabytes))
 	}
 	return fault.New(fault.ErrTooLarge, "line %d is longer than %d MB", line, megabytes)
 }
@@ -301,10 +301,10 @@ func (l *lexer) tooLong(line int, state lexState, quoteLine int) error {
 // textAfterQuote names where the cell opened, since a stray quote is closed by the next cell's opening one.
 func textAfterQuote(opened, closed int) error {
 	if opened == closed {
-		return fault.Invalid("line %d: text follows a cell's closing quote; %s", opened, quoteAdvice)
+		return badQuote(fault.ErrInvalid, opened, "text follows a cell's closing quote")
 	}
-	return fault.Invalid("line %d: a quoted cell opens here, and text follows its closing quote on line %d; %s",
-		opened, closed, quoteAdvice)
+	return badQuote(fault.ErrInvalid, opened,
+		fmt.Sprintf("a quoted cell opens here, and text follows its closing quote on line %d", closed))
 }
 
 // fill reads unless there are fresh bytes, and reports whether there then are.
@@ -348,6 +348,11 @@ func (l *lexer) finish(r row) row {
 		start = end
 	}
 	l.cells = append(l.cells, text[start:])
+	if l.literal {
+		for i, cell := range l.cells {
+			l.cells[i] = unquote(cell)
+		}
+	}
 	r.cells = l.cells
 	return r
 }

@@ -3,13 +3,13 @@ package csv
 import (
 	"fmt"
 	"io"
-	"math"
 	"math/rand/v2"
-	"strconv"
 	"strings"
 	"testing"
 	"testing/iotest"
 )
+
+var commas = dialect{separator: ','}
 
 func describeRows(l *lexer, read func(*lexer) (row, error)) string {
 	var out strings.Builder
@@ -31,24 +31,12 @@ func TestPlainRowsAreReadAsBytewise(t *testing.T) {
 		for range rng.IntN(20) {
 			text.WriteString(pieces[rng.IntN(len(pieces))])
 		}
-		whole := newLexer(strings.NewReader(text.String()), ',', narrow)
-		trickled := newLexer(iotest.OneByteReader(strings.NewReader(text.String())), ',', narrow)
+		d := dialect{separator: ',', literal: rng.IntN(3) == 0}
+		whole := newLexer(strings.NewReader(text.String()), d, narrow)
+		trickled := newLexer(iotest.OneByteReader(strings.NewReader(text.String())), d, narrow)
 		got, want := describeRows(whole, (*lexer).read), describeRows(trickled, (*lexer).readBytewise)
 		if got != want {
 			t.Fatalf("%q gives\n%swant\n%s", text.String(), got, want)
-		}
-	}
-}
-
-func TestCoordinatesAreReadAsByStrconv(t *testing.T) {
-	rng := rand.New(rand.NewPCG(1, 1))
-	for range 50_000 {
-		value := (rng.Float64() - 0.5) * math.Pow10(rng.IntN(18))
-		cell := strconv.FormatFloat(value, 'f', rng.IntN(17), 64)
-		want, _ := strconv.ParseFloat(cell, 64)
-		got, ok := parseCoordinate(strings.Replace(cell, ".", []string{".", ","}[rng.IntN(2)], 1))
-		if !ok || math.Float64bits(got) != math.Float64bits(want) {
-			t.Fatalf("%s gives %v, %v", cell, got, ok)
 		}
 	}
 }

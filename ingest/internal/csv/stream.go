@@ -1,14 +1,16 @@
-// Package csv reads tables of points or WKT, as spreadsheets save them.
+// Package csv reads tables of points or geometries, as spreadsheets save them.
 package csv
 
 import (
 	"bytes"
+	"errors"
 	"io"
+	"slices"
 	"strings"
 
 	"plat/ingest/internal/charset"
 	"plat/ingest/internal/chunk"
-	"plat/ingest/internal/spool"
+	"plat/ingest/internal/locate"
 	"plat/internal/fault"
 )
 
@@ -19,16 +21,10 @@ const (
 	jobBytes     = 256 << 10
 )
 
-var titleRows = chunk.Kind{Name: "skipped-title", Message: "Lines above the header were left out."}
-
-// Options adjust a Stream.
-type Options struct {
-	// Decoded is set if the text is known to be UTF-8.
-	Decoded bool
-	// Projected is set if the coordinates are lengths, which can run into thousands.
-	Projected bool
-	Spool     spool.Func
-}
+var (
+	titleRows  = chunk.Kind{Name: "skipped-title", Message: "Lines above the header were left out."}
+	legendRows = chunk.Kind{Name: "skipped-units", Message: "Rows of units or tags below the header were left out."}
+)
 
 // Stream cuts a table into jobs. It reads the file twice, since a column's type depends on all its cells.
 type Stream struct {
@@ -44,6 +40,12 @@ type Stream struct {
 	searched int
 	// totalLine is the line of a last row that sums up the others, or 0.
 	totalLine int
+
+	// strict is the settings by which a row's validity is tried.
+	strict       chunk.Settings
+	skipsInvalid bool
+	// validOnly is set while a census leaves out the rows that will be skipped.
+	validOnly bool
 }
 
 // part is a stretch of whole rows, which is parsed as one job.
@@ -56,15 +58,16 @@ type part struct {
 	weight int
 }
 
-// NewStream reads the whole table once.
-func NewStream(in io.Reader, options Options, warnings *chunk.Warnings) (*Stream, error) {
-	head, err := readHead(in)
+// open reads the whole table once.
+func open(in *chunk.Input) (chunk.Stream, error) {
+	options := locate.OptionsOf(in)
+	head, err := readHead(in.Stream)
 	if err != nil {
 		return nil, err
 	}
 	// What is no table at all is refused before it is all stored.
-	text := headText(head, options.Decoded)
-	if _, err := findLayout(text); err != nil {
+	text := headText(head, in.Decoded)
+	if _, err := findLayout(text, options); err != nil {
 		return nil, err
 	}
 	// Taken as a header alone, it would replace a collection with nothing.
@@ -72,7 +75,7 @@ func NewStream(in io.Reader, options Options, warnings *chunk.Warnings) (*Stream
 	if oneLine && bytes.ContainsAny(text, "0123456789") {
 		return nil, fault.Invalid("the table is all on one line; curl -d removes line breaks, so use -T or --data-binary")
 	}
-	file, err := options.Spool("the file", io.MultiReader(bytes.NewReader(head), in))
+	file, err := in.Spool("the file", io.MultiReader(bytes.NewReader(head), in.Stream))
 	if err != nil {
 		return nil, err
 	}
@@ -80,34 +83,72 @@ func NewStream(in io.Reader, options Options, warnings *chunk.Warnings) (*Stream
 	if err != nil {
 		return nil, err
 	}
-	source, warning := evidence.Verdict(options.Decoded)
+	source, warning := evidence.Verdict(in.Decoded)
 	if warning != nil {
-		warnings.Add(*warning, nil)
+		in.Warnings.Add(*warning, nil)
 	}
 
-	s := &Stream{searched: len(head), open: func() io.Reader { return source.Reader(file.Stream()) }}
+	s := &Stream{
+		searched:     len(head),
+		open:         func() io.Reader { return source.Reader(file.Stream()) },
+		buffer:       make([]byte, windowBytes),
+		strict:       *in.Settings,
+		skipsInvalid: in.SkipInvalid,
+	}
+	s.strict.SkipInvalid = false
+	s.strict.IDProperty = ""
 	head, err = io.ReadAll(source.Reader(bytes.NewReader(head)))
 	if err != nil {
 		return nil, err
 	}
-	s.layout, err = findLayout(head)
+	warnings, err := s.prepare(head, options)
 	if err != nil {
 		return nil, err
 	}
-	rows, err := s.belowHeader(warnings)
+	s.geometry.Warn(&warnings)
+	if options.Projected && s.coordinatesMayBeThousands() {
+		warnings.Add(doubtfulCoordinates, nil)
+	}
+	in.Warnings.Merge(warnings)
+	return s, nil
+}
+
+// prepare finds the layout and surveys the rows. If a quote spoils that, it tries taking quotes literally.
+func (s *Stream) prepare(head []byte, options locate.Options) (_ chunk.Warnings, err error) {
+	s.layout, err = findLayout(head, options)
+	if err != nil {
+		return nil, err
+	}
+	warnings, refusal := s.start()
+	stray, isQuote := errors.AsType[*quoteError](refusal)
+	literal := dialect{separator: s.separator, literal: true}
+	if !isQuote || s.literal || !slices.Contains(literalDialects, literal) {
+		return warnings, refusal
+	}
+	s.layout, err = findLayoutAmong([]dialect{literal}, head, options)
+	if err != nil {
+		return nil, refusal
+	}
+	warnings, err = s.start()
+	if errors.Is(err, fault.ErrInvalid) {
+		return nil, refusal
+	}
+	warnings.Add(literalQuotes, chunk.Line(stray.line))
+	return warnings, err
+}
+
+// start surveys the rows, and goes back to the first.
+func (s *Stream) start() (warnings chunk.Warnings, err error) {
+	rows, err := s.belowHeader(&warnings)
 	if err != nil {
 		return nil, err
 	}
 	headerEnd := rows.offset()
-	if err := s.survey(rows, warnings); err != nil {
+	if err := s.survey(rows, &warnings); err != nil {
 		return nil, err
 	}
-	if options.Projected && s.coordinatesMayBeThousands() {
-		warnings.Add(doubtfulCoordinates, nil)
-	}
-	s.buffer = make([]byte, windowBytes)
 	s.text, err = s.textFrom(headerEnd)
-	return s, err
+	return warnings, err
 }
 
 // textFrom returns the file's text from an offset on.
@@ -137,9 +178,9 @@ func headText(head []byte, decoded bool) []byte {
 	return text
 }
 
-// belowHeader starts a survey just below the header. A title need not be well-formed.
+// belowHeader starts a survey just below the header and its legends. A title need not be well-formed.
 func (s *Stream) belowHeader(warnings *chunk.Warnings) (*lexer, error) {
-	rows := newLexer(s.open(), s.separator, surveyedRows)
+	rows := newLexer(s.open(), s.dialect, surveyedRows)
 	for {
 		r, err := rows.next()
 		unreadable := err != nil && !fault.HasKind(err)
@@ -147,14 +188,26 @@ func (s *Stream) belowHeader(warnings *chunk.Warnings) (*lexer, error) {
 		switch {
 		case unreadable, atHeader && err != nil:
 			return nil, err
-		case atHeader && r.size > s.header.size:
+		case r.line == s.header.line && r.size > s.header.size:
 			return nil, fault.New(fault.ErrTooLarge, "line %d: the header does not end within the first %d KB",
 				r.line, s.searched>>10)
-		case atHeader:
+		case !atHeader:
+			warnings.Add(titleRows, chunk.Line(r.line))
+		case r.line > s.header.line:
+			warnings.Add(legendRows, chunk.Line(r.line))
+		}
+		if r.line >= s.lastHeading().line {
 			return rows, nil
 		}
-		warnings.Add(titleRows, chunk.Line(r.line))
 	}
+}
+
+// lastHeading returns the last row above the data.
+func (l *layout) lastHeading() row {
+	if len(l.legends) == 0 {
+		return l.header
+	}
+	return l.legends[len(l.legends)-1]
 }
 
 // Next returns the next rows.
@@ -169,13 +222,13 @@ func (s *Stream) Next() (chunk.Job, error) {
 	if _, err := io.CopyBuffer(&text, io.LimitReader(s.text, next.bytes), s.buffer); err != nil {
 		return chunk.Job{}, err
 	}
-	rows := lexerOf(text.String(), s.separator, wholeRows)
+	rows := lexerOf(text.String(), s.dialect, wholeRows)
 	rows.line = next.line
 	return chunk.Job{Features: next.rows, Parse: func(batch *chunk.Batch) { s.parse(rows, batch) }}, nil
 }
 
 func (s *Stream) parse(rows *lexer, batch *chunk.Batch) {
-	p := rowParser{Stream: s, batch: batch}
+	p := s.newRowParser(batch)
 	for batch.Err == nil {
 		r, err := rows.next()
 		if err == io.EOF || r.line == s.totalLine {
@@ -186,8 +239,6 @@ func (s *Stream) parse(rows *lexer, batch *chunk.Batch) {
 			return
 		}
 		batch.Place = chunk.Line(r.line)
-		if err := p.add(r.cells); err != nil {
-			batch.Reject(err)
-		}
+		p.add(r.cells)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"plat/ingest/internal/chunk"
+	"plat/ingest/internal/locate"
 	"plat/internal/props"
 )
 
@@ -42,26 +43,35 @@ func (s *Stream) survey(rows *lexer, warnings *chunk.Warnings) error {
 	for i, name := range chunk.UniqueNames(names) {
 		c := &s.columns[i]
 		// Spreadsheets leave empty columns at the end.
-		if i == s.wkt || names[i] == "" && c.seen == 0 {
+		if i == s.geometry.Consumed || names[i] == "" && c.seen == 0 {
 			continue
 		}
 		c.label = append(props.AppendString(nil, name), ':')
 		warnings.Renamed(names[i], name)
+		c.isCoordinate = i == s.geometry.X || i == s.geometry.Y
 		doubtful := c.settle(mark)
 		if doubtful {
 			warnings.Add(doubtfulNumber, chunk.Text(fmt.Sprintf("column %.80q", name)))
-		} else if c.kind != props.String && c.seen&missing != 0 {
+		} else if c.kind != props.String && c.seen&missing != 0 && !c.isCoordinate {
 			warnings.Add(missingValue, chunk.Text(fmt.Sprintf("column %.80q", name)))
 		}
 	}
 	return nil
 }
 
-// surveyRows keeps a last row of totals out of the columns' types.
+// surveyRows keeps a last row of totals, and rows that will be skipped, out of the columns' types.
 func (s *Stream) surveyRows(rows *lexer, warnings *chunk.Warnings) error {
 	found, err := s.takeCensus(rows.offset(), rows.line)
 	if err != nil {
 		return err
+	}
+	// Judging a row takes all of it, which is safe to hold only once no quote has proved to be stray.
+	if s.skipsInvalid {
+		s.validOnly = true
+		found, err = s.takeCensus(rows.offset(), rows.line)
+		if err != nil {
+			return err
+		}
 	}
 	isTotal, err := s.isTotal(found.last)
 	if err != nil {
@@ -82,8 +92,8 @@ func (s *Stream) surveyRows(rows *lexer, warnings *chunk.Warnings) error {
 
 // position is 0, 0 where there is none.
 func (s *Stream) position(r row) (x, y float64) {
-	x, _ = parseCoordinate(r.cell(s.lon))
-	y, _ = parseCoordinate(r.cell(s.lat))
+	x, _ = locate.Number(r.cell(s.geometry.X))
+	y, _ = locate.Number(r.cell(s.geometry.Y))
 	return x, y
 }
 
@@ -96,11 +106,12 @@ func (s *Stream) isTotal(r row) (bool, error) {
 		return false, nil
 	}
 	x, y := s.position(r)
-	if !isWKT(r.cell(s.wkt)) && x == 0 && y == 0 {
+	_, isNumber := locate.Number(r.cell(s.geometry.X))
+	if x == 0 && y == 0 && (isNumber || !s.hasGeometry(r.cells)) {
 		return true, nil
 	}
-	followsSeveral := r.line > s.header.line+2
-	if s.lon < 0 || !followsSeveral {
+	followsSeveral := r.line > s.lastHeading().line+2
+	if s.geometry.X < 0 || !followsSeveral {
 		return false, nil
 	}
 	sumX, sumY, err := s.sumPositions(r.line)
@@ -132,8 +143,8 @@ func (s *Stream) decimalMark() spelling {
 			sure |= c.seen & decimals
 		}
 	}
-	if s.lon >= 0 {
-		if shown := (s.columns[s.lon].seen | s.columns[s.lat].seen) & decimals; shown != 0 {
+	if s.geometry.X >= 0 {
+		if shown := (s.columns[s.geometry.X].seen | s.columns[s.geometry.Y].seen) & decimals; shown != 0 {
 			sure = shown
 		}
 	}
@@ -149,10 +160,10 @@ func (s *Stream) decimalMark() spelling {
 // coordinatesMayBeThousands reports whether every mark in the coordinates could as well
 // group digits. A point does so only where the separator hints at decimal commas.
 func (s *Stream) coordinatesMayBeThousands() bool {
-	if s.lon < 0 {
+	if s.geometry.X < 0 {
 		return false
 	}
-	seen := s.columns[s.lon].seen | s.columns[s.lat].seen
+	seen := s.columns[s.geometry.X].seen | s.columns[s.geometry.Y].seen
 	mayGroup := seen&commaDecimal != 0 || (seen&pointDecimal != 0 && s.separator == ';')
 	return mayGroup && seen&certain == 0
 }

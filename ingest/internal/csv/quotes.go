@@ -1,0 +1,104 @@
+package csv
+
+import (
+	"slices"
+	"strings"
+
+	"plat/ingest/internal/chunk"
+	"plat/internal/fault"
+)
+
+// dialect is how text is cut into cells.
+type dialect struct {
+	separator byte
+	// literal is set if quotes protect nothing, as databases and GBIF write tabs: each line is a row.
+	literal bool
+}
+
+var (
+	quotingDialects = []dialect{{separator: ','}, {separator: ';'}, {separator: '\t'}, {separator: '|'}}
+	// Text is full of commas and semicolons, so a table that is cut by them cannot do without quotes.
+	literalDialects = []dialect{{separator: '\t', literal: true}, {separator: '|', literal: true}}
+)
+
+var literalQuotes = chunk.Kind{
+	Name:    "literal-quotes",
+	Message: "A quote opens a cell without enclosing it, so each line was read as a row and such quotes were kept as text.",
+}
+
+const quoteAdvice = "a quote within a quoted cell must be doubled, and a cell that starts with one must be quoted"
+
+// quoteError is the refusal of a quote, which a literal dialect may yet read.
+type quoteError struct {
+	line  int
+	cause error
+}
+
+func (e *quoteError) Error() string { return e.cause.Error() }
+func (e *quoteError) Unwrap() error { return e.cause }
+
+// badQuote refuses the quoted cell that opens on a line.
+func badQuote(kind error, line int, what string) error {
+	return &quoteError{line: line, cause: fault.New(kind, "line %d: %s; %s", line, what, quoteAdvice)}
+}
+
+// unquote takes the quotes off a cell of a literal dialect, if they enclose it as CSV would have them.
+func unquote(cell string) string {
+	if !strings.HasPrefix(cell, `"`) {
+		return cell
+	}
+	inner, closed := strings.CutSuffix(strings.TrimRight(cell[1:], " "), `"`)
+	if !closed || strings.Contains(strings.ReplaceAll(inner, `""`, ""), `"`) {
+		return cell
+	}
+	return strings.ReplaceAll(inner, `""`, `"`)
+}
+
+// checkQuotes is for a row that is short or has several lines. It refuses one in which two stray quotes, such as
+// those of "Old mill and pipe 2", have made one cell of many; or in a literal dialect, a piece of a quoted cell.
+func (l *layout) checkQuotes(r row) error {
+	separator := string(l.separator)
+	width := len(l.header.cells)
+	if l.literal {
+		if l.hasGeometry(r.cells) || !slices.ContainsFunc(r.cells, hasOddQuotes) {
+			return nil
+		}
+		return badQuote(fault.ErrInvalid, r.line, "the row is short, and has a quote without its partner")
+	}
+	if !slices.ContainsFunc(r.cells, func(cell string) bool { return strings.Contains(cell, separator) }) {
+		return nil
+	}
+	const enough = 20
+	lines := 0
+	rows := 0
+	for line := range strings.FieldsFuncSeq(strings.Join(r.cells, separator), isLineEnd) {
+		lines++
+		if l.isWholeRow(strings.SplitN(line, separator, width+1)) {
+			rows++
+		}
+		if lines == enough {
+			break
+		}
+	}
+	switch {
+	case rows > 1 && 2*rows > lines:
+		return badQuote(fault.ErrInvalid, r.line, "a quoted cell opens in this row and swallows the rows below it")
+	case rows == 1 && lines == 1 && !l.hasGeometry(r.cells) && l.hasGeometry(splitAll(r.cells, separator)):
+		return badQuote(fault.ErrInvalid, r.line, "a quoted cell swallows the cells beside it")
+	}
+	return nil
+}
+
+func splitAll(cells []string, separator string) []string {
+	return strings.Split(strings.Join(cells, separator), separator)
+}
+
+func hasOddQuotes(cell string) bool { return strings.Count(cell, `"`)%2 == 1 }
+
+func isLineEnd(r rune) bool { return r == '\n' || r == '\r' }
+
+// isWholeRow reports whether the cells of a line could be a row of the table on their own.
+func (l *layout) isWholeRow(cells []string) bool {
+	found, err := l.geometry.Try(l.geometryCells(nil, cells))
+	return err == nil && (found || len(cells) == len(l.header.cells))
+}
