@@ -1,6 +1,7 @@
 package ingest
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -116,7 +117,9 @@ func TestWKTColumnsAreFoundWithoutAWholeSample(t *testing.T) {
 	})
 }
 
-func FuzzCSV(f *testing.F) { fuzzFrom(f, csvSamples) }
+func FuzzCSV(f *testing.F) {
+	fuzzFrom(f, slices.Concat(csvSamples, quoteSamples, surplusSamples, headingSamples))
+}
 
 func TestLongTablesKeepTheirRowsAndLines(t *testing.T) {
 	const rows = 20_000

@@ -33,8 +33,8 @@ type layout struct {
 // findLayout tries quotes as CSV has them, and then as plain text.
 func findLayout(head []byte, options locate.Options) (layout, error) {
 	l, err := findLayoutAmong(quotingDialects, head, options)
-	if err == nil {
-		return l, nil
+	if l.header.cells != nil {
+		return l, err
 	}
 	if literal, err := findLayoutAmong(literalDialects, head, options); err == nil {
 		return literal, nil
@@ -132,11 +132,22 @@ func (l *layout) findGeometry(below []row, options locate.Options) (err error) {
 			l.legends = below[:len(l.legends)+1]
 		case !l.geometry.Named && len(data[0].cells) > len(l.header.cells):
 			return locate.ErrNotFound // It is a title.
+		case l.isUncut():
+			return locate.ErrNotFound
 		default:
 			l.usual = newProfile(len(l.header.cells), data, l.geometry)
 			return nil
 		}
 	}
+}
+
+// isUncut reports whether what looks like one column of pairs is several columns with another separator.
+func (l *layout) isUncut() bool {
+	if len(l.header.cells) > 1 || l.geometry.Consumed >= 0 {
+		return false
+	}
+	name := l.header.cell(0)
+	return strings.ContainsAny(name, ",;\t|") || len(strings.Fields(name)) > 2
 }
 
 func (l *layout) sampleColumns(rows []row) []locate.Column {

@@ -83,14 +83,17 @@ func (l *layout) checkQuotes(r row) error {
 	switch {
 	case rows > 1 && 2*rows > lines:
 		return badQuote(fault.ErrInvalid, r.line, "a quoted cell opens in this row and swallows the rows below it")
-	case rows == 1 && lines == 1 && !l.hasGeometry(r.cells) && l.hasGeometry(splitAll(r.cells, separator)):
+	case rows == 1 && lines == 1 && l.fillsRowUnquoted(r.cells):
 		return badQuote(fault.ErrInvalid, r.line, "a quoted cell swallows the cells beside it")
 	}
 	return nil
 }
 
-func splitAll(cells []string, separator string) []string {
-	return strings.Split(strings.Join(cells, separator), separator)
+// fillsRowUnquoted reports whether a short row lacks just the cells that it has within quotes. Text
+// often has commas, so for those it also takes a geometry that is out of its place.
+func (l *layout) fillsRowUnquoted(cells []string) bool {
+	separators := strings.Count(strings.Join(cells, ""), string(l.separator))
+	return len(cells)+separators == len(l.header.cells) && (l.separator == '\t' || !l.hasGeometry(cells))
 }
 
 func hasOddQuotes(cell string) bool { return strings.Count(cell, `"`)%2 == 1 }
