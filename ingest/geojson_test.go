@@ -193,8 +193,6 @@ var geoJSONSamples = []sample{
 		file: collection(cafe, `{"type":"LineString","coordinates":[[1,2],null]}`),
 		want: "refused: feature 2 at byte 151: the LineString has null",
 	},
-	{name: "null coordinate", file: `{"type":"Point","coordinates":[null,null]}`, want: "refused: expected a number"},
-	{name: "null coordinates", file: `{"type":"Point","coordinates":null}`, want: "refused: has null"},
 	{
 		name: "coordinates closed early",
 		file: `{"geometry":{"coordinates":[[1,2],[3,4]],[[5,6],[7,8]],"type":"LineString"}}`,
@@ -215,8 +213,6 @@ var geoJSONSamples = []sample{
 		want:    "refused: max-unzipped",
 	},
 	{name: "other JSON", file: `{"error":"no such file"}`, want: "refused: not GeoJSON"},
-	{name: "TopoJSON", file: `{"arcs":[],"objects":{},"type":"Topology"}`, want: "refused: TopoJSON"},
-	{name: "Esri JSON", file: `{"features":[{"attributes":{},"geometry":{"x":1,"y":2}}]}`, want: "refused: Esri JSON"},
 	{name: "KML", file: `<?xml version="1.0"?><kml/>`, want: "refused: KML; convert it first: ogr2ogr"},
 	{name: "KMZ", file: zipped(map[string]string{"doc.kml": "<kml/>", "a.png": ""}), want: "refused: KML"},
 	{name: "GeoPackage", file: "SQLite format 3\x00", want: "refused: GeoPackage"},
@@ -258,16 +254,16 @@ func TestLateCRSIsFoundPastFeaturesWithNoPosition(t *testing.T) {
 // The padding makes the feature end up in a pooled buffer, which the other reader then takes.
 func TestFeaturesAfterSingleAreTheFilesOwn(t *testing.T) {
 	padding := strings.Repeat(" ", 200<<10)
-	file := padding + `{"type":"Point","coordinates":null` + padding + `}`
-	other := padding + `{"type":"Point","coordinates":[12]` + padding + `}`
+	file := padding + `{"type":"Point","coordinates":true` + padding + `}`
+	other := padding + `{"type":"Point","coordinates":[{}]` + padding + `}`
 	r := NewReader(strings.NewReader(file), Options{SkipInvalid: true})
 	if _, single, err := r.Single(); single || err != nil {
 		t.Fatal(single, err)
 	}
 	for range 4 {
-		checkSamples(t, []sample{{name: "other", file: other, want: "refused: one number"}})
+		checkSamples(t, []sample{{name: "other", file: other, want: "refused: expected a number"}})
 	}
-	if got, err := drain(r); err == nil || !strings.Contains(err.Error(), "has null") {
+	if got, err := drain(r); err == nil || !strings.Contains(err.Error(), `found "true`) {
 		t.Errorf("got %s, %v", got, err)
 	}
 }

@@ -24,7 +24,8 @@ func (p *parser) readFeatureGeometry() {
 		p.missing = p.geometry.Kind == geo.KindPoint && len(p.geometry.XY) == 0 && !p.strict
 		return
 	}
-	if p.strict || p.geometry.Vertices() > 0 {
+	// The position that failed is among the vertices. If a sound one came before it, the error stands.
+	if p.strict || p.geometry.Vertices() > 1 {
 		return
 	}
 	failed := p.Scanner

@@ -110,7 +110,7 @@ func (s *Stream) takeJob() chunk.Job {
 	return chunk.Job{Lone: lone, Features: len(spans), Parse: func(batch *chunk.Batch) {
 		p := newParser(&s.options)
 		p.batch = batch
-		p.strict = lone
+		p.strict = batch.Single
 		for i := 0; i < len(spans) && batch.Err == nil; i++ {
 			batch.Place = chunk.Place{Unit: "feature", Number: first + i, Offset: base + int64(spans[i].start)}
 			p.Reset(text[spans[i].start:spans[i].end])
