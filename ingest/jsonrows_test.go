@@ -1,0 +1,128 @@
+package ingest
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+)
+
+const (
+	depot     = `{"name":"a","lon":1,"lat":2}`
+	depotRead = "null POINT (1 2) " + depot
+	twoArrays = `{"stops":[` + depot + `],"tags":[{"a":1}],"more":{"depots":[{"x":3,"y":4}]}}`
+	trip      = `{"from":{"lat":2,"lon":1},"to":{"lat":4,"lon":3}}`
+)
+
+var jsonRowSamples = []sample{
+	{name: "array", file: "[" + depot + ",\n" + depot + "]", want: depotRead + "\n" + depotRead},
+	{name: "lines", file: depot + "\r\n" + depot + "\r\n", want: depotRead + "\n" + depotRead},
+	{name: "one line", file: depot, want: depotRead},
+	{name: "wrapped", file: `{"lon":9,"lat":9,"links":[{"a":1}],"data":{"rows":[` + depot + `]},"count":1}`, want: depotRead},
+	{name: "wrapped as features", file: `{"features":[` + depot + `]}`, want: depotRead},
+	{name: "strings", file: `[{"Latitude":" 2.5","Longitude":"-1"}]`, want: `null POINT (-1 2.5) {"Latitude":" 2.5","Longitude":"-1"}`},
+	{name: "nested", file: `[{"location":{"lat":2,"lon":1}}]`, want: `null POINT (1 2) {"location":{"lat":2,"lon":1}}`},
+	{
+		name: "nested in a geometry",
+		file: `[{"geometry":{"location":{"lat":2,"lng":1}}}]`,
+		want: `null POINT (1 2) {"geometry":{"location":{"lat":2,"lng":1}}}`,
+	},
+	{
+		name: "attributes that are not Esri's",
+		file: `{"data":[{"type":"stop","attributes":{"latitude":2,"longitude":1}}]}`,
+		want: `null POINT (1 2) {"type":"stop","attributes":{"latitude":2,"longitude":1}}`,
+	},
+	{name: "a type of its own", file: `[{"type":"point","lon":1,"lat":2}]`, want: `null POINT (1 2) {"type":"point","lon":1,"lat":2}`},
+	{name: "WKT", file: `[{"geom":"SRID=3857;POINT(10018754.171394622 0)","a":1}]`, want: `null POINT (90 0) {"a":1}`},
+	{name: "WKB", file: `[{"a":1,"g":"0101000000000000000000F03F0000000000000040"}]`, want: `null POINT (1 2) {"a":1}`},
+	{name: "GeoJSON", file: `[{"a":{"b":1,"where":` + lonePoint + `}}]`, want: `null POINT (1 2) {"a":{"b":1}}`},
+	{name: "GeoJSON as text", file: fmt.Sprintf(`[{"a":1,"shape":%q}]`, lonePoint), want: `null POINT (1 2) {"a":1}`},
+	{
+		name: "features but for their properties",
+		file: `[{"id":7,"geometry":` + lonePoint + `,"lon":5,"lat":6}]`,
+		want: `7 POINT (1 2) {"id":7,"lon":5,"lat":6}`,
+	},
+	{
+		name: "missing coordinates",
+		file: `[{"name":"b"},` + depot + `,{"lon":null,"lat":2},{"lon":"NA","lat":NaN}]`,
+		want: "null  {\"name\":\"b\"}\n" + depotRead + "\nnull  {\"lon\":null,\"lat\":2}\nnull  {\"lon\":\"NA\",\"lat\":null}" +
+			"\n! no-geometry 3\n! not-finite 1",
+	},
+
+	{name: "two pairs", file: "[" + trip + "]", want: `refused: set geometry-columns to "from.lon,from.lat" or "to.lon,to.lat"`},
+	{name: "a pair by name", file: "[" + trip + "]", options: Options{GeometryColumns: "to.lon,to.lat"}, want: "null POINT (3 4) " + trip},
+	{name: "two arrays", file: twoArrays, want: "refused: set layer to one of stops, more.depots"},
+	{name: "an array by name", file: twoArrays, options: Options{Layer: "more.depots"}, want: `null POINT (3 4) {"x":3,"y":4}`},
+	{name: "no geometry", file: `[{"a":1}]`, want: "refused: geometry-columns"},
+	{name: "no geometry in a wrapper", file: `{"rows":[{"a":1}]}`, want: "refused: geometry-columns"},
+
+	{name: "a wrapped collection", file: `{"ok":true,"data":{"features":[` + farEast + `],` + mercator + `}}`, want: "null POINT (90 0) null"},
+	{name: "wrapped features", file: `{"results":[` + cafe + `]}`, want: cafeRead},
+	{name: "wrapped features and a system", file: `{"results":[` + cafe + `],` + mercator + `}`, want: "refused: not GeoJSON"},
+	{name: "a wrapped feature set", file: `{"featureSet":` + featureSet(inDegrees, esriPoint) + `}`, want: "null POINT (1 2) {}"},
+	{name: "the place in a wrapper", file: `{"results":[` + cafe + `,{"type":"x"}]}`, want: "refused: feature 2 at byte 123"},
+	{
+		name:    "features after another line",
+		file:    `{"made":"today"}` + "\n" + cafe,
+		options: Options{SkipInvalid: true},
+		want:    cafeRead + "\n! skipped-invalid 1",
+	},
+
+	{name: "a bad row", file: `[` + depot + `,{"lon":"east","lat":2}]`, want: `refused: row 2 at byte 30: "east"`},
+	{name: "no row", file: `[` + depot + `,7]`, want: "refused: row 2 at byte 30: expected a row"},
+	{name: "not JSON", file: `[{"lon":1,"lat":two}]`, want: "refused: row 1 at byte 1: expected a value"},
+	{name: "cut off", file: `[` + depot + `,{"lon":1`, want: "refused: cut off"},
+	{name: "skipping", file: depot + "{'a'}", options: Options{SkipInvalid: true}, want: depotRead + "\n! skipped-invalid 1"},
+	{name: "Shift JIS", file: "[" + depot + ",{\"name\":\"\x95\\\"}]", want: "refused: set encoding"},
+}
+
+func TestJSONRows(t *testing.T) { checkSamples(t, jsonRowSamples) }
+
+func FuzzJSONRows(f *testing.F) { fuzzFrom(f, jsonRowSamples) }
+
+func TestBadGeoJSONIsNotTakenForARow(t *testing.T) {
+	for file, want := range map[string]string{
+		`{"type":"Featur","geometry":` + lonePoint + `}`:            `"Featur" is not a GeoJSON type`,
+		`{"type":"Featur","name":"a","geometry":` + lonePoint + `}`: `"Featur" is not a GeoJSON type`,
+		`[{"type":"Pont","coordinates":[1,2]}]`:                     `"Pont" cannot be`,
+		`{"coordinates":[1,2]}`:                                     `has no "type"`,
+		`{"geometries":[` + lonePoint + `]}`:                        `has no "type"`,
+		`{"geometry":"POINT (1 2)","properties":{}}`:                `expected '{'`,
+		`{"properties":{"lon":1,"lat":2}}`:                          `not GeoJSON`,
+		`{"type":"FeatureCollection","rows":[` + depot + `]}`:       `no "features" array`,
+		`{"attributes":{},"geometry":` + esriPoint + `}`:            `Esri JSON`,
+		depot: `not GeoJSON`,
+	} {
+		r := NewReader(strings.NewReader(file), Options{})
+		_, single, err := r.Single()
+		if !single && err == nil {
+			_, err = drain(r)
+		}
+		if !isRefusal(err) || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s gives %v, want %s", file, err, want)
+		}
+	}
+}
+
+func TestGeometryIsFoundPastRowsThatLackIt(t *testing.T) {
+	const rows = 20_000
+	want := strings.Repeat("null  {\"location\":null}\n", rows) + `null POINT (1 2) {"location":` + depot + "}\n! no-geometry 20000"
+	file := strings.Repeat(`{"location":null}`+"\n", rows) + `{"location":` + depot + `}`
+	checkSamples(t, []sample{{name: "sparse", file: file, want: want}})
+}
+
+// The first member fills what recognition sees, and then all that is held in memory.
+func TestTheKindOfJSONIsToldPastALongMember(t *testing.T) {
+	for _, size := range []int{5 << 10, 9 << 20} {
+		long := `{"bbox":[` + strings.Repeat(" ", size) + `],`
+		samples := []sample{
+			{name: "GeoJSON", file: long + cafe[1:], want: cafeRead},
+			{name: "TopoJSON", file: long + topologyOf(`"arcs":[]`, lonePoint)[1:], want: "null POINT (1 2) null"},
+			{name: "Esri JSON", file: long + featureSet(inDegrees, esriPoint)[1:], want: "null POINT (1 2) {}"},
+			{name: "rows", file: long + `"rows":[` + depot + `]}`, want: depotRead},
+		}
+		for i := range samples {
+			samples[i].options.ScratchDir = t.TempDir()
+		}
+		checkSamples(t, samples)
+	}
+}
