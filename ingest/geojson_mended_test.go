@@ -40,9 +40,9 @@ func TestMissingCoordinatesAreKeptInAFileAndRefusedInAWrite(t *testing.T) {
 	}
 }
 
-func TestAnEmptyPointIsMissingOnlyInAFile(t *testing.T) {
+func TestAnEmptyPointIsNotMissing(t *testing.T) {
 	feature := featureWith(pointAt(`[]`))
-	checkSamples(t, []sample{{name: "file", file: collection(feature), want: "7  {\"a\":1}\n! no-geometry 1"}})
+	checkSamples(t, []sample{{name: "file", file: collection(feature), want: `7 POINT EMPTY {"a":1}`}})
 	r := NewReader(strings.NewReader(feature), Options{})
 	if _, single, err := r.Single(); !single || len(r.Warnings()) > 0 {
 		t.Errorf("a write gives %v, %v", err, r.Warnings())

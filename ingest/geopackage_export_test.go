@@ -94,7 +94,7 @@ func TestGeoPackageRoundTrip(t *testing.T) {
 	}
 	object := func(members []string) string { return "{" + strings.Join(members, ",") + "}" }
 	empties := gpkgFeature("0", `{"type":"MultiPolygon","coordinates":[]}`, "{}") +
-		gpkgFeature("-5", `{"type":"MultiPoint","coordinates":[]}`, "{}") +
+		gpkgFeature("-5", `{"type":"Point","coordinates":[]}`, "{}") +
 		gpkgFeature("9223372036854775807", `{"type":"LineString","coordinates":[[0,0],[1,1,5]]}`, "{}")
 	for _, c := range []struct{ name, source, back, warnings string }{
 		{"sqlite_awkward", gpkgAwkward, gpkgAwkward, "number-as-text 1;renamed-field 2;renumbered-id 2;"},

@@ -17,15 +17,12 @@ var quotedCoordinates = chunk.Kind{
 
 // readFeatureGeometry reads a feature's geometry. Only one that fails is looked at again,
 // for coordinates that are missing or in quotes, so sound ones pay nothing for that.
+// An empty array of coordinates is sound: it is how GeoJSON writes an empty geometry.
 func (p *parser) readFeatureGeometry() {
 	before := p.Scanner
 	p.readGeometry(&p.geometry)
-	if p.Err == nil {
-		p.missing = p.geometry.Kind == geo.KindPoint && len(p.geometry.XY) == 0 && !p.strict
-		return
-	}
 	// The position that failed is among the vertices. If a sound one came before it, the error stands.
-	if p.strict || p.geometry.Vertices() > 1 {
+	if p.Err == nil || p.strict || p.geometry.Vertices() > 1 {
 		return
 	}
 	failed := p.Scanner
