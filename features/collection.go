@@ -63,7 +63,7 @@ func (c *Collection) Info() Info {
 	}
 }
 
-// Index returns a snapshot of the R-tree over the features that have a position.
+// Index returns a snapshot of the spatial index of the features that have a position.
 // Its ids mean something only to [Collection.Record].
 func (c *Collection) Index() *index.Tree { return c.layer.Tree().Snapshot() }
 

@@ -1,5 +1,5 @@
-// Package features is Plat's engine: collections of features on disk, an R-tree
-// for each in memory, and the queries and joins over them.
+// Package features is Plat's engine: collections of features on disk, a spatial
+// index for each in memory, and the queries and joins over them.
 //
 // Reads go through a [Snapshot], which holds no lock and never changes. Writes
 // go through [DB]; each is durable and visible before it returns.

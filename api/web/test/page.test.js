@@ -44,7 +44,7 @@ test("draws, switches and colours the collections, offline", async (t) => {
   await eventually(async () => assert.ok((await share(page, "#map", blue)) > before + 0.1));
   assert.equal(await page.locator("#legend span").count(), 5);
 
-  await page.getByLabel("R-tree").selectOption("1");
+  await page.getByLabel("Index", { exact: true }).selectOption("1");
   await eventually(async () => assert.ok((await overlay(page, "tree")) >= 2));
   assert.deepEqual([page.errors, page.fromCDN], [[], []]);
 });
