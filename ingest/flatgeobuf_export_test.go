@@ -1,0 +1,158 @@
+package ingest
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"plat/features"
+	"plat/internal/geometry/geotest"
+)
+
+// exportFlatGeobuf returns the file's path and its warnings' kinds and counts.
+func exportFlatGeobuf(t *testing.T, source string) (path, warnings string) {
+	t.Helper()
+	var file bytes.Buffer
+	options := WriteOptions{Format: "fgb", ScratchDir: t.TempDir(), Warn: func(w features.Warning) {
+		warnings += fmt.Sprintf("%s %d;", w.Kind, w.Count)
+		if file.Len() > 0 {
+			t.Errorf("%s comes after the first byte", w.Kind)
+		}
+	}}
+	if err := Write(t.Context(), &file, gpkgCollection(t, "layer", source), options); err != nil {
+		t.Fatal(err)
+	}
+	if left, _ := os.ReadDir(options.ScratchDir); len(left) > 0 {
+		t.Errorf("%v is left behind", left)
+	}
+	path = filepath.Join(t.TempDir(), "out.fgb")
+	if err := os.WriteFile(path, file.Bytes(), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path, warnings
+}
+
+// fgbEveryKind has each kind of geometry, and none.
+func fgbEveryKind() (source string) {
+	const ring, hole = `[[0,0],[9,0],[9,9],[0,0]]`, `[[5,1],[8,4],[8,1],[5,1]]`
+	const polygon = `[` + ring + `,` + hole + `]`
+	shape := func(kind, coordinates string) string {
+		return `{"type":"` + kind + `","coordinates":` + coordinates + `}`
+	}
+	collection := func(members string) string { return `{"type":"GeometryCollection","geometries":[` + members + `]}` }
+	for i, geometry := range []string{
+		"null", shape("Point", "[1,2]"), shape("MultiPoint", ring), shape("LineString", ring),
+		shape("MultiLineString", polygon), shape("Polygon", polygon), shape("MultiPolygon", `[[`+ring+`],`+polygon+`]`),
+		collection(shape("Point", "[1,2]") + "," + collection(shape("Polygon", polygon))),
+	} {
+		source += gpkgFeature(fmt.Sprint(i*10), geometry,
+			fmt.Sprintf(`{"id":"é%d","ok":true,"long":%[1]d,"real":0.5,"at":"2020-01-31T10:00:00Z","none":null}`, i))
+	}
+	return source
+}
+
+func TestFlatGeobufRoundTrip(t *testing.T) {
+	point := func(position string) string { return `{"type":"Point","coordinates":[` + position + `]}` }
+	awkward := gpkgFeature(`"a/b"`, point("1,2,3"), `{"name":"a\u0000b","Name":"","tags":{"a":[1]},"long":-9007199254740993}`) +
+		gpkgFeature(`"2"`, "null", `{"name":null,"Name":"2020-01-31","tags":"b","long":1}`)
+	huge := gpkgFeature("1", "null", `{"a":123456789012345678901234567890}`) + gpkgFeature("2", "null", `{"a":0.5}`)
+	const none = `{"type":"FeatureCollection","features":[]}`
+	for _, c := range []struct{ name, source, back, warnings string }{
+		{"every kind", fgbEveryKind(), fgbEveryKind(), ""},
+		{"awkward", awkward, awkward, ""},
+		{"huge", huge, huge, "number-as-text 1;"},
+		{"none", none, none, ""},
+		{
+			"mixed",
+			gpkgFeature("1", "null", `{"a":1,"b":1}`) + gpkgFeature("2", "null", `{"a":"200"}`),
+			gpkgFeature("1", "null", `{"a":"1","b":1}`) + gpkgFeature("2", "null", `{"a":"200","b":null}`),
+			"mixed-types 1;",
+		},
+		{
+			"heights and empties",
+			gpkgFeature("1", point("1,2,3"), "{}") + gpkgFeature("2", point("1,2"), "{}") + gpkgFeature("3", point(""), "{}"),
+			gpkgFeature("1", point("1,2,3"), "{}") + gpkgFeature("2", point("1,2,0"), "{}") + gpkgFeature("3", "null", "{}"),
+			"empty-geometry 1;missing-height 1;",
+		},
+	} {
+		path, warnings := exportFlatGeobuf(t, c.source)
+		got := gpkgSortedLines(t, Open(path, Options{}))
+		want := gpkgSortedLines(t, NewReader(strings.NewReader(c.back), Options{}))
+		if got != want || warnings != c.warnings {
+			t.Errorf("%s: got\n%.2000s\n%s\nwant\n%.2000s\n%s", c.name, got, warnings, want, c.warnings)
+		}
+	}
+}
+
+// fgbByGDAL takes pairs of an export and its source. It compares their features, and the index with a scan.
+const fgbByGDAL = `
+import json, random, sys
+from osgeo import ogr
+ogr.UseExceptions()
+random.seed(1)
+
+for path, text in zip(sys.argv[1::2], sys.argv[2::2]):
+    want = {f["id"]: f for f in map(json.loads, open(text, encoding="utf-8"))}
+    source = ogr.Open(path)
+    layer = source.GetLayer(0)
+    got = {f[0]: f for f in layer}
+    assert got.keys() == want.keys() and len(layer) == len(want)
+    for key, f in got.items():
+        shape = f.geometry() and json.loads(f.geometry().ExportToJson(["SIGNIFICANT_FIGURES=17"]))
+        assert shape == want[key]["geometry"], (shape, want[key])
+        for name, value in want[key]["properties"].items():
+            assert f[name] == ("2020/01/31 10:00:00+00" if name == "at" else value), (name, f[name])
+    shapes = {key: f.geometry() for key, f in got.items() if f.geometry()}
+    assert not want or layer.TestCapability(ogr.OLCFastSpatialFilter)
+    for shape in random.sample(list(shapes.values()), min(len(shapes), 10)):
+        window = shape.Buffer(20, 1)
+        layer.SetSpatialFilter(window)
+        assert {f[0] for f in layer} == {key for key, g in shapes.items() if g.Distance(window) == 0}
+    print(layer.GetName(), layer.GetSpatialRef().GetAuthorityCode(None), ogr.GeometryTypeToName(layer.GetGeomType()),
+          *(f.name + ":" + f.GetTypeName() for f in layer.schema))
+`
+
+func TestGDALReadsAndSearchesAnExportedFlatGeobuf(t *testing.T) {
+	python := geotest.Python(t, "osgeo.ogr")
+	rng := rand.New(rand.NewPCG(1, 1))
+	var lines []string
+	for i := range 16*16 + 1 { // The fewest for an index of four levels.
+		x := 340*rng.Float64() - 170
+		y := 160*rng.Float64() - 80
+		line := fmt.Sprintf(`{"type":"LineString","coordinates":[[%v,%v,1],[%v,%v,2]]}`, x, y, x+1, y-rng.Float64())
+		lines = append(lines, gpkgFeature(fmt.Sprintf(`"n%d"`, i), line, "{}"))
+	}
+	args := []string{"-c", fgbByGDAL}
+	for _, source := range []string{fgbEveryKind(), strings.Join(lines, ""), lines[0]} {
+		path, _ := exportFlatGeobuf(t, source)
+		if err := os.WriteFile(path+".txt", []byte(source), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		args = append(args, path, path+".txt")
+	}
+	out, err := exec.CommandContext(t.Context(), python, args...).CombinedOutput()
+	want := "layer 4326 Unknown (any) _id:Integer64 id:String ok:Integer long:Integer64 real:Real at:DateTime none:String\n" +
+		strings.Repeat("layer 4326 3D Line String id:String\n", 2)
+	if err != nil || string(out) != want {
+		t.Errorf("got\n%s%v\nwant\n%s", out, err, want)
+	}
+}
+
+func TestFlatGeobufExportStopsWithItsContext(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	source := gpkgFeature("1", "null", `{"a":1}`) + gpkgFeature("2", "null", `{"a":"b"}`)
+	options := WriteOptions{Format: "fgb", Warn: func(features.Warning) { cancel() }}
+	err := Write(ctx, io.Discard, gpkgCollection(t, "a", source), options)
+	if !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+}
