@@ -14,7 +14,12 @@ import (
 
 // Charset is an encoding. The zero value is UTF-8.
 type Charset struct {
-	encoding encoding.Encoding
+	encoding decodable
+}
+
+// decodable is the half of [encoding.Encoding] that reads.
+type decodable interface {
+	NewDecoder() *encoding.Decoder
 }
 
 // Fallback is the guess for text that is not UTF-8 and declares nothing.
@@ -26,6 +31,11 @@ var (
 		Name: "assumed-encoding",
 		Message: "The text is not UTF-8 and names no encoding, so it was read as Windows-1252; " +
 			"if it looks wrong, set encoding.",
+	}
+	Doubtful = chunk.Kind{
+		Name: "doubtful-encoding",
+		Message: "The text was decoded as the file declares, but it looks like UTF-8; " +
+			"if it reads wrong, set encoding=utf-8.",
 	}
 	Undecodable = chunk.Kind{
 		Name: "undecodable-text",

@@ -15,10 +15,20 @@ import (
 
 // codePages names the Windows code pages that are not simply windows-N, IBMN or ISO-8859-N.
 var codePages = map[int]string{
-	858: "IBM00858", 932: "shift_jis", 936: "gbk", 949: "euc-kr", 950: "big5",
+	708: "iso-8859-6", 858: "IBM00858", 932: "shift_jis", 936: "gbk", 949: "euc-kr", 950: "big5",
 	1200: "utf-16le", 1201: "utf-16be", 10000: "macintosh", 10007: "x-mac-cyrillic",
 	20127: "windows-1252", 20866: "koi8-r", 21866: "koi8-u", 20932: "euc-jp",
 	51932: "euc-jp", 51949: "euc-kr", 54936: "gb18030", 65001: "utf-8",
+	10017: "x-mac-cyrillic", 20936: "gbk", 20949: "euc-kr", 38598: "iso-8859-8", 51936: "gbk",
+	50220: "iso-2022-jp", 50221: "iso-2022-jp", 50222: "iso-2022-jp",
+}
+
+// numbers has the code pages that go by a name which golang.org/x/text does not decode.
+var numbers = map[string]int{
+	"mazovia": 620, "kamenicky": 895, "kamenický": 895, "keybcs2": 895, "ruscii": 1125, "johab": 1361, "uhc": 949,
+	"macarabic": 10004, "macgreek": 10006, "maccyrillic": 10007, "macromanian": 10010,
+	"macce": 10029, "maclatin2": 10029, "maccenteuro": 10029, "maccentraleurope": 10029,
+	"maciceland": 10079, "macicelandic": 10079, "macturkish": 10081, "maccroatian": 10082,
 }
 
 var aliases = map[string]string{
@@ -53,12 +63,16 @@ func Lookup(name string) (Charset, bool) {
 	if alias, known := aliases[bare]; known {
 		return byName(alias)
 	}
+	bare = strings.TrimPrefix(bare, "x") // As in x-mac-greek.
+	if number, known := numbers[bare]; known {
+		return forCodePage(number)
+	}
 	digits := strings.TrimLeftFunc(bare, unicode.IsLetter)
 	if number, err := strconv.Atoi(digits); err == nil {
 		switch strings.TrimSuffix(bare, digits) {
 		case "ldid":
 			return ForLanguageByte(byte(number))
-		case "", "cp", "ansi", "oem", "win", "windows", "ibm", "dos", "ms", "iso", "codepage":
+		case "", "cp", "ansi", "oem", "win", "windows", "ibm", "dos", "ms", "iso", "codepage", "csibm", "msdos":
 			return forCodePage(number)
 		}
 	}
@@ -66,6 +80,12 @@ func Lookup(name string) (Charset, bool) {
 }
 
 func forCodePage(number int) (Charset, bool) {
+	if half, known := upperHalves[number]; known {
+		return Charset{singleByte(half)}, true
+	}
+	if number == 1361 {
+		return Charset{johab}, true
+	}
 	digits := strconv.Itoa(number)
 	if name, known := codePages[number]; known {
 		return byName(name)
@@ -102,11 +122,12 @@ var languageBytes = map[int][]byte{
 	437: {0x01, 0x09, 0x0B, 0x0D, 0x0F, 0x11, 0x15, 0x18, 0x19, 0x1B},
 	850: {0x02, 0x0A, 0x0E, 0x10, 0x12, 0x14, 0x16, 0x1A, 0x1D, 0x25, 0x37},
 	852: {0x1F, 0x22, 0x23, 0x40, 0x64, 0x87},
+	620: {0x69}, 737: {0x6A, 0x86}, 857: {0x6B, 0x88}, 861: {0x67}, 895: {0x68},
 	860: {0x24}, 863: {0x1C, 0x6C}, 865: {0x08, 0x17, 0x66}, 866: {0x26, 0x65}, 874: {0x50, 0x7C},
 	932: {0x13, 0x7B}, 936: {0x4D, 0x7A}, 949: {0x4E, 0x79}, 950: {0x4F, 0x78},
 	1250: {0xC8}, 1251: {0xC9}, 1252: {0x03, 0x57, 0x58, 0x59},
 	1253: {0xCB}, 1254: {0xCA}, 1255: {0x7D}, 1256: {0x7E}, 1257: {0xCC},
-	10000: {0x04}, 10007: {0x96},
+	10000: {0x04}, 10006: {0x98}, 10007: {0x96}, 10029: {0x97},
 }
 
 // ForLanguageByte looks up the language driver id in a .dbf header.

@@ -55,6 +55,37 @@ func NewReader(
 	return &watchedReader{in: found.Reader(in), warnings: warnings, line: 1}, decoded, err
 }
 
+// Declared decodes a stream that names c as its encoding. It warns of bytes that are no characters,
+// and of text that looks like UTF-8 after all.
+func (c Charset) Declared(in io.Reader, warnings *chunk.Warnings) io.Reader {
+	raw := &doubtingReader{in: in, warnings: warnings}
+	return &watchedReader{in: c.Reader(raw), warnings: warnings, line: 1}
+}
+
+// doubtingReader warns at the end if all that went by was UTF-8, and not just ASCII.
+type doubtingReader struct {
+	in       io.Reader
+	warnings *chunk.Warnings
+	evidence Evidence
+	// held is a character that the last read cut short.
+	held []byte
+}
+
+func (r *doubtingReader) Read(into []byte) (int, error) {
+	n, err := r.in.Read(into)
+	if r.evidence.strays > 0 {
+		return n, err
+	}
+	r.held = append(r.held, into[:n]...)
+	whole := TrimPartialRune(r.held)
+	r.evidence.Add(whole)
+	r.held = append(r.held[:0], r.held[len(whole):]...)
+	if err == io.EOF && r.evidence.strays == 0 && r.evidence.characters > 0 {
+		r.warnings.Add(Doubtful, nil)
+	}
+	return n, err
+}
+
 // watchedReader warns of each replacement character in decoded text.
 type watchedReader struct {
 	in       io.Reader

@@ -9,17 +9,10 @@ import (
 	"plat/ingest/internal/chunk"
 )
 
-var (
-	badCodePage = chunk.Kind{
-		Name:    "unknown-code-page",
-		Message: "The .cpg file names no known encoding and was ignored; if text looks wrong, set encoding.",
-	}
-	looksLikeUTF8 = chunk.Kind{
-		Name: "doubtful-encoding",
-		Message: "The text was decoded as the file declares, but it looks like UTF-8; " +
-			"if it reads wrong, set encoding=utf-8.",
-	}
-)
+var badCodePage = chunk.Kind{
+	Name:    "unknown-code-page",
+	Message: "The .cpg file names no known encoding and was ignored; if text looks wrong, set encoding.",
+}
 
 // chooseCharset takes the first of: the user's option, the .cpg file, the language byte, UTF-8 if valid, the fallback.
 func (t *table) chooseCharset(layer Layer, languageByte byte, warnings *chunk.Warnings) (err error) {
@@ -41,7 +34,7 @@ func (t *table) chooseCharset(layer Layer, languageByte byte, warnings *chunk.Wa
 	valid, wide, err := t.surveyText()
 	switch {
 	case known && valid && wide:
-		warnings.Add(looksLikeUTF8, nil)
+		warnings.Add(charset.Doubtful, nil)
 	case !known && !valid:
 		t.charset = charset.Fallback
 		warnings.Add(charset.Assumed, nil)
