@@ -44,7 +44,7 @@ func (p *shapeParser) parse(content []byte, g *geo.Geometry) error {
 	if !ok {
 		return fmt.Errorf("the shape type %d is not one of the format's", code)
 	}
-	hasZ := code/10 == 1 || code == multiPatch
+	hasZ := hasHeights(code)
 	mayHaveM := code > 10
 	if base == point {
 		return p.parsePoint(body, hasZ, mayHaveM, g)
@@ -94,6 +94,8 @@ func baseType(code uint32) (base uint32, ok bool) {
 	}
 	return 0, false
 }
+
+func hasHeights(code uint32) bool { return code/10 == 1 || code == multiPatch }
 
 // readCounts reads the numbers of parts and points, which follow a box of 32 bytes. A multipoint has no parts.
 func readCounts(base uint32, body []byte) (parts, points int64, rest []byte, err error) {
