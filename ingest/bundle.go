@@ -39,6 +39,9 @@ func (r *Reader) openBundle(members []member, wrapping int) (chunk.Stream, error
 	members = slices.DeleteFunc(members, func(m member) bool {
 		return strings.HasPrefix(path.Base(m.name), ".") || strings.Contains("/"+m.name, "/__MACOSX/")
 	})
+	if parts := r.kmzParts(members); parts != nil {
+		return r.openKMZ(parts)
+	}
 	layer, err := r.chooseLayer(members)
 	if err != nil {
 		return nil, err

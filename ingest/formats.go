@@ -52,3 +52,13 @@ func rankOf(extension string) chunk.Rank {
 	}
 	return 0
 }
+
+// isLayered reports whether a file with that extension can hold several layers.
+func isLayered(extension string) bool {
+	for _, f := range formats {
+		if f.Layered && f.Extensions[extension] != 0 {
+			return true
+		}
+	}
+	return extension == ".zip"
+}

@@ -213,8 +213,6 @@ var geoJSONSamples = []sample{
 		want:    "refused: max-unzipped",
 	},
 	{name: "other JSON", file: `{"error":"no such file"}`, want: "refused: not GeoJSON"},
-	{name: "KML", file: `<?xml version="1.0"?><kml/>`, want: "refused: KML; convert it first: ogr2ogr"},
-	{name: "KMZ", file: zipped(map[string]string{"doc.kml": "<kml/>", "a.png": ""}), want: "refused: KML"},
 	{name: "GeoPackage", file: "SQLite format 3\x00", want: "refused: GeoPackage"},
 	{name: "a name", file: "roads.geojson", want: "refused: put @ before"},
 }

@@ -38,7 +38,7 @@ func (r *Reader) chooseLayer(members []member) (*member, error) {
 		return named[0], nil
 	case len(named) > 1:
 		return nil, fault.Invalid("several layers are called %q; set layer to one of %s", wanted, listLayers(named))
-	case len(layers) == 1 && (wanted == "" || r.chosen != "" || layers[0].extension() == ".zip"):
+	case len(layers) == 1 && (wanted == "" || r.chosen != "" || isLayered(layers[0].extension())):
 		return layers[0], nil
 	case len(layers) > 0 && r.chosen != "":
 		return nil, fault.Invalid("%s has %d layers; send it alone, and set layer to one of %s",

@@ -14,6 +14,8 @@ type Format struct {
 	Name string
 	// Extensions has, for each that the format's files have in an archive or folder, how surely such a file is a layer.
 	Extensions map[string]Rank
+	// Layered is set if a file has layers of its own, which the option layer can name.
+	Layered bool
 	// Text is set if files are decoded to UTF-8 before the format sees them.
 	Text bool
 	// Recognises is given a file's first 4 KB; if it is text, from its first character that is not white space.

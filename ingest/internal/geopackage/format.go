@@ -13,6 +13,7 @@ import (
 var Format = chunk.Format{
 	Name:       "GeoPackage",
 	Extensions: map[string]chunk.Rank{".gpkg": chunk.Map},
+	Layered:    true,
 	Recognises: func(head []byte) bool { return bytes.HasPrefix(head, []byte("SQLite format 3\x00")) },
 	Open:       open,
 	Export: &chunk.Export{
