@@ -1,5 +1,5 @@
-// Package shapefile reads Esri shapefiles: the shapes in .shp, their offsets in
-// .shx and their attributes in .dbf.
+// Package shapefile reads and writes Esri shapefiles: the shapes in .shp, their
+// offsets in .shx and their attributes in .dbf.
 package shapefile
 
 import (
@@ -53,7 +53,7 @@ type Stream struct {
 
 // NewStream reads the layer's headers.
 func NewStream(layer Layer, warnings *chunk.Warnings) (*Stream, error) {
-	records, err := findRecords(layer.SHP, layer.SHX, warnings)
+	records, err := findRecords(layer, warnings)
 	if err != nil {
 		return nil, err
 	}
