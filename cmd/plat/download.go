@@ -14,13 +14,18 @@ import (
 	"plat/cmd/plat/internal/client"
 )
 
-// download sends an answer to standard output for "-", into a device or pipe, or else to a file.
+// download delivers the answer to a GET.
 func download(cmd *cobra.Command, c *client.Client, path string, query url.Values, output string) error {
 	answer, err := c.Do(cmd.Context(), http.MethodGet, path, query, nil)
 	if err != nil {
 		return err
 	}
 	defer func() { _ = answer.Close() }()
+	return deliver(cmd, answer, output)
+}
+
+// deliver sends an answer to standard output for "-", into a device or pipe, or else to a file.
+func deliver(cmd *cobra.Command, answer io.Reader, output string) error {
 	if output == "-" {
 		_, err := io.Copy(cmd.OutOrStdout(), answer)
 		return err

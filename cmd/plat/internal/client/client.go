@@ -51,8 +51,14 @@ func (c *Client) Close() {
 	c.close()
 }
 
-// Do sends a request and returns the body of a successful answer. For any other, the error is its detail.
-func (c *Client) Do(ctx context.Context, method, path string, query url.Values, body io.Reader) (io.ReadCloser, error) {
+// Answer is the body of a successful answer, with its header.
+type Answer struct {
+	io.ReadCloser
+	Header http.Header
+}
+
+// Do sends a request and returns a successful answer. For any other, the error is its detail.
+func (c *Client) Do(ctx context.Context, method, path string, query url.Values, body io.Reader) (*Answer, error) {
 	address := strings.TrimSuffix(c.base+path+"?"+query.Encode(), "?")
 	request, err := http.NewRequestWithContext(ctx, method, address, body)
 	if err != nil {
@@ -73,7 +79,7 @@ func (c *Client) Do(ctx context.Context, method, path string, query url.Values, 
 		return nil, err
 	}
 	if response.StatusCode/100 == 2 {
-		return response.Body, nil
+		return &Answer{ReadCloser: response.Body, Header: response.Header}, nil
 	}
 	defer func() { _ = response.Body.Close() }()
 	if response.StatusCode == http.StatusUnauthorized {
