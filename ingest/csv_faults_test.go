@@ -57,6 +57,11 @@ var quoteSamples = []sample{
 		file: "name,x,y\n\"Flat 1, 12, High St\nLeeds, Yorks, UK\",1,2\n",
 		want: strings.TrimSpace(named("Flat 1, 12, High St\nLeeds, Yorks, UK", 1)),
 	},
+	{
+		name: "an address above its coordinates",
+		file: "n,Location\n7,\"1 Elm St\nLA, CA\n(34.5, -118.5)\"\n",
+		want: `null POINT (-118.5 34.5) {"n":7,"Location":"1 Elm St\nLA, CA\n(34.5, -118.5)"}`,
+	},
 }
 
 func TestStrayQuotes(t *testing.T) {
@@ -95,6 +100,13 @@ var surplusSamples = []sample{
 		want: `null POINT (1 2) {"a":"b","x":1,"y":2,"n":7}` + "\n" + `null POINT (3 4) {"a":"c","x":3,"y":4,"n":5}` +
 			"\n! surplus-cells 1",
 	},
+	{
+		name: "shifted, and saved again at one width",
+		file: "a,y,x,\nb,40.5,3.5,\nElm St,12,41.5,3.5\nc,40,3.5,\n",
+		want: `null POINT (3.5 40.5) {"a":"b","y":40.5,"x":3.5,"field_2":null}` + "\n" +
+			`null POINT (41.5 12) {"a":"Elm St","y":12,"x":41.5,"field_2":3.5}` + "\n" +
+			`null POINT (3.5 40) {"a":"c","y":40,"x":3.5,"field_2":null}` + "\n! renamed-field 1\n! shifted-coordinates 1",
+	},
 }
 
 func TestSurplusCells(t *testing.T) { checkSamples(t, surplusSamples) }
@@ -103,7 +115,7 @@ func TestSkippedRowsLeaveTheTypesAlone(t *testing.T) {
 	const good = "7,1,2\n"
 	const read = `null POINT (1 2) {"n":7,"x":1,"y":2}` + "\n"
 	skip := Options{SkipInvalid: true}
-	for _, bad := range []string{"a,b,c\n", "n,x,y\n", "a,1,95\n", "a,1,2,3\n"} {
+	for _, bad := range []string{"a,b,c\n", "m,x,y\n", "a,1,95\n", "a,1,2,3\n"} {
 		many := strings.Repeat(good, 15_000)
 		checkSamples(t, []sample{
 			{name: bad, file: "n,x,y\n" + good + bad, options: skip, want: read + "! skipped-invalid 1"},
@@ -157,7 +169,34 @@ var headingSamples = []sample{
 		file: "a;b\n2;1\n", want: `refused: geometry-columns is "b,c"`,
 	},
 	{name: "numbers under unknown names", file: "a,b\n1.5,2.5\n", want: "refused: name them in geometry-columns"},
-	{name: "columns between spaces", file: "z lat lon\n0.5 1.5 2.5\n", want: "refused: name them in geometry-columns"},
+	{
+		name: "columns between spaces",
+		file: "Wells by x and y\n  name     x  y\n \"a b\"    1  2 \r\n     c    3  2\n",
+		want: named("a b", 1) + named("c", 3) + "! skipped-title 1",
+	},
+	{name: "a cell missing between spaces", file: "n x y z\n7 1 2 3\n  1 2 3\n", want: "refused: line 3: the row has 3"},
+	{name: "prose", file: "We list lon and lat\nfor all of the wells\n", want: "refused: name them in geometry-columns"},
+	{
+		name: "units with none for the coordinates",
+		file: "x,y,t,speed\n,,hh:mm,m/s\n1,2,10:30,3\n",
+		want: `null POINT (1 2) {"x":1,"y":2,"t":"10:30","speed":3}` + "\n! skipped-units 1",
+	},
+	{
+		name: "a first row with no position",
+		file: "name,x,y\nb,,\na,1,2\n",
+		want: `null  {"name":"b","x":null,"y":null}` + "\n" + named("a", 1) + "! no-geometry 1",
+	},
+	{name: "widths and types", file: "name\tx\ty\n5s\t16s\t16n\na\t1\t2\n", want: named("a", 1) + "! skipped-units 1"},
+	{
+		name: "as psql prints it",
+		file: " name | x | y\n------+---+---\n a    | 1 | 2\n(1 row)\n",
+		want: named("a", 1) + "! skipped-units 1\n! skipped-footer 1",
+	},
+	{
+		name: "files joined end to end",
+		file: "name,x,y\na,1,2\n\ufeffname,x,y\nb,3,2\n",
+		want: named("a", 1) + named("b", 3) + "! repeated-header 1",
+	},
 	{name: "two pairs", file: "a_lon;a_lat;b_lon;b_lat\n1;2;3;4\n", want: `refused: geometry-columns to "a_lon,a_lat" or`},
 	{
 		name: "markers leave coordinates numbers",
@@ -172,3 +211,41 @@ var headingSamples = []sample{
 }
 
 func TestHeadings(t *testing.T) { checkSamples(t, headingSamples) }
+
+func TestNumbersThatStandForNoPosition(t *testing.T) {
+	for _, cells := range []string{"-999,2", "-9999.0,-9999.0", "-32768,-32768", "181,91", "-1e+34,9.96921e+36"} {
+		x, y, _ := strings.Cut(cells, ",")
+		want := fmt.Sprintf(`null  {"x":%s,"y":%s}`, x, y) + "\n! no-geometry 1"
+		checkSamples(t, []sample{{name: cells, file: "x,y\n" + cells + "\n", want: want}})
+	}
+}
+
+var bareSamples = []sample{
+	{
+		name: "tabs", options: Options{GeometryColumns: "field_3,field_2"},
+		file: "a b,c,d,e\t2\t1\n\"Old\" mill\t2\t3\n",
+		want: `null POINT (1 2) {"field_1":"a b,c,d,e","field_2":2,"field_3":1}` + "\n" +
+			`null POINT (3 2) {"field_1":"\"Old\" mill","field_2":2,"field_3":3}` + "\n! literal-quotes 1",
+	},
+	{
+		name: "spaces", options: Options{GeometryColumns: "field_1,field_2"},
+		file: " 1.5  2.5\n", want: `null POINT (1.5 2.5) {"field_1":1.5,"field_2":2.5}`,
+	},
+	{name: "no option", file: "1.5,2.5\n3.5,4.5\n", want: "refused: without a header they are field_1"},
+}
+
+func TestTablesWithoutHeaders(t *testing.T) { checkSamples(t, bareSamples) }
+
+func TestTheTableWithAGeometryIsTheLayer(t *testing.T) {
+	const places = "name,x,y\na,1,2\n"
+	read := strings.TrimSpace(named("a", 1))
+	for want, files := range map[string]map[string]string{
+		read:                            {"readme.txt": "We list lon and lat\nof wells\n", "agency.txt": "id\n1\n", "stops.txt": places},
+		read + "\n! skipped-tables 1":   {"codes.csv": "a,b\n1,2\n", "wells.txt": places},
+		read + "\n! skipped-tables 2":   {"a.csv": "", "b.csv": places, "c.csv": "n\n", "d.txt": "x,y\n3,4\n"},
+		"refused: one of shapes, stops": {"agency.txt": "id\n1\n", "shapes.txt": places, "stops.txt": places},
+		"refused: several sets":         {"readme.txt": "", "trips.txt": "a_lon,a_lat,b_lon,b_lat\n1,2,3,4\n"},
+	} {
+		checkSamples(t, []sample{{name: want, file: zipped(files), want: want}})
+	}
+}

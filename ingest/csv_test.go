@@ -118,7 +118,7 @@ func TestWKTColumnsAreFoundWithoutAWholeSample(t *testing.T) {
 }
 
 func FuzzCSV(f *testing.F) {
-	fuzzFrom(f, slices.Concat(csvSamples, quoteSamples, surplusSamples, headingSamples))
+	fuzzFrom(f, slices.Concat(csvSamples, quoteSamples, surplusSamples, headingSamples, bareSamples))
 }
 
 func TestLongTablesKeepTheirRowsAndLines(t *testing.T) {

@@ -43,15 +43,19 @@ func standsForNone(p geo.Point, projected bool) bool {
 		return true
 	case p.X == p.Y && isMarker(p.X, 99):
 		return !projected || p.X <= -999
+	case p.X == p.Y && p.X < -360 && p.X == math.Trunc(p.X): // As -888 and -32768.
+		return !projected
+	case p == geo.Point{X: 181, Y: 91}: // What ships' transponders send.
+		return !projected
 	}
 	return !projected && (isMarker(p.X, 999) || isMarker(p.Y, 999))
 }
 
-// isMarker reports whether a number, of at least that size, is all nines or the end of a float's range.
+// isMarker reports whether a number, of at least that size, is all nines or a fill value such as 1e34.
 func isMarker(v, least float64) bool {
 	v = math.Abs(v)
 	if v < least || math.IsInf(v, 0) {
 		return false
 	}
-	return v >= 1e38 || strings.Trim(strconv.FormatFloat(v, 'f', -1, 64), "9.") == ""
+	return v >= 1e30 || strings.Trim(strconv.FormatFloat(v, 'f', -1, 64), "9.") == ""
 }

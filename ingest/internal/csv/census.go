@@ -150,7 +150,7 @@ func (c *census) addRows(rows *lexer) error {
 				return err
 			}
 			p.weight += r.size + 16*max(len(c.seen), len(r.cells))
-			if r.isBlank() {
+			if r.isBlank() || c.table.repeatsHeader(r.cells) {
 				continue
 			}
 			if len(r.cells) < len(c.seen) || rows.line > r.line {

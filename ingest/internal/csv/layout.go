@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 
 	"plat/ingest/internal/locate"
@@ -17,20 +18,23 @@ const (
 	// maxLegendRows is how many rows of units, tags or types may follow it.
 	maxLegendRows = 3
 	// maxSampleCells bounds the work on each row that may be the header of a very wide table.
-	maxSampleCells = 100_000
+	maxSampleCells   = 100_000
+	maxSpacedColumns = maxSampleCells / maxTitleRows
 )
 
 // layout is how a table is laid out.
 type layout struct {
 	dialect
+	// header is on line 0 if the file has none.
 	header row
 	// legends are the rows of units or tags below the header.
 	legends  []row
 	geometry *locate.Choice
 	usual    profile
+	region   region
 }
 
-// findLayout tries quotes as CSV has them, and then as plain text.
+// findLayout tries quotes as CSV has them, then as plain text, then spaces for separators, and last no header.
 func findLayout(head []byte, options locate.Options) (layout, error) {
 	l, err := findLayoutAmong(quotingDialects, head, options)
 	if l.header.cells != nil {
@@ -39,7 +43,66 @@ func findLayout(head []byte, options locate.Options) (layout, error) {
 	if literal, err := findLayoutAmong(literalDialects, head, options); err == nil {
 		return literal, nil
 	}
+	if spaced, err := findSpacedLayout(head, options); !errors.Is(err, locate.ErrNotFound) {
+		return spaced, err
+	}
+	if bare, found := findBareLayout(head, options); found {
+		return bare, nil
+	}
 	return l, err
+}
+
+// findSpacedLayout wants a first row that bears the header out, since any sentence is words between spaces.
+func findSpacedLayout(head []byte, options locate.Options) (layout, error) {
+	rows := firstRows(head, spaces)
+	for i, r := range rows[:min(len(rows), maxTitleRows+1)] {
+		if len(r.cells) > maxSpacedColumns {
+			break
+		}
+		l := layout{dialect: spaces, header: r}
+		err := l.findGeometry(rows[i+1:], options)
+		data := rows[i+1+len(l.legends):]
+		if errors.Is(err, locate.ErrNotFound) || len(data) == 0 || filled(data[0].cells) != filled(r.cells) {
+			continue
+		}
+		if err != nil || l.hasGeometry(data[0].cells) {
+			return l, err
+		}
+	}
+	return layout{}, locate.ErrNotFound
+}
+
+// findBareLayout is for a table with no header, whose columns the user has named by their places.
+func findBareLayout(head []byte, options locate.Options) (_ layout, found bool) {
+	if !strings.HasPrefix(options.Columns, "field_") {
+		return layout{}, false
+	}
+	var best layout
+	for _, d := range append(slices.Clone(quotingDialects), spaces) {
+		rows := firstRows(head, d)
+		if len(rows) == 0 || len(rows[0].cells) <= len(best.header.cells) || d == spaces && found {
+			continue
+		}
+		l := layout{dialect: d}
+		for i := range min(len(rows[0].cells), maxColumns) {
+			l.header.cells = append(l.header.cells, "field_"+strconv.Itoa(i+1))
+		}
+		err := l.findGeometry(rows, options)
+		if err == nil && slices.ContainsFunc(rows, func(r row) bool { return l.hasGeometry(r.cells) }) {
+			best = l
+			found = true
+		}
+	}
+	return best, found
+}
+
+// filled counts a row's cells up to the last that is not empty.
+func filled(cells []string) int {
+	count := len(cells)
+	for count > 0 && trim(cells[count-1]) == "" {
+		count--
+	}
+	return count
 }
 
 // findLayoutAmong looks for the first row that heads a geometry, in the dialect that gives it the most cells.
@@ -96,8 +159,8 @@ func noGeometry(rows []row, options locate.Options) error {
 			"It starts with %.40q", options.Columns, start)
 	}
 	return fault.Invalid("the file is in no map format that Plat reads, and as CSV it has no header that names a "+
-		"geometry: call the columns lon and lat, or x and y, or one of them wkt, or name them in geometry-columns. "+
-		"It starts with %.40q", start)
+		"geometry: call the columns lon and lat, or x and y, or one of them wkt, or name them in geometry-columns "+
+		"(without a header they are field_1, field_2 and so on). It starts with %.40q", start)
 }
 
 // firstRows passes over errors: a title need not be well-formed, and the last row may be cut short.
@@ -128,7 +191,7 @@ func (l *layout) findGeometry(below []row, options locate.Options) (err error) {
 		switch {
 		case err != nil:
 			return err
-		case len(data) > 0 && len(l.legends) < maxLegendRows && l.isLegend(data[0]):
+		case len(data) > 0 && len(l.legends) < maxLegendRows && l.isLegend(data[0], data[1:]):
 			l.legends = below[:len(l.legends)+1]
 		case !l.geometry.Named && len(data[0].cells) > len(l.header.cells):
 			return locate.ErrNotFound // It is a title.
@@ -136,6 +199,7 @@ func (l *layout) findGeometry(below []row, options locate.Options) (err error) {
 			return locate.ErrNotFound
 		default:
 			l.usual = newProfile(len(l.header.cells), data, l.geometry)
+			l.region = regionOf(data, len(l.header.cells), l.geometry)
 			return nil
 		}
 	}
@@ -165,41 +229,6 @@ func (l *layout) sampleColumns(rows []row) []locate.Column {
 		columns[i].Samples = samples[i*len(rows):]
 	}
 	return columns
-}
-
-// isTags reports whether a row is plainly no data, whatever the header: HXL's hashtags, or CF's units.
-func isTags(r row) bool {
-	tags := 0
-	others := 0
-	for i := range r.cells {
-		switch cell := r.cell(i); {
-		case cell == "degrees_north":
-			return true
-		case len(cell) > 2 && cell[0] == '#' && 'a' <= cell[1] && cell[1] <= 'z':
-			tags++
-		case cell != "":
-			others++
-		}
-	}
-	return tags > 1 && others == 0
-}
-
-// isLegend reports whether a row has units, types or names where the geometry should be, or only bracketed units.
-func (l *layout) isLegend(r row) bool {
-	g := l.geometry
-	if found, err := g.Try(l.geometryCells(nil, r.cells)); found && err == nil {
-		return false
-	}
-	if locate.IsLegend(r.cell(g.Consumed)) || locate.IsLegend(r.cell(g.X)) && locate.IsLegend(r.cell(g.Y)) {
-		return true
-	}
-	isValue := func(cell string) bool {
-		cell = trim(cell)
-		bracketed := strings.HasPrefix(cell, "(") && strings.HasSuffix(cell, ")") ||
-			strings.HasPrefix(cell, "[") && strings.HasSuffix(cell, "]")
-		return cell != "" && !bracketed
-	}
-	return g.X >= 0 && len(r.cells) > 0 && !slices.ContainsFunc(r.cells, isValue)
 }
 
 // geometryCells appends those of a row's cells that its geometry is read from.

@@ -258,14 +258,16 @@ func (l *lexer) readBytewise() (row, error) {
 			return l.finish(r), nil
 		case c == '\r':
 			continue // Half a line ending.
+		case c == ' ' && state == cellStart:
+			// Space before a cell, even where it is the separator.
 		case c == l.separator && len(l.ends)+1 == l.bounds.columns:
 			return r, fault.New(fault.ErrTooLarge, "line %d has more than %d columns", r.line, l.bounds.columns)
 		case c == l.separator:
 			l.ends = append(l.ends, len(l.text))
 			l.start = len(l.text)
 			state = cellStart
-		case c == ' ' && state != unquoted:
-			// Space around a cell.
+		case c == ' ' && state == afterQuote:
+			// Space after a cell.
 		case state == afterQuote:
 			return r, textAfterQuote(quoteLine, l.line+1)
 		case state == cellStart && c == '"' && !l.literal:

@@ -31,7 +31,7 @@ func TestPlainRowsAreReadAsBytewise(t *testing.T) {
 		for range rng.IntN(20) {
 			text.WriteString(pieces[rng.IntN(len(pieces))])
 		}
-		d := dialect{separator: ',', literal: rng.IntN(3) == 0}
+		d := dialect{separator: ", "[rng.IntN(2)], literal: rng.IntN(3) == 0}
 		whole := newLexer(strings.NewReader(text.String()), d, narrow)
 		trickled := newLexer(iotest.OneByteReader(strings.NewReader(text.String())), d, narrow)
 		got, want := describeRows(whole, (*lexer).read), describeRows(trickled, (*lexer).readBytewise)

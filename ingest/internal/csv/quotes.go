@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"plat/ingest/internal/chunk"
+	"plat/ingest/internal/locate"
 	"plat/internal/fault"
 )
 
@@ -19,6 +20,8 @@ var (
 	quotingDialects = []dialect{{separator: ','}, {separator: ';'}, {separator: '\t'}, {separator: '|'}}
 	// Text is full of commas and semicolons, so a table that is cut by them cannot do without quotes.
 	literalDialects = []dialect{{separator: '\t', literal: true}, {separator: '|', literal: true}}
+	// spaces is as instruments and models write tables: a run of spaces is one separator.
+	spaces = dialect{separator: ' '}
 )
 
 var literalQuotes = chunk.Kind{
@@ -102,6 +105,8 @@ func isLineEnd(r rune) bool { return r == '\n' || r == '\r' }
 
 // isWholeRow reports whether the cells of a line could be a row of the table on their own.
 func (l *layout) isWholeRow(cells []string) bool {
-	found, err := l.geometry.Try(l.geometryCells(nil, cells))
-	return err == nil && (found || len(cells) == len(l.header.cells))
+	if l.hasGeometry(cells) {
+		return true
+	}
+	return len(cells) == len(l.header.cells) && slices.ContainsFunc(l.geometryCells(nil, cells), locate.IsMissing)
 }

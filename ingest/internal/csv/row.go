@@ -1,6 +1,8 @@
 package csv
 
 import (
+	"fmt"
+
 	"plat/features"
 	"plat/ingest/internal/chunk"
 	"plat/ingest/internal/locate"
@@ -28,6 +30,12 @@ func (p *rowParser) add(cells []string) {
 			cells[i] = trim(cells[i])
 		}
 	}
+	// Between spaces an empty cell leaves no trace, so nothing tells which one a row lacks.
+	if p.dialect == spaces && filled(cells) != filled(p.header.cells) {
+		p.batch.Reject(fmt.Errorf("the row has %d cells between spaces and the header %d; "+
+			"fill empty cells with NA, and quote those that hold a space", filled(cells), filled(p.header.cells)))
+		return
+	}
 	if len(cells) > len(p.columns) {
 		doubtful, err := p.checkSurplus(cells)
 		if err != nil {
@@ -41,6 +49,9 @@ func (p *rowParser) add(cells []string) {
 	if len(cells) < len(p.columns) {
 		p.batch.Warn(shortRow)
 		cells = append(cells, make([]string, len(p.columns)-len(cells))...)
+	}
+	if p.region.holdsOnlyIfShifted(cells) {
+		p.batch.Warn(shiftedCoordinates)
 	}
 	p.located = p.located[:0]
 	for _, column := range p.geometry.Columns {

@@ -21,10 +21,7 @@ const (
 	jobBytes     = 256 << 10
 )
 
-var (
-	titleRows  = chunk.Kind{Name: "skipped-title", Message: "Lines above the header were left out."}
-	legendRows = chunk.Kind{Name: "skipped-units", Message: "Rows of units or tags below the header were left out."}
-)
+var titleRows = chunk.Kind{Name: "skipped-title", Message: "Lines above the header were left out."}
 
 // Stream cuts a table into jobs. It reads the file twice, since a column's type depends on all its cells.
 type Stream struct {
@@ -38,8 +35,8 @@ type Stream struct {
 	buffer []byte
 	// searched is how many bytes the header was looked for in.
 	searched int
-	// totalLine is the line of a last row that sums up the others, or 0.
-	totalLine int
+	// footLine is the line of a last row that is no data, such as the sum of the others; or 0.
+	footLine int
 
 	// strict is the settings by which a row's validity is tried.
 	strict       chunk.Settings
@@ -125,9 +122,13 @@ func (s *Stream) prepare(head []byte, options locate.Options) (_ chunk.Warnings,
 	if !isQuote || s.literal || !slices.Contains(literalDialects, literal) {
 		return warnings, refusal
 	}
-	s.layout, err = findLayoutAmong([]dialect{literal}, head, options)
-	if err != nil {
-		return nil, refusal
+	if s.header.line == 0 {
+		s.dialect = literal
+	} else {
+		s.layout, err = findLayoutAmong([]dialect{literal}, head, options)
+		if err != nil {
+			return nil, refusal
+		}
 	}
 	warnings, err = s.start()
 	if errors.Is(err, fault.ErrInvalid) {
@@ -181,7 +182,7 @@ func headText(head []byte, decoded bool) []byte {
 // belowHeader starts a survey just below the header and its legends. A title need not be well-formed.
 func (s *Stream) belowHeader(warnings *chunk.Warnings) (*lexer, error) {
 	rows := newLexer(s.open(), s.dialect, surveyedRows)
-	for {
+	for line := 0; line < s.lastHeading().line; {
 		r, err := rows.next()
 		unreadable := err != nil && !fault.HasKind(err)
 		atHeader := r.line >= s.header.line
@@ -196,10 +197,9 @@ func (s *Stream) belowHeader(warnings *chunk.Warnings) (*lexer, error) {
 		case r.line > s.header.line:
 			warnings.Add(legendRows, chunk.Line(r.line))
 		}
-		if r.line >= s.lastHeading().line {
-			return rows, nil
-		}
+		line = r.line
 	}
+	return rows, nil
 }
 
 // lastHeading returns the last row above the data.
@@ -231,7 +231,7 @@ func (s *Stream) parse(rows *lexer, batch *chunk.Batch) {
 	p := s.newRowParser(batch)
 	for batch.Err == nil {
 		r, err := rows.next()
-		if err == io.EOF || r.line == s.totalLine {
+		if err == io.EOF || r.line == s.footLine {
 			return
 		}
 		if err != nil {
@@ -239,6 +239,10 @@ func (s *Stream) parse(rows *lexer, batch *chunk.Batch) {
 			return
 		}
 		batch.Place = chunk.Line(r.line)
+		if s.repeatsHeader(r.cells) {
+			batch.Warn(headerRows)
+			continue
+		}
 		p.add(r.cells)
 	}
 }

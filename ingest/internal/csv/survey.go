@@ -77,10 +77,14 @@ func (s *Stream) surveyRows(rows *lexer, warnings *chunk.Warnings) error {
 	if err != nil {
 		return err
 	}
-	if isTotal {
-		s.totalLine = found.last.line
+	switch {
+	case isTotal:
+		s.footLine = found.last.line
 		warnings.Add(totalRow, chunk.Line(found.last.line))
-	} else {
+	case s.isFooter(found.last):
+		s.footLine = found.last.line
+		warnings.Add(footerRow, chunk.Line(found.last.line))
+	default:
 		found.note(found.last.cells)
 	}
 	for i, seen := range found.seen {

@@ -51,8 +51,14 @@ func formOf(cell string) form {
 	return noForm
 }
 
+// crs84 is what GeoSPARQL may put before WKT in longitude and latitude.
+const crs84 = "<http://www.opengis.net/def/crs/OGC/1.3/CRS84>"
+
 // splitSRID takes apart PostGIS's SRID=4326;POINT(...).
 func splitSRID(text string) (code, rest string) {
+	if rest, found := strings.CutPrefix(text, crs84); found {
+		return "", strings.TrimSpace(rest)
+	}
 	if len(text) > 5 && strings.EqualFold(text[:5], "SRID=") {
 		code, rest, _ = strings.Cut(text[5:], ";")
 		return code, rest

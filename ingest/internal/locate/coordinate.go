@@ -3,6 +3,7 @@ package locate
 import (
 	"errors"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -90,6 +91,10 @@ func (n notation) parse(text string) (coordinate, error) {
 	if v, ok := Number(text); ok {
 		return coordinate{value: v}, nil
 	}
+	if n.projected && groupedDigits.MatchString(text) {
+		v, _ := Number(strings.Map(dropGroupMark, text))
+		return coordinate{value: v}, nil
+	}
 	c, err := n.parseAngle(text)
 	if err != nil && n.projected {
 		return c, errProjected
@@ -97,12 +102,27 @@ func (n notation) parse(text string) (coordinate, error) {
 	return c, err
 }
 
+// groupMarks are the separators of thousands that cannot be a decimal mark.
+const groupMarks = " '’\u00a0\u202f"
+
+var groupedDigits = regexp.MustCompile(`^-?\d{1,3}([` + groupMarks + `]\d{3}){1,2}([.,]\d+)?$`)
+
+func dropGroupMark(r rune) rune {
+	if strings.ContainsRune(groupMarks, r) {
+		return -1
+	}
+	return r
+}
+
 // parseAngle reads up to three numbers with their marks, and a sign or a hemisphere.
 func (n notation) parseAngle(text string) (coordinate, error) {
 	if len(text) > maxCoordinateBytes {
 		return coordinate{}, errSpelling
 	}
-	// A spreadsheet keeps a cell as text by an apostrophe.
+	// A spreadsheet keeps a cell as text by an apostrophe, or by a formula such as ="007".
+	if formula, found := strings.CutPrefix(text, `="`); found {
+		text = strings.TrimSuffix(formula, `"`)
+	}
 	text = plainMarks.Replace(strings.TrimPrefix(text, "'"))
 	first := strings.IndexAny(text, "0123456789")
 	if first < 0 {

@@ -86,6 +86,7 @@ func TestHeaders(t *testing.T) {
 		"GPSLatitude|GPSLongitude", "dec_lat_va|dec_long_va", "Site Latitude in WGS 84|Site Longitude in WGS 84", "Ｙ|Ｘ",
 		"Y座標|X座標", "Coordonnée Y|Coordonnée X", "Y_WGS84|X_WGS84", "Coordinate (lat)|Coordinate (lon)", "[lat]|[lon]",
 		"lat|Longitude WGS84", "Lattitude|Longtitude", "LatitudeMeasure|LongitudeMeasure", "lat_x|lon_x", "location.lat|location.lng",
+		"breddgrad|längdgrad", "Geografska širina|Geografska dužina", "عرض جغرافیایی|طول جغرافیایی",
 	} {
 		check(t, "population|colony|"+header+"\n1|2|45.25|7.5", Options{}, point)
 	}
@@ -104,12 +105,13 @@ func TestCells(t *testing.T) {
 		"0101000020E6100000" + hexPoint[10:], `{"coordinates":[7.5,45.25],"type":"Point"}`,
 		`{'type': 'Point', 'coordinates': (7.5, 45.25)}`, "45°15'N 7°30'E", "7°30'E, 45°15'N", "N 45 15.0 E 7 30.0",
 		"45 15 0 N, 7 30 0 E", "45.25N7.5E", "4515N 00730E", "geo:45.25,7.5;u=3", `{"lng":7.5,"lat":"45.25"}`,
+		"c(7.5, 45.25)", crs84 + " " + point,
 	} {
 		check(t, "id|any\n1|"+cell+"\n2|NULL", Options{}, point+"; none")
 	}
 	for _, cell := range []string{
 		"(45.25, 7.5)", "45.25,7.5", "45.25 7.5", "45,25; 7,5", "45,25, 7,5", "45,25 7,5", "45.25 / 7.5", "[7.5, 45.25]",
-		"45.25 7.5 310.0 4.0", "45° 15' 7° 30'", "1 Main St (45.25, 7.5)", `["7.5","45.25"]`,
+		"45.25 7.5 310.0 4.0", "45° 15' 7° 30'", "1 Main St (45.25, 7.5)", `["7.5","45.25"]`, "7.5,45.25,0",
 	} {
 		check(t, "Location\n"+cell+"\n(nan, nan)\n(, )", Options{}, point+"; none; none; assumed-axis-order")
 	}
@@ -144,6 +146,10 @@ var tables = []struct {
 	{table: "Lat (N)|Lon (°W)\n45.25|-7.5", want: "POINT (-7.5 45.25)"},
 	{table: "lon|lat\nNA|NA\n-|–\n1|n/a\n#N/A|2\n<Null>|None\n\\N|?\n#DIV/0!|.", want: strings.Repeat("none; ", 6) + "none"},
 	{table: "lon|lat\nNA|Paris", want: `refused: "Paris" in column "lat"`},
+	{table: "lon|lat\n-nan(ind)|1.#QNAN", want: "none"},
+	{table: `lon|lat` + "\n" + `="7.5"|="45.25"`, want: point},
+	{table: "x|y\n2'600'000.5|1 200 000,25", options: Options{Projected: true}, want: "POINT (2600000.5 1200000.25)"},
+	{table: "gps_lat|gps_lon|lat_error|lon_error\n45.25|7.5|0.1|0.2", want: point},
 	{table: "wkt\nPOINT (nan nan)\nPOINT ( )\nNA", want: "none; none; none"},
 	{table: "geom\n" + hexPoint[:41], want: "refused: cut short"},
 

@@ -9,7 +9,8 @@ import (
 var markers = setOf(`na nan null none nil nul nat inf infinity undefined unknown unk missing empty blank tbd tba
 	nodata novalue nofix nolocation nocoordinates notavailable notapplicable notprovided notreported notrecorded
 	notfound notknown notset unavailable withheld redacted nd nr nv nc ns sd ka unbekannt keineangabe inconnu
-	desconocido sindatos sindato semdados onbekend nvt нд нет нетданных 不明 なし 无 無 未知 없음`)
+	desconocido sindatos sindato semdados onbekend nvt нд нет нетданных 不明 なし 无 無 未知 없음
+	nanind 1ind 1qnan 1inf 1ind00 1qnan0`)
 
 // IsMissing reports whether a trimmed cell that should hold a coordinate or a geometry says that there is none.
 func IsMissing(cell string) bool {

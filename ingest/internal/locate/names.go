@@ -77,10 +77,10 @@ var vocabulary = [...]struct {
 		degreeNames, otherPlain,
 		`経度 东经 東経 经度 經度 경도 долгота довгота дължина länge laenge lengte lengdegrad længdegrad pituusaste
 		długość dlugosc délka dĺžka hosszúság boylam bujur kinhđộ μήκος ลองจิจูด देशांतर الطول אורך ilguma pikkuskraad
-		longtitude longitute logitude longi lngt`,
+		längdgrad dužina dolžina lengdargráða garums طول দ্রাঘিমাংশ longtitude longitute logitude longi lngt`,
 		`緯度 北纬 北緯 纬度 위도 широта ширина breite breedte breddegrad leveysaste
 		szerokość szerokosc šířka szélesség enlem lintang vĩđộ πλάτος ละติจูด अक्षांश العرض רוחב platuma laiuskraad
-		lattitude latitute lati`,
+		breddgrad širina breiddargráða platums عرض অক্ষাংশ lattitude latitute lati`,
 	},
 	{gridNames, otherPlain, "ostwert rechts ost oost este est øst öst itä", "nordwert hoch nord noord norte pohjoinen"},
 	{gridNames, bareLetters, "e", "n"},
@@ -119,12 +119,15 @@ type role struct {
 // maxNameBytes keeps sentences from being searched for terms.
 const maxNameBytes = 120
 
+// qualities mark a column that says how good a coordinate is, as lat_error does.
+var qualities = setOf(`err error errors accuracy uncertainty unc precision sigma sd stdev stddev qc flag quality`)
+
 // roles returns what a name may stand for. A run of letters may hold a term by chance, and so have two.
 func (h heading) roles() []role {
 	if t, known := terms[h.joined]; known {
 		return []role{{term: t}}
 	}
-	if len(h.joined) > maxNameBytes {
+	if len(h.joined) > maxNameBytes || slices.ContainsFunc(h.words, func(word string) bool { return qualities[word] }) {
 		return nil
 	}
 	if found := h.wordRoles(degreeNames); len(found) > 0 {

@@ -124,7 +124,7 @@ func (t *table) orderPairs(c *candidate, first axis) {
 			first = eastward
 		case isLongitude(p.second):
 			first = northward
-		case p.bracket == '[':
+		case p.bracket == '[', strings.Count(cell, ",") == 2 && !strings.Contains(cell, " "): // GeoJSON's and KML's.
 			custom = eastward
 		default:
 			custom = northward

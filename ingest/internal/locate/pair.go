@@ -41,6 +41,13 @@ func (n notation) parsePair(cell string) (_ pair, ok bool) {
 	}
 	inner, bracket, afterText := unbracket(cell)
 	p, ok := n.barePair(inner)
+	// This is how R writes the points of package sf.
+	if ok && strings.HasPrefix(cell, "c(") {
+		p.first.axis = eastward
+		p.second.axis = northward
+		afterText = false
+		bracket = '['
+	}
 	p.bracket = bracket
 	p.afterText = afterText
 	if bracket != '[' {
