@@ -7,7 +7,6 @@ import (
 	"io/fs"
 	"strings"
 
-	_ "modernc.org/sqlite" // The driver.
 	"modernc.org/sqlite/vfs"
 )
 
@@ -25,7 +24,7 @@ func connect(ctx context.Context, file vfs.File, parameters string) (*database, 
 		return nil, err
 	}
 	db := &database{registered: registered}
-	db.pool, err = sql.Open("sqlite", "file:"+databaseName+"?vfs="+name+"&"+parameters)
+	db.pool, err = sql.Open(driverName, "file:"+databaseName+"?vfs="+name+"&"+parameters)
 	if err == nil {
 		db.Conn, err = db.pool.Conn(ctx)
 	}

@@ -1,11 +1,11 @@
 package geopackage
 
 import (
+	"bytes"
 	"encoding/base64"
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 	"unicode/utf8"
 
 	"plat/features"
@@ -39,12 +39,27 @@ type rowParser struct {
 	properties []byte
 }
 
-// parse takes whole rows, end to end, and how many came before them.
-func (l *layer) parse(cells []cell, before int, batch *chunk.Batch) {
+// stored is a cell with its content.
+type stored struct {
+	cell
+	content []byte
+}
+
+// parse takes some rows, and how many came before them.
+func (l *layer) parse(rows *packet, before int, batch *chunk.Batch) {
 	p := rowParser{layer: l, batch: batch}
 	batch.Declared = l.system
+	row := make([]stored, len(l.columns))
+	content := rows.content
 	number := before
-	for row := range slices.Chunk(cells, len(l.columns)) {
+	for cells := range slices.Chunk(rows.cells, len(row)) {
+		for i, c := range cells {
+			row[i] = stored{cell: c}
+			if c.class == textClass || c.class == blobClass {
+				row[i].content = content[:c.bits]
+				content = content[c.bits:]
+			}
+		}
 		number++
 		batch.Place = placeOf(number)
 		if err := p.add(row); err != nil {
@@ -56,13 +71,13 @@ func (l *layer) parse(cells []cell, before int, batch *chunk.Batch) {
 	}
 }
 
-func (p *rowParser) add(row []cell) error {
+func (p *rowParser) add(row []stored) error {
 	var id features.ID
 	p.geometry.Kind = geo.KindNone
 	p.properties = append(p.properties[:0], '{')
 	for i := range p.layer.columns {
 		c := &p.layer.columns[i]
-		value := row[i].value
+		value := &row[i]
 		if c.meaning == asGeometry {
 			if err := p.readGeometry(value); err != nil {
 				return err
@@ -87,25 +102,25 @@ func (p *rowParser) add(row []cell) error {
 	return nil
 }
 
-func idOf(value any, otherwise features.ID) features.ID {
-	switch value := value.(type) {
-	case int64:
-		return features.IntID(value)
-	case string:
-		return features.StringID(value)
+func idOf(value *stored, otherwise features.ID) features.ID {
+	switch value.class {
+	case integerClass:
+		return features.IntID(int64(value.bits))
+	case textClass:
+		return features.StringID(string(value.content))
+	default:
+		return otherwise
 	}
-	return otherwise
 }
 
-func (p *rowParser) readGeometry(value any) error {
-	blob, isBlob := value.([]byte)
-	if !isBlob && value != nil && value != "" {
-		return fault.Invalid("the geometry is text or a number, not a GeoPackage's binary geometry")
-	}
-	if len(blob) == 0 {
+func (p *rowParser) readGeometry(value *stored) error {
+	if value.class != integerClass && value.class != realClass && len(value.content) == 0 {
 		return nil
 	}
-	systemID, body, err := splitBlob(blob)
+	if value.class != blobClass {
+		return fault.Invalid("the geometry is text or a number, not a GeoPackage's binary geometry")
+	}
+	systemID, body, err := splitBlob(value.content)
 	if err != nil {
 		return err
 	}
@@ -126,27 +141,28 @@ func (p *rowParser) readGeometry(value any) error {
 }
 
 // appendValue goes by what is stored, since any column can hold any kind of value.
-func (p *rowParser) appendValue(dst []byte, value any, m meaning) []byte {
-	switch value := value.(type) {
-	case int64:
-		if m == asBoolean && (value == 0 || value == 1) {
-			return strconv.AppendBool(dst, value == 1)
+func (p *rowParser) appendValue(dst []byte, value *stored, m meaning) []byte {
+	switch value.class {
+	case integerClass:
+		if m == asBoolean && value.bits <= 1 {
+			return strconv.AppendBool(dst, value.bits == 1)
 		}
-		return strconv.AppendInt(dst, value, 10)
-	case float64:
-		return p.appendReal(dst, value, m)
-	case string:
-		return p.appendText(dst, value, m)
-	case []byte:
-		if m == asJSON && utf8.Valid(value) {
-			return p.appendText(dst, string(value), m)
+		return strconv.AppendInt(dst, int64(value.bits), 10)
+	case realClass:
+		return p.appendReal(dst, math.Float64frombits(value.bits), m)
+	case textClass:
+		return p.appendText(dst, value.content, m)
+	case blobClass:
+		if m == asJSON && utf8.Valid(value.content) {
+			return p.appendText(dst, value.content, m)
 		}
 		p.batch.Warn(binaryValue)
 		dst = append(dst, '"')
-		dst = base64.StdEncoding.AppendEncode(dst, value)
+		dst = base64.StdEncoding.AppendEncode(dst, value.content)
 		return append(dst, '"')
+	default:
+		return append(dst, "null"...)
 	}
-	return append(dst, "null"...)
 }
 
 // appendReal keeps a whole number's ".0", so that the column stays one of decimals.
@@ -166,15 +182,15 @@ func (p *rowParser) appendReal(dst []byte, value float64, m meaning) []byte {
 	return dst
 }
 
-func (p *rowParser) appendText(dst []byte, text string, m meaning) []byte {
-	if !utf8.ValidString(text) {
+func (p *rowParser) appendText(dst, text []byte, m meaning) []byte {
+	if !utf8.Valid(text) {
 		p.batch.Warn(undecodable)
-		text = strings.ToValidUTF8(text, "\ufffd")
+		text = bytes.ToValidUTF8(text, []byte("\ufffd"))
 	}
-	if m == asWholeSeconds && strings.HasSuffix(text, noMilliseconds) {
-		text = strings.TrimSuffix(text, noMilliseconds) + "Z"
+	if m == asWholeSeconds && bytes.HasSuffix(text, []byte(noMilliseconds)) {
+		text = append(text[:len(text)-len(noMilliseconds)], 'Z')
 	}
-	if m == asJSON && text != "" {
+	if m == asJSON && len(text) > 0 {
 		if whole, valid := p.appendJSON(dst, text); valid {
 			return whole
 		}
@@ -183,8 +199,8 @@ func (p *rowParser) appendText(dst []byte, text string, m meaning) []byte {
 	return props.AppendString(dst, text)
 }
 
-func (p *rowParser) appendJSON(dst []byte, text string) (_ []byte, valid bool) {
-	s := jsonscan.Scanner{Text: []byte(text), Context: p.batch.Context}
+func (p *rowParser) appendJSON(dst, text []byte) (_ []byte, valid bool) {
+	s := jsonscan.Scanner{Text: text, Context: p.batch.Context}
 	dst = s.AppendValue(dst)
 	s.End()
 	if s.Err == nil && s.NotFinite > 0 {

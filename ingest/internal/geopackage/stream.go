@@ -1,6 +1,7 @@
 package geopackage
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"fmt"
@@ -11,9 +12,6 @@ import (
 )
 
 const (
-	jobBytes = 256 << 10
-	// valueBytes is what a value counts for besides its name and content.
-	valueBytes = 16
 	// leastRowBytes is the room that the smallest row takes in a page, with its pointer.
 	leastRowBytes = 4
 	// Rows may share their content or take it from a default, so a table can give far more than its file holds.
@@ -30,41 +28,15 @@ var loggedElsewhere = chunk.Kind{
 
 // stream scans a table. SQLite's part is on one core, and the jobs do the rest.
 type stream struct {
-	ctx    context.Context
-	upload *upload
-	layer  *layer
-	rows   *sql.Rows
-	// row receives each row through targets.
-	row     []cell
-	targets []any
-	// rowOverhead is what a row counts for besides its content.
-	rowOverhead int
-	count       int
+	ctx      context.Context
+	upload   *upload
+	layer    *layer
+	gatherer *gatherer
+	// fills has a row for each packet that is filled.
+	fills *sql.Rows
+	count int
 	// size is the bytes so far, and maxSize the user's limit on them.
 	size, maxSize int64
-	// lastJob is how many values the last job had.
-	lastJob int
-}
-
-// cell is nil, an int64, a float64, a string or a []byte.
-type cell struct {
-	value any
-}
-
-// Scan spares the copy that database/sql makes of a blob. This driver has already made one.
-func (c *cell) Scan(value any) error {
-	c.value = value
-	return nil
-}
-
-func (c *cell) size() int {
-	switch value := c.value.(type) {
-	case string:
-		return len(value)
-	case []byte:
-		return len(value)
-	}
-	return 0
 }
 
 func open(in *chunk.Input) (chunk.Stream, error) {
@@ -86,74 +58,56 @@ func open(in *chunk.Input) (chunk.Stream, error) {
 	if u.pages.logged {
 		in.Warnings.Add(loggedElsewhere, nil)
 	}
-	s := &stream{ctx: in.Context, upload: u, layer: l, maxSize: in.MaxBytes}
-	if err := s.start(); err != nil {
-		return nil, u.explain(in.Context, err)
+	s := &stream{ctx: in.Context, upload: u, layer: l, gatherer: newGatherer(l.columns), maxSize: in.MaxBytes}
+	in.OnClose(s.gatherer.close)
+	err = u.allowRows()
+	if err == nil {
+		s.fills, err = u.QueryContext(in.Context, s.gatherer.query(l.table))
 	}
-	in.OnClose(func() { _ = s.rows.Close() })
+	if err != nil {
+		return nil, s.explain(err)
+	}
+	in.OnClose(func() { _ = s.fills.Close() })
 	return s, nil
-}
-
-func (s *stream) start() (err error) {
-	s.row = make([]cell, len(s.layer.columns))
-	var terms []string
-	for i, c := range s.layer.columns {
-		terms = append(terms, term(c.name))
-		s.targets = append(s.targets, &s.row[i])
-		s.rowOverhead += len(c.property) + valueBytes
-	}
-	if err := s.upload.allowRows(); err != nil {
-		return err
-	}
-	s.rows, err = s.upload.QueryContext(s.ctx, selection(s.layer.table, terms))
-	return err
 }
 
 // Next returns the next rows.
 func (s *stream) Next() (chunk.Job, error) {
-	cells := make([]cell, 0, s.lastJob+s.lastJob/4)
-	before := s.count
-	end := s.size + jobBytes
-	for s.size < end && s.rows.Next() {
-		if err := s.rows.Scan(s.targets...); err != nil {
-			return chunk.Job{}, s.explain(err)
-		}
-		cells = append(cells, s.row...)
-		s.count++
-		s.size += int64(s.rowOverhead)
-		for i := range s.row {
-			s.size += int64(s.row[i].size())
-		}
-	}
-	if err := s.rows.Err(); err != nil {
+	s.fills.Next() // If there is no row, the packet has the rest of the table.
+	if err := cmp.Or(s.fills.Err(), s.ctx.Err()); err != nil {
 		return chunk.Job{}, s.explain(err)
 	}
+	rows := s.gatherer.rows
+	if rows == 0 {
+		return chunk.Job{}, io.EOF
+	}
+	before := s.count
+	s.count += rows
+	s.size += int64(s.gatherer.unpackedBytes())
 	if err := s.checkSize(); err != nil {
 		return chunk.Job{}, err
 	}
-	if s.count == before {
-		return chunk.Job{}, io.EOF
-	}
-	s.lastJob = len(cells)
-	parse := func(batch *chunk.Batch) { s.layer.parse(cells, before, batch) }
-	return chunk.Job{Features: s.count - before, Parse: parse}, nil
+	full := s.gatherer.take()
+	return chunk.Job{Features: rows, Parse: func(batch *chunk.Batch) {
+		s.layer.parse(full, before, batch)
+		full.release()
+	}}, nil
 }
 
 func (s *stream) explain(err error) error {
 	err = s.upload.explain(s.ctx, err)
 	if fault.HasKind(err) {
-		return fmt.Errorf("%s: %w", placeOf(s.count+1), err)
+		return fmt.Errorf("%s: %w", placeOf(s.count+s.gatherer.rows+1), err)
 	}
 	return err
 }
 
 func (s *stream) checkSize() error {
 	fileSize := s.upload.pages.file.Size()
-	overhead := int64(s.count) * int64(len(s.row)) * valueBytes
 	switch {
 	case int64(s.count) > fileSize/leastRowBytes:
 		return fault.Invalid("the GeoPackage is damaged: its table gives more rows than the file can hold")
-	case s.size-overhead > s.maxSize:
+	case s.size > s.maxSize:
 		return fault.New(fault.ErrTooLarge, "the GeoPackage's table is larger than the limit of %d bytes when unpacked; "+
 			"split it, or raise max-unzipped", s.maxSize)
 	case s.size > swollenBytes && s.size/swollenRatio > fileSize:

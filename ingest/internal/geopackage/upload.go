@@ -84,9 +84,10 @@ func (u *upload) connect(ctx context.Context) error {
 }
 
 // onlyReading is a second line of defence, against anything but a plain scan of a table.
-func onlyReading(action sqlite.AuthorizerActionCode, _, _, _, view string) sqlite.AuthorizerReturnCode {
+func onlyReading(action sqlite.AuthorizerActionCode, _, function, _, view string) sqlite.AuthorizerReturnCode {
 	reads := action == sqlite.AuthSelect || action == sqlite.AuthRead || action == sqlite.AuthPragma
-	if reads && view == "" {
+	gathers := action == sqlite.AuthFunction && function == gatherFunction
+	if (reads || gathers) && view == "" {
 		return sqlite.AuthorizerOK
 	}
 	return sqlite.AuthorizerDeny
@@ -230,14 +231,12 @@ func (u *upload) scan(ctx context.Context, table string, columns []string, visit
 	for i, name := range columns {
 		terms[i] = "NULL"
 		if stored[name] {
-			terms[i] = term(name)
+			// The plus sign hides the declared type, by which the driver would rewrite dates.
+			terms[i] = "+" + quote(name)
 		}
 	}
 	return u.each(ctx, selection(table, terms), visit)
 }
-
-// term selects a column. The plus sign hides its declared type, by which the driver would rewrite dates.
-func term(column string) string { return "+" + quote(column) }
 
 func selection(table string, terms []string) string {
 	return fmt.Sprintf("SELECT %s FROM %s NOT INDEXED", strings.Join(terms, ","), quote(table))

@@ -18,7 +18,7 @@ import (
 func made(t *testing.T, statements string) (path string, file *spool.File) {
 	t.Helper()
 	path = filepath.Join(t.TempDir(), "made.gpkg")
-	db, err := sql.Open("sqlite", path)
+	db, err := sql.Open(driverName, path)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -36,13 +36,14 @@ func made(t *testing.T, statements string) (path string, file *spool.File) {
 var calls atomic.Int64
 
 func init() {
-	sqlite.MustRegisterDeterministicScalarFunction("f", 0, func(*sqlite.FunctionContext, []driver.Value) (driver.Value, error) {
+	count := func(*sqlite.FunctionContext, []driver.Value) (driver.Value, error) {
 		calls.Add(1)
 		return "1", nil
-	})
+	}
+	ownDriver.MustRegisterDeterministicScalarFunction("f", 0, count)
 }
 
-// The schema is trusted here, since a function that a test registers would otherwise be barred, as SQLite's own are not.
+// The schema is trusted here, so that f may stand in for one of SQLite's own functions, which are always allowed.
 func TestStatisticsAreNotEvaluated(t *testing.T) {
 	_, file := made(t, `CREATE TABLE t (a); CREATE INDEX i ON t (a); INSERT INTO t VALUES (1), (2); ANALYZE;
 		PRAGMA writable_schema = ON;

@@ -305,9 +305,12 @@ func (r *reader) positions(g *geo.Geometry, h header, data []byte) {
 	count := len(data) / size
 	g.XY = slices.Grow(g.XY, count)[:start+count]
 	added := g.XY[start:]
-	for i := range added {
-		position := data[i*size:][:16]
-		added[i] = geo.Point{X: r.float(position), Y: r.float(position[8:])}
+	if size == 16 && !r.big {
+		plainPositions(added, data)
+	} else {
+		for i := range added {
+			added[i] = geo.Point{X: r.float(data[i*size:]), Y: r.float(data[i*size+8:])}
+		}
 	}
 	if h.z {
 		r.heights(g, start, data, size)
@@ -317,6 +320,15 @@ func (r *reader) positions(g *geo.Geometry, h header, data []byte) {
 	}
 	for end := size; h.m && !r.info.Measures && end <= len(data); end += size {
 		r.info.Measures = !math.IsNaN(r.float(data[end-8:]))
+	}
+}
+
+// plainPositions is for the usual form, little-endian and 2D, in a loop that tests nothing else.
+func plainPositions(into []geo.Point, data []byte) {
+	for i := 0; i < len(into) && len(data) >= 16; i++ {
+		into[i].X = math.Float64frombits(binary.LittleEndian.Uint64(data))
+		into[i].Y = math.Float64frombits(binary.LittleEndian.Uint64(data[8:]))
+		data = data[16:]
 	}
 }
 
