@@ -34,7 +34,6 @@ var foreignFormats = [...]foreign{
 	{name: "a file geodatabase", remedy: convertIt, suffixes: ".gdbtable"},
 	{name: "a MapInfo table", remedy: convertIt, suffixes: ".tab|.mif"},
 	{name: "FlatGeobuf", remedy: convertIt, magic: "fgb\x03", suffixes: ".fgb"},
-	{name: "Parquet", remedy: convertIt, magic: "PAR1", suffixes: ".parquet"},
 	{
 		name: "a spreadsheet", remedy: saveAsCSV,
 		magic: "\xd0\xcf\x11\xe0", suffixes: "workbook.xml|content.xml|.xlsx|.xls",
