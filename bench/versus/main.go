@@ -46,6 +46,7 @@ var groups = []group{
 	{name: "similar-cube", run: (*contest).similarCube, full: true},
 	{name: "similar-shapes", run: (*contest).similarShapes, full: true},
 	{name: "points", run: (*contest).importPoints, full: true},
+	{name: "formats", run: (*contest).formats, full: true},
 	{name: "first", run: (*contest).firstQueries},
 	{name: "stalls", run: (*contest).stalls},
 	{name: "huge", run: (*contest).huge, full: true},
@@ -70,6 +71,8 @@ type options struct {
 	burst, stall time.Duration
 	// region is the side, in degrees, of the square that is dissolved and overlaid.
 	region float64
+	// budget is the --memory, in bytes, within which formats imports its copies.
+	budget int64
 
 	pointCount, hugeCount, insertCount, copies int
 }
@@ -91,7 +94,8 @@ func main() {
 	flag.IntVar(&o.pointCount, "points", 3_000_000, "how many points the group points imports")
 	flag.IntVar(&o.hugeCount, "huge", 30_000_000, "how many points the group huge imports")
 	flag.IntVar(&o.insertCount, "inserts", 1_000_000, "how many points the group scattered inserts")
-	flag.IntVar(&o.copies, "copies", 10, "how many copies of the data the group scale makes")
+	flag.IntVar(&o.copies, "copies", 10, "how many copies of the data the groups scale and formats make")
+	flag.Int64Var(&o.budget, "budget", 512_000_000, "the memory, in `bytes`, within which formats imports its copies")
 	bare := flag.Bool("bare", false, "be the bare HTTP server that cached tiles are compared with")
 	flag.Parse()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)

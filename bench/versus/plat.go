@@ -15,17 +15,18 @@ import (
 	"time"
 )
 
-// plat is a server with its default flags.
+// plat is a server with its default flags, but for any in flags.
 type plat struct {
 	ctx                  context.Context
 	binary, dir, address string
+	flags                []string
 	process              *exec.Cmd
 }
 
 // newPlat starts a program on an empty folder.
-func (c *contest) newPlat(binary string) *plat {
+func (c *contest) newPlat(binary string, flags ...string) *plat {
 	dir := must(os.MkdirTemp(c.scratch, "plat-"))
-	p := &plat{ctx: c.ctx, binary: binary, dir: dir, address: fmt.Sprint("127.0.0.1:", freePort())}
+	p := &plat{ctx: c.ctx, binary: binary, dir: dir, flags: flags, address: fmt.Sprint("127.0.0.1:", freePort())}
 	p.start()
 	return p
 }
@@ -33,6 +34,7 @@ func (c *contest) newPlat(binary string) *plat {
 // start returns once the server has answered.
 func (p *plat) start() {
 	p.process = exec.Command(p.binary, "serve", "--data", p.dir, "--listen", p.address)
+	p.process.Args = append(p.process.Args, p.flags...)
 	check(p.process.Start())
 	awaitListener(p.address)
 	p.get("/readyz")

@@ -7,20 +7,23 @@ func (c *contest) importAreas() {
 	c.need()
 	c.rivalTable()
 	path := c.file("areas")
-	importInto := func(s server) func() time.Duration {
-		return func() time.Duration {
-			s.empty()
-			if c.postgis != nil {
-				c.postgis.exec("CHECKPOINT") // Or its writing would fall within the measurement.
-			}
-			return timed(func() { s.load("areas", path) })
-		}
-	}
-	timeRow("Import `areas`", inTurn(c.rounds, importInto(c.rival), importInto(c.plat)), "")
+	times := inTurn(c.rounds, c.timeImportOfAreas(c.rival, path), c.timeImportOfAreas(c.plat, path))
+	timeRow("Import `areas`", times, "")
 
 	c.rival.tune("areas")
 	c.loaded["areas"] = true
 	sizeRow("Disk for `areas`", c.rival.diskBytes(), c.plat.diskBytes(), "")
+}
+
+// timeImportOfAreas returns a measurement of loading a file in the place of areas.
+func (c *contest) timeImportOfAreas(s server, path string) func() time.Duration {
+	return func() time.Duration {
+		s.empty()
+		if c.postgis != nil {
+			c.postgis.exec("CHECKPOINT") // Or its writing would fall within the measurement.
+		}
+		return timed(func() { s.load("areas", path) })
+	}
 }
 
 func (c *contest) restart() {
