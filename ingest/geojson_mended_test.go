@@ -2,6 +2,7 @@ package ingest
 
 import (
 	"fmt"
+	"io"
 	"strings"
 	"testing"
 
@@ -10,6 +11,8 @@ import (
 	"golang.org/x/text/encoding/japanese"
 	"golang.org/x/text/encoding/simplifiedchinese"
 	"golang.org/x/text/encoding/traditionalchinese"
+
+	"plat/ingest/internal/spool"
 )
 
 func featureWith(geometry string) string {
@@ -23,10 +26,11 @@ func TestMissingCoordinatesAreKeptInAFileAndRefusedInAWrite(t *testing.T) {
 		`{}`, `""`, `"NA"`, `NaN`, `[]`, `{"type":"Point"}`, `{"type":null,"coordinates":null}`,
 		`{"coordinates":[null,2],"type":"Point"}`, `{"type":"Polygon","coordinates":null}`,
 		`{"type":"LineString","coordinates":[[NaN,NaN],[null,null]]}`, `{"type":"MultiPoint","coordinates":[null]}`,
+		`{"type":"GeometryCollection","geometries":[` + pointAt(`[null,null]`) + `]}`,
 	}
 	for _, coordinates := range []string{
 		`null`, `""`, `[null,null]`, `[NaN, NaN]`, `["",""]`, `["NA","n/a"]`, `[1,null]`, `["",2,30]`, `[1]`,
-		`[Infinity,-Infinity]`, `["None","None"]`,
+		`[Infinity,-Infinity]`, `["None","None"]`, `[nan,-nan]`, `[NA,NA]`, `[inf,-Inf]`,
 	} {
 		geometries = append(geometries, pointAt(coordinates))
 	}
@@ -93,12 +97,28 @@ var mendedGeoJSONSamples = []sample{
 		file: `[{"features":[` + cafe + `],"properties":{` + cutShort + `}}]`,
 		want: cafeRead + "\n! partial-download 1",
 	},
+	{
+		name: "cut short, in metadata",
+		file: `{"features":[` + cafe + `],"metadata":{` + cutShort + `}}`,
+		want: cafeRead + "\n! partial-download 1",
+	},
+	{name: "one page", file: `{"features":[` + cafe + `],"numberMatched":2}`, want: cafeRead + "\n! partial-download 1"},
+	{
+		name: "every page",
+		file: strings.Repeat(`{"totalFeatures":2,"features":[`+cafe+`],"numberMatched":"unknown"}`, 2),
+		want: cafeRead + "\n" + cafeRead,
+	},
 	{name: "not cut short", file: `{"features":[` + cafe + `],"exceededTransferLimit":false}`, want: cafeRead},
 
 	{
 		name: "crs last in each of a sequence",
 		file: collection(cafe) + `{"features":[` + farEast + `],` + mercator + `}` + collection(cafe),
 		want: cafeRead + "\nnull POINT (90 0) null\n" + cafeRead,
+	},
+	{
+		name: "an unknown crs last",
+		file: `{"features":[` + lonePoint + `,` + farEast + `],"crs":"EPSG:999999"}`,
+		want: `refused: the "crs" member`,
 	},
 	{
 		name: "crs last after a feature",
@@ -120,6 +140,39 @@ func TestLateCRSOfEachLargeCollectionInASequence(t *testing.T) {
 		options: Options{ScratchDir: t.TempDir()},
 		want:    cafeRead + "\nnull POINT (90 0) null\n" + cafeRead + "\nnull POINT (90 0) null",
 	}})
+}
+
+// Nothing in these features' positions shows that the members after them matter.
+func TestLateMembersOfALargeCollectionInDegrees(t *testing.T) {
+	const osgb = `"crs":{"type":"name","properties":{"name":"urn:ogc:def:crs:EPSG::4277"}}`
+	space := strings.Repeat(" ", 5<<20)
+	inBritain := featureWith(pointAt("[-1,52]"))
+	for _, c := range []struct {
+		name, feature, member string
+		streamed              bool
+	}{
+		{"a crs on disk", inBritain, osgb, false},
+		{"a bbox on disk", featureWith(overTheLine), westOverEast, false},
+		{"a crs from GeoServer", `{"geometry_name":"geom",` + inBritain[1:], osgb, true},
+	} {
+		read := func(file string) string {
+			options := Options{ScratchDir: t.TempDir()}
+			var in io.Reader = spool.NewFile("late", strings.NewReader(file), int64(len(file)))
+			if c.streamed {
+				in = strings.NewReader(file)
+			}
+			got, err := drain(NewReader(in, options))
+			if err != nil {
+				t.Errorf("%s: %v", c.name, err)
+			}
+			return got
+		}
+		first := read(`{` + c.member + `,"features":[` + c.feature + `]}`)
+		last := read(`{"features":[` + c.feature + space + `],` + c.member + `}`)
+		if last != first || last == read(collection(c.feature)) {
+			t.Errorf("%s: last gives %s, and first %s", c.name, last, first)
+		}
+	}
 }
 
 func TestTheNearestBoxSaysWhetherAFeatureCrosses(t *testing.T) {

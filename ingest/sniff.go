@@ -15,6 +15,7 @@ import (
 
 const (
 	sniffBytes = 4096
+	tailBytes  = 16 << 10
 	// maxWrapping is how many archives deep a file may lie.
 	maxWrapping = 3
 )
@@ -55,11 +56,21 @@ func (r *Reader) openStream(file io.Reader, wrapping int) (chunk.Stream, error) 
 	if err != nil {
 		return nil, err
 	}
-	return r.openText(text, decoded)
+	return r.openText(text, decoded, tailOf(file))
+}
+
+// tailOf returns nil for a stream, and for a file that cannot be read, as will soon be found.
+func tailOf(file io.Reader) []byte {
+	whole, isFile := file.(*spool.File)
+	if !isFile {
+		return nil
+	}
+	tail, _ := whole.Bytes(max(whole.Size()-tailBytes, 0), tailBytes)
+	return tail
 }
 
 // openText takes UTF-8 or, unless it was decoded, what may be legacy text.
-func (r *Reader) openText(file io.Reader, decoded bool) (chunk.Stream, error) {
+func (r *Reader) openText(file io.Reader, decoded bool, tail []byte) (chunk.Stream, error) {
 	in, head, err := r.peek(file)
 	if err != nil {
 		return nil, err
@@ -77,6 +88,7 @@ func (r *Reader) openText(file io.Reader, decoded bool) (chunk.Stream, error) {
 	}
 	input := r.input(in, head)
 	input.Decoded = decoded
+	input.Tail = tail
 	return format.Open(input)
 }
 

@@ -50,6 +50,7 @@ var topoJSONSamples = []sample{
 		file: topologyOf(twoSquares, `{"type":"Point","coordinates":[null,null]}`, `{"type":"Point","coordinates":null}`),
 		want: "null  null\nnull  null\n! no-geometry 2",
 	},
+	{name: "null arcs", file: topologyOf(twoSquares, `{"type":"Polygon","arcs":null}`), want: "null  null\n! no-geometry 1"},
 	{
 		name: "collapsed ring",
 		file: topologyOf(`"arcs":[[[1,1],[1,1]]]`, `{"type":"Polygon","arcs":[[0]]}`),

@@ -239,13 +239,13 @@ func (s *Scanner) AppendValue(dst []byte) []byte {
 			}
 		}
 		return append(dst, closing(c))
-	case 't', 'f', 'n', 'N', 'I', '-':
+	case 't', 'f', 'n', 'N', 'i', 'I', '-':
 		for _, word := range [...]string{"true", "false", "null"} {
 			if s.Literal(word) {
 				return append(dst, word...)
 			}
 		}
-		if s.Literal("NaN") || s.Literal("Infinity") || s.Literal("-Infinity") {
+		if s.notFiniteWord() {
 			s.NotFinite++
 			return append(dst, "null"...)
 		}
@@ -253,4 +253,17 @@ func (s *Scanner) AppendValue(dst []byte) []byte {
 	start := s.At
 	s.number("a value")
 	return append(dst, s.Text[start:s.At]...)
+}
+
+// notFiniteWord reads what JavaScript, Python, C or R prints for a number that JSON cannot hold, if that comes next.
+func (s *Scanner) notFiniteWord() bool {
+	if s.At+1 < len(s.Text) && s.Text[s.At+1] <= '9' {
+		return false // It is a negative number.
+	}
+	for _, word := range [...]string{"NaN", "Infinity", "-Infinity", "nan", "-nan", "inf", "-inf", "Inf", "-Inf", "NA"} {
+		if s.Literal(word) {
+			return true
+		}
+	}
+	return false
 }

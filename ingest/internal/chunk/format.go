@@ -44,6 +44,8 @@ type Input struct {
 	// Head is the first 4 KB of Stream.
 	Head   []byte
 	Stream io.Reader
+	// Tail is the last bytes of a text file as it lies on disk, or nil if it is streamed. It serves only as a hint.
+	Tail []byte
 	// Decoded is set if Stream is known to be UTF-8. If not, it may be legacy text.
 	Decoded bool
 	// File gives random access to what Stream has, and copies it to a scratch file if need be.

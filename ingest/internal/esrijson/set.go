@@ -54,13 +54,13 @@ func readSet(c *jsonfile.Cursor, in *chunk.Input) (*featureSet, error) {
 		case "objectIdFieldName", "objectIdField":
 			set.idField = cmp.Or(text(c.Member()), set.idField)
 		case "hasZ":
-			set.hasZ = isTrue(c.Member())
+			set.hasZ = jsonfile.IsTrue(c.Member())
 		case "hasM":
-			set.hasM = isTrue(c.Member())
+			set.hasM = jsonfile.IsTrue(c.Member())
 		case "transform":
 			set.transform = c.Transform(true)
 		case jsonfile.TransferLimit:
-			set.cutShort = isTrue(c.Member())
+			set.cutShort = jsonfile.IsTrue(c.Member())
 		case "error":
 			if failure := c.Member(); failure.Type() == props.Object {
 				c.Fail(serviceError(failure))
@@ -76,8 +76,6 @@ func readSet(c *jsonfile.Cursor, in *chunk.Input) (*featureSet, error) {
 	set.crs, err = parseReference(reference, in.Warnings)
 	return set, err
 }
-
-func isTrue(value props.Value) bool { return string(value.Text()) == "true" }
 
 // text returns "" for anything but a string.
 func text(value props.Value) string {

@@ -3,6 +3,7 @@ package geojson
 import (
 	"bytes"
 	"fmt"
+	"strconv"
 
 	"plat/features"
 	"plat/ingest/internal/chunk"
@@ -54,6 +55,8 @@ type object struct {
 	features int
 	// cutShort is set if a server says that it has more features than it sent.
 	cutShort bool
+	// matched is how many features a server says that it has, or 0.
+	matched int
 }
 
 func (o *object) is(kind string) bool {
@@ -142,7 +145,11 @@ func (p *parser) nestedCollection(o *object, outer frame) {
 
 // isCutShort is for a collection whose members have just been read without error.
 func (p *parser) isCutShort(o *object) bool {
-	return o.cutShort || string(props.Get(p.Properties, jsonfile.TransferLimit)) == "true"
+	return o.cutShort || p.holdsTransferLimit(p.Properties)
+}
+
+func (p *parser) holdsTransferLimit(member props.Value) bool {
+	return p.Err == nil && jsonfile.IsTrue(props.Get(member, jsonfile.TransferLimit))
 }
 
 const esriJSON = "this is Esri JSON, where GeoJSON is due; " +
@@ -191,7 +198,14 @@ func (p *parser) members(o *object) {
 			p.Skip()
 		case jsonfile.TransferLimit:
 			o.foreign = true
-			o.cutShort = string(p.Skip()) == "true"
+			o.cutShort = string(p.Skip()) == "true" || o.cutShort
+		case "metadata", "meta":
+			o.foreign = true
+			o.cutShort = p.holdsTransferLimit(p.Skip()) || o.cutShort
+		case "numberMatched", "totalFeatures":
+			o.foreign = true
+			matched, _ := strconv.Atoi(string(p.Skip())) // It may be "unknown".
+			o.matched = max(o.matched, matched)
 		case "links":
 			p.Skip()
 		default:

@@ -21,6 +21,7 @@ func open(in *chunk.Input) (chunk.Stream, error) {
 		IgnoreCRS: in.SourceCRS != nil,
 		Spool:     in.Spool,
 		Warnings:  in.Warnings,
+		Tail:      in.Tail,
 		LeastSize: len(in.Head),
 	}
 	return NewStream(in.Stream, options), nil

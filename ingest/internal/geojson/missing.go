@@ -49,7 +49,12 @@ func isMissing(geometry props.Value) bool {
 			if geo.ParseKind(string(value.Text())) == geo.KindNone && !jsonfile.IsNothing(value) {
 				return false
 			}
-		case "coordinates", "geometries":
+		case "geometries":
+			hasCoordinates = true
+			if !allAreMissing(value) {
+				return false
+			}
+		case "coordinates":
 			hasCoordinates = true
 			if !lacksPosition(&jsonscan.Scanner{Text: value}, true) {
 				return false
@@ -60,6 +65,22 @@ func isMissing(geometry props.Value) bool {
 		}
 	}
 	return hasCoordinates || !hasOthers
+}
+
+// allAreMissing is isMissing for the members of a GeometryCollection.
+func allAreMissing(members props.Value) bool {
+	if members.Type() != props.Array {
+		return jsonfile.IsNothing(members)
+	}
+	s := jsonscan.Scanner{Text: members}
+	for more := s.Enter('['); more; more = s.More('[') {
+		member := props.Value(s.AppendValue(nil))
+		// A collection within is not searched, which would copy the text once for each level.
+		if props.Get(member, "geometries") != nil || !isMissing(member) {
+			return false
+		}
+	}
+	return true
 }
 
 // lacksPosition reads valid JSON, and reports whether every position in it lacks one of its coordinates or both.

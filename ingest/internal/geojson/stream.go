@@ -30,10 +30,14 @@ type Stream struct {
 	inCollection bool
 	sawArray     bool
 	count        int
+	// matched is the most features that a collection has said its server has.
+	matched int
 	// frame is the present collection's.
 	frame frame
 	// surveying is set for a stream that looks ahead, and ends with its collection.
 	surveying bool
+	// trailerErr is what is wrong with the members after that collection's features.
+	trailerErr error
 	// spooled, unless nil, is the document from offset spooledFrom on.
 	spooled     *spool.File
 	spooledFrom int64
@@ -58,6 +62,8 @@ type Options struct {
 	IgnoreCRS bool
 	Spool     spool.Func
 	Warnings  *chunk.Warnings
+	// Tail is the end of the document, if it is at hand.
+	Tail []byte
 	// LeastSize is how much of the document is known to exist.
 	// The buffer starts at that, for the sake of single features.
 	LeastSize int

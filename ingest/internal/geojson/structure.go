@@ -1,14 +1,22 @@
 package geojson
 
 import (
+	"fmt"
 	"io"
 
+	"plat/ingest/internal/chunk"
 	"plat/ingest/internal/jsonfile"
 	"plat/internal/fault"
 	"plat/internal/jsonscan"
 )
 
 const recordSeparator = 0x1E // RFC 8142
+
+var somePages = chunk.Kind{
+	Name: jsonfile.CutShort.Name,
+	Message: "The file's numberMatched or totalFeatures says that its server has more features than it sent. " +
+		"Fetch the other pages, and append them.",
+}
 
 // position is where in the document's structure the stream stands.
 type position int
@@ -33,7 +41,7 @@ func (s *Stream) step() error {
 		case !s.ended:
 			return errShort
 		case s.position == topLevel:
-			return io.EOF
+			return s.finish()
 		}
 		return fault.Invalid("the file is cut off at byte %d, after feature %d; send it again, whole",
 			s.base+int64(s.at), s.count)
@@ -64,6 +72,14 @@ func (s *Stream) step() error {
 	}
 	s.at++
 	return nil
+}
+
+// finish warns if the document has fewer features than its server does, and returns io.EOF.
+func (s *Stream) finish() error {
+	if s.count < s.matched {
+		s.options.Warnings.Add(somePages, chunk.Text(fmt.Sprintf("%d of %d features", s.count, s.matched)))
+	}
+	return io.EOF
 }
 
 // isPadding reports whether c means nothing where the stream stands.
@@ -111,10 +127,16 @@ func (s *Stream) enterCollection(bracket int, header *object) error {
 	s.position = firstElement
 	s.inCollection = true
 	s.frame = header.within(trailer)
-	if header.cutShort {
+	s.notePaging(header)
+	return nil
+}
+
+// notePaging takes what a collection's members say of the features that it lacks.
+func (s *Stream) notePaging(members *object) {
+	s.matched = max(s.matched, members.matched)
+	if members.cutShort {
 		s.options.Warnings.Add(jsonfile.CutShort, nil)
 	}
-	return nil
 }
 
 // unfinished explains an object with no end. The parser knows best where it went wrong.
@@ -154,16 +176,16 @@ func (s *Stream) collectionEnd() error {
 	trailer, err := s.members(opening, s.buffer[s.at:end], "")
 	switch {
 	case err != nil:
+		s.trailerErr = err
 		return err
 	case s.surveying:
 		s.frame = trailer.frame
 		return io.EOF
 	case s.frame.crs == nil && trailer.crs != nil && !trailer.crs.IsLonLat():
 		return fault.Invalid(`the "crs" member comes after more than %d MB of features that could be lon/lat, `+
-			"too late to be applied; name it with source-crs", lookahead>>20)
-	case trailer.cutShort:
-		s.options.Warnings.Add(jsonfile.CutShort, nil)
+			"too late to be applied; name it with source-crs, or move it before the features", lookahead>>20)
 	}
+	s.notePaging(trailer)
 	s.at = end
 	s.position = topLevel
 	s.frame = frame{}

@@ -18,8 +18,7 @@ const lookahead = 2 << 20
 // trailerAhead returns what the members after a collection's features say, as far as that is worth
 // finding out. The features start at buffer[start]. It returns errShort if it needs more of them.
 //
-// To search a large collection, all the rest of the file must first be put on disk. That is done only
-// if its coordinate system is still unknown, and its first positions cannot be lon/lat.
+// To search a large collection, all the rest of the file must first be put on disk.
 func (s *Stream) trailerAhead(start int, header frame) (frame, error) {
 	ahead := s.buffer[start:]
 	end, result := skim(ahead, 0, 1, false)
@@ -29,21 +28,56 @@ func (s *Stream) trailerAhead(start int, header frame) (frame, error) {
 		if !bytes.Contains(whole, []byte(`"crs"`)) && !bytes.Contains(whole, []byte(`"bbox"`)) {
 			return frame{}, nil
 		}
-		return s.survey(bytes.NewReader(whole)), nil
+		return s.survey(bytes.NewReader(whole), start)
 	case s.ended:
-		return s.survey(bytes.NewReader(ahead)), nil
+		return s.survey(bytes.NewReader(ahead), start)
 	case len(ahead) < lookahead:
 		return frame{}, errShort
-	case header.crs != nil || s.options.IgnoreCRS:
-		return frame{}, nil
-	case s.spooled == nil && !startsOffTheGlobe(s.options.Context, ahead):
+	case !s.isWorthSearching(ahead, header):
 		return frame{}, nil
 	}
 	rest, err := s.rest()
 	if err != nil {
 		return frame{}, err
 	}
-	return s.survey(io.MultiReader(bytes.NewReader(ahead), rest)), nil
+	return s.survey(io.MultiReader(bytes.NewReader(ahead), rest), start)
+}
+
+// isWorthSearching reports whether there is a sign that members which matter follow a large collection's features.
+func (s *Stream) isWorthSearching(ahead []byte, header frame) bool {
+	tail := s.tailFrame()
+	switch {
+	case header.box == noBox && tail.box == crossingBox:
+		return true
+	case header.crs != nil || s.options.IgnoreCRS:
+		return false
+	case s.spooled != nil, tail.crs != nil && !tail.crs.IsLonLat():
+		return true
+	case s.options.Tail == nil && bytes.Contains(ahead, []byte(`"geometry_name"`)):
+		return true // GeoServer gives each feature that member, and always writes the crs last.
+	}
+	return startsOffTheGlobe(s.options.Context, ahead)
+}
+
+// tailFrame returns what the document's last crs and bbox say, whatever they are members of.
+func (s *Stream) tailFrame() frame {
+	p := newParser(&s.options)
+	findLast := func(name string) bool {
+		at := bytes.LastIndex(s.options.Tail, []byte(name))
+		if at < 0 {
+			return false
+		}
+		p.Reset(s.options.Tail[at+len(name):])
+		return p.Literal(":")
+	}
+	var last frame
+	if findLast(`"crs"`) {
+		last.crs = p.readCRS()
+	}
+	if findLast(`"bbox"`) {
+		last.box = p.readBox()
+	}
+	return last
 }
 
 // rest returns all that follows the buffer, and leaves it to be read again.
@@ -67,12 +101,14 @@ func streamInArray(in io.Reader, options Options) *Stream {
 	return &Stream{in: in, options: options, position: firstElement, inCollection: true, sawArray: true, surveying: true}
 }
 
-// survey skims a collection from within its array. The real pass will meet any error again.
-func (s *Stream) survey(in io.Reader) frame {
+// survey skims a collection from within its array, at buffer[start]. The real pass will meet any error
+// among the features again. One after them is returned, as the features may fail first for want of their crs.
+func (s *Stream) survey(in io.Reader, start int) (frame, error) {
 	survey := streamInArray(in, s.options)
+	survey.base = s.base + int64(start)
 	for {
 		if _, err := survey.Next(); err != nil {
-			return survey.frame
+			return survey.frame, survey.trailerErr
 		}
 	}
 }

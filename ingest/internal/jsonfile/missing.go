@@ -33,3 +33,6 @@ func IsNothing(value props.Value) bool {
 	}
 	return false
 }
+
+// IsTrue reports whether a value is true, in quotes or not.
+func IsTrue(value props.Value) bool { return string(value.Text()) == "true" }

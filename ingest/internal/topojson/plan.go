@@ -8,6 +8,7 @@ import (
 	"plat/ingest/internal/chunk"
 	"plat/ingest/internal/jsonfile"
 	"plat/internal/geometry/geo"
+	"plat/internal/jsonscan"
 	"plat/internal/props"
 )
 
@@ -88,6 +89,9 @@ func (p *planner) readObject(s *shape, id *features.ID) {
 	}
 	end := p.At
 	switch dimension := s.Kind.Dimension(); {
+	case dimension >= 0 && p.isNullAt(max(arcs, coordinates)):
+		s.Reset(geo.KindPoint)
+		s.Add(geo.Point{X: math.NaN(), Y: math.NaN()}, math.NaN())
 	case dimension == 0 && coordinates > 0:
 		p.At = coordinates
 		p.readPoints(s)
@@ -107,6 +111,12 @@ func (p *planner) readObject(s *shape, id *features.ID) {
 	if p.Err == nil {
 		p.At = end
 	}
+}
+
+// isNullAt takes the offset of a value, or 0.
+func (p *planner) isNullAt(offset int) bool {
+	s := jsonscan.Scanner{Text: p.Text, At: offset}
+	return s.Literal("null")
 }
 
 func (p *planner) readKind() geo.Kind {
@@ -135,10 +145,6 @@ func (p *planner) readMembers(s *shape) {
 }
 
 func (p *planner) readPoints(s *shape) {
-	if p.Literal("null") {
-		s.Add(geo.Point{X: math.NaN(), Y: math.NaN()}, math.NaN())
-		return
-	}
 	if s.Kind == geo.KindPoint {
 		p.readPoint(s)
 		return
