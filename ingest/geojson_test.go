@@ -151,8 +151,8 @@ var geoJSONSamples = []sample{
 	},
 	{
 		name: "crs unknown",
-		file: `{"crs":{"type":"EPSG","properties":{"code":5514}},"features":[]}`,
-		want: "refused: ogr2ogr -s_srs EPSG:5514",
+		file: `{"crs":{"type":"EPSG","properties":{"code":4978}},"features":[]}`,
+		want: "refused: ogr2ogr -s_srs EPSG:4978",
 	},
 	{name: "no crs", file: farEast, want: "refused: source-crs"},
 	{name: "swapped", file: `{"type":"Point","coordinates":[35.7,139.7]}`, want: "refused: swapped"},

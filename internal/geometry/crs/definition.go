@@ -2,8 +2,10 @@ package crs
 
 import (
 	"math"
+	"strings"
 
 	"plat/internal/fault"
+	"plat/internal/geometry/geo"
 )
 
 // definition is a system's description, in degrees and metres. A parameter that was not given is NaN.
@@ -13,29 +15,28 @@ type definition struct {
 	meridian  float64
 	// unit converts a coordinate to metres or, in a geographic system, to degrees.
 	unit   float64
-	method string
+	axes   axes
+	method *method
 
-	lat0, lon0, parallel1, parallel2, scale, easting, northing, azimuth float64
+	lat0, lon0, parallel1, parallel2, scale, easting, northing, azimuth, skew, height float64
 }
 
 // parameters lists the projection's parameters in the order of systems.tsv.
 func (d *definition) parameters() []*float64 {
-	return []*float64{&d.lat0, &d.lon0, &d.parallel1, &d.parallel2, &d.scale, &d.easting, &d.northing, &d.azimuth}
+	return []*float64{
+		&d.lat0, &d.lon0, &d.parallel1, &d.parallel2, &d.scale, &d.easting, &d.northing, &d.azimuth, &d.skew, &d.height,
+	}
 }
 
 func newDefinition() definition {
-	d := definition{method: "lonlat", unit: 1}
+	d := definition{method: methodFor("lonlat"), unit: 1, axes: eastNorth}
 	for _, p := range d.parameters() {
 		*p = math.NaN()
 	}
 	return d
 }
 
-func (d *definition) azimuthal() bool {
-	return d.method == "polar" || d.method == "laea" || d.method == "double" || d.method == "stere"
-}
-
-// given returns the first value that is not NaN; the last must not be.
+// given returns the first value that is not NaN, or else the last.
 func given(values ...float64) float64 {
 	for len(values) > 1 && math.IsNaN(values[0]) {
 		values = values[1:]
@@ -43,56 +44,95 @@ func given(values ...float64) float64 {
 	return values[0]
 }
 
+func (d *definition) terms() *terms {
+	t := &terms{
+		e:         d.ellipsoid,
+		lat0:      given(d.lat0, 0) * radians,
+		parallel1: given(d.parallel1, d.lat0, 0) * radians,
+		parallel2: given(d.parallel2, d.parallel1, d.lat0, 0) * radians,
+		scale:     given(d.scale, 1),
+		azimuth:   given(d.azimuth, 90) * radians,
+		skew:      given(d.skew, d.azimuth, 90) * radians,
+		height:    given(d.height, 0),
+	}
+	switch d.method.key {
+	case "eqc", "cea":
+		t.parallel1 = given(d.parallel1, 0) * radians
+	case "krovak":
+		t.parallel1 = given(d.parallel1, 78.5) * radians
+		t.azimuth = given(d.azimuth, 30.28813975277778) * radians
+	}
+	return t
+}
+
 func (d definition) system() (*System, error) {
-	d.lon0 = given(d.lon0, 0)
-	d.easting = given(d.easting, 0)
-	d.northing = given(d.northing, 0)
-	d.scale = given(d.scale, 1)
-	e := d.ellipsoid
-	possible := d.unit > 0 && d.scale > 0 && e.a > 0 && e.e >= 0 && e.e < 0.2 // NaN is not.
+	// Esri writes the south-orientated form with a negative scale.
+	if d.method.key == "tmerc" && d.scale < 0 {
+		d.method = methodFor("tmercsouth")
+		d.axes = d.method.axes
+		d.scale = -d.scale
+	}
+	t := d.terms()
+	possible := d.unit > 0 && t.scale > 0 && t.e.a > 0 && t.e.e >= 0 && t.e.e < 0.2 // NaN is not.
 	if !possible {
 		return nil, fault.Invalid("the coordinate system's unit, scale factor or ellipsoid is impossible")
 	}
-	s := &System{definition: d}
-	lat0 := given(d.lat0, 0) * radians
-	parallel1 := given(d.parallel1, d.lat0, 0) * radians
-	parallel2 := given(d.parallel2*radians, parallel1)
-	switch d.method {
-	case "lonlat":
-		if math.Abs(d.unit-1) < 1e-9 {
-			s.unit = 1 // WKT gives the degree in rounded radians.
-		}
-	case "tmerc":
-		s.inverse = transverseMercator(e, lat0, d.scale)
-	case "merc":
-		s.inverse = mercator(e, d.scale*e.parallelRadius(parallel1))
-	case "webmerc":
-		s.inverse = mercator(ellipsoid{a: e.a}, e.a*math.Cos(parallel1))
-	case "lcc":
-		s.inverse = lambertConformal(e, lat0, parallel1, parallel2, d.scale)
-	case "albers":
-		s.inverse = albers(e, lat0, parallel1, parallel2)
-	case "laea":
-		s.inverse = lambertAzimuthal(e, lat0)
-	case "polar":
-		s.inverse = polarStereographic(e, parallel1, d.scale)
-	case "stere", "double":
-		switch {
-		case atPole(lat0):
-			s.inverse = polarStereographic(e, lat0, d.scale)
-		case d.method == "stere":
-			s.inverse = stereographic(e, lat0, d.scale)
-		default:
-			s.inverse = doubleStereographic(e, lat0, d.scale)
-		}
-	case "swiss":
-		if math.Abs(given(d.azimuth, 90)-90) > 1e-9 {
-			return nil, fault.Invalid("the Hotine oblique Mercator projection is supported only in its Swiss form, "+
-				"with azimuth 90; %s", remedy)
-		}
-		s.inverse = swissMercator(e, lat0, d.scale)
+	d.lon0 = given(d.lon0, 0)
+	d.easting = given(d.easting, 0)
+	d.northing = given(d.northing, 0)
+	if strings.Contains(string(d.method.axes), "w") {
+		d.easting = -d.easting
+	}
+	if strings.Contains(string(d.method.axes), "s") {
+		d.northing = -d.northing
+	}
+	s := &System{definition: d, projection: d.method.make(t), projected: d.method.key != "lonlat"}
+	if s.axes == northEast {
+		s.axes = eastNorth
+		s.NorthFirst = true
+	}
+	if !s.projected && math.Abs(d.unit-1) < 1e-9 {
+		s.unit = 1 // WKT gives the degree in rounded radians.
 	}
 	return s, nil
 }
 
-func atPole(lat float64) bool { return math.Abs(math.Abs(lat)-math.Pi/2) < 1e-10 }
+// axes has the initials of the directions in which x and y grow.
+type axes string
+
+const (
+	eastNorth axes = "en"
+	northEast axes = "ne"
+)
+
+func (a axes) valid() bool {
+	return len(a) == 2 && strings.ContainsAny(string(a), "ew") && strings.ContainsAny(string(a), "ns")
+}
+
+func (a axes) toEastNorth(p geo.Point) geo.Point {
+	if a == eastNorth {
+		return p
+	}
+	p = a.signed(p)
+	if a[0] == 'n' || a[0] == 's' {
+		p.X, p.Y = p.Y, p.X
+	}
+	return p
+}
+
+func (a axes) fromEastNorth(p geo.Point) geo.Point {
+	if a[0] == 'n' || a[0] == 's' {
+		p.X, p.Y = p.Y, p.X
+	}
+	return a.signed(p)
+}
+
+func (a axes) signed(p geo.Point) geo.Point {
+	if a[0] == 'w' || a[0] == 's' {
+		p.X = -p.X
+	}
+	if a[1] == 'w' || a[1] == 's' {
+		p.Y = -p.Y
+	}
+	return p
+}

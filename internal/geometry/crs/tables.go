@@ -4,14 +4,16 @@ import (
 	_ "embed"
 	"iter"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
 
 	"plat/internal/fault"
-	"plat/internal/geometry/geo"
 )
 
+// The tables are searched as text, and only the rows that are needed are ever parsed.
+//
 //go:generate /usr/bin/python3 generate.py
 var (
 	//go:embed datums.tsv
@@ -22,20 +24,24 @@ var (
 	systemsTable string
 )
 
-func rows(table string) iter.Seq[[]string] {
+// rowsWith gives the cells of each row that has a text in it. The text may start with the newline before the row.
+func rowsWith(table, text string) iter.Seq[[]string] {
 	return func(yield func([]string) bool) {
-		for line := range strings.Lines(table) {
-			if line[0] == '#' {
-				continue
+		for from := 0; ; {
+			found := strings.Index(table[from:], text)
+			if found < 0 {
+				return
 			}
-			if !yield(cells(line)) {
+			start := strings.LastIndexByte(table[:from+found+1], '\n') + 1
+			from = start + strings.IndexByte(table[start:], '\n')
+			if table[start] != '#' && !yield(strings.Split(table[start:from], "\t")) {
 				return
 			}
 		}
 	}
 }
 
-func cells(line string) []string { return strings.Split(strings.TrimSpace(line), "\t") }
+func rowsFor(table, code string) iter.Seq[[]string] { return rowsWith(table, "\n"+code+"\t") }
 
 // number returns NaN for an empty cell.
 func number(cell string) float64 {
@@ -45,66 +51,149 @@ func number(cell string) float64 {
 	return math.NaN()
 }
 
-// datums finds a datum by its EPSG code or by datumKey of any of its names.
-var datums = sync.OnceValue(func() map[string]*datum {
-	all := map[string]*datum{}
-	for row := range rows(datumsTable) {
-		d := &datum{ellipsoid: newEllipsoid(number(row[1]), number(row[2]))}
-		for _, name := range append(row[3:], row[0]) {
-			all[datumKey(name)] = d
-		}
+func numbers(cells []string) []float64 {
+	values := make([]float64, len(cells))
+	for i, cell := range cells {
+		values[i] = number(cell)
 	}
-	for _, name := range [...]string{"WGS_1984", "WGS_1984_Major_Auxiliary_Sphere"} {
-		all[datumKey(name)] = all["6326"]
+	return values
+}
+
+// datumFor returns nil if there is no datum with the code.
+func datumFor(code string) *datum {
+	for row := range rowsFor(datumsTable, code) {
+		return readDatum(row)
 	}
-	for row := range rows(shiftsTable) {
-		var v []float64
-		for _, cell := range row[2:] {
-			v = append(v, number(cell))
-		}
-		d := all[row[0]]
-		d.shifts = append(d.shifts, newShift(geo.Box{MinX: v[0], MinY: v[1], MaxX: v[2], MaxY: v[3]}, v[4:]))
+	return nil
+}
+
+// datumsNamed may find several, which differ in their ellipsoid or prime meridian.
+func datumsNamed(name string) []*datum {
+	key := datumKey(name)
+	if key == "wgs1984" || key == "wgs1984majorauxiliarysphere" {
+		return []*datum{{code: "6326", ellipsoid: wgs84}}
 	}
-	return all
-})
+	var found []*datum
+	for row := range rowsWith(datumsTable, ","+key+",") {
+		found = append(found, readDatum(row))
+	}
+	return found
+}
 
 func datumKey(name string) string {
 	return strings.TrimSuffix(simplify(strings.TrimPrefix(name, "D_")), "ensemble")
 }
 
-// maxEPSGCode ends the range of the EPSG Dataset. The codes that people use above it are Esri's.
-const maxEPSGCode = 32767
+func readDatum(row []string) *datum {
+	v := numbers(row[1:5])
+	d := &datum{code: row[0], ellipsoid: newEllipsoid(v[0], v[1]), meridian: v[2], likelyError: given(v[3], 0)}
+	d.trusted = listed(trustedDatums, d.code)
+	for cells := range rowsFor(shiftsTable, d.code) {
+		values := numbers(cells[2:])
+		d.shifts = append(d.shifts, newShift(newArea(values[:4]), values[4:]))
+	}
+	return d
+}
 
-// forCode returns the system with an EPSG code.
-func forCode(code int) (*System, error) {
+// The columns of systems.tsv.
+const (
+	datumColumn = iota + 1
+	areaColumn
+	meridianColumn
+	axesColumn
+	unitColumn
+	methodColumn
+	parametersColumn
+)
+
+// readDefinition reads all but the datum.
+func readDefinition(row []string) definition {
+	d := newDefinition()
+	d.meridian = given(number(row[meridianColumn]), 0)
+	d.axes = axes(row[axesColumn])
+	d.unit = number(row[unitColumn])
+	d.method = methodFor(row[methodColumn])
+	parameters := d.parameters()
+	for i, cell := range row[parametersColumn:] {
+		*parameters[i] = number(cell)
+	}
+	return d
+}
+
+func readArea(row []string) area { return newArea(numbers(strings.Fields(row[areaColumn]))) }
+
+const (
+	lonLatCode = 4326
+	// maxEPSGCode ends the range of the EPSG Dataset. The codes that people use above it are Esri's.
+	maxEPSGCode = 32767
+)
+
+// Authority returns EPSG or ESRI.
+func Authority(code int) string {
+	if code > maxEPSGCode {
+		return "ESRI"
+	}
+	return "EPSG"
+}
+
+// systemsByCode has each *System that has been asked for.
+var systemsByCode sync.Map
+
+// ForCode returns the system with an EPSG or Esri code.
+func ForCode(code int) (*System, error) {
 	switch code {
 	case 900913, 102100, 102113, 3785: // Web Mercator's earlier numbers.
 		code = 3857
-	case 7415: // The Dutch grid with heights.
-		code = 28992
-	case 7405: // The British one.
-		code = 27700
 	}
-	start := strings.Index(systemsTable, "\n"+strconv.Itoa(code)+"\t")
-	if start < 0 {
-		authority := "EPSG"
-		if code > maxEPSGCode {
-			authority = "ESRI"
+	if s, known := systemsByCode.Load(code); known {
+		return s.(*System), nil
+	}
+	name := Authority(code) + ":" + strconv.Itoa(code)
+	for row := range rowsFor(systemsTable, strconv.Itoa(code)) {
+		d := readDefinition(row)
+		d.datum = datumFor(row[datumColumn])
+		d.ellipsoid = d.datum.ellipsoid
+		s, err := d.system()
+		if err != nil {
+			return nil, err
 		}
-		return nil, fault.Invalid("%s:%d is unknown, or has a projection or datum that is not supported; "+
-			"convert the file first: ogr2ogr -s_srs %[1]s:%[2]d -t_srs EPSG:4326 converted.geojson INPUT",
-			authority, code)
+		s.Name = name
+		s.areas = []area{readArea(row)}
+		systemsByCode.Store(code, s)
+		return s, nil
 	}
-	line, _, _ := strings.Cut(systemsTable[start+1:], "\n")
-	row := cells(line)
-	d := newDefinition()
-	d.datum = datums()[row[1]]
-	d.meridian = given(number(row[2]), 0)
-	d.unit = number(row[3])
-	d.method = row[4]
-	d.ellipsoid = d.datum.ellipsoid
-	for i, cell := range row[5:] {
-		*d.parameters()[i] = number(cell)
+	return nil, fault.Invalid("%s is unknown, or has a projection that is not supported; "+
+		"convert the file first: ogr2ogr -s_srs %[1]s -t_srs EPSG:4326 converted.geojson INPUT", name)
+}
+
+// areasOf finds where a system that came with no code is used: where the listed ones with
+// the same definition are, or else where its datum is. It returns nil for an unknown datum.
+func areasOf(d *definition) []area {
+	if d.datum.code == "" {
+		return nil
 	}
-	return d.system()
+	var same, ofDatum []area
+	for row := range rowsWith(systemsTable, "\t"+d.datum.code+"\t") {
+		switch {
+		case row[datumColumn] != d.datum.code:
+		case row[methodColumn] == "lonlat":
+			ofDatum = append(ofDatum, readArea(row))
+		case row[methodColumn] == d.method.key && d.sameGrid(readDefinition(row)):
+			same = append(same, readArea(row))
+		}
+	}
+	if same == nil {
+		same = ofDatum
+	}
+	return slices.Compact(same)
+}
+
+// sameGrid compares two definitions with one method. The unit does not move a grid, so it does not count.
+func (d *definition) sameGrid(other definition) bool {
+	near := func(a, b, within float64) bool { return math.Abs(given(a, 0)-given(b, 0)) < within }
+	mine, theirs := d.terms(), other.terms()
+	return near(d.lon0, other.lon0, 1e-6) && near(d.meridian, other.meridian, 1e-3) &&
+		near(d.easting, other.easting, 1) && near(d.northing, other.northing, 1) &&
+		near(mine.parallel1+mine.parallel2, theirs.parallel1+theirs.parallel2, 1e-6) &&
+		near(mine.scale, theirs.scale, 1e-7)
 }
