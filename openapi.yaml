@@ -913,7 +913,9 @@ components:
       enum: [intersects, contains, within, covers, covered-by, touches, crosses, overlaps, equals, dwithin, nearest]
     CRS:
       type: string
-      description: The URI of CRS84 (the default), EPSG:4326 (latitude first) or EPSG:3857. The short names work too.
+      description: >-
+        CRS84 (the default), or any EPSG or Esri code that Plat can import, as a URI, a URN or a short name such as
+        EPSG:27700. Coordinates are in the authority's axis order, so EPSG:4326 has latitude first.
     Links:
       type: array
       items:

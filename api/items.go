@@ -7,6 +7,7 @@ import (
 	"plat/api/internal/encode"
 	"plat/features"
 	"plat/internal/fault"
+	"plat/internal/geometry/shape"
 	"plat/internal/props"
 )
 
@@ -33,17 +34,24 @@ func sendItems(c *call.Call, q features.Query, searchBody []byte) error {
 		_, err := collection.Property(name)
 		return err == nil
 	})
-	readQuery(p, &q)
+	where, err := readPlace(c, collection)
+	if err != nil {
+		return err
+	}
+	readQuery(p, where, &q)
 	q.Equal = readEqualities(p, collection)
 	view, err := chooseView(c, collection)
 	if err != nil {
 		return err
 	}
 	if p.Flag("clip") {
-		if q.BBox == nil {
+		if where.box == nil && where.outline == nil {
 			return fault.Invalid("clip=true needs a bbox to cut to")
 		}
-		view.Clip = q.BBox
+		view.Clip = where.box
+		if where.outline != nil {
+			view.Outline = shape.New(*where.outline)
+		}
 	}
 	if err := p.Err(); err != nil {
 		return err
@@ -109,9 +117,10 @@ func nextLink(c *call.Call, cursor string, searchBody []byte) call.Link {
 	return link
 }
 
-func readQuery(p *call.Params, q *features.Query) {
-	q.BBox = p.BBox()
-	q.Filter, q.FilterToLonLat = readFilter(p)
+func readQuery(p *call.Params, where place, q *features.Query) {
+	q.BBox = where.box
+	q.Filter = where.filter
+	q.FilterToLonLat = where.toLonLat
 	q.Limit = min(p.Integer("limit", 1, defaultLimit), maxLimit)
 	q.Cursor = p.Text("cursor")
 	q.Since, q.Until = p.Interval("datetime")
@@ -119,14 +128,6 @@ func readQuery(p *call.Params, q *features.Query) {
 		name, descending := strings.CutPrefix(strings.TrimPrefix(key, "+"), "-")
 		q.SortBy = append(q.SortBy, features.SortKey{Property: name, Descending: descending})
 	}
-}
-
-// readFilter reads filter, filter-lang and filter-crs. toLonLat is nil if the filter's positions need no converting.
-func readFilter(p *call.Params) (filter string, toLonLat func(x, y float64) (lon, lat float64)) {
-	if language := p.Text("filter-lang"); p.Has("filter-lang") && language != "cql2-text" && language != "cql-text" {
-		p.Fail("filter-lang is %.40q; Plat reads cql2-text", language)
-	}
-	return p.Text("filter"), p.System("filter-crs").ToLonLat
 }
 
 // readEqualities reads the parameters that name a property. It returns nil if there are none.

@@ -18,7 +18,11 @@ func (s *Server) similar(c *call.Call) error {
 	if err != nil {
 		return err
 	}
-	q := readSimilarQuery(&c.Query)
+	where, err := readPlace(c, collection)
+	if err != nil {
+		return err
+	}
+	q := readSimilarQuery(&c.Query, where)
 	q.Like, err = s.likeFeature(c)
 	if err != nil {
 		return err
@@ -46,7 +50,7 @@ func (s *Server) similar(c *call.Call) error {
 	return encode.Similar(c, collection, result, view)
 }
 
-func readSimilarQuery(p *call.Params) features.SimilarQuery {
+func readSimilarQuery(p *call.Params, where place) features.SimilarQuery {
 	q := features.SimilarQuery{
 		By:               features.Likeness(p.Text("by")),
 		Values:           p.List("values"),
@@ -56,12 +60,13 @@ func readSimilarQuery(p *call.Params) features.SimilarQuery {
 		FixedOrientation: p.Choice("orientation", "any", "fixed") == "fixed",
 		LeastAlike:       p.Choice("order", "most", "least") == "least",
 		K:                min(p.Integer("k", 1, defaultK), maxLimit),
-		BBox:             p.BBox(),
+		BBox:             where.box,
+		Filter:           where.filter,
+		FilterToLonLat:   where.toLonLat,
 	}
 	if limit := p.Numbers("max-distance", "one distance", 1); limit != nil {
 		q.MaxDistance = &limit[0]
 	}
-	q.Filter, q.FilterToLonLat = readFilter(p)
 	return q
 }
 

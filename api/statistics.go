@@ -55,13 +55,18 @@ func (s *Server) statistics(c *call.Call) error {
 	if _, err := collection.Property(name); err != nil {
 		return fault.New(fault.ErrNotFound, "%s", err.Error())
 	}
+	where, err := readPlace(c, collection)
+	if err != nil {
+		return err
+	}
 	p := &c.Query
 	q := features.StatisticsQuery{
-		BBox:      p.BBox(),
-		Quantiles: p.IntegerUpTo("quantiles", 1, maxQuantiles, defaultQuantiles),
-		Commonest: min(p.Integer("limit", 0, defaultCommonest), maxLimit),
+		BBox:           where.box,
+		Filter:         where.filter,
+		FilterToLonLat: where.toLonLat,
+		Quantiles:      p.IntegerUpTo("quantiles", 1, maxQuantiles, defaultQuantiles),
+		Commonest:      min(p.Integer("limit", 0, defaultCommonest), maxLimit),
 	}
-	q.Filter, q.FilterToLonLat = readFilter(p)
 	if err := p.Err(); err != nil {
 		return err
 	}

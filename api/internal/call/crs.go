@@ -1,14 +1,24 @@
 package call
 
 import (
+	"fmt"
 	"math"
+	"slices"
 	"strings"
+
+	"plat/internal/geometry/crs"
+	"plat/internal/geometry/geo"
 )
 
 // System is a coordinate system that requests and answers may use. Its functions are nil for CRS84.
 type System struct {
-	URI                  string
+	URI string
+	// FromLonLat gives NaN for a position that the system has no place for.
 	FromLonLat, ToLonLat func(x, y float64) (float64, float64)
+	// Curved is set in place of ToLonLat, unless the system's boxes are boxes in lon/lat too.
+	Curved *crs.System
+	// roughDatum is set if no shift is known between the system's datum and WGS 84.
+	roughDatum bool
 	// header is the value of Content-Crs, which answers share.
 	header []string
 }
@@ -17,7 +27,7 @@ func newSystem(uri string, fromLonLat, toLonLat func(x, y float64) (float64, flo
 	return &System{URI: uri, FromLonLat: fromLonLat, ToLonLat: toLonLat, header: []string{"<" + uri + ">"}}
 }
 
-// The systems on offer: lon/lat, lat/lon and Web Mercator.
+// The systems that collections list: lon/lat, lat/lon and Web Mercator.
 var (
 	CRS84    = newSystem("http://www.opengis.net/def/crs/OGC/1.3/CRS84", nil, nil)
 	EPSG4326 = newSystem("http://www.opengis.net/def/crs/EPSG/0/4326", swap, swap)
@@ -25,9 +35,28 @@ var (
 )
 
 // SetSystem names the system of the answer's coordinates.
-func (c *Call) SetSystem(system *System) { c.Writer.Header()["Content-Crs"] = system.header }
+func (c *Call) SetSystem(system *System) {
+	c.Writer.Header()["Content-Crs"] = system.header
+	c.WarnOfDatum(system)
+}
 
-// FindSystem knows a system by the last part of its URI, URN or short name. It returns nil for any other.
+// WarnOfDatum sets Plat-Warning if a system's positions may be far off for want of a datum shift.
+func (c *Call) WarnOfDatum(system *System) {
+	if system.roughDatum {
+		c.WarnOfNoShift()
+	}
+}
+
+// WarnOfNoShift sets Plat-Warning, once, for positions that took no datum shift.
+func (c *Call) WarnOfNoShift() {
+	const kind = "unknown-datum-shift"
+	header := c.Writer.Header()
+	if !slices.Contains(header.Values("Plat-Warning"), kind) {
+		header.Add("Plat-Warning", kind)
+	}
+}
+
+// FindSystem knows a system by its URI, URN or short name. It returns nil for any other.
 func FindSystem(name string) *System {
 	name = strings.ToUpper(strings.Trim(name, "<>[] "))
 	code := name[strings.LastIndexAny(name, "/:")+1:]
@@ -36,7 +65,54 @@ func FindSystem(name string) *System {
 			return system
 		}
 	}
-	return nil
+	return systemForCode(crs.ParseCode(name))
+}
+
+// systemForCode gives positions in the order of the authority's axes, as OGC API Features Part 2 asks.
+func systemForCode(code int) *System {
+	known, err := crs.ForCode(code)
+	if err != nil {
+		return nil
+	}
+	if known.Name == "EPSG:3857" {
+		return EPSG3857
+	}
+	system := newSystem(fmt.Sprintf("http://www.opengis.net/def/crs/%s/0/%d", crs.Authority(code), code), nil, nil)
+	system.roughDatum = known.LikelyError() > 0
+	switch {
+	case !known.IsLonLat():
+		system.Curved = known
+		system.FromLonLat = system.project
+	case known.NorthFirst:
+		system.FromLonLat = swap
+		system.ToLonLat = swap
+	}
+	return system
+}
+
+func (s *System) project(lon, lat float64) (float64, float64) {
+	p, ok := s.Curved.FromLonLat(geo.Point{X: lon, Y: lat})
+	if !ok {
+		return math.NaN(), math.NaN()
+	}
+	p = s.EastFirst(p)
+	return p.X, p.Y
+}
+
+// EastFirst changes a position between the order of a curved system's axes and that of package crs.
+func (s *System) EastFirst(p geo.Point) geo.Point {
+	if s.Curved.NorthFirst {
+		p.X, p.Y = p.Y, p.X
+	}
+	return p
+}
+
+// EastFirstBox is EastFirst for a box.
+func (s *System) EastFirstBox(box geo.Box) geo.Box {
+	if s.Curved.NorthFirst {
+		return geo.Box{MinX: box.MinY, MinY: box.MinX, MaxX: box.MaxY, MaxY: box.MaxX}
+	}
+	return box
 }
 
 const (

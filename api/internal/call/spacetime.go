@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"plat/features"
+	"plat/internal/geometry/geo"
 )
 
 // Metres returns nil if the parameter is absent.
@@ -23,21 +24,36 @@ func (p *Params) System(name string) *System {
 	}
 	system := FindSystem(p.Text(name))
 	if system == nil {
-		p.Fail("%s is %.80q; it must be %s, %s or %s", name, p.Text(name), CRS84.URI, EPSG4326.URI, EPSG3857.URI)
+		p.Fail("%s is %.80q; it must be %s, or an EPSG or Esri code that Plat knows, such as EPSG:27700 or %s",
+			name, p.Text(name), CRS84.URI, EPSG3857.URI)
 		return CRS84
 	}
 	return system
 }
 
-// BBox reads bbox and bbox-crs, as lon/lat. It ignores the heights of a six-number box.
-func (p *Params) BBox() *features.Box {
+// Corners takes two corners of two or three numbers each, and ignores their heights.
+func Corners(numbers []float64) geo.Box {
+	upper := numbers[len(numbers)/2:]
+	return geo.Box{MinX: numbers[0], MinY: numbers[1], MaxX: upper[0], MaxY: upper[1]}
+}
+
+// Corners reads bbox as it is written. It returns nil if that is absent or bad.
+func (p *Params) Corners() *geo.Box {
 	numbers := p.Numbers("bbox", "west,south,east,north", 4, 6)
-	toLonLat := p.System("bbox-crs").ToLonLat
 	if numbers == nil {
 		return nil
 	}
-	upper := numbers[len(numbers)/2:]
-	box := &features.Box{West: numbers[0], South: numbers[1], East: upper[0], North: upper[1]}
+	return new(Corners(numbers))
+}
+
+// BBox reads bbox and bbox-crs, as lon/lat. The system must not be curved.
+func (p *Params) BBox() *features.Box {
+	corners := p.Corners()
+	toLonLat := p.System("bbox-crs").ToLonLat
+	if corners == nil {
+		return nil
+	}
+	box := &features.Box{West: corners.MinX, South: corners.MinY, East: corners.MaxX, North: corners.MaxY}
 	if toLonLat != nil {
 		box.West, box.South = toLonLat(box.West, box.South)
 		box.East, box.North = toLonLat(box.East, box.North)

@@ -39,6 +39,11 @@ func Similar(c *call.Call, collection *features.Collection, result *features.Sim
 }
 
 func sendMeasured(c *call.Call, collection *features.Collection, all measured, view View, members []byte) error {
+	for record := range all {
+		if err := view.check(c, record); err != nil {
+			return err
+		}
+	}
 	if WantsCSV(c) {
 		return measuredTable(c, collection.PropertyNames(), all, view)
 	}

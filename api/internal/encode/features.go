@@ -13,6 +13,9 @@ const measuredUpTo = 256 << 10
 
 // Feature answers with one feature, as GeoJSON.
 func Feature(c *call.Call, record features.Record, view View, links []call.Link) error {
+	if err := view.check(c, record); err != nil {
+		return err
+	}
 	if c.IsHead() && page.Record(record).Bytes() > measuredUpTo {
 		return c.SendHead(GeoJSONType)
 	}
@@ -28,6 +31,9 @@ func Feature(c *call.Call, record features.Record, view View, links []call.Link)
 
 // Page answers with the result of a query on the collection.
 func Page(c *call.Call, collection *features.Collection, result *features.Result, view View, links []call.Link) error {
+	if err := checkPage(c, result, &view); err != nil {
+		return err
+	}
 	l := startList(c, view, collection.PropertyNames)
 	for record, err := range result.Records() {
 		if err != nil {
@@ -38,6 +44,21 @@ func Page(c *call.Call, collection *features.Collection, result *features.Result
 		}
 	}
 	return l.finish(result.Matched, links)
+}
+
+func checkPage(c *call.Call, result *features.Result, view *View) error {
+	if view.System.Curved == nil {
+		return nil
+	}
+	for record, err := range result.Records() {
+		if err != nil {
+			return err
+		}
+		if err := view.check(c, record); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Computed answers with the features that a join or a dissolve makes.

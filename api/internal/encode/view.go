@@ -4,12 +4,19 @@
 package encode
 
 import (
+	"errors"
+	"fmt"
+	"math"
 	"slices"
 
 	"plat/api/internal/call"
 	"plat/features"
+	"plat/internal/fault"
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/mend"
+	"plat/internal/geometry/overlay"
+	"plat/internal/geometry/relate"
+	"plat/internal/geometry/shape"
 	"plat/internal/props"
 	"plat/internal/store/page"
 )
@@ -21,6 +28,8 @@ type View struct {
 	Properties []string
 	// Clip, unless nil, is the box to cut geometries to.
 	Clip *features.Box
+	// Outline is in place of Clip for a box that is curved in lon/lat.
+	Outline *shape.Shape
 
 	// chosen is Properties as a set, and kept the room for one feature's. Both come with the first feature.
 	chosen props.Names
@@ -28,7 +37,27 @@ type View struct {
 }
 
 func (v *View) asStored() bool {
-	return v.System.FromLonLat == nil && v.Properties == nil && v.Clip == nil
+	return v.System.FromLonLat == nil && v.Properties == nil && !v.clips()
+}
+
+func (v *View) clips() bool { return v.Clip != nil || v.Outline != nil }
+
+// check fails for a feature that the view's system has no place for, and warns of one that it has no shift for.
+// A long answer is sent as it is written, so each feature is checked first, while that can still be told.
+func (v *View) check(c *call.Call, record features.Record) error {
+	system := v.System.Curved
+	if system == nil {
+		return nil
+	}
+	box := page.Record(record).Box()
+	if !box.IsEmpty() && system.LikelyErrorAt(box.Centre()) > 0 {
+		c.WarnOfNoShift()
+	}
+	if system.Covers(box) {
+		return nil
+	}
+	_, err := v.item(c, record)
+	return err
 }
 
 func (v *View) writeGeoJSON(c *call.Call, r *call.Reply, record features.Record) error {
@@ -54,9 +83,16 @@ func (v *View) item(c *call.Call, record features.Record) (page.Item, error) {
 		}
 		item.Geometry = flat(&clipped)
 	}
+	if v.Outline != nil {
+		clipped, err := v.cutToOutline(c, page.Record(record))
+		if err != nil {
+			return page.Item{}, err
+		}
+		item.Geometry = clipped
+	}
 	if v.System.FromLonLat != nil {
 		if err := convert(c, &item.Geometry, v.System); err != nil {
-			return page.Item{}, err
+			return page.Item{}, fmt.Errorf("feature %.100s: %w", item.ID, err)
 		}
 	}
 	if v.Properties != nil {
@@ -67,6 +103,18 @@ func (v *View) item(c *call.Call, record features.Record) (page.Item, error) {
 		item.Properties = v.kept
 	}
 	return item, nil
+}
+
+func (v *View) cutToOutline(c *call.Call, record page.Record) (geo.Geometry, error) {
+	whole := record.Shape(new(shape.Shape))
+	if whole.Box.IsEmpty() || relate.Named["within"](c.Context, whole, v.Outline) {
+		return record.Item().Geometry, c.Context.Err()
+	}
+	clipped, err := overlay.Intersection(c.Context, whole, v.Outline)
+	if errors.Is(err, overlay.ErrTooIntricate) {
+		return clipped, fault.Invalid("feature %.100s cannot be clipped: %w", record.Item().ID, err)
+	}
+	return clipped, err
 }
 
 // columns returns those of a collection's properties that the view shows, each once and in the view's order.
@@ -98,6 +146,11 @@ func convert(c *call.Call, g *geo.Geometry, system *call.System) error {
 			}
 		}
 		g.XY[i].X, g.XY[i].Y = system.FromLonLat(p.X, p.Y)
+		if math.IsNaN(g.XY[i].X) {
+			return fault.Invalid("the position %v, %v is off the map of %s, which is for %s; "+
+				"choose another crs, or keep to that area with bbox and clip=true",
+				p.X, p.Y, system.Curved.Name, system.Curved.Area())
+		}
 	}
 	g.Members = slices.Clone(g.Members)
 	for i := range g.Members {
