@@ -86,6 +86,11 @@ var kmlSamples = []sample{
 		file: kmlFile(`<Placemark id="7"/><Placemark id='a&amp;b'/><Placemark id="007"/>`),
 		want: "7  {}\n\"a&b\"  {}\n\"007\"  {}",
 	},
+	{
+		name: "numbers after a layer's name",
+		file: kmlFile(kmlFolder("a", `<Placemark id="a.7"/><Placemark id="a.x"/>`) + kmlFolder("b", `<Placemark id="b.7"/>`)),
+		want: `7  {"folder":"a"}` + "\n" + `"a.x"  {"folder":"a"}` + "\n" + `"b.7"  {"folder":"b"}`,
+	},
 	{name: "a lone placemark", file: kmlPin, want: "null POINT (1 2) {}"},
 	{
 		name: "prefixes",

@@ -18,6 +18,8 @@ var unknownSchema = chunk.Kind{
 type setting struct {
 	folder []byte
 	times  times
+	// idPrefix is a layer's name and a point, or nil.
+	idPrefix []byte
 	// The first schemaCount of the schemas have been met.
 	schemas     *schemas
 	schemaCount int
@@ -25,7 +27,7 @@ type setting struct {
 
 func (s *setting) readPlacemark(f *markup.Feature) {
 	if id := f.Attribute("id"); len(id) > 0 {
-		f.ID = features.ParseID(string(id))
+		f.ID = s.parseID(id)
 	}
 	var derived *schema
 	if string(f.Key()) != "placemark" {
@@ -62,6 +64,16 @@ func (s *setting) readPlacemark(f *markup.Feature) {
 	if !f.Properties.Has("folder") {
 		f.Properties.AddText("folder", s.folder)
 	}
+}
+
+// parseID takes "roads.7" in the layer roads for 7: an id in XML cannot start with a digit, so GDAL
+// writes a feature's number that way. Those of further layers stay whole, and so distinct.
+func (s *setting) parseID(id []byte) features.ID {
+	number := bytes.TrimPrefix(id, s.idPrefix)
+	if len(number) > 0 && len(bytes.Trim(number, "0123456789")) == 0 {
+		id = number
+	}
+	return features.ParseID(string(id))
 }
 
 func readDerivedField(f *markup.Feature, derived *schema) {

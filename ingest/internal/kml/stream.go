@@ -1,6 +1,7 @@
 package kml
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -34,6 +35,8 @@ var (
 type container struct {
 	depth    int
 	isFolder bool
+	// label is its id, or else its name.
+	label string
 	// outer is the path of the folders around it, and path has its own name too.
 	outer, path string
 	times       times
@@ -53,6 +56,8 @@ type stream struct {
 	open []container
 	// read is for a placemark here. It is nil after a change to what they inherit.
 	read markup.ReadFunc
+	// idPrefix comes from the container of the first placemark taken.
+	idPrefix []byte
 	// names lists some of the containers.
 	names        []string
 	foundLayer   bool
@@ -118,6 +123,7 @@ func (s *stream) visit() {
 		inner.depth = d.Depth()
 		inner.isFolder = string(key) == "folder"
 		inner.outer = here.path
+		inner.label = cut(string(d.Attribute("id")))
 		s.open = append(s.open, inner)
 	case "name":
 		if d.Depth() == here.depth+1 {
@@ -164,6 +170,7 @@ func (s *stream) name(c *container, name string) {
 		s.foundLayer = true
 	}
 	name = cut(name)
+	c.label = cmp.Or(c.label, name)
 	if len(s.names) < maxListed && !slices.Contains(s.names, name) {
 		s.names = append(s.names, name)
 	}
@@ -186,8 +193,17 @@ func (s *stream) take(here *container) {
 		s.document.Skip()
 		return
 	}
+	if s.taken == 0 && here.label != "" {
+		s.idPrefix = []byte(here.label + ".")
+	}
 	if s.read == nil {
-		around := &setting{folder: []byte(here.path), times: here.times, schemas: s.schemas, schemaCount: s.schemas.count}
+		around := &setting{
+			folder:      []byte(here.path),
+			times:       here.times,
+			idPrefix:    s.idPrefix,
+			schemas:     s.schemas,
+			schemaCount: s.schemas.count,
+		}
 		s.read = around.readPlacemark
 	}
 	s.taken++
