@@ -13,6 +13,7 @@ import (
 var Format = chunk.Format{
 	Name:       "TopoJSON",
 	Extensions: map[string]chunk.Rank{".topojson": chunk.Map},
+	Layered:    true,
 	Text:       true,
 	Recognises: func(head []byte) bool { return jsonfile.KindOf(head) == jsonfile.TopoJSON },
 	Open:       open,
