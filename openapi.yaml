@@ -42,9 +42,7 @@ paths:
         - {name: file, in: path, required: true, schema: {type: string}}
       responses:
         "200":
-          description: The file. A shapefile comes zipped.
-          headers:
-            Plat-Warning: {description: "The kind of each thing that the format cannot hold", schema: {type: string}}
+          description: The file
           content:
             "*/*": {}
         "304": {description: It still has the version in If-None-Match}
@@ -299,7 +297,10 @@ paths:
         - {name: max-zoom, in: query, description: For pmtiles, schema: {type: integer, minimum: 0, maximum: 24}}
       responses:
         "200":
-          description: The file
+          description: The file. A shapefile comes zipped.
+          headers:
+            Plat-Warning: {description: "The kind of each thing that the format cannot hold", schema: {type: string}}
+            Plat-Warning-Detail: {description: "Each of those with its count and message, for people", schema: {type: string}}
           content:
             application/geo+json: {schema: {$ref: "#/components/schemas/FeatureCollection"}}
             application/x-ndjson: {}

@@ -1,6 +1,7 @@
 package api
 
 import (
+	"fmt"
 	"net/http"
 
 	"plat/api/internal/call"
@@ -46,7 +47,10 @@ func (s *Server) exportAs(c *call.Call, collection *features.Collection, format 
 		return c.SendHead(format.MediaType)
 	}
 	r := c.Reply(http.StatusOK, format.MediaType)
-	warn := func(w features.Warning) { c.Writer.Header().Add("Plat-Warning", w.Kind) }
+	warn := func(w features.Warning) {
+		c.Warn(w)
+		c.Writer.Header().Add("Plat-Warning-Detail", fmt.Sprintf("%s (%d): %s", w.Kind, w.Count, w.Message))
+	}
 	options := ingest.WriteOptions{Format: format.Name, ScratchDir: s.options.ScratchDir, Warn: warn}
 	if err := ingest.Write(c.Context, r, collection, options); err != nil {
 		return err

@@ -1,14 +1,11 @@
 package main
 
 import (
-	"archive/zip"
 	"fmt"
 	"io"
-	"io/fs"
 	"maps"
 	"net/http"
 	"net/url"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -29,6 +26,7 @@ func exportFormats() map[string]string {
 		".jsonl":    "ndjson",
 		".csv":      "csv",
 		".pmtiles":  "pmtiles",
+		".shp":      "shp",
 	}
 	for _, format := range ingest.OutputFormats() {
 		formats[filepath.Ext(format.Extension)] = format.Name
@@ -42,11 +40,7 @@ func exportFormat(output string) (string, error) {
 	if output == "-" {
 		return "geojson", nil
 	}
-	extension := strings.ToLower(filepath.Ext(output))
-	if extension == ".shp" {
-		return "", fmt.Errorf("a shapefile is several files, which come in a zip; use -o %q, and unzip that", output+".zip")
-	}
-	format, known := exportFormats()[extension]
+	format, known := exportFormats()[strings.ToLower(filepath.Ext(output))]
 	if !known {
 		return "", fmt.Errorf("name a file with -o that ends in one of %s, not %q", exportExtensions(), output)
 	}
@@ -61,7 +55,7 @@ func exportCommand() *cobra.Command {
 		Args:  cobra.ExactArgs(1),
 	}
 	cmd.Flags().StringVarP(&output, "output", "o", "",
-		"the `file`: "+exportExtensions()+" (a shapefile); - is GeoJSON on standard output")
+		"the `file`: "+exportExtensions()+" (a zipped shapefile); - is GeoJSON on standard output")
 	cmd.Flags().StringVar(&maxZoom, "max-zoom", "",
 		"the deepest `zoom` of a .pmtiles file (default: 14, or less for data that covers much of the world)")
 	return readingTarget().bind(cmd, func(c *client.Client, names []string) error {
@@ -78,38 +72,37 @@ func exportCommand() *cobra.Command {
 			return err
 		}
 		defer func() { _ = answer.Close() }()
-		if err := deliver(cmd, answer, output); err != nil {
+		notes, err := saveExport(cmd, answer, names[0], output)
+		if err != nil {
 			return err
 		}
-		printLosses(cmd.ErrOrStderr(), answer.Header.Values("Plat-Warning"), output)
+		printLosses(cmd.ErrOrStderr(), answer.Header, notes)
 		return nil
 	})
 }
 
-// printLosses tells what the format could not hold. The headers give only the kinds; a zip has the details.
-func printLosses(out io.Writer, kinds []string, output string) {
-	if len(kinds) == 0 {
-		return
+// saveExport returns the notes that come with a shapefile.
+func saveExport(cmd *cobra.Command, answer io.Reader, collection, output string) (notes string, err error) {
+	if strings.EqualFold(filepath.Ext(output), ".shp") {
+		return unpackShapefile(cmd.OutOrStdout(), answer, collection, output)
 	}
-	say(out, "  warning: %s", printable(strings.Join(kinds, ", ")))
-	for line := range strings.Lines(zippedNotes(output)) {
-		line = strings.TrimRight(line, "\r\n")
-		if line != "" {
-			say(out, "  %s", printable(line))
-		}
+	if err := deliver(cmd, answer, output); err != nil {
+		return "", err
 	}
+	return zippedNotes(output), nil
 }
 
-// zippedNotes returns the warnings in a zipped shapefile, or "" for any other file.
-func zippedNotes(path string) string {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		return "" // To open a pipe would wait for a writer.
+// printLosses tells what the format could not hold. Notes say more than headers, as they name each field.
+func printLosses(out io.Writer, header http.Header, notes string) {
+	if notes == "" {
+		for _, detail := range header.Values("Plat-Warning-Detail") {
+			say(out, "  warning: %s", printable(detail))
+		}
+		return
 	}
-	archive, err := zip.OpenReader(path)
-	if err != nil {
-		return ""
+	prefix := "warning: "
+	for _, line := range strings.FieldsFunc(notes, func(r rune) bool { return r == '\r' || r == '\n' }) {
+		say(out, "  %s%s", prefix, printable(line))
+		prefix = ""
 	}
-	defer func() { _ = archive.Close() }()
-	notes, _ := fs.ReadFile(archive, "WARNINGS.txt")
-	return string(notes)
 }
