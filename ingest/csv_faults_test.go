@@ -4,6 +4,13 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/japanese"
+	"golang.org/x/text/encoding/korean"
+	"golang.org/x/text/encoding/simplifiedchinese"
+	"golang.org/x/text/encoding/traditionalchinese"
 )
 
 // named is a feature at x, 2 of a table whose columns are name, x and y.
@@ -186,6 +193,17 @@ var headingSamples = []sample{
 		file: "name,x,y\nb,,\na,1,2\n",
 		want: `null  {"name":"b","x":null,"y":null}` + "\n" + named("a", 1) + "! no-geometry 1",
 	},
+	{
+		name: "a first row with only a date and a code",
+		file: "t,n,x,y\n1/2/20,A1,,\n1/3/20,4,1,2\n",
+		want: `null  {"t":"1/2/20","n":"A1","x":null,"y":null}` + "\n" +
+			`null POINT (1 2) {"t":"1/3/20","n":"4","x":1,"y":2}` + "\n! no-geometry 1",
+	},
+	{
+		name: "a title with a position",
+		file: "# Latitude: 40.5, Longitude: -3.5\nname,x,y\na,1,2\n",
+		want: named("a", 1) + "! skipped-title 1",
+	},
 	{name: "widths and types", file: "name\tx\ty\n5s\t16s\t16n\na\t1\t2\n", want: named("a", 1) + "! skipped-units 1"},
 	{
 		name: "as psql prints it",
@@ -247,5 +265,18 @@ func TestTheTableWithAGeometryIsTheLayer(t *testing.T) {
 		"refused: several sets":         {"readme.txt": "", "trips.txt": "a_lon,a_lat,b_lon,b_lat\n1,2,3,4\n"},
 	} {
 		checkSamples(t, []sample{{name: want, file: zipped(files), want: want}})
+	}
+}
+
+func TestAHeaderShowsItsEncoding(t *testing.T) {
+	for header, e := range map[string]encoding.Encoding{
+		"名称,経度,緯度": japanese.ShiftJIS, "名称,经度,纬度": simplifiedchinese.GBK, "名稱,經度,緯度": traditionalchinese.Big5,
+		"이름,경도,위도": korean.EUCKR, "Имя,Долгота,Широта": charmap.Windows1251, "имя,долгота,широта": charmap.KOI8R,
+		"Łąka,Długość,Szerokość": charmap.Windows1250,
+	} {
+		names := strings.Split(header, ",")
+		want := fmt.Sprintf(`null POINT (1 2) {%[1]q:%[1]q,%q:1,%q:2}`, names[0], names[1], names[2])
+		file := encoded(e, header+"\n"+names[0]+",1,2\n")
+		checkSamples(t, []sample{{name: header, file: file, want: want + "\n! assumed-encoding 1"}})
 	}
 }

@@ -25,5 +25,5 @@ func HasGeometry(text io.Reader, decoded bool, options locate.Options) (bool, er
 	}
 	// A table that is refused, as for having several geometries, still has its header.
 	l, _ := findLayout(headText(head, decoded), options)
-	return l.header.cells != nil, nil
+	return l.header.cells != nil || encodingByHeader(head, decoded, options) != "", nil
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -180,6 +181,9 @@ func firstRows(head []byte, d dialect) (rows []row) {
 	return rows
 }
 
+// stated matches a title's "Latitude: 40.5", which heads no column.
+var stated = regexp.MustCompile(`[:= ] *[-+]?\d+\.\d`)
+
 // findGeometry completes a layout from its header and the rows below that.
 func (l *layout) findGeometry(below []row, options locate.Options) (err error) {
 	if len(below) > 0 && isTags(below[0]) {
@@ -191,6 +195,8 @@ func (l *layout) findGeometry(below []row, options locate.Options) (err error) {
 		switch {
 		case err != nil:
 			return err
+		case stated.MatchString(l.header.cell(l.geometry.X)) && stated.MatchString(l.header.cell(l.geometry.Y)):
+			return locate.ErrNotFound
 		case len(data) > 0 && len(l.legends) < maxLegendRows && l.isLegend(data[0], data[1:]):
 			l.legends = below[:len(l.legends)+1]
 		case !l.geometry.Named && len(data[0].cells) > len(l.header.cells):

@@ -43,7 +43,7 @@ func (l *layout) isLegend(r row, below []row) bool {
 	case r.allMatch(rule), r.allMatch(fieldFormat):
 		return true
 	}
-	return g.X >= 0 && r.allMatch(bracketed) || l.isWordsOverNumbers(r, below)
+	return g.X >= 0 && r.allMatch(bracketed) || l.isUnitsOverNumbers(r, below)
 }
 
 var (
@@ -52,7 +52,10 @@ var (
 	// fieldFormat is a width and a type, as in the RDB tables of the USGS.
 	fieldFormat = regexp.MustCompile(`^\d+[sdn]$`)
 	bracketed   = regexp.MustCompile(`^(\(.*\)|\[.*\])$`)
-	footer      = regexp.MustCompile(`^(#.*|\(\d+ rows?( affected)?\)|\d+ rows? selected\.?)$`)
+	footer      = regexp.MustCompile(`^(#.*|\(\d+ rows?( affected)?\)|\d+ rows? selected\.?|\x60{3})$`)
+	// unit is narrow, since a first row of data may well lack its position.
+	unit = regexp.MustCompile(`(?i)^[(\[]?([kcmµ]?[mgls][23²³]?|ft|kts?|ha|h|min|sec|[hk]?pa|mbar|psu|pp[mbt]|utc|count|` +
+		`deg\w*|met(er|re)s|units?|[-%]|°[cf]?|[a-zµ]{1,4}/[a-z]{1,3}[23²³]?|(yy|dd|mm|hh)[-ymdhs/.: ]+)[)\]]?$`)
 )
 
 // allMatch reports whether the row has cells, and all that are not empty match.
@@ -65,20 +68,21 @@ func (r *row) allMatch(pattern *regexp.Regexp) bool {
 	return len(r.cells) > 0
 }
 
-// isWordsOverNumbers reports whether a row has no coordinates, and only such cells as m/s above columns of numbers.
-func (l *layout) isWordsOverNumbers(r row, below []row) bool {
-	words := 0
+// isUnitsOverNumbers reports whether a row has no coordinates, and only units above columns of numbers.
+func (l *layout) isUnitsOverNumbers(r row, below []row) bool {
+	units := 0
 	for i := range r.cells {
 		cell := r.cell(i)
-		if locate.IsMissing(cell) {
+		isGeometry := slices.Contains(l.geometry.Columns, i)
+		if cell == "" || isGeometry && locate.IsMissing(cell) {
 			continue
 		}
-		if slices.Contains(l.geometry.Columns, i) || spell(cell)&text == 0 || !hasOnlyNumbers(below, i) {
+		if isGeometry || !unit.MatchString(cell) || !hasOnlyNumbers(below, i) {
 			return false
 		}
-		words++
+		units++
 	}
-	return words > 0
+	return units > 0
 }
 
 // hasOnlyNumbers lets dates and times count as numbers.

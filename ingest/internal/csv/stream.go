@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"plat/ingest/internal/charset"
 	"plat/ingest/internal/chunk"
 	"plat/ingest/internal/locate"
 	"plat/internal/fault"
@@ -64,7 +63,12 @@ func open(in *chunk.Input) (chunk.Stream, error) {
 	}
 	// What is no table at all is refused before it is all stored.
 	text := headText(head, in.Decoded)
-	if _, err := findLayout(text, options); err != nil {
+	first, err := findLayout(text, options)
+	encoding := ""
+	if first.header.cells == nil {
+		encoding = encodingByHeader(head, in.Decoded, options)
+	}
+	if err != nil && encoding == "" {
 		return nil, err
 	}
 	// Taken as a header alone, it would replace a collection with nothing.
@@ -76,13 +80,9 @@ func open(in *chunk.Input) (chunk.Stream, error) {
 	if err != nil {
 		return nil, err
 	}
-	evidence, err := charset.Weigh(file.Stream())
+	source, err := charsetOf(file.Stream(), encoding, in)
 	if err != nil {
 		return nil, err
-	}
-	source, warning := evidence.Verdict(in.Decoded)
-	if warning != nil {
-		in.Warnings.Add(*warning, nil)
 	}
 
 	s := &Stream{
@@ -168,15 +168,6 @@ func readHead(in io.Reader) ([]byte, error) {
 	}
 	more, err := io.ReadAll(io.LimitReader(in, maxHeadBytes-headBytes))
 	return append(head, more...), err
-}
-
-// headText decodes the start of a file on its own evidence.
-func headText(head []byte, decoded bool) []byte {
-	var evidence charset.Evidence
-	evidence.Add(charset.TrimPartialRune(head))
-	source, _ := evidence.Verdict(decoded)
-	text, _ := source.NewDecoder().Decode(head)
-	return text
 }
 
 // belowHeader starts a survey just below the header and its legends. A title need not be well-formed.

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"golang.org/x/text/width"
 )
 
 // axis is the direction that a coordinate measures.
@@ -123,7 +125,7 @@ func (n notation) parseAngle(text string) (coordinate, error) {
 	if formula, found := strings.CutPrefix(text, `="`); found {
 		text = strings.TrimSuffix(formula, `"`)
 	}
-	text = plainMarks.Replace(strings.TrimPrefix(text, "'"))
+	text = plainMarks.Replace(width.Fold.String(strings.TrimPrefix(text, "'")))
 	first := strings.IndexAny(text, "0123456789")
 	if first < 0 {
 		return coordinate{}, errSpelling

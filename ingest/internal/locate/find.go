@@ -87,10 +87,26 @@ func Find(columns []Column, options Options) (*Choice, error) {
 			"call the columns lon and lat, or x and y, or one of them wkt, or name them in geometry-columns. "+
 			"The columns are %s", t.listNames())
 	}
+	t.demoteSparseWKT(candidates)
 	slices.SortStableFunc(candidates, func(a, b *candidate) int {
 		return cmp.Or(cmp.Compare(a.fit, b.fit), cmp.Compare(a.rank, b.rank))
 	})
 	return t.choose(candidates[0], candidates[1:])
+}
+
+// demoteSparseWKT puts a pair of columns before WKT that few of its rows have, such as Darwin Core's footprintWKT.
+func (t *table) demoteSparseWKT(candidates []*candidate) {
+	most := 0
+	for _, c := range candidates {
+		if c.X >= 0 && c.fit == fits {
+			most = max(most, c.found)
+		}
+	}
+	for _, c := range candidates {
+		if c.rank == otherWKT && 2*len(t.values(c.Columns[0], SampleRows)) < most {
+			c.rank = otherCell
+		}
+	}
 }
 
 // maxListed is how many names a message lists.

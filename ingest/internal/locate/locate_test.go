@@ -163,6 +163,10 @@ var tables = []struct {
 	{table: "lat|lon|shape\n45.25|7.5|" + jsonLine, want: point + "; several-geometries"},
 	{table: "geo_point_2d|geo_shape\n2.5, 1.5|" + jsonLine, want: "LINESTRING (1 2,3 4); several-geometries"},
 	{table: "lat|lon|wkt\n1|2|" + point, want: point},
+	{
+		table: "lat|lon|footprintWKT\n45.25|7.5|LINESTRING (1 2,3 4)\n45.25|7.5\n45.25|7.5",
+		want:  strings.Repeat(point+"; ", 3) + "several-geometries",
+	},
 	{table: "lat|lon|shape\n45.25|7.5|round", want: point},
 
 	{table: "a|b\n45.25|7.5", options: Options{Columns: "B, a"}, want: point},
