@@ -109,6 +109,7 @@ var esriSamples = []sample{
 		want: "null POINT (1 2) {}\nnull POINT (1 2) {}\n! partial-download 1",
 	},
 	{name: "features alone", file: `[{"geometry":` + esriPoint + `,"attributes":{"a":1}}]`, want: `null POINT (1 2) {"a":1}`},
+	{name: "a geometry alone", file: `{"paths":[[[1,2],[3,4]]],` + inDegrees + `}`, want: "null LINESTRING (1 2,3 4) null"},
 	{name: "no features", file: featureSet(inDegrees), want: ""},
 	{name: "a table", file: `{"features":[{"attributes":{"a":1}}]}`, want: "null  {\"a\":1}\n! no-geometry 1"},
 	{

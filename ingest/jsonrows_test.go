@@ -2,6 +2,7 @@ package ingest
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"strings"
 	"testing"
 )
@@ -12,6 +13,8 @@ const (
 	twoArrays = `{"stops":[` + depot + `],"tags":[{"a":1}],"more":{"depots":[{"x":3,"y":4}]}}`
 	trip      = `{"from":{"lat":2,"lon":1},"to":{"lat":4,"lon":3}}`
 )
+
+var twoLayers = `{"layers":[` + featureSet(inDegrees, esriPoint) + `,{"featureSet":` + featureSet(inDegrees, `{"x":3,"y":4}`) + `}]}`
 
 var jsonRowSamples = []sample{
 	{name: "array", file: "[" + depot + ",\n" + depot + "]", want: depotRead + "\n" + depotRead},
@@ -48,6 +51,42 @@ var jsonRowSamples = []sample{
 			"\n! no-geometry 3\n! not-finite 1",
 	},
 
+	{
+		name: "by key",
+		file: `{"n":2,"stops":{"p":` + depot + `,"q":` + depot + `,"r":{ }}}`,
+		want: `null POINT (1 2) {"_key":"p",` + depot[1:] + "\n" + `null POINT (1 2) {"_key":"q",` + depot[1:] +
+			"\n" + `null  {"_key":"r"}` + "\n! no-geometry 1",
+	},
+	{name: "by column", file: `{"name":["a","a"],"lon":[1,1],"lat":[2,2]}`, want: depotRead + "\n" + depotRead},
+	{name: "by column and number", file: `{"name":{"0":"a"},"lon":{"0":1},"lat":{"0":2}}`, want: depotRead},
+	{name: "a column of WKT", file: `{"a":{"0":1},"geometry":{"0":"POINT (1 2)"}}`, want: `null POINT (1 2) {"a":1}`},
+	{name: "a short column", file: `{"name":["a"],"lon":[1,3,5],"lat":[2,4,6]}`, want: "refused: do not have the same rows"},
+	{name: "columns out of step", file: `{"lon":{"0":1,"1":3},"lat":{"1":4,"0":2}}`, want: "refused: do not have the same rows"},
+	{name: "arrays under names", file: `[["name","lon","lat"],["a",1,2]]`, want: depotRead},
+	{name: "arrays beside names", file: `{"data":[["a",1,2]],"columns":["name","lon","lat"]}`, want: depotRead},
+	{
+		name: "arrays beside descriptions",
+		file: `{"meta":{"columns":[{"id":1,"name":"name"},{"id":"lon"},{"name":"Y","fieldName":"lat"}]},"data":[["a",1,2]]}`,
+		want: depotRead,
+	},
+	{name: "a value too many", file: `[["lon","lat"],[1,2],[0,1,2]]`, want: "refused: row 2 at byte 21 has 3 values"},
+	{name: "a bad value in an array", file: `[["lon","lat"],[1,2],[1,"north"]]`, want: `refused: row 2: "north"`},
+
+	{
+		name: "the wrapper's system",
+		file: `{"rows":[` + esriEast + `],"spatialReference":{"wkid":3857},` + cutShort + `}`,
+		want: "null POINT (90 0) " + esriEast + "\n! partial-download 1",
+	},
+	{
+		name: "a cell's system before the wrapper's",
+		file: `{` + mercator + `,"rows":[{"g":"SRID=4326;POINT(1 2)"},{"g":"POINT(10018754.171394622 0)"}]}`,
+		want: "null POINT (1 2) {}\nnull POINT (90 0) {}",
+	},
+	{name: "a crs outside a collection", file: `{` + mercator + `,"data":` + collection(cafe) + `}`, want: cafeRead + "\n! ignored-crs 1"},
+	{name: "a crs that is no system", file: `{"crs":"PAD","rows":[` + depot + `]}`, want: depotRead + "\n! ignored-crs 1"},
+	{name: "a service's layers", file: twoLayers, want: "refused: set layer to one of layers.0, layers.1.featureSet"},
+	{name: "a service's layer", file: twoLayers, options: Options{Layer: "layers.1.featureSet"}, want: "null POINT (3 4) {}"},
+
 	{name: "two pairs", file: "[" + trip + "]", want: `refused: set geometry-columns to "from.lon,from.lat" or "to.lon,to.lat"`},
 	{name: "a pair by name", file: "[" + trip + "]", options: Options{GeometryColumns: "to.lon,to.lat"}, want: "null POINT (3 4) " + trip},
 	{name: "two arrays", file: twoArrays, want: "refused: set layer to one of stops, more.depots"},
@@ -78,6 +117,38 @@ var jsonRowSamples = []sample{
 func TestJSONRows(t *testing.T) { checkSamples(t, jsonRowSamples) }
 
 func FuzzJSONRows(f *testing.F) { fuzzFrom(f, jsonRowSamples) }
+
+func TestNamesCannotGrowATableWithoutLimit(t *testing.T) {
+	file := `[["lon","lat","` + strings.Repeat("a", 190) + `"]` + strings.Repeat(",[1,2,3]", 10_000) + `]`
+	checkSamples(t, []sample{{name: "names", file: file, options: Options{MaxBytes: 1 << 20}, want: "refused: in every row"}})
+}
+
+// GDAL has no driver for rows in JSON, so it reads the same table as CSV.
+func TestJSONRowsAgreeWithGDAL(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 6))
+	table := "name,lon,lat\n"
+	var objects, arrays, names, lons, lats []string
+	for i := range 3000 {
+		name := fmt.Sprintf(`"é %d"`, i)
+		lon := fmt.Sprintf("%.5f1", 358*rng.Float64()-179)
+		lat := fmt.Sprintf("%.5f1", 178*rng.Float64()-89)
+		table += name + "," + lon + "," + lat + "\n"
+		objects = append(objects, `{"name":`+name+`,"lon":`+lon+`,"lat":`+lat+`}`)
+		arrays = append(arrays, "["+name+","+lon+","+lat+"]")
+		names = append(names, name)
+		lons = append(lons, lon)
+		lats = append(lats, lat)
+	}
+	want := readByGDAL(t, "rows.csv", table, "-oo", "X_POSSIBLE_NAMES=lon", "-oo", "Y_POSSIBLE_NAMES=lat",
+		"-lco", "SIGNIFICANT_FIGURES=12", "-lco", "COORDINATE_PRECISION=6")
+	array := func(elements []string) string { return "[" + strings.Join(elements, ",") + "]" }
+	checkSamples(t, []sample{
+		{name: "lines", file: strings.Join(objects, "\n"), want: want},
+		{name: "wrapped", file: `{"rows":` + array(objects) + `}`, want: want},
+		{name: "arrays", file: `{"columns":["name","lon","lat"],"data":` + array(arrays) + `}`, want: want},
+		{name: "columns", file: `{"name":` + array(names) + `,"lon":` + array(lons) + `,"lat":` + array(lats) + `}`, want: want},
+	})
+}
 
 func TestBadGeoJSONIsNotTakenForARow(t *testing.T) {
 	for file, want := range map[string]string{

@@ -124,8 +124,8 @@ func TestRepeatedArcsCannotExpandWithoutLimit(t *testing.T) {
 	}
 }
 
-// checkAgainstGDAL wants a file to be read as its conversion to GeoJSON is.
-func checkAgainstGDAL(t *testing.T, name, file string, arguments ...string) {
+// readByGDAL returns what a file's conversion to GeoJSON is read as.
+func readByGDAL(t *testing.T, name, file string, arguments ...string) string {
 	t.Helper()
 	source := filepath.Join(t.TempDir(), name)
 	if err := os.WriteFile(source, []byte(file), 0o600); err != nil {
@@ -140,7 +140,14 @@ func checkAgainstGDAL(t *testing.T, name, file string, arguments ...string) {
 	if err != nil || want == "" {
 		t.Fatalf("GDAL's conversion gives %v", err)
 	}
-	got, err := drain(Open(source, Options{}))
+	return want
+}
+
+// checkAgainstGDAL wants a file to be read as its conversion to GeoJSON is.
+func checkAgainstGDAL(t *testing.T, name, file string, arguments ...string) {
+	t.Helper()
+	want := readByGDAL(t, name, file, arguments...)
+	got, err := drain(NewReader(strings.NewReader(file), Options{}))
 	if err != nil {
 		t.Fatal(err)
 	}

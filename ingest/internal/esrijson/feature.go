@@ -78,6 +78,7 @@ func (p *parser) add(text []byte) {
 func (p *parser) readFeature() {
 	isFeature := false
 	isEmpty := true
+	isBare := false
 	for more := p.Enter('{'); more; more = p.More('{') {
 		isEmpty = false
 		switch string(props.Value(p.Name()).Text()) {
@@ -87,11 +88,19 @@ func (p *parser) readFeature() {
 		case "geometry":
 			isFeature = true
 			p.readGeometry()
+		case "paths", "rings", "curvePaths", "curveRings":
+			isBare = true
+			p.Skip()
 		default:
 			p.Skip()
 		}
 	}
-	if !isFeature && !isEmpty {
+	switch {
+	case p.Err != nil || isFeature || isEmpty:
+	case isBare:
+		p.At = 0
+		p.readGeometry()
+	default:
 		p.At = 0
 		p.Fail(`this is not an Esri feature: it has no "attributes" and no "geometry"`)
 	}

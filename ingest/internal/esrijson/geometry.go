@@ -113,7 +113,7 @@ func (p *parser) readReference() {
 		return
 	}
 	if string(reference) != p.lastReference {
-		system, err := parseReference(reference, &p.batch.Warnings)
+		system, err := ParseReference(reference, &p.batch.Warnings)
 		if err != nil {
 			kind := fault.ErrInvalid
 			if errors.Is(err, crs.ErrWrongSystem) {

@@ -73,7 +73,7 @@ func readSet(c *jsonfile.Cursor, in *chunk.Input) (*featureSet, error) {
 		return set, c.Err
 	}
 	var err error
-	set.crs, err = parseReference(reference, in.Warnings)
+	set.crs, err = ParseReference(reference, in.Warnings)
 	return set, err
 }
 
@@ -116,8 +116,8 @@ func (set *featureSet) readFields(c *jsonfile.Cursor) {
 	}
 }
 
-// parseReference returns the first of a spatial reference's spellings that is known, or nil if it has none.
-func parseReference(reference props.Value, warnings *chunk.Warnings) (*crs.System, error) {
+// ParseReference returns the first of a spatial reference's spellings that is known, or nil if it has none.
+func ParseReference(reference props.Value, warnings *chunk.Warnings) (*crs.System, error) {
 	var firstErr error
 	for _, name := range [...]string{"latestWkid", "wkid", "wkt", "wkt2"} {
 		value := props.Get(reference, name)

@@ -3,6 +3,7 @@
 package jsonfile
 
 import (
+	"bytes"
 	"io"
 
 	"plat/ingest/internal/chunk"
@@ -39,6 +40,8 @@ type Cursor struct {
 	cutOff bool
 	// legacy is set once a backslash has been met that may be half of a character.
 	legacy bool
+	// checked is a buffer for [Cursor.Checked].
+	checked []byte
 }
 
 // NewCursor starts at an offset in a file.
@@ -108,12 +111,15 @@ func (c *Cursor) take(mark byte) bool {
 }
 
 // Name reads a member's name and the colon.
-func (c *Cursor) Name() string {
+func (c *Cursor) Name() string { return string(c.QuotedName().Text()) }
+
+// QuotedName is Name as it is written. It has not been checked.
+func (c *Cursor) QuotedName() props.Value {
 	if c.Peek() != '"' {
 		c.Unexpected("a name in double quotes")
-		return ""
+		return nil
 	}
-	name := string(props.Value(c.value(memberBytes)).Text())
+	name := bytes.Clone(c.value(memberBytes))
 	if !c.take(':') {
 		c.Unexpected("':'")
 	}
@@ -126,14 +132,27 @@ func (c *Cursor) Value() []byte { return c.value(chunk.MaxFeatureBytes) }
 // Member returns a copy of a value that describes the file, checked and without white space.
 func (c *Cursor) Member() props.Value {
 	offset := c.Offset()
-	scanner := jsonscan.Scanner{Text: c.value(memberBytes)}
-	value := scanner.AppendValue(nil)
+	return c.compact(nil, c.value(memberBytes), offset)
+}
+
+// Checked is Value for one that must be JSON.
+func (c *Cursor) Checked() []byte {
+	offset := c.Offset()
+	text := c.Value()
+	c.checked = c.compact(c.checked[:0], text, offset)
+	return text
+}
+
+// compact appends the text that is at an offset without its white space, or fails and returns nil.
+func (c *Cursor) compact(dst, text []byte, offset int64) []byte {
+	scanner := jsonscan.Scanner{Text: text}
+	dst = scanner.AppendValue(dst)
 	scanner.End()
 	if scanner.Err != nil {
 		c.Fail(fault.Invalid("%w", Located(&scanner, offset)))
 		return nil
 	}
-	return value
+	return dst
 }
 
 func (c *Cursor) value(limit int) []byte {

@@ -38,8 +38,11 @@ func (c *Cursor) Kind() Kind {
 		return NotJSON
 	}
 	kind := GeoJSON
-	if c.AtEnd() || c.Peek() == '{' {
+	switch {
+	case c.AtEnd() || c.Peek() == '{':
 		kind = c.objectKind(false)
+	case c.take('[') && c.Peek() == '"':
+		kind = Other // It may be a row of column names.
 	}
 	switch {
 	case c.cutOff:
@@ -63,6 +66,8 @@ type clues struct {
 	arcs, objects          bool
 	noFeatures, esriHeader bool
 	esriError              bool
+	// esriParts is set by the array that an Esri geometry has, and reference by its spatial reference.
+	esriParts, reference bool
 	// others counts the members that no feature has.
 	others int
 }
@@ -92,6 +97,8 @@ func (seen *clues) verdict() Kind {
 	case seen.attributes && seen.geometry != GeoJSON && (seen.inFeatures || seen.geometry == Undecided):
 		return Esri
 	case seen.noFeatures && seen.esriHeader, seen.esriError && seen.others == 1:
+		return Esri
+	case seen.esriParts && seen.reference && seen.geometry == NotJSON:
 		return Esri
 	case seen.inFeatures && seen.geometry != NotJSON, seen.crs && seen.geometry == GeoJSON:
 		return GeoJSON
@@ -161,7 +168,12 @@ func (seen *clues) addOther(name string, start byte) {
 		seen.arcs = start == '['
 	case "objects":
 		seen.objects = start == '{'
-	case "geometryType", "spatialReference", "objectIdFieldName", "displayFieldName", "fields":
+	case "paths", "rings", "curvePaths", "curveRings":
+		seen.esriParts = start == '['
+	case "spatialReference":
+		seen.reference = true
+		seen.esriHeader = true
+	case "geometryType", "objectIdFieldName", "displayFieldName", "fields":
 		seen.esriHeader = true
 	}
 }

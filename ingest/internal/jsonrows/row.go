@@ -20,6 +20,7 @@ type stream struct {
 func (s *stream) Next() (chunk.Job, error) {
 	return s.rows.Job(func(batch *chunk.Batch) func([]byte) {
 		r := rowReader{table: s.table, batch: batch, parser: newParser(s.in), locator: s.choice.NewReader(batch)}
+		r.locator.SetSystem(s.part.declared)
 		return r.add
 	})
 }
@@ -62,6 +63,9 @@ func (r *rowReader) add(text []byte) {
 	if r.batch.Single {
 		r.refuseWrite(text)
 		return
+	}
+	if r.part.shape != noShape {
+		r.batch.Place.Offset = -1 // It is not the file's.
 	}
 	readRow(r.parser, text)
 	if !r.parser.Finish(r.batch) {

@@ -54,6 +54,7 @@ func (t *table) open(err error) (chunk.Stream, error) {
 	if err != nil {
 		return nil, err
 	}
+	t.in.Warnings.Merge(t.part.warnings)
 	t.choice.Warn(t.in.Warnings)
 	return &stream{table: t, rows: t.rows()}, nil
 }
@@ -100,6 +101,9 @@ func survey(in *chunk.Input, file *spool.File, p part) (*table, error) {
 
 func (t *table) locate(s *sample) (err error) {
 	options := locate.OptionsOf(t.in)
+	if t.part.declared != nil {
+		options.Projected = t.part.declared.IsProjected()
+	}
 	if s.hasGeometry && options.Columns == "" {
 		options.Columns = "geometry"
 	}

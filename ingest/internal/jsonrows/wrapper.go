@@ -12,37 +12,15 @@ import (
 	"plat/internal/fault"
 )
 
-const (
-	// An object is searched this deep for this many parts.
-	maxPartDepth = 6
-	maxParts     = 100
-	// maxLoneBytes is the most that a file can be which is one row, and not a wrapper of any.
-	maxLoneBytes = 16 << 20
-)
-
-// part is an array of objects within a wrapper, or an object that has "features".
-type part struct {
-	// path is the names that lead to it, with points between.
-	path       string
-	start, end int64
-	// isCollection is set unless it is an array.
-	isCollection bool
-}
-
-// wrapper is what a file's first object holds.
-type wrapper struct {
-	file  *spool.File
-	parts []part
-	// likeGeoJSON is set by a member that a feature or a geometry has, and namesSystem by a coordinate system.
-	likeGeoJSON, namesSystem bool
-}
+// maxLoneBytes is the most that a file can be which is one row, and not a wrapper of any.
+const maxLoneBytes = 16 << 20
 
 // openOther reads a file that starts as none of the other formats does.
 func openOther(in *chunk.Input, file *spool.File) (chunk.Stream, error) {
 	whole := part{end: file.Size()}
 	c := jsonfile.NewCursor(file, 0)
 	if c.Peek() != '{' {
-		return openRows(in, file, whole)
+		return openArray(in, file, c)
 	}
 	w := wrapper{file: file}
 	w.search(c, "", 1)
@@ -52,15 +30,23 @@ func openOther(in *chunk.Input, file *spool.File) (chunk.Stream, error) {
 		return nil, c.Err
 	case !isAlone:
 		return openRows(in, file, whole)
-	case w.likeGeoJSON && in.GeometryColumns == "":
+	case w.likeGeoJSON && in.GeometryColumns == "" && !w.isColumns():
 		return openAs(jsonfile.GeoJSON, in)
 	}
 	stream, partsErr := w.open(in)
+	if w.cutShort {
+		in.Warnings.Add(jsonfile.CutShort, nil)
+	}
 	if !errors.Is(partsErr, locate.ErrNotFound) {
 		return stream, partsErr
 	}
+	if w.isColumns() && in.GeometryColumns == "" && fault.HasKind(partsErr) {
+		return nil, partsErr // As one row, its columns would pass for pairs of coordinates.
+	}
 	rowErr := locate.ErrNotFound
 	if file.Size() <= maxLoneBytes {
+		whole.system = w.system
+		whole.declare(in, file)
 		stream, rowErr = openRows(in, file, whole)
 	}
 	switch {
@@ -74,59 +60,29 @@ func openOther(in *chunk.Input, file *spool.File) (chunk.Stream, error) {
 	return openAs(jsonfile.GeoJSON, in)
 }
 
-// search notes the parts of the object that comes next. prefix is its path and a point, unless it is outermost.
-func (w *wrapper) search(c *jsonfile.Cursor, prefix string, depth int) {
-	start := c.Offset()
-	before := len(w.parts)
-	hasFeatures := false
-	for more := c.Enter('{'); more; more = c.More('{') {
-		name := c.Name()
-		next := c.Peek()
-		w.note(name, next, depth)
-		hasFeatures = hasFeatures || name == "features" && next == '['
-		switch {
-		case next == '[':
-			w.addArray(c, fmt.Sprintf("%s%.100s", prefix, name))
-		case next == '{' && depth < maxPartDepth:
-			w.search(c, fmt.Sprintf("%s%.100s.", prefix, name), depth+1)
-		default:
-			c.Skip()
-		}
-	}
-	if hasFeatures && depth > 1 && c.Err == nil {
-		w.addCollection(before, part{path: prefix[:len(prefix)-1], start: start, end: c.Offset()})
-	}
-}
+// isColumns reports whether the wrapper is itself a columnar table.
+func (w *wrapper) isColumns() bool { return w.other.shape == columnar && w.other.path == "" }
 
-func (w *wrapper) note(name string, next byte, depth int) {
-	switch {
-	case depth == 1 && name == "geometry" && next != '"':
-		w.likeGeoJSON = true
-	case depth == 1 && (name == "coordinates" || name == "geometries") && next == '[':
-		w.likeGeoJSON = true
-	case name == "crs" || name == "spatialReference":
-		w.namesSystem = true
+// openArray reads a file of objects, or of arrays under a row of names. c is at its start.
+func openArray(in *chunk.Input, file *spool.File, c *jsonfile.Cursor) (chunk.Stream, error) {
+	whole := part{end: file.Size()}
+	if !c.Enter('[') || c.Peek() != '[' {
+		return openRows(in, file, whole)
 	}
-}
-
-func (w *wrapper) addArray(c *jsonfile.Cursor, path string) {
-	start := c.Offset()
-	if !c.Enter('[') {
-		return
-	}
-	ofObjects := c.Peek() == '{'
 	c.Leave()
-	if ofObjects && len(w.parts) < maxParts {
-		w.parts = append(w.parts, part{path: path, start: start, end: c.Offset()})
+	if !c.AtEnd() {
+		c.Unexpected("nothing after the table")
 	}
+	if c.Err != nil {
+		return nil, c.Err
+	}
+	whole.shape = tuples
+	return openReshaped(in, file, whole, nil)
 }
 
-// addCollection puts an object in place of its own parts, which start at first, if it is a collection of features.
-func (w *wrapper) addCollection(first int, object part) {
-	if first < maxParts && jsonfile.NewCursor(w.file, object.start).Kind() != jsonfile.Other {
-		object.isCollection = true
-		w.parts = append(w.parts[:first], object)
-	}
+// notATable refuses JSON that only looks like a table of some shape.
+func notATable(format string, args ...any) error {
+	return fault.New(errors.Join(fault.ErrInvalid, locate.ErrNotFound), format, args...)
 }
 
 // opener starts to read a part that has been found to hold geometry.
@@ -141,17 +97,28 @@ func (w *wrapper) open(in *chunk.Input) (chunk.Stream, error) {
 	for _, p := range w.parts {
 		if kind := jsonfile.NewCursor(w.file, p.start).Kind(); kind != jsonfile.Other {
 			// An array of features alone would lose the wrapper's coordinate system.
-			if p.isCollection || !w.namesSystem || in.SourceCRS != nil {
-				layers.Add(p.path, func() (chunk.Stream, error) { return openAs(kind, withFile(in, p.alone(w.file))) })
+			if p.isCollection || p.system == nil || in.SourceCRS != nil {
+				layers.Add(p.path, func() (chunk.Stream, error) {
+					p.warnOfOuterCRS(in)
+					return openAs(kind, withFile(in, p.alone(w.file)))
+				})
 			}
 			continue
 		}
+		p.declare(in, w.file)
 		t, err := survey(in, w.file, p)
 		if !errors.Is(err, locate.ErrNotFound) {
 			layers.Add(p.path, func() (chunk.Stream, error) { return t.open(err) })
-		} else if size := p.end - p.start; size > largest {
-			largest = size
+		} else if p.size() > largest {
+			largest = p.size()
 			notFound = fmt.Errorf("%.100q: %w", p.path, err)
+		}
+	}
+	if layers.Count() == 0 && w.other.shape != noShape {
+		w.other.declare(in, w.file)
+		stream, err := openReshaped(in, w.file, w.other, w.header)
+		if !errors.Is(err, locate.ErrNotFound) || w.other.size() > largest {
+			return stream, err
 		}
 	}
 	if layers.Count() == 0 {

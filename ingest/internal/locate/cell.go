@@ -1,6 +1,7 @@
 package locate
 
 import (
+	"cmp"
 	"encoding/hex"
 	"fmt"
 	"strconv"
@@ -130,7 +131,7 @@ func (r *Reader) readCell(cell string) (found bool, err error) {
 func (r *Reader) declare(srid string) error {
 	switch {
 	case srid == "" || srid == "0" || r.batch.SourceCRS != nil:
-		r.batch.Declared = nil
+		r.batch.Declared = r.fallback
 		return nil
 	case srid != r.srid:
 		system, err := crs.Parse(srid)
@@ -213,7 +214,7 @@ func (r *Reader) readGeoJSON(cell string) (found bool, err error) {
 		return false, fmt.Errorf("column %.40q: %w", r.choice.cell.name, err)
 	}
 	r.geometry = parsed.Geometry
-	r.batch.Declared = parsed.CRS
+	r.batch.Declared = cmp.Or(parsed.CRS, r.fallback)
 	r.batch.BoxCrosses = parsed.BoxCrosses
 	r.warnOf(parsed.Measures, false)
 	return r.geometry.Kind != geo.KindNone, nil
@@ -233,7 +234,7 @@ func (r *Reader) readPair(cell string) (found bool, err error) {
 	if x.axis == northward || x.axis == anyAxis && column.latitudeFirst {
 		x, y = y, x
 	}
-	r.batch.Declared = nil
+	r.batch.Declared = r.fallback
 	r.setPoint(x.value, y.value, p.z)
 	return true, nil
 }

@@ -21,10 +21,18 @@ type Reader struct {
 	// system is the last that a cell named, by the code srid.
 	system *crs.System
 	srid   string
+	// fallback is the system of cells that name none.
+	fallback *crs.System
 }
 
 // NewReader returns a reader that adds to a batch. It sets Batch.Declared where cells name their own system.
 func (c *Choice) NewReader(batch *chunk.Batch) *Reader { return &Reader{choice: c, batch: batch} }
+
+// SetSystem gives the coordinate system that the file declares for all its rows, or nil. A cell's own overrides it.
+func (r *Reader) SetSystem(system *crs.System) {
+	r.fallback = system
+	r.batch.Declared = system
+}
 
 // Add adds a row to the batch, with no geometry if its coordinates are missing, or else rejects it.
 // cells are its trimmed values in [Choice.Columns]. Batch.Place must be set.
