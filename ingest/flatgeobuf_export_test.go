@@ -61,9 +61,13 @@ func fgbEveryKind() (source string) {
 
 func TestFlatGeobufRoundTrip(t *testing.T) {
 	point := func(position string) string { return `{"type":"Point","coordinates":[` + position + `]}` }
-	awkward := gpkgFeature(`"a/b"`, point("1,2,3"), `{"name":"a\u0000b","Name":"","tags":{"a":[1]},"long":-9007199254740993}`) +
+	awkward := gpkgFeature(`"a/b"`, point("1,2,3"),
+		`{"name":"a\u0000b","Name":"","tags":{"a":[1]},"long":-9007199254740993}`) +
 		gpkgFeature(`"2"`, "null", `{"name":null,"Name":"2020-01-31","tags":"b","long":1}`)
 	huge := gpkgFeature("1", "null", `{"a":123456789012345678901234567890}`) + gpkgFeature("2", "null", `{"a":0.5}`)
+	heights := func(second, third string) string {
+		return gpkgFeature("1", point("1,2,3"), "{}") + gpkgFeature("2", second, "{}") + gpkgFeature("3", third, "{}")
+	}
 	const none = `{"type":"FeatureCollection","features":[]}`
 	for _, c := range []struct{ name, source, back, warnings string }{
 		{"every kind", fgbEveryKind(), fgbEveryKind(), ""},
@@ -78,8 +82,8 @@ func TestFlatGeobufRoundTrip(t *testing.T) {
 		},
 		{
 			"heights and empties",
-			gpkgFeature("1", point("1,2,3"), "{}") + gpkgFeature("2", point("1,2"), "{}") + gpkgFeature("3", point(""), "{}"),
-			gpkgFeature("1", point("1,2,3"), "{}") + gpkgFeature("2", point("1,2,0"), "{}") + gpkgFeature("3", "null", "{}"),
+			heights(point("1,2"), point("")),
+			heights(point("1,2,0"), "null"),
 			"empty-geometry 1;missing-height 1;",
 		},
 	} {
@@ -139,7 +143,8 @@ func TestGDALReadsAndSearchesAnExportedFlatGeobuf(t *testing.T) {
 		args = append(args, path, path+".txt")
 	}
 	out, err := exec.CommandContext(t.Context(), python, args...).CombinedOutput()
-	want := "layer 4326 Unknown (any) _id:Integer64 id:String ok:Integer long:Integer64 real:Real at:DateTime none:String\n" +
+	want := "layer 4326 Unknown (any) " +
+		"_id:Integer64 id:String ok:Integer long:Integer64 real:Real at:DateTime none:String\n" +
 		strings.Repeat("layer 4326 3D Line String id:String\n", 2)
 	if err != nil || string(out) != want {
 		t.Errorf("got\n%s%v\nwant\n%s", out, err, want)

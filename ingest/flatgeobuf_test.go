@@ -138,6 +138,7 @@ func flatGeobufSamples() []sample {
 	const wkt = `GEOGCS["WGS 84",DATUM["WGS_1984",SPHEROID["WGS 84",6378137,298.257223563]],` +
 		`PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433]]`
 	plain := shaped(point)
+	nowhere := []float64{math.NaN(), math.NaN()}
 	square := []float64{0, 0, 1, 0, 1, 1, 0, 0}
 
 	var everyType []flatTable
@@ -216,7 +217,7 @@ func flatGeobufSamples() []sample {
 		},
 		{
 			name: "null and empty",
-			file: shaped(flatTable{}, flatTable{fgbType: 1, fgbXY: []float64{math.NaN(), math.NaN()}}, flatTable{fgbType: 6}),
+			file: shaped(flatTable{}, flatTable{fgbType: 1, fgbXY: nowhere}, flatTable{fgbType: 6}),
 			want: "null  {}\nnull POINT EMPTY {}\nnull MULTIPOLYGON EMPTY {}",
 		},
 		{name: "odd coordinates", file: shaped(flatTable{fgbType: 2, fgbXY: square[:5]}), want: "refused: odd number"},
