@@ -66,7 +66,8 @@ func check(t *testing.T, table string, options Options, want string) {
 	t.Helper()
 	got := describe(table, options)
 	cause, refused := strings.CutPrefix(want, "refused: ")
-	if got != want && !(refused && strings.HasPrefix(got, "refused: ") && strings.Contains(got, cause)) {
+	namesCause := refused && strings.HasPrefix(got, "refused: ") && strings.Contains(got, cause)
+	if got != want && !namesCause {
 		t.Errorf("%q gives\n%s\nwant\n%s", table, got, want)
 	}
 }
@@ -77,6 +78,7 @@ const (
 	jsonLine = `{"type":"LineString","coordinates":[[1,2],[3,4]]}`
 )
 
+//nolint:misspell // Files have these spellings.
 func TestHeaders(t *testing.T) {
 	for _, header := range []string{
 		"INTPTLAT|INTPTLONG", "INTPTLAT20|INTPTLON20", "decimalLatitude|decimalLongitude", "緯度|経度", "纬度|经度",

@@ -61,6 +61,8 @@ type term struct {
 }
 
 // vocabulary has the likelier words of each list first.
+//
+//nolint:misspell // Files have these spellings.
 var vocabulary = [...]struct {
 	family family
 	rank   rank
