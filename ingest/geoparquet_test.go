@@ -126,7 +126,11 @@ func parquetSystemSamples(t testing.TB) []sample {
 	extended = append(extended, parquetWKB(t, "POINT (111319.49079327357 0)")[5:]...)
 	const projected = "null POINT (1 0) {}"
 	return []sample{
-		{name: "no system", file: shape("POINT Z (1 2 3)", geoMetadata(`"encoding":"WKB"`)), want: "null POINT Z (1 2 3) {}"},
+		{
+			name: "no system",
+			file: shape("POINT Z (1 2 3)", geoMetadata(`"encoding":"WKB"`)),
+			want: "null POINT Z (1 2 3) {}",
+		},
 		{
 			name: "an unknown system", file: shape("POINT (1 2)", geoMetadata(`"encoding":"WKB","crs":null`)),
 			want: "null POINT (1 2) {}\n! assumed-crs 1",
@@ -134,14 +138,20 @@ func parquetSystemSamples(t testing.TB) []sample {
 		{name: "a system as text", file: inSystem(`"EPSG:3857"`), want: projected},
 		{name: "an unreadable system", file: inSystem(`{"type":"Nonsense"}`), want: "refused: source-crs"},
 		{name: "an overridden one", file: inSystem(`{}`), options: Options{SourceCRS: "EPSG:3857"}, want: projected},
-		{name: "GEOMETRY", file: withType(t, mercator, "geometry", &format.GeometryType{CRS: "srid:3857"}), want: projected},
 		{
-			name: "GEOMETRY with a key", file: withType(t, mercator, "geometry", &format.GeometryType{CRS: "projjson:system"}),
+			name: "GEOMETRY",
+			file: withType(t, mercator, "geometry", &format.GeometryType{CRS: "srid:3857"}),
+			want: projected,
+		},
+		{
+			name: "GEOMETRY with a key",
+			file: withType(t, mercator, "geometry", &format.GeometryType{CRS: "projjson:system"}),
 			want: projected,
 		},
 		{name: "undeclared EWKB", file: parquetFile(t, []parquetShape{{extended}}), want: projected},
 		{
-			name: "GEOGRAPHY", file: withType(t, shape("LINESTRING (179 0, -179 0)"), "geometry", &format.GeographyType{}),
+			name: "GEOGRAPHY",
+			file: withType(t, shape("LINESTRING (179 0, -179 0)"), "geometry", &format.GeographyType{}),
 			want: "null MULTILINESTRING ((179 0,180 0),(-180 0,-179 0)) {}\n! split-at-antimeridian 1",
 		},
 	}
@@ -191,7 +201,8 @@ func parquetGeometrySamples(t testing.TB) []sample {
 	const paths = "((0 0,9 0,0 9,0 0),(1 1,1 2,2 1,1 1)) {}"
 	both := parquetFile(t, []two{{Centre: parquetWKB(t, "POINT (1 2)"), Geometry: parquetWKB(t, "POINT (3 4)")}},
 		geoMetadata(`"encoding":"WKB","covering":{"bbox":{"xmin":["bbox","xmin"]}}},"centre":{"encoding":"WKB"`))
-	table := parquetFile(t, []plain{{7, new(2.5), 1.1}, {9, nil, 1}}, parquet.KeyValueMetadata("gdal:schema", `{"fid":"key"}`))
+	table := parquetFile(t, []plain{{7, new(2.5), 1.1}, {9, nil, 1}},
+		parquet.KeyValueMetadata("gdal:schema", `{"fid":"key"}`))
 	oneBad := parquetFile(t, []parquetShape{{parquetWKB(t, "POINT (1 2)")}, {[]byte{1, 1, 0}}}, encoded("WKB"))
 	return []sample{
 		{
@@ -199,15 +210,28 @@ func parquetGeometrySamples(t testing.TB) []sample {
 			want: "null POINT Z (1 2 3) {}\nnull  {}\n! dropped-measures 1",
 		},
 		{name: "a line", file: parquetFile(t, line, encoded("linestring")), want: "null LINESTRING (1 2,3 4) {}"},
-		{name: "a multipoint", file: parquetFile(t, line, encoded("multipoint")), want: "null MULTIPOINT ((1 2),(3 4)) {}"},
+		{
+			name: "a multipoint",
+			file: parquetFile(t, line, encoded("multipoint")),
+			want: "null MULTIPOINT ((1 2),(3 4)) {}",
+		},
 		{name: "a polygon", file: parquetFile(t, rings, encoded("polygon")), want: "null POLYGON " + paths},
 		{name: "lines", file: parquetFile(t, rings, encoded("multilinestring")), want: "null MULTILINESTRING " + paths},
 		{
-			name: "interleaved", file: parquetFile(t, []interleaved{{[][]float64{{1, 2, 3}, {4, 5, 6}}}}, encoded("geoarrow.linestring")),
+			name: "interleaved",
+			file: parquetFile(t, []interleaved{{[][]float64{{1, 2, 3}, {4, 5, 6}}}}, encoded("geoarrow.linestring")),
 			want: "null LINESTRING Z (1 2 3,4 5 6) {}",
 		},
-		{name: "the wrong depth", file: parquetFile(t, line, encoded("polygon")), want: "refused: not stored as its encoding"},
-		{name: "an unknown encoding", file: parquetFile(t, line, encoded("twkb")), want: "refused: save the file with WKB"},
+		{
+			name: "the wrong depth",
+			file: parquetFile(t, line, encoded("polygon")),
+			want: "refused: not stored as its encoding",
+		},
+		{
+			name: "an unknown encoding",
+			file: parquetFile(t, line, encoded("twkb")),
+			want: "refused: save the file with WKB",
+		},
 		{name: "WKT", file: parquetFile(t, []text{{"POINT (1 2)"}}, encoded("WKT")), want: "null POINT (1 2) {}"},
 		{name: "undeclared WKT", file: parquetFile(t, []text{{"POINT (1 2)"}}), want: "null POINT (1 2) {}"},
 		{name: "two columns", file: both, want: `null POINT (3 4) {"centre":"POINT (1 2)"}` + "\n! other-geometry 1"},
@@ -223,7 +247,11 @@ func parquetGeometrySamples(t testing.TB) []sample {
 		{name: "no geometry", file: parquetFile(t, []struct{ Name string }{{"a"}}), want: "refused: geometry-columns"},
 		{name: "no rows", file: parquetFile(t, []parquetShape{}, encoded("WKB"))},
 		{name: "bad WKB", file: oneBad, want: "refused: row 2"},
-		{name: "skipped", file: oneBad, options: Options{SkipInvalid: true}, want: "null POINT (1 2) {}\n! skipped-invalid 1"},
+		{
+			name: "skipped",
+			file: oneBad, options: Options{SkipInvalid: true},
+			want: "null POINT (1 2) {}\n! skipped-invalid 1",
+		},
 	}
 }
 
@@ -248,18 +276,24 @@ func parquetTypeSamples(t testing.TB) []sample {
 	}
 	file := parquetFile(t, []row{{
 		Geometry: parquetWKB(t, "POINT (1 2)"), Unsigned: math.MaxUint64, Small: -5, Wide: [9]byte{0: 0xff}, Day: -1,
-		Moment: -1, Local: 1500, Clock: 3_600_250, Old: deprecated.Int96{5, 0, 2_440_589}, UUID: [16]byte{0: 0xab, 15: 1},
-		Half: [2]byte{0, 0xbe}, JSON: `{"a": [1]}`, Keyed: map[int32]string{4: "x"}, Bare: []int32{1, -2}, NaN: math.NaN(),
-		Binary: []byte{0xff},
+		Moment: -1, Local: 1500, Clock: 3_600_250, Old: deprecated.Int96{5, 0, 2_440_589},
+		UUID: [16]byte{0: 0xab, 15: 1},
+		Half: [2]byte{0, 0xbe}, JSON: `{"a": [1]}`, Keyed: map[int32]string{4: "x"}, Bare: []int32{1, -2},
+		NaN: math.NaN(), Binary: []byte{0xff},
 	}}, geoMetadata(`"encoding":"WKB"`))
 	want := `null POINT (1 2) {"unsigned":18446744073709551615,"small":-0.005,"wide":-184467440737095516.16,` +
-		`"day":"1969-12-31","moment":"1969-12-31T23:59:59.999999Z","local":"1970-01-01T00:00:01.5","clock":"01:00:00.25",` +
+		`"day":"1969-12-31","moment":"1969-12-31T23:59:59.999999Z","local":"1970-01-01T00:00:01.5",` +
+		`"clock":"01:00:00.25",` +
 		`"old":"1970-01-02T00:00:00.000000005Z","uuid":"ab000000-0000-0000-0000-000000000001","half":-1.5,` +
 		`"json":{"a":[1]},"keyed":{"4":"x"},"bare":[1,-2],"nan":null,"binary":"/w=="}` +
 		"\n! not-finite 1\n! binary-as-text 1"
 	return []sample{
 		{name: "every type", file: withType(t, file, "half", &format.Float16Type{}), want: want},
-		{name: "a type that cannot be", file: withType(t, file, "half", &format.UUIDType{}), want: "refused: not stored as"},
+		{
+			name: "a type that cannot be",
+			file: withType(t, file, "half", &format.UUIDType{}),
+			want: "refused: not stored as",
+		},
 	}
 }
 
@@ -274,17 +308,31 @@ func parquetLies(t testing.TB) []sample {
 	lies := []sample{
 		{name: "cut short", file: file[:len(file)-1], want: "refused: cut short"},
 		{name: "encrypted", file: "PARE\x00\x00\x00\x00PARE", want: "refused: encrypted"},
-		{name: "the footer's size", file: file[:len(file)-8] + "\x00\x00\x00\x07PAR1", want: "refused: more than the file has"},
-		{name: "a list's size", file: "PAR1" + parquetTail("\x29\xfc\xff\xff\xff\x7f\x00"), want: "refused: footer cannot be read"},
+		{
+			name: "the footer's size",
+			file: file[:len(file)-8] + "\x00\x00\x00\x07PAR1",
+			want: "refused: more than the file has",
+		},
+		{
+			name: "a list's size",
+			file: "PAR1" + parquetTail("\x29\xfc\xff\xff\xff\x7f\x00"),
+			want: "refused: footer cannot be read",
+		},
 		{name: "endless nesting", file: "PAR1\x00" + parquetTail(strings.Repeat("\xfc", 999)), want: "refused: nested"},
-		{name: "too many rows", file: group(func(g *format.RowGroup) { g.NumRows = huge }), want: "refused: fewer rows"},
+		{
+			name: "too many rows",
+			file: group(func(g *format.RowGroup) { g.NumRows = huge }),
+			want: "refused: fewer rows",
+		},
 		{name: "too few rows", file: group(func(g *format.RowGroup) { g.NumRows = 0 }), want: "refused: claims 1 rows"},
 		{
-			name: "a column's size", file: group(func(g *format.RowGroup) { g.Columns[0].MetaData.TotalCompressedSize = huge }),
+			name: "a column's size",
+			file: group(func(g *format.RowGroup) { g.Columns[0].MetaData.TotalCompressedSize = huge }),
 			want: "refused: do not fit",
 		},
 		{
-			name: "a column in another file", file: group(func(g *format.RowGroup) { g.Columns[0].FilePath = "part.parquet" }),
+			name: "a column in another file",
+			file: group(func(g *format.RowGroup) { g.Columns[0].FilePath = "part.parquet" }),
 			want: "refused: only lists others",
 		},
 		{
@@ -292,14 +340,20 @@ func parquetLies(t testing.TB) []sample {
 			want: "refused: compressed with LZO",
 		},
 		{
-			name: "a page's size", file: withPageHeader(t, file, func(h *format.PageHeader) { h.CompressedPageSize = huge }),
+			name: "a page's size",
+			file: withPageHeader(t, file, func(h *format.PageHeader) { h.CompressedPageSize = huge }),
 			want: "refused: does not fit",
 		},
 		{
-			name: "a page's count", file: withPageHeader(t, file, func(h *format.PageHeader) { h.DataPageHeaderV2.V.NumValues = huge }),
+			name: "a page's count",
+			file: withPageHeader(t, file, func(h *format.PageHeader) { h.DataPageHeaderV2.V.NumValues = huge }),
 			want: "refused: claims more values",
 		},
-		{name: "a checksum", file: withPageHeader(t, file, func(h *format.PageHeader) { h.CRC++ }), want: "refused: checksum"},
+		{
+			name: "a checksum",
+			file: withPageHeader(t, file, func(h *format.PageHeader) { h.CRC++ }),
+			want: "refused: checksum",
+		},
 	}
 	for _, codec := range parquetCodecs[1:] {
 		packed := parquetFile(t, rows, parquet.Compression(codec))
@@ -366,7 +420,8 @@ func randomParquetRows(count int) []parquetRow {
 	for i := range rows {
 		row := parquetRow{
 			Lon: 1 + random.Int32N(170), Lat: 1 + random.Int64N(80), Delta: int64(random.Uint64()) >> (i / 50 % 64),
-			Narrow: int32(random.Uint32()), Split: float64(random.IntN(999)) + 0.5, Plain: strings.Repeat("é", random.IntN(90)),
+			Narrow: int32(random.Uint32()), Split: float64(random.IntN(999)) + 0.5,
+			Plain:    strings.Repeat("é", random.IntN(90)),
 			Prefixed: fmt.Sprint("street ", i), Items: []parquetItem{}, Named: map[string][]string{},
 		}
 		if random.IntN(3) > 0 {
@@ -428,7 +483,11 @@ func TestParquetThatPacksVeryWell(t *testing.T) {
 		rows[i].Text = text[:1<<16]
 	}
 	checkSamples(t, []sample{
-		{name: "a dictionary", file: parquetFile(t, rows), options: Options{MaxBytes: 1 << 20}, want: "refused: max-unzipped"},
+		{
+			name: "a dictionary",
+			file: parquetFile(t, rows), options: Options{MaxBytes: 1 << 20},
+			want: "refused: max-unzipped",
+		},
 	})
 }
 

@@ -163,9 +163,11 @@ func (b *builder) register(p *plan, info *features.Info) {
 	b.exec("INSERT INTO gpkg_contents (table_name, data_type, identifier, description, srs_id) VALUES (?,?,?,?,?)",
 		p.table, "features", cmp.Or(info.Title, info.Name), info.Attribution, wgs84)
 	if box := p.extent; !box.IsEmpty() {
-		b.exec("UPDATE gpkg_contents SET min_x = ?, min_y = ?, max_x = ?, max_y = ?", box.MinX, box.MinY, box.MaxX, box.MaxY)
+		b.exec("UPDATE gpkg_contents SET min_x = ?, min_y = ?, max_x = ?, max_y = ?",
+			box.MinX, box.MinY, box.MaxX, box.MaxY)
 	}
-	b.exec("INSERT INTO gpkg_geometry_columns VALUES (?,?,?,?,?,0)", p.table, p.geometry, p.geometryType(), wgs84, p.heights())
+	b.exec("INSERT INTO gpkg_geometry_columns VALUES (?,?,?,?,?,0)",
+		p.table, p.geometry, p.geometryType(), wgs84, p.heights())
 }
 
 func (b *builder) describeColumns(p *plan) {

@@ -144,7 +144,8 @@ func listNames(names []string) string {
 
 // findGeometry sets the layer's systemID, and returns the name of its geometry column, or "".
 func (u *upload) findGeometry(ctx context.Context, l *layer) (name string, err error) {
-	err = u.scan(ctx, "gpkg_geometry_columns", []string{"table_name", "column_name", "srs_id"}, func(row []string) error {
+	columns := []string{"table_name", "column_name", "srs_id"}
+	err = u.scan(ctx, "gpkg_geometry_columns", columns, func(row []string) error {
 		if name != "" || fold(row[0]) != fold(l.table) {
 			return nil
 		}

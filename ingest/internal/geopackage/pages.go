@@ -49,7 +49,8 @@ func newPages(file *spool.File) (*pages, error) {
 	counted := string(header[24:28]) == string(header[92:96])
 	size := int64(binary.BigEndian.Uint32(header[28:])) * p.pageSize
 	if counted && size > file.Size() {
-		return nil, fault.Invalid("the GeoPackage is cut off: it has %d bytes, and its header says %d", file.Size(), size)
+		return nil, fault.Invalid("the GeoPackage is cut off: it has %d bytes, and its header says %d",
+			file.Size(), size)
 	}
 	return p, nil
 }

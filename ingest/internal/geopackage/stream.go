@@ -108,8 +108,8 @@ func (s *stream) checkSize() error {
 	case int64(s.count) > fileSize/leastRowBytes:
 		return fault.Invalid("the GeoPackage is damaged: its table gives more rows than the file can hold")
 	case s.size > s.maxSize:
-		return fault.New(fault.ErrTooLarge, "the GeoPackage's table is larger than the limit of %d bytes when unpacked; "+
-			"split it, or raise max-unzipped", s.maxSize)
+		return fault.New(fault.ErrTooLarge, "the GeoPackage's table is larger than the limit of %d bytes "+
+			"when unpacked; split it, or raise max-unzipped", s.maxSize)
 	case s.size > swollenBytes && s.size/swollenRatio > fileSize:
 		return fault.New(fault.ErrTooLarge, "the GeoPackage's table gives over %d MB and over %d times the file's size",
 			swollenBytes>>20, swollenRatio)

@@ -12,8 +12,9 @@ import (
 )
 
 var undefinedSystem = chunk.Kind{
-	Name:    "assumed-crs",
-	Message: "The layer's coordinate system is undefined, so the coordinates were taken as WGS 84 longitude and latitude.",
+	Name: "assumed-crs",
+	Message: "The layer's coordinate system is undefined, so the coordinates were taken as " +
+		"WGS 84 longitude and latitude; if they are not, set source-crs.",
 }
 
 const wgs84 = 4326

@@ -109,7 +109,8 @@ func unpackZstd(dst, packed []byte, size int) ([]byte, error) {
 		const slack = 64
 		return decoder.DecodeAll(packed, slices.Grow(dst, size+slack))
 	}
-	r, err := zstd.NewReader(bytes.NewReader(packed), zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxMemory(maxWindow))
+	r, err := zstd.NewReader(bytes.NewReader(packed),
+		zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxMemory(maxWindow))
 	if err != nil {
 		return nil, err
 	}

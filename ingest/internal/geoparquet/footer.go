@@ -72,8 +72,8 @@ func readFooter(file *spool.File) (*footer, error) {
 		return nil, damaged("its footer claims %d bytes, more than the file has", size)
 	}
 	if size > maxFooterBytes {
-		return nil, fault.New(fault.ErrTooLarge, "the Parquet file's footer is over %d MB; save it with larger row groups",
-			maxFooterBytes>>20)
+		return nil, fault.New(fault.ErrTooLarge, "the Parquet file's footer is over %d MB; "+
+			"save it with larger row groups", maxFooterBytes>>20)
 	}
 	data, err := file.Bytes(start, size)
 	if err != nil {

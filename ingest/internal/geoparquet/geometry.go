@@ -56,7 +56,8 @@ func declaredGeometry(field *node, m geoMetadata) (*geometryColumn, error) {
 }
 
 func (n *node) holdsBytes() bool {
-	return n.shape == leafShape && !n.repeated && (n.physical == format.ByteArray || n.physical == format.FixedLenByteArray)
+	isBytes := n.physical == format.ByteArray || n.physical == format.FixedLenByteArray
+	return isBytes && !n.repeated
 }
 
 // read sets g to the row's geometry, and returns the SRID that it gives itself, or 0.

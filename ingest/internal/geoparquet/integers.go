@@ -104,8 +104,8 @@ func newDeltas(data []byte) (d deltas, ok bool) {
 	if n <= 0 || blockSize == 0 || miniblocks == 0 || blockSize%(8*miniblocks) != 0 {
 		return d, false
 	}
-	d = deltas{data: data[n:], miniblocks: miniblocks, span: blockSize / miniblocks, left: header[2], value: uint64(first)}
-	return d, true
+	span := blockSize / miniblocks
+	return deltas{data: data[n:], miniblocks: miniblocks, span: span, left: header[2], value: uint64(first)}, true
 }
 
 func (d *deltas) next() (_ uint64, ok bool) {

@@ -58,8 +58,10 @@ func newLayout(f *footer, s *schema, in *chunk.Input) (*layout, error) {
 		if n.meaning.kind == asText && notes.Columns[n.name].Subtype == "JSON" {
 			n.meaning.kind = asJSON
 		}
-		isID := n.name == notes.ID && n.name != "" && n.physical == format.Int64 && !n.repeated && n.meaning.kind == asStored
-		l.fields = append(l.fields, field{node: n, geometry: geometry, isID: isID, isHidden: isID && n.name != in.IDProperty})
+		isInteger := n.physical == format.Int64 && !n.repeated && n.meaning.kind == asStored
+		isID := isInteger && notes.ID != "" && n.name == notes.ID
+		isHidden := isID && n.name != in.IDProperty
+		l.fields = append(l.fields, field{node: n, geometry: geometry, isID: isID, isHidden: isHidden})
 		l.columns = append(l.columns, s.leaves[n.first:n.end]...)
 	}
 	wanted := cmp.Or(in.GeometryColumns, metadata.Primary)

@@ -11,7 +11,9 @@ import (
 
 // listDepths is how many lists stand around the positions of each kind.
 var listDepths = map[geo.Kind]int{
-	geo.KindMultiPoint: 1, geo.KindLineString: 1, geo.KindMultiLineString: 2, geo.KindPolygon: 2, geo.KindMultiPolygon: 3,
+	geo.KindMultiPoint: 1, geo.KindLineString: 1,
+	geo.KindMultiLineString: 2, geo.KindPolygon: 2,
+	geo.KindMultiPolygon: 3,
 }
 
 // native is a column in GeoArrow's layout: nested lists of positions.

@@ -223,6 +223,7 @@ func (s *source) tooLarge() error {
 }
 
 func pagesTooLarge() error {
-	return fault.New(fault.ErrTooLarge, "the Parquet file's pages are too large: one may take %d MB, and one from each "+
-		"column %d MB together; save it with smaller row groups", chunk.MaxFeatureBytes>>20, maxHeldBytes>>20)
+	return fault.New(fault.ErrTooLarge, "the Parquet file's pages are too large: one may take %d MB, "+
+		"and one from each column %d MB together; save it with smaller row groups",
+		chunk.MaxFeatureBytes>>20, maxHeldBytes>>20)
 }

@@ -61,8 +61,8 @@ func (n *node) path() string {
 func (n *node) textBytes() int {
 	size := max(n.meaning.scale, 0)
 	for ; n.parent != nil; n = n.parent {
-		isListed := n.parent.shape == listShape || n.parent.repeated && len(n.parent.children) == 1 && n.name == "element"
-		if !isListed {
+		isElement := n.name == "element" && n.parent.repeated
+		if n.parent.shape == structShape && !isElement {
 			size += len(n.property)
 		}
 	}

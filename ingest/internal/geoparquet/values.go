@@ -19,7 +19,7 @@ func newValues(leaf *node, encoding format.Encoding, data []byte, words *diction
 	switch encoding {
 	case format.Plain:
 		return newPlain(leaf, data), true
-	case format.PlainDictionary, format.RLEDictionary:
+	case format.RLEDictionary, format.PlainDictionary: //nolint:staticcheck // Older files have it.
 		if len(data) == 0 {
 			return &indexed{}, true
 		}
