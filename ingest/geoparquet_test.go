@@ -136,6 +136,10 @@ func parquetSystemSamples(t testing.TB) []sample {
 			want: "null POINT (1 2) {}\n! assumed-crs 1",
 		},
 		{name: "a system as text", file: inSystem(`"EPSG:3857"`), want: projected},
+		{
+			name: "PROJJSON", file: inSystem(`{"type":"ProjectedCRS","id":{"authority":"EPSG","code":3857}}`),
+			want: projected,
+		},
 		{name: "an unreadable system", file: inSystem(`{"type":"Nonsense"}`), want: "refused: source-crs"},
 		{name: "an overridden one", file: inSystem(`{}`), options: Options{SourceCRS: "EPSG:3857"}, want: projected},
 		{

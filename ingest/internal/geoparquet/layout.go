@@ -96,6 +96,14 @@ func (l *layout) search(rows []*packet, in *chunk.Input) error {
 	return nil
 }
 
+// jobBytes is less where edges are spherical, since each may become a thousand.
+func (l *layout) jobBytes() int {
+	if l.geometry != nil && l.geometry.spherical {
+		return jobBytes / 32
+	}
+	return jobBytes
+}
+
 func (n *node) isBinary() bool { return n.holdsBytes() && n.meaning.kind == asStored }
 
 // settle reads the coordinate system, once the geometry is known.

@@ -109,7 +109,8 @@ func (s *stream) gather() (*packet, error) {
 	}
 	rows := packets.Get().(*packet)
 	limit := int(min(s.source.maxUnpacked-s.size, chunk.MaxFeatureBytes))
-	for rows.size() < jobBytes && rows.rows < jobRows && (s.inGroup > 0 || len(s.groups) > 0) {
+	enough := s.layout.jobBytes()
+	for rows.size() < enough && rows.rows < jobRows && (s.inGroup > 0 || len(s.groups) > 0) {
 		var err error
 		if s.inGroup == 0 {
 			err = s.startGroup()

@@ -83,6 +83,7 @@ var mapExtensions = []string{
 	".gz", ".zip", ".shp", ".shx", ".dbf",
 	".json", ".geojson", ".geojsonl", ".geojsons", ".ndjson", ".jsonl", ".geo",
 	".csv", ".tsv", ".txt",
+	".gpkg", ".fgb", ".parquet", ".geoparquet", ".kml", ".kmz", ".gpx", ".topojson",
 }
 
 // CollectionName makes a collection's name of a file's: "My Roads.shp.zip" gives "My_Roads".
