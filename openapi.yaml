@@ -188,6 +188,7 @@ paths:
                 index: {$ref: "#/components/schemas/IndexKind"}
                 indexedProperties: {type: array, nullable: true, maxItems: 64, items: {type: string}}
                 similarityIndex: {$ref: "#/components/schemas/SimilarityKind"}
+                priorityProperty: {type: string, nullable: true}
       responses:
         "200": {$ref: "#/components/responses/Collection"}
         default: {$ref: "#/components/responses/Problem"}
@@ -351,6 +352,7 @@ paths:
         - $ref: "#/components/parameters/antimeridian"
         - {name: geometry-columns, in: query, description: "Where a table's geometry is: one column, or two as x,y", schema: {type: string}}
         - {name: similarity-index, in: query, description: The kind of index for similarity search, schema: {$ref: "#/components/schemas/SimilarityKind"}}
+        - {name: priority-property, in: query, description: "Where features compete for a pixel of a tile, the highest value of this wins", schema: {type: string}}
         - {name: indexed-properties, in: query, explode: false, description: The properties whose indexes are kept ready from each start, schema: {type: array, maxItems: 64, items: {type: string}}}
         - {name: skip-invalid, in: query, description: "Leave out bad features, with a warning", schema: {type: boolean}}
         - $ref: "#/components/parameters/Content-Crs"
@@ -954,6 +956,7 @@ components:
         warnings: {$ref: "#/components/schemas/Warnings"}
         indexedProperties: {type: array, items: {type: string}, description: "The properties whose indexes are kept ready, if any"}
         similarityIndex: {$ref: "#/components/schemas/SimilarityKind"}
+        priorityProperty: {type: string, description: "Where features compete for a pixel of a tile, the highest value of this wins"}
         problem: {type: string, description: "Why the collection cannot be read, if it is damaged"}
         links: {$ref: "#/components/schemas/Links"}
         extent:

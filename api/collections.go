@@ -30,6 +30,7 @@ type collectionDocument struct {
 	TimeFormat        string       `json:"timeFormat,omitempty"`
 	IndexedProperties []string     `json:"indexedProperties,omitempty"`
 	SimilarityIndex   similar.Kind `json:"similarityIndex,omitempty"`
+	PriorityProperty  string       `json:"priorityProperty,omitempty"`
 	// Warnings is for a change of the time property or its format.
 	Warnings []features.Warning `json:"warnings,omitempty"`
 	// Problem says why a listed collection cannot be read.
@@ -69,6 +70,7 @@ func describeCollection(c *call.Call, info features.Info) collectionDocument {
 		Warnings:          c.Warnings(),
 		IndexedProperties: info.IndexedProperties,
 		SimilarityIndex:   info.SimilarityIndex,
+		PriorityProperty:  info.PriorityProperty,
 		Links: []call.Link{
 			c.Link("self", path, call.JSONType, "This collection"),
 			c.Link("items", path+"/items", encode.GeoJSONType, "Its features"),
@@ -132,9 +134,11 @@ func parseSettings(patch []byte) (settings features.Settings, err error) {
 			settings.IndexedProperties, err = namesSetting(name, value)
 		case "similarityIndex", "similarity-index":
 			settings.SimilarityIndex, err = textSetting[similar.Kind](name, value)
+		case "priorityProperty", "priority-property":
+			settings.PriorityProperty, err = textSetting[string](name, value)
 		default:
-			err = fault.Invalid("a collection has no setting %.40s; "+
-				"it has title, attribution, timeProperty, timeFormat, index, indexedProperties and similarityIndex", key)
+			err = fault.Invalid("a collection has no setting %.40s; it has title, attribution, timeProperty, "+
+				"timeFormat, index, indexedProperties, similarityIndex and priorityProperty", key)
 		}
 		if err != nil {
 			return features.Settings{}, err

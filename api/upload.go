@@ -12,7 +12,7 @@ import (
 )
 
 const uploadParams = "index source-crs encoding layer id-property time-property skip-invalid " +
-	"indexed-properties similarity-index geometry-columns antimeridian time-format"
+	"indexed-properties similarity-index geometry-columns antimeridian time-format priority-property"
 
 // upload replaces the collection on PUT, and adds to it on POST.
 func (s *Server) upload(c *call.Call) error {
@@ -102,6 +102,9 @@ func readSettings(p *call.Params) features.Settings {
 	}
 	if p.Has("similarity-index") {
 		settings.SimilarityIndex = new(similar.Kind(p.Text("similarity-index")))
+	}
+	if p.Has("priority-property") {
+		settings.PriorityProperty = new(p.Text("priority-property"))
 	}
 	return settings
 }

@@ -27,10 +27,11 @@ type Info struct {
 	// TimeProperty is the property that a query's time is tested against, if any.
 	TimeProperty string
 	Index        index.Kind
-	// TimeFormat, IndexedProperties and SimilarityIndex are as in [Settings].
+	// TimeFormat, IndexedProperties, SimilarityIndex and PriorityProperty are as in [Settings].
 	TimeFormat        string
 	IndexedProperties []string
 	SimilarityIndex   similar.Kind
+	PriorityProperty  string
 	Count             int
 	// Extent is nil if no feature has a position.
 	Extent *Box
@@ -55,6 +56,7 @@ func (c *Collection) Info() Info {
 		Index:             head.Index,
 		IndexedProperties: slices.Clone(head.IndexedProperties),
 		SimilarityIndex:   head.SimilarityKind(),
+		PriorityProperty:  head.PriorityProperty,
 		Count:             head.Features,
 		Extent:            publicBox(c.layer.Extent()),
 		GeometryTypes:     c.layer.Schema().GeometryTypes(),

@@ -23,6 +23,9 @@ type Settings struct {
 	// TimeFormat is "day-first", "month-first", "epoch-seconds" or "epoch-milliseconds".
 	// If it is empty, the values of the time property tell.
 	TimeFormat *string
+	// PriorityProperty decides among features that compete for a pixel of a tile: the highest value wins.
+	// It is one of the collection's properties, "plat:area", "plat:length", or empty for none.
+	PriorityProperty *string
 }
 
 // Configure changes a collection's settings. A new kind of index is built while

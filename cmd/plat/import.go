@@ -28,6 +28,7 @@ var uploadOptions = [...]struct{ name, usage string }{
 	{"antimeridian", "the `way` of edges of over 180°: split takes the short one, and keep the long"},
 	{"indexed-properties", "the `properties`, with commas, whose indexes are kept ready from each start"},
 	{"similarity-index", "the `kind` of index for similarity search: auto (the default), scan, xtree, va, mtree and more"},
+	{"priority-property", "the `property` whose highest value wins where features compete for a pixel of a tile"},
 }
 
 // importer holds the flags for importing files.

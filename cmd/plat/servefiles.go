@@ -102,7 +102,7 @@ func copyName(name string, number int) string {
 // isCopy reports whether two collections have the same settings and features. It is false if either cannot be read.
 func isCopy(ctx context.Context, candidate, original *features.Collection) bool {
 	a, b := candidate.Info(), original.Info()
-	sameText := a.Title == b.Title && a.Attribution == b.Attribution
+	sameText := a.Title == b.Title && a.Attribution == b.Attribution && a.PriorityProperty == b.PriorityProperty
 	sameKinds := a.Index == b.Index && a.SimilarityIndex == b.SimilarityIndex
 	sameIndexes := sameKinds && slices.Equal(a.IndexedProperties, b.IndexedProperties)
 	sameSettings := sameText && sameIndexes && a.TimeProperty == b.TimeProperty && a.TimeFormat == b.TimeFormat

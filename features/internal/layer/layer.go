@@ -65,6 +65,8 @@ type Head struct {
 	IndexedProperties []string `json:"indexedProperties,omitempty"`
 	// SimilarityIndex is empty for the default.
 	SimilarityIndex similar.Kind `json:"similarityIndex,omitempty"`
+	// PriorityProperty is empty if size alone decides among features that compete for a pixel.
+	PriorityProperty string `json:"priorityProperty,omitempty"`
 }
 
 // SimilarityKind returns the kind of index for similarity search.

@@ -8,6 +8,7 @@ import (
 	"plat/index"
 	"plat/index/similar"
 	"plat/internal/fault"
+	"plat/internal/geometry/measure"
 )
 
 const (
@@ -23,6 +24,7 @@ type Settings struct {
 	IndexedProperties  *[]string
 	SimilarityIndex    *similar.Kind
 	TimeFormat         *string
+	PriorityProperty   *string
 }
 
 // CheckChoices refuses a kind of index or a time format that there is not.
@@ -87,8 +89,21 @@ func (d *Draft) Configure(s Settings) error {
 	if err := d.setIndexedProperties(&h, s.IndexedProperties); err != nil {
 		return err
 	}
+	if err := d.setPriorityProperty(&h, s.PriorityProperty); err != nil {
+		return err
+	}
 	d.head = h
 	return nil
+}
+
+func (d *Draft) setPriorityProperty(h *Head, name *string) error {
+	if err := setText(&h.PriorityProperty, name); err != nil {
+		return err
+	}
+	if name == nil || *name == "" || h.Features == 0 || measure.IsName(*name) {
+		return nil
+	}
+	return d.CheckProperty(*name)
 }
 
 func (d *Draft) setIndexedProperties(h *Head, names *[]string) error {
@@ -123,6 +138,7 @@ func (d *Draft) Inherit(old *Layer) {
 	d.head.Index = old.head.Index
 	d.head.IndexedProperties = old.head.IndexedProperties
 	d.head.SimilarityIndex = old.head.SimilarityIndex
+	d.head.PriorityProperty = old.head.PriorityProperty
 }
 
 // Mirror gives a draft that was filled with another collection's features all else that it has.
@@ -133,7 +149,7 @@ func (d *Draft) Mirror(original *Layer) {
 }
 
 // DropUnusedSettings clears a time property that no feature has. A property
-// stays listed as indexed, which costs nothing while no feature has it.
+// stays listed as indexed or as the priority, which does no harm while no feature has it.
 func (d *Draft) DropUnusedSettings() {
 	if !d.schema.Has(d.head.TimeProperty) {
 		d.head.TimeProperty = ""
@@ -151,5 +167,6 @@ func (h Head) Settings() Settings {
 		IndexedProperties: &h.IndexedProperties,
 		SimilarityIndex:   &h.SimilarityIndex,
 		TimeFormat:        &h.TimeFormat,
+		PriorityProperty:  &h.PriorityProperty,
 	}
 }
