@@ -6,9 +6,12 @@ import { authorization, collectionPath, refusal, url } from "./server.js";
 
 /** @typedef {{message: string, count: number, places?: string[]}} Warning */
 
+const extensions =
+  /(\.(gz|zip|sh[px]|dbf|prj|cpg|cst|qix|sb[nx]|xml|geo|\w*json\w*|[ct]sv|txt|gpkg|fgb|(geo)?parquet|km[lz]|gpx))+$/i;
+
 /** @param {File} file */
 function collectionName(file) {
-  const stem = file.name.replace(/(\.(gz|zip|sh[px]|dbf|prj|cpg|cst|qix|sb[nx]|xml|geo|\w*json\w*|[ct]sv|txt))+$/i, "");
+  const stem = file.name.replace(extensions, "");
   return stem.replace(/[^\p{L}\p{M}\p{N}_.-]+/gu, "_").replace(/^[._]+|_$/g, "") || "upload";
 }
 
