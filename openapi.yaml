@@ -544,6 +544,7 @@ paths:
         - $ref: "#/components/parameters/output"
         - $ref: "#/components/parameters/aggregate"
         - $ref: "#/components/parameters/having"
+        - $ref: "#/components/parameters/properties"
         - $ref: "#/components/parameters/explain"
         - $ref: "#/components/parameters/plat-explain"
         - $ref: "#/components/parameters/f"
@@ -571,6 +572,7 @@ paths:
         - $ref: "#/components/parameters/output"
         - $ref: "#/components/parameters/aggregate"
         - $ref: "#/components/parameters/having"
+        - $ref: "#/components/parameters/properties"
         - $ref: "#/components/parameters/explain"
         - $ref: "#/components/parameters/plat-explain"
       responses:
@@ -588,6 +590,7 @@ paths:
         - $ref: "#/components/parameters/by"
         - $ref: "#/components/parameters/aggregate"
         - $ref: "#/components/parameters/having"
+        - $ref: "#/components/parameters/properties"
         - $ref: "#/components/parameters/filter"
         - $ref: "#/components/parameters/bbox"
         - $ref: "#/components/parameters/explain"
@@ -605,6 +608,7 @@ paths:
         - $ref: "#/components/parameters/by"
         - $ref: "#/components/parameters/aggregate"
         - $ref: "#/components/parameters/having"
+        - $ref: "#/components/parameters/properties"
         - $ref: "#/components/parameters/filter"
         - $ref: "#/components/parameters/bbox"
         - $ref: "#/components/parameters/explain"
@@ -802,10 +806,10 @@ components:
     crs: {name: crs, in: query, description: "The system of the answer", schema: {$ref: "#/components/schemas/CRS"}}
     bbox-crs: {name: bbox-crs, in: query, description: "The system of bbox", schema: {$ref: "#/components/schemas/CRS"}}
     filter-crs: {name: filter-crs, in: query, description: "The system of the filter's geometries", schema: {$ref: "#/components/schemas/CRS"}}
-    filter: {name: filter, in: query, description: "CQL2 text", schema: {type: string}}
-    filter-lang: {name: filter-lang, in: query, description: "The only language, under either name", schema: {type: string, enum: [cql2-text, cql-text]}}
+    filter: {name: filter, in: query, description: "CQL2, as text or JSON", schema: {type: string}}
+    filter-lang: {name: filter-lang, in: query, style: form, explode: false, description: "Either form is read whatever this says", schema: {type: string, enum: [cql2-text, cql2-json, cql-text], default: cql2-text}}
     datetime: {name: datetime, in: query, description: "A date or timestamp, or start/end with .. for an open end. It tests the collection's time property.", schema: {type: string}}
-    properties: {name: properties, in: query, explode: false, description: "The properties to give", schema: {type: array, items: {type: string}}}
+    properties: {name: properties, in: query, explode: false, description: "The properties to give, which may include plat:area and plat:length", schema: {type: array, items: {type: string}}}
     sortby: {name: sortby, in: query, explode: false, description: "Properties, each with - before it to descend. Nulls come last.", schema: {type: array, items: {type: string}}}
     antimeridian: {name: antimeridian, in: query, description: "Whether an edge of over 180° takes the short way. By default it does where the format, a bbox or its neighbours show that it is meant.", schema: {type: string, enum: [split, keep]}}
     clip: {name: clip, in: query, description: "Cut geometry to the bbox", schema: {type: boolean}}
@@ -814,12 +818,12 @@ components:
     predicate: {name: predicate, in: query, description: "The relation", schema: {$ref: "#/components/schemas/Predicate"}}
     distance: {name: distance, in: query, description: "Metres: needed for dwithin, and a limit for nearest", schema: {type: number, minimum: 0}}
     k: {name: k, in: query, description: "How many right features nearest gives each left one", schema: {type: integer, minimum: 1, default: 1}}
-    left-filter: {name: left-filter, in: query, description: "CQL2 text", schema: {type: string}}
-    right-filter: {name: right-filter, in: query, description: "CQL2 text", schema: {type: string}}
+    left-filter: {name: left-filter, in: query, description: "CQL2, as text or JSON", schema: {type: string}}
+    right-filter: {name: right-filter, in: query, description: "CQL2, as text or JSON", schema: {type: string}}
     exclude-self: {name: exclude-self, in: query, description: "Do not pair a feature with itself", schema: {type: boolean}}
-    output: {name: output, in: query, description: "By default pairs, or features if there is aggregate, having or into", schema: {type: string, enum: [pairs, count, features, overlay]}}
+    output: {name: output, in: query, description: "By default pairs, or features if there is aggregate, having, properties or into", schema: {type: string, enum: [pairs, count, features, overlay]}}
     aggregate: {name: aggregate, in: query, description: "A list such as sum(a),mean(b),min(c),max(d),count(e)", schema: {type: string}}
-    having: {name: having, in: query, description: "CQL2 text that tests the computed features", schema: {type: string}}
+    having: {name: having, in: query, description: "CQL2 that tests the computed features", schema: {type: string}}
     v: {name: v, in: query, description: Ignored; clients change it to force a reload, schema: {type: string}}
     by: {name: by, in: query, explode: false, description: "The properties that make a group; with none, all is one", schema: {type: array, items: {type: string}}}
     into: {name: into, in: query, required: true, description: "The collection to create or replace", schema: {type: string}}

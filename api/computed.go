@@ -11,9 +11,10 @@ import (
 	"plat/api/internal/encode"
 	"plat/features"
 	"plat/internal/fault"
+	"plat/internal/geometry/measure"
 )
 
-// A join and a dissolve both compute new features, and share the parameters aggregate, having and into.
+// A join and a dissolve both compute new features, and share the parameters aggregate, having, properties and into.
 
 var aggregatePattern = regexp.MustCompile(`^\s*(\w+)\s*\(\s*"?(.+?)"?\s*\)\s*(?:,|$)`)
 
@@ -53,7 +54,16 @@ func (s *Server) answerComputed(c *call.Call, derived *features.Derived) error {
 	if err := derived.HavingContext(c.Context, c.Query.Text("having")); err != nil {
 		return err
 	}
-	if c.Request.Method == http.MethodPost {
+	storing := c.Request.Method == http.MethodPost
+	names := c.Query.List("properties")
+	if storing {
+		// A collection measures its own features, and a stored measure would outlive an edit.
+		names = slices.DeleteFunc(names, measure.IsName)
+	}
+	if err := derived.Choose(names); err != nil {
+		return err
+	}
+	if storing {
 		return s.storeComputed(c, derived)
 	}
 	if c.IsHead() {

@@ -5,7 +5,7 @@ import (
 	"plat/features"
 )
 
-const dissolveParams = "by aggregate filter bbox having " + call.ExplainParams
+const dissolveParams = "by aggregate filter bbox having properties " + call.ExplainParams
 
 func (s *Server) dissolve(c *call.Call) error {
 	collection, err := c.Collection()

@@ -10,7 +10,7 @@ import (
 )
 
 const joinParams = "predicate distance k left-filter right-filter bbox exclude-self output aggregate having " +
-	call.ExplainParams
+	"properties " + call.ExplainParams
 
 func (s *Server) join(c *call.Call) error {
 	left, err := c.Collection()
@@ -39,7 +39,7 @@ func (s *Server) join(c *call.Call) error {
 	if err := c.ExplainIfAsked(); err != nil {
 		return err
 	}
-	impliesFeatures := aggregates != nil || p.Has("into") || p.Has("having")
+	impliesFeatures := aggregates != nil || p.Has("into") || p.Has("having") || p.Has("properties")
 	if impliesFeatures && !p.Has("output") {
 		output = "features"
 	}
@@ -69,8 +69,10 @@ func (s *Server) join(c *call.Call) error {
 
 // sendMatches answers with the outputs that are not features: the pairs, or their count.
 func sendMatches(c *call.Call, join *features.Join, output string, predicate features.Predicate) error {
-	if c.Query.Has("having") {
-		return fault.Invalid("having goes with output=features or output=overlay")
+	for _, name := range [...]string{"having", "properties"} {
+		if c.Query.Has(name) {
+			return fault.Invalid("%s goes with output=features or output=overlay", name)
+		}
 	}
 	if c.Request.Method == http.MethodPost {
 		return fault.Invalid("a POST stores features: give it into=NAME, and output=features or output=overlay")

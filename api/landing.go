@@ -46,10 +46,10 @@ var conformanceClasses = [...]struct{ standard, classes string }{
 	{"ogcapi-features-3/1.0", "queryables queryables-query-parameters filter features-filter"},
 	{"ogcapi-features-4/1.0", "create-replace-delete update features"},
 	{"ogcapi-tiles-1/1.0", "core tileset tilesets-list geodata-tilesets mvt"},
-	{"cql2/1.0", "cql2-text basic-cql2 advanced-comparison-operators " +
+	{"cql2/1.0", "cql2-text cql2-json basic-cql2 advanced-comparison-operators " +
 		"case-insensitive-comparison accent-insensitive-comparison " +
 		"basic-spatial-functions basic-spatial-functions-plus spatial-functions " +
-		"temporal-functions property-property arithmetic"},
+		"temporal-functions array-functions property-property arithmetic"},
 }
 
 func (s *Server) conformance(c *call.Call) error {

@@ -6,6 +6,7 @@ import (
 	"plat/api/internal/call"
 	"plat/api/internal/literal"
 	"plat/features"
+	"plat/internal/cql2json"
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/wkt"
 )
@@ -30,9 +31,7 @@ func readPlace(c *call.Call, collection *features.Collection) (place, error) {
 	} else {
 		corners = p.Corners()
 	}
-	if language := p.Text("filter-lang"); p.Has("filter-lang") && language != "cql2-text" && language != "cql-text" {
-		p.Fail("filter-lang is %.40q; Plat reads cql2-text", language)
-	}
+	p.Choice("filter-lang", "cql2-text", "cql2-json", "cql-text") // A filter shows its own form.
 	where.filter = p.Text("filter")
 	filterSystem := p.System("filter-crs")
 	if where.filter == "" {
@@ -47,6 +46,9 @@ func readPlace(c *call.Call, collection *features.Collection) (place, error) {
 
 	if err := where.checkFilter(c, collection, filterSystem); err != nil {
 		return place{}, err
+	}
+	if cql2json.Is(where.filter) {
+		where.filter, _ = cql2json.ToText(where.filter) // It has compiled.
 	}
 	if filterSystem.Curved != nil {
 		converted, err := literal.ToLonLat(c.Context, where.filter, filterSystem)

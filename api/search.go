@@ -41,6 +41,10 @@ func (s *Server) search(c *call.Call) error {
 			}
 			continue
 		}
+		if name == "filter" && value.Type() == props.Object {
+			values.Set(name, string(value))
+			continue
+		}
 		text, err := parameterText(value)
 		if err != nil {
 			return fault.Invalid("the member %.40q %w", name, err)
@@ -58,7 +62,7 @@ func (s *Server) search(c *call.Call) error {
 // parameterText writes a JSON value as it would stand in a URL.
 func parameterText(value props.Value) (string, error) {
 	if value.Type() == props.Object {
-		return "", errors.New("is an object; it must be text, a number or a list of those. A filter is CQL2 text")
+		return "", errors.New("is an object; it must be text, a number or a list of those")
 	}
 	if value.Type() != props.Array {
 		return string(value.Text()), nil

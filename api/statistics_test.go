@@ -111,14 +111,14 @@ func TestBadRequestsForStatisticsNameTheirCause(t *testing.T) {
 	s.do("GET", at+"nosuch", "").want(404, `it has [\"size\"]`)
 	s.do("GET", "/collections/nosuch/properties/size", "").want(404, "nosuch")
 	for query, detail := range map[string]string{
-		"quantiles=0":           "1 to 1000",
-		"quantiles=1001":        "1 to 1000",
-		"quantiles=a":           "1 to 1000",
-		"limit=-1":              "limit",
-		"filter=nosuch=1":       "nosuch",
-		"filter-lang=cql2-json": "cql2-text",
-		"bbox=0,5,1,4":          "south",
-		"size=1":                "unknown",
+		"quantiles=0":     "1 to 1000",
+		"quantiles=1001":  "1 to 1000",
+		"quantiles=a":     "1 to 1000",
+		"limit=-1":        "limit",
+		"filter=nosuch=1": "nosuch",
+		"filter-lang=sql": "cql2-text",
+		"bbox=0,5,1,4":    "south",
+		"size=1":          "unknown",
 	} {
 		s.do("GET", at+"size?"+query, "").want(400, detail)
 	}

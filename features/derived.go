@@ -2,8 +2,12 @@ package features
 
 import (
 	"context"
+	"slices"
 
 	"plat/features/internal/query"
+	"plat/internal/fault"
+	"plat/internal/geometry/measure"
+	"plat/internal/props"
 	"plat/internal/store/page"
 )
 
@@ -12,6 +16,8 @@ type Derived struct {
 	// Properties lists the names that the features can have.
 	Properties []string
 	Features   Source
+
+	offer func(name string) bool
 }
 
 func publicDerived(d query.Derived, err error) (*Derived, error) {
@@ -25,10 +31,64 @@ func publicDerived(d query.Derived, err error) (*Derived, error) {
 			}
 		}
 	}
-	return &Derived{Properties: d.Properties, Features: features}, nil
+	return &Derived{Properties: d.Properties, Features: features, offer: d.Offer}, nil
 }
 
-// Having keeps only the features that pass a CQL2 filter, which may name computed properties.
+// checker returns a function that refuses a name that the features cannot
+// have, and adds to them a property that they have only on request.
+func (d *Derived) checker() func(name string) error {
+	known := props.Choose(append([]string{measure.AreaName, measure.LengthName}, d.Properties...))
+	return func(name string) error {
+		if known.Has([]byte(name)) {
+			return nil
+		}
+		if d.offer != nil && d.offer(name) {
+			known[name] = struct{}{}
+			d.Properties = append(slices.Clip(d.Properties), name)
+			return nil
+		}
+		// The computed ones come last.
+		last := d.Properties[max(len(d.Properties)-20, 0):]
+		return fault.Invalid("the result has no property %.100q; it has %.100q", name, last)
+	}
+}
+
+// Choose keeps only the named properties, unless names is nil. They may include plat:area and plat:length and,
+// for an overlay, those of the two whole features: left_plat:area and so on. Call it before Features is read.
+func (d *Derived) Choose(names []string) error {
+	if names == nil {
+		return nil
+	}
+	check := d.checker()
+	chosen := props.Names{}
+	var distinct []string
+	for _, name := range names {
+		if err := check(name); err != nil {
+			return err
+		}
+		if !chosen.Has([]byte(name)) {
+			chosen[name] = struct{}{}
+			distinct = append(distinct, name)
+		}
+	}
+	d.Properties = distinct
+	d.offer = nil
+	all := d.Features
+	d.Features = func(yield func([]Feature, error) bool) {
+		for batch, err := range all {
+			for i := range batch {
+				item := page.Item{Properties: batch[i].Properties, Geometry: *batch[i].Geometry.flat()}
+				batch[i].Properties = chosen.AppendChosen(nil, item.WithMeasures(chosen))
+			}
+			if !yield(batch, err) {
+				return
+			}
+		}
+	}
+	return nil
+}
+
+// Having keeps only the features that pass a CQL2 filter, which may name whatever [Derived.Choose] may.
 func (d *Derived) Having(filter string) error { return d.HavingContext(context.Background(), filter) }
 
 // HavingContext is [Derived.Having], but Features fails with the context's error soon after it ends.
@@ -36,7 +96,7 @@ func (d *Derived) HavingContext(ctx context.Context, filter string) error {
 	if filter == "" {
 		return nil
 	}
-	test, err := query.Having(ctx, filter, d.Properties)
+	test, err := query.Having(ctx, filter, d.checker())
 	if err != nil {
 		return err
 	}

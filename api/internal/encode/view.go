@@ -13,6 +13,7 @@ import (
 	"plat/features"
 	"plat/internal/fault"
 	"plat/internal/geometry/geo"
+	"plat/internal/geometry/measure"
 	"plat/internal/geometry/mend"
 	"plat/internal/geometry/overlay"
 	"plat/internal/geometry/relate"
@@ -76,6 +77,13 @@ func (v *View) writeGeoJSON(c *call.Call, r *call.Reply, record features.Record)
 // item returns a feature as the view shows it. It is good until the next call.
 func (v *View) item(c *call.Call, record features.Record) (page.Item, error) {
 	item := page.Record(record).Item()
+	if v.Properties != nil {
+		if v.chosen == nil {
+			v.chosen = props.Choose(v.Properties)
+		}
+		v.kept = v.chosen.AppendChosen(v.kept[:0], item.WithMeasures(v.chosen))
+		item.Properties = v.kept
+	}
 	if v.Clip != nil {
 		clipped, err := record.ClipContext(c.Context, *v.Clip)
 		if err != nil {
@@ -94,13 +102,6 @@ func (v *View) item(c *call.Call, record features.Record) (page.Item, error) {
 		if err := convert(c, &item.Geometry, v.System); err != nil {
 			return page.Item{}, fmt.Errorf("feature %.100s: %w", item.ID, err)
 		}
-	}
-	if v.Properties != nil {
-		if v.chosen == nil {
-			v.chosen = props.Choose(v.Properties)
-		}
-		v.kept = v.chosen.AppendChosen(v.kept[:0], item.Properties)
-		item.Properties = v.kept
 	}
 	return item, nil
 }
@@ -122,7 +123,7 @@ func (v *View) columns(all []string) []string {
 	if v.Properties == nil {
 		return all
 	}
-	unplaced := props.Choose(all)
+	unplaced := props.Choose(append([]string{measure.AreaName, measure.LengthName}, all...))
 	var chosen []string
 	for _, name := range v.Properties {
 		if _, ok := unplaced[name]; ok {

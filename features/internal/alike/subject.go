@@ -23,14 +23,15 @@ func (s *Search) subject(ctx context.Context) (subject, error) {
 		return s.shapeSubject(ctx)
 	}
 	name := s.Values[0]
-	first := props.Get(s.Like.Properties, name)
+	properties := s.Like.WithMeasures(props.Choose(s.Values))
+	first := props.Get(properties, name)
 	if err := s.checkForm(name, first.Type()); err != nil {
 		return subject{}, err
 	}
 	if len(s.Values) == 1 && first.Type() == props.Array {
 		return arraySubject(name, first)
 	}
-	return propertySubject(s.Values, s.Like.Properties)
+	return propertySubject(s.Values, properties)
 }
 
 // checkForm refuses an array where the layer has only numbers, and the reverse.
@@ -89,6 +90,7 @@ func propertySubject(names []string, properties []byte) (subject, error) {
 		return subject{}, fault.Invalid("in the feature asked about, property %.100q is %.40s, not a number within ±%g",
 			names[i], []byte(value), maxValue)
 	}
-	newReader := func() reader[float64] { return (&propertyReader{places: places}).appendRow }
+	chosen := props.Choose(names)
+	newReader := func() reader[float64] { return (&propertyReader{names: chosen, places: places}).appendRow }
 	return subject{vector: vector, newReader: newReader}, nil
 }

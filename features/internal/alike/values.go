@@ -27,6 +27,7 @@ func readNumber(s *jsonscan.Scanner) (float64, bool) {
 
 // propertyReader makes a vector of numeric properties.
 type propertyReader struct {
+	names   props.Names
 	places  map[string]int
 	scanner jsonscan.Scanner
 }
@@ -59,7 +60,7 @@ func (r *propertyReader) fill(row []float64, properties []byte) {
 func (r *propertyReader) appendRow(_ *halt.Meter, cells []float64, item *page.Item) ([]float64, error) {
 	longer := append(cells, make([]float64, len(r.places))...)
 	row := longer[len(cells):]
-	r.fill(row, item.Properties)
+	r.fill(row, item.WithMeasures(r.names))
 	if slices.ContainsFunc(row, math.IsNaN) {
 		return cells, nil
 	}

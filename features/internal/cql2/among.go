@@ -8,17 +8,18 @@ type choices struct {
 	wholes map[int64]bool
 	// fractions holds the numbers that are not whole, and rounded the whole ones as floats.
 	fractions, rounded map[float64]bool
-	// kinds is what the sets hold.
-	kinds  kind
-	others []evaluator
+	// comparable is the kinds that can be compared with every item in the sets.
+	comparable kind
+	others     []evaluator
 }
 
 func newChoices() *choices {
 	return &choices{
-		texts:     map[string]bool{},
-		wholes:    map[int64]bool{},
-		fractions: map[float64]bool{},
-		rounded:   map[float64]bool{},
+		texts:      map[string]bool{},
+		wholes:     map[int64]bool{},
+		fractions:  map[float64]bool{},
+		rounded:    map[float64]bool{},
+		comparable: anything,
 	}
 }
 
@@ -35,7 +36,22 @@ func (c *choices) addPlain(v value) bool {
 	default:
 		return false
 	}
-	c.kinds |= v.kind
+	return true
+}
+
+// add puts a constant in the sets, and reports false if it does not fit them. One that is
+// to be compared with ids goes in as text and as a number, if it is both.
+func (c *choices) add(item expression, forIDs bool) bool {
+	v := item.eval(nil)
+	kinds := v.kind
+	if number := quotedNumber(item); forIDs && number.whole {
+		c.addPlain(number)
+		kinds |= numbers
+	}
+	if !c.addPlain(v) {
+		return false
+	}
+	c.comparable &= kinds
 	return true
 }
 
@@ -57,13 +73,16 @@ const setParts = 4
 
 // among reads the list of an IN.
 func (p *parser) among(left expression) expression {
+	if quotedNumber(left).kind == numbers { // What it is depends on each item.
+		return anyOf(p.list(func() expression { return p.compare(left, p.sum(), isEqual) }))
+	}
 	list := newChoices()
 	var termers []termer
 	p.count(setParts)
 	p.each(func() {
 		before := p.parts
-		item := p.comparand(left)
-		plain := item.constant && left.kinds != times && list.addPlain(item.eval(nil))
+		item := p.comparand(left, p.sum())
+		plain := item.constant && left.kinds != times && list.add(item, left.isID())
 		if !plain {
 			list.others = append(list.others, item.eval)
 			termers = append(termers, comparisonTerm(left, item, isEqual))
@@ -79,7 +98,7 @@ func (p *parser) among(left expression) expression {
 	if left.subject == nil {
 		return e
 	}
-	if list.kinds != 0 {
+	if list.comparable != anything {
 		termers = append(termers, split(*left.subject, list.keys))
 	}
 	e.term = decidedTerm(termers, true)
@@ -98,11 +117,11 @@ func (c *choices) keys() (holding, known keyset.Set) {
 	for f := range c.fractions {
 		sets = append(sets, sides(float(f))[1])
 	}
-	switch c.kinds {
-	case texts:
+	if c.comparable&texts != 0 {
 		known = keyset.WithPrefix(textTag)
-	case numbers:
-		known = NumberKeys
+	}
+	if c.comparable&numbers != 0 {
+		known = keyset.Union(known, NumberKeys)
 	}
 	return keyset.Union(sets...), known
 }
@@ -116,7 +135,7 @@ func (c *choices) holds(r *Row, v value) value {
 		return boolean(true)
 	}
 	result := boolean(false)
-	if c.kinds&^v.kind != 0 {
+	if c.comparable&v.kind == 0 {
 		result = value{}
 	}
 	for _, item := range c.others {

@@ -1,4 +1,4 @@
-// Package cql2 compiles filters in the text form of the OGC's Common Query Language.
+// Package cql2 compiles filters in the OGC's Common Query Language, as text or JSON.
 //
 // Logic has three values, as in SQL: a comparison with a null or missing value
 // is unknown, and a feature matches only where the whole filter is true.
@@ -12,6 +12,7 @@ import (
 
 	"plat/features/internal/keyset"
 	"plat/features/internal/when"
+	"plat/internal/cql2json"
 	"plat/internal/fault"
 	"plat/internal/geometry/geo"
 	"plat/internal/props"
@@ -45,7 +46,15 @@ func Parse(text string, context Context) (*Filter, error) {
 	if len(text) > maxText {
 		return nil, fault.Invalid("the filter is longer than %d MB", maxText>>20)
 	}
-	p := parser{lexer: lexer{text: text}, Context: context, known: map[string]expression{}}
+	source := lexer{text: text}
+	if cql2json.Is(text) {
+		translation, err := cql2json.ToText(text)
+		if err != nil {
+			return nil, err
+		}
+		source = lexer{text: translation, translated: true}
+	}
+	p := parser{lexer: source, Context: context, known: map[string]expression{}}
 	p.advance()
 	root := p.expect(p.or(), booleans)
 	if p.token.kind != endToken {
@@ -176,6 +185,8 @@ type expression struct {
 	// subject is set for a value that a property index can hold, and term for a condition that those can answer.
 	subject *Subject
 	term    termer
+	// elements is set for an array that is written out.
+	elements []expression
 	// at is its offset in the text.
 	at int
 }

@@ -11,7 +11,8 @@ import (
 )
 
 const properties = `{"name":"Zürich's 50%","n":7,"big":9007199254740993,"cell":9926595690882924545,"x":1.5,` +
-	`"ok":true,"none":null,"day":"2024-05-31","at":"2024-05-31T23:00:00+02:00","tags":[1],"a b":1}`
+	`"ok":true,"none":null,"day":"2024-05-31","at":"2024-05-31T23:00:00+02:00","tags":[1],"a b":1,` +
+	`"path":"C:\\tmp\ta","mixed":["a",2.0,[1,"b"],"2024-05-31","a"]}`
 
 func testRow(t testing.TB) *Row {
 	item := page.Item{
@@ -53,6 +54,21 @@ var truths = map[string][]string{
 		`ACCENTI(CASEI(name)) LIKE 'zurich%'`,
 		`CASEI('Straße') = casei('STRASSE')`,
 
+		`path = 'C:\\tmp\ta'`,
+		`path LIKE 'C:\\tmp\t_'`,
+		`CASEI(path) LIKE CASEI('c:\\%')`,
+		`'C:\dir' = 'C:\\dir'`,
+		`ACCENTI('Łódź Đakovo Tromsø Ħamrun') = 'Lodz Dakovo Tromso Hamrun'`,
+
+		`n = '7' AND '7.0' = n AND n > '-1e2' AND n BETWEEN '6' AND '10' AND n IN ('7') AND n NOT IN ('8')`,
+		`id = '12' AND '12' = id AND id <> '13' AND '9' < id AND id IN ('12', 'b') AND id NOT IN ('13')`,
+
+		`A_EQUALS(tags, (1.0, 1))`,
+		`A_CONTAINS(mixed, (2, 'a', (1, 'b')))`,
+		`A_CONTAINS(mixed, (DATE('2024-05-31'))) AND A_CONTAINS(mixed, ())`,
+		`a_containedBy(tags, (n - 6, 5))`,
+		`A_OVERLAPS(('z', 'a'), mixed)`,
+
 		`n BETWEEN x AND 7`,
 		`n IN (1, 7)`,
 		`n IN (7.0, x)`,
@@ -76,6 +92,13 @@ var truths = map[string][]string{
 		`name LIKE 'Z'`,
 		`name LIKE '%5\_%'`,
 		`n NOT IN (7)`,
+		`path LIKE 'C:\\\\tmp%'`,
+		`id = '13'`,
+		`A_CONTAINS(mixed, (('b', 1)))`,
+		`A_CONTAINS(tags, ('1'))`,
+		`A_EQUALS(tags, (1, 2))`,
+		`A_CONTAINEDBY(mixed, ('a'))`,
+		`A_OVERLAPS(tags, mixed)`,
 		`none = 1 AND FALSE`,
 		`name < 'Z'`,
 		`T_AFTER(at, DATE('2024-05-31'))`,
@@ -86,6 +109,7 @@ var truths = map[string][]string{
 		`none = 1 AND TRUE`,
 		`n IN (1, none)`,
 		`none NOT LIKE 'a'`,
+		`A_OVERLAPS(none, (1))`,
 		`name > DATE('2020-01-01')`,
 		`T_AFTER(none, day)`,
 	},
@@ -113,7 +137,8 @@ func TestErrorsGiveThePosition(t *testing.T) {
 		`name = 'é' AND`:                 "character 15: it ends",
 		`n = = 1`:                        `character 5: expected a property or a value, but found "="`,
 		`name = Zurich`:                  "character 8: no such property. Text goes in single quotes",
-		`n = '7'`:                        "character 5: text cannot be compared with a number",
+		`A_EQUALS(n, (7))`:               "this is a number, but an array",
+		`n = '7th'`:                      "character 5: text cannot be compared with a number",
 		`n + 1`:                          "character 1: this is a number, but a condition",
 		`name = 'a`:                      "character 8: the quote is never closed",
 		`n = NULL`:                       "IS NULL",

@@ -34,9 +34,12 @@ func (p *parser) call(name string, at int) expression {
 	case spatialRelations[name] != nil:
 		pair := p.arguments(name, at, p.geometryArgument, 2)
 		return spatial(name, pair[0], pair[1])
+	case arrayRelations[name] != nil:
+		pair := p.arguments(name, at, p.arrayArgument, 2)
+		return arrayRelation(arrayRelations[name], pair[0], pair[1])
 	}
 	p.failAt(at, "there is no function %.40q; "+
-		"there are CASEI, ACCENTI, DATE, TIMESTAMP, INTERVAL, BBOX, and CQL2's S_ and T_ functions", name)
+		"there are CASEI, ACCENTI, DATE, TIMESTAMP, INTERVAL, BBOX, and CQL2's S_, T_ and A_ functions", name)
 	return constant(value{})
 }
 

@@ -152,7 +152,7 @@ func (s Subject) Value(r page.Record) props.Value {
 	if s.ID {
 		return r.ID()
 	}
-	return props.Get(r.Properties(), s.Property)
+	return r.Value(s.Property)
 }
 
 // AppendKey appends a feature's key.

@@ -25,7 +25,9 @@ type token struct {
 	kind tokenKind
 	// text is without quotes and escapes.
 	text string
-	at   int
+	// pattern is a string as LIKE reads it, in which a doubled backslash stays doubled.
+	pattern string
+	at      int
 }
 
 // lexer reads one token ahead. The first error sticks and ends the text.
@@ -34,15 +36,23 @@ type lexer struct {
 	next  int
 	token token
 	err   error
+	// translated is set if the text was made from JSON, so that its offsets mean nothing to the user.
+	translated bool
 }
 
 func (l *lexer) failAt(offset int, format string, args ...any) {
 	if l.err == nil {
-		character := utf8.RuneCountInString(l.text[:offset]) + 1
-		l.err = fault.Invalid("the filter is wrong at character %d: %s", character, fmt.Sprintf(format, args...))
+		l.err = fault.Invalid("the filter is wrong at %s: %s", l.place(offset), fmt.Sprintf(format, args...))
 	}
 	l.next = len(l.text)
 	l.token = token{kind: endToken, at: len(l.text)}
+}
+
+func (l *lexer) place(offset int) string {
+	if l.translated {
+		return fmt.Sprintf("what in text is %.40q", l.text[offset:])
+	}
+	return fmt.Sprint("character ", utf8.RuneCountInString(l.text[:offset])+1)
 }
 
 func (l *lexer) unexpected(wanted string) {
@@ -138,32 +148,46 @@ func (l *lexer) advance() {
 	l.next = l.token.at + size
 }
 
-// quoted reads up to the closing quote. A quote within is doubled or, in a string, follows a backslash.
+// escaped has, for each character that a backslash escapes in a string, what the two stand for.
+var escaped = map[byte]byte{
+	'a': '\a', 'b': '\b', 't': '\t', 'n': '\n', 'v': '\v', 'f': '\f', 'r': '\r', '\'': '\'', '\\': '\\',
+}
+
+// quoted reads up to the closing quote. A quote within is doubled. A backslash that escapes nothing stays.
 func (l *lexer) quoted(rest string) {
-	var text strings.Builder
 	quote := rest[0]
 	l.token.kind = nameToken
 	if quote == '\'' {
 		l.token.kind = stringToken
 	}
+	var room [2][64]byte
+	text, pattern := room[0][:0], room[1][:0]
 	for i := 1; i < len(rest); i++ {
 		c := rest[i]
-		canEscape := c == quote || (c == '\\' && l.token.kind == stringToken)
-		beforeQuote := i+1 < len(rest) && rest[i+1] == quote
+		var next byte
+		if i+1 < len(rest) {
+			next = rest[i+1]
+		}
 		switch {
-		case canEscape && beforeQuote:
-			text.WriteByte(quote)
-			i++
-		case c == '\\' && strings.HasPrefix(rest[i:], `\\`):
-			text.WriteString(`\\`) // Kept whole for LIKE, and so that it does not escape a quote.
-			i++
-		case c != quote:
-			text.WriteByte(c)
-		default:
-			l.token.text = text.String()
+		case c == quote && next != quote:
+			l.token.text = string(text)
+			l.token.pattern = l.token.text
+			if len(pattern) > len(text) {
+				l.token.pattern = string(pattern)
+			}
 			l.next = l.token.at + i + 1
 			return
+		case c == quote:
+			i++
+		case c == '\\' && l.token.kind == stringToken && escaped[next] != 0:
+			c = escaped[next]
+			i++
+			if c == '\\' {
+				pattern = append(pattern, c)
+			}
 		}
+		text = append(text, c)
+		pattern = append(pattern, c)
 	}
 	l.failAt(l.token.at, "the quote is never closed")
 }

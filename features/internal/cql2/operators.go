@@ -7,23 +7,6 @@ import (
 	"plat/internal/geometry/geo"
 )
 
-var comparisons = map[string]func(order int) bool{
-	"=":  isEqual,
-	"<>": func(o int) bool { return o != 0 },
-	"!=": func(o int) bool { return o != 0 },
-	"<":  func(o int) bool { return o < 0 },
-	"<=": func(o int) bool { return o <= 0 },
-	">":  func(o int) bool { return o > 0 },
-	">=": func(o int) bool { return o >= 0 },
-}
-
-func comparison(first, second expression, holds func(order int) bool) expression {
-	a, b := first.eval, second.eval
-	e := condition(func(r *Row) value { return compared(a(r), b(r), holds) })
-	e.term = comparisonTerm(first, second, holds)
-	return e
-}
-
 func negated(e expression) expression {
 	eval, term := e.eval, e.term
 	not := condition(func(r *Row) value {

@@ -19,6 +19,8 @@ type parser struct {
 	depth, parts int
 	// known holds the names that have been looked up.
 	known map[string]expression
+	// inPattern is set on the right of a LIKE.
+	inPattern bool
 }
 
 // count adds to the filter's parts: its names, values, signs and NOTs, but not the plain values of an IN.
@@ -87,7 +89,7 @@ func (p *parser) predicate() expression {
 	holds := comparisons[p.token.text]
 	if holds != nil && p.token.kind == symbolToken {
 		p.advance()
-		return comparison(left, p.comparand(left), holds)
+		return p.compare(left, p.sum(), holds)
 	}
 	var test expression
 	is := p.take("IS")
@@ -99,16 +101,15 @@ func (p *parser) predicate() expression {
 		test.term = nullTerm(left)
 	case p.take("LIKE"):
 		p.expect(left, texts)
+		p.inPattern = true
 		pattern := p.expect(p.sum(), texts)
+		p.inPattern = false
 		test = like(left, pattern)
 	case p.take("BETWEEN"):
-		low := p.comparand(left)
+		above := p.compare(left, p.sum(), comparisons[">="])
 		p.require("AND")
-		high := p.comparand(left)
-		test = allOf([]expression{
-			comparison(left, low, comparisons[">="]),
-			comparison(left, high, comparisons["<="]),
-		})
+		below := p.compare(left, p.sum(), comparisons["<="])
+		test = allOf([]expression{above, below})
 	case p.take("IN"):
 		test = p.among(left)
 	case inverted:
@@ -121,20 +122,6 @@ func (p *parser) predicate() expression {
 		return negated(test)
 	}
 	return test
-}
-
-// comparand reads what is to be compared with left.
-func (p *parser) comparand(left expression) expression {
-	wanted := p.expect(left, scalars).kinds & scalars
-	if wanted&(texts|times) != 0 {
-		wanted |= texts | times
-	}
-	right := p.sum()
-	if right.kinds&wanted == 0 && p.err == nil {
-		p.failAt(right.at, "%s cannot be compared with %s; text goes in single quotes, and numbers in none",
-			right.kinds, left.kinds)
-	}
-	return right
 }
 
 // list reads "(a, b, ...)".
@@ -202,6 +189,8 @@ func (p *parser) primary() expression {
 	p.advance()
 	word := strings.ToUpper(t.text)
 	switch {
+	case t.kind == stringToken && p.inPattern:
+		return constant(value{kind: texts, text: []byte(t.pattern)})
 	case t.kind == stringToken:
 		return constant(value{kind: texts, text: []byte(t.text)})
 	case t.kind == numberToken:

@@ -1,6 +1,7 @@
 package cql2
 
 import (
+	"plat/internal/geometry/measure"
 	"plat/internal/geometry/shape"
 	"plat/internal/halt"
 	"plat/internal/props"
@@ -46,7 +47,21 @@ func (r *Row) property(name string) props.Value {
 	if r.Meter.Stops(len(all) / halt.BytesPerStep) {
 		return nil
 	}
+	if measure.IsName(name) {
+		return r.measure(name)
+	}
 	return props.Get(all, name)
+}
+
+func (r *Row) measure(name string) props.Value {
+	item := r.Item
+	if item == nil {
+		item = new(r.Record.Item())
+	}
+	if r.Meter.Stops(item.Geometry.Vertices()) {
+		return nil
+	}
+	return item.Value(name)
 }
 
 func (r *Row) properties() []byte {

@@ -103,5 +103,16 @@ func dropAccent(r rune) rune {
 	if unicode.Is(unicode.Mn, r) && r != '\u3099' && r != '\u309a' {
 		return -1
 	}
+	if plain, ok := unstroked[r]; ok {
+		return plain
+	}
 	return r
+}
+
+// unstroked has the letters whose mark Unicode does not take apart.
+var unstroked = map[rune]rune{
+	'Ⱥ': 'A', 'ⱥ': 'a', 'Ƀ': 'B', 'ƀ': 'b', 'Ȼ': 'C', 'ȼ': 'c', 'Đ': 'D', 'đ': 'd', 'Ð': 'D', 'ð': 'd',
+	'Ɇ': 'E', 'ɇ': 'e', 'Ǥ': 'G', 'ǥ': 'g', 'Ħ': 'H', 'ħ': 'h', 'Ɨ': 'I', 'ɨ': 'i', 'ı': 'i', 'Ɉ': 'J', 'ɉ': 'j',
+	'Ł': 'L', 'ł': 'l', 'Ŀ': 'L', 'ŀ': 'l', 'Ƚ': 'L', 'ƚ': 'l', 'Ø': 'O', 'ø': 'o', 'Ɍ': 'R', 'ɍ': 'r',
+	'Ŧ': 'T', 'ŧ': 't', 'Ⱦ': 'T', 'ⱦ': 't', 'Ʉ': 'U', 'ʉ': 'u', 'Ɏ': 'Y', 'ɏ': 'y', 'Ƶ': 'Z', 'ƶ': 'z',
 }

@@ -22,7 +22,7 @@ const (
 	times
 	intervals
 	geometries
-	// nested is an array or an object, which can only be tested for null.
+	// nested is an array or an object, whose text is its JSON.
 	nested
 
 	scalars  = booleans | numbers | texts | times
@@ -106,15 +106,17 @@ var kindOfType = [...]kind{
 }
 
 func fromJSON(raw props.Value) value {
-	switch k := kindOfType[raw.Type()]; k {
+	switch kindOfType[raw.Type()] {
 	case booleans:
 		return boolean(raw[0] == 't')
 	case numbers:
 		return parseNumber(raw)
 	case texts:
 		return value{kind: texts, text: raw.Text()}
+	case nested:
+		return value{kind: nested, text: raw}
 	default:
-		return value{kind: k}
+		return value{}
 	}
 }
 

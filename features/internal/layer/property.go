@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"plat/internal/fault"
+	"plat/internal/geometry/measure"
 	"plat/internal/props"
 )
 
@@ -52,9 +53,19 @@ func (l *Layer) PropertyNames() []string {
 	return names
 }
 
+// queryable returns a property's column, one of numbers for a measure, or nil.
+func (l *Layer) queryable(name string) *column {
+	col := l.schema.column(name)
+	if col == nil && measure.IsName(name) {
+		col = &column{Name: name}
+		col.Types[props.Number] = 1
+	}
+	return col
+}
+
 // Property describes one property, or fails as CheckProperty does.
 func (l *Layer) Property(name string) (Property, error) {
-	col := l.schema.column(name)
+	col := l.queryable(name)
 	if col == nil {
 		return Property{}, &unknownPropertyError{layer: l, name: name}
 	}
@@ -63,7 +74,7 @@ func (l *Layer) Property(name string) (Property, error) {
 
 // PropertyTypes lists the types of a property's values, or fails as CheckProperty does.
 func (l *Layer) PropertyTypes(name string) ([]props.Type, error) {
-	col := l.schema.column(name)
+	col := l.queryable(name)
 	if col == nil {
 		return nil, &unknownPropertyError{layer: l, name: name}
 	}
@@ -113,9 +124,9 @@ func (e *unknownPropertyError) Unwrap() error { return errUnknownProperty }
 // maxSuggestions is how many properties an error lists.
 const maxSuggestions = 20
 
-// CheckProperty refuses a name that no feature has, which is nearly always a slip.
+// CheckProperty refuses a name that no feature has and that is no measure, which is nearly always a slip.
 func (l *Layer) CheckProperty(name string) error {
-	if l.schema.Has(name) {
+	if l.queryable(name) != nil {
 		return nil
 	}
 	known := l.PropertyNames()

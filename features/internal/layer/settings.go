@@ -78,6 +78,9 @@ func (d *Draft) Configure(s Settings) error {
 	if err := setText(&h.TimeProperty, s.TimeProperty); err != nil {
 		return err
 	}
+	if s.TimeProperty != nil && measure.IsName(h.TimeProperty) && !d.schema.Has(h.TimeProperty) {
+		return fault.Invalid("%s is a measure, and cannot be the time property", h.TimeProperty)
+	}
 	if s.TimeProperty != nil && h.TimeProperty != "" && h.Features > 0 {
 		if err := d.CheckProperty(h.TimeProperty); err != nil {
 			return err

@@ -156,7 +156,7 @@ func (s *keySource) appendKey(text []byte, slot layer.Slot) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	if s.meter.Stops(halt.FeatureSteps(len(r.Properties()))) {
+	if s.meter.Stops(halt.FeatureSteps(r.Bytes())) {
 		return nil, s.meter.Err()
 	}
 	text = s.keyer.AppendKey(text, r)

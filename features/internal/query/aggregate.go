@@ -11,7 +11,10 @@ import (
 	"plat/features/internal/layer"
 	"plat/internal/fault"
 	"plat/internal/geometry/geo"
+	"plat/internal/geometry/measure"
+	"plat/internal/halt"
 	"plat/internal/props"
+	"plat/internal/store/page"
 )
 
 // Aggregate sums up a property over many features, by "sum", "mean", "min", "max" or "count".
@@ -44,6 +47,8 @@ type totals struct {
 	// written holds the names, and users gives each property's places in running.
 	written map[string]bool
 	users   map[string][]int
+	// measures is nil unless some of the properties are measures.
+	measures props.Names
 }
 
 // fewAggregates is the most for which looking each property up is quicker than one pass over them all.
@@ -51,6 +56,7 @@ const fewAggregates = 4
 
 func newTotals(l *layer.Layer, countName string, aggregates []Aggregate) (*totals, error) {
 	t := &totals{names: []string{countName}, written: map[string]bool{countName: true}, users: map[string][]int{}}
+	var measures []string
 	for _, a := range aggregates {
 		if err := a.check(l); err != nil {
 			return nil, err
@@ -62,7 +68,11 @@ func newTotals(l *layer.Layer, countName string, aggregates []Aggregate) (*total
 			t.users[a.Property] = append(t.users[a.Property], len(t.running))
 			t.running = append(t.running, accumulator{Aggregate: a})
 		}
+		if measure.IsName(a.Property) {
+			measures = append(measures, a.Property)
+		}
 	}
+	t.measures = props.Choose(measures)
 	return t, nil
 }
 
@@ -76,8 +86,15 @@ func (t *totals) reset() {
 	}
 }
 
-func (t *totals) add(properties []byte) {
+func (t *totals) add(m *halt.Meter, r page.Record) {
 	t.features++
+	properties := r.Properties()
+	if t.measures != nil {
+		item := r.Item()
+		m.Count(item.Geometry.Vertices())
+		properties = item.WithMeasures(t.measures)
+	}
+	m.Count(len(properties) / halt.BytesPerStep)
 	if len(t.running) > fewAggregates {
 		t.addAll(properties)
 		return

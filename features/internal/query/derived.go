@@ -7,7 +7,6 @@ import (
 	"strconv"
 
 	"plat/features/internal/cql2"
-	"plat/internal/fault"
 	"plat/internal/halt"
 	"plat/internal/props"
 	"plat/internal/store/page"
@@ -18,22 +17,14 @@ type Derived struct {
 	// Properties lists the names that the features can have.
 	Properties []string
 	Items      iter.Seq2[[]page.Item, error]
+	// Offer, unless nil, adds a property that the items have only on request, and reports whether there is one
+	// of that name. It must be called before they are read.
+	Offer func(name string) bool
 }
 
-// Having compiles a CQL2 filter to a test of derived features that have those properties.
-func Having(ctx context.Context, filter string, properties []string) (func(page.Item) (bool, error), error) {
-	known := make(map[string]bool, len(properties))
-	for _, name := range properties {
-		known[name] = true
-	}
-	lookUp := func(name string) ([]props.Type, error) {
-		if known[name] {
-			return nil, nil
-		}
-		// The computed ones come last.
-		last := properties[max(len(properties)-20, 0):]
-		return nil, fault.Invalid("the result has no property %.100q; it has %.100q", name, last)
-	}
+// Having compiles a CQL2 filter to a test of derived features. check refuses a name that they do not have.
+func Having(ctx context.Context, filter string, check func(name string) error) (func(page.Item) (bool, error), error) {
+	lookUp := func(name string) ([]props.Type, error) { return nil, check(name) }
 	test, err := cql2.Parse(filter, cql2.Context{Property: lookUp})
 	if err != nil {
 		return nil, fmt.Errorf("having: %w", err)

@@ -120,7 +120,7 @@ func (d *dissolving) groupSteps(g *group, yield func(unionStep, error) bool) boo
 			yield(unionStep{}, err)
 			return false
 		}
-		d.totals.add(r.Properties())
+		d.totals.add(&meter, r)
 		each := r.Shape(new(shape.Shape))
 		if each.Kind != geo.KindNone {
 			step.shapes = append(step.shapes, each)

@@ -13,6 +13,7 @@ import (
 	"plat/internal/halt"
 	"plat/internal/pipeline"
 	"plat/internal/props"
+	"plat/internal/store/page"
 )
 
 // group is the features that agree in some properties.
@@ -69,7 +70,7 @@ func (g *grouping) pass(chosen *subset) ([]*group, error) {
 		if err != nil {
 			return nil, err
 		}
-		g.add(g.keyOf(r.Properties()), slot)
+		g.add(g.keyOf(r), slot)
 		if g.bytes <= g.room || len(g.found) < 2 {
 			continue
 		}
@@ -118,9 +119,9 @@ func (g *grouping) sorted() ([]*group, error) {
 	return groups, err
 }
 
-func (g *grouping) keyOf(properties []byte) []byte {
-	g.meter.Count(compareSteps*len(g.by.names) + len(properties)/halt.BytesPerStep)
-	g.by.pick(properties, g.values[0])
+func (g *grouping) keyOf(r page.Record) []byte {
+	g.meter.Count(compareSteps * len(g.by.names))
+	g.by.pickFrom(&g.meter, r, g.values[0])
 	var key props.Builder
 	for i, name := range g.by.names {
 		key.Add(props.AppendString(nil, name), canonical(g.values[0][i]))

@@ -11,6 +11,7 @@ import (
 
 	"plat/features/internal/layer"
 	"plat/internal/geometry/geo"
+	"plat/internal/halt"
 	"plat/internal/halt/halttest"
 	"plat/internal/props"
 	"plat/internal/store/page"
@@ -60,7 +61,7 @@ func grouped(l *layer.Layer, by ...string) work {
 
 func having(filter string, item page.Item) work {
 	return func(ctx context.Context) (string, error) {
-		test, err := Having(ctx, filter, []string{"text"})
+		test, err := Having(ctx, filter, func(string) error { return nil })
 		if err != nil {
 			return "", err
 		}
@@ -177,8 +178,10 @@ func TestManyAggregatesAgreeWithFew(t *testing.T) {
 	total := func(aggregates ...Aggregate) []byte {
 		sums, err := newTotals(l, joinCount, aggregates)
 		check(t, err)
-		for _, row := range rows {
-			sums.add([]byte(row))
+		stored, err := page.Decode(page.Encode(nil, list))
+		check(t, err)
+		for i := range rows {
+			sums.add(new(halt.Meter), stored.Record(i))
 		}
 		return sums.addTo([]byte("null"))
 	}

@@ -37,9 +37,7 @@ func (j *Join) Features(ctx context.Context, aggregates []Aggregate) (Derived, e
 				return
 			}
 			if pair.Right != (page.Record{}) {
-				properties := pair.Right.Properties()
-				meter.Count(len(properties) / halt.BytesPerStep)
-				totals.add(properties)
+				totals.add(&meter, pair.Right)
 				continue
 			}
 			if !flush() {

@@ -101,8 +101,8 @@ func (o *ordering) subject() cql2.Subject {
 }
 
 func (o *ordering) readValues(r page.Record) {
-	o.meter.Count(len(o.keys) + len(r.Properties())/halt.BytesPerStep)
-	o.picker.pick(r.Properties(), o.values)
+	o.meter.Count(len(o.keys))
+	o.picker.pickFrom(o.meter, r, o.values)
 	for i, key := range o.keys {
 		if o.isID(key) {
 			o.values[i] = r.ID()

@@ -3,9 +3,11 @@ package query
 import (
 	"context"
 	"errors"
+	"strings"
 
 	"plat/features/internal/layer"
 	"plat/internal/fault"
+	"plat/internal/geometry/measure"
 	"plat/internal/geometry/overlay"
 	"plat/internal/geometry/shape"
 	"plat/internal/props"
@@ -42,7 +44,7 @@ func (j *Join) Overlay(ctx context.Context) (Derived, error) {
 		return pieces, nil
 	}
 	pieces := runJoin(ctx, j, joinMode{batch: overlayBatch}, intersect)
-	return Derived{Properties: columns.names, Items: numbered(pieces)}, nil
+	return Derived{Properties: columns.names, Items: numbered(pieces), Offer: columns.offer}, nil
 }
 
 // overlayColumns names the properties of an overlay's result.
@@ -50,6 +52,8 @@ type overlayColumns struct {
 	names []string
 	// left and right give each side's properties their names in the result, as JSON.
 	left, right map[string]props.Value
+	// measures lists the measures of either side's whole feature that were asked for, such as left_plat:area.
+	measures []string
 }
 
 func newOverlayColumns(left, right *layer.Layer) *overlayColumns {
@@ -85,5 +89,22 @@ func (c *overlayColumns) properties(pair Pair) []byte {
 	for name, value := range props.All(pair.Right.Properties()) {
 		out.Add(c.right[string(name.Text())], value)
 	}
+	for _, name := range c.measures {
+		side, measured, _ := strings.Cut(name, "_")
+		whole := pair.Left
+		if side == "right" {
+			whole = pair.Right
+		}
+		out.Add(props.AppendString(nil, name), whole.Value(measured))
+	}
 	return out.Object()
+}
+
+func (c *overlayColumns) offer(name string) bool {
+	side, measured, _ := strings.Cut(name, "_")
+	if (side != "left" && side != "right") || !measure.IsName(measured) {
+		return false
+	}
+	c.measures = append(c.measures, name)
+	return true
 }

@@ -1,6 +1,11 @@
 package query
 
-import "plat/internal/props"
+import (
+	"plat/internal/geometry/measure"
+	"plat/internal/halt"
+	"plat/internal/props"
+	"plat/internal/store/page"
+)
 
 // fewNames is how many properties are found sooner one by one than in one pass over all.
 const fewNames = 3
@@ -10,10 +15,17 @@ type picker struct {
 	names []string
 	// places has each name's places among them. It is nil if they are few.
 	places map[string][]int
+	// measures has the places of the names that are measures.
+	measures []int
 }
 
 func newPicker(names []string) picker {
 	p := picker{names: names}
+	for i, name := range names {
+		if measure.IsName(name) {
+			p.measures = append(p.measures, i)
+		}
+	}
 	if len(names) <= fewNames {
 		return p
 	}
@@ -22,6 +34,17 @@ func newPicker(names []string) picker {
 		p.places[name] = append(p.places[name], i)
 	}
 	return p
+}
+
+// pickFrom fills in a value for each name, as [page.Record.Value] would.
+func (p *picker) pickFrom(m *halt.Meter, r page.Record, values []props.Value) {
+	m.Count(len(r.Properties()) / halt.BytesPerStep)
+	p.pick(r.Properties(), values)
+	for _, i := range p.measures {
+		if !m.Stops(r.Bytes() / halt.BytesPerStep) {
+			values[i] = r.Value(p.names[i])
+		}
+	}
 }
 
 // pick fills in a value for each name, as [props.Get] would.

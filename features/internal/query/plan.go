@@ -10,6 +10,7 @@ import (
 	"plat/features/internal/lookup"
 	"plat/internal/fault"
 	"plat/internal/geometry/geo"
+	"plat/internal/geometry/measure"
 	"plat/internal/halt"
 )
 
@@ -47,7 +48,7 @@ func StandingRecipes(l *layer.Layer) []lookup.Recipe {
 	head := l.Head()
 	var recipes []lookup.Recipe
 	for _, name := range head.IndexedProperties {
-		if !l.Schema().Has(name) {
+		if !l.Schema().Has(name) && !measure.IsName(name) {
 			continue
 		}
 		recipes = append(recipes, lookup.ByKey{Keyer: cql2.Subject{Property: name}})

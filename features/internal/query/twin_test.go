@@ -71,7 +71,14 @@ func (c chooser) condition() string {
 	anyLiteral := func() string {
 		return c.of(slices.Concat(numberLiterals, textLiterals, timeLiterals, []string{"TRUE"})...)
 	}
-	switch c.IntN(14) {
+	quoted := func() string { return c.of("'7'", "'15'", "'50'", "'1000'") }
+	switch c.IntN(17) {
+	case 14:
+		return fmt.Sprint(c.of("id", "n"), " ", operator, " ", quoted())
+	case 15:
+		return fmt.Sprintf("id %sIN (%s, %s)", not, quoted(), c.of(quoted(), "'w14'", "8"))
+	case 16:
+		return fmt.Sprint("plat:length ", c.of(operator+" 11050", operator+" 0", "IS NULL"))
 	case 0:
 		return fmt.Sprint(number, " ", operator, " ", c.of(numberLiterals...))
 	case 1:
@@ -129,7 +136,7 @@ func (c chooser) selection() Selection {
 		q.Filter = c.filter(2)
 	}
 	for range c.IntN(3) {
-		q.SortBy = append(q.SortBy, SortKey{Property: c.of("mixed", "mixed", "word", "n", "rare", "id"), Descending: c.IntN(2) == 0})
+		q.SortBy = append(q.SortBy, SortKey{Property: c.of("mixed", "mixed", "word", "n", "rare", "id", "plat:length"), Descending: c.IntN(2) == 0})
 	}
 	return q
 }
