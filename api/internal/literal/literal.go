@@ -4,6 +4,7 @@ package literal
 import (
 	"context"
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 	"unicode"
@@ -92,14 +93,17 @@ func (r *rewriter) box(text string) (_ geo.Geometry, length int, _ error) {
 	if !called {
 		return geo.Geometry{}, 0, nil // A property of that name.
 	}
-	arguments, _, _ := strings.Cut(rest, ")")
+	arguments, _, closed := strings.Cut(rest, ")")
 	var numbers []float64
 	for argument := range strings.SplitSeq(arguments, ",") {
 		v, err := strconv.ParseFloat(strings.TrimSpace(argument), 64)
-		if err != nil {
+		if err != nil || math.IsNaN(v) {
 			return geo.Geometry{}, 0, fault.Invalid("with this filter-crs, BBOX takes numbers without arithmetic")
 		}
 		numbers = append(numbers, v)
+	}
+	if !closed || (len(numbers) != 4 && len(numbers) != 6) {
+		return geo.Geometry{}, 0, fault.Invalid("BBOX takes four or six numbers")
 	}
 	g, err := r.tracer.Box(r.system.EastFirstBox(call.Corners(numbers)))
 	return g, strings.IndexByte(text, ')') + 1, err
