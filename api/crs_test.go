@@ -141,6 +141,9 @@ func TestDoubtsAboutSystems(t *testing.T) {
 	}
 	s.load("a", "x,y\n123,41\n", "source-crs", "EPSG:4214").has("unknown-datum-shift", " m off")
 	s.load("b", "x,y\n121,24\n", "source-crs", "EPSG:3821").has("unknown-datum-shift", "about 300 m off")
+	s.load("f", "wkt\nSRID=3821;POINT(121 24)\n").has("unknown-datum-shift")
+	s.load("g", `{"type":"Point","coordinates":[121,24],"crs":{"type":"name","properties":{"name":"EPSG:3821"}}}`).
+		has("unknown-datum-shift")
 	s.load("d", "x,y\n5790000,7500000\n", "source-crs", "EPSG:2178").has("outside-area-of-use", "would fit with")
 	s.load("e", "x,y\n530000,180000\n", "source-crs", "EPSG:2154").has("outside-area-of-use", "would not fit")
 }

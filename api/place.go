@@ -40,8 +40,11 @@ func readPlace(c *call.Call, collection *features.Collection) (place, error) {
 	where.toLonLat = filterSystem.ToLonLat
 	c.WarnOfDatum(boxSystem)
 	c.WarnOfDatum(filterSystem)
-	if p.Err() != nil || (corners == nil && filterSystem.Curved == nil) {
+	if corners == nil && filterSystem.Curved == nil {
 		return where, nil
+	}
+	if err := p.Err(); err != nil {
+		return place{}, err
 	}
 
 	if err := where.checkFilter(c, collection, filterSystem); err != nil {

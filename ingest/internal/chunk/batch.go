@@ -107,6 +107,9 @@ func (b *Batch) finishGeometry(g *geo.Geometry, system *crs.System) error {
 	if err := b.Context.Err(); err != nil {
 		return err
 	}
+	if system != nil && system.LikelyError() > 0 {
+		b.warnOfNoShift(system.LikelyError())
+	}
 	if system == nil || system.IsLonLat() {
 		repairs, err := mend.Across(b.Context, g, b.crossing())
 		if b.Crossing != mend.Judge {

@@ -13,7 +13,7 @@ var (
 		Message: "The coordinate system names no datum but has the ellipsoid of WGS 84, so it was taken for that.",
 	}
 	distantShift = Kind{
-		Name: "distant-datum-shift",
+		Name: outsideArea.Name,
 		Message: "Features lie outside the area that their datum's shift is made for, " +
 			"and may be tens of metres off; check the coordinate system.",
 	}
@@ -48,11 +48,7 @@ func (b *Batch) reproject(system *crs.System, g *geo.Geometry) error {
 		}
 		b.Warn(kind)
 	case doubts.LikelyError > 0:
-		kind := unknownShift
-		if b.Warnings.Find(kind) == nil {
-			kind.Message = describeUnshifted(" where some features lie", doubts.LikelyError)
-		}
-		b.Warn(kind)
+		b.warnOfNoShift(doubts.LikelyError)
 	case doubts.BeyondShifts:
 		b.Warn(distantShift)
 	}
@@ -70,30 +66,22 @@ func describeStray(system *crs.System, p geo.Point) string {
 		system.Name, system.Area(), advice)
 }
 
-// ParseCRS reads a coordinate system as [crs.Parse] does, and warns if its datum is in doubt.
+// warnOfNoShift takes the likely error in metres.
+func (b *Batch) warnOfNoShift(metres float64) {
+	kind := unknownShift
+	if b.Warnings.Find(kind) == nil {
+		kind.Message = fmt.Sprintf("No shift from the coordinate system's datum to WGS 84 is known where these features "+
+			"lie, so none was applied. Positions are likely to be about %v m off; "+
+			"if you know the shift, give it as TOWGS84 in source-crs.", metres)
+	}
+	b.Warn(kind)
+}
+
+// ParseCRS reads a coordinate system, and warns if its datum has to be assumed.
 func ParseCRS(text string, warnings *Warnings) (*crs.System, error) {
 	system, err := crs.Parse(text)
-	if err != nil {
-		return nil, err
-	}
-	warnOfDatum(system, warnings)
-	return system, nil
-}
-
-// warnOfDatum warns if a system's datum is taken for WGS 84 without being known to be that.
-func warnOfDatum(system *crs.System, warnings *Warnings) {
-	if system.AssumedDatum != "" {
+	if err == nil && system.AssumedDatum != "" {
 		warnings.Add(assumedDatum, Text(fmt.Sprintf("%.80q", system.AssumedDatum)))
 	}
-	if metres := system.LikelyError(); metres > 0 {
-		kind := unknownShift
-		kind.Message = describeUnshifted("", metres)
-		warnings.Add(kind, Text(fmt.Sprintf("%.80q", system.Name)))
-	}
-}
-
-func describeUnshifted(where string, metres float64) string {
-	return fmt.Sprintf("No shift from the coordinate system's datum to WGS 84 is known%s, so none was applied. "+
-		"Positions are likely to be about %v m off; if you know the shift, give it as TOWGS84 in source-crs.",
-		where, metres)
+	return system, err
 }
