@@ -67,6 +67,12 @@ var esriSamples = []sample{
 			`0 POINT (1 2) {"FID":0,"d":"1969-12-31T00:00:00Z"}` + "\n" +
 			`null POINT (1 2) {"FID":null,"d":1e30}` + "\n! bad-value 1",
 	},
+	{
+		name: "a date's name in Windows-1252",
+		file: "{\"fields\":[{\"name\":\"cr\xe9\xe9\",\"type\":\"esriFieldTypeDate\"}]," +
+			"\"features\":[{\"attributes\":{\"cr\xe9\xe9\":0},\"geometry\":" + esriPoint + "}]}",
+		want: `null POINT (1 2) {"créé":"1970-01-01T00:00:00Z"}` + "\n! assumed-encoding 1",
+	},
 	{name: "Esri's code", file: featureSet(`"spatialReference":{"wkid":102100}`, esriEast), want: "null POINT (90 0) {}"},
 	{
 		name: "the code that is known",

@@ -64,6 +64,18 @@ var topoJSONSamples = []sample{
 	{name: "two objects", file: twoObjects, want: "refused: set layer to one of towns, wells"},
 	{name: "a geometry by name", file: twoObjects, options: Options{Layer: "towns"}, want: `"t" POINT (1 2) null`},
 	{name: "a collection by name", file: twoObjects, options: Options{Layer: "wells"}, want: "null POINT (3 4) null"},
+	{
+		name:    "a name in Windows-1252",
+		file:    strings.Replace(twoObjects, "wells", "caf\xe9s", 1),
+		options: Options{Layer: "cafés"},
+		want:    "null POINT (3 4) null",
+	},
+	{
+		name: "numbers in quotes",
+		file: topologyOf(`"transform":{"scale":["2","2"],"translate":["1","0"]},"arcs":[[["0","0"],["1","1"]]]`,
+			`{"type":"LineString","arcs":["0"]}`),
+		want: "null LINESTRING (1 0,3 2) null",
+	},
 	{name: "no such object", file: twoObjects, options: Options{Layer: "x"}, want: `refused: no layer "x"; set layer to one of towns`},
 	{name: "in a zip", file: zipped(map[string]string{"a.topojson": topologyOf(`"arcs":[]`, lonePoint), "b.csv": ""}), want: "null POINT (1 2) null"},
 

@@ -50,9 +50,9 @@ func readSet(c *jsonfile.Cursor, in *chunk.Input) (*featureSet, error) {
 		case "spatialReference":
 			reference = c.Member()
 		case "fields":
-			set.readFields(c)
+			set.readFields(c, in.Decoded)
 		case "objectIdFieldName", "objectIdField":
-			set.idField = cmp.Or(text(c.Member()), set.idField)
+			set.idField = cmp.Or(jsonfile.NameToUTF8(text(c.Member()), in.Decoded), set.idField)
 		case "hasZ":
 			set.hasZ = jsonfile.IsTrue(c.Member())
 		case "hasM":
@@ -95,14 +95,14 @@ func serviceError(failure props.Value) error {
 		strings.ToValidUTF8(message, "?"))
 }
 
-func (set *featureSet) readFields(c *jsonfile.Cursor) {
+func (set *featureSet) readFields(c *jsonfile.Cursor, decoded bool) {
 	if c.Peek() != '[' {
 		c.Skip()
 		return
 	}
 	for more := c.Enter('['); more; more = c.More('[') {
 		field := c.Member()
-		name := text(props.Get(field, "name"))
+		name := jsonfile.NameToUTF8(text(props.Get(field, "name")), decoded)
 		switch text(props.Get(field, "type")) {
 		case "esriFieldTypeOID", "oid":
 			set.idField = cmp.Or(set.idField, name)

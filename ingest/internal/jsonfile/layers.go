@@ -24,8 +24,9 @@ type Layers[T any] struct {
 // Add offers one part.
 func (l *Layers[T]) Add(name string, part T) {
 	l.count++
+	name = NameToUTF8(name, false)
 	if l.count <= listedLayers {
-		l.names = append(l.names, fmt.Sprintf("%.100s", strings.ToValidUTF8(name, "?")))
+		l.names = append(l.names, fmt.Sprintf("%.100s", name))
 	}
 	if !l.found && (l.Wanted == "" || l.Wanted == name) {
 		l.chosen = part

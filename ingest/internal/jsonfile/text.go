@@ -86,6 +86,12 @@ func (r *Recoder) ToUTF8(text []byte) []byte {
 	return text
 }
 
+// NameToUTF8 brings a name to the form that it has among a feature's properties, or that a user would type.
+func NameToUTF8(name string, decoded bool) string {
+	r := Recoder{Decoded: decoded}
+	return string(r.ToUTF8([]byte(name)))
+}
+
 // report warns of what was assumed about the present feature's text, or fails the file and reports false.
 func (r *Recoder) report(batch *chunk.Batch) bool {
 	if r.foreign {

@@ -1,11 +1,11 @@
 package jsonfile
 
 import (
+	"math"
 	"strings"
 
 	"plat/internal/fault"
 	"plat/internal/geometry/geo"
-	"plat/internal/jsonscan"
 	"plat/internal/props"
 )
 
@@ -36,13 +36,11 @@ func (c *Cursor) Transform(downwards bool) *Transform {
 }
 
 // pair returns the first two numbers of an array.
-func pair(array props.Value) (p geo.Point, ok bool) {
-	s := jsonscan.Scanner{Text: array}
-	s.Enter('[')
-	p.X = s.Float()
-	s.More('[')
-	p.Y = s.Float()
-	return p, s.Err == nil
+func pair(array props.Value) (xy geo.Point, ok bool) {
+	var p Parser
+	p.Reset(array)
+	xy, _, _ = p.Position()
+	return xy, p.Err == nil && !math.IsNaN(xy.X+xy.Y)
 }
 
 // Apply returns the position that a quantised one stands for.

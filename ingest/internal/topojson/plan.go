@@ -197,7 +197,7 @@ func (p *planner) readPath(s *shape) {
 func (p *planner) readArcNumber() arcUse {
 	p.Peek()
 	start := p.At
-	written := p.Float()
+	written := p.Coordinate()
 	number := written
 	if written < 0 {
 		number = -written - 1
