@@ -73,6 +73,12 @@ var esriSamples = []sample{
 			"\"features\":[{\"attributes\":{\"cr\xe9\xe9\":0},\"geometry\":" + esriPoint + "}]}",
 		want: `null POINT (1 2) {"créé":"1970-01-01T00:00:00Z"}` + "\n! assumed-encoding 1",
 	},
+	{name: "a code with a point", file: featureSet(`"spatialReference":{"wkid":3857.0}`, esriEast), want: "null POINT (90 0) {}"},
+	{
+		name: "a projected vertex missing",
+		file: featureSet(`"spatialReference":{"wkid":3857}`, `{"paths":[[[0,0],[null,9]]]}`),
+		want: "refused: not a pair of finite numbers",
+	},
 	{name: "Esri's code", file: featureSet(`"spatialReference":{"wkid":102100}`, esriEast), want: "null POINT (90 0) {}"},
 	{
 		name: "the code that is known",

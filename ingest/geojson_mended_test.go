@@ -85,6 +85,10 @@ var mendedGeoJSONSamples = []sample{
 		want: "refused: expected a number",
 	},
 
+	{name: "a comment", file: "// today\r\n" + cafe + "\n" + cafe, want: "refused: follows a comment"},
+	{name: "a fence", file: "```json\n[" + cafe + "]\n```", want: "refused: follows a comment"},
+	{name: "a script", file: "var towns = " + collection(cafe) + ";", want: "refused: follows a comment"},
+
 	{name: "cut short, first", file: `{` + cutShort + `,"features":[` + cafe + `]}`, want: cafeRead + "\n! partial-download 1"},
 	{name: "cut short, last", file: `{"features":[` + cafe + `],` + cutShort + `}`, want: cafeRead + "\n! partial-download 1"},
 	{

@@ -67,6 +67,10 @@ func (p *parser) add(text []byte) {
 		p.batch.AddMissing(id, properties)
 		return
 	}
+	if lacksSome(p.geometry.XY) {
+		p.batch.Reject(errors.New("one of its positions is not a pair of finite numbers"))
+		return
+	}
 	if err := p.nestRings(); err != nil {
 		p.batch.Reject(err)
 		return

@@ -3,6 +3,7 @@ package esrijson
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"plat/ingest/internal/chunk"
 	"plat/ingest/internal/jsonfile"
@@ -253,4 +254,10 @@ func isFinite(points []geo.Point) bool {
 		}
 	}
 	return true
+}
+
+// lacksSome reports whether some positions are missing, but not all.
+func lacksSome(points []geo.Point) bool {
+	isThere := func(point geo.Point) bool { return !math.IsNaN(point.X + point.Y) }
+	return !isFinite(points) && slices.ContainsFunc(points, isThere)
 }

@@ -121,7 +121,7 @@ func ParseReference(reference props.Value, warnings *chunk.Warnings) (*crs.Syste
 	var firstErr error
 	for _, name := range [...]string{"latestWkid", "wkid", "wkt", "wkt2"} {
 		value := props.Get(reference, name)
-		spelling := string(value.Text())
+		spelling := strings.TrimSuffix(string(value.Text()), ".0")
 		// 0 and -1 stand for an unknown system.
 		if value.Type() == props.Null || spelling == "" || spelling == "0" || spelling == "-1" {
 			continue

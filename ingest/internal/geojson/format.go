@@ -1,6 +1,12 @@
 package geojson
 
-import "plat/ingest/internal/chunk"
+import (
+	"bytes"
+	"regexp"
+
+	"plat/ingest/internal/chunk"
+	"plat/internal/fault"
+)
 
 // Format takes any JSON that no other format has.
 var Format = chunk.Format{
@@ -10,11 +16,21 @@ var Format = chunk.Format{
 		".jsonl": chunk.Data, ".json": chunk.Data,
 	},
 	Text:       true,
-	Recognises: func(head []byte) bool { return len(head) == 0 || head[0] == '{' || head[0] == '[' },
+	Recognises: func(head []byte) bool { return startsAsJSON(head) || preamble.Match(head) },
 	Open:       open,
 }
 
+// preamble matches a comment, a Markdown fence or a JavaScript assignment, and the start of the JSON after it.
+var preamble = regexp.MustCompile(
+	`^(((//|\x60{3}).*\n\s*|/\*(?s:.*?)\*/\s*)+|(var|let|const) +[\w$]+ *=\s*)[\[{]\s*["{]`)
+
+func startsAsJSON(head []byte) bool { return len(head) == 0 || head[0] == '{' || head[0] == '[' }
+
 func open(in *chunk.Input) (chunk.Stream, error) {
+	if head := bytes.TrimSpace(in.Head); !startsAsJSON(head) && preamble.Match(head) {
+		return nil, fault.Invalid("the JSON follows a comment, a Markdown fence or a JavaScript assignment; " +
+			"take out all that is not JSON")
+	}
 	options := Options{
 		Context:   in.Context,
 		Decoded:   in.Decoded,
