@@ -12,7 +12,7 @@ const (
 	convertIt   = "convert it first: ogr2ogr -t_srs EPSG:4326 converted.geojson INPUT"
 	unpackIt    = "unpack it, or pack it with zip or gzip"
 	saveAsCSV   = "save it as CSV"
-	notFeatures = "Plat takes vector features as GeoJSON, a shapefile or CSV"
+	notFeatures = "Plat takes vector features, such as GeoJSON, a shapefile, a GeoPackage or CSV"
 )
 
 // foreign is a format that people send and Plat does not read.
@@ -23,17 +23,10 @@ type foreign struct {
 }
 
 var foreignFormats = [...]foreign{
-	{
-		name: "a GeoPackage or another SQLite database", remedy: convertIt,
-		magic: "SQLite format 3", suffixes: ".gpkg|.sqlite",
-	},
-	{name: "KML", remedy: convertIt, suffixes: ".kml|.kmz"},
+	{name: "a SQLite database", remedy: convertIt, suffixes: ".sqlite"},
 	{name: "GML", remedy: convertIt, suffixes: ".gml"},
-	{name: "GPX", remedy: convertIt, suffixes: ".gpx"},
-	{name: "TopoJSON", remedy: convertIt, suffixes: ".topojson"},
 	{name: "a file geodatabase", remedy: convertIt, suffixes: ".gdbtable"},
 	{name: "a MapInfo table", remedy: convertIt, suffixes: ".tab|.mif"},
-	{name: "FlatGeobuf", remedy: convertIt, magic: "fgb\x03", suffixes: ".fgb"},
 	{
 		name: "a spreadsheet", remedy: saveAsCSV,
 		magic: "\xd0\xcf\x11\xe0", suffixes: "workbook.xml|content.xml|.xlsx|.xls",
@@ -81,7 +74,7 @@ func foreignText(head []byte) error {
 	lower := string(bytes.ToLower(head))
 	switch {
 	case bytes.IndexByte(head[:min(len(head), 12)], 0) >= 0:
-		return fault.Invalid("the file is not GeoJSON, CSV or a zipped shapefile: it starts with %.24q. "+
+		return fault.Invalid("the file is in no format that Plat reads: it starts with %.24q. "+
 			"A .dbf must come with its .shp", head)
 	case head[0] != '<':
 		isFileName := !strings.Contains(lower, "\n") && rankOf(path.Ext(lower)) > 0
@@ -92,11 +85,8 @@ func foreignText(head []byte) error {
 		return nil
 	case strings.Contains(lower, "<html") || strings.Contains(lower, "<!doctype html"):
 		return fault.Invalid("this is a web page, not a map file; the download may have needed a sign-in")
+	case strings.Contains(lower, "<gml") || strings.Contains(lower, "opengis.net/gml"):
+		return foreignMember(".gml")
 	}
-	for _, name := range [...]string{"kml", "gpx", "gml"} {
-		if strings.Contains(lower, "<"+name) || strings.Contains(lower, "opengis.net/"+name) {
-			return foreignMember("." + name)
-		}
-	}
-	return fault.Invalid("this is XML; if it holds features, %s", convertIt)
+	return fault.Invalid("this is XML, with no <kml> or <gpx> in its first 4 KB; if it holds features, %s", convertIt)
 }

@@ -89,5 +89,5 @@ func noLayer(members []member) error {
 		}
 		names = append(names, m.name)
 	}
-	return fault.Invalid("there is no .shp, GeoJSON or CSV file among these %d: %s", len(names), listNames(names))
+	return fault.Invalid("none of these %d files is in a format that Plat reads: %s", len(names), listNames(names))
 }

@@ -58,7 +58,8 @@ const allowedHeaders = "Authorization, Content-Type, Content-Encoding, Content-C
 var (
 	anyOrigin      = []string{"*"}
 	exposedHeaders = []string{
-		"ETag, Location, Link, Content-Crs, Content-Disposition, Retry-After, Plat-Cache, Plat-Thinned, Plat-Warning",
+		"ETag, Location, Link, Content-Crs, Content-Disposition, Retry-After, Plat-Cache, Plat-Thinned, " +
+			"Plat-Warning, Plat-Warning-Detail",
 	}
 )
 
