@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -253,6 +254,20 @@ func flatGeobufSamples() []sample {
 func TestFlatGeobuf(t *testing.T) { checkSamples(t, flatGeobufSamples()) }
 
 func FuzzFlatGeobuf(f *testing.F) { fuzzFrom(f, flatGeobufSamples()) }
+
+func TestFlatGeobufSurvivesChangedBytes(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	for _, s := range flatGeobufSamples() {
+		for range 50 {
+			file := []byte(s.file)
+			for range 1 + rng.IntN(3) {
+				at := len(fgbMagic) + rng.IntN(len(file)-len(fgbMagic))
+				file[at] ^= 1 << rng.IntN(8)
+			}
+			checkAnyInput(t, NewReader(strings.NewReader(string(file)), Options{MaxBytes: 1 << 20}))
+		}
+	}
+}
 
 func TestFlatGeobufAllocatesNoSizeThatItOnlyClaims(t *testing.T) {
 	size := func(n uint32) string { return string(binary.LittleEndian.AppendUint32(nil, n)) }
