@@ -2,6 +2,7 @@ package ingest
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/binary"
 	"encoding/json"
@@ -10,6 +11,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -389,13 +391,69 @@ func TestParquetAllocatesNothingForALie(t *testing.T) {
 	}
 }
 
-func FuzzGeoParquet(f *testing.F) {
-	samples := append(parquetSamples(f), parquetLies(f)...)
-	for i, codec := range parquetCodecs {
-		file := parquetFile(f, randomParquetRows(5), parquet.Compression(codec), parquet.DataPageVersion(1+i%2))
-		samples = append(samples, sample{file: file})
+// withoutChecksums returns a file in which damage to a page reaches its decoders.
+func withoutChecksums(t testing.TB, file string) string {
+	t.Helper()
+	pages := []byte("PAR1")
+	rewrite := func(column *format.ColumnMetaData) {
+		rest := []byte(file[cmp.Or(column.DictionaryPageOffset, column.DataPageOffset):][:column.TotalCompressedSize])
+		column.DictionaryPageOffset = 0
+		column.DataPageOffset = int64(len(pages))
+		for len(rest) > 0 {
+			var header format.PageHeader
+			r := new(thrift.CompactProtocol).NewReaderFromBytes(rest)
+			decodeErr := thrift.NewDecoder(r).Decode(&header)
+			header.CRC = 0
+			data, err := thrift.Marshal(new(thrift.CompactProtocol), &header)
+			if err := errors.Join(decodeErr, err); err != nil {
+				t.Fatal(err)
+			}
+			end := r.BytesRead() + int(header.CompressedPageSize)
+			pages = slices.Concat(pages, data, rest[r.BytesRead():end])
+			rest = rest[end:]
+		}
+		column.TotalCompressedSize = int64(len(pages)) - column.DataPageOffset
 	}
-	fuzzFrom(f, samples)
+	moved := withFooter(t, file, func(footer *format.FileMetaData) {
+		for _, group := range footer.RowGroups {
+			for i := range group.Columns {
+				rewrite(&group.Columns[i].MetaData)
+			}
+		}
+	})
+	footerSize := int(binary.LittleEndian.Uint32([]byte(moved[len(moved)-8:])))
+	return string(pages) + moved[len(moved)-8-footerSize:]
+}
+
+func parquetSeeds(t testing.TB) []sample {
+	seeds := parquetSamples(t)
+	for i, codec := range append([]compress.Codec{&parquet.Uncompressed}, parquetCodecs...) {
+		file := parquetFile(t, randomParquetRows(9), parquet.Compression(codec), parquet.DataPageVersion(1+i%2))
+		seeds = append(seeds, sample{file: file})
+	}
+	for i := range seeds {
+		seeds[i].file = withoutChecksums(t, seeds[i].file)
+	}
+	return seeds
+}
+
+func FuzzGeoParquet(f *testing.F) { fuzzFrom(f, append(parquetSeeds(f), parquetLies(f)...)) }
+
+func TestDamagedParquetIsReadOrRefused(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	seeds := parquetSeeds(t)
+	checkSamples(t, seeds[:len(parquetSamples(t))])
+	for i := range 2000 {
+		file := []byte(seeds[i%len(seeds)].file)
+		for range 1 + random.IntN(3) {
+			at := 4 + random.IntN(1+random.IntN(len(file)-4))
+			file[at] = []byte{0, 0xff, file[at] + 1, file[at] - 2, byte(random.Uint32())}[random.IntN(5)]
+		}
+		checkAnyInput(t, NewReader(bytes.NewReader(file), Options{MaxBytes: 1 << 20}))
+		if t.Failed() {
+			t.Fatalf("the file is %q", file)
+		}
+	}
 }
 
 // parquetRow has each encoding, and lists, structs and maps inside each other.
