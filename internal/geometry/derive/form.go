@@ -1,6 +1,6 @@
 // Package derive makes one geometry from another: a label point, a centroid, a box, a hull,
 // a buffer or a simpler outline. Edges are straight in longitude and latitude, polygons are
-// read by the even-odd rule, and heights are dropped.
+// read by the even-odd rule, and heights are dropped unless a function says otherwise.
 //
 // A function that takes a meter returns a result that means nothing if the meter stops.
 package derive

@@ -26,10 +26,6 @@ func parse(t testing.TB, text string) *shape.Shape {
 func text(g geo.Geometry) string { return string(wkt.Append(nil, &g)) }
 
 func TestForms(t *testing.T) {
-	const (
-		cut    = "MULTIPOLYGON(((176 0,180 0,180 2,176 2,176 0)),((-180 0,-178 0,-178 2,-180 2,-180 0)))"
-		icecap = "POLYGON((-180 -90,180 -90,180 -70,-180 -70,-180 -90))"
-	)
 	for _, c := range []struct{ form, of, want string }{
 		{"label", "POINT(1 2)", "POINT(1 2)"},
 		{"label", "MULTIPOINT(0 0,4 0,10 0)", "POINT(4 0)"},
@@ -38,18 +34,18 @@ func TestForms(t *testing.T) {
 		{"label", "MULTILINESTRING((178 0,180 0),(-180 0,-174 0))", "POINT(-178 0)"},
 		{"label", "POLYGON((0 0,4 0,0 0,0 0))", "POINT(4 0)"},
 		{"label", "GEOMETRYCOLLECTION(POINT(9 9),POLYGON((0 0,8 0,8 2,0 2,0 0)))", "POINT(4 1)"},
-		{"label", cut, "POINT(178 1)"},
+		{"label", cutBox, "POINT(178 1)"},
 		{"label", icecap, "POINT(0 -80)"},
-		{"centroid", cut, "POINT(179 1)"},
+		{"centroid", cutBox, "POINT(179 1)"},
 		{"centroid", icecap, "POINT(0 -90)"},
 		{"centroid", "MULTIPOINT(178 0,-170 2)", "POINT(-176 1)"},
 		{"centroid", "MULTIPOINT(0 80,120 80,-120 80)", "POINT(0 90)"},
 		{"centroid", "MULTIPOINT(-150 0,0 0,120 3)", "POINT(-10 1)"},
-		{"bbox", cut, cut},
+		{"bbox", cutBox, cutBox},
 		{"bbox", icecap, icecap},
 		{"bbox", "MULTIPOINT(170 1,-170 1)", "MULTILINESTRING((170 1,180 1),(-180 1,-170 1))"},
 		{"bbox", "MULTIPOINT(170 1,-180 2)", "POLYGON((170 1,180 1,180 2,170 2,170 1))"},
-		{"hull", cut, cut},
+		{"hull", cutBox, cutBox},
 		{"hull", "MULTIPOINT(170 0,-170 2)", "MULTILINESTRING((170 0,180 1),(-180 1,-170 2))"},
 		{"hull", "MULTIPOINT(170 0,-170 2,-170 -2)",
 			"MULTIPOLYGON(((170 0,180 -1,180 1,170 0)),((-180 -1,-170 -2,-170 2,-180 1,-180 -1)))"},

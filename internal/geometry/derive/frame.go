@@ -12,6 +12,8 @@ import (
 const (
 	// seam is the least longitude that counts as lying on the antimeridian.
 	seam = 180 - 1e-6
+	// atPole is the least latitude that counts as lying at a pole.
+	atPole = 90 - 1e-6
 	// polarLatitude is how far from the equator a shape must keep to count as lying around a pole.
 	polarLatitude = 45
 )

@@ -40,6 +40,17 @@ func (j *job) assemble(r *result) geo.Geometry {
 	return geo.Geometry{Kind: geo.KindCollection, Members: slices.Clone(members)}
 }
 
+// Only returns the polygons, lines or points of a result of this package, by
+// their dimension. If there are none, it returns the null geometry.
+func Only(dimension int, result geo.Geometry) (kept geo.Geometry) {
+	result.Each(func(member *geo.Geometry) {
+		if member.Kind.Dimension() == dimension {
+			kept = *member
+		}
+	})
+	return kept
+}
+
 // grazes reports whether p is on an edge of the shape, or would be had neither been rounded.
 func grazes(s *shape.Shape, p geo.Point) bool {
 	return s.AnySegment(geo.SegmentBox(p, p), func(from, to geo.Point) bool {

@@ -1,4 +1,4 @@
-// Package overlay computes intersections and unions. Polygons are read by the
+// Package overlay computes intersections, unions and differences. Polygons are read by the
 // even-odd rule, so invalid ones are fine, and results are valid. Heights are dropped.
 //
 // Rings are laid in one arrangement. Lines stay out of it, so that their own crossings cost and cut nothing:
@@ -149,4 +149,18 @@ func Union(ctx context.Context, shapes []*shape.Shape) (_ geo.Geometry, err erro
 		r.strokes = append(r.strokes, j.newCover(all.areas).outside(j.strokes(all.lines, everywhere)))
 	}
 	return j.assemble(&r), nil
+}
+
+// Difference returns the polygons of an area that another does not cover. Neither is a collection.
+func Difference(ctx context.Context, area, without *shape.Shape) (_ geo.Geometry, err error) {
+	j := newJob(ctx, area, without)
+	defer j.finish(&err)
+	j.poll()
+	g := j.newArrangement()
+	defer g.release()
+	g.add(area, 0, area.Box)
+	g.add(without, 1, area.Box)
+	g.node(endless)
+	g.sweep(rule{without: true})
+	return g.polygons(), nil
 }

@@ -10,6 +10,8 @@ import (
 type rule struct {
 	// both asks for the places in both operands, rather than those in the first.
 	both bool
+	// without asks for the places in the first that are not in the second.
+	without bool
 	// solid marks an operand of true boundaries, wound so that each counts once wherever it is inside.
 	// Any other is read by the even-odd rule.
 	solid [2]bool
@@ -28,7 +30,9 @@ func (r rule) has(side int, w winding) bool {
 	return w[side]&1 == 1
 }
 
-func (r rule) holds(w winding) bool { return r.has(0, w) && (!r.both || r.has(1, w)) }
+func (r rule) holds(w winding) bool {
+	return r.has(0, w) && (!r.both || r.has(1, w)) && (!r.without || !r.has(1, w))
+}
 
 // link is what the sweep learns of an edge.
 type link struct {

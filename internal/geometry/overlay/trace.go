@@ -1,10 +1,6 @@
 package overlay
 
-import (
-	"slices"
-
-	"plat/internal/geometry/geo"
-)
+import "plat/internal/geometry/geo"
 
 // tracing sorts the borders of a swept arrangement into rings. It measures nothing, so slivers cannot mislead it.
 type tracing struct {
@@ -25,12 +21,7 @@ type ring struct {
 
 // polygons returns the result of the sweep: shells counter-clockwise, and holes clockwise.
 func (g *arrangement) polygons() geo.Geometry {
-	count := 0
-	for i := range g.links {
-		if g.links[i].facing != 0 {
-			count++
-		}
-	}
+	count := g.countBorders()
 	if count == 0 {
 		return geo.Geometry{}
 	}
@@ -54,6 +45,15 @@ func (g *arrangement) polygons() geo.Geometry {
 		out.Kind = geo.KindMultiPolygon
 	}
 	return out
+}
+
+func (g *arrangement) countBorders() (count int) {
+	for i := range g.links {
+		if g.links[i].facing != 0 {
+			count++
+		}
+	}
+	return count
 }
 
 // walk follows the borders around each face. A ring may not touch itself, so a
@@ -118,9 +118,9 @@ func (t *tracing) appendRing(out *geo.Geometry, number int32) {
 	out.EndPath()
 }
 
-// appendBorders appends the boundary of the sweep's result, as a solid.
-func (g *arrangement) appendBorders(list []edge) []edge {
-	list = slices.Grow(list, len(g.edges))
+// boundary returns the borders of the sweep's result, as a solid.
+func (g *arrangement) boundary() []edge {
+	list := make([]edge, 0, g.countBorders())
 	for i := range g.links {
 		if facing := g.links[i].facing; facing != 0 {
 			list = append(list, edge{segment: g.edges[i].segment, step: winding{int32(facing)}})

@@ -33,7 +33,7 @@ func (g *arrangement) solids(areas []*shape.Shape) [][]edge {
 	solids := make([][]edge, len(areas))
 	for i, area := range areas {
 		g.resolve(area)
-		solids[i] = g.appendBorders(nil)
+		solids[i] = g.boundary()
 		g.keep(len(solids[i]) - len(area.XY))
 	}
 	return solids
@@ -74,7 +74,7 @@ func (g *arrangement) pile(solids [][]edge) {
 	halves := [][]edge{nil, nil}
 	for i, half := range [...][][]edge{solids[:len(solids)/2], solids[len(solids)/2:]} {
 		g.pile(half)
-		halves[i] = g.appendBorders(nil)
+		halves[i] = g.boundary()
 	}
 	g.keep(len(halves[0]) + len(halves[1]) - given)
 	g.pile(halves)
