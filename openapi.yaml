@@ -329,6 +329,12 @@ paths:
         - $ref: "#/components/parameters/properties"
         - $ref: "#/components/parameters/crs"
         - $ref: "#/components/parameters/clip"
+        - $ref: "#/components/parameters/item-geometry"
+        - $ref: "#/components/parameters/buffer"
+        - $ref: "#/components/parameters/simplify"
+        - $ref: "#/components/parameters/plat-geometry"
+        - $ref: "#/components/parameters/plat-buffer"
+        - $ref: "#/components/parameters/plat-simplify"
         - $ref: "#/components/parameters/sortby"
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/cursor"
@@ -388,6 +394,7 @@ paths:
               type: object
               properties:
                 geometry: {type: object, description: A GeoJSON geometry or Feature in longitude and latitude}
+                "plat:geometry": {type: string, enum: [label, centroid, bbox, hull, none], description: The parameter geometry}
                 predicate: {$ref: "#/components/schemas/Predicate"}
                 distance: {type: number, minimum: 0, description: "Metres, for dwithin"}
       responses:
@@ -404,6 +411,12 @@ paths:
       parameters:
         - $ref: "#/components/parameters/crs"
         - $ref: "#/components/parameters/properties"
+        - $ref: "#/components/parameters/item-geometry"
+        - $ref: "#/components/parameters/buffer"
+        - $ref: "#/components/parameters/simplify"
+        - $ref: "#/components/parameters/plat-geometry"
+        - $ref: "#/components/parameters/plat-buffer"
+        - $ref: "#/components/parameters/plat-simplify"
       responses:
         "200":
           description: The feature
@@ -542,6 +555,7 @@ paths:
         - $ref: "#/components/parameters/bbox"
         - $ref: "#/components/parameters/exclude-self"
         - $ref: "#/components/parameters/output"
+        - $ref: "#/components/parameters/keep"
         - $ref: "#/components/parameters/aggregate"
         - $ref: "#/components/parameters/having"
         - $ref: "#/components/parameters/properties"
@@ -570,6 +584,7 @@ paths:
         - $ref: "#/components/parameters/bbox"
         - $ref: "#/components/parameters/exclude-self"
         - $ref: "#/components/parameters/output"
+        - $ref: "#/components/parameters/keep"
         - $ref: "#/components/parameters/aggregate"
         - $ref: "#/components/parameters/having"
         - $ref: "#/components/parameters/properties"
@@ -813,6 +828,12 @@ components:
     sortby: {name: sortby, in: query, explode: false, description: "Properties, each with - before it to descend. Nulls come last.", schema: {type: array, items: {type: string}}}
     antimeridian: {name: antimeridian, in: query, description: "Whether an edge of over 180° takes the short way. By default it does where the format, a bbox or its neighbours show that it is meant.", schema: {type: string, enum: [split, keep]}}
     clip: {name: clip, in: query, description: "Cut geometry to the bbox", schema: {type: boolean}}
+    item-geometry: {name: geometry, in: query, description: "What to give in place of each geometry. On items and search, a property of this name wins.", schema: {type: string, enum: [label, centroid, bbox, hull, none]}}
+    buffer: {name: buffer, in: query, description: "Metres to grow each geometry by, or to shrink polygons by if negative. On items and search, a property of this name wins.", schema: {type: number}}
+    simplify: {name: simplify, in: query, description: "Metres that a simplified geometry may stray. On items and search, a property of this name wins.", schema: {type: number, minimum: 0}}
+    plat-geometry: {name: "plat:geometry", in: query, description: "The parameter geometry, whatever properties there are", schema: {type: string, enum: [label, centroid, bbox, hull, none]}}
+    plat-buffer: {name: "plat:buffer", in: query, description: "The parameter buffer, whatever properties there are", schema: {type: number}}
+    plat-simplify: {name: "plat:simplify", in: query, description: "The parameter simplify, whatever properties there are", schema: {type: number, minimum: 0}}
     explain: {name: explain, in: query, description: "Add the member explain; not for CSV. On items and search, a property of this name wins.", schema: {type: boolean}}
     plat-explain: {name: "plat:explain", in: query, description: "The parameter explain, whatever properties there are", schema: {type: boolean}}
     predicate: {name: predicate, in: query, description: "The relation", schema: {$ref: "#/components/schemas/Predicate"}}
@@ -822,6 +843,7 @@ components:
     right-filter: {name: right-filter, in: query, description: "CQL2, as text or JSON", schema: {type: string}}
     exclude-self: {name: exclude-self, in: query, description: "Do not pair a feature with itself", schema: {type: boolean}}
     output: {name: output, in: query, description: "By default pairs, or features if there is aggregate, having, properties or into", schema: {type: string, enum: [pairs, count, features, overlay]}}
+    keep: {name: keep, in: query, description: "Give only these parts of an overlay, and no pair that has none. It makes overlay the default output, and also goes with count.", schema: {type: string, enum: [polygons, lines, points]}}
     aggregate: {name: aggregate, in: query, description: "A list such as sum(a),mean(b),min(c),max(d),count(e)", schema: {type: string}}
     having: {name: having, in: query, description: "CQL2 that tests the computed features", schema: {type: string}}
     v: {name: v, in: query, description: Ignored; clients change it to force a reload, schema: {type: string}}

@@ -38,6 +38,10 @@ func (s *Server) getFeature(c *call.Call) error {
 	if err != nil {
 		return err
 	}
+	view.Change = readChange(&c.Query)
+	if err := c.Query.Err(); err != nil {
+		return err
+	}
 	record, err := lookUp(collection, c.Segment("id"))
 	if err != nil {
 		return err
@@ -45,10 +49,15 @@ func (s *Server) getFeature(c *call.Call) error {
 	if answered := c.AnswerIfNotModified(record.Version()); answered {
 		return nil
 	}
-	return encode.Feature(c, record, view, []call.Link{
+	links := []call.Link{
 		c.SelfLink(encode.GeoJSONType),
 		c.Link("collection", collectionURL(c.CollectionName()), call.JSONType, ""),
-	})
+	}
+	if view.Change == (encode.Change{}) {
+		return encode.Feature(c, record, view, links)
+	}
+	send := call.Timed(func(c *call.Call) error { return encode.Feature(c, record, view, links) })
+	return send(c)
 }
 
 func (s *Server) putFeature(c *call.Call) error {

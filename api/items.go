@@ -16,7 +16,7 @@ const (
 	maxLimit     = 10_000
 
 	namedItemsParams = "bbox bbox-crs filter filter-lang filter-crs datetime properties crs clip sortby limit cursor " +
-		call.ExplainParams
+		changeParams + " " + call.ExplainParams
 	// Any other parameter must name a property.
 	itemsParams = namedItemsParams + " " + call.AnyParams
 )
@@ -44,6 +44,7 @@ func sendItems(c *call.Call, q features.Query, searchBody []byte) error {
 	if err != nil {
 		return err
 	}
+	view.Change = readChange(p)
 	if p.Flag("clip") {
 		if where.box == nil && where.outline == nil {
 			return fault.Invalid("clip=true needs a bbox to cut to")

@@ -10,7 +10,7 @@ import (
 )
 
 const joinParams = "predicate distance k left-filter right-filter bbox exclude-self output aggregate having " +
-	"properties " + call.ExplainParams
+	"keep properties " + call.ExplainParams
 
 func (s *Server) join(c *call.Call) error {
 	left, err := c.Collection()
@@ -33,6 +33,10 @@ func (s *Server) join(c *call.Call) error {
 	}
 	output := p.Choice("output", "pairs", "count", "features", "overlay")
 	aggregates := readAggregates(p)
+	keep := features.AllParts
+	if p.Has("keep") {
+		keep = features.Parts(p.Choice("keep", "polygons", "lines", "points"))
+	}
 	if err := p.Err(); err != nil {
 		return err
 	}
@@ -42,6 +46,12 @@ func (s *Server) join(c *call.Call) error {
 	impliesFeatures := aggregates != nil || p.Has("into") || p.Has("having") || p.Has("properties")
 	if impliesFeatures && !p.Has("output") {
 		output = "features"
+	}
+	if p.Has("keep") && !p.Has("output") {
+		output = "overlay"
+	}
+	if p.Has("keep") && output != "overlay" && output != "count" {
+		return fault.Invalid("keep goes with output=overlay, or with output=count to count the overlay's features")
 	}
 
 	join, err := features.NewJoin(left, right, q)
@@ -56,9 +66,9 @@ func (s *Server) join(c *call.Call) error {
 	case "features":
 		derived, err = join.Features(c.Context, aggregates)
 	case "overlay":
-		derived, err = join.Overlay(c.Context)
+		derived, err = join.OverlayKeeping(c.Context, keep)
 	default:
-		return sendMatches(c, join, output, q.Predicate)
+		return sendMatches(c, join, output, q.Predicate, keep)
 	}
 	if err != nil {
 		return err
@@ -68,7 +78,9 @@ func (s *Server) join(c *call.Call) error {
 }
 
 // sendMatches answers with the outputs that are not features: the pairs, or their count.
-func sendMatches(c *call.Call, join *features.Join, output string, predicate features.Predicate) error {
+func sendMatches(
+	c *call.Call, join *features.Join, output string, predicate features.Predicate, keep features.Parts,
+) error {
 	for _, name := range [...]string{"having", "properties"} {
 		if c.Query.Has(name) {
 			return fault.Invalid("%s goes with output=features or output=overlay", name)
@@ -76,6 +88,9 @@ func sendMatches(c *call.Call, join *features.Join, output string, predicate fea
 	}
 	if c.Request.Method == http.MethodPost {
 		return fault.Invalid("a POST stores features: give it into=NAME, and output=features or output=overlay")
+	}
+	if keep != features.AllParts {
+		return sendOverlayCount(c, join, keep)
 	}
 	if c.IsHead() {
 		return encode.SendHead(c, call.JSONType)
@@ -87,6 +102,25 @@ func sendMatches(c *call.Call, join *features.Join, output string, predicate fea
 	count, err := join.Count(c.Context)
 	if err != nil {
 		return err
+	}
+	return encode.Count(c, count)
+}
+
+// sendOverlayCount answers with the number of pairs whose intersection has those parts.
+func sendOverlayCount(c *call.Call, join *features.Join, keep features.Parts) error {
+	pieces, err := join.OverlayKeeping(c.Context, keep)
+	if err != nil {
+		return err
+	}
+	if c.IsHead() {
+		return encode.SendHead(c, call.JSONType)
+	}
+	count := 0
+	for batch, err := range pieces.Features {
+		if err != nil {
+			return err
+		}
+		count += len(batch)
 	}
 	return encode.Count(c, count)
 }

@@ -86,7 +86,7 @@ func (s *Server) routes() []route {
 		},
 		{method: "PUT", path: itemsPath, handle: s.upload, params: uploadParams},
 		{method: "POST", path: itemsPath, handle: s.upload, params: uploadParams},
-		{method: "GET", path: featurePath, handle: s.getFeature, params: "crs properties"},
+		{method: "GET", path: featurePath, handle: s.getFeature, params: "crs properties " + changeParams},
 		{method: "PUT", path: featurePath, handle: s.putFeature, params: "antimeridian"},
 		{method: "PATCH", path: featurePath, handle: s.patchFeature, params: "antimeridian"},
 		{method: "DELETE", path: featurePath, handle: s.deleteFeature},

@@ -80,6 +80,10 @@ func parameterText(value props.Value) (string, error) {
 
 // searchGeometry takes a GeoJSON geometry or Feature.
 func (s *Server) searchGeometry(c *call.Call, value props.Value) (*features.Geometry, error) {
+	if value.Type() == props.String {
+		return nil, fault.Invalid(`it must be a GeoJSON geometry, not a JSON string; ` +
+			`to have a label, centroid, bbox, hull or none in the answer, give "plat:geometry"`)
+	}
 	if value.Type() != props.Object {
 		return nil, fault.Invalid("it must be a GeoJSON geometry, not a JSON %s", value.Type())
 	}

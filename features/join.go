@@ -76,5 +76,21 @@ func (j *Join) Features(ctx context.Context, aggregates []Aggregate) (*Derived, 
 // Overlay gives each pair's intersection, with the properties left_id and right_id
 // and those of both features. A name that is taken gets "right_" or "left_" before it.
 func (j *Join) Overlay(ctx context.Context) (*Derived, error) {
-	return publicDerived(j.join.Overlay(ctx))
+	return j.OverlayKeeping(ctx, AllParts)
+}
+
+// Parts names the parts of a geometry by their dimension.
+type Parts string
+
+// The parts that an overlay can keep.
+const (
+	AllParts Parts = ""
+	Polygons Parts = "polygons"
+	Lines    Parts = "lines"
+	Points   Parts = "points"
+)
+
+// OverlayKeeping is [Join.Overlay] with only some parts of each intersection, and without the pairs that have none.
+func (j *Join) OverlayKeeping(ctx context.Context, keep Parts) (*Derived, error) {
+	return publicDerived(j.join.Overlay(ctx, string(keep)))
 }

@@ -68,7 +68,7 @@ func (l *list) addItem(item *page.Item) error {
 // next flushes before a feature rather than after, so that the last one written can be reopened.
 func (l *list) next() error {
 	// A flush asks too, but much work may give little text.
-	if l.table != nil || l.view.Properties != nil || l.view.clips() {
+	if l.table != nil || l.view.Properties != nil || l.view.reshapes() {
 		if err := l.call.Interrupted(); err != nil {
 			return err
 		}

@@ -4,7 +4,6 @@
 package encode
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -15,8 +14,6 @@ import (
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/measure"
 	"plat/internal/geometry/mend"
-	"plat/internal/geometry/overlay"
-	"plat/internal/geometry/relate"
 	"plat/internal/geometry/shape"
 	"plat/internal/props"
 	"plat/internal/store/page"
@@ -27,6 +24,8 @@ type View struct {
 	System *call.System
 	// Properties is nil for all of them.
 	Properties []string
+	// Change is applied to each geometry before it is clipped.
+	Change Change
 	// Clip, unless nil, is the box to cut geometries to.
 	Clip *features.Box
 	// Outline is in place of Clip for a box that is curved in lon/lat.
@@ -38,10 +37,8 @@ type View struct {
 }
 
 func (v *View) asStored() bool {
-	return v.System.FromLonLat == nil && v.Properties == nil && !v.clips()
+	return v.System.FromLonLat == nil && v.Properties == nil && !v.reshapes()
 }
-
-func (v *View) clips() bool { return v.Clip != nil || v.Outline != nil }
 
 // check fails for a feature that the view's system has no place for, and warns of one that it has no shift for.
 // A long answer is sent as it is written, so each feature is checked first, while that can still be told.
@@ -54,7 +51,7 @@ func (v *View) check(c *call.Call, record features.Record) error {
 	if !box.IsEmpty() && system.LikelyErrorAt(box.Centre()) > 0 {
 		c.WarnOfNoShift()
 	}
-	if system.Covers(box) {
+	if v.Change.staysOn(system.Covers, box) {
 		return nil
 	}
 	_, err := v.item(c, record)
@@ -84,19 +81,12 @@ func (v *View) item(c *call.Call, record features.Record) (page.Item, error) {
 		v.kept = v.chosen.AppendChosen(v.kept[:0], item.WithMeasures(v.chosen))
 		item.Properties = v.kept
 	}
-	if v.Clip != nil {
-		clipped, err := record.ClipContext(c.Context, *v.Clip)
+	if v.reshapes() {
+		var err error
+		item.Geometry, err = v.reshape(c.Context, page.Record(record))
 		if err != nil {
 			return page.Item{}, err
 		}
-		item.Geometry = flat(&clipped)
-	}
-	if v.Outline != nil {
-		clipped, err := v.cutToOutline(c, page.Record(record))
-		if err != nil {
-			return page.Item{}, err
-		}
-		item.Geometry = clipped
 	}
 	if v.System.FromLonLat != nil {
 		if err := convert(c, &item.Geometry, v.System); err != nil {
@@ -104,18 +94,6 @@ func (v *View) item(c *call.Call, record features.Record) (page.Item, error) {
 		}
 	}
 	return item, nil
-}
-
-func (v *View) cutToOutline(c *call.Call, record page.Record) (geo.Geometry, error) {
-	whole := record.Shape(new(shape.Shape))
-	if whole.Box.IsEmpty() || relate.Named["within"](c.Context, whole, v.Outline) {
-		return record.Item().Geometry, c.Context.Err()
-	}
-	clipped, err := overlay.Intersection(c.Context, whole, v.Outline)
-	if errors.Is(err, overlay.ErrTooIntricate) {
-		return clipped, fault.Invalid("feature %.100s cannot be clipped: %w", record.Item().ID, err)
-	}
-	return clipped, err
 }
 
 // columns returns those of a collection's properties that the view shows, each once and in the view's order.

@@ -29,30 +29,13 @@ func (b *Box) windows() ([]geo.Box, error) {
 	return mend.Windows(geo.Box{MinX: b.West, MinY: b.South, MaxX: b.East, MaxY: b.North}), nil
 }
 
-// aroundWorld trims a window, so that no corner is infinite or far away.
-var aroundWorld = geo.Box{MinX: -181, MinY: -91, MaxX: 181, MaxY: 91}
-
 // Clip returns the part of a feature's geometry within the box.
 func Clip(ctx context.Context, r page.Record, box Box) (geo.Geometry, error) {
 	windows, err := box.windows()
 	if err != nil {
 		return geo.Geometry{}, err
 	}
-	whole := r.Shape(new(shape.Shape))
-	frames := geo.Geometry{Kind: geo.KindCollection}
-	for _, window := range windows {
-		if window.Covers(whole.Box) || whole.Box.IsEmpty() {
-			return r.Item().Geometry, nil
-		}
-		frame := window.Clip(aroundWorld)
-		if frame.Intersects(whole.Box) {
-			frames.Members = append(frames.Members, frame.Geometry())
-		}
-	}
-	if len(frames.Members) == 1 {
-		frames = frames.Members[0]
-	}
-	clipped, err := overlay.Intersection(ctx, whole, shape.New(frames))
+	clipped, err := overlay.Clip(ctx, r.Shape(new(shape.Shape)), windows)
 	if errors.Is(err, overlay.ErrTooIntricate) {
 		return geo.Geometry{}, fault.Invalid("feature %.100q cannot be clipped: %w; %s",
 			layer.ID(r.ID()), err, intricateAdvice)

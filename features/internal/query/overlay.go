@@ -20,15 +20,23 @@ const overlayBatch = 32
 // intricateAdvice goes with [overlay.ErrTooIntricate].
 const intricateAdvice = "simplify the geometry, leave it out with a filter, or allow more memory"
 
+// dimensions has the names of the parts that an overlay can keep.
+var dimensions = map[string]int{"points": 0, "lines": 1, "polygons": 2}
+
 // Overlay gives each pair's intersection, with the ids and the properties of both features.
-func (j *Join) Overlay(ctx context.Context) (Derived, error) {
+// Unless keep is empty, it names the parts to give, and a pair with none is left out.
+func (j *Join) Overlay(ctx context.Context, keep string) (Derived, error) {
+	dimension, selective := dimensions[keep]
+	if !selective && keep != "" {
+		return Derived{}, fault.Invalid("keep is %.40q; it must be one of polygons, lines, points", keep)
+	}
 	if j.nearest != nil || j.reach != nil {
 		return Derived{}, fault.Invalid("an overlay needs features that intersect, which dwithin and nearest do not promise")
 	}
 	columns := newOverlayColumns(j.left.Layer, j.right.Layer)
 	intersect := func(pairs []Pair) ([]page.Item, error) {
-		pieces := make([]page.Item, len(pairs))
-		for i, pair := range pairs {
+		pieces := make([]page.Item, 0, len(pairs))
+		for _, pair := range pairs {
 			var leftScratch, rightScratch shape.Shape
 			g, err := overlay.Intersection(ctx, pair.Left.Shape(&leftScratch), pair.Right.Shape(&rightScratch))
 			if errors.Is(err, overlay.ErrTooIntricate) {
@@ -39,7 +47,13 @@ func (j *Join) Overlay(ctx context.Context) (Derived, error) {
 			if err != nil {
 				return nil, err
 			}
-			pieces[i] = page.Item{Geometry: g, Properties: columns.properties(pair)}
+			if selective {
+				g = overlay.Only(dimension, g)
+				if len(g.XY) == 0 {
+					continue
+				}
+			}
+			pieces = append(pieces, page.Item{Geometry: g, Properties: columns.properties(pair)})
 		}
 		return pieces, nil
 	}
