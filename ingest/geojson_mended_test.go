@@ -156,6 +156,7 @@ func TestLateMembersOfALargeCollectionInDegrees(t *testing.T) {
 		streamed              bool
 	}{
 		{"a crs on disk", inBritain, osgb, false},
+		{"a datum with no shift", inBritain, strings.Replace(osgb, "4277", "4001", 1), false},
 		{"a bbox on disk", featureWith(overTheLine), westOverEast, false},
 		{"a crs from GeoServer", `{"geometry_name":"geom",` + inBritain[1:], osgb, true},
 	} {

@@ -181,7 +181,7 @@ func (s *Stream) collectionEnd() error {
 	case s.surveying:
 		s.frame = trailer.frame
 		return io.EOF
-	case s.frame.crs == nil && trailer.crs != nil && !trailer.crs.IsLonLat():
+	case s.frame.crs == nil && matters(trailer.crs):
 		return fault.Invalid(`the "crs" member comes after more than %d MB of features that could be lon/lat, `+
 			"too late to be applied; name it with source-crs, or move it before the features", lookahead>>20)
 	}

@@ -51,12 +51,17 @@ func (s *Stream) isWorthSearching(ahead []byte, header frame) bool {
 		return true
 	case header.crs != nil || s.options.IgnoreCRS:
 		return false
-	case s.spooled != nil, tail.crs != nil && !tail.crs.IsLonLat():
+	case s.spooled != nil, matters(tail.crs):
 		return true
 	case s.options.Tail == nil && bytes.Contains(ahead, []byte(`"geometry_name"`)):
 		return true // GeoServer gives each feature that member, and always writes the crs last.
 	}
 	return startsOffTheGlobe(s.options.Context, ahead)
+}
+
+// matters reports whether a system, which may be nil, would move the features or call for a warning.
+func matters(system *crs.System) bool {
+	return system != nil && (!system.IsLonLat() || system.LikelyError() > 0)
 }
 
 // tailFrame returns what the document's last crs and bbox say, whatever they are members of.
