@@ -9,6 +9,7 @@ COPY go.mod go.sum ./
 RUN go mod download
 COPY . .
 COPY --from=page /web/node_modules/maplibre-gl/dist/maplibre-gl.js /web/node_modules/maplibre-gl/dist/maplibre-gl.css api/web/page/
+COPY --from=page /web/node_modules/rapidoc/dist/rapidoc-min.js api/web/page/
 ARG VERSION=dev
 RUN CGO_ENABLED=0 go build -trimpath -tags nomsgpack -ldflags "-s -w -X main.version=$VERSION" -o /out/plat ./cmd/plat && mkdir /out/data
 

@@ -67,11 +67,12 @@ dist: $(WEB)/page/maplibre-gl.js
 	done
 	cd dist && $$(command -v sha256sum || echo shasum -a 256) plat-* > SHA256SUMS
 
-# Puts MapLibre where the binary embeds it. Without npm, the map page loads it from a CDN.
+# Puts MapLibre and RapiDoc where the binary embeds them. Without npm, the pages load them from a CDN.
 page:
 	@if command -v npm >/dev/null; then $(MAKE) --silent $(WEB)/page/maplibre-gl.js; \
-	else echo "npm is not installed, so the map page will load MapLibre from a CDN."; fi
+	else echo "npm is not installed, so the map page and the API reference will load their libraries from a CDN."; fi
 
 $(WEB)/page/maplibre-gl.js: $(WEB)/package-lock.json
 	cd $(WEB) && npm ci --silent --ignore-scripts
+	cp $(WEB)/node_modules/rapidoc/dist/rapidoc-min.js $(WEB)/page/
 	cp $(WEB)/node_modules/maplibre-gl/dist/maplibre-gl.css $(WEB)/node_modules/maplibre-gl/dist/maplibre-gl.js $(WEB)/page/

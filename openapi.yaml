@@ -12,6 +12,8 @@ info:
     and `/check`; and the read token, or the write token, for all else but `/`, `/page`, `/healthz` and
     `/readyz`. A busy server answers 503 with `Retry-After`.
 
+    In a query string, `+` is a space unless its value also has `%20`.
+
     `If-Match` and `If-None-Match` guard a write of one feature. On any other write they are a 400.
   license: {name: MIT}
 servers:
@@ -19,10 +21,13 @@ servers:
 
 security: [{}, {bearer: []}, {readToken: []}]
 
+tags: [{name: Features}, {name: Collections}, {name: Analysis}, {name: Tiles}, {name: Server}]
+
 paths:
   /:
     get:
       operationId: getLandingPage
+      tags: [Server]
       summary: Links to everything else; for a browser, the map page
       parameters:
         - {name: f, in: query, schema: {type: string, enum: [json, html]}}
@@ -37,7 +42,8 @@ paths:
   /page/{file}:
     get:
       operationId: getPageFile
-      summary: A script or style sheet of the map page; their names may change
+      tags: [Server]
+      summary: A script or style sheet of the map page or the reference; their names may change
       parameters:
         - {name: file, in: path, required: true, schema: {type: string}}
       responses:
@@ -51,6 +57,7 @@ paths:
   /conformance:
     get:
       operationId: getConformance
+      tags: [Server]
       summary: The standards that the API meets
       responses:
         "200":
@@ -67,20 +74,23 @@ paths:
   /api:
     get:
       operationId: getDefinition
-      summary: This document
+      tags: [Server]
+      summary: This document; for a browser, a reference made from it
       parameters:
-        - {name: f, in: query, schema: {type: string, enum: [json, yaml]}}
+        - {name: f, in: query, schema: {type: string, enum: [json, yaml, html]}}
       responses:
         "200":
           description: OpenAPI 3.0
           content:
             application/vnd.oai.openapi+json: {schema: {type: object}}
             application/yaml: {}
+            text/html: {}
         default: {$ref: "#/components/responses/Problem"}
 
   /healthz:
     get:
       operationId: getHealth
+      tags: [Server]
       summary: Whether the process answers
       responses:
         "200": {$ref: "#/components/responses/Healthy"}
@@ -89,6 +99,7 @@ paths:
   /readyz:
     get:
       operationId: getReadiness
+      tags: [Server]
       summary: Whether the server should be sent requests
       responses:
         "200": {$ref: "#/components/responses/Healthy"}
@@ -97,6 +108,7 @@ paths:
   /metrics:
     get:
       operationId: getMetrics
+      tags: [Server]
       summary: Prometheus metrics
       responses:
         "200":
@@ -108,6 +120,7 @@ paths:
   /backup:
     get:
       operationId: getBackup
+      tags: [Server]
       summary: A consistent copy of every collection, for `plat restore`
       security: [{}, {bearer: []}]
       responses:
@@ -120,6 +133,7 @@ paths:
   /check:
     get:
       operationId: check
+      tags: [Server]
       summary: Verify the stored pages, ids and boxes against each other
       security: [{}, {bearer: []}]
       responses:
@@ -147,6 +161,7 @@ paths:
   /collections:
     get:
       operationId: listCollections
+      tags: [Collections]
       summary: Every collection
       responses:
         "200":
@@ -166,12 +181,14 @@ paths:
       - $ref: "#/components/parameters/collectionId"
     get:
       operationId: getCollection
+      tags: [Collections]
       summary: One collection
       responses:
         "200": {$ref: "#/components/responses/Collection"}
         default: {$ref: "#/components/responses/Problem"}
     patch:
       operationId: configureCollection
+      tags: [Collections]
       summary: Change a collection's settings
       description: A new kind of index is built while reads go on. Null clears a setting, or makes the index hilbert.
       requestBody:
@@ -194,6 +211,7 @@ paths:
         default: {$ref: "#/components/responses/Problem"}
     delete:
       operationId: dropCollection
+      tags: [Collections]
       summary: Delete a collection
       responses:
         "204": {description: Deleted}
@@ -204,6 +222,7 @@ paths:
       - $ref: "#/components/parameters/collectionId"
     post:
       operationId: repackCollection
+      tags: [Collections]
       summary: Store a collection again, with neighbours together
       description: Features, ids and settings stay. It queues as an import does, and counts as a replace.
       responses:
@@ -215,7 +234,19 @@ paths:
       - $ref: "#/components/parameters/collectionId"
     get:
       operationId: getQueryables
+      tags: [Collections]
       summary: The properties that a filter can name
+      responses:
+        "200": {$ref: "#/components/responses/Schema"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /collections/{collectionId}/sortables:
+    parameters:
+      - $ref: "#/components/parameters/collectionId"
+    get:
+      operationId: getSortables
+      tags: [Collections]
+      summary: The properties that sortby can name
       responses:
         "200": {$ref: "#/components/responses/Schema"}
         default: {$ref: "#/components/responses/Problem"}
@@ -225,6 +256,7 @@ paths:
       - $ref: "#/components/parameters/collectionId"
     get:
       operationId: getSchema
+      tags: [Collections]
       summary: Property names and types over the whole collection
       responses:
         "200": {$ref: "#/components/responses/Schema"}
@@ -236,6 +268,7 @@ paths:
       - {name: propertyName, in: path, required: true, schema: {type: string}}
     get:
       operationId: getPropertyStatistics
+      tags: [Analysis]
       summary: A property's count, nulls, range, quantiles and commonest values
       description: They are exact, over the features that filter and bbox select. An unknown property is a 404.
       parameters:
@@ -260,6 +293,7 @@ paths:
       - $ref: "#/components/parameters/collectionId"
     get:
       operationId: getIndex
+      tags: [Collections]
       summary: The shape of the collection's spatial index or, with level, its cells
       description: bbox selects among the nodes of a level, and needs level.
       parameters:
@@ -292,6 +326,7 @@ paths:
       - $ref: "#/components/parameters/collectionId"
     get:
       operationId: exportCollection
+      tags: [Features]
       summary: The whole collection as one file, from one snapshot
       parameters:
         - {name: f, in: query, schema: {type: string, enum: [geojson, ndjson, csv, pmtiles, gpkg, fgb, shp, json], default: geojson}}
@@ -317,8 +352,9 @@ paths:
       - $ref: "#/components/parameters/collectionId"
     get:
       operationId: getFeatures
+      tags: [Features]
       summary: The features that match, a page at a time
-      description: Any other parameter names a property, and keeps the features that have that value.
+      description: Any other parameter names a property or id, and keeps the features that have that value.
       parameters: &itemsOptions
         - $ref: "#/components/parameters/bbox"
         - $ref: "#/components/parameters/bbox-crs"
@@ -326,6 +362,7 @@ paths:
         - $ref: "#/components/parameters/filter-lang"
         - $ref: "#/components/parameters/filter-crs"
         - $ref: "#/components/parameters/datetime"
+        - $ref: "#/components/parameters/queryables"
         - $ref: "#/components/parameters/properties"
         - $ref: "#/components/parameters/crs"
         - $ref: "#/components/parameters/clip"
@@ -346,6 +383,7 @@ paths:
         default: {$ref: "#/components/responses/Problem"}
     put:
       operationId: replaceFeatures
+      tags: [Features]
       summary: Create or replace the collection from a file, atomically
       parameters: &uploadOptions
         - {name: index, in: query, schema: {$ref: "#/components/schemas/IndexKind"}}
@@ -359,7 +397,7 @@ paths:
         - {name: geometry-columns, in: query, description: "Where a table's geometry is: one column, or two as x,y", schema: {type: string}}
         - {name: similarity-index, in: query, description: The kind of index for similarity search, schema: {$ref: "#/components/schemas/SimilarityKind"}}
         - {name: priority-property, in: query, description: "Where features compete for a pixel of a tile, the highest value of this wins", schema: {type: string}}
-        - {name: indexed-properties, in: query, explode: false, description: The properties whose indexes are kept ready from each start, schema: {type: array, maxItems: 64, items: {type: string}}}
+        - {name: indexed-properties, in: query, style: form, explode: false, description: The properties whose indexes are kept ready from each start, schema: {type: array, maxItems: 64, items: {type: string}}}
         - {name: skip-invalid, in: query, description: "Leave out bad features, with a warning", schema: {type: boolean}}
         - $ref: "#/components/parameters/Content-Crs"
       requestBody: {$ref: "#/components/requestBodies/File"}
@@ -369,6 +407,7 @@ paths:
         default: {$ref: "#/components/responses/Problem"}
     post:
       operationId: addFeatures
+      tags: [Features]
       summary: Add one feature or a whole file, atomically
       description: Creates the collection if need be. A feature replaces the one with its id.
       parameters: *uploadOptions
@@ -383,6 +422,7 @@ paths:
       - $ref: "#/components/parameters/collectionId"
     post:
       operationId: searchFeatures
+      tags: [Features]
       summary: The items query as a JSON body, with a geometry; a read
       description: The body's members are the parameters of items. Follow a next link by posting its body.
       parameters: *itemsOptions
@@ -404,9 +444,10 @@ paths:
   /collections/{collectionId}/items/{featureId}:
     parameters:
       - $ref: "#/components/parameters/collectionId"
-      - {name: featureId, in: path, required: true, schema: {type: string}}
+      - {name: featureId, in: path, required: true, description: A slash in it need not be escaped, schema: {type: string}}
     get:
       operationId: getFeature
+      tags: [Features]
       summary: One feature
       parameters:
         - $ref: "#/components/parameters/crs"
@@ -421,6 +462,7 @@ paths:
         "200":
           description: The feature
           headers:
+            Content-Crs: {$ref: "#/components/headers/Content-Crs"}
             ETag: {$ref: "#/components/headers/ETag"}
           content:
             application/geo+json: {schema: {$ref: "#/components/schemas/Feature"}}
@@ -428,6 +470,7 @@ paths:
         default: {$ref: "#/components/responses/Problem"}
     put:
       operationId: putFeature
+      tags: [Features]
       summary: Create or replace one feature
       parameters:
         - $ref: "#/components/parameters/If-Match"
@@ -449,6 +492,7 @@ paths:
         default: {$ref: "#/components/responses/Problem"}
     patch:
       operationId: patchFeature
+      tags: [Features]
       summary: Change part of a feature, by JSON merge patch
       description: A geometry needs its coordinates, and may leave out its type.
       parameters:
@@ -464,6 +508,7 @@ paths:
         default: {$ref: "#/components/responses/Problem"}
     delete:
       operationId: deleteFeature
+      tags: [Features]
       summary: Delete one feature
       parameters:
         - $ref: "#/components/parameters/If-Match"
@@ -476,9 +521,10 @@ paths:
       - $ref: "#/components/parameters/collectionId"
     get:
       operationId: getNearest
+      tags: [Analysis]
       summary: The nearest features, nearest first, each with its distance
       parameters:
-        - {name: point, in: query, description: "longitude,latitude", explode: false, schema: {type: array, minItems: 2, maxItems: 2, items: {type: number}}}
+        - {name: point, in: query, description: "longitude,latitude", style: form, explode: false, schema: {type: array, minItems: 2, maxItems: 2, items: {type: number}}}
         - {name: k, in: query, description: "How many; above 10,000 is lowered to that", schema: {type: integer, minimum: 1, default: 10}}
         - {name: wkt, in: query, description: A geometry to measure from, schema: {type: string}}
         - {name: feature, in: query, description: "A stored feature to measure from, as collection/id", schema: {type: string}}
@@ -498,10 +544,10 @@ paths:
     parameters:
       - $ref: "#/components/parameters/collectionId"
       - {name: by, in: query, description: "By default values if that is given, else shape for a polygon and route for a line", schema: {type: string, enum: [values, shape, route]}}
-      - {name: values, in: query, explode: false, description: "Numeric properties, or one that holds an array of up to 4,096 numbers", schema: {type: array, items: {type: string}}}
+      - {name: values, in: query, style: form, explode: false, description: "Numeric properties, or one that holds an array of up to 4,096 numbers", schema: {type: array, items: {type: string}}}
       - {name: scale, in: query, description: "By default z, or none for an array", schema: {type: string, enum: [z, rank, none]}}
       - {name: metric, in: query, description: For values, schema: {type: string, enum: [euclidean, cosine], default: euclidean}}
-      - {name: weights, in: query, explode: false, description: "One for each of values, which multiplies it once it is scaled", schema: {type: array, items: {type: number, minimum: 0}}}
+      - {name: weights, in: query, style: form, explode: false, description: "One for each of values, which multiplies it once it is scaled", schema: {type: array, items: {type: number, minimum: 0}}}
       - {name: orientation, in: query, description: "With fixed, a shape differs from itself turned", schema: {type: string, enum: [any, fixed], default: any}}
       - {name: order, in: query, description: Which come first, schema: {type: string, enum: [most, least], default: most}}
       - {name: k, in: query, description: "How many; above 10,000 is lowered to that", schema: {type: integer, minimum: 1, default: 10}}
@@ -519,6 +565,7 @@ paths:
       - $ref: "#/components/parameters/f"
     get:
       operationId: getSimilar
+      tags: [Analysis]
       summary: The features most like a stored one, each with its distance
       parameters:
         - {name: feature, in: query, required: true, description: "The feature to compare with, as collection/id", schema: {type: string}}
@@ -527,6 +574,7 @@ paths:
         default: {$ref: "#/components/responses/Problem"}
     post:
       operationId: findSimilar
+      tags: [Analysis]
       summary: The features most like the one in the body, each with its distance
       description: It changes nothing, and needs only the read token.
       requestBody:
@@ -544,6 +592,7 @@ paths:
       - {name: rightId, in: path, required: true, schema: {type: string}}
     get:
       operationId: join
+      tags: [Analysis]
       summary: The pairs for which "left predicate right" holds
       description: The answer is streamed. If it fails partway, the connection is broken.
       parameters:
@@ -572,6 +621,7 @@ paths:
         default: {$ref: "#/components/responses/Problem"}
     post:
       operationId: storeJoin
+      tags: [Analysis]
       summary: Store a join's features or overlay as a collection
       description: It takes no body.
       parameters:
@@ -600,6 +650,7 @@ paths:
       - $ref: "#/components/parameters/collectionId"
     get:
       operationId: dissolve
+      tags: [Analysis]
       summary: The union of each group of features
       parameters:
         - $ref: "#/components/parameters/by"
@@ -616,6 +667,7 @@ paths:
         default: {$ref: "#/components/responses/Problem"}
     post:
       operationId: storeDissolve
+      tags: [Analysis]
       summary: Store the unions as a collection
       description: It takes no body.
       parameters:
@@ -641,6 +693,7 @@ paths:
       - {name: "y", in: path, required: true, schema: {type: integer, minimum: 0}}
     get:
       operationId: getVectorTile
+      tags: [Tiles]
       summary: A Mapbox Vector Tile, with a layer named after each collection
       description: The path may end in .pbf instead.
       parameters: &tileOptions
@@ -668,6 +721,7 @@ paths:
       - {name: "y", in: path, required: true, description: "The row; with @2x after it, the picture is 512 pixels", schema: {type: string}}
     get:
       operationId: getPictureTile
+      tags: [Tiles]
       summary: A transparent picture of 256 pixels
       parameters:
         - {name: color, in: query, description: "A CSS name, or 3, 6 or 8 hexadecimal digits", schema: {type: string}}
@@ -688,6 +742,7 @@ paths:
       - $ref: "#/components/parameters/collectionIds"
     get:
       operationId: getTileJSON
+      tags: [Tiles]
       summary: TileJSON 3.0
       parameters: *tileOptions
       responses:
@@ -705,6 +760,7 @@ paths:
       - $ref: "#/components/parameters/collectionIds"
     get:
       operationId: getStyle
+      tags: [Tiles]
       summary: A MapLibre style that draws the tiles
       parameters: *tileOptions
       responses:
@@ -717,6 +773,7 @@ paths:
   /tileMatrixSets:
     get:
       operationId: listTileMatrixSets
+      tags: [Tiles]
       summary: The tile matrix sets
       responses:
         "200":
@@ -728,6 +785,7 @@ paths:
   /tileMatrixSets/WebMercatorQuad:
     get:
       operationId: getTileMatrixSet
+      tags: [Tiles]
       summary: The one tile matrix set
       responses:
         "200":
@@ -741,6 +799,7 @@ paths:
       - $ref: "#/components/parameters/collectionId"
     get:
       operationId: listTileSets
+      tags: [Tiles]
       summary: A collection's tile sets
       responses:
         "200":
@@ -754,6 +813,7 @@ paths:
       - $ref: "#/components/parameters/collectionId"
     get:
       operationId: getTileSet
+      tags: [Tiles]
       summary: A tile set, as OGC API Tiles describes it
       parameters: *tileOptions
       responses:
@@ -771,6 +831,7 @@ paths:
       - {name: tileCol, in: path, required: true, schema: {type: integer, minimum: 0}}
     get:
       operationId: .collection.vector.getTile
+      tags: [Tiles]
       summary: The same vector tile, with the row before the column
       parameters: *tileOptions
       responses: *vectorTile
@@ -778,11 +839,13 @@ paths:
   /changes:
     get:
       operationId: getChanges
+      tags: [Features]
       summary: Server-sent events, one per change
       description: |
         Each event's data is JSON with `sequence`, `collection`, `kind` (edit, replace, drop or
         settings) and the touched `bbox`, which is null if no position was touched. A small edit also
         has `boxes`. The kind `reset` has no collection, and stands for changes that are no longer kept.
+        The stream opens with an `id` and no data, from which a reader that has had no event can resume.
       parameters:
         - {name: Last-Event-ID, in: header, description: The sequence number to resume after, schema: {type: integer}}
       responses:
@@ -801,14 +864,16 @@ components:
     collectionId: {name: collectionId, in: path, required: true, schema: {type: string}}
     collectionIds: {name: collectionIds, in: path, required: true, description: "One collection, or several with commas", schema: {type: string}}
     If-Match: {name: If-Match, in: header, description: "The ETag that the feature must have, or else 412", schema: {type: string}}
-    Content-Crs: {name: Content-Crs, in: header, description: "The system of the body: the URI of CRS84 or EPSG:3857", schema: {type: string}}
+    Content-Crs: {name: Content-Crs, in: header, description: "The system of the body, as crs names one, and with its order of axes", schema: {type: string}}
     bbox:
       name: bbox
       in: query
-      description: west,south,east,north. It matches geometry, touching counts, and west above east crosses the antimeridian.
+      description: >-
+        west,south,east,north, or west,south,low,east,north,high. It matches geometry, touching counts, and west
+        above east crosses the antimeridian.
       style: form
       explode: false
-      schema: {type: array, minItems: 4, maxItems: 6, items: {type: number}}
+      schema: {type: array, minItems: 4, maxItems: 6, oneOf: [{maxItems: 4}, {minItems: 6}], items: {type: number}}
     limit:
       name: limit
       in: query
@@ -816,16 +881,17 @@ components:
       style: form
       explode: false
       schema: {type: integer, minimum: 1, maximum: 10000, default: 100}
+    queryables: {name: queryables, in: query, style: form, explode: true, description: "NAME=value, for any of the collection's queryables", schema: {type: object, additionalProperties: true}}
     cursor: {name: cursor, in: query, description: Set by the next link, schema: {type: string}}
     f: {name: f, in: query, description: "The format", schema: {type: string, enum: [json, csv], default: json}}
-    crs: {name: crs, in: query, description: "The system of the answer", schema: {$ref: "#/components/schemas/CRS"}}
-    bbox-crs: {name: bbox-crs, in: query, description: "The system of bbox", schema: {$ref: "#/components/schemas/CRS"}}
-    filter-crs: {name: filter-crs, in: query, description: "The system of the filter's geometries", schema: {$ref: "#/components/schemas/CRS"}}
-    filter: {name: filter, in: query, description: "CQL2, as text or JSON", schema: {type: string}}
+    crs: {name: crs, in: query, style: form, explode: false, description: "The system of the answer", schema: {$ref: "#/components/schemas/CRS"}}
+    bbox-crs: {name: bbox-crs, in: query, style: form, explode: false, description: "The system of bbox", schema: {$ref: "#/components/schemas/CRS"}}
+    filter-crs: {name: filter-crs, in: query, style: form, explode: false, description: "The system of the filter's geometries", schema: {$ref: "#/components/schemas/CRS"}}
+    filter: {name: filter, in: query, style: form, explode: false, description: "CQL2, as text or JSON", schema: {type: string}}
     filter-lang: {name: filter-lang, in: query, style: form, explode: false, description: "Either form is read whatever this says", schema: {type: string, enum: [cql2-text, cql2-json, cql-text], default: cql2-text}}
-    datetime: {name: datetime, in: query, description: "A date or timestamp, or start/end with .. for an open end. It tests the collection's time property.", schema: {type: string}}
-    properties: {name: properties, in: query, explode: false, description: "The properties to give, which may include plat:area and plat:length", schema: {type: array, items: {type: string}}}
-    sortby: {name: sortby, in: query, explode: false, description: "Properties, each with - before it to descend. Nulls come last.", schema: {type: array, items: {type: string}}}
+    datetime: {name: datetime, in: query, style: form, explode: false, description: "A date or timestamp, or start/end with .. for an open end. It tests the collection's time property; with none, all match.", schema: {type: string}}
+    properties: {name: properties, in: query, style: form, explode: false, description: "The properties to give, which may include plat:area and plat:length", schema: {type: array, items: {type: string}}}
+    sortby: {name: sortby, in: query, style: form, explode: false, description: "Properties, each with - before it to descend. Nulls come last.", schema: {type: array, items: {type: string}}}
     antimeridian: {name: antimeridian, in: query, description: "Whether an edge of over 180° takes the short way. By default it does where the format, a bbox or its neighbours show that it is meant.", schema: {type: string, enum: [split, keep]}}
     clip: {name: clip, in: query, description: "Cut geometry to the bbox", schema: {type: boolean}}
     item-geometry: {name: geometry, in: query, description: "What to give in place of each geometry. On items and search, a property of this name wins.", schema: {type: string, enum: [label, centroid, bbox, hull, none]}}
@@ -847,11 +913,12 @@ components:
     aggregate: {name: aggregate, in: query, description: "A list such as sum(a),mean(b),min(c),max(d),count(e)", schema: {type: string}}
     having: {name: having, in: query, description: "CQL2 that tests the computed features", schema: {type: string}}
     v: {name: v, in: query, description: Ignored; clients change it to force a reload, schema: {type: string}}
-    by: {name: by, in: query, explode: false, description: "The properties that make a group; with none, all is one", schema: {type: array, items: {type: string}}}
+    by: {name: by, in: query, style: form, explode: false, description: "The properties that make a group; with none, all is one", schema: {type: array, items: {type: string}}}
     into: {name: into, in: query, required: true, description: "The collection to create or replace", schema: {type: string}}
 
   headers:
-    ETag: {required: true, description: The feature's version, schema: {type: string}}
+    Content-Crs: {description: "The URI of the coordinates' system, in angle brackets", schema: {type: string}}
+    ETag: {required: true, description: "The feature's version; a compressed answer's ends in -gzip, and If-Match takes either", schema: {type: string}}
     Plat-Warning: {description: "The kind of each thing that was assumed or mended", schema: {type: string}}
 
   requestBodies:
@@ -891,7 +958,8 @@ components:
     Features:
       description: The features
       headers:
-        Link: {description: "The next page of items as CSV, if there is one", schema: {type: string}}
+        Link: {description: "On items, the queryables or, for CSV, the next page if there is one", schema: {type: string}}
+        Content-Crs: {$ref: "#/components/headers/Content-Crs"}
       content:
         application/geo+json: {schema: {$ref: "#/components/schemas/FeatureCollection"}}
         text/csv: {}
@@ -943,7 +1011,7 @@ components:
     CRS:
       type: string
       description: >-
-        CRS84 (the default), or any EPSG or Esri code that Plat can import, as a URI, a URN or a short name such as
+        CRS84 (the default), CRS84h, or any EPSG or Esri code that Plat can import, as a URI, a URN or a short name such as
         EPSG:27700. Coordinates are in the authority's axis order, so EPSG:4326 has latitude first.
     Links:
       type: array
@@ -983,6 +1051,7 @@ components:
         indexedProperties: {type: array, items: {type: string}, description: "The properties whose indexes are kept ready, if any"}
         similarityIndex: {$ref: "#/components/schemas/SimilarityKind"}
         priorityProperty: {type: string, description: "Where features compete for a pixel of a tile, the highest value of this wins"}
+        supportsNonAutogeneratedResourceIds: {type: boolean, description: "True, since a PUT creates a feature with the client's id"}
         problem: {type: string, description: "Why the collection cannot be read, if it is damaged"}
         links: {$ref: "#/components/schemas/Links"}
         extent:

@@ -20,7 +20,6 @@ func (s *Server) changes(c *call.Call) error {
 		return err
 	}
 	c.SetHeader("Content-Type", "text/event-stream")
-	c.SetHeader("Cache-Control", "no-cache")
 	c.SetHeader("X-Accel-Buffering", "no") // Or nginx holds events back.
 	if c.IsHead() {
 		return nil
@@ -28,7 +27,8 @@ func (s *Server) changes(c *call.Call) error {
 
 	ticks := time.NewTicker(heartbeat)
 	defer ticks.Stop()
-	out := []byte(": connected\n\n")
+	// With no data this is no event, but a reader that drops before its first one can resume from the id.
+	out := fmt.Appendf(nil, ": connected\nid: %d\n\n", sent)
 	for {
 		changes, wake := s.feed.After(sent)
 		for _, change := range changes {

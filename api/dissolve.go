@@ -18,6 +18,7 @@ func (s *Server) dissolve(c *call.Call) error {
 		Aggregates: readAggregates(p),
 		Filter:     p.Text("filter"),
 		BBox:       p.BBox(),
+		Heights:    p.Heights(),
 	}
 	if err := p.Err(); err != nil {
 		return err

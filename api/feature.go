@@ -3,10 +3,12 @@ package api
 import (
 	"io"
 	"net/http"
+	"strings"
 	"unicode/utf8"
 
 	"plat/api/internal/call"
 	"plat/api/internal/encode"
+	"plat/api/internal/problem"
 	"plat/features"
 	"plat/ingest"
 	"plat/internal/fault"
@@ -18,6 +20,16 @@ func parseID(text string) (features.ID, error) {
 		return features.ID{}, fault.Invalid("the id %.100q is not UTF-8; percent-encode an id's UTF-8 bytes", text)
 	}
 	return features.ParseID(text), nil
+}
+
+// idInPath is all the rest of the path, since QGIS and some proxies leave an id's slash unescaped.
+func idInPath(c *call.Call) (features.ID, error) {
+	text := strings.TrimPrefix(c.Segment("id"), "/")
+	if text == "" {
+		return features.ID{}, problem.New(http.StatusNotFound,
+			"there is nothing at %.200q; add a feature's id, or leave out the last slash", c.Request.URL.Path)
+	}
+	return parseID(text)
 }
 
 // lookUp returns the feature with an id from a URL.
@@ -42,7 +54,11 @@ func (s *Server) getFeature(c *call.Call) error {
 	if err := c.Query.Err(); err != nil {
 		return err
 	}
-	record, err := lookUp(collection, c.Segment("id"))
+	id, err := idInPath(c)
+	if err != nil {
+		return err
+	}
+	record, err := collection.Get(id)
 	if err != nil {
 		return err
 	}
@@ -61,7 +77,7 @@ func (s *Server) getFeature(c *call.Call) error {
 }
 
 func (s *Server) putFeature(c *call.Call) error {
-	id, err := parseID(c.Segment("id"))
+	id, err := idInPath(c)
 	if err != nil {
 		return err
 	}
@@ -115,7 +131,7 @@ func (s *Server) postFeature(c *call.Call, feature features.Feature, warnings []
 }
 
 func (s *Server) deleteFeature(c *call.Call) error {
-	id, err := parseID(c.Segment("id"))
+	id, err := idInPath(c)
 	if err != nil {
 		return err
 	}

@@ -15,7 +15,7 @@ var featureMembers = []string{"type", "id", "geometry", "properties", "crs", "bb
 
 // patchFeature applies a JSON merge patch (RFC 7396) to the feature's GeoJSON.
 func (s *Server) patchFeature(c *call.Call) error {
-	id, err := parseID(c.Segment("id"))
+	id, err := idInPath(c)
 	if err != nil {
 		return err
 	}

@@ -91,7 +91,7 @@ func TestHeadRefusesWhatGetDoes(t *testing.T) {
 			places + "/items?filter=name>",
 			places + "/items?population=abc",
 			places + "/items?bbox=0,5,1,4",
-			places + "/items?datetime=2020-01-01",
+			places + "/items?datetime=soon",
 			places + "/items?sortby=nosuch",
 			places + "/items?cursor=%21",
 			places + "/items?sortby=name&cursor=%21",

@@ -64,6 +64,7 @@ func sendItems(c *call.Call, q features.Query, searchBody []byte) error {
 	if encode.WantsCSV(c) {
 		return sendTable(c, collection, q, view)
 	}
+	queryables := c.LinkInHeader(ogcRel+"queryables", collectionURL(c.CollectionName())+"/queryables", schemaType)
 	if c.IsHead() {
 		return headOfQuery(c, collection, q, encode.GeoJSONType)
 	}
@@ -71,8 +72,13 @@ func sendItems(c *call.Call, q features.Query, searchBody []byte) error {
 	if err != nil {
 		return err
 	}
-	links := make([]call.Link, 0, 2)
+	links := make([]call.Link, 0, 4)
 	links = append(links, c.SelfLink(encode.GeoJSONType))
+	// A search is no link to follow, and a table has no place for an explanation.
+	if searchBody == nil && !c.Explains() {
+		links = append(links, call.Link{Href: c.URLWith("f", "csv"), Rel: "alternate", Type: encode.CSVType})
+	}
+	links = append(links, queryables)
 	if result.Next != "" {
 		links = append(links, nextLink(c, result.Next, searchBody))
 	}
@@ -80,13 +86,14 @@ func sendItems(c *call.Call, q features.Query, searchBody []byte) error {
 }
 
 // sendTable answers with a page as CSV. Even a HEAD needs the page chosen, since the link to the next is a header.
+// It is the only link there, so that a client may page until the header is absent.
 func sendTable(c *call.Call, collection *features.Collection, q features.Query, view encode.View) error {
 	result, err := collection.Query(c.Context, q)
 	if err != nil {
 		return err
 	}
 	if result.Next != "" {
-		c.SetHeader("Link", "<"+c.PageURL(result.Next)+`>; rel="next"`)
+		c.SetHeader("Link", "<"+c.URLWith("cursor", result.Next)+`>; rel="next"`)
 	}
 	if c.IsHead() {
 		return encode.SendHead(c, encode.GeoJSONType)
@@ -111,7 +118,7 @@ func checkQuery(c *call.Call, collection *features.Collection, q features.Query)
 }
 
 func nextLink(c *call.Call, cursor string, searchBody []byte) call.Link {
-	link := call.Link{Href: c.PageURL(cursor), Rel: "next", Type: encode.GeoJSONType}
+	link := call.Link{Href: c.URLWith("cursor", cursor), Rel: "next", Type: encode.GeoJSONType}
 	if searchBody != nil {
 		link.Body = props.With(searchBody, "cursor", props.AppendString(nil, cursor))
 	}
@@ -120,6 +127,7 @@ func nextLink(c *call.Call, cursor string, searchBody []byte) call.Link {
 
 func readQuery(p *call.Params, where place, q *features.Query) {
 	q.BBox = where.box
+	q.Heights = p.Heights()
 	q.Filter = where.filter
 	q.FilterToLonLat = where.toLonLat
 	q.Limit = min(p.Integer("limit", 1, defaultLimit), maxLimit)
@@ -138,7 +146,7 @@ func readEqualities(p *call.Params, collection *features.Collection) map[string]
 	}
 	equal := map[string]string{}
 	for _, name := range p.Others() {
-		if _, err := collection.Property(name); err != nil {
+		if _, err := collection.Property(name); err != nil && name != "id" {
 			p.Fail("%w, or a property's name, and %v", call.UnknownParam(name, strings.Fields(namedItemsParams)), err)
 			return nil
 		}

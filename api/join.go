@@ -29,6 +29,7 @@ func (s *Server) join(c *call.Call) error {
 		LeftFilter:  p.Text("left-filter"),
 		RightFilter: p.Text("right-filter"),
 		BBox:        p.BBox(),
+		Heights:     p.Heights(),
 		ExcludeSelf: p.Flag("exclude-self"),
 	}
 	output := p.Choice("output", "pairs", "count", "features", "overlay")

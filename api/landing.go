@@ -1,22 +1,13 @@
 package api
 
 import (
-	"fmt"
 	"strings"
-	"sync"
 
-	"github.com/goccy/go-yaml"
-
-	"plat"
 	"plat/api/internal/call"
-	"plat/internal/props"
 )
 
-const (
-	openAPIType = "application/vnd.oai.openapi+json;version=3.0"
-	// ogcRel starts the link relations that the OGC defines.
-	ogcRel = "http://www.opengis.net/def/rel/ogc/1.0/"
-)
+// ogcRel starts the link relations that the OGC defines.
+const ogcRel = "http://www.opengis.net/def/rel/ogc/1.0/"
 
 func (s *Server) landing(c *call.Call) error {
 	c.Writer.Header().Add("Vary", "Accept")
@@ -32,6 +23,7 @@ func (s *Server) landing(c *call.Call) error {
 			c.Link("self", "/", call.JSONType, "This document"),
 			c.Link("alternate", "/?f=html", htmlType, "The map"),
 			c.Link("service-desc", "/api", openAPIType, "The API's definition"),
+			c.Link("service-doc", "/api?f=html", htmlType, "The API's reference"),
 			c.Link("conformance", "/conformance", call.JSONType, "The standards that the API meets"),
 			c.Link("data", "/collections", call.JSONType, "The collections"),
 			c.Link(ogcRel+"tiling-schemes", "/tileMatrixSets", call.JSONType, "The tile matrix sets"),
@@ -44,7 +36,10 @@ var conformanceClasses = [...]struct{ standard, classes string }{
 	{"ogcapi-features-1/1.0", "core oas30 geojson"},
 	{"ogcapi-features-2/1.0", "crs"},
 	{"ogcapi-features-3/1.0", "queryables queryables-query-parameters filter features-filter"},
-	{"ogcapi-features-4/1.0", "create-replace-delete update features"},
+	{"ogcapi-features-4/1.0", "create-replace-delete update optimistic-locking-etags features"},
+	// Part 5 was published under the second name. Clients look for the first, which its drafts had.
+	{"ogcapi-features-5/1.0", "schemas core-roles-features returnables-and-receivables queryables sortables"},
+	{"ogcapi-common-3/1.0", "schemas advanced-property-roles returnables-and-receivables queryables sortables"},
 	{"ogcapi-tiles-1/1.0", "core tileset tilesets-list geodata-tilesets mvt"},
 	{"cql2/1.0", "cql2-text cql2-json basic-cql2 advanced-comparison-operators " +
 		"case-insensitive-comparison accent-insensitive-comparison " +
@@ -60,25 +55,4 @@ func (s *Server) conformance(c *call.Call) error {
 		}
 	}
 	return c.SendJSON(object{"conformsTo": conformsTo})
-}
-
-// definitionJSON exists because QGIS and GDAL read no YAML.
-var definitionJSON = sync.OnceValues(func() ([]byte, error) {
-	text, err := yaml.YAMLToJSON([]byte(plat.OpenAPI))
-	if err != nil {
-		return nil, err
-	}
-	return new(props.Cleaner).Clean(text)
-})
-
-func (s *Server) definition(c *call.Call) error {
-	if c.Query.Format() == "yaml" {
-		return c.Send("application/yaml", []byte(plat.OpenAPI))
-	}
-	text, err := definitionJSON()
-	if err != nil {
-		return err
-	}
-	servers := fmt.Appendf(nil, `[{"url":%s}]`, props.AppendString(nil, c.Base()))
-	return c.Send(openAPIType, props.With(text, "servers", servers))
 }

@@ -21,22 +21,25 @@ import (
 
 const htmlType = "text/html; charset=utf-8"
 
-// web/page also has MapLibre's two files if `make` has put them there.
+// web/page also has MapLibre's and RapiDoc's files if `make` has put them there.
 //
 //go:embed web/page web/package.json
 var web embed.FS
 
-var pageTemplate = sync.OnceValue(func() *template.Template {
-	return template.Must(template.ParseFS(web, "web/page/index.html"))
+var pageTemplates = sync.OnceValue(func() *template.Template {
+	return template.Must(template.ParseFS(web, "web/page/*.html"))
 })
 
-// mapLibreCDN returns where to load the pinned MapLibre from, or "" if it is embedded.
-var mapLibreCDN = sync.OnceValue(func() string {
-	if _, err := fs.Stat(web, "web/page/maplibre-gl.js"); err == nil {
+// pageLimits ends each page's Content-Security-Policy.
+const pageLimits = "frame-ancestors 'none'; base-uri 'none'; form-action 'none'"
+
+// cdnFor returns where to load a pinned package from, or "" if its script is embedded.
+func cdnFor(name, script string) string {
+	if _, err := fs.Stat(web, "web/page/"+script); err == nil {
 		return ""
 	}
-	return "https://cdn.jsdelivr.net/npm/maplibre-gl@" + pinned()["maplibre-gl"] + "/dist/"
-})
+	return "https://cdn.jsdelivr.net/npm/" + name + "@" + pinned()[name] + "/dist/"
+}
 
 // pinned returns the versions in package.json.
 var pinned = sync.OnceValue(func() map[string]string {
@@ -47,29 +50,39 @@ var pinned = sync.OnceValue(func() map[string]string {
 	return manifest.Dependencies
 })
 
-func (s *Server) mapPage(c *call.Call) error {
+// pageFolder returns the path at which the client finds the pages' files.
+func pageFolder(c *call.Call) (string, error) {
 	base, err := url.Parse(c.Base())
 	if err != nil {
-		return problem.New(http.StatusBadRequest, "the Host header is malformed")
+		return "", problem.New(http.StatusBadRequest, "the Host header is malformed")
 	}
-	files := base.EscapedPath() + "/page/"
-	cdn := mapLibreCDN()
+	return base.EscapedPath() + "/page/", nil
+}
+
+func sendPage(c *call.Call, name string, values object) error {
+	r := c.Reply(http.StatusOK, htmlType)
+	if err := pageTemplates().ExecuteTemplate(r, name, values); err != nil {
+		return err
+	}
+	return r.Finish()
+}
+
+func (s *Server) mapPage(c *call.Call) error {
+	files, err := pageFolder(c)
+	if err != nil {
+		return err
+	}
+	cdn := cdnFor("maplibre-gl", "maplibre-gl.js")
 	// No script may come from the data or from elsewhere. Tiles and styles may, for the basemap.
 	c.SetHeader("Content-Security-Policy", "default-src 'none'; script-src 'self' "+cdn+"; style-src 'self' "+cdn+
-		"; worker-src blob:; connect-src * data:; img-src * data: blob:"+
-		"; frame-ancestors 'none'; base-uri 'none'; form-action 'none'")
+		"; worker-src blob:; connect-src * data:; img-src * data: blob:; "+pageLimits)
 	c.SetHeader("Referrer-Policy", "strict-origin-when-cross-origin")
-	r := c.Reply(http.StatusOK, htmlType)
-	err = pageTemplate().Execute(r, object{
+	return sendPage(c, "index.html", object{
 		"Files":    files,
 		"MapLibre": cmp.Or(cdn, files),
 		"Basemap":  s.options.Basemap,
 		"Versions": pinned(),
 	})
-	if err != nil {
-		return err
-	}
-	return r.Finish()
 }
 
 var pageTypes = map[string]string{
@@ -85,7 +98,6 @@ func (s *Server) pageFile(c *call.Call) error {
 	if err != nil || contentType == "" {
 		return problem.New(http.StatusNotFound, "the map page has no file %.80q", name)
 	}
-	c.Writer.Header()["Cache-Control"] = revalidate
 	version := strconv.FormatUint(xxhash.Sum64(content), 36)
 	if answered := c.AnswerIfNotModified(version); answered {
 		return nil

@@ -53,7 +53,7 @@ func TestItemsParameters(t *testing.T) {
 		t.Errorf("Content-Crs is %q", a.header.Get("Content-Crs"))
 	}
 	s.get(items, "f", "csv", "sortby", "id", "properties", "name,n").has("id,name,n,wkt\r\n" + `1,"'=1+1",2,"POINT (10 50)"` + "\r\n" + `2,"b,""c""",-10.5,`)
-	s.get("/collections/c/queryables").has(`"n":{"title":"n","type":"number"}`, `"format":"date-time","x-ogc-role":"primary-instant"`)
+	s.get("/collections/c/queryables").has(`"n":{"title":"n","type":"number",`, `"format":"date-time","x-ogc-role":"primary-instant"`)
 	for query, want := range map[string]string{
 		"Name=a": `did you mean \"name\"`, "sortby=x": "no property", "properties=x": "no property", "clip=true": "needs a bbox", "crs=EPSG:99999": "3857",
 		"datetime=yesterday": "not a date", "datetime=2025-01-01/2024-01-01": "ends before", "sortby=n&cursor=1": "cursor", "bbox=1e6,6e6,2e6,7e6": "bbox-crs",

@@ -34,7 +34,7 @@ func (r *route) access() guard.Access {
 const (
 	collectionPath = "/collections/:collection"
 	itemsPath      = collectionPath + "/items"
-	featurePath    = itemsPath + "/:id"
+	featurePath    = itemsPath + "/*id"
 	similarPath    = collectionPath + "/similar"
 )
 
@@ -61,7 +61,7 @@ func (s *Server) routes() []route {
 		{method: "GET", path: "/", handle: s.landing, formats: "html", needs: guard.Open},
 		{method: "GET", path: "/page/:file", handle: s.pageFile, needs: guard.Open},
 		{method: "GET", path: "/conformance", handle: s.conformance},
-		{method: "GET", path: "/api", handle: s.definition, formats: "yaml"},
+		{method: "GET", path: "/api", handle: s.definition, formats: "yaml html"},
 		{method: "GET", path: "/healthz", handle: s.health, needs: guard.Open},
 		{method: "GET", path: "/readyz", handle: s.readiness, needs: guard.Open},
 		{method: "GET", path: "/metrics", handle: s.sendMetrics},
@@ -73,8 +73,9 @@ func (s *Server) routes() []route {
 		{method: "PATCH", path: collectionPath, handle: s.patchCollection},
 		{method: "DELETE", path: collectionPath, handle: s.dropCollection},
 		{method: "POST", path: collectionPath + "/repack", handle: s.repack},
-		{method: "GET", path: collectionPath + "/queryables", handle: s.describeProperties},
-		{method: "GET", path: collectionPath + "/schema", handle: s.describeProperties},
+		{method: "GET", path: collectionPath + "/queryables", handle: s.queryables},
+		{method: "GET", path: collectionPath + "/sortables", handle: s.sortables},
+		{method: "GET", path: collectionPath + "/schema", handle: s.featureSchema},
 		{method: "GET", path: collectionPath + "/properties/*name", handle: statistics, params: statisticsParams},
 		{method: "GET", path: collectionPath + "/index", handle: s.describeIndex, params: "level bbox"},
 		{method: "GET", path: collectionPath + "/export", handle: export, params: "max-zoom", formats: exportFormats()},

@@ -24,7 +24,7 @@ func TestRoutesAndParametersMatchTheDefinition(t *testing.T) {
 				documented[key] = map[string]bool{}
 			}
 			for _, p := range slices.Concat(item.Parameters, operation.Parameters) {
-				if p.Value.In == "query" && p.Value.Name != "f" {
+				if p.Value.In == "query" && p.Value.Name != "f" && p.Value.Name != "queryables" {
 					documented[key][p.Value.Name] = true
 				}
 			}

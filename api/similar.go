@@ -61,6 +61,7 @@ func readSimilarQuery(p *call.Params, where place) features.SimilarQuery {
 		LeastAlike:       p.Choice("order", "most", "least") == "least",
 		K:                min(p.Integer("k", 1, defaultK), maxLimit),
 		BBox:             where.box,
+		Heights:          p.Heights(),
 		Filter:           where.filter,
 		FilterToLonLat:   where.toLonLat,
 	}

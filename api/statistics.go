@@ -62,6 +62,7 @@ func (s *Server) statistics(c *call.Call) error {
 	p := &c.Query
 	q := features.StatisticsQuery{
 		BBox:           where.box,
+		Heights:        p.Heights(),
 		Filter:         where.filter,
 		FilterToLonLat: where.toLonLat,
 		Quantiles:      p.IntegerUpTo("quantiles", 1, maxQuantiles, defaultQuantiles),
@@ -74,7 +75,7 @@ func (s *Server) statistics(c *call.Call) error {
 		return err
 	}
 	if c.IsHead() {
-		selection := features.Query{BBox: q.BBox, Filter: q.Filter, FilterToLonLat: q.FilterToLonLat}
+		selection := features.Query{BBox: q.BBox, Heights: q.Heights, Filter: q.Filter, FilterToLonLat: q.FilterToLonLat}
 		return headOfQuery(c, collection, selection, call.JSONType)
 	}
 	found, err := collection.Statistics(c.Context, name, q)

@@ -54,8 +54,10 @@ func (s *Server) admitImport(c *call.Call) error {
 // ingestOptions says how to read the request's body. A bad option is noted in the call's parameters.
 func (s *Server) ingestOptions(c *call.Call) ingest.Options {
 	p := &c.Query
+	source, authorityOrder := sourceCRS(c)
 	return ingest.Options{
-		SourceCRS:       sourceCRS(c),
+		SourceCRS:       source,
+		AuthorityOrder:  authorityOrder,
 		Encoding:        p.Text("encoding"),
 		Layer:           p.Text("layer"),
 		GeometryColumns: p.Text("geometry-columns"),
@@ -68,22 +70,18 @@ func (s *Server) ingestOptions(c *call.Call) ingest.Options {
 	}
 }
 
-// sourceCRS prefers the parameter to the header of Part 4, in which EPSG:4326 would mean latitude first.
-func sourceCRS(c *call.Call) string {
-	source := c.Query.Text("source-crs")
+// sourceCRS prefers the parameter, whose x always comes first, to the header, which follows the authority's order.
+func sourceCRS(c *call.Call) (source string, authorityOrder bool) {
+	source = c.Query.Text("source-crs")
 	header := c.Request.Header.Get("Content-Crs")
 	if source != "" || header == "" {
-		return source
+		return source, false
 	}
-	switch call.FindSystem(header) {
-	case call.CRS84:
-		return ""
-	case call.EPSG3857:
-		return call.EPSG3857.URI
+	system := c.Query.SystemIn("Content-Crs", header)
+	if system == call.CRS84 || system == call.CRS84h {
+		return "", false
 	}
-	c.Query.Fail("Content-Crs is %.80q; send features in %s or %s, or name their system with source-crs",
-		header, call.CRS84.URI, call.EPSG3857.URI)
-	return ""
+	return system.URI, true
 }
 
 func readSettings(p *call.Params) features.Settings {

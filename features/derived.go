@@ -149,9 +149,10 @@ type DissolveQuery struct {
 	// By lists the properties whose values make a group. With none, all features are one group.
 	By         []string
 	Aggregates []Aggregate
-	// Filter, in CQL2 text, and BBox select the features.
-	Filter string
-	BBox   *Box
+	// Filter, in CQL2 text, BBox and Heights select the features.
+	Filter  string
+	BBox    *Box
+	Heights *Heights
 }
 
 // Dissolve gives one feature per group, in the order of the groups' values: the
@@ -162,6 +163,7 @@ func (c *Collection) Dissolve(ctx context.Context, q DissolveQuery) (*Derived, e
 		Aggregates: queryAggregates(q.Aggregates),
 		Filter:     q.Filter,
 		BBox:       (*query.Box)(q.BBox),
+		Heights:    (*query.Heights)(q.Heights),
 		Indexes:    c.indexes,
 	}
 	return publicDerived(query.Dissolve(ctx, c.layer, terms))

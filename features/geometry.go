@@ -25,6 +25,12 @@ type Box struct {
 	West, South, East, North float64
 }
 
+// Heights gives a query's box a floor and a ceiling, in the units of the features' heights.
+// What has no height is not tested against them.
+type Heights struct {
+	Low, High float64
+}
+
 func publicBox(b geo.Box) *Box {
 	if b.IsEmpty() {
 		return nil

@@ -18,6 +18,8 @@ type JoinQuery struct {
 	LeftFilter, RightFilter string
 	// BBox keeps to the features that intersect it: on both sides, but for Nearest on the left alone.
 	BBox *Box
+	// Heights is as in a [Query], on the same sides.
+	Heights *Heights
 	// ExcludeSelf leaves out each feature's pair with itself, in a join of a collection with itself.
 	ExcludeSelf bool
 }
@@ -37,6 +39,7 @@ func NewJoin(left, right *Collection, q JoinQuery) (*Join, error) {
 		LeftFilter:  q.LeftFilter,
 		RightFilter: q.RightFilter,
 		BBox:        (*query.Box)(q.BBox),
+		Heights:     (*query.Heights)(q.Heights),
 		ExcludeSelf: q.ExcludeSelf,
 		Indexes:     left.indexes,
 	})

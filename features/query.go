@@ -14,6 +14,8 @@ import (
 type Query struct {
 	// BBox keeps the features whose geometry intersects it.
 	BBox *Box
+	// Heights, unless nil, keeps those that do so between two heights.
+	Heights *Heights
 	// Geometry keeps those for which "feature Predicate Geometry" holds. Distance is for DWithin.
 	Geometry  *Geometry
 	Predicate Predicate
@@ -21,10 +23,10 @@ type Query struct {
 	// Filter is CQL2 text. FilterToLonLat, unless nil, converts its positions.
 	Filter         string
 	FilterToLonLat func(x, y float64) (lon, lat float64)
-	// Equal maps properties to their values, as text.
+	// Equal maps properties, or "id", to their values, as text.
 	Equal map[string]string
 	// Since and Until bound the collection's time property, and are included.
-	// Each is an RFC 3339 date or timestamp, or empty.
+	// Each is an RFC 3339 date or timestamp, or empty. If there is no such property, every feature matches.
 	Since, Until string
 
 	// SortBy orders the answer; nulls come last. Without it, neighbours come together.
@@ -91,6 +93,7 @@ func (c *Collection) Query(ctx context.Context, q Query) (*Result, error) {
 func (q *Query) selection() query.Selection {
 	s := query.Selection{
 		BBox:           (*query.Box)(q.BBox),
+		Heights:        (*query.Heights)(q.Heights),
 		Predicate:      query.Predicate(q.Predicate),
 		Distance:       q.Distance,
 		Filter:         q.Filter,

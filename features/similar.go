@@ -59,8 +59,9 @@ type SimilarQuery struct {
 	LeastAlike bool
 	// MaxDistance, unless nil, is the greatest distance to return.
 	MaxDistance *float64
-	// BBox, Filter and FilterToLonLat are as in a [Query], and apply before K is counted.
+	// BBox, Heights, Filter and FilterToLonLat are as in a [Query], and apply before K is counted.
 	BBox           *Box
+	Heights        *Heights
 	Filter         string
 	FilterToLonLat func(x, y float64) (lon, lat float64)
 	// Except, unless zero, is a feature to leave out.
@@ -103,6 +104,7 @@ func (c *Collection) Similar(ctx context.Context, q SimilarQuery) (*SimilarResul
 		K:              q.K,
 		MaxDistance:    q.MaxDistance,
 		BBox:           (*query.Box)(q.BBox),
+		Heights:        (*query.Heights)(q.Heights),
 		Filter:         q.Filter,
 		FilterToLonLat: q.FilterToLonLat,
 		Except:         q.Except.json,

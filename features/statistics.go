@@ -9,8 +9,9 @@ import (
 
 // StatisticsQuery says which features to sum up, and in how much detail.
 type StatisticsQuery struct {
-	// BBox, Filter and FilterToLonLat are as in [Query].
+	// BBox, Heights, Filter and FilterToLonLat are as in [Query].
 	BBox           *Box
+	Heights        *Heights
 	Filter         string
 	FilterToLonLat func(x, y float64) (lon, lat float64)
 	// Quantiles is how many classes to divide the numbers into, and Commonest how many values to list.
@@ -41,6 +42,7 @@ func (c *Collection) Statistics(ctx context.Context, property string, q Statisti
 	found, err := query.Summarize(ctx, c.layer, &query.Survey{
 		Property:       property,
 		BBox:           (*query.Box)(q.BBox),
+		Heights:        (*query.Heights)(q.Heights),
 		Filter:         q.Filter,
 		FilterToLonLat: q.FilterToLonLat,
 		Quantiles:      q.Quantiles,

@@ -27,6 +27,9 @@ const DefaultMaxBytes = 16 << 30
 type Options struct {
 	// SourceCRS is WKT or a code such as EPSG:27700. It overrides the file's coordinate system.
 	SourceCRS string
+	// AuthorityOrder says that positions follow the order of axes that SourceCRS's code has, so that EPSG:4326 is
+	// latitude first. Only GeoJSON may have y first; a file of another format is then refused.
+	AuthorityOrder bool
 	// Encoding overrides the text encoding that the file declares.
 	Encoding string
 	// Layer picks one of several layers in an archive, folder or file.
@@ -112,6 +115,7 @@ func (r *Reader) firstJob() (*chunk.Job, error) {
 			return nil, fmt.Errorf("source-crs: %w", err)
 		}
 		r.settings.SourceCRS = system
+		r.settings.NorthFirst = r.options.AuthorityOrder && system.NorthFirst
 	}
 	stream, err := r.open()
 	if err != nil {

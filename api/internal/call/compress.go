@@ -1,6 +1,8 @@
 package call
 
 import (
+	"net/http"
+	"slices"
 	"strings"
 	"sync"
 
@@ -22,10 +24,24 @@ var gzipEncoding = []string{"gzip"}
 // MarkGzipped says that the answer's body is compressed.
 func (c *Call) MarkGzipped() { c.Writer.Header()["Content-Encoding"] = gzipEncoding }
 
+func isText(contentType string) bool {
+	return strings.Contains(contentType, "json") || strings.HasPrefix(contentType, "text/")
+}
+
 // worthCompressing is false for a client on loopback, where gzip takes longer than sending.
-func (c *Call) worthCompressing(contentType string) bool {
-	isText := strings.Contains(contentType, "json") || strings.HasPrefix(contentType, "text/")
-	return isText && c.AcceptsGzip() && guard.Remote(c.Request)
+func (c *Call) worthCompressing() bool { return c.AcceptsGzip() && guard.Remote(c.Request) }
+
+var byEncoding = []string{"Accept-Encoding"}
+
+// varyByEncoding is for any answer that another client might get compressed.
+func varyByEncoding(header http.Header) {
+	vary := header["Vary"]
+	switch {
+	case vary == nil:
+		header["Vary"] = byEncoding
+	case !slices.Contains(vary, byEncoding[0]):
+		header["Vary"] = slices.Concat(vary, byEncoding)
+	}
 }
 
 // AcceptsGzip reads Accept-Encoding, in which gzip's own entry wins over *.

@@ -26,13 +26,29 @@ func (c *Call) SetVersion(version string) {
 	c.Writer.Header()["Etag"] = []string{`"` + version + `"`}
 }
 
+// gzipSuffix ends the tag of an answer that is compressed on its way out, whose bytes differ from the plain one's.
+const gzipSuffix = "-gzip"
+
+// tagAsGzipped changes the ETag, if there is one.
+func tagAsGzipped(header http.Header) {
+	for i, tag := range header["Etag"] {
+		header["Etag"][i] = strings.TrimSuffix(tag, `"`) + gzipSuffix + `"`
+	}
+}
+
 // AnswerIfNotModified sets the ETag. If the client has that version, it answers 304 and reports true.
 func (c *Call) AnswerIfNotModified(version string) (answered bool) {
 	c.SetVersion(version)
 	tags := c.entityTags("If-None-Match")
-	if !slices.Contains(tags, version) && !slices.Contains(tags, "*") {
+	switch {
+	case tags == nil:
+		return false
+	case slices.Contains(tags, version+gzipSuffix) && c.AcceptsGzip():
+		tagAsGzipped(c.Writer.Header())
+	case !slices.Contains(tags, version) && !slices.Contains(tags, "*"):
 		return false
 	}
+	varyByEncoding(c.Writer.Header())
 	c.SetStatus(http.StatusNotModified)
 	return true
 }
@@ -48,6 +64,9 @@ func (c *Call) Condition() (features.Condition, error) {
 	versions := c.entityTags("If-Match")
 	if slices.Contains(versions, "*") {
 		return features.Condition{Exists: true, Absent: absent}, nil
+	}
+	for i, tag := range versions {
+		versions[i] = strings.TrimSuffix(tag, gzipSuffix)
 	}
 	return features.Condition{Versions: versions, Absent: absent}, nil
 }

@@ -3,8 +3,10 @@ package call
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"plat/internal/geometry/crs"
 	"plat/internal/geometry/geo"
@@ -34,6 +36,9 @@ var (
 	EPSG3857 = newSystem("http://www.opengis.net/def/crs/EPSG/0/3857", toMercator, fromMercator)
 )
 
+// CRS84h is lon/lat with heights, which is how features are stored.
+var CRS84h = newSystem("http://www.opengis.net/def/crs/OGC/0/CRS84h", nil, nil)
+
 // SetSystem names the system of the answer's coordinates.
 func (c *Call) SetSystem(system *System) {
 	c.Writer.Header()["Content-Crs"] = system.header
@@ -56,16 +61,40 @@ func (c *Call) WarnOfNoShift() {
 	}
 }
 
+// systemName matches a URI, a URN or a short name in upper case, and finds the authority, if any, and the code.
+var systemName = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^(?:HTTPS?://(?:WWW\.)?OPENGIS\.NET/(?:DEF/CRS|GML/SRS)/|URN:(?:X-)?OGC:DEF:CRS:)?` +
+		`(?:(OGC|EPSG|ESRI)(?:[:/][\d.]*[:/]|[:/ ]|\.XML#))?(CRS84H?|\d{4,6})$`)
+})
+
 // FindSystem knows a system by its URI, URN or short name. It returns nil for any other.
 func FindSystem(name string) *System {
-	name = strings.ToUpper(strings.Trim(name, "<>[] "))
-	code := name[strings.LastIndexAny(name, "/:")+1:]
+	name = strings.Trim(name, "<>[] ")
 	for _, system := range [...]*System{CRS84, EPSG4326, EPSG3857} {
-		if strings.HasSuffix(system.URI, "/"+code) {
+		if name == system.URI {
 			return system
 		}
 	}
-	return systemForCode(crs.ParseCode(name))
+	match := systemName().FindStringSubmatch(strings.ToUpper(name))
+	if match == nil {
+		return nil
+	}
+	authority := match[1]
+	code := match[2]
+	if authority != "" && (authority == "OGC") != strings.HasPrefix(code, "CRS") {
+		return nil
+	}
+	switch code {
+	case "CRS84":
+		return CRS84
+	case "CRS84H":
+		return CRS84h
+	case "4326":
+		return EPSG4326
+	case "3857":
+		return EPSG3857
+	}
+	return systemForCode(crs.ParseCode(code))
 }
 
 // systemForCode gives positions in the order of the authority's axes, as OGC API Features Part 2 asks.

@@ -66,3 +66,6 @@ func (c *Call) Explanation() json.RawMessage {
 	text, _ := json.Marshal(document) // Strings and integers always marshal.
 	return text
 }
+
+// Explains reports whether the client has asked for an explanation.
+func (c *Call) Explains() bool { return c.explanation != nil }

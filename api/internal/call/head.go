@@ -11,8 +11,11 @@ func (c *Call) IsHead() bool { return c.Request.Method == http.MethodHead }
 func (c *Call) SendHead(contentType string) error {
 	header := c.Writer.Header()
 	header["Content-Type"] = []string{contentType}
-	if c.worthCompressing(contentType) {
-		header.Add("Vary", "Accept-Encoding")
+	if isText(contentType) {
+		varyByEncoding(header)
+		if c.worthCompressing() {
+			tagAsGzipped(header) // Only a large feature comes here with a tag.
+		}
 	}
 	c.SetStatus(http.StatusOK)
 	return nil

@@ -39,6 +39,13 @@ func (c *Call) Link(rel, path, mediaType, title string) Link {
 	return Link{Href: c.Base() + path, Rel: rel, Type: mediaType, Title: title}
 }
 
+// LinkInHeader is Link, but also sets it as the Link header.
+func (c *Call) LinkInHeader(rel, path, mediaType string) Link {
+	link := c.Link(rel, path, mediaType, "")
+	c.Writer.Header()["Link"] = []string{"<" + link.Href + `>; rel="` + rel + `"; type="` + mediaType + `"`}
+	return link
+}
+
 // linkRoom is enough for most URLs, which are then put together without growing.
 const linkRoom = 256
 
@@ -52,20 +59,21 @@ func (c *Call) SelfLink(mediaType string) Link {
 	return Link{Href: string(href), Rel: "self", Type: mediaType}
 }
 
-// PageURL returns the request's own URL with another cursor.
-func (c *Call) PageURL(cursor string) string {
+// URLWith returns the request's own URL with one parameter set. The value must need no escaping.
+func (c *Call) URLWith(parameter, value string) string {
 	href := c.appendOwnPath(make([]byte, 0, linkRoom))
 	href = append(href, '?')
 	for pair := range strings.SplitSeq(c.Request.URL.RawQuery, "&") {
 		escaped, _, _ := strings.Cut(pair, "=")
 		name, _ := url.QueryUnescape(escaped)
-		if name != "" && name != "cursor" {
+		if name != "" && name != parameter {
 			href = append(href, pair...)
 			href = append(href, '&')
 		}
 	}
-	href = append(href, "cursor="...)
-	href = append(href, cursor...)
+	href = append(href, parameter...)
+	href = append(href, '=')
+	href = append(href, value...)
 	return string(href)
 }
 

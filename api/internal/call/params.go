@@ -37,7 +37,7 @@ func (p *Params) parse(raw string, accepted Accepted) error {
 		return nil
 	}
 	var err error
-	p.values, err = url.ParseQuery(raw)
+	p.values, err = url.ParseQuery(escapeLoose(raw))
 	if err != nil {
 		return fault.Invalid(
 			"the query string is malformed (%v); percent-encode each value, as curl -G --data-urlencode does", err)

@@ -88,10 +88,14 @@ func (r *Reply) sendHeader(whole bool) {
 	r.sink = w
 	header := w.Header()
 	header["Content-Type"] = []string{r.contentType}
+	compressible := isText(r.contentType)
+	if compressible {
+		varyByEncoding(header)
+	}
 	switch {
-	case len(r.Out) > compressAbove && r.call.worthCompressing(r.contentType):
+	case compressible && len(r.Out) > compressAbove && r.call.worthCompressing():
 		r.call.MarkGzipped()
-		header["Vary"] = append(header["Vary"], "Accept-Encoding")
+		tagAsGzipped(header)
 		r.gzip = gzippers.Get().(*gzip.Writer)
 		r.gzip.Reset(w)
 		r.sink = r.gzip

@@ -67,7 +67,11 @@ func (s *Service) Handler(e Endpoint) gin.HandlerFunc {
 	}
 }
 
-var noSniffing = []string{"nosniff"}
+// Shared header values, which an answer then need not allocate.
+var (
+	noSniffing = []string{"nosniff"}
+	revalidate = []string{"no-cache"}
+)
 
 // run checks access and parameters, and then calls the handler. A panic becomes an error.
 func (c *Call) run(e *Endpoint) (err error) {
@@ -80,6 +84,9 @@ func (c *Call) run(e *Endpoint) (err error) {
 
 	header := c.Writer.Header()
 	header["X-Content-Type-Options"] = noSniffing
+	if c.Request.Method == http.MethodGet || c.IsHead() {
+		header["Cache-Control"] = revalidate // Any write may change any answer, even a 404.
+	}
 	c.service.Guard.ShareAcrossOrigins(header, c.Request, c.needs)
 	if c.Request.ContentLength != 0 {
 		// Also for a body that is refused, which net/http reads on.

@@ -22,10 +22,15 @@ func (p *Params) System(name string) *System {
 	if !p.Has(name) {
 		return CRS84
 	}
-	system := FindSystem(p.Text(name))
+	return p.SystemIn(name, p.Text(name))
+}
+
+// SystemIn reads the text of a parameter or a header of that name. It returns CRS84 if that is bad.
+func (p *Params) SystemIn(name, text string) *System {
+	system := FindSystem(text)
 	if system == nil {
 		p.Fail("%s is %.80q; it must be %s, or an EPSG or Esri code that Plat knows, such as EPSG:27700 or %s",
-			name, p.Text(name), CRS84.URI, EPSG3857.URI)
+			name, text, CRS84.URI, EPSG3857.URI)
 		return CRS84
 	}
 	return system
@@ -44,6 +49,18 @@ func (p *Params) Corners() *geo.Box {
 		return nil
 	}
 	return new(Corners(numbers))
+}
+
+// Heights reads the third and sixth numbers of bbox. It returns nil if there are none.
+func (p *Params) Heights() *features.Heights {
+	if strings.Count(p.Text("bbox"), ",") != 5 {
+		return nil
+	}
+	numbers := p.Numbers("bbox", "west,south,low,east,north,high", 6)
+	if numbers == nil {
+		return nil
+	}
+	return &features.Heights{Low: numbers[2], High: numbers[5]}
 }
 
 // BBox reads bbox and bbox-crs, as lon/lat. The system must not be curved.

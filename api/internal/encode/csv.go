@@ -10,7 +10,8 @@ import (
 	"plat/internal/store/page"
 )
 
-const csvType = "text/csv; charset=utf-8"
+// CSVType is the media type of a table.
+const CSVType = "text/csv; charset=utf-8"
 
 // WantsCSV reports whether the call's answer is to be CSV.
 func WantsCSV(c *call.Call) bool { return c.Query.Format() == "csv" }
@@ -18,7 +19,7 @@ func WantsCSV(c *call.Call) bool { return c.Query.Format() == "csv" }
 // SendHead answers a HEAD of what is of jsonType, unless the call asks for CSV.
 func SendHead(c *call.Call, jsonType string) error {
 	if WantsCSV(c) {
-		return c.SendHead(csvType)
+		return c.SendHead(CSVType)
 	}
 	return c.SendHead(jsonType)
 }

@@ -32,7 +32,7 @@ func newFileFormat(name string, collection *features.Collection) fileFormat {
 		table := newCSVTable(collection.PropertyNames())
 		return fileFormat{
 			extension:   "csv",
-			contentType: csvType,
+			contentType: CSVType,
 			start:       string(table.appendHeader(nil)),
 			appendItem:  table.appendRow,
 			padding:     len(table.names),

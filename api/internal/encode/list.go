@@ -31,7 +31,7 @@ func startList(c *call.Call, view View, propertyNames func() []string) list {
 		return list{call: c, reply: r, view: view}
 	}
 	table := newCSVTable(view.columns(propertyNames()))
-	r := c.Reply(http.StatusOK, csvType)
+	r := c.Reply(http.StatusOK, CSVType)
 	r.Out = table.appendHeader(r.Out)
 	return list{call: c, reply: r, view: view, table: table}
 }

@@ -14,7 +14,7 @@ import (
 // Count answers with a number of matches alone.
 func Count(c *call.Call, count int) error {
 	if WantsCSV(c) {
-		return c.Send(csvType, fmt.Appendf(nil, "numberMatched\r\n%d\r\n", count))
+		return c.Send(CSVType, fmt.Appendf(nil, "numberMatched\r\n%d\r\n", count))
 	}
 	r := c.Reply(http.StatusOK, call.JSONType)
 	r.Text(`{"numberMatched":`)
@@ -55,7 +55,7 @@ func Pairs(c *call.Call, pairs iter.Seq2[features.Pair, error], measured bool) e
 }
 
 func pairTable(c *call.Call, pairs iter.Seq2[features.Pair, error], measured bool) error {
-	r := c.Reply(http.StatusOK, csvType)
+	r := c.Reply(http.StatusOK, CSVType)
 	r.Text("left,right")
 	if measured {
 		r.Text(",distance")

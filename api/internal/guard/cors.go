@@ -105,6 +105,12 @@ func (g *Guard) ListMethods(answer http.Header, r *http.Request, methods []Metho
 	}
 	allowed = append(allowed, http.MethodOptions)
 	answer.Set("Allow", strings.Join(allowed, ", "))
+	if slices.Contains(allowed, http.MethodPost) {
+		answer.Set("Accept-Post", "application/geo+json, */*") // A body's format is told from its bytes.
+	}
+	if slices.Contains(allowed, http.MethodPatch) {
+		answer.Set("Accept-Patch", "application/merge-patch+json")
+	}
 
 	if answer["Access-Control-Allow-Origin"] == nil {
 		return

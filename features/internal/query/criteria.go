@@ -3,6 +3,7 @@ package query
 import (
 	"context"
 	"slices"
+	"strings"
 
 	"plat/features/internal/cql2"
 	"plat/features/internal/layer"
@@ -93,7 +94,13 @@ func (cr *criteria) addFilter(l *layer.Layer, text string, toLonLat func(x, y fl
 	return nil
 }
 
+// inQuotes escapes text for CQL2.
+var inQuotes = strings.NewReplacer(`\`, `\\`, `'`, `''`)
+
 func (cr *criteria) addEqual(l *layer.Layer, name, value string) error {
+	if name == "id" && !l.Schema().Has(name) {
+		return cr.addFilter(l, "id = '"+inQuotes.Replace(value)+"'", nil)
+	}
 	types, err := l.PropertyTypes(name)
 	if err != nil {
 		return err
@@ -107,21 +114,18 @@ func (cr *criteria) addEqual(l *layer.Layer, name, value string) error {
 }
 
 // addInterval bounds the layer's time property, unless both ends are empty.
+// With no such property, it only checks them.
 func (cr *criteria) addInterval(ctx context.Context, l *layer.Layer, indexes *lookup.Cache, since, until string) error {
 	if since == "" && until == "" {
 		return nil
 	}
 	property := l.Head().TimeProperty
-	if property == "" {
-		return fault.Invalid("collection %q has no time property for datetime to test; "+
-			"upload it with time-property, or PATCH its timeProperty", l.Name())
-	}
 	reading, err := timeReading(ctx, l, indexes)
 	if err != nil {
 		return err
 	}
 	during, err := cql2.During(property, reading, since, until)
-	if err != nil {
+	if err != nil || property == "" {
 		return err
 	}
 	cr.filters = append(cr.filters, during)

@@ -23,6 +23,7 @@ type DissolveTerms struct {
 	Aggregates []Aggregate
 	Filter     string
 	BBox       *Box
+	Heights    *Heights
 	// Indexes may be nil.
 	Indexes *lookup.Cache
 }
@@ -57,6 +58,9 @@ type unionStep struct {
 func Dissolve(ctx context.Context, l *layer.Layer, terms DissolveTerms) (Derived, error) {
 	d := &dissolving{ctx: ctx, layer: l, indexes: terms.Indexes, by: terms.By}
 	if err := d.criteria.setBox(terms.BBox); err != nil {
+		return Derived{}, err
+	}
+	if err := d.criteria.addHeights(terms.Heights); err != nil {
 		return Derived{}, err
 	}
 	if err := d.criteria.addFilter(l, terms.Filter, nil); err != nil {

@@ -22,6 +22,7 @@ type JoinTerms struct {
 	K                       int
 	LeftFilter, RightFilter string
 	BBox                    *Box
+	Heights                 *Heights
 	ExcludeSelf             bool
 	// Indexes may be nil.
 	Indexes *lookup.Cache
@@ -60,8 +61,12 @@ func NewJoin(left, right *layer.Layer, terms JoinTerms) (*Join, error) {
 	if err := j.left.criteria.setBox(terms.BBox); err != nil {
 		return nil, err
 	}
+	if err := j.left.criteria.addHeights(terms.Heights); err != nil {
+		return nil, err
+	}
 	if j.nearest == nil {
 		j.right.criteria.bbox = j.left.criteria.bbox
+		j.right.criteria.tests = slices.Clone(j.left.criteria.tests)
 	}
 	if err := j.left.criteria.addFilter(left, terms.LeftFilter, nil); err != nil {
 		return nil, fmt.Errorf("left-filter: %w", err)

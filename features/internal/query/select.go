@@ -17,6 +17,7 @@ import (
 // Selection is the features that meet all its conditions. Its fields are those of the public Query.
 type Selection struct {
 	BBox           *Box
+	Heights        *Heights
 	Geometry       *geo.Geometry
 	Predicate      Predicate
 	Distance       *float64
@@ -64,6 +65,9 @@ func Select(ctx context.Context, l *layer.Layer, q *Selection) (Page, error) {
 func (q *Selection) criteria(ctx context.Context, l *layer.Layer) (criteria, error) {
 	var cr criteria
 	if err := cr.setBox(q.BBox); err != nil {
+		return cr, err
+	}
+	if err := cr.addHeights(q.Heights); err != nil {
 		return cr, err
 	}
 	for name, value := range q.Equal {

@@ -20,6 +20,7 @@ type Resemblance struct {
 	K              int
 	MaxDistance    *float64
 	BBox           *Box
+	Heights        *Heights
 	Filter         string
 	FilterToLonLat func(x, y float64) (lon, lat float64)
 	Except         layer.ID
@@ -92,6 +93,9 @@ func (q *Resemblance) prepare(l *layer.Layer) (*alike.Search, *criteria, error) 
 	}
 	cr := new(criteria)
 	if err := cr.setBox(q.BBox); err != nil {
+		return nil, nil, err
+	}
+	if err := cr.addHeights(q.Heights); err != nil {
 		return nil, nil, err
 	}
 	return search, cr, cr.addFilter(l, q.Filter, q.FilterToLonLat)

@@ -17,6 +17,7 @@ import (
 type Survey struct {
 	Property             string
 	BBox                 *Box
+	Heights              *Heights
 	Filter               string
 	FilterToLonLat       func(x, y float64) (lon, lat float64)
 	Quantiles, Commonest int
@@ -50,6 +51,9 @@ func Summarize(ctx context.Context, l *layer.Layer, q *Survey) (*Statistics, err
 	}
 	var cr criteria
 	if err := cr.setBox(q.BBox); err != nil {
+		return nil, err
+	}
+	if err := cr.addHeights(q.Heights); err != nil {
 		return nil, err
 	}
 	if err := cr.addFilter(l, q.Filter, q.FilterToLonLat); err != nil {

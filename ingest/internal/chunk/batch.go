@@ -21,7 +21,9 @@ type Settings struct {
 	// Context ends the work on a batch early.
 	Context context.Context
 	// SourceCRS, unless nil, overrides whatever the file declares.
-	SourceCRS   *crs.System
+	SourceCRS *crs.System
+	// NorthFirst is set if positions have y before x.
+	NorthFirst  bool
 	IDProperty  string
 	SkipInvalid bool
 	// Crossing is the user's rule for long edges.
@@ -45,6 +47,8 @@ type Batch struct {
 	Spherical bool
 	// BoxCrosses is set if the present feature's own bbox, or else its file's, crosses the antimeridian.
 	BoxCrosses bool
+	// EitherOrder is set if the format's positions may have y before x.
+	EitherOrder bool
 
 	arena arena
 }
@@ -78,6 +82,14 @@ func (b *Batch) Reject(cause error) {
 // Add finishes a feature and keeps a copy. It changes g. The properties are
 // compact, valid JSON in UTF-8.
 func (b *Batch) Add(id features.ID, g *geo.Geometry, properties []byte) {
+	if b.NorthFirst {
+		if !b.EitherOrder {
+			b.Err = fault.Invalid("%s has y before x, and only GeoJSON is read in that order; "+
+				"name this file's system with source-crs, which takes x first", b.SourceCRS.Name)
+			return
+		}
+		g.Each(swapAxes)
+	}
 	system := cmp.Or(b.SourceCRS, b.Declared)
 	if !b.Single && isMissing(g, system != nil && system.IsProjected()) {
 		b.AddMissing(id, properties)
@@ -101,6 +113,12 @@ func (b *Batch) Add(id features.ID, g *geo.Geometry, properties []byte) {
 	f.ID = id
 	f.Properties = keep(&b.arena.text, properties)
 	b.arena.copyGeometry(geo.Unseal((*geo.Sealed)(&f.Geometry)), g)
+}
+
+func swapAxes(g *geo.Geometry) {
+	for i, p := range g.XY {
+		g.XY[i] = geo.Point{X: p.Y, Y: p.X}
+	}
 }
 
 func (b *Batch) finishGeometry(g *geo.Geometry, system *crs.System) error {

@@ -91,6 +91,7 @@ func (p *parser) feature(outer frame) {
 	within := p.own.within(o.frame).within(outer)
 	p.batch.Declared = within.crs
 	p.batch.BoxCrosses = within.box == crossingBox
+	p.batch.EitherOrder = true
 	p.batch.Add(o.id, &p.geometry, p.Properties)
 }
 
