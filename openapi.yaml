@@ -699,6 +699,8 @@ paths:
       parameters: &tileOptions
         - $ref: "#/components/parameters/filter"
         - $ref: "#/components/parameters/properties"
+        - $ref: "#/components/parameters/tile-geometry"
+        - $ref: "#/components/parameters/plat-geometry"
         - $ref: "#/components/parameters/v"
       responses: &vectorTile
         "200":
@@ -727,6 +729,8 @@ paths:
         - {name: color, in: query, description: "A CSS name, or 3, 6 or 8 hexadecimal digits", schema: {type: string}}
         - $ref: "#/components/parameters/filter"
         - $ref: "#/components/parameters/properties"
+        - $ref: "#/components/parameters/tile-geometry"
+        - $ref: "#/components/parameters/plat-geometry"
         - $ref: "#/components/parameters/v"
       responses:
         "200":
@@ -912,6 +916,7 @@ components:
     keep: {name: keep, in: query, description: "Give only these parts of an overlay, and no pair that has none. It makes overlay the default output, and also goes with count.", schema: {type: string, enum: [polygons, lines, points]}}
     aggregate: {name: aggregate, in: query, description: "A list such as sum(a),mean(b),min(c),max(d),count(e)", schema: {type: string}}
     having: {name: having, in: query, description: "CQL2 that tests the computed features", schema: {type: string}}
+    tile-geometry: {name: geometry, in: query, description: "What to draw in place of each geometry", schema: {type: string, enum: [label, centroid, bbox, hull, none]}}
     v: {name: v, in: query, description: Ignored; clients change it to force a reload, schema: {type: string}}
     by: {name: by, in: query, style: form, explode: false, description: "The properties that make a group; with none, all is one", schema: {type: array, items: {type: string}}}
     into: {name: into, in: query, required: true, description: "The collection to create or replace", schema: {type: string}}

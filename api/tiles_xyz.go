@@ -19,7 +19,7 @@ import (
 const (
 	mvtType = "application/vnd.mapbox-vector-tile"
 
-	tileSetParams = "filter properties v"
+	tileSetParams = "filter properties geometry plat:geometry v"
 )
 
 func readLayers(c *call.Call) tiles.Layers {
@@ -27,6 +27,7 @@ func readLayers(c *call.Call) tiles.Layers {
 		Collections: strings.Split(c.CollectionName(), ","),
 		Filter:      c.Query.Text("filter"),
 		Properties:  c.Query.List("properties"),
+		Geometry:    c.Query.Text(c.Query.Own("geometry")),
 	}
 }
 

@@ -65,6 +65,9 @@ func (c *Collection) Info() Info {
 	}
 }
 
+// GeometryTypes is that of [Info], which takes longer to make.
+func (c *Collection) GeometryTypes() []string { return c.layer.Schema().GeometryTypes() }
+
 // Index returns a snapshot of the spatial index of the features that have a position.
 // Its ids mean something only to [Collection.Record].
 func (c *Collection) Index() *index.Tree { return c.layer.Tree().Snapshot() }

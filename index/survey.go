@@ -56,10 +56,17 @@ func (n *node) branches(yield func(Branch) bool) bool {
 // Entries yields the entries below b that are not below one of its branches. Only in a k-d tree or a quadtree
 // can it have both. In an R+ tree, an entry may come more than once, and reach past the branch's box.
 func (b Branch) Entries() iter.Seq[Entry] {
-	return func(yield func(Entry) bool) { b.node.ownEntries(yield) }
+	return func(yield func(Entry) bool) {
+		b.node.ownEntries(func(e Entry, _ bool) bool { return yield(e) })
+	}
 }
 
-func (n *node) ownEntries(yield func(Entry) bool) bool {
+// Copies is Entries, with whether each is the original: in all of a tree, just one copy of an entry is.
+func (b Branch) Copies() iter.Seq2[Entry, bool] {
+	return func(yield func(Entry, bool) bool) { b.node.ownEntries(yield) }
+}
+
+func (n *node) ownEntries(yield func(e Entry, original bool) bool) bool {
 	children := n.children[:n.count]
 	for k, child := range children {
 		prefetch(children[min(k+2, len(children)-1)])
@@ -69,9 +76,12 @@ func (n *node) ownEntries(yield func(Entry) bool) bool {
 			}
 			continue
 		}
+		// The original is in the leaf that has its low corner.
+		left, bottom := n.boxes[k].MinX, n.boxes[k].MinY
 		for page := child; page != nil; page = page.overflow {
 			for i := range page.len() {
-				if !yield(page.entry(i)) {
+				e := page.entry(i)
+				if !yield(e, left <= e.Box.MinX && bottom <= e.Box.MinY) {
 					return false
 				}
 			}

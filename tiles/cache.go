@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 	"sync"
+
+	"plat/internal/geometry/derive"
 )
 
 // entryOverhead is about what an entry takes besides its data and key.
@@ -62,6 +64,7 @@ type key struct {
 	position
 	z      int
 	format Format
+	form   derive.Form
 	// layers holds the collections and any options.
 	layers string
 }
@@ -82,7 +85,8 @@ func newCache(limit int64) *cache {
 }
 
 func keyOf(r *Request) key {
-	k := key{position: position{r.X, r.Y}, z: r.Z, format: r.Format, layers: strings.Join(r.Collections, ",")}
+	k := key{position: position{r.X, r.Y}, z: r.Z, format: r.Format, form: r.form()}
+	k.layers = strings.Join(r.Collections, ",")
 	if r.Filter != "" || r.Properties != nil || r.Color != (color.NRGBA{}) {
 		k.layers = fmt.Sprintf("%q %q %#v %v", r.Collections, r.Filter, r.Properties, r.Color)
 	}

@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 
 	"plat/internal/cores"
+	"plat/internal/geometry/derive"
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/shape"
 	"plat/internal/halt"
@@ -33,8 +34,8 @@ type drawing struct {
 	ctx    context.Context
 	layer  *layer
 	frames []mercator.Frame
-	step   int32
-	stride int
+	form   derive.Form
+	manner
 
 	runs []run
 	// claimed counts the runs that have been begun. A helper touches nothing else until it has one.
@@ -42,6 +43,15 @@ type drawing struct {
 	undrawn sync.WaitGroup
 	// abandoned is set after an error, when the remaining runs are left empty.
 	abandoned atomic.Bool
+}
+
+// manner says how a layer is drawn.
+type manner struct {
+	step int32
+	// A stride above 1 draws a sample of the runs.
+	stride int
+	// spread lets the stand-ins of crowded polygons overlap, for a client that cannot know their counts.
+	spread bool
 }
 
 // run holds the tile geometry of some features.
@@ -57,13 +67,16 @@ type run struct {
 
 // piece is a feature or, for a collection, one member. Its geometry ends at these places in its run.
 type piece struct {
-	record       page.Record
+	choice *thin.Choice
+	record page.Record
+	// dimension is -1 for no geometry.
 	dimension    int
 	points, ends int
 }
 
 type tools struct {
 	pen     draw.Pen
+	scratch shape.Shape
 	records [runLength]page.Record
 	kinds   [runLength]geo.Kind
 	// boxes is only written, which brings each from memory before the pen asks for it.
@@ -73,16 +86,16 @@ type tools struct {
 var toolPool = sync.Pool{New: func() any { return new(tools) }}
 
 // emitter takes one piece of tile geometry, which lasts only for the call.
-type emitter func(record page.Record, dimension int, paths *grid.Paths) error
+type emitter func(p *piece, paths *grid.Paths) error
 
-// draw calls emit for each piece of tile geometry. A stride above 1 draws a sample of the runs.
-func (r *renderer) draw(l *layer, step int32, stride int, emit emitter) error {
-	count := (len(l.choices) + runLength*stride - 1) / (runLength * stride)
+// draw calls emit for each piece of tile geometry.
+func (r *renderer) draw(l *layer, m manner, emit emitter) error {
+	count := (len(l.choices) + runLength*m.stride - 1) / (runLength * m.stride)
 	if len(r.runs) < count {
 		r.runs = make([]run, count*5/4)
 	}
 	ctx := r.meter.Context()
-	d := &drawing{ctx: ctx, layer: l, frames: r.frames, step: step, stride: stride, runs: r.runs[:count]}
+	d := &drawing{ctx: ctx, layer: l, frames: r.frames, form: r.terms.Form, manner: m, runs: r.runs[:count]}
 	d.undrawn.Add(count)
 	for range min(cores.Count()-1, mostHelpers, count/runsPerHelper) {
 		go d.help()
@@ -149,6 +162,7 @@ func (d *drawing) drawRun(i int) {
 			run.err = fmt.Errorf("drawing the tile failed: %v", cause)
 		} else {
 			clear(t.records[:])
+			t.scratch = shape.Shape{}
 			t.pen.Release()
 			toolPool.Put(t)
 		}
@@ -193,7 +207,9 @@ func (d *drawing) fetch(t *tools, choices []thin.Choice) error {
 			continue
 		}
 		item := t.records[k].Item()
-		prefetch.Slice(item.Properties)
+		if choices[k].Group == 0 {
+			prefetch.Slice(item.Properties)
+		}
 		prefetch.Slice(item.Geometry.XY)
 		prefetch.Slice(item.Geometry.Ends)
 		t.boxes[k] = t.records[k].Box()
@@ -206,38 +222,79 @@ func (d *drawing) drawChoice(t *tools, choice *thin.Choice, record page.Record, 
 		return d.ctx.Err()
 	}
 	t.pen.Frame = &d.frames[choice.Frame]
-	if dimension := record.Kind().Dimension(); choice.StandIn && dimension > 0 {
-		reach := choice.Reach
-		low := grid.Point{X: int32(reach.Left), Y: int32(reach.Top)}
-		high := grid.Point{X: int32(reach.Right), Y: int32(reach.Bottom)}
-		into.add(record, dimension, t.pen.StandIn(record, low, high))
-		return nil
+	p := piece{choice: choice, record: record, dimension: record.Kind().Dimension()}
+	switch {
+	case d.form == derive.AsNone:
+		p.dimension = -1
+		into.add(p, new(grid.Paths))
+	case d.form != derive.AsStored:
+		d.drawForm(t, p, into)
+	case choice.StandIn && p.dimension == 2:
+		into.add(p, t.pen.Patch(d.crowdOf(choice), choice.Entry.ID))
+	case choice.StandIn && p.dimension == 1 && t.pen.IsTiny(record.Box()):
+		line := record.Item().Geometry
+		into.add(p, t.pen.Stretch(&line, d.crowdOf(choice)))
+	default:
+		t.drawShape(t.pen.ShapeOf(record), p, into)
 	}
-	t.pen.ShapeOf(record).EachPart(func(part *shape.Shape) {
-		into.add(record, part.Kind.Dimension(), t.pen.Draw(part))
-	})
 	return nil
 }
 
-func (r *run) add(record page.Record, dimension int, paths *grid.Paths) {
-	if len(paths.Points) == 0 {
+func (d *drawing) crowdOf(choice *thin.Choice) draw.Crowd {
+	crowd := draw.Crowd{Reach: drawnRect(choice.Reach), Room: drawnRect(choice.Reach), Count: int(choice.Count)}
+	if d.spread && d.form == derive.AsStored {
+		crowd.Room = drawnRect(choice.Room)
+	}
+	return crowd
+}
+
+func drawnRect(r thin.Rect) draw.Rect {
+	return draw.Rect{Left: int32(r.Left), Top: int32(r.Top), Right: int32(r.Right), Bottom: int32(r.Bottom)}
+}
+
+// drawForm draws what is derived from a feature's geometry.
+func (d *drawing) drawForm(t *tools, p piece, into *run) {
+	g := d.form.Of(&t.pen.Meter, p.record.Shape(&t.scratch))
+	if g.Kind == geo.KindNone {
+		return
+	}
+	if p.choice.StandIn && g.Kind.Dimension() == 2 {
+		p.dimension = 2
+		into.add(p, t.pen.Patch(d.crowdOf(p.choice), p.choice.Entry.ID))
+		return
+	}
+	t.drawShape(shape.New(g), p, into)
+}
+
+func (t *tools) drawShape(s *shape.Shape, p piece, into *run) {
+	s.EachPart(func(part *shape.Shape) {
+		p.dimension = part.Kind.Dimension()
+		into.add(p, t.pen.Draw(part))
+	})
+}
+
+func (r *run) add(p piece, paths *grid.Paths) {
+	if len(paths.Points) == 0 && p.dimension >= 0 {
 		return
 	}
 	r.points = append(r.points, paths.Points...)
 	r.ends = append(r.ends, paths.Ends...)
-	r.pieces = append(r.pieces, piece{record: record, dimension: dimension, points: len(r.points), ends: len(r.ends)})
+	p.points = len(r.points)
+	p.ends = len(r.ends)
+	r.pieces = append(r.pieces, p)
 }
 
 func (r *run) emitTo(m *halt.Meter, emit emitter) error {
-	var last piece
+	last := new(piece)
 	paths := &r.lent
-	for _, p := range r.pieces {
+	for i := range r.pieces {
+		p := &r.pieces[i]
 		paths.Points = r.points[last.points:p.points]
 		paths.Ends = r.ends[last.ends:p.ends]
 		if m.Stops(len(paths.Points) + len(p.record.Properties())/halt.BytesPerStep) {
 			return m.Err()
 		}
-		if err := emit(p.record, p.dimension, paths); err != nil {
+		if err := emit(p, paths); err != nil {
 			return err
 		}
 		last = p

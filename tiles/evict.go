@@ -5,12 +5,15 @@ import (
 	"slices"
 
 	"plat/features"
+	"plat/internal/geometry/derive"
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/shape"
 	"plat/tiles/internal/mercator"
+	"plat/tiles/internal/thin"
 )
 
-// evict removes exactly the tiles whose buffers a change's geometry reaches.
+// evict removes exactly the tiles whose buffers a change's geometry reaches or, for a form that goes by box,
+// that its box does. A change of settings may be one of priority, and so removes all.
 func (c *cache) evict(change features.Event) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -19,7 +22,7 @@ func (c *cache) evict(change features.Event) {
 		return
 	}
 	var stale []*entry
-	if change.Whole {
+	if change.Whole || change.Configured {
 		for _, zoom := range cached {
 			for _, entries := range zoom {
 				stale = append(stale, entries...)
@@ -28,17 +31,30 @@ func (c *cache) evict(change features.Event) {
 	}
 	for i := range change.Touched {
 		touched := shape.New(*geo.Unseal((*geo.Sealed)(&change.Touched[i])))
-		for z, zoom := range cached {
-			eachNear(zoom, z, touched.Box, func(at position) {
-				if slices.ContainsFunc(mercator.Windows(z, at.x, at.y), touched.IntersectsBox) {
-					stale = append(stale, zoom[at]...)
-				}
-			})
-		}
+		stale = cached.appendReached(stale, touched)
 	}
 	for _, e := range stale {
 		c.remove(e)
 	}
+}
+
+func (p *places) appendReached(list []*entry, touched *shape.Shape) []*entry {
+	if touched.Box.IsEmpty() {
+		return list
+	}
+	farthest := thin.Reach(derive.AsCentroid, touched.Box)
+	for z, zoom := range p {
+		eachNear(zoom, z, farthest, func(at position) {
+			windows := mercator.Windows(z, at.x, at.y)
+			byGeometry := slices.ContainsFunc(windows, touched.IntersectsBox)
+			for _, e := range zoom[at] {
+				if byGeometry || thin.ByBox(e.form) && slices.ContainsFunc(windows, thin.Reach(e.form, touched.Box).Intersects) {
+					list = append(list, e)
+				}
+			}
+		})
+	}
+	return list
 }
 
 // eachNear calls visit for the cached positions near a box. It goes

@@ -5,7 +5,6 @@ import (
 	"image/color"
 	"math"
 
-	"plat/internal/store/page"
 	"plat/tiles/internal/grid"
 	"plat/tiles/internal/raster"
 )
@@ -22,12 +21,12 @@ func (r *renderer) picture(request *Request) (*Tile, error) {
 		density = 2
 	}
 	canvas := raster.New(&r.meter, density, request.Z)
-	paint := func(_ page.Record, dimension int, paths *grid.Paths) error {
-		canvas.Add(dimension, paths)
+	paint := func(p *piece, paths *grid.Paths) error {
+		canvas.Add(p.dimension, paths, max(int(p.choice.Count), 1))
 		return nil
 	}
 	for i, l := range r.layers {
-		if err := r.draw(l, 1, 1, paint); err != nil {
+		if err := r.draw(l, manner{step: 1, stride: 1}, paint); err != nil {
 			return nil, err
 		}
 		canvas.EndLayer(cmp.Or(request.Color, palette[i%len(palette)]))

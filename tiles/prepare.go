@@ -45,21 +45,39 @@ func newPreparer(prepare func(context.Context)) *preparer {
 }
 
 func (s *Service) sketchAll(ctx context.Context) {
-	for _, tree := range indexes(s.db) {
-		thin.Prepare(ctx, tree)
+	for _, tree := range plainIndexes(s.db) {
+		thin.Prepare(ctx, tree, nil)
+	}
+	// Priorities are read from pages, which only an open snapshot keeps.
+	snapshot := s.db.Snapshot()
+	defer snapshot.Close()
+	for _, c := range readable(snapshot) {
+		if priorities, err := c.Priorities(ctx); err == nil && priorities != nil {
+			thin.Prepare(ctx, c.Index(), priorities)
+		}
 	}
 }
 
-// indexes returns trees that outlive their snapshot, since they are wholly in memory.
-func indexes(db *features.DB) (trees []*index.Tree) {
+// plainIndexes returns the trees of the collections that have no priorities.
+// They outlive their snapshot, since they are wholly in memory.
+func plainIndexes(db *features.DB) (trees []*index.Tree) {
 	snapshot := db.Snapshot()
 	defer snapshot.Close()
-	for _, name := range snapshot.Names() {
-		if c, err := snapshot.Collection(name); err == nil {
+	for _, c := range readable(snapshot) {
+		if c.Info().PriorityProperty == "" {
 			trees = append(trees, c.Index())
 		}
 	}
 	return trees
+}
+
+func readable(snapshot *features.Snapshot) (list []*features.Collection) {
+	for _, name := range snapshot.Names() {
+		if c, err := snapshot.Collection(name); err == nil {
+			list = append(list, c)
+		}
+	}
+	return list
 }
 
 func (p *preparer) wake() {

@@ -2,12 +2,12 @@ package tiles
 
 import (
 	"context"
+	"slices"
 	"sync"
 
 	"plat/features"
 	"plat/internal/halt"
 	"plat/tiles/internal/mercator"
-	"plat/tiles/internal/mvt"
 	"plat/tiles/internal/thin"
 )
 
@@ -20,9 +20,10 @@ type renderer struct {
 	meter  halt.Meter
 	frames []mercator.Frame
 	layers []*layer
+	terms  thin.Terms
 
 	runs    []run
-	encoder mvt.Layer
+	encoder encoder
 	raw     []byte
 	packer  packer
 }
@@ -33,6 +34,8 @@ type layer struct {
 	choices []thin.Choice
 	// cell is the size that choices were made for, or 0 if they are all the features.
 	cell int32
+	// gathered is set if the losers of those cells were gathered.
+	gathered bool
 }
 
 var renderers = sync.Pool{New: func() any { return new(renderer) }}
@@ -46,10 +49,12 @@ func render(ctx context.Context, snapshot *features.Snapshot, request *Request) 
 	defer r.recycle()
 	r.meter = halt.On(ctx)
 	r.frames = mercator.Frames(request.Z, request.X, request.Y)
+	counted := slices.Contains(request.Properties, countName) && !request.isPicture()
+	r.terms = thin.Terms{Filter: request.Filter, Form: request.form(), Counted: counted}
 	if err := r.startLayers(ctx, request, collections); err != nil {
 		return nil, err
 	}
-	if request.Format != GzippedVector && request.Format != Vector {
+	if request.isPicture() {
 		return r.picture(request)
 	}
 	occupied := r.chosen() > 0
@@ -70,7 +75,8 @@ func (r *renderer) startLayers(ctx context.Context, request *Request, collection
 	for i, c := range collections {
 		l := r.layers[i]
 		l.name = request.Collections[i]
-		source, err := thin.NewSource(ctx, c, request.Filter, &r.frames[0])
+		l.gathered = false
+		source, err := thin.NewSource(ctx, c, r.terms, &r.frames[0])
 		if err != nil {
 			return err
 		}
@@ -86,7 +92,7 @@ func (r *renderer) recycle() {
 	for _, l := range r.layers {
 		l.Release()
 	}
-	r.encoder.Reset()
+	r.encoder.reset()
 	r.meter = halt.Meter{}
 	renderers.Put(r)
 }

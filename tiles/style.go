@@ -3,6 +3,7 @@ package tiles
 import (
 	"encoding/json"
 	"fmt"
+	"image/color"
 )
 
 // object is a JSON object of a style.
@@ -15,9 +16,7 @@ const styleSource = "plat"
 func (doc *TileJSON) Style() (json.RawMessage, error) {
 	layers := []object{{"id": "background", "type": "background", "paint": object{"background-color": "#f7f7f4"}}}
 	for i, l := range doc.Layers {
-		ink := palette[i%len(palette)]
-		color := fmt.Sprintf("#%02x%02x%02x", ink.R, ink.G, ink.B)
-		layers = append(layers, styleLayers(l.ID, color)...)
+		layers = append(layers, styleLayers(&l, palette[i%len(palette)])...)
 	}
 	tiles := object{"type": "vector", "tiles": doc.Tiles, "minzoom": doc.MinZoom, "maxzoom": doc.MaxZoom}
 	if doc.Attribution != "" {
@@ -34,41 +33,69 @@ func (doc *TileJSON) Style() (json.RawMessage, error) {
 }
 
 // styleLayers returns what draws the polygons, lines and points of one tile layer.
-func styleLayers(id, color string) []object {
+func styleLayers(l *VectorLayer, ink color.NRGBA) []object {
+	hex := hexColor(ink)
 	layer := func(name, kind, geometry string, paint object) object {
 		return object{
-			"id":           id + "-" + name,
+			"id":           l.ID + "-" + name,
 			"type":         kind,
 			"source":       styleSource,
-			"source-layer": id,
+			"source-layer": l.ID,
 			"filter":       []any{"==", "$type", geometry},
 			"paint":        paint,
 		}
 	}
-	return []object{
+	layers := []object{
 		layer("fill", "fill", "Polygon", object{
-			"fill-color":   color,
+			"fill-color":   hex,
 			"fill-opacity": 0.35,
 			// The fill has no edge of its own, which would darken every border twice.
 			"fill-antialias": false,
 		}),
 		layer("outline", "line", "Polygon", object{
-			"line-color":   color,
+			"line-color":   hex,
 			"line-width":   byZoom(6, 0.3, 10, 0.5, 14, 1),
-			"line-opacity": 0.6,
+			"line-opacity": outlineOpacity(l),
 		}),
 		layer("line", "line", "LineString", object{
-			"line-color": color,
+			"line-color": hex,
 			"line-width": byZoom(3, 0.7, 14, 2),
 		}),
-		layer("point", "circle", "Point", object{
-			"circle-color":        color,
-			"circle-radius":       byZoom(1, 1.3, 12, 5),
-			"circle-stroke-color": "#ffffff",
-			"circle-stroke-width": byZoom(4, 0, 8, 1),
-		}),
 	}
+	for i, band := range dotBands {
+		paint := object{"circle-color": hex, "circle-radius": band.radius}
+		if band.rim > 0 {
+			paint["circle-stroke-width"] = band.rim
+			paint["circle-stroke-color"] = hexColor(color.NRGBA{R: ink.R / 2, G: ink.G / 2, B: ink.B / 2})
+		}
+		dots := layer(band.name, "circle", "Point", paint)
+		dots["minzoom"] = band.minZoom
+		if i+1 < len(dotBands) {
+			dots["maxzoom"] = dotBands[i+1].minZoom
+		}
+		layers = append(layers, dots)
+	}
+	return layers
 }
+
+// outlineOpacity fades the outlines at zooms where they would run together, and hide what is dense.
+func outlineOpacity(l *VectorLayer) any {
+	const full, faint = 0.6, 0.12
+	if l.distinctZoom < 2 {
+		return full
+	}
+	return byZoom(l.distinctZoom-2, faint, l.distinctZoom+1, full)
+}
+
+// dotBands size the dots. Each is a layer, since QGIS does not follow a radius that depends on the zoom.
+// A rim is darker than its dot, or a crowd of them would be paler than a few.
+var dotBands = [...]struct {
+	name        string
+	minZoom     int
+	radius, rim float64
+}{{"point-world", 0, 1.6, 0}, {"point-country", 4, 2, 0}, {"point-region", 6, 3, 0}, {"point", 9, 4, 1}}
+
+func hexColor(c color.NRGBA) string { return fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B) }
 
 // byZoom returns an expression that interpolates between stops, each a zoom and then a value.
 func byZoom(stops ...any) []any {

@@ -33,6 +33,9 @@ type VectorLayer struct {
 	ID string `json:"id"`
 	// Fields maps each property to Number, Boolean, String or Mixed.
 	Fields map[string]string `json:"fields"`
+
+	// distinctZoom is about the zoom from which its features are far enough apart to outline.
+	distinctZoom float64
 }
 
 // mapEdge is the latitude at which the square map ends.
@@ -54,21 +57,39 @@ func Describe(snapshot *features.Snapshot, layers Layers) (*TileJSON, error) {
 			return nil, err
 		}
 		name := layers.Collections[i]
-		doc.Layers = append(doc.Layers, VectorLayer{ID: name, Fields: fields(c, layers.Properties)})
 		info := c.Info()
+		layer := VectorLayer{ID: name, Fields: fields(c, layers.Properties), distinctZoom: distinctZoom(&info)}
+		doc.Layers = append(doc.Layers, layer)
 		titles = append(titles, cmp.Or(info.Title, name))
 		credit := html.EscapeString(info.Attribution)
 		if credit != "" && !slices.Contains(credits, credit) {
 			credits = append(credits, credit)
 		}
 		if e := info.Extent; e != nil {
-			extent = extent.Union(geo.Box{MinX: e.West, MinY: e.South, MaxX: e.East, MaxY: e.North})
+			bounds := geo.Box{MinX: e.West, MinY: e.South, MaxX: e.East, MaxY: e.North}
+			extent = extent.Union(layers.form().Reach(bounds))
 		}
 	}
 	doc.Name = strings.Join(titles, ", ")
 	doc.Attribution = strings.Join(credits, "; ")
 	doc.frame(extent)
 	return doc, nil
+}
+
+// distinctZoom returns the zoom at which the features would be four pixels apart, if they were spread evenly.
+func distinctZoom(info *features.Info) float64 {
+	e := info.Extent
+	if e == nil || info.Count <= sparse {
+		return 0
+	}
+	west, south := mercator.Position(onMap(e.West, e.South), 0)
+	east, north := mercator.Position(onMap(e.East, e.North), 0)
+	pixels := 256 * math.Sqrt((east-west)*(south-north)/float64(info.Count))
+	return min(max(math.Round(math.Log2(4/pixels)), 0), MaxZoom)
+}
+
+func onMap(lon, lat float64) geo.Point {
+	return geo.Point{X: min(max(lon, -180), 180), Y: min(max(lat, -mapEdge), mapEdge)}
 }
 
 // fields returns the types of the wanted properties. Nil wants all of them.
@@ -78,6 +99,11 @@ func fields(c *features.Collection, wanted []string) map[string]string {
 	for _, p := range c.Properties() {
 		if len(p.Types) > 0 && chosen.Has([]byte(p.Name)) {
 			types[p.Name] = fieldType(p.Types)
+		}
+	}
+	for _, name := range wanted {
+		if isComputed(name) {
+			types[name] = "Number"
 		}
 	}
 	return types
@@ -100,13 +126,20 @@ func (doc *TileJSON) frame(extent geo.Box) {
 	if extent.IsEmpty() {
 		extent = wholeMap
 	}
-	clamp := func(x, y float64) geo.Point {
-		return geo.Point{X: min(max(x, -180), 180), Y: min(max(y, -mapEdge), mapEdge)}
-	}
-	low, high := clamp(extent.MinX, extent.MinY), clamp(extent.MaxX, extent.MaxY)
-	doc.Bounds = [4]float64{low.X, low.Y, high.X, high.Y}
+	low, high := onMap(extent.MinX, extent.MinY), onMap(extent.MaxX, extent.MaxY)
+	doc.Bounds[0], doc.Bounds[2] = withLength(low.X, high.X, 180)
+	doc.Bounds[1], doc.Bounds[3] = withLength(low.Y, high.Y, mapEdge)
 	west, south := mercator.Position(low, 0)
 	east, north := mercator.Position(high, 0)
 	zoom := math.Floor(-math.Log2(max(east-west, south-north)))
 	doc.Center = [3]float64{(low.X + high.X) / 2, (low.Y + high.Y) / 2, min(max(zoom, 0), 14)}
+}
+
+// withLength widens a range that has next to none, as far as ±limit. MapLibre asks for no tile in bounds with no area.
+func withLength(low, high, limit float64) (float64, float64) {
+	const margin = 1e-4 // About ten metres
+	if high-low >= margin {
+		return low, high
+	}
+	return max(low-margin, -limit), min(high+margin, limit)
 }

@@ -16,6 +16,7 @@ import (
 
 	"plat/features"
 	"plat/internal/fault"
+	"plat/internal/geometry/derive"
 	"plat/tiles/internal/mercator"
 )
 
@@ -46,8 +47,11 @@ type Layers struct {
 	Collections []string
 	// Filter is CQL2 text, which applies to every layer.
 	Filter string
-	// Properties lists those to put in vector tiles. Nil is all of them.
+	// Properties lists those to put in vector tiles. Nil is all that are stored.
+	// It may also name "plat:count", "plat:area" and "plat:length".
 	Properties []string
+	// Geometry is "label", "centroid", "bbox", "hull" or "none", to show that in place of each feature's own.
+	Geometry string
 }
 
 // Request names a tile.
@@ -66,6 +70,13 @@ func (r Request) At(tile maptile.Tile) Request {
 }
 
 func (r *Request) check() error {
+	form, err := derive.ParseForm(r.Geometry)
+	if err != nil {
+		return err
+	}
+	if form == derive.AsNone && r.isPicture() {
+		return fault.Invalid("geometry=none is for vector tiles; a picture would have nothing to show")
+	}
 	if err := checkZoom(r.Z); err != nil {
 		return err
 	}
@@ -75,6 +86,14 @@ func (r *Request) check() error {
 			r.Z, r.X, r.Y, r.Z, last)
 	}
 	return nil
+}
+
+func (r *Request) isPicture() bool { return r.Format != GzippedVector && r.Format != Vector }
+
+// form returns what Geometry names, once that has been checked.
+func (l *Layers) form() derive.Form {
+	form, _ := derive.ParseForm(l.Geometry)
+	return form
 }
 
 func checkZoom(z int) error {
@@ -185,6 +204,9 @@ func (l *Layers) collections(snapshot *features.Snapshot) ([]*features.Collectio
 	if len(l.Collections) == 0 || len(l.Collections) > maxLayers {
 		return nil, fault.Invalid("a tile has 1 to %d collections, not %d", maxLayers, len(l.Collections))
 	}
+	if _, err := derive.ParseForm(l.Geometry); err != nil {
+		return nil, err
+	}
 	var list []*features.Collection
 	for _, name := range l.Collections {
 		c, err := snapshot.Collection(name)
@@ -206,6 +228,9 @@ func (l *Layers) collections(snapshot *features.Snapshot) ([]*features.Collectio
 
 // checkProperty returns nil if any of the collections has the property, and else the last one's error.
 func checkProperty(collections []*features.Collection, name string) error {
+	if isComputed(name) {
+		return nil
+	}
 	var err error
 	for _, c := range collections {
 		_, err = c.Property(name)

@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"plat/internal/fault"
+	"plat/internal/geometry/derive"
 	"plat/internal/props"
-	"plat/internal/store/page"
 	"plat/tiles/internal/grid"
 	"plat/tiles/internal/mercator"
 	"plat/tiles/internal/thin"
@@ -20,13 +20,16 @@ import (
 // layers that are not sparse.
 type level struct {
 	cell, step int32
+	// gather keeps the geometry of the points and lines that lose their cells.
+	gather bool
 }
 
 // levels rise gently, so that neighbouring tiles look alike. At the last, a layer has a few dozen features.
 var levels = [...]level{
-	{0, 1}, {0, 4}, {0, 8},
-	{16, 8}, {32, 4}, {32, 8}, {64, 8}, {64, 16},
-	{128, 32}, {256, 64}, {512, 64}, {1024, 64}, {4096, 64},
+	{0, 1, false}, {0, 4, false}, {0, 8, false}, {16, 8, false},
+	{32, 4, true}, {64, 4, true}, {64, 8, true}, {128, 8, true},
+	{32, 4, false}, {32, 8, false}, {64, 8, false}, {64, 16, false},
+	{128, 32, false}, {256, 64, false}, {512, 64, false}, {1024, 64, false}, {4096, 64, false},
 }
 
 // longValue is the size in bytes from which a property is left out of a tile
@@ -51,6 +54,7 @@ type encoding struct {
 // vector encodes the tile at the first level that fits.
 func (r *renderer) vector(request *Request) (*Tile, error) {
 	e := encoding{properties: props.Choose(request.Properties), valueLimit: math.MaxInt, plain: request.Format == Vector}
+	r.encoder.compute(request.Properties)
 	i := 0
 	for {
 		e.level = levels[i]
@@ -88,13 +92,30 @@ func (r *renderer) levelAfter(i, size int) int {
 	tryGrid := gridCanHelp(size, r.chosen())
 	last := len(levels) - 1
 	for next := i + 1; next < last; next++ {
-		thinsMore := levels[next].cell > cell
+		if levels[next].gather && !r.mayGather() {
+			continue
+		}
+		thinsMore := levels[next].cell > cell || levels[i].gather && !levels[next].gather
 		otherGrid := levels[next].step != levels[i].step
 		if thinsMore || tryGrid && otherGrid {
 			return next
 		}
 	}
 	return last
+}
+
+// mayGather reports whether gathering is wanted, and might make the tile fit.
+// A count or a derived geometry is for one feature, and so cannot be shared.
+func (r *renderer) mayGather() bool {
+	if r.terms.Counted || r.terms.Form != derive.AsStored {
+		return false
+	}
+	// A feature's place takes a few bytes however it is shared.
+	const leastBytes = 2
+	if leastBytes*r.chosen() > MaxBytes {
+		return false
+	}
+	return slices.ContainsFunc(r.layers, func(l *layer) bool { return l.MayGather() })
 }
 
 // gridCanHelp reports whether a coarser grid alone might make so many features of this total size fit.
@@ -122,11 +143,12 @@ const sampleSize = 768
 // attempt leaves the tile in the renderer if it fits. If a sample shows that it will not, the size is an estimate.
 func (r *renderer) attempt(e *encoding) (size int, mostlyLong bool, err error) {
 	for _, l := range r.layers {
-		if l.cell >= e.cell {
+		if l.cell >= e.cell && l.gathered == e.gather {
 			continue
 		}
 		l.cell = e.cell
-		l.choices, err = l.Coarsen(r.frames, e.cell)
+		l.gathered = e.gather
+		l.choices, err = l.Coarsen(r.frames, e.cell, e.gather)
 		if err != nil {
 			return 0, false, err
 		}
@@ -158,23 +180,23 @@ func (r *renderer) encode(e *encoding, stride int) (size int, mostlyLong bool, e
 		}
 		return true
 	}
-	add := func(record page.Record, dimension int, paths *grid.Paths) error {
-		r.encoder.Add(record.ID(), record.Properties(), dimension, paths)
+	add := func(p *piece, paths *grid.Paths) error {
+		r.encoder.add(p, paths)
 		if len(r.raw)+r.encoder.Bytes() > maxRawBytes {
 			return errOverflow
 		}
 		return nil
 	}
 	for _, l := range r.layers {
-		r.encoder.Reset()
-		err := r.draw(l, e.step, stride, add)
+		r.encoder.reset()
+		err := r.draw(l, manner{step: e.step, stride: stride, spread: true}, add)
 		if errors.Is(err, errOverflow) {
 			return maxRawBytes, 2*longBytes > maxRawBytes, nil
 		}
 		if err != nil {
 			return 0, false, err
 		}
-		r.raw = r.encoder.AppendTo(r.raw, l.name)
+		r.raw = r.encoder.appendTo(r.raw, l.name)
 		detailedBytes += r.encoder.DetailedBytes()
 	}
 	sureToFit := stride == 1 && len(r.raw) < MaxBytes*99/100

@@ -78,7 +78,7 @@ func TestEdgesOfTheMapAndInsidesOfPolygons(t *testing.T) {
 		fromWKT(t, 5, "MULTIPOLYGON(((100 30,100.001 30,100 30.001,100 30)),((101 30,101.001 30,101 30.001,101 30)))"))
 	for tile, want := range map[maptile.Tile]string{
 		maptile.New(3, 7, 3): "1 Polygon 4224×4224",
-		maptile.New(0, 7, 3): "1 Polygon 4160×4224, 1 Polygon 64×4224",
+		maptile.New(0, 7, 3): "1 Polygon 32×4224, 1 Polygon 4192×4224",
 		at(-179.9, 10, 5):    "2 Point 0×0",
 		at(30, 30, 9):        "3 Polygon 4224×4224",
 		at(15, 15, 9):        "",

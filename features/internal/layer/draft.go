@@ -225,8 +225,9 @@ func (d *Draft) setRecord(s Slot, record page.Record) error {
 	return nil
 }
 
+// moveEntry renews even an entry that stays if there are priorities, so that its branches forget what they derived.
 func (d *Draft) moveEntry(before, after index.Entry) {
-	if before == after {
+	if before == after && d.head.PriorityProperty == "" {
 		return
 	}
 	if before.ID != 0 {

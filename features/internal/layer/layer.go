@@ -37,6 +37,8 @@ type Layer struct {
 	damage error
 	// unreplayed is set if the journal has edits that the damage kept from being applied.
 	unreplayed bool
+
+	priorityChanges uint64
 }
 
 // Head is the one small stored value whose writing commits a change.
@@ -71,6 +73,9 @@ type Head struct {
 
 // SimilarityKind returns the kind of index for similarity search.
 func (h Head) SimilarityKind() similar.Kind { return cmp.Or(h.SimilarityIndex, similar.Auto) }
+
+// PriorityChanges counts the changes of the priority property since the generation was opened.
+func (l *Layer) PriorityChanges() uint64 { return l.priorityChanges }
 
 // Name returns the collection's name.
 func (l *Layer) Name() string { return l.name }

@@ -95,6 +95,9 @@ func (d *Draft) Configure(s Settings) error {
 	if err := d.setPriorityProperty(&h, s.PriorityProperty); err != nil {
 		return err
 	}
+	if h.PriorityProperty != d.head.PriorityProperty {
+		d.priorityChanges++
+	}
 	d.head = h
 	return nil
 }

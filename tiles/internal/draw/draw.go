@@ -43,6 +43,9 @@ type Pen struct {
 	tall bool
 	// traces are some points of each ring, in case all collapse.
 	traces []grid.Point
+	// cutWest and cutEast are set if the present polygon may be cut along that edge of the tile.
+	cutWest, cutEast bool
+	uncut            []grid.Point
 }
 
 // Draw returns a shape, which is not a collection, as tile geometry. The
@@ -91,10 +94,11 @@ func (p *Pen) drawPolygons(s *shape.Shape) {
 	if p.Step > 1 {
 		p.tolerance = 0
 	}
-	inside := p.Frame.Window.Covers(s.Box)
+	window := p.findCuts(s.Box)
+	inside := window.Covers(s.Box)
 	p.chains(s, func(ring []geo.Point) {
 		if !inside {
-			ring = p.clipper.Ring(ring, p.Frame.Window)
+			ring = p.clipper.Ring(ring, window)
 		}
 		p.addRing(ring)
 	})
@@ -109,15 +113,19 @@ func (p *Pen) addLine(line []geo.Point) {
 	p.add(line)
 	// A line too short for the grid still shows, as its shortest step.
 	if len(p.paths.Points) == start+1 && len(p.paths.Ends) == 0 {
-		next := p.paths.Points[start]
-		if next.X > 0 {
-			next.X--
-		} else {
-			next.X++
-		}
-		p.paths.Add(next)
+		p.addShortestStep(1)
 	}
 	p.paths.EndLine(2)
+}
+
+func (p *Pen) addShortestStep(length int32) {
+	next := p.paths.Points[len(p.paths.Points)-1]
+	if next.X > 0 {
+		next.X -= length
+	} else {
+		next.X += length
+	}
+	p.paths.Add(next)
 }
 
 func (p *Pen) addRing(ring []geo.Point) {
@@ -131,6 +139,7 @@ func (p *Pen) addRing(ring []geo.Point) {
 		added := p.paths.Points[start:]
 		p.traces = append(p.traces, added[:min(tracesPerRing, len(added))]...)
 	}
+	p.moveCuts(start)
 	p.paths.EndRing()
 }
 

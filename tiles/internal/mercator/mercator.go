@@ -129,6 +129,9 @@ func (f *Frame) fitParabola(w geo.Box, y int) {
 // X returns a longitude's place in units.
 func (f *Frame) X(lon float64) float64 { return (lon-f.Window.MinX)*f.unitsPerLon - Buffer }
 
+// Longitudes returns how many degrees of longitude so many units span.
+func (f *Frame) Longitudes(units float64) float64 { return units / f.unitsPerLon }
+
 // Y returns a latitude's place in units. Outside the window it is only approximate, but never turns back.
 func (f *Frame) Y(lat float64) float64 {
 	if f.rows == nil {

@@ -78,14 +78,25 @@ func (l *Layer) Bytes() int { return len(l.features) + len(l.keys.encoded) + len
 // DetailedBytes returns how many bytes are the geometry of features with over eight vertices.
 func (l *Layer) DetailedBytes() int { return l.detailedBytes }
 
-// Add adds a feature, given its id and properties as JSON and its dimension from 0 to 2.
-// The JSON must not change until Reset.
-func (l *Layer) Add(id, properties []byte, dimension int, paths *grid.Paths) {
+// Field is a property that is not stored with its feature.
+type Field struct {
+	Name  []byte
+	Value props.Value
+}
+
+// Add adds a feature, given its id and properties as JSON and its dimension from 0 to 2, or -1 for no geometry.
+// The JSON must not change until Reset. A field hides a property of its name.
+func (l *Layer) Add(id, properties []byte, fields []Field, dimension int, paths *grid.Paths) {
 	l.count++
 	l.tags = l.tags[:0]
 	number, own := NumericID(id)
 	if !own {
 		l.tag(&l.original, []byte(props.OriginalID), id)
+	}
+	for _, f := range fields {
+		if f.Value.Type() != props.Null && (l.Keep == nil || l.Keep(f.Name, f.Value)) {
+			l.tag(new(column), f.Name, f.Value)
+		}
 	}
 	place := 0
 	for key, value := range props.All(properties) {

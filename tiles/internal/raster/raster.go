@@ -9,8 +9,6 @@ import (
 	"image/png"
 	"math"
 
-	"golang.org/x/image/vector"
-
 	"plat/internal/halt"
 	"plat/tiles/internal/grid"
 	"plat/tiles/internal/mercator"
@@ -23,9 +21,9 @@ const (
 	dotRadius    = 3
 	fullSizeZoom = 12
 	outlineWidth = 0.7
-	// outlineShare thins the outline of a small polygon in step with its side, so
-	// that a mesh of them is an even tone rather than solid ink.
-	outlineShare = 0.08
+	// outlineShare thins the outline of a small polygon by the root of its side, so
+	// that a mesh of them darkens as it gets finer, and is solid ink only when far finer than a pixel.
+	outlineShare = 0.1
 	fillOpacity  = 0.45
 )
 
@@ -37,7 +35,8 @@ const markSteps = 32
 type Canvas struct {
 	meter       *halt.Meter
 	image       *image.RGBA
-	fill, marks vector.Rasterizer
+	mask        *image.Alpha
+	fill, marks coverage
 	// perUnit converts tile units to pixels, and density is 1 or, for @2x, 2.
 	perUnit, density float32
 	// weight scales lines and dots.
@@ -50,22 +49,23 @@ func New(meter *halt.Meter, density, zoom int) *Canvas {
 	c := &Canvas{
 		meter:   meter,
 		image:   image.NewRGBA(image.Rect(0, 0, side, side)),
+		mask:    image.NewAlpha(image.Rect(0, 0, side, side)),
+		fill:    newCoverage(side),
+		marks:   newCoverage(side),
 		perUnit: float32(side) / mercator.Extent,
 		density: float32(density),
 	}
 	growth := min(float32(zoom)/fullSizeZoom, 1)
 	c.weight = 0.4 + 0.6*growth*growth
-	c.fill.Reset(side, side)
-	c.marks.Reset(side, side)
 	return c
 }
 
-func (c *Canvas) pixel(p grid.Point) (x, y float32) {
-	return float32(p.X) * c.perUnit, float32(p.Y) * c.perUnit
+func (c *Canvas) pixel(p grid.Point) point {
+	return point{float32(p.X) * c.perUnit, float32(p.Y) * c.perUnit}
 }
 
-// Add draws one feature of the present layer.
-func (c *Canvas) Add(dimension int, paths *grid.Paths) {
+// Add draws one feature of the present layer, which stands for count of them.
+func (c *Canvas) Add(dimension int, paths *grid.Paths, count int) {
 	if dimension == 0 {
 		for _, p := range paths.Points {
 			c.dot(p)
@@ -74,7 +74,7 @@ func (c *Canvas) Add(dimension int, paths *grid.Paths) {
 	for i := range paths.Ends {
 		path := paths.Path(i)
 		if dimension == 2 {
-			c.ring(path)
+			c.ring(path, count)
 			continue
 		}
 		for k := range path[1:] {
@@ -83,54 +83,56 @@ func (c *Canvas) Add(dimension int, paths *grid.Paths) {
 	}
 }
 
-func (c *Canvas) ring(ring []grid.Point) {
+// ring gives the outline as much ink as those of count polygons that shared the area would have.
+func (c *Canvas) ring(ring []grid.Point, count int) {
+	side := math.Sqrt(math.Abs(float64(grid.Area(ring)))/2) / mercator.Pixel
+	width := min(outlineShare*float32(math.Sqrt(side*math.Sqrt(float64(count)))), outlineWidth)
 	last := ring[len(ring)-1]
-	c.fill.MoveTo(c.pixel(last))
 	for _, p := range ring {
 		if c.meter.Stops(markSteps) {
 			return
 		}
-		c.fill.LineTo(c.pixel(p))
-	}
-	side := math.Sqrt(math.Abs(float64(grid.Area(ring)))/2) / mercator.Pixel
-	for _, p := range ring {
-		c.stroke(last, p, min(outlineShare*float32(side), outlineWidth))
+		c.fill.edge(c.pixel(last), c.pixel(p))
+		c.stroke(last, p, width)
 		last = p
 	}
 }
 
 // stroke draws a rectangle that runs a little past both ends, which closes the joints.
 func (c *Canvas) stroke(from, to grid.Point, width float32) {
-	if c.meter.Stops(markSteps) {
+	if c.meter.Stops(markSteps) || from == to {
 		return
 	}
-	x0, y0 := c.pixel(from)
-	x1, y1 := c.pixel(to)
-	scale := width * c.density / 2 / float32(math.Hypot(float64(x1-x0), float64(y1-y0)))
-	dx, dy := (x1-x0)*scale, (y1-y0)*scale
-	x0, y0 = x0-dx/2, y0-dy/2
-	x1, y1 = x1+dx/2, y1+dy/2
-	c.marks.MoveTo(x0+dy, y0-dx)
-	c.marks.LineTo(x1+dy, y1-dx)
-	c.marks.LineTo(x1-dy, y1+dx)
-	c.marks.LineTo(x0-dy, y0+dx)
-	c.marks.ClosePath()
+	a, b := c.pixel(from), c.pixel(to)
+	dx, dy := b.x-a.x, b.y-a.y
+	scale := width * c.density / 2 / float32(math.Sqrt(float64(dx*dx+dy*dy)))
+	dx *= scale
+	dy *= scale
+	a = point{a.x - dx/2, a.y - dy/2}
+	b = point{b.x + dx/2, b.y + dy/2}
+	c.marks.polygon([]point{{a.x + dy, a.y - dx}, {b.x + dy, b.y - dx}, {b.x - dy, b.y + dx}, {a.x - dy, a.y + dx}})
 }
 
-// dot winds the same way as stroke, so that the two never cancel.
+// circle winds the same way as a stroke, so that the two never cancel.
+var circle = func() (corners [16]point) {
+	for i := range corners {
+		sin, cos := math.Sincos(2 * math.Pi * float64(i) / float64(len(corners)))
+		corners[i] = point{float32(cos), float32(sin)}
+	}
+	return corners
+}()
+
 func (c *Canvas) dot(centre grid.Point) {
-	const sides = 16
 	if c.meter.Stops(markSteps) {
 		return
 	}
-	x, y := c.pixel(centre)
+	at := c.pixel(centre)
 	radius := dotRadius * c.weight * c.density
-	c.marks.MoveTo(x+radius, y)
-	for i := 1; i < sides; i++ {
-		sin, cos := math.Sincos(2 * math.Pi * float64(i) / sides)
-		c.marks.LineTo(x+radius*float32(cos), y+radius*float32(sin))
+	corners := circle
+	for i, p := range corners {
+		corners[i] = point{at.x + radius*p.x, at.y + radius*p.y}
 	}
-	c.marks.ClosePath()
+	c.marks.polygon(corners[:])
 }
 
 // EndLayer paints what has been added, and starts the next layer.
@@ -141,12 +143,11 @@ func (c *Canvas) EndLayer(ink color.NRGBA) {
 	c.paint(&c.marks, ink)
 }
 
-// paint lays ink on the picture through a mask, and clears the mask.
-func (c *Canvas) paint(mask *vector.Rasterizer, ink color.NRGBA) {
-	bounds := c.image.Bounds()
-	mask.DrawOp = draw.Over
-	mask.Draw(c.image, bounds, image.NewUniform(ink), image.Point{})
-	mask.Reset(bounds.Dx(), bounds.Dy())
+// paint lays ink on what is covered, and clears that.
+func (c *Canvas) paint(covered *coverage, ink color.NRGBA) {
+	if covered.moveTo(c.mask.Pix) {
+		draw.DrawMask(c.image, c.image.Bounds(), image.NewUniform(ink), image.Point{}, c.mask, image.Point{}, draw.Over)
+	}
 }
 
 // PNG encodes the picture.

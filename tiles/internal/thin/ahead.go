@@ -5,17 +5,19 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"plat/features"
 	"plat/index"
 	"plat/internal/cores"
 	"plat/internal/halt"
 	"plat/tiles/internal/mercator"
 )
 
-// Prepare makes a tree's albums for every zoom, on one core.
-func Prepare(ctx context.Context, tree *index.Tree) {
+// Prepare makes a tree's albums for every zoom, on one core. priorities may be nil.
+func Prepare(ctx context.Context, tree *index.Tree, priorities *features.Priorities) {
 	meter := halt.On(ctx)
+	r := ranker{priorities: priorities}
 	enter := func(_ index.Box, b index.Branch) bool {
-		albumOf(&meter, b, mercator.MaxZoom)
+		albumOf(&meter, &r, b, mercator.MaxZoom)
 		return false
 	}
 	bounds, _ := tree.Bounds()
@@ -28,9 +30,9 @@ func Prepare(ctx context.Context, tree *index.Tree) {
 
 // sketchAhead makes on every core the lowest albums that a branch lacks, if they are many.
 // They are nearly all the work of its own.
-func sketchAhead(ctx context.Context, b index.Branch, zoom int) {
+func sketchAhead(ctx context.Context, priorities *features.Priorities, b index.Branch, zoom int) {
 	const perClaim = 4
-	lacking := appendLacking(nil, b, zoom)
+	lacking := appendLacking(nil, b, zoom, priorities.Epoch())
 	workers := min(cores.Count(), len(lacking)/(2*perClaim))
 	if workers < 2 {
 		return
@@ -38,13 +40,14 @@ func sketchAhead(ctx context.Context, b index.Branch, zoom int) {
 	var claimed atomic.Int64
 	work := func() {
 		meter := halt.On(ctx)
-		for !meter.Stops(0) {
+		r := ranker{priorities: priorities}
+		for !meter.Stops(0) && r.err == nil {
 			from := int(claimed.Add(perClaim)) - perClaim
 			if from >= len(lacking) {
 				return
 			}
 			for _, branch := range lacking[from:min(from+perClaim, len(lacking))] {
-				albumOf(&meter, branch, zoom)
+				albumOf(&meter, &r, branch, zoom)
 			}
 		}
 	}
@@ -57,14 +60,14 @@ func sketchAhead(ctx context.Context, b index.Branch, zoom int) {
 }
 
 // appendLacking appends the branches at or below b that hold leaves and have no album for the zoom.
-func appendLacking(list []index.Branch, b index.Branch, zoom int) []index.Branch {
-	if shelfOf(b).reaching(zoom) != nil {
+func appendLacking(list []index.Branch, b index.Branch, zoom int, epoch uint64) []index.Branch {
+	if shelfOf(b).reaching(zoom, epoch) != nil {
 		return list
 	}
 	lowest := true
 	for branch := range b.Branches() {
 		lowest = false
-		list = appendLacking(list, branch, zoom)
+		list = appendLacking(list, branch, zoom, epoch)
 	}
 	if lowest {
 		return append(list, b)

@@ -19,6 +19,8 @@ type album struct {
 	sketches []*sketch
 	// depth is the last zoom that was considered. A tile asks only for its own, which is much less work than all.
 	depth int
+	// epoch is that of the priorities that it was made with.
+	epoch uint64
 }
 
 func (a *album) at(zoom int) *sketch {
@@ -40,9 +42,9 @@ func shelfOf(b index.Branch) *shelf {
 	return index.Derive(b, func(index.Branch) *shelf { return new(shelf) })
 }
 
-// reaching returns the album if it is deep enough for the zoom, and else nil.
-func (s *shelf) reaching(zoom int) *album {
-	if a := s.album.Load(); a != nil && a.depth >= zoom {
+// reaching returns the album if it is of the epoch and deep enough for the zoom, and else nil.
+func (s *shelf) reaching(zoom int, epoch uint64) *album {
+	if a := s.album.Load(); a != nil && a.depth >= zoom && a.epoch == epoch {
 		return a
 	}
 	return nil
@@ -51,7 +53,7 @@ func (s *shelf) reaching(zoom int) *album {
 func (s *shelf) keep(a *album) {
 	for {
 		old := s.album.Load()
-		if old != nil && old.depth >= a.depth {
+		if old != nil && old.depth >= a.depth && old.epoch == a.epoch {
 			return
 		}
 		if s.album.CompareAndSwap(old, a) {
@@ -60,28 +62,29 @@ func (s *shelf) keep(a *album) {
 	}
 }
 
-// albumOf returns an album that is deep enough for the zoom, or nil if the meter stops.
+// albumOf returns an album that is deep enough for the zoom, or nil if the meter stops or the ranker fails.
 // The albums that were finished by then are kept.
-func albumOf(m *halt.Meter, b index.Branch, zoom int) *album {
+func albumOf(m *halt.Meter, r *ranker, b index.Branch, zoom int) *album {
 	shelf := shelfOf(b)
-	if a := shelf.reaching(zoom); a != nil {
+	if a := shelf.reaching(zoom, r.priorities.Epoch()); a != nil {
 		return a
 	}
-	a := newAlbum(m, b, zoom)
-	if a != nil {
-		shelf.keep(a)
+	a := newAlbum(m, r, b, zoom)
+	if a == nil || r.err != nil {
+		return nil
 	}
+	shelf.keep(a)
 	return a
 }
 
-func newAlbum(m *halt.Meter, b index.Branch, depth int) *album {
+func newAlbum(m *halt.Meter, r *ranker, b index.Branch, depth int) *album {
 	if m.Stops(albumSteps) {
 		return nil
 	}
-	a := &album{empty: true, depth: depth}
+	a := &album{empty: true, depth: depth, epoch: r.priorities.Epoch()}
 	var below []*album
 	for branch := range b.Branches() {
-		part := albumOf(m, branch, depth)
+		part := albumOf(m, r, branch, depth)
 		if part == nil {
 			return nil
 		}
@@ -90,17 +93,22 @@ func newAlbum(m *halt.Meter, b index.Branch, depth int) *album {
 			below = append(below, part)
 		}
 	}
-	a.fillFrom(below, b)
+	a.fillFrom(r, below, b)
 	return a
 }
 
 // fillFrom takes the albums below a branch, and the entries that are in none of them.
-func (a *album) fillFrom(below []*album, b index.Branch) {
+func (a *album) fillFrom(r *ranker, below []*album, b index.Branch) {
 	room := entryPool.Get().(*[]index.Entry)
 	defer entryPool.Put(room)
 	entries := (*room)[:0]
-	for e := range b.Entries() {
-		entries = append(entries, e)
+	var copies []index.Entry
+	for e, original := range b.Copies() {
+		if original {
+			entries = append(entries, e)
+		} else {
+			copies = append(copies, e)
+		}
 	}
 	*room = entries
 	var extent index.Box
@@ -108,17 +116,21 @@ func (a *album) fillFrom(below []*album, b index.Branch) {
 		extent = extentOf(entries)
 		a.include(&extent)
 	}
+	for i := range copies {
+		a.include(&copies[i].Box)
+	}
 	if a.empty {
 		return
 	}
 	mostMarks := 512
 	if len(below) == 0 {
-		mostMarks = len(entries) / 3
+		mostMarks = (len(entries) + len(copies)) / 3
 	}
-	a.fill(mostMarks, func(s *sieve) bool {
+	a.fill(r, mostMarks, func(s *sieve) bool {
 		if len(entries) > 0 {
 			s.takeAll(entries, &extent)
 		}
+		s.takeEach(copies, 0)
 		for _, part := range below {
 			k := part.at(s.zoom)
 			if k == nil {
@@ -148,9 +160,14 @@ func (a *album) include(b *index.Box) {
 
 // fill makes the sketches of what pour puts in a sieve:
 // those of at most so many marks, and of about twice that in all.
-func (a *album) fill(marks int, pour func(*sieve) bool) {
+func (a *album) fill(r *ranker, marks int, pour func(*sieve) bool) {
 	s := sievePool.Get().(*sieve)
-	defer sievePool.Put(s)
+	s.ranker = *r
+	defer func() {
+		*r = s.ranker
+		s.ranker = ranker{}
+		sievePool.Put(s)
+	}()
 	world := inWorld(&a.extent)
 	left := 2 * marks
 	// finer is the last sketch that was made, even one too large to keep.

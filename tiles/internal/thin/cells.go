@@ -1,20 +1,25 @@
 package thin
 
 import (
+	"iter"
 	"math/bits"
 
 	"plat/index"
 	"plat/tiles/internal/mercator"
 )
 
-// mark is a feature and a reach: its own, or that of all the features in the cell that it holds.
+// mark is a feature with a reach and a count: its own, or those of all the features in the cell that it holds.
 type mark struct {
 	entry index.Entry
 	reach Rect
+	// count goes to the home cell alone. It is 0 for an R+ tree's further copies of an entry.
+	count uint32
+	rank  uint32
 }
 
 // cells is the grid over a view. Its lines fall on the tile's edges, so neighbours share them.
 type cells struct {
+	ranker
 	size  int16
 	shift int
 	// first is the number of the first row and column, which is negative, and side how many there are.
@@ -54,46 +59,94 @@ func (g *cells) part(column, row int16, r Rect) Rect {
 	return r.clip(Rect{left, top, left + g.size, top + g.size})
 }
 
-// offer lets a feature compete for the cells that a reach touches.
-// Offers commute, and to repeat one changes nothing.
-func (g *cells) offer(e *index.Entry, reach Rect) {
-	span := g.span(reach)
-	inOneCell := (span.Left^span.Right)|(span.Top^span.Bottom) == 0 // One branch rather than two.
-	if inOneCell {
-		g.offerTo(g.number(span.Left, span.Top), e, reach)
-		return
+// home returns the one cell in which a feature is counted: that of its south-west corner.
+func (g *cells) home(r Rect) int {
+	span := g.span(r)
+	return g.number(span.Left, span.Bottom)
+}
+
+// room returns a cell's reach, with each side moved to the far side of a neighbour's that adjoins it.
+func (g *cells) room(n int) Rect {
+	own := g.all[n].reach
+	room := own
+	if n < g.side || n+g.side >= g.side*g.side {
+		return room
 	}
-	for row := span.Top; row <= span.Bottom; row++ {
-		for column := span.Left; column <= span.Right; column++ {
-			g.offerTo(g.number(column, row), e, g.part(column, row, reach))
+	if left := g.all[n-1].reach; left.Right == own.Left {
+		room.Left = left.Left
+	}
+	if right := g.all[n+1].reach; right.Left == own.Right {
+		room.Right = right.Right
+	}
+	if above := g.all[n-g.side].reach; above.Bottom == own.Top {
+		room.Top = above.Top
+	}
+	if below := g.all[n+g.side].reach; below.Top == own.Bottom {
+		room.Bottom = below.Bottom
+	}
+	return room
+}
+
+// under yields the cells that a reach touches.
+func (g *cells) under(r Rect) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		span := g.span(r)
+		for row := span.Top; row <= span.Bottom; row++ {
+			for column := span.Left; column <= span.Right; column++ {
+				if !yield(g.number(column, row)) {
+					return
+				}
+			}
 		}
 	}
 }
 
-func (g *cells) offerTo(i int, e *index.Entry, part Rect) {
+// offer lets a feature compete for the cells that its reach touches.
+// Offers commute, and to repeat one changes only a count.
+func (g *cells) offer(m *mark) {
+	span := g.span(m.reach)
+	inOneCell := (span.Left^span.Right)|(span.Top^span.Bottom) == 0 // One branch rather than two.
+	if inOneCell {
+		g.offerTo(g.number(span.Left, span.Top), m, m.reach, m.count)
+		return
+	}
+	for row := span.Top; row <= span.Bottom; row++ {
+		for column := span.Left; column <= span.Right; column++ {
+			g.offerTo(g.number(column, row), m, g.part(column, row, m.reach), 0)
+		}
+	}
+	g.all[g.number(span.Left, span.Bottom)].count += m.count
+}
+
+func (g *cells) offerTo(i int, m *mark, part Rect, count uint32) {
 	c := &g.all[i]
 	if c.reach.Left == c.reach.Right { // The cell is vacant.
-		*c = mark{*e, part}
+		*c = mark{entry: m.entry, reach: part, count: count, rank: m.rank}
 		g.used = append(g.used, int32(i))
 		return
 	}
 	c.reach = c.reach.union(part)
-	if rankOf(e).above(rankOf(&c.entry)) {
-		c.entry = *e
+	c.count += count
+	if m.rank >= c.rank && g.above(m, c) {
+		c.entry = m.entry
+		c.rank = m.rank
 	}
 }
 
-// changedBy reports whether an offer would make any difference.
-func (g *cells) changedBy(e *index.Entry, reach Rect) bool {
-	span := g.span(reach)
+// changedBy reports whether an offer would make any difference, to counts that stop at a limit.
+func (g *cells) changedBy(m *mark, countLimit uint32) bool {
+	if m.count > 0 && g.all[g.home(m.reach)].count < countLimit {
+		return true
+	}
+	span := g.span(m.reach)
 	for row := span.Top; row <= span.Bottom; row++ {
 		for column := span.Left; column <= span.Right; column++ {
 			c := &g.all[g.number(column, row)]
 			if c.reach.empty() {
 				return true
 			}
-			grows := c.reach.union(g.part(column, row, reach)) != c.reach
-			if grows || rankOf(e).above(rankOf(&c.entry)) {
+			grows := c.reach.union(g.part(column, row, m.reach)) != c.reach
+			if grows || g.above(m, c) {
 				return true
 			}
 		}

@@ -20,7 +20,7 @@ func (s *sieve) takeAll(entries []index.Entry, extent *index.Box) {
 		group *= 2
 	}
 	if perPixel < 4*leastCrowd {
-		s.takeEach(entries)
+		s.takeEach(entries, 1)
 		return
 	}
 	for len(entries) > 0 {
@@ -33,17 +33,21 @@ func (s *sieve) takeAll(entries []index.Entry, extent *index.Box) {
 // The sizes of the groups that are tried as one.
 const leastCrowd, mostCrowd = 4, 16
 
-func (s *sieve) takeEach(entries []index.Entry) {
+// takeEach counts each entry so many times.
+func (s *sieve) takeEach(entries []index.Entry, count uint32) {
+	var m mark
 	for i := range entries {
-		box := inWorld(&entries[i].Box)
-		s.takeBox(&entries[i], &box)
+		m.entry = entries[i]
+		m.count = count
+		m.rank = s.rankOf(&entries[i])
+		s.takeAnywhere(&m)
 	}
 }
 
 // takeCrowd offers only the best of entries that share a pixel, with the reach of them all.
 func (s *sieve) takeCrowd(entries []index.Entry) {
 	if len(entries) < leastCrowd {
-		s.takeEach(entries)
+		s.takeEach(entries, 1)
 		return
 	}
 	extent := extentOf(entries)
@@ -54,13 +58,16 @@ func (s *sieve) takeCrowd(entries []index.Entry) {
 		s.takeCrowd(entries[len(entries)/2:])
 		return
 	}
-	best, bestRank := 0, rankOf(&entries[0])
-	for i := range entries {
-		if r := rankOf(&entries[i]); r.above(bestRank) {
-			best, bestRank = i, r
+	best := mark{entry: entries[0], rank: s.rankOf(&entries[0])}
+	for i := 1; i < len(entries); i++ {
+		m := mark{entry: entries[i], rank: s.rankOf(&entries[i])}
+		if m.rank >= best.rank && s.above(&m, &best) {
+			best = m
 		}
 	}
-	s.compete(&entries[best], reach)
+	best.reach = reach
+	best.count = uint32(len(entries))
+	s.compete(&best)
 }
 
 // extentOf compares edges as integers, which takes no branch and no care for NaN.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"plat/internal/geometry/derive"
 	"plat/internal/geometry/hilbert"
 )
 
@@ -28,7 +29,14 @@ func (c *Chooser) inOrder() []Choice {
 			last := &c.sorted[len(c.sorted)-1]
 			if last.Entry == choice.Entry && last.Frame == choice.Frame {
 				last.Reach = last.Reach.union(choice.Reach)
+				last.Room = last.Room.union(choice.Room)
+				if choice.StandIn {
+					last.Count += choice.Count
+				}
 				continue
+			}
+			if last.Entry == choice.Entry && c.form == derive.AsNone {
+				continue // It is in the tile on both sides of the antimeridian.
 			}
 		}
 		c.sorted = append(c.sorted, choice)

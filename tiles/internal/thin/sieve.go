@@ -3,7 +3,6 @@ package thin
 import (
 	"iter"
 
-	"plat/index"
 	"plat/tiles/internal/mercator"
 )
 
@@ -18,7 +17,7 @@ type sieve struct {
 	// arena is the part of the view that features compete for.
 	arena Rect
 	// kept are to be drawn as they are. The undecided join them unless they are buried.
-	kept      []index.Entry
+	kept      []mark
 	undecided []mark
 	buried    bool
 
@@ -36,28 +35,48 @@ func (s *sieve) reset(v view, arena Rect) {
 	s.cells.reset(mercator.Pixel)
 }
 
-// take accounts for a feature, given what place says of it.
-func (s *sieve) take(e *index.Entry, reach Rect, size int64) {
+// take accounts for a feature of so many units, whose mark has its reach in the view. It may change the mark.
+func (s *sieve) take(m *mark, size int64) {
 	switch {
 	case size < mercator.Pixel:
-		s.compete(e, reach)
+		s.compete(m)
 	case size < buriedUnder:
-		s.undecided = append(s.undecided, mark{*e, reach})
+		s.undecided = append(s.undecided, *m)
 	default:
-		s.kept = append(s.kept, *e)
+		s.kept = append(s.kept, *m)
 	}
 }
 
-func (s *sieve) takeBox(e *index.Entry, box *worldBox) {
-	reach, size, _ := s.place(box)
-	s.take(e, reach, size)
+// takeAnywhere is take for a mark whose reach is not known.
+func (s *sieve) takeAnywhere(m *mark) {
+	box := inWorld(&m.entry.Box)
+	reach, size, _ := s.place(&box)
+	m.reach = reach
+	s.take(m, size)
 }
 
-func (s *sieve) compete(e *index.Entry, reach Rect) {
-	reach = reach.clip(s.arena)
-	if !reach.empty() {
-		s.offer(e, reach)
+func (s *sieve) compete(m *mark) {
+	if s.confine(m) {
+		s.offer(m)
 	}
+}
+
+// confine cuts a mark to the arena, and reports whether anything is left.
+func (s *sieve) confine(m *mark) bool {
+	inArena := m.reach.clip(s.arena)
+	if inArena == m.reach {
+		return true
+	}
+	if !s.isHome(m.reach) {
+		m.count = 0
+	}
+	m.reach = inArena
+	return !inArena.empty()
+}
+
+// isHome reports whether the home cell of a reach that touches the arena is within it.
+func (s *sieve) isHome(reach Rect) bool {
+	return reach.Left >= s.arena.Left && reach.Bottom <= s.arena.Bottom
 }
 
 // settle keeps the undecided features that are not buried, and lets the others compete as small ones do.
@@ -71,7 +90,7 @@ func (s *sieve) settle() {
 	all := s.undecided[0].reach
 	for i := range s.undecided {
 		m := &s.undecided[i]
-		height := rankOf(&m.entry).height()
+		height := s.height(m)
 		for row := range s.pilesUnder(m.reach) {
 			for k := range row {
 				row[k].add(height)
@@ -82,9 +101,9 @@ func (s *sieve) settle() {
 	for i := range s.undecided {
 		m := &s.undecided[i]
 		if s.shows(m) {
-			s.kept = append(s.kept, m.entry)
+			s.kept = append(s.kept, *m)
 		} else {
-			s.compete(&m.entry, m.reach)
+			s.compete(m)
 			s.buried = true
 		}
 	}
@@ -94,7 +113,7 @@ func (s *sieve) settle() {
 }
 
 func (s *sieve) shows(m *mark) bool {
-	height := rankOf(&m.entry).height()
+	height := s.height(m)
 	for row := range s.pilesUnder(m.reach) {
 		for k := range row {
 			if height >= row[k].second {

@@ -3,7 +3,6 @@ package thin
 import (
 	"slices"
 
-	"plat/index"
 	"plat/tiles/internal/mercator"
 )
 
@@ -13,7 +12,7 @@ import (
 type sketch struct {
 	view
 	winners []mark
-	kept    []index.Entry
+	kept    []mark
 	// buried is set if any feature was buried. The sketch then holds only for a tile in which all of them take part.
 	buried bool
 }
@@ -33,9 +32,8 @@ func (s *sieve) sketchIn(k *sketch) *sketch {
 // takeSketch accounts for all of a sketch, which lies within the view.
 func (s *sieve) takeSketch(k *sketch) {
 	s.takeWinners(k)
-	for i := range k.kept {
-		box := inWorld(&k.kept[i].Box)
-		s.takeBox(&k.kept[i], &box)
+	for _, m := range k.kept {
+		s.takeAnywhere(&m)
 	}
 	s.buried = s.buried || k.buried
 }
@@ -47,13 +45,14 @@ func (s *sieve) takeWinners(k *sketch) {
 	x := k.left + mercator.Buffer - (s.left+mercator.Buffer)<<shift
 	y := k.top + mercator.Buffer - (s.top+mercator.Buffer)<<shift
 	move := func(v int16, by int64) int16 { return int16((int64(v)+by)>>shift) &^ (grain - 1) }
-	for i := range k.winners {
-		r := &k.winners[i].reach
-		s.compete(&k.winners[i].entry, Rect{
+	for _, m := range k.winners {
+		r := m.reach
+		m.reach = Rect{
 			Left:   move(r.Left, x),
 			Top:    move(r.Top, y),
 			Right:  move(r.Right-1, x) + grain,
 			Bottom: move(r.Bottom-1, y) + grain,
-		})
+		}
+		s.compete(&m)
 	}
 }

@@ -2,9 +2,13 @@ package thin
 
 import (
 	"context"
+	"math"
+	"slices"
+	"strings"
 
 	"plat/features"
 	"plat/index"
+	"plat/internal/geometry/derive"
 	"plat/tiles/internal/mercator"
 )
 
@@ -16,15 +20,67 @@ type Source struct {
 	filter *features.Sieve
 	// selective is set if property indexes turn most features away unread.
 	selective bool
+	// priorities is nil if the collection has none.
+	priorities *features.Priorities
+	form       derive.Form
+	// dimension is that of every feature, or else -1.
+	dimension int
+	// countLimit is where a pixel's count stops. Past it, a filter need not be asked about the pixel's losers.
+	countLimit uint32
+}
+
+// Terms say which features a tile is of, and what it shows of them.
+type Terms struct {
+	// Filter is CQL2 text, or empty.
+	Filter string
+	Form   derive.Form
+	// Counted asks for exact counts.
+	Counted bool
+}
+
+const (
+	// fullCount is the count of a pixel from which its stand-in looks no darker.
+	fullCount   = 16
+	exactCounts = math.MaxUint32
+)
+
+// ByBox reports whether a form can reach tiles that the geometry does not. A feature then takes part by its box.
+func ByBox(form derive.Form) bool {
+	return form == derive.AsCentroid || form == derive.AsBox || form == derive.AsHull
+}
+
+// MayGather reports whether the layer may have features that Coarsen can gather.
+func (s *Source) MayGather() bool { return s.dimension != 2 }
+
+func (s *Source) mayHavePolygons() bool { return s.dimension != 0 && s.dimension != 1 }
+
+func sharedDimension(geometryTypes []string) int {
+	for dimension, suffix := range []string{"Point", "LineString", "Polygon"} {
+		differs := func(name string) bool { return !strings.HasSuffix(name, suffix) }
+		if !slices.ContainsFunc(geometryTypes, differs) {
+			return dimension
+		}
+	}
+	return -1
 }
 
 // readCost is about how many entries can be tested against a property index in the time of reading one feature.
 const readCost = 256
 
-// NewSource returns the features that pass a CQL2 text filter, if there is one, for the tile that has this frame.
-func NewSource(ctx context.Context, c *features.Collection, filter string, frame *mercator.Frame) (Source, error) {
-	source := Source{Collection: c, tree: c.Index()}
-	if filter == "" {
+// NewSource returns a collection's features for the tile that has this frame.
+func NewSource(ctx context.Context, c *features.Collection, terms Terms, frame *mercator.Frame) (Source, error) {
+	priorities, err := c.Priorities(ctx)
+	if err != nil {
+		return Source{}, err
+	}
+	source := Source{Collection: c, tree: c.Index(), priorities: priorities, form: terms.Form}
+	source.dimension = sharedDimension(c.GeometryTypes())
+	if terms.Counted {
+		source.countLimit = exactCounts
+	} else if source.dimension != 0 {
+		source.countLimit = fullCount
+	}
+	if terms.Filter == "" {
 		return source, nil
 	}
 	if err := ctx.Err(); err != nil {
@@ -34,7 +90,10 @@ func NewSource(ctx context.Context, c *features.Collection, filter string, frame
 	const margin = 1e-9
 	w := frame.Window
 	within := features.Box{West: w.MinX - margin, South: w.MinY, East: w.MaxX + margin, North: w.MaxY}
-	sieve, err := c.Sieve(ctx, filter, within)
+	if ByBox(terms.Form) {
+		within = features.Box{West: -180, South: -90, East: 180, North: 90}
+	}
+	sieve, err := c.Sieve(ctx, terms.Filter, within)
 	if err != nil {
 		return Source{}, err
 	}

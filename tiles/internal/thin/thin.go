@@ -1,8 +1,8 @@
 // Package thin chooses what a tile shows, so that its cost follows its pixels.
 //
 // A feature that is smaller than a cell of a fixed grid competes for each cell
-// that its box touches, and the largest wins. The winner stands in for the rest:
-// it is drawn over as much of the cell as they all reach.
+// that its box touches, and the one of highest priority wins, or else one that is drawn by lot.
+// The winner stands in for the rest: it is drawn over as much of the cell as they all reach.
 //
 //	┌────────┬────────┐      ┌────────┬────────┐
 //	│ ▪  ██  │        │      │ ██████ │        │
@@ -18,8 +18,10 @@ package thin
 
 import (
 	"context"
+	"iter"
 
 	"plat/index"
+	"plat/internal/geometry/derive"
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/hilbert"
 	"plat/internal/geometry/shape"
@@ -34,9 +36,14 @@ type Choice struct {
 	Entry index.Entry
 	// Frame is its place in the tile's frames.
 	Frame int
+	// Reach is that of the features in the cells that it won. Room adds that of the cells which adjoin them.
+	Reach, Room Rect
+	// Count is how many features it stands for. Unless the terms ask for it to be exact, it is only a guide to how dark to look.
+	Count uint32
 	// StandIn is set if it is to be drawn over Reach rather than as it is.
 	StandIn bool
-	Reach   Rect
+	// Group is 0, or the same for consecutive choices that are to be the parts of one feature: the first.
+	Group int32
 }
 
 // Chooser holds buffers between calls. What it returns lasts until its next call.
@@ -49,8 +56,7 @@ type Chooser struct {
 	choices, sorted []Choice
 	order           []hilbert.Keyed
 	sieve           sieve
-	// alike finds the choice for the large features that span the same cells.
-	alike map[Rect]int
+	coarsening
 }
 
 func (c *Chooser) start(ctx context.Context, source Source) {
@@ -58,27 +64,58 @@ func (c *Chooser) start(ctx context.Context, source Source) {
 	c.meter = halt.On(ctx)
 	c.err = nil
 	c.choices = c.choices[:0]
+	c.first = c.first[:0]
+	c.sieve.ranker = ranker{priorities: source.priorities}
 }
 
 // DropFilter lets go of the filter, which only All and Thin need, and which may be large.
-func (c *Chooser) DropFilter() { c.Source = Source{Collection: c.Collection} }
+func (c *Chooser) DropFilter() {
+	c.tree = nil
+	c.filter = nil
+}
 
 // Release lets go of the data, so that a pooled Chooser keeps none alive.
 func (c *Chooser) Release() {
 	c.Source = Source{}
 	c.meter = halt.Meter{}
 	c.scratch = shape.Shape{}
+	c.sieve.ranker = ranker{}
 }
 
 func search(window geo.Box) index.Box {
 	return index.Enclose(window.MinX, window.MinY, window.MaxX, window.MaxY)
 }
 
-func within(window *geo.Box, b index.Box) bool {
-	return window.Covers(geo.Box{
-		MinX: float64(b.MinX), MinY: float64(b.MinY),
-		MaxX: float64(b.MaxX), MaxY: float64(b.MaxY),
-	})
+func widen(b index.Box) geo.Box {
+	return geo.Box{MinX: float64(b.MinX), MinY: float64(b.MinY), MaxX: float64(b.MaxX), MaxY: float64(b.MaxY)}
+}
+
+// Reach returns the box that a feature with these bounds takes part by, for a form that goes ByBox.
+func Reach(form derive.Form, bounds geo.Box) geo.Box {
+	// The window is rounded outward too.
+	const rounding = 360.0 / (1 << 23)
+	b := form.Reach(widen(search(bounds)))
+	return geo.Box{MinX: b.MinX - rounding, MinY: b.MinY - rounding, MaxX: b.MaxX + rounding, MaxY: b.MaxY + rounding}
+}
+
+// farReaching yields the features that pass and whose form may reach a window, though their box does not.
+// They are over half the world wide, and so cross the prime meridian.
+func (c *Chooser) farReaching(window *geo.Box) iter.Seq[index.Entry] {
+	return func(yield func(index.Entry) bool) {
+		if !ByBox(c.form) {
+			return
+		}
+		near := search(*window)
+		for e := range c.tree.Search(index.Box{MinY: -90, MaxY: 90}) {
+			if c.fails(1) {
+				return
+			}
+			reaches := !e.Box.Intersects(near) && search(c.form.Reach(widen(e.Box))).Intersects(near)
+			if reaches && c.passes(e) && !yield(e) {
+				return
+			}
+		}
+	}
 }
 
 // surelyReaches reports whether the window holds a whole side of the box, since a vertex lies on each.
@@ -113,7 +150,7 @@ func (c *Chooser) passes(e index.Entry) bool {
 
 // reaches reads the feature only if its box does not tell.
 func (c *Chooser) reaches(e index.Entry, window *geo.Box) bool {
-	if surelyReaches(window, e.Box) {
+	if surelyReaches(window, e.Box) || ByBox(c.form) {
 		return true
 	}
 	found, err := c.Collection.Record(e)
@@ -139,6 +176,9 @@ func (c *Chooser) reaches(e index.Entry, window *geo.Box) bool {
 
 // fails counts the steps, and reports whether the choosing has failed or must stop.
 func (c *Chooser) fails(steps int) bool {
+	if c.err == nil {
+		c.err = c.sieve.err
+	}
 	if c.err == nil && c.meter.Stops(steps) {
 		c.err = c.meter.Err()
 	}
@@ -151,14 +191,24 @@ func (c *Chooser) All(ctx context.Context, source Source, frames []mercator.Fram
 	for i := range frames {
 		for e := range c.tree.Search(search(frames[i].Window)) {
 			if c.passes(e) && c.reaches(e, &frames[i].Window) {
-				c.choices = append(c.choices, Choice{Entry: e, Frame: i})
+				c.choices = append(c.choices, Choice{Entry: e, Frame: i, Count: 1})
 			}
 			if len(c.choices) > most || c.err != nil {
 				return nil, false, c.err
 			}
 		}
+		c.chooseFarReaching(frames, i)
+	}
+	if len(c.choices) > most || c.err != nil {
+		return nil, false, c.err
 	}
 	return c.inOrder(), true, nil
+}
+
+func (c *Chooser) chooseFarReaching(frames []mercator.Frame, frame int) {
+	for e := range c.farReaching(&frames[frame].Window) {
+		c.choices = append(c.choices, Choice{Entry: e, Frame: frame, Count: 1})
+	}
 }
 
 // Thin returns the features that are at least a pixel wide or high and not buried, and the stand-ins for the rest.
@@ -168,23 +218,17 @@ func (c *Chooser) Thin(ctx context.Context, source Source, frames []mercator.Fra
 		// A small feature that touches any but the outermost pixels is sure to reach the tile.
 		c.sieve.reset(viewOf(&frames[i]), inset(mercator.Pixel))
 		c.survey(&frames[i].Window)
-		if c.err != nil {
+		c.sieve.settle()
+		c.chooseFarReaching(frames, i)
+		if c.fails(0) {
 			return nil, c.err
 		}
-		c.sieve.settle()
-		for _, e := range c.sieve.kept {
-			c.choices = append(c.choices, Choice{Entry: e, Frame: i})
+		for k := range c.sieve.kept {
+			c.choices = append(c.choices, Choice{Entry: c.sieve.kept[k].entry, Frame: i, Count: 1})
 		}
 		c.chooseWinners(i)
 	}
 	return c.inOrder(), nil
-}
-
-func (c *Chooser) chooseWinners(frame int) {
-	for _, i := range c.sieve.used {
-		m := &c.sieve.all[i]
-		c.choices = append(c.choices, Choice{Entry: m.entry, Frame: frame, StandIn: true, Reach: m.reach})
-	}
 }
 
 // branchSteps is about the work of taking a branch's sketch.
@@ -203,7 +247,7 @@ func (c *Chooser) survey(window *geo.Box) {
 		return !taken
 	}
 	for e := range c.tree.Survey(search(*window), enter) {
-		c.consider(&e, window)
+		c.consider(&e, 1, window)
 		if c.fails(1) {
 			return
 		}
@@ -211,7 +255,7 @@ func (c *Chooser) survey(window *geo.Box) {
 }
 
 // consider asks a selective filter first. Any other is asked last, since it may read the feature.
-func (c *Chooser) consider(e *index.Entry, window *geo.Box) {
+func (c *Chooser) consider(e *index.Entry, count uint32, window *geo.Box) {
 	if c.selective && !c.passes(*e) {
 		return
 	}
@@ -219,18 +263,18 @@ func (c *Chooser) consider(e *index.Entry, window *geo.Box) {
 	s := &c.sieve
 	box := inWorld(&e.Box)
 	reach, size, _ := s.place(&box)
+	m := mark{entry: *e, reach: reach, count: count, rank: s.rankOf(e)}
 	if size >= mercator.Pixel {
 		if (passed || c.passes(*e)) && c.reaches(*e, window) {
-			s.take(e, reach, size)
+			s.take(&m, size)
 		}
 		return
 	}
-	reach = reach.clip(s.arena)
-	if reach.empty() {
+	if !s.confine(&m) {
 		return
 	}
-	if passed || s.changedBy(e, reach) && c.passes(*e) {
-		s.offer(e, reach)
+	if passed || s.changedBy(&m, c.countLimit) && c.passes(*e) {
+		s.offer(&m)
 	}
 }
 
@@ -242,8 +286,8 @@ func (c *Chooser) takeBranch(box index.Box, b index.Branch, window *geo.Box) boo
 	if size > viewSide {
 		return false // It has none, and finding that out would sketch all that is below it.
 	}
-	sketchAhead(c.meter.Context(), b, s.zoom)
-	a := albumOf(&c.meter, b, s.zoom)
+	sketchAhead(c.meter.Context(), c.priorities, b, s.zoom)
+	a := albumOf(&c.meter, &s.ranker, b, s.zoom)
 	if a == nil {
 		return c.fails(0)
 	}
@@ -253,15 +297,15 @@ func (c *Chooser) takeBranch(box index.Box, b index.Branch, window *geo.Box) boo
 	}
 	if k.buried {
 		extent := inWorld(&a.extent)
-		if !s.holds(&extent) || !within(window, a.extent) {
+		if !s.holds(&extent) || !window.Covers(widen(a.extent)) {
 			return false
 		}
 	}
 	s.takeWinners(k)
 	near := search(*window)
 	for i := range k.kept {
-		if e := &k.kept[i]; e.Box.Intersects(near) {
-			c.consider(e, window)
+		if m := &k.kept[i]; m.entry.Box.Intersects(near) {
+			c.consider(&m.entry, m.count, window)
 		}
 	}
 	return true
