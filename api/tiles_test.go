@@ -37,3 +37,27 @@ func TestTileRoutes(t *testing.T) {
 		s.do("GET", "/tiles/"+path, "").want(400, want)
 	}
 }
+
+func TestTileGeometryAndPriority(t *testing.T) {
+	s := exampleSite(t)
+	label := s.get("/tiles/countries/0/0/0.mvt", "geometry", "label", "properties", "plat:area,plat:count")
+	label.has("plat:area", "plat:count")
+	same := s.get("/tiles/countries/0/0/0.mvt", "plat:geometry", "label", "properties", "plat:area,plat:count")
+	if !bytes.Equal(label.body, same.body) {
+		t.Error("plat:geometry gives another tile")
+	}
+	s.get("/tiles/countries/tilejson.json", "geometry", "hull").has(".mvt?geometry=hull")
+	s.do("GET", "/tiles/countries/style.json?geometry=middle", "").want(400, "label, centroid")
+
+	const shown = `"priorityProperty":"population"`
+	town := `{"type":"FeatureCollection","features":[` + pointFeature("1", 10, 50, `{"population":5}`) + `]}`
+	s.do("PUT", "/collections/towns/items?priority-property=people", town).want(400, "no property")
+	s.do("PUT", "/collections/towns/items?priority-property=population", town).want(201)
+	s.do("PUT", "/collections/towns/items", town).want(200)
+	s.get("/collections/towns").has(shown)
+	s.do("PATCH", "/collections/towns", `{"priorityProperty":"plat:area"}`).want(200, `"priorityProperty":"plat:area"`)
+	cleared := s.do("PATCH", "/collections/towns", `{"priorityProperty":null}`).want(200)
+	if bytes.Contains(cleared.body, []byte("priorityProperty")) {
+		t.Error("null did not clear the setting")
+	}
+}

@@ -1,7 +1,10 @@
 package tiles
 
 import (
+	"bytes"
 	"fmt"
+	"image"
+	"image/png"
 	"math"
 	"slices"
 	"testing"
@@ -89,11 +92,33 @@ func (f *fixture) get(r Request) (tile *Tile, cached bool) {
 	return tile, cached
 }
 
-// read decodes a tile with orb, and has simplefeatures check each geometry.
-// A wrong winding would make a hole of a shell.
+func (f *fixture) picture(r Request) *image.NRGBA {
+	r.Format = PNG
+	tile, _ := f.get(r)
+	picture, err := png.Decode(bytes.NewReader(tile.Data))
+	check(f.t, err)
+	return picture.(*image.NRGBA)
+}
+
+func (f *fixture) describe(layers Layers) *TileJSON {
+	snapshot := f.db.Snapshot()
+	defer snapshot.Close()
+	doc, err := Describe(snapshot, layers)
+	check(f.t, err)
+	return doc
+}
+
 func (f *fixture) read(where maptile.Tile) []*geojson.Feature {
 	f.t.Helper()
-	tile, _ := f.get(request(where))
+	return f.decode(request(where))
+}
+
+// decode reads a tile with orb, and has simplefeatures check each geometry.
+// A wrong winding would make a hole of a shell.
+func (f *fixture) decode(r Request) []*geojson.Feature {
+	f.t.Helper()
+	where := [3]int{r.Z, r.X, r.Y}
+	tile, _ := f.get(r)
 	if len(tile.Data) == 0 {
 		return nil
 	}

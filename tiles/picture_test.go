@@ -4,9 +4,13 @@ import (
 	"bytes"
 	"image/color"
 	"image/png"
+	"math/rand/v2"
 	"testing"
 
 	"github.com/paulmach/orb/maptile"
+
+	"plat/features"
+	"plat/internal/geometry/geo"
 )
 
 func TestPictures(t *testing.T) {
@@ -31,5 +35,24 @@ func TestPictures(t *testing.T) {
 		if picture.Bounds().Dx() != side || !filled || hole.A != 0 || !smooth {
 			t.Errorf("%d pixels: inside %v, hole %v, %d opacities along the line", side, inside, hole, len(opacities))
 		}
+	}
+}
+
+func TestPixelsAwayFromManyLinesAreClear(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	var list []features.Feature
+	for id := range 20_000 {
+		from := geo.Point{X: -170 + 150*rng.Float64(), Y: 10 + 70*rng.Float64()}
+		list = append(list, segment(id, from, geo.Point{X: from.X + 3*rng.Float64(), Y: from.Y + rng.Float64()}))
+	}
+	picture := newFixture(t, Options{}, list...).picture(request(maptile.Tile{}))
+	for i := range 256 * 256 {
+		x, y := i%256, i/256
+		if opacity := picture.NRGBAAt(x, y).A; opacity != 0 && max(x, y) >= 128 {
+			t.Fatalf("pixel %d,%d has opacity %d", x, y, opacity)
+		}
+	}
+	if picture.NRGBAAt(60, 90).A == 0 {
+		t.Error("the lines are not drawn")
 	}
 }
