@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"plat/internal/geometry/geo"
+	"plat/internal/geometry/hilbert"
 	"plat/internal/geometry/overlay"
 	"plat/internal/geometry/shape"
 	"plat/internal/halt"
@@ -157,8 +158,11 @@ func surround(ctx context.Context, parts, areas []*shape.Shape, metres float64) 
 	loops := func(yield func([]geo.Point) bool) {
 		p := newPen(metres, yield)
 		for _, part := range parts {
-			for i := 0; i < part.Chains() && !p.stopped; i++ {
-				p.draw(part.Chain(i))
+			for _, chain := range byPlace(part) {
+				if p.stopped {
+					return
+				}
+				p.draw(part.Chain(chain.Item))
 			}
 		}
 	}
@@ -167,6 +171,17 @@ func surround(ctx context.Context, parts, areas []*shape.Shape, metres float64) 
 		return geo.Geometry{}, err
 	}
 	return rollUp(ctx, unrolled)
+}
+
+// byPlace numbers a part's chains so that neighbours come together, and soon hide each other.
+func byPlace(part *shape.Shape) []hilbert.Keyed {
+	chains := make([]hilbert.Keyed, part.Chains())
+	for i := range chains {
+		start := part.Chain(i)[0]
+		chains[i] = hilbert.Keyed{Value: hilbert.World.Value(start.X, start.Y), Item: i}
+	}
+	hilbert.Sort(chains)
+	return chains
 }
 
 // rollUp cuts off what an area has past ±180, and unites it with the other side of the map.

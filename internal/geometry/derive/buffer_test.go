@@ -229,6 +229,16 @@ func TestBufferStaysWithinMemory(t *testing.T) {
 	if _, err := Buffer(t.Context(), shape.New(dots), 10); !errors.Is(err, overlay.ErrTooIntricate) {
 		t.Errorf("six million vertices in 64 MB gave %v", err)
 	}
+
+	// Circles that mostly hide each other take little, in whatever order they come.
+	rng := rand.New(rand.NewPCG(9, 9))
+	dots.XY = dots.XY[:5000]
+	for i := range dots.XY {
+		dots.XY[i] = geo.Point{X: rng.Float64(), Y: rng.Float64()}
+	}
+	if merged := buffer(t, shape.New(dots), 3500); len(merged.Polygons) != 1 {
+		t.Errorf("the circles make %d polygons", len(merged.Polygons))
+	}
 }
 
 func BenchmarkBuffer(b *testing.B) {

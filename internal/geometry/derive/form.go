@@ -34,7 +34,7 @@ var formNames = []string{"", "label", "centroid", "bbox", "hull", "none"}
 func ParseForm(name string) (Form, error) {
 	form := slices.Index(formNames, name)
 	if form < 0 {
-		return AsStored, fault.Invalid("geometry must be one of %s, not %q", strings.Join(formNames[1:], ", "), name)
+		return AsStored, fault.Invalid("geometry must be one of %s, not %.40q", strings.Join(formNames[1:], ", "), name)
 	}
 	return Form(form), nil
 }
