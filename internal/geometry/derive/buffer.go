@@ -21,6 +21,9 @@ const (
 	longestStep = 5_050_000
 	// thinning is the share of the distance by which a path is simplified first.
 	thinning = 0.002
+	// nearPole is the least latitude at which a continent counts as closed at the pole.
+	// Files often end Antarctica just short of it, and a negative buffer would widen that hole.
+	nearPole = 89.998
 )
 
 // Buffer returns valid polygons that cover all within so many metres of a shape, on the WGS 84 ellipsoid.
@@ -48,7 +51,7 @@ func grow(ctx context.Context, s *shape.Shape, metres float64) (geo.Geometry, er
 	m := halt.On(ctx)
 	var parts, areas []*shape.Shape
 	s.EachPart(func(part *shape.Shape) {
-		part = shape.New(thinned(&m, onMap(part), metres))
+		part = shape.New(thinned(&m, onMap(part, atPole), metres))
 		parts = append(parts, part)
 		if part.IsArea() {
 			areas = append(areas, part)
@@ -80,7 +83,13 @@ func shrink(ctx context.Context, s *shape.Shape, metres float64) (geo.Geometry, 
 // areaOnMap is polygonsOf, with nothing past an edge of the map or a hair short of it.
 func areaOnMap(ctx context.Context, s *shape.Shape) (geo.Geometry, error) {
 	members := geo.Geometry{Kind: geo.KindCollection}
-	s.EachPart(func(part *shape.Shape) { members.Members = append(members.Members, onMap(part)) })
+	s.EachPart(func(part *shape.Shape) {
+		pole := float64(atPole)
+		if part.Box.MinX <= -seam && part.Box.MaxX >= seam && part.Box.MaxY-part.Box.MinY > 1 {
+			pole = nearPole
+		}
+		members.Members = append(members.Members, onMap(part, pole))
+	})
 	area, err := polygonsOf(ctx, shape.New(members))
 	if err != nil {
 		return geo.Geometry{}, err
@@ -88,11 +97,11 @@ func areaOnMap(ctx context.Context, s *shape.Shape) (geo.Geometry, error) {
 	return rollUp(ctx, area)
 }
 
-// onMap puts the positions that are all but on an edge of the map, or past a pole, on that edge.
-func onMap(part *shape.Shape) geo.Geometry {
+// onMap puts the positions that are all but on the antimeridian on it, and those past a latitude on the pole.
+func onMap(part *shape.Shape, pole float64) geo.Geometry {
 	g := part.Geometry
 	g.Z = nil
-	if (geo.Box{MinX: -seam, MinY: -atPole, MaxX: seam, MaxY: atPole}).Covers(part.Box) {
+	if (geo.Box{MinX: -seam, MinY: -pole, MaxX: seam, MaxY: pole}).Covers(part.Box) {
 		return g
 	}
 	g.XY = slices.Clone(g.XY)
@@ -100,7 +109,7 @@ func onMap(part *shape.Shape) geo.Geometry {
 		if math.Abs(math.Abs(p.X)-180) < 180-seam {
 			g.XY[i].X = math.Copysign(180, p.X)
 		}
-		if math.Abs(p.Y) > atPole {
+		if math.Abs(p.Y) > pole {
 			g.XY[i].Y = math.Copysign(90, p.Y)
 		}
 	}

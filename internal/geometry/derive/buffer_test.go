@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"runtime/debug"
+	"strings"
 	"testing"
 
 	"plat/internal/geometry/geo"
@@ -187,7 +188,8 @@ func TestBufferAtTheEdgesOfTheMap(t *testing.T) {
 		{"POLYGON((0 0,2 2,2 0,0 2,0 0))", 0, 2 * area("POLYGON((0 0,1 1,0 2,0 0))"), 2},
 		{cutBox, -50_000, measure.Area(&inland.Geometry), 2},
 		{cutBox, -120_000, 0, 0},
-		{icecap, -111_575, area("POLYGON((-180 -90,180 -90,180 -71,-180 -71,-180 -90))"), 1},
+		{icecap, -111_575, area(strings.ReplaceAll(icecap, "-70", "-71")), 1},
+		{strings.ReplaceAll(icecap, "-90", "-89.9989"), -111_575, area(strings.ReplaceAll(icecap, "-70", "-71")), 1},
 		{world, -1000, area(world), 1},
 	} {
 		got := buffer(t, parse(t, c.of), c.metres)

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"plat/internal/geometry/geo"
+	"plat/internal/geometry/measure"
 )
 
 const radians = math.Pi / 180
@@ -18,17 +19,9 @@ const (
 	shortestDegree = equatorRadius * (1 - eccentricity2) * radians
 )
 
-// metresPerDegree returns the length of a degree of longitude, and of latitude, at a latitude.
-func metresPerDegree(lat float64) (east, north float64) {
-	sin, cos := math.Sincos(lat * radians)
-	w := 1 - eccentricity2*sin*sin
-	across := equatorRadius * radians / math.Sqrt(w)
-	return across * max(cos, 0), across * (1 - eccentricity2) / w
-}
-
 // shortLength returns the metres along an edge that spans a degree of latitude at most.
 func shortLength(a, b geo.Point) float64 {
-	east, north := metresPerDegree((a.Y + b.Y) / 2)
+	east, north := measure.LengthScales((a.Y + b.Y) / 2)
 	dx := (b.X - a.X) * east
 	dy := (b.Y - a.Y) * north
 	return math.Sqrt(dx*dx + dy*dy)

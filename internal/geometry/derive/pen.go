@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"plat/internal/geometry/geo"
+	"plat/internal/geometry/measure"
 )
 
 const (
@@ -107,7 +108,7 @@ func (p *pen) lift() {
 
 // heading returns the azimuth of an edge where it has a latitude.
 func heading(a, b geo.Point, lat float64) float64 {
-	east, north := metresPerDegree(lat)
+	east, north := measure.LengthScales(lat)
 	return math.Atan2((b.X-a.X)*east, (b.Y-a.Y)*north)
 }
 
@@ -167,7 +168,7 @@ func (p *pen) halve(curve func(float64) geo.Point, from, to float64, end geo.Poi
 	start := p.loop[len(p.loop)-1]
 	half := (from + to) / 2
 	middle := curve(half)
-	east, north := metresPerDegree(middle.Y)
+	east, north := measure.LengthScales(middle.Y)
 	a := geo.Point{X: (start.X - middle.X) * east, Y: (start.Y - middle.Y) * north}
 	b := geo.Point{X: (end.X - middle.X) * east, Y: (end.Y - middle.Y) * north}
 	if halvings == 0 || math.Sqrt(geo.SquaredDistance(geo.Point{}, a, b)) <= sag*p.radius {
@@ -179,7 +180,7 @@ func (p *pen) halve(curve func(float64) geo.Point, from, to float64, end geo.Poi
 }
 
 func (p *pen) discs(a, b geo.Point) {
-	east, north := metresPerDegree(leastLatitude(a, b))
+	east, north := measure.LengthScales(leastLatitude(a, b))
 	metres := math.Hypot((b.X-a.X)*east, (b.Y-a.Y)*north)
 	p.disc(a)
 	inPieces(a, b, discsPerRadius*metres/p.radius, func(_, to geo.Point) { p.disc(to) })

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"plat/internal/geometry/geo"
+	"plat/internal/geometry/measure"
 	"plat/internal/halt"
 )
 
@@ -67,8 +68,8 @@ func (t *thinner) split(from, at, to, depth int) {
 func (t *thinner) farthest(from, to int) (place int, metres float64) {
 	a, b := t.whole.XY[from], t.whole.XY[to]
 	margin := t.tolerance / shortestDegree
-	east, _ := metresPerDegree(max(leastLatitude(a, b)-margin, 0))
-	_, north := metresPerDegree(min(max(math.Abs(a.Y), math.Abs(b.Y))+margin, 90))
+	east, _ := measure.LengthScales(max(leastLatitude(a, b)-margin, 0))
+	_, north := measure.LengthScales(min(max(math.Abs(a.Y), math.Abs(b.Y))+margin, 90))
 	chord := geo.Point{X: (b.X - a.X) * east, Y: (b.Y - a.Y) * north}
 	place = (from + to) / 2
 	most := 0.0

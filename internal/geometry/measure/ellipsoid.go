@@ -16,14 +16,14 @@ func parallel(latitude float64) (cosine, squeeze float64) {
 	return cosine, 1 - squaredEccentricity*(1-cosine*cosine)
 }
 
-// lengthScales returns the metres in a degree of longitude and in one of latitude.
-func lengthScales(latitude float64) (east, north float64) {
+// LengthScales returns the metres in a degree of longitude and in one of latitude.
+func LengthScales(latitude float64) (east, north float64) {
 	cosine, squeeze := parallel(latitude)
 	normal := degree / math.Sqrt(squeeze)
 	return normal * cosine, normal * (1 - squaredEccentricity) / squeeze
 }
 
-// areaScale returns the product of lengthScales.
+// areaScale returns the product of LengthScales.
 func areaScale(latitude float64) float64 {
 	cosine, squeeze := parallel(latitude)
 	return degree * degree * (1 - squaredEccentricity) * cosine / (squeeze * squeeze)

@@ -88,7 +88,7 @@ func edgeLength(from, to geo.Point) float64 {
 	east := to.X - from.X
 	north := to.Y - from.Y
 	return meanAlong(max(math.Abs(east), math.Abs(north)), func(t float64) float64 {
-		perEast, perNorth := lengthScales(from.Y + t*north)
+		perEast, perNorth := LengthScales(from.Y + t*north)
 		x := east * perEast
 		y := north * perNorth
 		return math.Sqrt(x*x + y*y)
