@@ -16,19 +16,23 @@ import (
 func backupCommand() *cobra.Command {
 	var output string
 	cmd := &cobra.Command{
-		Use:   "backup -o FILE",
-		Short: "Write a consistent copy of every collection to a file",
-		Args:  cobra.MaximumNArgs(1),
+		Use:     "backup -o FILE",
+		Short:   "Write a consistent copy of every collection to a file",
+		Example: examples("plat backup -o plat.backup", "plat backup -o plat.backup --server "+defaultServer),
+		Args:    takes(0, 1, "one file to write"),
 	}
 	cmd.Flags().StringVarP(&output, "output", "o", "", "the `file`; - is standard output")
-	return readingTarget().bind(cmd, func(c *client.Client, args []string) error {
+	cmd.PreRunE = func(cmd *cobra.Command, args []string) error {
 		switch {
 		case len(args) == 1 && !cmd.Flags().Changed("output"):
 			output = args[0]
 		case len(args) == 1 || output == "":
-			return errors.New("name one file to write, as in: plat backup -o plat.backup")
+			return fmt.Errorf("name one file to write, for every collection, as in: %s", firstExample(cmd))
 		}
-		return download(cmd, c, "/backup", nil, output)
+		return checkOutput(output)
+	}
+	return readingTarget().bind(cmd, func(c *client.Client, _ []string) error {
+		return c.Unrouted(download(cmd, c, "/backup", nil, output))
 	})
 }
 
@@ -36,9 +40,10 @@ func restoreCommand() *cobra.Command {
 	var dir string
 	var options storage.RestoreOptions
 	cmd := &cobra.Command{
-		Use:   "restore FILE",
-		Short: "Make a data folder of a backup; - is standard input",
-		Args:  cobra.ExactArgs(1),
+		Use:     "restore FILE",
+		Short:   "Make a data folder of a backup; - is standard input",
+		Example: examples("plat restore plat.backup --data restored"),
+		Args:    takes(1, 1, "one backup"),
 	}
 	cmd.Flags().StringVar(&dir, "data", defaultFolder, "the data `folder`, which no server may be using")
 	cmd.Flags().BoolVar(&options.Replace, "replace", false, "replace the data that the folder holds")
@@ -46,9 +51,12 @@ func restoreCommand() *cobra.Command {
 		if os.Getenv("PLAT_SERVER") != "" && !cmd.Flags().Changed("data") {
 			return errors.New("PLAT_SERVER is set, but a restore works only on a folder; name one with --data")
 		}
+		if err := checkFolderName("--data", dir); err != nil {
+			return err
+		}
 		file := os.Stdin
 		if args[0] != "-" {
-			file, err = os.Open(args[0])
+			file, err = openBackup(args[0])
 			if err != nil {
 				return err
 			}
@@ -60,14 +68,25 @@ func restoreCommand() *cobra.Command {
 		done()
 		switch {
 		case errors.Is(err, storage.ErrInUse):
-			return fmt.Errorf("%w; stop the server first, or restore into another folder", err)
+			return fmt.Errorf("%w; stop the server first, or name another folder with --data", err)
 		case errors.Is(err, storage.ErrNotEmpty):
-			return fmt.Errorf("%w; restore into a new folder, or add --replace", err)
+			return fmt.Errorf("%w; name a new folder with --data, or add --replace", err)
 		case err != nil:
-			return fmt.Errorf("%w; nothing was restored", err)
+			return fmt.Errorf("%w; nothing was restored", unusableFolder("--data", err))
 		}
 		say(cmd.OutOrStdout(), "restored %s into %s", args[0], dir)
 		return nil
 	}
 	return cmd
+}
+
+func openBackup(path string) (*os.File, error) {
+	if err := checkInput(path); err != nil {
+		return nil, err
+	}
+	if isFolder(path) {
+		return nil, fmt.Errorf("%s is a folder; name a file that plat backup wrote, and the folder to fill with --data",
+			shown(path))
+	}
+	return os.Open(path)
 }

@@ -11,9 +11,10 @@ import (
 
 func checkCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "check",
-		Short: "Verify the stored pages, ids and boxes against each other",
-		Args:  cobra.NoArgs,
+		Use:     "check",
+		Short:   "Verify the stored pages, ids and boxes against each other",
+		Example: examples("plat check --data plat-data"),
+		Args:    noArguments,
 	}
 	return readingTarget().bind(cmd, func(c *client.Client, _ []string) error {
 		var report struct {
@@ -26,18 +27,18 @@ func checkCommand() *cobra.Command {
 			}
 		}
 		if err := c.JSON(cmd.Context(), http.MethodGet, "/check", nil, nil, &report); err != nil {
-			return err
+			return c.Unrouted(err)
 		}
 		for _, each := range report.Collections {
 			if len(each.Problems) == 0 {
-				say(cmd.OutOrStdout(), "%s: ok, %d features", each.ID, each.Count)
+				say(cmd.OutOrStdout(), "%s: ok, %s", each.ID, counted(each.Count))
 			}
 			for _, problem := range each.Problems {
-				say(cmd.OutOrStdout(), "%s: %s", each.ID, printable(problem))
+				say(cmd.OutOrStdout(), "%s: %s", each.ID, problem)
 			}
 		}
 		for _, problem := range report.Problems {
-			say(cmd.OutOrStdout(), "%s", printable(problem))
+			say(cmd.OutOrStdout(), "%s", problem)
 		}
 		if !report.OK {
 			return errors.New("the data is damaged; upload those collections again, restore a backup, " +

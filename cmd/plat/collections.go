@@ -2,7 +2,10 @@ package main
 
 import (
 	"cmp"
+	"context"
+	"fmt"
 	"net/http"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
@@ -12,22 +15,17 @@ import (
 )
 
 func listCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "list", Short: "List the collections", Args: cobra.NoArgs}
+	cmd := &cobra.Command{Use: "list", Short: "List the collections", Args: noArguments}
+	cmd.Example = examples("plat list", "plat list --server "+defaultServer)
 	return readingTarget().bind(cmd, func(c *client.Client, _ []string) error {
-		var answer struct {
-			Collections []struct {
-				ID, Index, Problem string
-				Count              int
-				GeometryTypes      []string
-			}
-		}
-		if err := c.JSON(cmd.Context(), http.MethodGet, "/collections", nil, nil, &answer); err != nil {
+		collections, err := c.Collections(cmd.Context())
+		if err != nil {
 			return err
 		}
 		table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
 		say(table, "NAME\tFEATURES\tINDEX\tGEOMETRY")
-		for _, each := range answer.Collections {
-			geometry := cmp.Or(printable(each.Problem), strings.Join(each.GeometryTypes, ", "))
+		for _, each := range collections {
+			geometry := cmp.Or(each.Problem, strings.Join(each.GeometryTypes, ", "))
 			say(table, "%s\t%d\t%s\t%s", each.ID, each.Count, each.Index, geometry)
 		}
 		return table.Flush()
@@ -35,14 +33,45 @@ func listCommand() *cobra.Command {
 }
 
 func dropCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "drop COLLECTION...", Short: "Delete collections", Args: cobra.MinimumNArgs(1)}
+	cmd := &cobra.Command{
+		Use:     "drop COLLECTION...",
+		Short:   "Delete collections",
+		Example: examples("plat drop roads"),
+		Args:    takes(1, unlimited, "the collections to delete"),
+	}
 	return new(target).bind(cmd, func(c *client.Client, names []string) error {
 		for _, name := range names {
-			if err := c.JSON(cmd.Context(), http.MethodDelete, client.CollectionPath(name), nil, nil, nil); err != nil {
-				return err
+			err := c.JSON(cmd.Context(), http.MethodDelete, client.CollectionPath(name), nil, nil, nil)
+			if err != nil {
+				return explainMissing(cmd.Context(), c, name, err)
 			}
 			say(cmd.OutOrStdout(), "dropped %s", name)
 		}
 		return nil
 	})
+}
+
+// explainMissing says which collections there are if a request for one found none, and passes any other error on.
+func explainMissing(ctx context.Context, c *client.Client, name string, failure error) error {
+	if !client.IsNotFound(failure) {
+		return failure
+	}
+	collections, err := c.Collections(ctx)
+	if err != nil {
+		return err
+	}
+	var names []string
+	for _, each := range collections {
+		names = append(names, each.ID)
+	}
+	if slices.Contains(names, name) {
+		return failure
+	}
+	if len(names) == 0 {
+		return fmt.Errorf("there is no collection %q, nor any other; `plat import FILE` makes one", name)
+	}
+	if guess := meant(client.CollectionName(name), names, nil); guess != "" && name != "" {
+		return fmt.Errorf("there is no collection %q. Did you mean %s?", name, guess)
+	}
+	return fmt.Errorf("there is no collection %q; `plat list` shows those that there are", name)
 }

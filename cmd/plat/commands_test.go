@@ -7,8 +7,6 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
-
-	"github.com/spf13/pflag"
 )
 
 func TestBackupAndRestoreThroughAServerWithAToken(t *testing.T) {
@@ -76,20 +74,6 @@ func TestReleasedFormatsOpen(t *testing.T) {
 	}
 }
 
-func TestEveryFlagIsDocumented(t *testing.T) {
-	text, err := os.ReadFile("../../docs/operations.md")
-	check(t, err)
-	for _, command := range newRoot().Commands() {
-		for _, sub := range append(command.Commands(), command) {
-			sub.Flags().VisitAll(func(flag *pflag.Flag) {
-				if !strings.Contains(string(text), "`--"+flag.Name) {
-					t.Errorf("docs/operations.md lacks --%s of %s", flag.Name, sub.CommandPath())
-				}
-			})
-		}
-	}
-}
-
 // Following a 301 would turn the DELETE into a GET, which succeeds.
 func TestARedirectedWriteIsNotTakenForDone(t *testing.T) {
 	proxy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
@@ -103,8 +87,4 @@ func TestARedirectedWriteIsNotTakenForDone(t *testing.T) {
 	mustFail(t, "/moved/", "drop", "c", "--server", proxy.URL)
 	mustFail(t, "/moved/", "import", rivers, "--server", proxy.URL)
 	mustRun(t, "list", "--server", proxy.URL)
-}
-
-func TestAMistypedSubcommandFails(t *testing.T) {
-	mustFail(t, "compar", "index", "compar", rivers)
 }

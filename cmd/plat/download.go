@@ -30,10 +30,11 @@ func deliver(cmd *cobra.Command, answer io.Reader, output string) error {
 		_, err := io.Copy(cmd.OutOrStdout(), answer)
 		return err
 	}
-	if info, err := os.Stat(output); err == nil && !info.Mode().IsRegular() {
+	old, absent := os.Stat(output)
+	if absent == nil && !old.Mode().IsRegular() {
 		stream, err := os.OpenFile(output, os.O_WRONLY, 0)
 		if err != nil {
-			return err
+			return notWritten(output, err)
 		}
 		_, err = io.Copy(stream, answer)
 		return errors.Join(err, stream.Close())
@@ -42,9 +43,13 @@ func deliver(cmd *cobra.Command, answer io.Reader, output string) error {
 	size, err := save(output, body)
 	done()
 	if err != nil {
-		return fmt.Errorf("%s was not written: %w", output, err)
+		return notWritten(output, err)
 	}
-	say(cmd.OutOrStdout(), "wrote %s (%d bytes)", output, size)
+	if absent != nil {
+		say(cmd.OutOrStdout(), "wrote %s (%d bytes)", output, size)
+	} else {
+		say(cmd.OutOrStdout(), "wrote %s (%d bytes), in place of the file that was there", output, size)
+	}
 	return nil
 }
 
@@ -60,6 +65,9 @@ func save(path string, content io.Reader) (size int64, err error) {
 		return 0, err
 	}
 	defer func() { _ = os.Remove(partial) }()
+	if old, err := os.Stat(path); err == nil {
+		_ = file.Chmod(old.Mode().Perm()) // A private file stays so, where the file system has modes.
+	}
 	size, err = io.Copy(file, content)
 	err = errors.Join(err, file.Sync(), file.Close())
 	if err != nil {

@@ -40,36 +40,52 @@ func exportFormat(output string) (string, error) {
 	if output == "-" {
 		return "geojson", nil
 	}
-	format, known := exportFormats()[strings.ToLower(filepath.Ext(output))]
+	formats := exportFormats()
+	name := strings.ToLower(output)
+	format, known := formats[filepath.Ext(name)]
 	if !known {
 		return "", fmt.Errorf("name a file with -o that ends in one of %s, not %q", exportExtensions(), output)
+	}
+	if stem, isZip := strings.CutSuffix(name, ".zip"); isZip {
+		if inner, known := formats[filepath.Ext(stem)]; known && inner != format {
+			return "", fmt.Errorf("only a shapefile is written as a zip; leave .zip off the end of %q", output)
+		}
 	}
 	return format, nil
 }
 
 func exportCommand() *cobra.Command {
-	var output, maxZoom string
+	var output, maxZoom, format string
 	cmd := &cobra.Command{
 		Use:   "export COLLECTION -o FILE",
 		Short: "Write a collection to a file",
-		Args:  cobra.ExactArgs(1),
+		Long: "Write a collection to a file, whose extension tells the format. A file that\n" +
+			"is there is replaced, once the new one is whole.\n\n" + formatsWritten,
+		Example: examples("plat export roads -o roads.gpkg", "plat export roads -o roads.pmtiles --max-zoom 12"),
+		Args:    takes(1, 1, "one collection"),
 	}
 	cmd.Flags().StringVarP(&output, "output", "o", "",
 		"the `file`: "+exportExtensions()+" (a zipped shapefile); - is GeoJSON on standard output")
 	cmd.Flags().StringVar(&maxZoom, "max-zoom", "",
 		"the deepest `zoom` of a .pmtiles file (default: 14, or less for data that covers much of the world)")
-	return readingTarget().bind(cmd, func(c *client.Client, names []string) error {
-		format, err := exportFormat(output)
-		if err != nil {
+	cmd.PreRunE = func(cmd *cobra.Command, _ []string) (err error) {
+		if output == "" {
+			return fmt.Errorf("name the file to write with -o, as in: %s", firstExample(cmd))
+		}
+		if err := checkOutput(output); err != nil {
 			return err
 		}
+		format, err = exportFormat(output)
+		return err
+	}
+	return readingTarget().bind(cmd, func(c *client.Client, names []string) error {
 		query := url.Values{"f": {format}}
 		if maxZoom != "" {
 			query.Set("max-zoom", maxZoom)
 		}
 		answer, err := c.Do(cmd.Context(), http.MethodGet, client.CollectionPath(names[0])+"/export", query, nil)
 		if err != nil {
-			return err
+			return explainMissing(cmd.Context(), c, names[0], err)
 		}
 		defer func() { _ = answer.Close() }()
 		notes, err := saveExport(cmd, answer, names[0], output)
@@ -96,13 +112,13 @@ func saveExport(cmd *cobra.Command, answer io.Reader, collection, output string)
 func printLosses(out io.Writer, header http.Header, notes string) {
 	if notes == "" {
 		for _, detail := range header.Values("Plat-Warning-Detail") {
-			say(out, "  warning: %s", printable(detail))
+			say(out, "  warning: %s", detail)
 		}
 		return
 	}
 	prefix := "warning: "
 	for _, line := range strings.FieldsFunc(notes, func(r rune) bool { return r == '\r' || r == '\n' }) {
-		say(out, "  %s%s", prefix, printable(line))
+		say(out, "  %s%s", prefix, line)
 		prefix = ""
 	}
 }

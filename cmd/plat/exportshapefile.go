@@ -23,7 +23,7 @@ var partSuffix = regexp.MustCompile(`^\w*\.(shp|shx|dbf|prj|cpg)$`)
 func unpackShapefile(out io.Writer, answer io.Reader, collection, output string) (notes string, err error) {
 	packed, err := os.CreateTemp(filepath.Dir(output), filepath.Base(output)+".*.partial")
 	if err != nil {
-		return "", err
+		return "", notWritten(output, err)
 	}
 	defer func() {
 		_ = packed.Close()
@@ -33,11 +33,11 @@ func unpackShapefile(out io.Writer, answer io.Reader, collection, output string)
 	size, err := io.Copy(packed, body)
 	done()
 	if err != nil {
-		return "", fmt.Errorf("%s was not written: %w", output, err)
+		return "", notWritten(output, err)
 	}
 	archive, err := zip.NewReader(packed, size)
 	if err != nil {
-		return "", fmt.Errorf("%s was not written: %w", output, err)
+		return "", notWritten(output, err)
 	}
 	for _, entry := range archive.File {
 		if entry.Name == notesName {
@@ -49,7 +49,7 @@ func unpackShapefile(out io.Writer, answer io.Reader, collection, output string)
 		}
 		path := strings.TrimSuffix(output, filepath.Ext(output)) + suffix
 		if err := savePart(entry, path); err != nil {
-			return "", fmt.Errorf("%s was not written: %w", path, err)
+			return "", notWritten(path, err)
 		}
 		say(out, "wrote %s (%d bytes)", path, entry.UncompressedSize64)
 	}

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 
 	"github.com/spf13/pflag"
 
@@ -16,12 +17,15 @@ import (
 	"plat/cmd/plat/internal/client"
 	"plat/features"
 	"plat/ingest"
+	"plat/internal/fault"
 	"plat/internal/store/disk"
 	"plat/internal/store/format"
-	"plat/storage"
 )
 
-const defaultFolder = "plat-data"
+const (
+	defaultFolder    = "plat-data"
+	maxUnzippedUsage = "the largest file to read, once unpacked"
+)
 
 // folder holds the flags for opening a data folder.
 type folder struct {
@@ -35,7 +39,7 @@ type folder struct {
 func (f *folder) addFlags(flags *pflag.FlagSet) {
 	f.maxUnzipped = ingest.DefaultMaxBytes
 	flags.StringVar(&f.dir, "data", defaultFolder, "the data `folder`")
-	flags.Var(&f.maxUnzipped, "max-unzipped", "the largest file to read, once unpacked")
+	flags.Var(&f.maxUnzipped, "max-unzipped", maxUnzippedUsage)
 	f.memory.addFlag(flags)
 }
 
@@ -43,12 +47,22 @@ func (f *folder) open(log *slog.Logger) (*features.DB, error) {
 	if err := f.memory.apply(); err != nil {
 		return nil, err
 	}
+	if err := checkFolderName("--data", f.dir); err != nil {
+		return nil, err
+	}
 	warnOfOtherFiles(f.dir, log)
 	db, err := features.Open(f.dir, features.Options{Memory: f.memory.forFeatures(), Logger: log, ReadOnly: f.readOnly})
-	if errors.Is(err, storage.ErrInUse) {
-		return nil, fmt.Errorf("%w; if that is a Plat server, use --server URL instead of --data", err)
+	return db, unusableFolder("--data", err)
+}
+
+// unusableFolder adds advice to an error that comes of a folder's path or permissions, and passes any other on.
+func unusableFolder(flag string, err error) error {
+	for _, kind := range []error{fs.ErrPermission, fs.ErrNotExist, syscall.ENOTDIR, syscall.EROFS} {
+		if errors.Is(err, kind) && !errors.Is(err, fault.ErrDamaged) {
+			return fmt.Errorf("%w; %s must name a folder that this user can make, or read and write", err, flag)
+		}
 	}
-	return db, err
+	return err
 }
 
 // localClient reaches an open database with none of a server's limits.

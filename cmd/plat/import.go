@@ -2,10 +2,12 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -19,17 +21,20 @@ import (
 var uploadOptions = [...]struct{ name, usage string }{
 	{"index", "the `kind` of index: hilbert (the default), rstar, rplus, kd, quadtree, grid and more"},
 	{"source-crs", "the coordinate `system`, as WKT or a code such as EPSG:27700, overriding the file's"},
-	{"encoding", "the text `encoding`, overriding the file's"},
-	{"layer", "the `name` of the layer to take from an archive or folder"},
+	{"encoding", "the text `encoding`, such as shift_jis or 1251, overriding the file's"},
+	{"layer", "the `name` of the layer, table or object to take, where there are several"},
 	{"geometry-columns", "a table's `column` of geometry, or its two of coordinates as x,y"},
 	{"id-property", "take each feature's id from this `property`"},
 	{"time-property", "the `property` that datetime queries test"},
-	{"time-format", "its `format`: day-first, month-first, epoch-seconds or epoch-milliseconds (default: from the values)"},
+	{"time-format", "the `format` of times: day-first, month-first, epoch-seconds or epoch-milliseconds"},
 	{"antimeridian", "the `way` of edges of over 180°: split takes the short one, and keep the long"},
 	{"indexed-properties", "the `properties`, with commas, whose indexes are kept ready from each start"},
-	{"similarity-index", "the `kind` of index for similarity search: auto (the default), scan, xtree, va, mtree and more"},
+	{"similarity-index", "the `kind` of index for similarity search: auto (the default), scan, xtree, va and more"},
 	{"priority-property", "the `property` whose highest value wins where features compete for a pixel of a tile"},
 }
+
+// foldersRead follows formatsRead in a help text.
+const foldersRead = "A folder stands for the one layer in it, or the one that --layer names."
 
 // importer holds the flags for importing files.
 type importer struct {
@@ -50,10 +55,14 @@ func importCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "import FILE...",
 		Short: "Create or replace a collection from each file",
-		Args:  cobra.MinimumNArgs(1),
-		Long: "Create or replace a collection from each file. A file may be GeoJSON, CSV, GeoPackage,\n" +
-			"FlatGeobuf, GeoParquet, KML, GPX, TopoJSON, Esri JSON, a shapefile (its .shp, its folder\n" +
-			"or a zip), or - for standard input. Each import is all or nothing.",
+		Long: "Create or replace a collection from each file; - is standard input.\n" +
+			"Each import is all or nothing.\n\n" + formatsRead + "\n" + foldersRead,
+		Example: examples(
+			"plat import roads.gpkg",
+			"plat import city.gpkg --layer parks --collection parks",
+			"plat import towns.csv --source-crs EPSG:27700 --server "+defaultServer),
+		Args:    takes(1, unlimited, "the files to import"),
+		PreRunE: func(_ *cobra.Command, paths []string) error { return im.checkFiles(paths) },
 	}
 	im.addFlags(cmd.Flags())
 	cmd.Flags().StringVar(&im.collection, "collection", "", "the collection's `name` (default: from the file's)")
@@ -62,38 +71,90 @@ func importCommand() *cobra.Command {
 	return t.bind(cmd, func(c *client.Client, paths []string) error { return im.run(cmd, c, paths) })
 }
 
-func (im *importer) run(cmd *cobra.Command, c *client.Client, paths []string) error {
-	names, err := im.collectionNames(paths)
-	if err != nil {
-		return err
+// checkFiles finds the slips among the files before a data folder is made or any of them is imported.
+func (im *importer) checkFiles(paths []string) error {
+	for _, path := range paths {
+		if path == "-" && im.collection == "" {
+			return errors.New("standard input needs a name; use plat import - --collection NAME")
+		}
+		if err := checkInput(path); path != "-" && err != nil {
+			return err
+		}
+		if im.collection == "" && client.CollectionName(path) == "" {
+			return fmt.Errorf("%s has no letter or digit to name a collection by; add --collection NAME", shown(path))
+		}
 	}
-	for i, path := range paths {
-		if err := im.send(cmd, c, path, names[i]); err != nil {
-			return fmt.Errorf("%s: %w", path, err)
+	if err := im.checkNames(paths); err != nil && !im.append {
+		return fmt.Errorf("%w; add --append to merge them, or import each with its own --collection", err)
+	}
+	return nil
+}
+
+// checkNames refuses two files for one collection.
+func (im *importer) checkNames(paths []string) error {
+	names := im.collectionNames(paths)
+	for i, name := range names {
+		if first := slices.Index(names, name); first < i {
+			return fmt.Errorf("%s would replace %s as collection %q", shown(paths[i]), shown(paths[first]), name)
 		}
 	}
 	return nil
 }
 
 // collectionNames returns the collection that each file goes to.
-func (im *importer) collectionNames(paths []string) ([]string, error) {
+func (im *importer) collectionNames(paths []string) []string {
 	names := make([]string, len(paths))
-	firstFile := map[string]string{}
 	for i, path := range paths {
-		if path == "-" && im.collection == "" {
-			return nil, errors.New("standard input needs a name; use plat import - --collection NAME")
-		}
 		names[i] = cmp.Or(im.collection, client.CollectionName(path))
-		if other, taken := firstFile[names[i]]; taken && !im.append {
-			return nil, fmt.Errorf("%s would replace %s as collection %q; use plat import --append to merge them",
-				path, other, names[i])
-		}
-		firstFile[names[i]] = path
 	}
-	return names, nil
+	return names
 }
 
+func (im *importer) run(cmd *cobra.Command, c *client.Client, paths []string) error {
+	for i, name := range im.collectionNames(paths) {
+		if err := im.send(cmd, c, paths[i], name); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// importResult is the server's answer to an upload.
+type importResult struct {
+	Created  bool
+	Count    int
+	Replaced int
+	Warnings []features.Warning
+}
+
+// send imports one file, and prints the outcome.
 func (im *importer) send(cmd *cobra.Command, c *client.Client, path, name string) error {
+	if err := checkInput(path); path != "-" && err != nil {
+		return err
+	}
+	result, err := im.upload(cmd.Context(), c, path, name)
+	if err != nil {
+		return fmt.Errorf("%s: %w", shown(path), err)
+	}
+	out := cmd.OutOrStdout()
+	switch count := counted(result.Count); {
+	case result.Replaced > 0:
+		say(out, "%s: %s, of which %d replaced one with the same id", name, count, result.Replaced)
+	case result.Created || im.append:
+		say(out, "%s: %s", name, count)
+	default:
+		say(out, "%s: %s, in place of those it had", name, count)
+	}
+	for _, w := range result.Warnings {
+		say(cmd.ErrOrStderr(), "  warning (%s, %d×): %s", w.Kind, w.Count, client.AsFlags(w.Message))
+		if len(w.Places) > 0 {
+			say(cmd.ErrOrStderr(), "    %s", strings.Join(w.Places, "; "))
+		}
+	}
+	return nil
+}
+
+func (im *importer) upload(ctx context.Context, c *client.Client, path, name string) (result importResult, err error) {
 	query := url.Values{"skip-invalid": {fmt.Sprint(im.skipInvalid)}}
 	for i, value := range im.options {
 		if value != "" {
@@ -106,32 +167,11 @@ func (im *importer) send(cmd *cobra.Command, c *client.Client, path, name string
 	}
 	upload, err := client.OpenUpload(path)
 	if err != nil {
-		return err
+		return result, err
 	}
 	defer func() { _ = upload.Close() }()
-	var result struct {
-		Created  bool
-		Count    int
-		Replaced int
-		Warnings []features.Warning
-	}
 	body, done := withProgress(upload, name, upload.Size)
-	err = c.JSON(cmd.Context(), method, client.CollectionPath(name)+"/items", query, body, &result)
-	done()
-	if err != nil {
-		return err
-	}
-	switch {
-	case result.Replaced > 0:
-		say(cmd.OutOrStdout(), "%s: %d features, of which %d replaced one with the same id", name, result.Count, result.Replaced)
-	case result.Created || im.append:
-		say(cmd.OutOrStdout(), "%s: %d features", name, result.Count)
-	default:
-		say(cmd.OutOrStdout(), "%s: %d features, in place of those it had", name, result.Count)
-	}
-	for _, w := range result.Warnings {
-		places := printable(strings.Join(w.Places, "; "))
-		say(cmd.ErrOrStderr(), "  warning (%s, %d×): %s %s", w.Kind, w.Count, w.Message, places)
-	}
-	return nil
+	defer done()
+	err = c.JSON(ctx, method, client.CollectionPath(name)+"/items", query, body, &result)
+	return result, c.Unrouted(err)
 }

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"os"
+	"regexp"
 	"strings"
 	"testing"
 )
@@ -17,4 +19,33 @@ func TestIndexedPropertiesComeFromAFlagOrTheEnvironment(t *testing.T) {
 			t.Errorf("%s should have %s indexed: %s", name, want, got)
 		}
 	}
+}
+
+func TestEveryUploadParameterIsAFlag(t *testing.T) {
+	source, err := os.ReadFile("../../api/upload.go")
+	check(t, err)
+	list := regexp.MustCompile(`(?s)const uploadParams = (.*?)\n\n`).FindSubmatch(source)
+	if list == nil {
+		t.Fatal("the list of parameters has moved")
+	}
+	for _, name := range regexp.MustCompile(`[a-z][a-z-]+`).FindAllString(string(list[1]), -1) {
+		for _, command := range []string{"import", "serve"} {
+			if commandOf(t, command).Flags().Lookup(name) == nil {
+				t.Errorf("%s lacks --%s", command, name)
+			}
+		}
+	}
+}
+
+func TestAFolderIsImportedUnderItsName(t *testing.T) {
+	inScratchFolder(t)
+	check(t, os.Mkdir("walk", 0o700))
+	const gpx = `<gpx version="1.1"><wpt lat="2" lon="1"/></gpx>`
+	check(t, os.WriteFile("walk/day.gpx", []byte(gpx), 0o600))
+	t.Setenv("PLAT_LAYER", "towns")
+	if out := mustRun(t, "import", "two/"); out != "two: 1 feature\n" {
+		t.Errorf("import printed %q", out)
+	}
+	t.Setenv("PLAT_LAYER", "")
+	start(t, defaultFolder, "walk", "walk/day.gpx").expectCollections("day", "two", "walk")
 }

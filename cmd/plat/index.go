@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"plat/cmd/plat/internal/client"
 	"plat/cmd/plat/internal/compare"
 	"plat/ingest"
 )
@@ -17,11 +18,17 @@ func indexCommand() *cobra.Command {
 	var windowPercent float64
 	var splitPolicies, asJSON bool
 	var likeness likenessFlags
+	maxUnzipped := byteSize(ingest.DefaultMaxBytes)
 	cmd := &cobra.Command{
-		Use:   "compare FILE",
-		Short: "Build every kind of index on a file's boxes, values, shapes or routes, and measure each",
-		Args:  cobra.ExactArgs(1),
+		Use:     "compare FILE",
+		Short:   "Build every kind of index on a file's boxes, values, shapes or routes, and measure each",
+		Example: examples("plat index compare roads.gpkg", "plat index compare houses.csv --values price,rooms"),
+		Args:    takes(1, 1, "one file"),
 		RunE: func(cmd *cobra.Command, paths []string) error {
+			if err := checkInput(paths[0]); err != nil {
+				return err
+			}
+			options.MaxBytes = int64(maxUnzipped)
 			if likeness.given() {
 				return compareSimilarity(cmd, paths[0], options, &likeness, asJSON)
 			}
@@ -30,7 +37,7 @@ func indexCommand() *cobra.Command {
 			}
 			entries, err := compare.ReadBoxes(paths[0], options)
 			if err != nil {
-				return fmt.Errorf("%s: %w", paths[0], err)
+				return unreadable(paths[0], err)
 			}
 			report, err := compare.NewWorkload(entries, windowPercent/100).Report(cmd.Context(), splitPolicies)
 			if err != nil {
@@ -48,18 +55,26 @@ func indexCommand() *cobra.Command {
 	flags.BoolVar(&splitPolicies, "split-policies", false, "add Hilbert trees with 1-to-2, 3-to-4 and 4-to-5 splits")
 	flags.BoolVar(&asJSON, "json", false, "print the figures as JSON")
 	likeness.register(flags)
-	flags.StringVar(&options.SourceCRS, "source-crs", "", "the coordinate `system`, overriding the file's")
-	flags.StringVar(&options.Layer, "layer", "", "the `name` of the layer to take from an archive or folder")
-	flags.BoolVar(&options.SkipInvalid, "skip-invalid", false, "leave out bad features instead of failing")
-	parent := &cobra.Command{
-		Use:   "index",
-		Short: "Find out which index suits your data",
-		// Without these, a mistyped subcommand prints the help and succeeds.
-		Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
+	reading := map[string]*string{
+		"source-crs":       &options.SourceCRS,
+		"encoding":         &options.Encoding,
+		"layer":            &options.Layer,
+		"geometry-columns": &options.GeometryColumns,
+		"antimeridian":     &options.Antimeridian,
 	}
-	parent.AddCommand(cmd)
-	return parent
+	for _, option := range uploadOptions {
+		if value := reading[option.name]; value != nil {
+			flags.StringVar(value, option.name, "", option.usage)
+		}
+	}
+	flags.BoolVar(&options.SkipInvalid, "skip-invalid", false, "leave out bad features instead of failing")
+	flags.Var(&maxUnzipped, "max-unzipped", maxUnzippedUsage)
+	return group(&cobra.Command{Use: "index", Short: "Find out which index suits your data"}, cmd)
+}
+
+// unreadable is the error for a file that the command reads itself, not through a server.
+func unreadable(path string, err error) error {
+	return fmt.Errorf("%s: %s", shown(path), client.AsFlags(err.Error()))
 }
 
 func printJSON(out io.Writer, document any) error {

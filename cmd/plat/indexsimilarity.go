@@ -79,7 +79,7 @@ func compareSimilarity(cmd *cobra.Command, path string, options ingest.Options, 
 	}
 	workload, err := l.read(cmd.Context(), path, options)
 	if err != nil {
-		return fmt.Errorf("%s: %w", path, err)
+		return unreadable(path, err)
 	}
 	out := cmd.OutOrStdout()
 	if asJSON {

@@ -4,14 +4,13 @@ package main
 import (
 	"context"
 	"fmt"
+	"log/slog"
 	"os"
 	"os/signal"
 	"runtime/debug"
-	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 )
 
 // version is set by the linker in a release.
@@ -21,59 +20,48 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// After the first signal, a second one kills at once.
 	context.AfterFunc(ctx, stop)
-	if err := newRoot().ExecuteContext(ctx); err != nil {
-		fmt.Fprintln(os.Stderr, "plat:", printable(err.Error()))
+	cmd, err := newRoot().ExecuteContextC(ctx)
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "plat:", printableLines(blameEnvironment(err.Error(), cmd.Flags())))
 		os.Exit(1)
 	}
 }
+
+// formatsRead and formatsWritten are paragraphs of the help texts.
+const (
+	formatsRead = "Plat reads GeoJSON, GeoPackage, FlatGeobuf, GeoParquet, a shapefile, KML, KMZ,\n" +
+		"GPX, TopoJSON, Esri JSON, JSON rows and CSV, each also zipped or gzipped."
+	formatsWritten = "Plat writes GeoJSON, GeoPackage, FlatGeobuf, a shapefile, CSV and PMTiles."
+)
 
 func newRoot() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "plat",
 		Short: "Features, spatial queries and map tiles from your files",
-		Long: "Plat serves features, spatial queries and map tiles from GeoJSON, shapefiles and CSV.\n\n" +
-			"Every flag has an environment variable: --data is PLAT_DATA, --max-upload is PLAT_MAX_UPLOAD.",
+		Long: "Plat serves features, spatial queries and map tiles from your files.\n\n" +
+			formatsRead + "\n" + formatsWritten + "\n\n" +
+			"Every flag has an environment variable: --max-upload is PLAT_MAX_UPLOAD.",
+		Example:           examples("plat serve roads.gpkg towns.csv"),
 		Version:           currentVersion(),
 		SilenceUsage:      true,
 		SilenceErrors:     true,
-		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error { return readEnvironment(cmd.Flags()) },
+		PersistentPreRunE: prepare,
 	}
 	root.SetVersionTemplate("plat {{.Version}}\n")
-	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
-		return fmt.Errorf("%w; `%s --help` lists the flags", err, cmd.CommandPath())
-	})
+	root.SetFlagErrorFunc(explainFlagError)
+	root.SetHelpCommand(helpCommand())
 	root.CompletionOptions.HiddenDefaultCmd = true
-	root.AddCommand(serveCommand(), importCommand(), exportCommand(), listCommand(), dropCommand(),
+	return group(root, serveCommand(), importCommand(), exportCommand(), listCommand(), dropCommand(),
 		backupCommand(), restoreCommand(), checkCommand(), salvageCommand(), repackCommand(),
 		healthCommand(), indexCommand(), versionCommand())
-	return root
 }
 
-// readEnvironment fills in the flags that the command line left out. It leaves
-// them unmarked, so that Changed still tells which the user typed.
-func readEnvironment(flags *pflag.FlagSet) (err error) {
-	flags.VisitAll(func(flag *pflag.Flag) {
-		if err == nil && !flag.Changed && flag.Name != "version" {
-			err = setFromEnvironment(flag)
-		}
-	})
-	return err
-}
-
-func setFromEnvironment(flag *pflag.Flag) error {
-	name := "PLAT_" + strings.ToUpper(strings.ReplaceAll(flag.Name, "-", "_"))
-	value := os.Getenv(name)
-	if value == "" {
-		return nil
+// prepare comes before every command's work.
+func prepare(cmd *cobra.Command, _ []string) error {
+	if cmd.Name() != "serve" { // It warns in its own log.
+		warnOfMisspeltVariables(cmd.Root(), slog.Default())
 	}
-	err := flag.Value.Set(value)
-	if err == nil {
-		return nil
-	}
-	if flag.Value.Type() == "bool" {
-		return fmt.Errorf("%s is %q; it must be true or false", name, value)
-	}
-	return fmt.Errorf("%s: %w", name, err)
+	return readEnvironment(cmd.Flags())
 }
 
 func currentVersion() string {
@@ -85,9 +73,10 @@ func currentVersion() string {
 
 func versionCommand() *cobra.Command {
 	return &cobra.Command{
-		Use:   "version",
-		Short: "Print the version",
-		Args:  cobra.NoArgs,
+		Use:     "version",
+		Short:   "Print the version",
+		Args:    noArguments,
+		Example: examples("plat version"),
 		Run: func(cmd *cobra.Command, _ []string) {
 			say(cmd.OutOrStdout(), "plat %s", currentVersion())
 		},

@@ -1,7 +1,7 @@
 package main
 
 import (
-	"errors"
+	"fmt"
 	"os"
 	"runtime/debug"
 
@@ -21,7 +21,7 @@ func (m *memoryBudget) addFlag(flags *pflag.FlagSet) {
 // apply prepares the heap. The garbage collector works harder near the limit, unless the user has told it otherwise.
 func (m *memoryBudget) apply() error {
 	if m.total < 64<<20 {
-		return errors.New("--memory must be at least 64MB")
+		return fmt.Errorf("--memory is %s; it must be at least 64MB, as in --memory 512MB", &m.total)
 	}
 	// Huge pages are taken 2 MB at a time, which a small budget has no room for.
 	if room := min(int64(m.total), availableMemory()); room >= 1<<30 {

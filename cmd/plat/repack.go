@@ -10,15 +10,16 @@ import (
 
 func repackCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "repack COLLECTION...",
-		Short: "Store collections again with neighbours together, after many single inserts",
-		Args:  cobra.MinimumNArgs(1),
+		Use:     "repack COLLECTION...",
+		Short:   "Store collections again with neighbours together, after many single inserts",
+		Example: examples("plat repack roads"),
+		Args:    takes(1, unlimited, "the collections to repack"),
 	}
 	return new(target).bind(cmd, func(c *client.Client, names []string) error {
 		for _, name := range names {
 			path := client.CollectionPath(name) + "/repack"
 			if err := c.JSON(cmd.Context(), http.MethodPost, path, nil, nil, nil); err != nil {
-				return err
+				return explainMissing(cmd.Context(), c, name, err)
 			}
 			say(cmd.OutOrStdout(), "repacked %s", name)
 		}

@@ -15,9 +15,10 @@ func salvageCommand() *cobra.Command {
 	var from, to string
 	var memory memoryBudget
 	cmd := &cobra.Command{
-		Use:   "salvage -o NEW_FOLDER",
-		Short: "Copy whatever is sound in a damaged data folder to a new one, and list what is not",
-		Args:  cobra.MaximumNArgs(1),
+		Use:     "salvage -o NEW_FOLDER",
+		Short:   "Copy whatever is sound in a damaged data folder to a new one, and list what is not",
+		Example: examples("plat salvage --data plat-data -o salvaged"),
+		Args:    takes(0, 1, "one new folder"),
 	}
 	cmd.Flags().StringVar(&from, "data", defaultFolder, "the damaged `folder`, which is not changed")
 	cmd.Flags().StringVarP(&to, "output", "o", "", "the new data `folder`")
@@ -27,10 +28,13 @@ func salvageCommand() *cobra.Command {
 		case len(args) == 1 && !cmd.Flags().Changed("output"):
 			to = args[0]
 		case len(args) == 1 || to == "":
-			return errors.New("name one new folder, as in: plat salvage --data plat-data -o salvaged")
+			return fmt.Errorf("name one new folder, as in: %s", firstExample(cmd))
 		}
 		if !isDataFolder(from) {
-			return fmt.Errorf("there is no data folder %s; name the damaged one with --data", from)
+			return fmt.Errorf("there is no data folder %s; name the damaged one with --data", shown(from))
+		}
+		if err := checkFolderName("-o", to); err != nil {
+			return err
 		}
 		if err := memory.apply(); err != nil {
 			return err
@@ -41,7 +45,7 @@ func salvageCommand() *cobra.Command {
 		}
 		printSalvage(cmd.OutOrStdout(), report)
 		if err != nil {
-			return fmt.Errorf("%w; the salvage is not complete", err)
+			return fmt.Errorf("%w; the salvage is not complete", unusableFolder("-o", err))
 		}
 		if len(report.Collections) == 0 {
 			say(cmd.OutOrStdout(), "no collection was found to copy")
@@ -54,13 +58,13 @@ func salvageCommand() *cobra.Command {
 
 func printSalvage(out io.Writer, report features.SalvageReport) {
 	for _, each := range report.Collections {
-		say(out, "%s: %d features copied", each.Name, each.Count)
+		say(out, "%s: %s copied", each.Name, counted(each.Count))
 		for _, problem := range each.Problems {
-			say(out, "%s: not sound: %s", each.Name, printable(problem))
+			say(out, "%s: not sound: %s", each.Name, problem)
 		}
 	}
 	for _, problem := range report.Problems {
-		say(out, "damage: %s", printable(problem))
+		say(out, "damage: %s", problem)
 	}
 	if len(report.Problems) > 0 {
 		say(out, "the latest changes may be lost with that, so collections may be missing or at an earlier state")

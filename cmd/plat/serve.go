@@ -16,6 +16,7 @@ import (
 	"plat/internal/cores"
 	"plat/internal/serving/admit"
 	"plat/internal/serving/gather"
+	"plat/storage"
 )
 
 const (
@@ -30,9 +31,11 @@ func serveCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "serve [FILE...]",
 		Short: "Create or replace a collection from each file, then serve the data folder",
-		Long: "Create or replace a collection from each file, then serve the data folder. A collection that\n" +
-			"was edited since its import is first saved as NAME-edited, unless --keep-existing leaves it in place.",
-		RunE: f.run,
+		Long: "Create or replace a collection from each file, then serve the data folder.\n" +
+			"A collection that was edited since its import is first saved as NAME-edited,\n" +
+			"unless --keep-existing leaves it in place.\n\n" + formatsRead + "\n" + foldersRead,
+		Example: examples("plat serve roads.gpkg towns.csv", "plat serve --data /var/lib/plat --listen :8080"),
+		RunE:    f.run,
 	}
 	f.addFlags(cmd.Flags())
 	return cmd
@@ -43,16 +46,23 @@ func (f *serveFlags) run(cmd *cobra.Command, paths []string) (err error) {
 	if err != nil {
 		return err
 	}
-	// First, so that a busy port is reported before a long import.
-	listener, err := net.Listen("tcp", f.listen)
+	warnOfMisspeltVariables(cmd.Root(), options.Logger)
+	if err := f.checkFiles(paths); err != nil {
+		return err
+	}
+	// Early, so that a busy port is reported before a long import.
+	listener, err := listen(f.listen)
 	if err != nil {
-		return fmt.Errorf("%w; choose another address with --listen", err)
+		return err
 	}
 	defer func() { _ = listener.Close() }()
 	address := listener.Addr().(*net.TCPAddr)
 	options.Public = !address.IP.IsLoopback()
 
 	db, err := f.open(options.Logger)
+	if errors.Is(err, storage.ErrInUse) {
+		return fmt.Errorf("%w, perhaps another plat serve; stop that, or name another folder with --data", err)
+	}
 	if err != nil {
 		return err
 	}
@@ -68,7 +78,7 @@ func (f *serveFlags) run(cmd *cobra.Command, paths []string) (err error) {
 	options.Logger.Info("serving", "address", address.String(), "data", f.dir, "version", currentVersion())
 	greet(cmd.OutOrStdout(), address, &options, db)
 	cores.AllowSpareThreads()
-	gathering := gather.Listener{TCPListener: listener.(*net.TCPListener)}
+	gathering := gather.Listener{TCPListener: listener}
 	room := func() int { return roomForConnections(f.dir) }
 	return serve(cmd.Context(), admit.New(gathering, room, options.Logger), handler, options.Logger)
 }

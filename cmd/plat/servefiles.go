@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -15,16 +16,33 @@ import (
 // maxStemBytes leaves room for a suffix within the 128 bytes of a collection's name.
 const maxStemBytes = 110
 
+// checkFiles finds the slips among the files before anything is changed.
+func (f *serveFlags) checkFiles(paths []string) error {
+	for _, path := range paths {
+		if path == "-" {
+			return errors.New("serve does not read standard input; name a file, or use plat import first")
+		}
+		err := checkInput(path)
+		if err != nil && isPort(path) {
+			return fmt.Errorf("there is no file %s; for a port, use --listen 127.0.0.1:%[1]s", path)
+		}
+		if err != nil && !f.keepExisting { // A file whose collection is kept need not be there.
+			return err
+		}
+	}
+	if err := f.checkNames(paths); err != nil {
+		return fmt.Errorf("%w; rename one of them", err)
+	}
+	return nil
+}
+
 // importFiles imports the files named on serve's command line. It loses no edit: a
 // collection is kept, or is replaced only once a copy of it is durable.
 func (f *serveFlags) importFiles(cmd *cobra.Command, db *features.DB, paths []string) error {
 	if len(paths) == 0 {
 		return nil
 	}
-	names, err := f.collectionNames(paths)
-	if err != nil {
-		return err
-	}
+	names := f.collectionNames(paths)
 	c, done, err := f.localClient(db)
 	if err != nil {
 		return err
@@ -41,13 +59,13 @@ func (f *serveFlags) importFiles(cmd *cobra.Command, db *features.DB, paths []st
 		saved, err := saveEdits(cmd.Context(), db, name, names)
 		if err != nil {
 			return fmt.Errorf("%s was not imported, since collection %q may have edits and cannot be saved: %w\n"+
-				"Add --keep-existing to leave it as it is, or use plat import to replace it anyway", path, name, err)
+				"Add --keep-existing to leave it as it is, or use plat import to replace it anyway", shown(path), name, err)
 		}
 		if saved != "" {
 			say(out, "%s: saved with its edits as %s; --keep-existing would leave it in place", name, saved)
 		}
 		if err := f.send(cmd, c, path, name); err != nil {
-			return fmt.Errorf("%s: %w", path, err)
+			return err
 		}
 	}
 	return nil

@@ -15,6 +15,8 @@ import (
 	"plat/internal/serving/defaults"
 )
 
+const defaultAddress = "127.0.0.1:8080"
+
 type serveFlags struct {
 	folder
 	importer
@@ -33,7 +35,7 @@ func (f *serveFlags) addFlags(flags *pflag.FlagSet) {
 	f.importer.addFlags(flags)
 	flags.BoolVar(&f.keepExisting, "keep-existing", false, "import only the files that have no collection yet")
 	o := &f.options
-	flags.StringVar(&f.listen, "listen", "127.0.0.1:8080", "the `address` to listen on")
+	flags.StringVar(&f.listen, "listen", defaultAddress, "the `address` to listen on, as HOST:PORT, or :PORT for every network")
 	flags.StringVar(&o.Basemap, "basemap", "",
 		"the `URL` of a MapLibre style, or of raster tiles with {z}/{x}/{y}, for the map page")
 
@@ -58,9 +60,9 @@ func (f *serveFlags) addFlags(flags *pflag.FlagSet) {
 	flags.DurationVar(&o.StallTimeout, "stall-timeout", defaults.StallTimeout,
 		"the longest that a client may pause in sending or receiving; 0 is no limit")
 
-	flags.StringVar(&f.logFormat, "log-format", "text", "text or json")
+	flags.StringVar(&f.logFormat, "log-format", "text", "the log's `format`: text or json")
 	flags.StringVar(&f.logLevel, "log-level", "info",
-		"debug (every request), info (imports, deletions and refusals), warn or error")
+		"the log's `level`: debug (every request), info (imports, deletions and refusals), warn or error")
 }
 
 func (f *serveFlags) serverOptions(logTo io.Writer) (o api.Options, err error) {
@@ -72,11 +74,11 @@ func (f *serveFlags) serverOptions(logTo io.Writer) (o api.Options, err error) {
 	// No limit is 0 in a flag, and negative in the options.
 	o.QueryTimeout = cmp.Or(o.QueryTimeout, -1)
 	o.StallTimeout = cmp.Or(o.StallTimeout, -1)
-	o.Token, err = readToken(f.tokenFile, "PLAT_TOKEN")
+	o.Token, err = readToken("token-file", f.tokenFile, tokenVariable)
 	if err != nil {
 		return o, err
 	}
-	o.ReadToken, err = readToken(f.readTokenFile, "PLAT_READ_TOKEN")
+	o.ReadToken, err = readToken("read-token-file", f.readTokenFile, readTokenVariable)
 	if err != nil {
 		return o, err
 	}

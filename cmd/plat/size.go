@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"math"
 	"strconv"
 	"strings"
@@ -41,7 +40,7 @@ func (s *byteSize) Set(text string) error {
 	bytes := n * scale
 	inRange := bytes >= 1 && bytes < 1<<60 // False for NaN too.
 	if err != nil || !inRange {
-		return fmt.Errorf("%q is not a size such as 512MB or 2GB", text)
+		return strconv.ErrSyntax
 	}
 	*s = byteSize(bytes)
 	return nil

@@ -8,7 +8,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"plat/cmd/plat/internal/client"
+	"plat/storage"
 )
+
+const defaultServer = "http://" + defaultAddress
 
 // target is what a command works on: a data folder, or a running server.
 type target struct {
@@ -31,7 +34,7 @@ func (t *target) bind(cmd *cobra.Command, run action) *cobra.Command {
 	cmd.Flags().StringVar(&t.tokenFile, "token-file", "", "the `file` with the server's token; or set PLAT_TOKEN")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if cmd.Flags().Changed("data") && cmd.Flags().Changed("server") {
-			return errors.New("give --data or --server, not both")
+			return errors.New("give --data for a folder or --server for a running server, not both")
 		}
 		if t.server != "" && !cmd.Flags().Changed("data") {
 			return t.onServer(run, args)
@@ -42,7 +45,7 @@ func (t *target) bind(cmd *cobra.Command, run action) *cobra.Command {
 }
 
 func (t *target) onServer(run action, args []string) error {
-	token, err := readToken(t.tokenFile, "PLAT_TOKEN")
+	token, err := readToken("token-file", t.tokenFile, tokenVariable)
 	if err != nil {
 		return err
 	}
@@ -55,10 +58,16 @@ func (t *target) onServer(run action, args []string) error {
 }
 
 func (t *target) onFolder(run action, args []string) (err error) {
+	if isURL(t.dir) && !isFolder(t.dir) {
+		return errors.New("--data is a URL; give a server's in --server")
+	}
 	if !t.creates && !isDataFolder(t.dir) {
-		return fmt.Errorf("there is no data folder %s; name one with --data, or a server with --server", t.dir)
+		return fmt.Errorf("there is no data folder %s; name one with --data, or a server with --server", shown(t.dir))
 	}
 	db, err := t.open(slog.Default())
+	if errors.Is(err, storage.ErrInUse) {
+		return fmt.Errorf("%w; if that is a Plat server, work through it, as with --server %s", err, defaultServer)
+	}
 	if err != nil {
 		return err
 	}

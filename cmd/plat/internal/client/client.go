@@ -15,23 +15,29 @@ import (
 
 const maxRedirects = 10
 
+// ReadyPath is the route that tells whether a server is ready. It needs no token.
+const ReadyPath = "/readyz"
+
 // Client calls one server.
 type Client struct {
 	base, token string
-	http        *http.Client
-	close       func()
+	// name is the server's URL without a password, for errors.
+	name      string
+	inProcess bool
+	http      *http.Client
+	close     func()
 }
 
 // New returns a client for the server at a URL. The token may be empty.
 func New(server, token string) (*Client, error) {
-	u, err := url.Parse(server)
-	isWebURL := err == nil && u.Host != "" && (u.Scheme == "http" || u.Scheme == "https")
-	if !isWebURL {
-		return nil, fmt.Errorf("%q is not a server's URL, such as http://127.0.0.1:8080", server)
+	u, err := checkURL(server)
+	if err != nil {
+		return nil, err
 	}
 	return &Client{
 		base:  strings.TrimRight(server, "/"),
 		token: token,
+		name:  u.Redacted(),
 		http:  &http.Client{CheckRedirect: keepMethod},
 		close: func() {},
 	}, nil
@@ -40,7 +46,7 @@ func New(server, token string) (*Client, error) {
 // keepMethod refuses the redirects that turn a write into a GET, whose success would pass for the write's.
 func keepMethod(next *http.Request, earlier []*http.Request) error {
 	if next.Method != earlier[0].Method || len(earlier) >= maxRedirects {
-		return errors.New("the server redirects there; give its final URL in --server")
+		return fmt.Errorf("the server redirects to %s; give its final URL in --server", next.URL.Redacted())
 	}
 	return nil
 }
@@ -57,7 +63,7 @@ type Answer struct {
 	Header http.Header
 }
 
-// Do sends a request and returns a successful answer. For any other, the error is its detail.
+// Do sends a request and returns a successful answer. For any other, the error says what to do.
 func (c *Client) Do(ctx context.Context, method, path string, query url.Values, body io.Reader) (*Answer, error) {
 	address := strings.TrimSuffix(c.base+path+"?"+query.Encode(), "?")
 	request, err := http.NewRequestWithContext(ctx, method, address, body)
@@ -76,21 +82,18 @@ func (c *Client) Do(ctx context.Context, method, path string, query url.Values, 
 		return nil, errors.New("interrupted")
 	}
 	if err != nil {
-		return nil, err
+		return nil, c.unanswered(err)
 	}
-	if response.StatusCode/100 == 2 {
+	succeeded := response.StatusCode/100 == 2
+	isPage := strings.HasPrefix(response.Header.Get("Content-Type"), "text/html")
+	if succeeded && !isPage {
 		return &Answer{ReadCloser: response.Body, Header: response.Header}, nil
 	}
 	defer func() { _ = response.Body.Close() }()
-	if response.StatusCode == http.StatusUnauthorized {
-		return nil, errors.New("the server needs a token, or another one; give it in PLAT_TOKEN or --token-file")
+	if succeeded {
+		return nil, c.notPlat("with a web page")
 	}
-	var problem struct{ Detail string }
-	err = json.NewDecoder(response.Body).Decode(&problem)
-	if err != nil || problem.Detail == "" {
-		return nil, fmt.Errorf("the server answered %s", response.Status)
-	}
-	return nil, errors.New(problem.Detail)
+	return nil, c.refusal(response)
 }
 
 // JSON is Do for an answer to decode. into may be nil.
@@ -103,7 +106,34 @@ func (c *Client) JSON(ctx context.Context, method, path string, query url.Values
 	if into == nil {
 		return nil
 	}
-	return json.NewDecoder(answer).Decode(into)
+	err = json.NewDecoder(answer).Decode(into)
+	if _, isMalformed := errors.AsType[*json.SyntaxError](err); isMalformed || err == io.EOF {
+		return c.notPlat("with something other than JSON")
+	}
+	return err
+}
+
+// Collection is an entry in the list of collections.
+type Collection struct {
+	ID, Index, Problem string
+	Count              int
+	GeometryTypes      []string
+}
+
+// Collections lists them.
+func (c *Client) Collections(ctx context.Context) ([]Collection, error) {
+	var answer struct{ Collections []Collection }
+	err := c.JSON(ctx, http.MethodGet, "/collections", nil, nil, &answer)
+	return answer.Collections, c.Unrouted(err)
+}
+
+// Unrouted explains a 404 from a route that every Plat server has, and passes any other error on.
+func (c *Client) Unrouted(err error) error {
+	if IsNotFound(err) {
+		return fmt.Errorf("there is no Plat API at %s; --server must be the URL that plat serve prints, "+
+			"with nothing after it", c.name)
+	}
+	return err
 }
 
 // CollectionPath returns the path of a collection.

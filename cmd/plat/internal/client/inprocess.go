@@ -22,9 +22,11 @@ func InProcess(handler http.Handler) *Client {
 		ExpectContinueTimeout: time.Minute,
 	}
 	return &Client{
-		base:  "http://localhost",
-		http:  &http.Client{Transport: transport},
-		close: func() { _ = server.Shutdown(context.Background()) },
+		base:      "http://localhost",
+		name:      "the data folder",
+		inProcess: true,
+		http:      &http.Client{Transport: transport},
+		close:     func() { _ = server.Shutdown(context.Background()) },
 	}
 }
 

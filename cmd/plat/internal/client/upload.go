@@ -31,7 +31,8 @@ func OpenUpload(path string) (*Upload, error) {
 		return nil, err
 	}
 	if len(paths) == 0 {
-		return nil, errors.New("the folder holds no map file")
+		return nil, errors.New("the folder holds no file with a map's extension, such as .geojson, .gpkg or .shp; " +
+			"name the file itself")
 	}
 	upload := &Upload{}
 	for _, each := range paths {
@@ -82,8 +83,8 @@ func writeForm(out io.Writer, root string, paths []string) error {
 var mapExtensions = []string{
 	".gz", ".zip", ".shp", ".shx", ".dbf",
 	".json", ".geojson", ".geojsonl", ".geojsons", ".ndjson", ".jsonl", ".geo",
-	".csv", ".tsv", ".txt",
-	".gpkg", ".fgb", ".parquet", ".geoparquet", ".kml", ".kmz", ".gpx", ".topojson",
+	".csv", ".tsv", ".psv", ".txt",
+	".gpkg", ".fgb", ".parquet", ".geoparquet", ".kml", ".kmz", ".gpx", ".topojson", ".esrijson",
 }
 
 // CollectionName makes a collection's name of a file's: "My Roads.shp.zip" gives "My_Roads".
