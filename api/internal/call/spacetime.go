@@ -86,12 +86,16 @@ func (p *Params) BBox() *features.Box {
 // spaceForPlus finds a time zone whose + was not escaped, and so arrived as a space.
 var spaceForPlus = regexp.MustCompile(`(:\d\d(?:\.\d+)?) (\d\d)`)
 
+// leapSecond finds the second that RFC 3339 allows and Go's times lack.
+var leapSecond = regexp.MustCompile(`(\d\d:\d\d):60(?:\.\d+)?`)
+
 // Interval reads an instant, or start/end where either may be open. What is open or absent is empty.
 func (p *Params) Interval(name string) (start, end string) {
 	if !p.Has(name) {
 		return "", ""
 	}
 	text := spaceForPlus.ReplaceAllString(p.Text(name), "$1+$2")
+	text = leapSecond.ReplaceAllString(text, "$1:59.999999999")
 	start, end, ranged := strings.Cut(text, "/")
 	if !ranged {
 		end = start
