@@ -20,8 +20,9 @@ type Loader struct {
 	store *Store
 	// The keys of last all lie above those of first.
 	first, last keyRun
-	// staging writes one table while the next is gathered. It owns the runs' tables until it is waited for.
+	// staging writes one table while the next is gathered. Until it is waited for, it owns stager and the runs' tables.
 	staging errgroup.Group
+	stager  atrest.Stager
 	// version is 0 until a table is staged. tableBytes then counts the store's tables and the staged ones.
 	version    uint64
 	tableBytes int64
@@ -87,7 +88,7 @@ func (l *Loader) stage(run *keyRun) error {
 	}
 	run.pending = Batch{}
 	l.staging.Go(func() error {
-		staged, err := atrest.Stage(disk.ScratchPath(l.store.dir), entries)
+		staged, err := l.stager.Stage(disk.ScratchPath(l.store.dir), entries)
 		run.tables = append(run.tables, staged)
 		return err
 	})
@@ -180,6 +181,7 @@ func (l *Loader) commitStaged() error {
 // Close removes the files of a load that has not finished.
 func (l *Loader) Close() {
 	_ = l.staging.Wait() // Nobody will read the table.
+	l.stager.Close()
 	for _, each := range l.staged() {
 		_ = os.Remove(each.Path) // The next Open sweeps up what is left.
 	}

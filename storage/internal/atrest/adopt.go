@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/dgraph-io/badger/v4/pb"
+	"github.com/dgraph-io/ristretto/v2/z"
 
 	"plat/internal/store/disk"
 )
@@ -24,10 +25,25 @@ type Staged struct {
 	first, last []byte
 }
 
+// Stager writes tables one after another, in the same memory. The zero value is ready, and must be closed.
+type Stager struct {
+	blocks *z.AllocatorPool
+	table  []byte
+}
+
+// Close frees the memory.
+func (s *Stager) Close() {
+	s.blocks.Release()
+	*s = Stager{}
+}
+
 // Stage writes entries, which are in order and not none, to a file as a table.
-func Stage(path string, entries []Entry) (Staged, error) {
+func (s *Stager) Stage(path string, entries []Entry) (Staged, error) {
+	if s.blocks == nil {
+		s.blocks = z.NewAllocatorPool(1)
+	}
 	staged := Staged{Path: path, first: entries[0].Key, last: entries[len(entries)-1].Key}
-	return staged, disk.WriteTail(path, 0, buildTable(entries))
+	return staged, disk.WriteTail(path, 0, s.buildTable(entries))
 }
 
 // Read calls use with the table's entries, which are good only during the call.

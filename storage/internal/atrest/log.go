@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"fmt"
+	"io"
 	"math"
 	"os"
 	"path/filepath"
@@ -37,13 +38,42 @@ func logName(id uint64) string { return fmt.Sprintf("%05d.mem", id) }
 // readLogFile leaves out the zeros that fill most of a log.
 func readLogFile(dir string, id uint64) ([]byte, error) {
 	// It is not mapped, since even reading a hole that way can need space.
-	content, err := os.ReadFile(filepath.Join(dir, logName(id)))
+	file, err := os.Open(filepath.Join(dir, logName(id)))
 	if err != nil {
 		return nil, err
 	}
-	used := len(bytes.TrimRight(content, "\x00"))
+	defer func() { _ = file.Close() }()
+	used, err := usedBytes(file)
+	if err != nil {
+		return nil, err
+	}
 	// A last checksum may end in zeros.
-	return bytes.Clone(content[:min(used+crcBytes, len(content))]), nil
+	content := make([]byte, used+crcBytes)
+	n, err := file.ReadAt(content, 0)
+	if err != nil && err != io.EOF {
+		return nil, err
+	}
+	return content[:n], nil
+}
+
+// usedBytes returns the size of a file without the zeros at its end.
+func usedBytes(file io.Reader) (used int64, err error) {
+	const blockBytes = 64 << 10
+	block := make([]byte, blockBytes)
+	zeros := make([]byte, blockBytes)
+	for at := int64(0); ; {
+		n, err := file.Read(block)
+		if !bytes.Equal(block[:n], zeros[:n]) {
+			used = at + int64(len(bytes.TrimRight(block[:n], "\x00")))
+		}
+		at += int64(n)
+		if err == io.EOF {
+			return used, nil
+		}
+		if err != nil {
+			return 0, err
+		}
+	}
 }
 
 // parseLog reads as Badger would: up to the first transaction that is not whole.

@@ -79,7 +79,7 @@ func (v *View) rewrite(t *table, kept []Entry) error {
 		return err
 	}
 	staged := filepath.Join(v.dir, rewriteName)
-	if err := disk.WriteTail(staged, 0, buildTable(kept)); err != nil {
+	if err := disk.WriteTail(staged, 0, new(Stager).buildTable(kept)); err != nil {
 		_ = os.Remove(staged)
 		return err
 	}
@@ -89,12 +89,13 @@ func (v *View) rewrite(t *table, kept []Entry) error {
 	return disk.SyncFolder(v.dir)
 }
 
-func buildTable(entries []Entry) []byte {
+func (s *Stager) buildTable(entries []Entry) []byte {
 	builder := badgertable.NewTableBuilder(badgertable.Options{
 		TableSize:          uint64(sizeOf(entries)/2 + BlockBytes), // The builder starts with twice this.
 		BlockSize:          BlockBytes,
 		BloomFalsePositive: 0.01,
 		Compression:        options.None,
+		AllocPool:          s.blocks,
 	})
 	defer builder.Close()
 	for _, e := range entries {
@@ -104,7 +105,10 @@ func buildTable(entries []Entry) []byte {
 		}
 		builder.Add(y.KeyWithTs(e.Key, e.Version), value, 0)
 	}
-	return builder.Finish()
+	built := builder.Done()
+	s.table = slices.Grow(s.table[:0], built.Size)[:built.Size]
+	built.Copy(s.table)
+	return s.table
 }
 
 // replace moves a file to the table's name. If the table then cannot be read, the view is spoilt.
