@@ -43,10 +43,14 @@ func Across(ctx context.Context, g *geo.Geometry, crossing Crossing) (Repairs, e
 		return 0, nil
 	}
 	repairs, err := Structure(g)
-	if err == nil {
-		err = checkLonLat(g)
-	}
 	if err != nil {
+		return 0, err
+	}
+	if isLocal(g) {
+		g.Rewind()
+		return repairs, nil
+	}
+	if err := checkLonLat(g); err != nil {
 		return 0, err
 	}
 	if crossing == Keep || !isWide(g) {
@@ -61,6 +65,12 @@ func Across(ctx context.Context, g *geo.Geometry, crossing Crossing) (Repairs, e
 		more &^= Wrapped
 	}
 	return repairs | judged | more, err
+}
+
+// isLocal reports whether g is on the map and too narrow for a long edge, as one pass shows of most. NaN fails.
+func isLocal(g *geo.Geometry) bool {
+	box := geo.BoxOf(g.XY)
+	return g.Kind != geo.KindCollection && onMap(box) && box.MaxX-box.MinX <= 90 && box.MinY >= -90 && box.MaxY <= 90
 }
 
 // isWide reports whether g might have an edge of over 180°.
