@@ -9,8 +9,12 @@ import (
 	"github.com/klauspost/compress/zip"
 
 	"plat/ingest/internal/chunk"
+	"plat/ingest/internal/spool"
 	"plat/internal/fault"
 )
+
+// checkBytes is the size of a read that only feeds a checksum.
+const checkBytes = 128 << 10
 
 func (r *Reader) openZip(stream io.Reader, wrapping int) (chunk.Stream, error) {
 	file, err := r.spool("the zip file", stream)
@@ -31,10 +35,31 @@ func (r *Reader) openZip(stream io.Reader, wrapping int) (chunk.Stream, error) {
 		if strings.HasSuffix(name, "/") {
 			continue
 		}
-		open := func() (io.Reader, error) { return r.unzip(entry) }
-		members = append(members, member{name: name, open: open})
+		m := member{name: name, open: func() (io.Reader, error) { return r.unzip(entry) }}
+		if entry.Method == zip.Store {
+			m.inPlace = func() (*spool.File, error) { return r.storedIn(file, entry) }
+		}
+		members = append(members, m)
 	}
 	return r.openBundle(members, wrapping+1)
+}
+
+// storedIn returns the part of an archive that an entry without compression takes. It reads that once, for its checksum.
+func (r *Reader) storedIn(archive *spool.File, entry *zip.File) (*spool.File, error) {
+	content, err := r.unzip(entry)
+	if err != nil {
+		return nil, err
+	}
+	// The wrapper hides ReadFrom, which would read in smaller pieces.
+	size, err := io.CopyBuffer(struct{ io.Writer }{io.Discard}, content, make([]byte, checkBytes))
+	if err != nil {
+		return nil, err
+	}
+	start, err := entry.DataOffset()
+	if err != nil {
+		return nil, damagedPacking(entry.Name, err)
+	}
+	return spool.NewFile(forwardSlashes(entry.Name), io.NewSectionReader(archive, start, size), size), nil
 }
 
 func (r *Reader) unzip(entry *zip.File) (io.Reader, error) {

@@ -15,6 +15,8 @@ type member struct {
 	// name has forward slashes.
 	name string
 	open func() (io.Reader, error)
+	// inPlace, unless nil, gives random access with no copy.
+	inPlace func() (*spool.File, error)
 }
 
 // memberOf makes a member whose content is at hand.
@@ -58,6 +60,9 @@ func (r *Reader) openBundle(members []member, wrapping int) (chunk.Stream, error
 
 // randomAccess copies a member unless it is a file already.
 func (r *Reader) randomAccess(m *member) (*spool.File, error) {
+	if m.inPlace != nil {
+		return m.inPlace()
+	}
 	stream, err := m.open()
 	if err != nil {
 		return nil, err

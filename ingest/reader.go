@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"sync"
 
 	"plat/features"
 	"plat/ingest/internal/chunk"
@@ -67,6 +68,8 @@ type Reader struct {
 	// inForm is set once a form has been opened.
 	inForm bool
 	spools spool.Store
+	// freeing runs once the last feature is out.
+	freeing sync.WaitGroup
 }
 
 // NewReader reads a file from a stream. Nothing is read until features are asked for.
@@ -167,6 +170,9 @@ func (r *Reader) Features() features.Source {
 				return
 			}
 		}
+		// Deleting a large scratch file takes a while, and the import has its pages to write.
+		r.freeing.Wait()
+		r.freeing.Go(r.free)
 		if err := r.checkOutcome(count, found); err != nil {
 			yield(nil, err)
 		}
@@ -226,6 +232,11 @@ func (r *Reader) Warnings() []features.Warning {
 
 // Close frees the reader's scratch files. It does not close a stream that it was given.
 func (r *Reader) Close() {
+	r.freeing.Wait()
+	r.free()
+}
+
+func (r *Reader) free() {
 	for _, cleanup := range slices.Backward(r.cleanups) {
 		cleanup()
 	}
