@@ -130,9 +130,6 @@ func (b *Batch) finishGeometry(g *geo.Geometry, system *crs.System) error {
 	}
 	if system == nil || system.IsLonLat() {
 		repairs, err := mend.Across(b.Context, g, b.crossing())
-		if b.Crossing != mend.Judge {
-			repairs &^= mend.ShortenedEdge // It is what the user asked for.
-		}
 		b.Mended(repairs)
 		if err != nil && isWellFormed(g) {
 			return wrongSystem(err)
@@ -152,6 +149,20 @@ func (b *Batch) finishGeometry(g *geo.Geometry, system *crs.System) error {
 		return wrongSystem(err)
 	}
 	return nil
+}
+
+// Nest makes polygons of a polygon's rings by containment, whatever their order or winding. Declared must be set.
+func (b *Batch) Nest(g *geo.Geometry) error {
+	if len(g.Ends) == 1 {
+		return nil
+	}
+	crossing := b.crossing()
+	if system := cmp.Or(b.SourceCRS, b.Declared); system != nil && !system.IsLonLat() {
+		crossing = mend.Keep
+	}
+	repairs, err := mend.Nest(b.Context, g, crossing)
+	b.Mended(repairs)
+	return err
 }
 
 func (b *Batch) crossing() mend.Crossing {
@@ -177,6 +188,9 @@ func wrongSystem(cause error) error { return fault.New(crs.ErrWrongSystem, "%w",
 
 // Mended warns of each repair to the present feature.
 func (b *Batch) Mended(repairs mend.Repairs) {
+	if b.Crossing != mend.Judge {
+		repairs &^= mend.ShortenedEdge // It is what the user asked for.
+	}
 	for i := 0; repairs != 0 && i < len(repairWarnings); i++ {
 		if repairs&repairWarnings[i].repair != 0 {
 			b.Warn(repairWarnings[i].kind)

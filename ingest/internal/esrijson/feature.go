@@ -71,11 +71,11 @@ func (p *parser) add(text []byte) {
 		p.batch.Reject(errors.New("one of its positions is not a pair of finite numbers"))
 		return
 	}
+	p.batch.Declared = cmp.Or(p.ownCRS, p.set.crs)
 	if err := p.nestRings(); err != nil {
 		p.batch.Reject(err)
 		return
 	}
-	p.batch.Declared = cmp.Or(p.ownCRS, p.set.crs)
 	p.batch.Add(id, &p.geometry, properties)
 }
 

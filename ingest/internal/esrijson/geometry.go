@@ -10,9 +10,6 @@ import (
 	"plat/internal/fault"
 	"plat/internal/geometry/crs"
 	"plat/internal/geometry/geo"
-	"plat/internal/geometry/mend"
-	"plat/internal/geometry/shape"
-	"plat/internal/halt"
 	"plat/internal/props"
 )
 
@@ -233,18 +230,10 @@ func (p *parser) nestRings() error {
 		return nil
 	}
 	g.EndPolygon()
-	if len(g.Ends) == 1 || !isFinite(g.XY) {
+	if !isFinite(g.XY) {
 		return nil
 	}
-	// Nesting needs closed rings.
-	repairs, err := mend.Structure(g)
-	if err != nil {
-		return err
-	}
-	p.batch.Mended(repairs)
-	meter := halt.On(p.batch.Context)
-	*g = shape.NestUntil(&meter, *g)
-	return meter.Err()
+	return p.batch.Nest(g)
 }
 
 func isFinite(points []geo.Point) bool {

@@ -8,8 +8,6 @@ import (
 	"plat/ingest/internal/chunk"
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/mend"
-	"plat/internal/geometry/shape"
-	"plat/internal/halt"
 )
 
 // Shape types. Adding 10 gives the form with Z and optional M; adding 20, with M alone.
@@ -205,18 +203,7 @@ func (p *shapeParser) assemble(base uint32, partTypes []byte, g *geo.Geometry) e
 	p.copyParts(g, 3)
 	g.Kind = geo.KindPolygon
 	g.EndPolygon()
-	if len(g.Ends) == 1 {
-		return nil
-	}
-	// Nesting needs closed rings.
-	repairs, err := mend.Structure(g)
-	if err != nil {
-		return err
-	}
-	p.batch.Mended(repairs)
-	meter := halt.On(p.batch.Context)
-	*g = shape.NestUntil(&meter, *g)
-	return meter.Err()
+	return p.batch.Nest(g)
 }
 
 func (p *shapeParser) copyParts(g *geo.Geometry, least int) {
