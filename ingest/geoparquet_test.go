@@ -522,6 +522,47 @@ func TestParquetReadsAsItWasWritten(t *testing.T) {
 	}
 }
 
+func TestLargeParquetPagesStayOffTheHeap(t *testing.T) {
+	type row struct {
+		parquetXY
+		Text string `parquet:"text,plain"`
+	}
+	const pageBytes = 34 << 20
+	text := strings.Repeat("abcdefg", 1000)
+	rows := slices.Repeat([]row{{parquetXY{1, 2}, text}}, pageBytes/len(text))
+	want := `{"x":1.0,"y":2.0,"text":"` + text + `"}`
+	heap := func() int64 {
+		var stats runtime.MemStats
+		runtime.GC()
+		runtime.GC() // This one empties the pools.
+		runtime.ReadMemStats(&stats)
+		return int64(stats.HeapAlloc)
+	}
+	for _, codec := range []compress.Codec{&parquet.Uncompressed, &parquet.Snappy, &parquet.Zstd} {
+		file := parquetFile(t, rows, parquet.Compression(codec), parquet.PageBufferSize(2*pageBytes))
+		r := Open(saved(t, "a.parquet", file), Options{ScratchDir: t.TempDir()})
+		before := heap()
+		count := 0
+		for batch, err := range r.Features() {
+			if err != nil {
+				t.Fatal(err)
+			}
+			if count == 0 && heap()-before > pageBytes*3/4 {
+				t.Errorf("%s: the page is on the heap", codec)
+			}
+			for _, f := range batch {
+				if string(f.Properties) == want {
+					count++
+				}
+			}
+		}
+		r.Close()
+		if count != len(rows) {
+			t.Errorf("%s: %d rows of %d are right", codec, count, len(rows))
+		}
+	}
+}
+
 func TestParquetThatPacksVeryWell(t *testing.T) {
 	type row struct {
 		parquetXY

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -63,11 +65,13 @@ func checkSamples(t *testing.T, samples []sample) {
 	}
 }
 
-func zipped(files map[string]string) string {
+func zipped(files map[string]string) string { return zippedBy(zip.Deflate, files) }
+
+func zippedBy(method uint16, files map[string]string) string {
 	var out bytes.Buffer
 	archive := zip.NewWriter(&out)
 	for _, name := range slices.Sorted(maps.Keys(files)) {
-		w, _ := archive.Create(name)
+		w, _ := archive.CreateHeader(&zip.FileHeader{Name: name, Method: method})
 		_, _ = w.Write([]byte(files[name]))
 	}
 	_ = archive.Close()
@@ -116,4 +120,14 @@ func fuzzFrom(f *testing.F, samples []sample) {
 	f.Fuzz(func(t *testing.T, file []byte) {
 		checkAnyInput(t, NewReader(bytes.NewReader(file), Options{MaxBytes: 1 << 20}))
 	})
+}
+
+// saved returns the path of a new file.
+func saved(t *testing.T, name, content string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), name)
+	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
 }

@@ -25,6 +25,8 @@ const (
 	trustedBytes = 64 << 10
 	// maxWindow is what Zstandard may allocate for such a page.
 	maxWindow = 32 << 20
+	// slackBytes is the most room that unpack uses past the end. Zstandard is faster for it.
+	slackBytes = 64
 )
 
 var errSize = errors.New("it does not unpack to the size that its header gives")
@@ -105,9 +107,7 @@ func unpackZstd(dst, packed []byte, size int) ([]byte, error) {
 		if err != nil {
 			return nil, err
 		}
-		// The decoder is faster if it may write a little past the end.
-		const slack = 64
-		return decoder.DecodeAll(packed, slices.Grow(dst, size+slack))
+		return decoder.DecodeAll(packed, slices.Grow(dst, size+slackBytes))
 	}
 	r, err := zstd.NewReader(bytes.NewReader(packed),
 		zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxMemory(maxWindow))

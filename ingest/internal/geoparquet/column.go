@@ -38,6 +38,7 @@ func (c *column) release() {
 	c.pages.release(c.wordsPage)
 	for _, p := range c.pages.queue {
 		c.pages.ahead -= p.size()
+		c.pages.free(p)
 	}
 }
 

@@ -14,6 +14,7 @@ import (
 	"plat/ingest/internal/spool"
 	"plat/internal/cores"
 	"plat/internal/fault"
+	"plat/internal/store/disk"
 )
 
 const (
@@ -24,6 +25,10 @@ const (
 	aheadBytes = 16 << 20
 	// backgroundBytes is the size from which a page is worth another goroutine.
 	backgroundBytes = 32 << 10
+	// Once the pages of all columns take heapBytes, further ones are unpacked into scratch files, unless they are
+	// under mappedBytes. That bounds the number of mappings, as the system does.
+	heapBytes   = 32 << 20
+	mappedBytes = 128 << 10
 	// maxHeldBytes is the most in the present pages and dictionaries of all columns.
 	maxHeldBytes = 1 << 30
 )
@@ -36,6 +41,10 @@ type source struct {
 	ahead, held int64
 	// unpacked is the size of all pages so far, and maxUnpacked the user's limit.
 	unpacked, maxUnpacked int64
+	// onHeap is the size of the pages that wait or are in use, apart from those that have one of the mappings.
+	onHeap     int64
+	mappings   map[*disk.Mapping]bool
+	scratchDir string
 	// spare has buffers of about backgroundBytes or more.
 	spare   sync.Pool
 	running sync.WaitGroup
@@ -49,10 +58,19 @@ type page struct {
 	done   sync.WaitGroup
 	data   []byte
 	err    error
+	// mapping is nil if the page is on the heap. It has the packed content, and then room for data.
+	mapping *disk.Mapping
 }
 
 // size is the memory that the page takes.
 func (p *page) size() int64 { return int64(max(p.UncompressedPageSize, p.CompressedPageSize)) }
+
+// isPacked allows for the second version of a page, which need not use its column's codec.
+func (p *page) isPacked(codec format.CompressionCodec) bool {
+	header, found := p.DataPageHeaderV2.Get()
+	optsOut := found && header.IsCompressed.Valid && !header.IsCompressed.V
+	return codec != format.Uncompressed && !optsOut
+}
 
 // pages is a column's chunk in one row group.
 type pages struct {
@@ -108,6 +126,9 @@ func (c *pages) enqueue() error {
 	if c.unpacked > c.maxUnpacked {
 		return c.tooLarge()
 	}
+	if err := c.place(p); err != nil {
+		return err
+	}
 	c.at = p.offset + int64(p.CompressedPageSize)
 	c.ahead += p.size()
 	c.queue = append(c.queue, p)
@@ -143,33 +164,58 @@ func (c *pages) readHeader() (*page, error) {
 	}
 }
 
+// place settles where a page is to be unpacked, until [source.free].
+func (s *source) place(p *page) (err error) {
+	if p.size() < mappedBytes || s.onHeap+p.size() <= heapBytes {
+		s.onHeap += p.size()
+		return nil
+	}
+	p.mapping, err = disk.NewMapping(s.scratchDir, int(p.CompressedPageSize)+int(p.UncompressedPageSize)+slackBytes)
+	if err == nil {
+		s.mappings[p.mapping] = true
+	}
+	return err
+}
+
 // load returns a page's content, unpacked.
-func (s *source) load(p *page, codec format.CompressionCodec) ([]byte, error) {
+func (s *source) load(p *page, codec format.CompressionCodec) (data []byte, err error) {
 	size := int(p.CompressedPageSize)
+	if p.mapping != nil {
+		err = p.mapping.Fill(func() (err error) {
+			data, err = s.loadInto(p.mapping.Bytes[size:size], p.mapping.Bytes[:size:size], p, codec)
+			return err
+		})
+		return data, err
+	}
 	packed := slices.Grow(s.buffer(size), size)[:size]
-	if n, err := s.file.ReadAt(packed, p.offset); n < size {
+	if !p.isPacked(codec) {
+		return s.loadInto(nil, packed, p, codec)
+	}
+	defer s.recycle(packed)
+	return s.loadInto(s.buffer(int(p.UncompressedPageSize)), packed, p, codec)
+}
+
+// loadInto reads a page into packed. It returns that if there is nothing to unpack, and otherwise appends to dst.
+func (s *source) loadInto(dst, packed []byte, p *page, codec format.CompressionCodec) ([]byte, error) {
+	if n, err := s.file.ReadAt(packed, p.offset); n < len(packed) {
 		return nil, err
 	}
 	if p.CRC != 0 && crc32.ChecksumIEEE(packed) != uint32(p.CRC) {
 		return nil, damaged("the page at byte %d fails its checksum", p.offset)
 	}
-	// The second version of a page never packs its levels, and need not pack the rest.
+	if !p.isPacked(codec) {
+		return packed, nil
+	}
+	// The second version of a page never packs its levels.
 	var bare int64
 	if header, found := p.DataPageHeaderV2.Get(); found {
 		bare = int64(header.RepetitionLevelsByteLength) + int64(header.DefinitionLevelsByteLength)
-		if header.IsCompressed.Valid && !header.IsCompressed.V {
-			codec = format.Uncompressed
-		}
 	}
-	if codec == format.Uncompressed {
-		return packed, nil
-	}
-	defer s.recycle(packed)
 	if bare < 0 || bare > int64(min(p.CompressedPageSize, p.UncompressedPageSize)) {
 		return nil, damaged("the levels of the page at byte %d do not fit in it", p.offset)
 	}
-	data := append(s.buffer(int(p.UncompressedPageSize)), packed[:bare]...)
-	data, err := unpack(data, codec, packed[bare:], int(p.UncompressedPageSize)-int(bare))
+	dst = append(dst, packed[:bare]...)
+	data, err := unpack(dst, codec, packed[bare:], int(p.UncompressedPageSize)-int(bare))
 	if err != nil {
 		return nil, damaged("the page at byte %d: %.200s", p.offset, err)
 	}
@@ -213,7 +259,25 @@ func (s *source) hold(size int64) error {
 func (s *source) release(p *page) {
 	if p != nil {
 		s.held -= p.size()
-		s.recycle(p.data)
+		s.free(p)
+	}
+}
+
+func (s *source) free(p *page) {
+	p.done.Wait()
+	if p.mapping != nil {
+		delete(s.mappings, p.mapping)
+		p.mapping.Close()
+		return
+	}
+	s.onHeap -= p.size()
+	s.recycle(p.data)
+}
+
+func (s *source) close() {
+	s.running.Wait()
+	for mapping := range s.mappings {
+		mapping.Close()
 	}
 }
 

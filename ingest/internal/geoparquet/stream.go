@@ -8,6 +8,7 @@ import (
 	"plat/ingest/internal/chunk"
 	"plat/ingest/internal/locate"
 	"plat/internal/fault"
+	"plat/internal/store/disk"
 )
 
 // maxSampleBytes is how much is read ahead to find a geometry that is not declared.
@@ -49,8 +50,15 @@ func open(in *chunk.Input) (chunk.Stream, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &stream{source: &source{ctx: in.Context, file: file, maxUnpacked: in.MaxBytes}, layout: l, groups: f.Groups}
-	in.OnClose(s.source.running.Wait)
+	s := &stream{layout: l, groups: f.Groups}
+	s.source = &source{
+		ctx:         in.Context,
+		file:        file,
+		maxUnpacked: in.MaxBytes,
+		mappings:    map[*disk.Mapping]bool{},
+		scratchDir:  in.ScratchDir,
+	}
+	in.OnClose(s.source.close)
 	for _, leaf := range l.columns {
 		s.columns = append(s.columns, column{leaf: leaf, textBytes: leaf.textBytes(), pages: pages{source: s.source}})
 	}
