@@ -134,6 +134,14 @@ func TestSkippedRowsLeaveTheTypesAlone(t *testing.T) {
 	}
 	line := "LINESTRING (" + strings.Repeat("1 2,3 4,", 10_000) + "5 6)"
 	checkSamples(t, []sample{{
+		name: "any cell is an id among others", file: "id,x,y\ntrue,1,2\n1e+999,1,2\n",
+		options: Options{SkipInvalid: true, IDProperty: "id"},
+		want:    `"true" POINT (1 2) {"id":"true","x":1,"y":2}` + "\n" + `"1e+999" POINT (1 2) {"id":"1e+999","x":1,"y":2}`,
+	}, {
+		name: "booleans for ids", file: "id,n,x,y\ntrue,a,1,2\n,7,1,2\nNA,8,1,2\nc1,c,1,95\n",
+		options: Options{SkipInvalid: true, IDProperty: "id"},
+		want:    "refused: no feature has a value for id-property",
+	}, {
 		name: "a valid row with a long cell", file: "n,wkt\n7,POINT(1 2)\na,\"" + line + "\"\n", options: skip,
 		want: `null POINT (1 2) {"n":"7"}` + "\nnull " + line + ` {"n":"a"}`,
 	}})

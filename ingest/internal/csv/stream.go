@@ -93,6 +93,7 @@ func open(in *chunk.Input) (chunk.Stream, error) {
 		skipsInvalid: in.SkipInvalid,
 	}
 	s.strict.SkipInvalid = false
+	// Only a boolean cannot be an id. A column of them gives no row one, and so fails the file anyway.
 	s.strict.IDProperty = ""
 	head, err = io.ReadAll(source.Reader(bytes.NewReader(head)))
 	if err != nil {
