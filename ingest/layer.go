@@ -32,6 +32,11 @@ func (r *Reader) chooseLayer(members []member) (*member, error) {
 			layers = append(layers, m)
 		}
 	}
+	if len(named) == 0 && best == chunk.Data {
+		if rest := r.withoutMetadata(members); len(rest) < len(members) {
+			return r.chooseLayer(rest)
+		}
+	}
 	if len(named) == 0 && best >= chunk.Table {
 		if tables := r.tablesWithGeometry(members); tables != nil {
 			layers = tables

@@ -106,7 +106,9 @@ func (r *Reader) input(stream io.Reader, head []byte) *chunk.Input {
 		OnClose:         func(cleanup func()) { r.cleanups = append(r.cleanups, cleanup) },
 	}
 	if r.chosen == "" {
-		input.Layer = r.options.Layer // Otherwise it has named the file.
+		input.Layer = r.options.Layer
+	} else {
+		input.Namesake = r.options.Layer
 	}
 	return input
 }

@@ -53,6 +53,9 @@ type Input struct {
 	Spool spool.Func
 	// Layer and GeometryColumns are the user's options.
 	Layer, GeometryColumns string
+	// Namesake has the option layer in Layer's place if that has named this file. If the file has several
+	// layers and one is so called, it is the one to read.
+	Namesake string
 	// MaxBytes is the most that the file may unpack to.
 	MaxBytes   int64
 	ScratchDir string

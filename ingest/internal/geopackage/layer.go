@@ -1,6 +1,7 @@
 package geopackage
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -56,7 +57,7 @@ const (
 )
 
 func (u *upload) readLayer(ctx context.Context, in *chunk.Input) (*layer, error) {
-	table, err := u.chooseTable(ctx, in.Layer)
+	table, err := u.chooseTable(ctx, in.Layer, in.Namesake)
 	if err != nil {
 		return nil, err
 	}
@@ -81,7 +82,7 @@ func (u *upload) readLayer(ctx context.Context, in *chunk.Input) (*layer, error)
 
 // chooseTable returns the one that is wanted, or else the only one. Tables of attributes, such as those in which
 // programs keep their styles, count only if no table has features.
-func (u *upload) chooseTable(ctx context.Context, wanted string) (string, error) {
+func (u *upload) chooseTable(ctx context.Context, wanted, namesake string) (string, error) {
 	if !u.has("gpkg_contents") {
 		return "", u.noGeoPackage()
 	}
@@ -99,6 +100,9 @@ func (u *upload) chooseTable(ctx context.Context, wanted string) (string, error)
 	all := slices.Concat(candidates, tables["attributes"], tables["aspatial"])
 	if len(candidates) == 0 {
 		candidates = all
+	}
+	if slices.ContainsFunc(candidates, func(name string) bool { return fold(name) == fold(namesake) }) {
+		wanted = cmp.Or(wanted, namesake)
 	}
 	named := slices.IndexFunc(all, func(name string) bool { return fold(name) == fold(wanted) })
 	switch {

@@ -8,6 +8,7 @@ import (
 
 	"plat/ingest/internal/chunk"
 	"plat/ingest/internal/markup"
+	"plat/ingest/internal/spool"
 	"plat/internal/fault"
 )
 
@@ -40,18 +41,41 @@ type stream struct {
 	// met names the layers that have features, so far.
 	met   []string
 	count int
+	// again, unless nil, is the file from its start, for if it lacks the layer that it is named after.
+	again *chunk.Input
+}
+
+func isLayer(name string) bool {
+	return slices.ContainsFunc(layers, func(l layer) bool { return l.name == name })
 }
 
 func open(in *chunk.Input) (chunk.Stream, error) {
-	asked := strings.ToLower(in.Layer)
-	if asked != "" && !slices.ContainsFunc(layers, func(l layer) bool { return l.name == asked }) {
+	s := &stream{asked: strings.ToLower(in.Layer)}
+	if s.asked != "" && !isLayer(s.asked) {
 		return nil, fault.Invalid("a GPX file has no layer %.100q; set layer to one of waypoints, routes, tracks", in.Layer)
 	}
-	document, err := markup.Open(in)
-	if err != nil {
-		return nil, err
+	if namesake := strings.ToLower(in.Namesake); isLayer(namesake) {
+		head := slices.Clone(in.Head)
+		file, err := in.File()
+		if err != nil {
+			return nil, err
+		}
+		s.asked = namesake
+		s.again = fromStart(*in, head, file)
+		in = fromStart(*in, head, file)
 	}
-	return &stream{document: document, asked: asked}, nil
+	return s, s.start(in)
+}
+
+func fromStart(in chunk.Input, head []byte, file *spool.File) *chunk.Input {
+	in.Head = head
+	in.Stream = file.Stream()
+	return &in
+}
+
+func (s *stream) start(in *chunk.Input) (err error) {
+	s.document, err = markup.Open(in)
+	return err
 }
 
 func (s *stream) Next() (chunk.Job, error) {
@@ -59,6 +83,13 @@ func (s *stream) Next() (chunk.Job, error) {
 	switch {
 	case err != io.EOF:
 		return job, err
+	case s.count == 0 && s.again != nil:
+		in := s.again
+		*s = stream{}
+		if err := s.start(in); err != nil {
+			return job, err
+		}
+		return s.Next()
 	case s.asked == "" && len(s.met) > 1:
 		return job, fault.Invalid("there are %d layers; set layer to one of %s", len(s.met), strings.Join(s.met, ", "))
 	case s.count == 0 && len(s.met) > 0:

@@ -12,8 +12,8 @@ const listedLayers = 50
 
 // Layers chooses among the named parts of a file, and remembers only what it must. The zero value is ready.
 type Layers[T any] struct {
-	// Wanted is the option layer.
-	Wanted string
+	// Wanted is the option layer. Namesake stands in for it if a part is so called.
+	Wanted, Namesake string
 
 	names  []string
 	count  int
@@ -27,6 +27,10 @@ func (l *Layers[T]) Add(name string, part T) {
 	name = NameToUTF8(name, false)
 	if l.count <= listedLayers {
 		l.names = append(l.names, fmt.Sprintf("%.100s", name))
+	}
+	if l.Wanted == "" && name != "" && name == l.Namesake {
+		l.Wanted = name
+		l.found = false
 	}
 	if !l.found && (l.Wanted == "" || l.Wanted == name) {
 		l.chosen = part

@@ -91,7 +91,7 @@ type opener func() (chunk.Stream, error)
 // open reads the part that has geometry. If none has, the error is [locate.ErrNotFound],
 // which explains the largest array of rows if there is one.
 func (w *wrapper) open(in *chunk.Input) (chunk.Stream, error) {
-	layers := jsonfile.Layers[opener]{Wanted: in.Layer}
+	layers := jsonfile.Layers[opener]{Wanted: in.Layer, Namesake: in.Namesake}
 	notFound := locate.ErrNotFound
 	var largest int64
 	for _, p := range w.parts {
@@ -147,4 +147,24 @@ func (b blanked) ReadAt(into []byte, offset int64) (int, error) {
 		into[i] = ' '
 	}
 	return n, err
+}
+
+// IsMetadata reports whether a file is one object that is in no map format and wraps no rows with a geometry, or
+// is rows with none. A file that is broken is not, so that its fault comes to light.
+func IsMetadata(in *chunk.Input, file *spool.File) bool {
+	if jsonfile.NewCursor(file, 0).Kind() != jsonfile.Other {
+		return false
+	}
+	in = withFile(in, file)
+	c := jsonfile.NewCursor(file, 0)
+	if c.Peek() == '{' {
+		w := wrapper{file: file}
+		w.search(c, "", 1)
+		if c.AtEnd() && c.Err == nil {
+			_, err := w.open(in)
+			return !w.likeGeoJSON && errors.Is(err, locate.ErrNotFound)
+		}
+	}
+	_, err := openOther(in, file)
+	return errors.Is(err, locate.ErrNotFound)
 }

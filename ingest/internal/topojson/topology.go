@@ -32,7 +32,7 @@ func readTopology(in *chunk.Input) (*topology, error) {
 	}
 	t := &topology{in: in, file: file, arcs: &arcIndex{scratchDir: in.ScratchDir}}
 	in.OnClose(t.arcs.close)
-	objects := jsonfile.Layers[int64]{Wanted: in.Layer}
+	objects := jsonfile.Layers[int64]{Wanted: in.Layer, Namesake: in.Namesake}
 	c := jsonfile.NewCursor(file, 0)
 	for more := c.Enter('{'); more; more = c.More('{') {
 		switch c.Name() {
