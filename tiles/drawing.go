@@ -254,16 +254,19 @@ func drawnRect(r thin.Rect) draw.Rect {
 
 // drawForm draws what is derived from a feature's geometry.
 func (d *drawing) drawForm(t *tools, p piece, into *run) {
-	g := d.form.Of(&t.pen.Meter, p.record.Shape(&t.scratch))
-	if g.Kind == geo.KindNone {
-		return
+	var g geo.Geometry
+	// A polygon's box or hull is a polygon, and a patch needs to know no more.
+	isArea := p.dimension == 2 && (d.form == derive.AsBox || d.form == derive.AsHull)
+	if !isArea || !p.choice.StandIn {
+		g = formOf(&t.pen.Meter, d.form, p.record, &t.scratch)
+		isArea = g.Kind.Dimension() == 2
 	}
-	if p.choice.StandIn && g.Kind.Dimension() == 2 {
+	if isArea && p.choice.StandIn {
 		p.dimension = 2
 		into.add(p, t.pen.Patch(d.crowdOf(p.choice), p.choice.Entry.ID))
-		return
+	} else if g.Kind != geo.KindNone {
+		t.drawShape(shape.New(g), p, into)
 	}
-	t.drawShape(shape.New(g), p, into)
 }
 
 func (t *tools) drawShape(s *shape.Shape, p piece, into *run) {

@@ -69,8 +69,7 @@ func (e *encoder) addFeature(p *piece, paths *grid.Paths) {
 		if string(f.Name) == countName {
 			f.Value = strconv.AppendUint(f.Value[:0], uint64(p.choice.Count), 10)
 		} else {
-			g := p.record.Item().Geometry
-			f.Value = measure.AsJSON(string(f.Name), &g)
+			f.Value = measureOf(string(f.Name), p.record)
 		}
 	}
 	e.Add(p.record.ID(), p.record.Properties(), e.computed, p.dimension, paths)

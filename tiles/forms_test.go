@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"math"
+	"math/rand/v2"
 	"testing"
 
 	"github.com/paulmach/orb"
@@ -11,10 +12,14 @@ import (
 	"github.com/paulmach/orb/maptile"
 
 	"plat/features"
+	"plat/internal/geometry/geo"
+	"plat/internal/geometry/geotest"
+	"plat/internal/geometry/measure"
 )
 
 const (
 	horseshoe = "POLYGON((-100 -60,100 -60,100 60,80 60,80 -50,-80 -50,-80 60,-100 60,-100 -60))"
+	hook      = "POLYGON((10 0,90 0,90 60,80 60,80 5,10 5,10 0))"
 	// Their centroid, box and hull lie across the antimeridian, outside their own bounds.
 	farApart = "MULTIPOINT(-140 10,150 20)"
 )
@@ -41,7 +46,7 @@ func TestAFeatureHasOneLabelAndOneCentroidAtEachZoom(t *testing.T) {
 		within     orb.Bound
 	}{
 		{horseshoe, "label", orb.Bound{Min: orb.Point{-100, -60}, Max: orb.Point{100, 60}}},
-		{"POLYGON((10 0,90 0,90 60,80 60,80 5,10 5,10 0))", "centroid", orb.Bound{Min: orb.Point{70, 19}, Max: orb.Point{72, 22}}},
+		{hook, "centroid", orb.Bound{Min: orb.Point{70, 19}, Max: orb.Point{72, 22}}},
 		{"LINESTRING(3 10,103 10)", "label", orb.Bound{Min: orb.Point{52.8, 9.8}, Max: orb.Point{53.2, 10.2}}},
 		{farApart, "centroid", orb.Bound{Min: orb.Point{-175.2, 14.8}, Max: orb.Point{-174.8, 15.2}}},
 	} {
@@ -127,6 +132,27 @@ func TestMeasuresWithNoGeometry(t *testing.T) {
 		r.Geometry = form
 		if _, _, err := f.Tile(t.Context(), r); !errors.Is(err, features.ErrInvalid) {
 			t.Errorf("a picture with geometry=%s gives %v", form, err)
+		}
+	}
+}
+
+func TestALargeShapeIsRememberedOnlyUntilItChanges(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	f := newFixture(t, Options{})
+	f.Close() // Each tile is drawn.
+	r := withGeometry(maptile.Tile{}, "hull")
+	r.Properties = []string{"plat:area"}
+	for _, radius := range []float64{5, 5, 10} {
+		g := geotest.Coast(rng, geo.Point{}, radius, 4*leastMemoVertices)
+		f.put(feature(1, g))
+		for range 2 {
+			got := f.decode(r)[0]
+			width := got.Geometry.Bound().Right() - got.Geometry.Bound().Left()
+			wantWidth := (g.Bounds().MaxX - g.Bounds().MinX) / 360 * 4096
+			wantArea := measure.Area(&g)
+			if math.Abs(width-wantWidth) > 3 || math.Abs(got.Properties.MustFloat64("plat:area")/wantArea-1) > 1e-6 {
+				t.Errorf("it is %v wide with %v, not %v with %v", width, got.Properties, wantWidth, wantArea)
+			}
 		}
 	}
 }

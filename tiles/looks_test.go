@@ -30,22 +30,22 @@ func TestATileOverItsBudgetKeepsAPointInEveryPixel(t *testing.T) {
 	rng := rand.New(rand.NewPCG(8, 8))
 	tile := maptile.New(1, 1, 2)
 	var list []features.Feature
-	empty := map[[2]int]bool{}
+	unseen := map[[2]int]bool{}
 	for i := range 60_000 {
 		pixel := [2]int{rng.IntN(256), rng.IntN(256)}
-		empty[pixel] = true
+		unseen[pixel] = true
 		p := orb.Point{16*float64(pixel[0]) + 3 + 8*rng.Float64(), 16*float64(pixel[1]) + 3 + 8*rng.Float64()}
 		list = append(list, pointFeature(i, lonLat(tile, p)))
 	}
-	occupied := len(empty)
+	occupied := len(unseen)
 	drawn := newFixture(t, Options{}, list...).read(tile)
 	for _, each := range drawn {
 		for _, p := range pointsOf(each.Geometry) {
-			delete(empty, [2]int{int(p[0] / 16), int(p[1] / 16)})
+			delete(unseen, [2]int{int(p[0] / 16), int(p[1] / 16)})
 		}
 	}
-	if len(empty) > 0 || len(drawn) > occupied*3/4 {
-		t.Errorf("%d of %d pixels have lost their points, among %d features", len(empty), occupied, len(drawn))
+	if len(unseen) > 0 || len(drawn) > occupied*3/4 {
+		t.Errorf("%d of %d pixels have lost their points, among %d features", len(unseen), occupied, len(drawn))
 	}
 }
 

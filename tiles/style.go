@@ -63,7 +63,8 @@ func styleLayers(l *VectorLayer, ink color.NRGBA) []object {
 		}),
 	}
 	for i, band := range dotBands {
-		paint := object{"circle-color": hex, "circle-radius": band.radius}
+		// QGIS draws a hairline even for a width of 0, in black unless it is told.
+		paint := object{"circle-color": hex, "circle-radius": band.radius, "circle-stroke-color": hex}
 		if band.rim > 0 {
 			paint["circle-stroke-width"] = band.rim
 			paint["circle-stroke-color"] = hexColor(color.NRGBA{R: ink.R / 2, G: ink.G / 2, B: ink.B / 2})

@@ -65,12 +65,14 @@ export class Layer {
     const [fill, outline, line, point] = this.ids.map((id) => ({ id, source: this.source, "source-layer": this.name }));
     const crowded = this.description.count > 20000;
     const dotScale = crowded ? 0.65 : 1;
+    // White rims would make a crowd of dots paler than a few.
+    const rim = crowded ? "rgba(0, 0, 0, 0.25)" : "#fff";
     map.addLayer({ ...fill, type: "fill", filter: ["==", "$type", "Polygon"], paint: { "fill-antialias": false } }, ceilings.Polygon);
-    map.addLayer({ ...outline, type: "line", filter: ["==", "$type", "Polygon"], paint: { "line-width": crowded ? byZoom(6, 0.2, 10, 0.4, 14, 1) : byZoom(3, 0.6, 10, 1.2), "line-opacity": 0.6 } }, ceilings.Polygon);
+    map.addLayer({ ...outline, type: "line", filter: ["==", "$type", "Polygon"], paint: { "line-width": crowded ? byZoom(6, 0.2, 10, 0.4, 14, 1) : byZoom(3, 0.6, 10, 1.2), "line-opacity": crowded ? byZoom(6, 0.12, 9, 0.6) : 0.6 } }, ceilings.Polygon);
     map.addLayer({ ...line, type: "line", filter: ["==", "$type", "LineString"], paint: { "line-width": byZoom(2, dotScale * 0.9, 12, 2) } }, ceilings.LineString);
     map.addLayer({
       ...point, type: "circle", filter: ["==", "$type", "Point"],
-      paint: { "circle-radius": byZoom(1, dotScale * 1.8, 6, dotScale * 4, 12, 5.5), "circle-stroke-color": "#fff", "circle-stroke-width": byZoom(3, 0, 7, 1) },
+      paint: { "circle-radius": byZoom(1, dotScale * 1.8, 6, dotScale * 4, 12, 5.5), "circle-stroke-color": rim, "circle-stroke-width": byZoom(3, 0, 7, 1) },
     }, ceilings.Point);
     this.paint();
   }

@@ -8,7 +8,6 @@ import (
 	"sync/atomic"
 
 	"plat/features/internal/layer"
-	"plat/internal/geometry/measure"
 	"plat/internal/props"
 	"plat/internal/sortable"
 	"plat/internal/store/page"
@@ -97,15 +96,7 @@ func (p *Priorities) At(l *layer.Layer, slot layer.Slot) (uint64, error) {
 // Of returns a feature's number. It is 0 for null, an array or an object. Booleans, times and text that
 // spells a number count as numbers. Other text is above them all, in the order of its first six bytes.
 func (recipe ByPriority) Of(r page.Record) uint64 {
-	name := string(recipe)
-	if measure.IsName(name) {
-		g := r.Item().Geometry
-		if name == measure.AreaName {
-			return numberPriority(measure.Area(&g))
-		}
-		return numberPriority(measure.Length(&g))
-	}
-	value := props.Get(r.Properties(), name)
+	value := r.Value(string(recipe))
 	switch value.Type() {
 	case props.Boolean:
 		if value[0] == 't' {

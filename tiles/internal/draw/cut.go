@@ -11,8 +11,12 @@ import (
 // the half in the tile grows by cutShift units, and the half beyond it shrinks by as much.
 const cutShift = mercator.Buffer / 2
 
-// nearlyCut is the longitude from which a polygon counts as reaching the antimeridian.
-const nearlyCut = 180 - 1e-4
+// Published data often stops just short of the antimeridian. An edge counts as
+// a cut if it is within cutSlack degrees of it, and also within a pixel.
+const (
+	cutSlack  = 1e-3
+	nearlyCut = 180 - cutSlack
+)
 
 // findCuts returns the window to clip a polygon with these bounds to.
 func (p *Pen) findCuts(bounds geo.Box) geo.Box {
@@ -40,7 +44,8 @@ func (p *Pen) moveCuts(start int) {
 	p.paths.Points = p.paths.Points[:start]
 	shift := max(cutShift/p.Step, 1)
 	east := mercator.Extent / p.Step
-	slack := 1 / p.Step // The simplifier may have taken a corner's neighbour for it.
+	// The simplifier may have moved a corner by a unit more.
+	slack := (1 + int32(min(cutSlack/p.Frame.Longitudes(1), mercator.Pixel))) / p.Step
 	from := p.uncut[0]
 	for _, to := range p.uncut {
 		if p.cutWest && max(from.X, to.X) <= slack {
