@@ -69,6 +69,8 @@ type run struct {
 type piece struct {
 	choice *thin.Choice
 	record page.Record
+	// id and properties are the record's, looked up by the core that has its row at hand.
+	id, properties []byte
 	// dimension is -1 for no geometry.
 	dimension    int
 	points, ends int
@@ -188,7 +190,7 @@ func (d *drawing) drawRun(i int) {
 	}
 }
 
-// fetch finds the features, and has their text and vertices brought from memory all at once.
+// fetch finds the features, and has their vertices brought from memory all at once.
 func (d *drawing) fetch(t *tools, choices []thin.Choice) error {
 	for k := range choices {
 		found, err := d.layer.Collection.Record(choices[k].Entry)
@@ -203,14 +205,13 @@ func (d *drawing) fetch(t *tools, choices []thin.Choice) error {
 	}
 	for k := range choices {
 		if choices[k].StandIn && t.kinds[k].Dimension() == 2 {
-			prefetch.Slice(t.records[k].Properties())
 			continue
 		}
 		item := t.records[k].Item()
-		if choices[k].Group == 0 {
-			prefetch.Slice(item.Properties)
-		}
 		prefetch.Slice(item.Geometry.XY)
+		if t.kinds[k] == geo.KindPoint {
+			continue
+		}
 		prefetch.Slice(item.Geometry.Ends)
 		t.boxes[k] = t.records[k].Box()
 	}
@@ -223,10 +224,14 @@ func (d *drawing) drawChoice(t *tools, choice *thin.Choice, record page.Record, 
 	}
 	t.pen.Frame = &d.frames[choice.Frame]
 	p := piece{choice: choice, record: record, dimension: record.Kind().Dimension()}
+	p.id = record.ID()
+	p.properties = record.Properties()
 	switch {
 	case d.form == derive.AsNone:
 		p.dimension = -1
 		into.add(p, new(grid.Paths))
+	case record.Kind() == geo.KindPoint: // It is its own label, centroid, box and hull.
+		into.add(p, t.pen.Dot(record.Item().Geometry.XY[0]))
 	case d.form != derive.AsStored:
 		d.drawForm(t, p, into)
 	case choice.StandIn && p.dimension == 2:
@@ -288,13 +293,20 @@ func (r *run) add(p piece, paths *grid.Paths) {
 }
 
 func (r *run) emitTo(m *halt.Meter, emit emitter) error {
+	// Another core may have drawn them.
+	for i := range r.pieces {
+		if p := &r.pieces[i]; p.choice.Group == 0 {
+			prefetch.Slice(p.id)
+			prefetch.Slice(p.properties)
+		}
+	}
 	last := new(piece)
 	paths := &r.lent
 	for i := range r.pieces {
 		p := &r.pieces[i]
 		paths.Points = r.points[last.points:p.points]
 		paths.Ends = r.ends[last.ends:p.ends]
-		if m.Stops(len(paths.Points) + len(p.record.Properties())/halt.BytesPerStep) {
+		if m.Stops(len(paths.Points) + len(p.properties)/halt.BytesPerStep) {
 			return m.Err()
 		}
 		if err := emit(p, paths); err != nil {

@@ -72,7 +72,7 @@ func (e *encoder) addFeature(p *piece, paths *grid.Paths) {
 			f.Value = measureOf(string(f.Name), p.record)
 		}
 	}
-	e.Add(p.record.ID(), p.record.Properties(), e.computed, p.dimension, paths)
+	e.Add(p.id, p.properties, e.computed, p.dimension, paths)
 }
 
 // appendTo adds the layer to a tile, unless it is empty.

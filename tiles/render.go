@@ -38,6 +38,8 @@ type layer struct {
 	gathered bool
 }
 
+func (l *layer) hasGroups() bool { return len(l.choices) > 0 && l.choices[0].Group != 0 }
+
 var renderers = sync.Pool{New: func() any { return new(renderer) }}
 
 func render(ctx context.Context, snapshot *features.Snapshot, request *Request) (*Tile, error) {

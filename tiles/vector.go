@@ -49,6 +49,8 @@ type encoding struct {
 	valueLimit int
 	// plain is set if the tile is to be sent without gzip.
 	plain bool
+	// lastSize is what the attempt before came to.
+	lastSize int
 }
 
 // vector encodes the tile at the first level that fits.
@@ -59,6 +61,7 @@ func (r *renderer) vector(request *Request) (*Tile, error) {
 	for {
 		e.level = levels[i]
 		size, mostlyLong, err := r.attempt(&e)
+		e.lastSize = size
 		switch {
 		case err != nil:
 			return nil, err
@@ -152,6 +155,9 @@ func (r *renderer) attempt(e *encoding) (size int, mostlyLong bool, err error) {
 		if err != nil {
 			return 0, false, err
 		}
+	}
+	if e.gather && !slices.ContainsFunc(r.layers, (*layer).hasGroups) {
+		return e.lastSize, false, nil
 	}
 	if stride := r.chosen() / sampleSize; stride >= 8 {
 		size, mostlyLong, err = r.encode(e, stride)

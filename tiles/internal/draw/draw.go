@@ -69,6 +69,16 @@ func (p *Pen) Draw(s *shape.Shape) *grid.Paths {
 	return &p.paths
 }
 
+// Dot is Draw for one point.
+func (p *Pen) Dot(at geo.Point) *grid.Paths {
+	p.paths.Reset()
+	if p.Frame.Window.Holds(at) {
+		p.paths.Points = append(p.paths.Points, p.snap(p.Frame.Project(at)))
+		p.paths.Scale(p.Step)
+	}
+	return &p.paths
+}
+
 func (p *Pen) drawPoints(s *shape.Shape) {
 	p.chains(s, func(chain []geo.Point) {
 		if p.Frame.Window.Holds(chain[0]) {

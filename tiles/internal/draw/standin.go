@@ -20,6 +20,12 @@ type Crowd struct {
 	Count       int
 }
 
+// From these counts to a pixel, a stand-in looks no darker.
+const (
+	FullLineCount    = 4
+	FullPolygonCount = 16
+)
+
 // skews say how far each corner of a patch moves outward, across and then up or down, in quarters of its room.
 // They average a half, at which patches overlap evenly, and are few, so that they compress well.
 var skews = [8][4][2]int32{
@@ -70,7 +76,7 @@ func (c *Crowd) spreadCorners() int {
 		return 1
 	case perPixel < 6:
 		return 2
-	case perPixel < 14:
+	case perPixel < FullPolygonCount-2:
 		return 3
 	}
 	return 4
@@ -88,7 +94,7 @@ func (p *Pen) IsTiny(box geo.Box) bool {
 }
 
 // Stretch returns a tiny line where it lies, with its ends carried on across what a crowd reaches, so that
-// a network stays joined. It runs up to a pixel further if the crowd's lines are longer than that together.
+// a network stays joined. For a dense crowd, each end runs up to half a pixel further.
 func (p *Pen) Stretch(line *geo.Geometry, c Crowd) *grid.Paths {
 	p.paths.Reset()
 	from := p.Frame.Project(line.XY[0])
@@ -105,7 +111,7 @@ func (p *Pen) Stretch(line *geo.Geometry, c Crowd) *grid.Paths {
 	start, end := c.span(from, direction)
 	start = min(start, 0)
 	end = max(end, length)
-	further := min(max(float64(c.Count)*length-(end-start), 0), mercator.Pixel) / 2
+	further := float64(min(max(c.Count, 1), FullLineCount)-1) / (FullLineCount - 1) * mercator.Pixel / 2
 	add := func(distance float64) {
 		at := p.snap(geo.Point{X: from.X + distance*direction.X, Y: from.Y + distance*direction.Y})
 		p.paths.Add(inView(at.X*p.Step, at.Y*p.Step))

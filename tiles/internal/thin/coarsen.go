@@ -36,7 +36,7 @@ type rival struct {
 // Coarsen thins the first choice further, with larger cells. If gather is set,
 // the points and lines that lose their cells stay in the tile, in groups.
 func (c *Chooser) Coarsen(frames []mercator.Frame, cell int32, gather bool) ([]Choice, error) {
-	if len(c.first) == 0 {
+	if c.first == nil {
 		c.keepFirst()
 	}
 	c.choices = c.choices[:0]
@@ -44,7 +44,7 @@ func (c *Chooser) Coarsen(frames []mercator.Frame, cell int32, gather bool) ([]C
 	for frame := range frames {
 		c.sieve.view = viewOf(&frames[frame])
 		c.sieve.cells.reset(int16(cell))
-		c.contest(frame)
+		c.contest(frame, gather)
 		c.chooseSurvivors(gather)
 		if gather {
 			c.gatherLosers()
@@ -54,12 +54,13 @@ func (c *Chooser) Coarsen(frames []mercator.Frame, cell int32, gather bool) ([]C
 			return nil, c.err
 		}
 	}
-	c.sorted = slices.Insert(c.inOrder(), 0, c.gathered...)
-	return c.sorted, nil
+	// Each stretch of these is still in order of place.
+	c.gathered = append(c.gathered, c.choices...)
+	return c.gathered, nil
 }
 
 func (c *Chooser) keepFirst() {
-	c.first = append(c.first, c.sorted...)
+	c.first = c.sorted
 	c.sieve.bySize = true // From here on, the differences show.
 	c.ranks = c.ranks[:0]
 	if c.priorities == nil {
@@ -82,7 +83,7 @@ func (c *Chooser) leads(m *mark) bool {
 }
 
 // contest keeps a frame's large features, and lets the others compete.
-func (c *Chooser) contest(frame int) {
+func (c *Chooser) contest(frame int, gather bool) {
 	s := &c.sieve
 	c.rivals = c.rivals[:0]
 	clear(c.alike)
@@ -97,7 +98,7 @@ func (c *Chooser) contest(frame int) {
 			reach, size, _ := s.place(&box)
 			m.reach = reach
 			if size >= int64(s.size) {
-				c.keep(choice, &m)
+				c.keep(choice, &m, gather)
 				continue
 			}
 		}
@@ -107,9 +108,9 @@ func (c *Chooser) contest(frame int) {
 }
 
 // keep takes a feature that is too large to have a stand-in.
-func (c *Chooser) keep(choice *Choice, m *mark) {
+func (c *Chooser) keep(choice *Choice, m *mark, gather bool) {
 	s := &c.sieve
-	if s.size < alikeFrom || c.leads(m) {
+	if gather || s.size < alikeFrom || c.leads(m) {
 		c.choices = append(c.choices, *choice)
 		return
 	}

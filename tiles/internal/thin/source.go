@@ -9,6 +9,7 @@ import (
 	"plat/features"
 	"plat/index"
 	"plat/internal/geometry/derive"
+	"plat/tiles/internal/draw"
 	"plat/tiles/internal/mercator"
 )
 
@@ -38,11 +39,10 @@ type Terms struct {
 	Counted bool
 }
 
-const (
-	// fullCount is the count of a pixel from which its stand-in looks no darker.
-	fullCount   = 16
-	exactCounts = math.MaxUint32
-)
+const exactCounts = math.MaxUint32
+
+// fullCounts are, by dimension, the counts of a pixel from which its stand-in looks no darker.
+var fullCounts = [...]uint32{0, draw.FullLineCount, draw.FullPolygonCount}
 
 // ByBox reports whether a form can reach tiles that the geometry does not. A feature then takes part by its box.
 func ByBox(form derive.Form) bool {
@@ -75,10 +75,13 @@ func NewSource(ctx context.Context, c *features.Collection, terms Terms, frame *
 	}
 	source := Source{Collection: c, tree: c.Index(), priorities: priorities, form: terms.Form}
 	source.dimension = sharedDimension(c.GeometryTypes())
-	if terms.Counted {
+	switch {
+	case terms.Counted:
 		source.countLimit = exactCounts
-	} else if source.dimension != 0 {
-		source.countLimit = fullCount
+	case source.dimension >= 0:
+		source.countLimit = fullCounts[source.dimension]
+	default:
+		source.countLimit = slices.Max(fullCounts[:])
 	}
 	if terms.Filter == "" {
 		return source, nil

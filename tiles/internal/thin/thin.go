@@ -64,7 +64,7 @@ func (c *Chooser) start(ctx context.Context, source Source) {
 	c.meter = halt.On(ctx)
 	c.err = nil
 	c.choices = c.choices[:0]
-	c.first = c.first[:0]
+	c.first = nil
 	c.sieve.ranker = ranker{priorities: source.priorities}
 }
 
