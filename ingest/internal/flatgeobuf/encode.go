@@ -8,6 +8,7 @@ import (
 	flatbuffers "github.com/google/flatbuffers/go"
 
 	"plat/features"
+	"plat/ingest/internal/tabulate"
 	"plat/internal/geometry/curve"
 	"plat/internal/geometry/geo"
 	"plat/internal/props"
@@ -81,7 +82,7 @@ func (e *encoder) feature(record features.Record) []byte {
 	b := e.builder
 	b.Reset()
 	var geometry flatbuffers.UOffsetT
-	if g := geometryOf(record); g.Vertices() > 0 {
+	if g := tabulate.Geometry(record); g.Vertices() > 0 {
 		geometry = e.geometry(g)
 	}
 	id, _ := record.ID().MarshalJSON()

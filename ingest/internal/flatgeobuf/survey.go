@@ -4,12 +4,12 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
 	"plat/features"
 	"plat/ingest/internal/chunk"
+	"plat/ingest/internal/tabulate"
 	"plat/internal/fault"
 	"plat/internal/geometry/curve"
 	"plat/internal/geometry/geo"
@@ -17,14 +17,6 @@ import (
 )
 
 var (
-	mixedTypes = chunk.Kind{
-		Name:    "mixed-types",
-		Message: "A FlatGeobuf column has one type, so properties whose values are of several types became text.",
-	}
-	numberAsText = chunk.Kind{
-		Name:    "number-as-text",
-		Message: "Properties with numbers that no numeric column holds exactly became JSON text.",
-	}
 	emptyGeometry = chunk.Kind{
 		Name:    "empty-geometry",
 		Message: "Empty geometries were written as null, and the empty members of collections were left out.",
@@ -35,87 +27,25 @@ var (
 	}
 )
 
-// sorts is a set of the sorts of value that a property has.
-type sorts uint8
-
-const (
-	booleans sorts = 1 << iota
-	// A double holds any of smallIntegers, and only a long holds largeIntegers. Neither holds hugeNumbers.
-	smallIntegers
-	largeIntegers
-	fractions
-	hugeNumbers
-	times
-	texts
-	structures
-
-	numbers = smallIntegers | largeIntegers | fractions | hugeNumbers
-)
-
-func sortOf(value props.Value) sorts {
-	switch value.Type() {
-	case props.Null:
-		return 0
-	case props.Boolean:
-		return booleans
-	case props.Integer:
-		n, err := strconv.ParseInt(string(value), 10, 64)
-		if err != nil {
-			return hugeNumbers
-		}
-		if n < -1<<53 || n > 1<<53 {
-			return largeIntegers
-		}
-		return smallIntegers
-	case props.Number:
-		if _, err := strconv.ParseFloat(string(value), 64); err != nil {
-			return hugeNumbers
-		}
-		return fractions
-	case props.String:
-		if isTime(value[1 : len(value)-1]) {
-			return times
-		}
-		return texts
-	default:
-		return structures
-	}
-}
-
-// isTime reports whether text is a date or timestamp in ISO 8601, and no longer than GDAL reads.
-func isTime(text []byte) bool {
+// spellingOf knows one: a date or timestamp in ISO 8601, and no longer than GDAL reads.
+func spellingOf(text []byte) tabulate.Spellings {
 	if len(text) < len(time.DateOnly) || len(text) > 32 || text[4] != '-' {
-		return false
+		return 0
 	}
 	for _, layout := range [...]string{time.DateOnly, time.RFC3339, "2006-01-02T15:04:05"} {
 		if _, err := time.Parse(layout, string(text)); err == nil {
-			return true
+			return 1
 		}
 	}
-	return false
+	return 0
 }
 
-// dataType returns the type for a column, and a warning if its values change theirs in it.
-func (s sorts) dataType() (dataType, *chunk.Kind) {
-	within := func(allowed sorts) bool { return s&^allowed == 0 }
-	switch {
-	case s == booleans:
-		return typeBool, nil
-	case s == times:
-		return typeDateTime, nil
-	case within(times | texts):
-		return typeString, nil
-	case within(smallIntegers | largeIntegers):
-		return typeLong, nil
-	case within(smallIntegers | fractions):
-		return typeDouble, nil
-	case within(numbers):
-		return typeJSON, &numberAsText
-	case s&structures != 0:
-		return typeJSON, nil
-	default:
-		return typeString, &mixedTypes
-	}
+var dataTypes = [...]dataType{
+	tabulate.Text:    typeString,
+	tabulate.Boolean: typeBool,
+	tabulate.Integer: typeLong,
+	tabulate.Real:    typeDouble,
+	tabulate.JSON:    typeJSON,
 }
 
 // layout is what the header says of a collection, and so must be known before any feature is written.
@@ -133,7 +63,7 @@ type layout struct {
 }
 
 // survey reads the whole collection.
-func survey(out *chunk.Output) (*layout, error) {
+func survey(out *chunk.Output, all *features.Result) (*layout, error) {
 	names := out.Collection.PropertyNames()
 	if len(names) >= maxColumns-1 {
 		return nil, fault.Invalid("the collection has %d properties, more than FlatGeobuf can hold", len(names))
@@ -146,21 +76,21 @@ func survey(out *chunk.Output) (*layout, error) {
 	for i, name := range names {
 		l.numbers[name] = i + 1
 	}
-	found := make([]sorts, len(l.names))
+	found := make([]tabulate.Column, len(l.names))
 	kinds := map[geo.Kind]bool{}
 	var flat chunk.Warnings
-	err := eachRecord(out, func(record features.Record) error {
+	err := tabulate.Each(out.Context, all, func(record features.Record) error {
 		l.count++
 		id, _ := record.ID().MarshalJSON()
-		found[0] |= sortOf(id)
+		found[0].Add(id, spellingOf)
 		for name, value := range props.All(record.Properties()) {
 			number, err := l.number(name)
 			if err != nil {
 				return err
 			}
-			found[number] |= sortOf(value)
+			found[number].Add(value, spellingOf)
 		}
-		g := geometryOf(record)
+		g := tabulate.Geometry(record)
 		if g.Vertices() > 0 {
 			kinds[g.Kind] = true
 		}
@@ -178,12 +108,12 @@ func survey(out *chunk.Output) (*layout, error) {
 			l.geometryType = curve.TypeOf(kind)
 		}
 	}
-	for i, s := range found {
-		t, loss := s.dataType()
-		l.types = append(l.types, t)
-		if loss != nil {
-			l.warnings.Add(*loss, chunk.Text(fmt.Sprintf("%.80q", l.names[i])))
+	for i, column := range found {
+		t := dataTypes[column.Type(l.names[i], &l.warnings)]
+		if column.Times() != 0 {
+			t = typeDateTime
 		}
+		l.types = append(l.types, t)
 	}
 	return l, nil
 }

@@ -3,11 +3,12 @@ package flatgeobuf
 import (
 	"bufio"
 	"cmp"
+	"context"
 	"io"
 
 	"plat/features"
 	"plat/ingest/internal/chunk"
-	"plat/internal/geometry/geo"
+	"plat/ingest/internal/tabulate"
 	"plat/internal/geometry/hilbert"
 	"plat/internal/store/disk"
 )
@@ -17,7 +18,11 @@ const writeBytes = 1 << 20
 // write reads the collection twice: for the header's types, and to encode the features. These wait in a
 // scratch file, since the index comes before them and needs their sizes. Only its leaves are kept in memory.
 func write(out *chunk.Output) error {
-	l, err := survey(out)
+	all, err := out.Collection.Query(out.Context, features.Query{})
+	if err != nil {
+		return err
+	}
+	l, err := survey(out, all)
 	if err != nil {
 		return err
 	}
@@ -27,7 +32,7 @@ func write(out *chunk.Output) error {
 	}
 	defer scratch.Close()
 	e := newEncoder(l)
-	leaves, err := encodeFeatures(out, e, scratch)
+	leaves, err := encodeFeatures(out.Context, all, e, scratch)
 	if err != nil {
 		return err
 	}
@@ -51,13 +56,13 @@ func write(out *chunk.Output) error {
 	return to.Flush()
 }
 
-func encodeFeatures(out *chunk.Output, e *encoder, scratch io.Writer) ([]leaf, error) {
+func encodeFeatures(ctx context.Context, all *features.Result, e *encoder, scratch io.Writer) ([]leaf, error) {
 	to := bufio.NewWriterSize(scratch, writeBytes)
 	leaves := make([]leaf, 0, e.count)
 	var offset int64
-	err := eachRecord(out, func(record features.Record) error {
+	err := tabulate.Each(ctx, all, func(record features.Record) error {
 		size, err := to.Write(e.feature(record))
-		leaves = append(leaves, leaf{box: geometryOf(record).Bounds(), offset: offset, size: int64(size)})
+		leaves = append(leaves, leaf{box: tabulate.Geometry(record).Bounds(), offset: offset, size: int64(size)})
 		offset += int64(size)
 		return err
 	})
@@ -75,25 +80,4 @@ func nextRun(leaves []leaf, order []hilbert.Keyed) (offset, size int64, count in
 		count++
 	}
 	return offset, size, count
-}
-
-func eachRecord(out *chunk.Output, visit func(features.Record) error) error {
-	result, err := out.Collection.Query(out.Context, features.Query{})
-	if err != nil {
-		return err
-	}
-	for record, err := range result.Records() {
-		if err := cmp.Or(err, out.Context.Err()); err != nil {
-			return err
-		}
-		if err := visit(record); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func geometryOf(record features.Record) *geo.Geometry {
-	g := record.Geometry()
-	return geo.Unseal((*geo.Sealed)(&g))
 }

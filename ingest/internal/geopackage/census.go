@@ -2,12 +2,12 @@ package geopackage
 
 import (
 	"context"
-	"math"
 	"slices"
 	"strconv"
 	"time"
 
 	"plat/features"
+	"plat/ingest/internal/tabulate"
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/wkb"
 	"plat/internal/props"
@@ -15,8 +15,7 @@ import (
 
 // census is what a first pass over a collection finds, since a table's types must fit all its rows.
 type census struct {
-	// found has the sorts of value that each property has.
-	found map[string]*sorts
+	found map[string]*tabulate.Column
 	// kinds has a bit for each kind of geometry.
 	kinds      uint
 	flat, high int
@@ -26,54 +25,27 @@ type census struct {
 	otherIDs int
 }
 
-// sorts is a set of the sorts of value that decide a column's type.
-type sorts uint16
-
+// The times that have a type are in UTC, as a GeoPackage's must be.
 const (
-	booleans sorts = 1 << iota
-	// A float64 holds smallIntegers exactly, and an int64 largeIntegers. Neither holds hugeNumbers.
-	smallIntegers
-	largeIntegers
-	decimals
-	hugeNumbers
-	dates
-	// Times are in UTC, as a GeoPackage's must be.
+	dates tabulate.Spellings = 1 << iota
 	secondTimes
 	millisecondTimes
-	otherText
-	nested
-
-	numbers = smallIntegers | largeIntegers | decimals | hugeNumbers
-	texts   = dates | secondTimes | millisecondTimes | otherText
 )
 
-func (s sorts) within(set sorts) bool { return s&^set == 0 }
-
 func takeCensus(ctx context.Context, all *features.Result) (*census, error) {
-	c := &census{found: map[string]*sorts{}, extent: geo.EmptyBox(), fids: make([]int64, 0, all.Returned)}
-	for record, err := range all.Records() {
-		if err == nil {
-			err = ctx.Err()
-		}
-		if err != nil {
-			return nil, err
-		}
+	c := &census{found: map[string]*tabulate.Column{}, extent: geo.EmptyBox(), fids: make([]int64, 0, all.Returned)}
+	err := tabulate.Each(ctx, all, func(record features.Record) error {
 		if fid, fits := fidOf(record.ID()); fits {
 			c.fids = append(c.fids, fid)
 		} else {
 			c.otherIDs++
 		}
-		g := geometryOf(record)
-		c.countGeometry(&g)
+		c.countGeometry(tabulate.Geometry(record))
 		c.countProperties(record.Properties())
-	}
+		return nil
+	})
 	slices.Sort(c.fids)
-	return c, nil
-}
-
-func geometryOf(record features.Record) geo.Geometry {
-	g := record.Geometry()
-	return *geo.Unseal((*geo.Sealed)(&g))
+	return c, err
 }
 
 func fidOf(id features.ID) (fid int64, fits bool) {
@@ -103,68 +75,33 @@ func (c *census) countProperties(object []byte) {
 		text := name.Text()
 		found := c.found[string(text)]
 		if found == nil {
-			found = new(sorts)
+			found = new(tabulate.Column)
 			c.found[string(text)] = found
 		}
-		// Once a column has other text, it no longer matters what is a time.
-		if *found&otherText == 0 || value[0] != '"' {
-			*found |= sortOf(value)
-		}
+		found.Add(value, spellingOf)
 	}
-}
-
-func sortOf(value props.Value) sorts {
-	switch value.Type() {
-	case props.Null:
-		return 0
-	case props.Boolean:
-		return booleans
-	case props.Integer:
-		return sortOfInteger(value)
-	case props.Number:
-		if number, _ := strconv.ParseFloat(string(value), 64); math.IsInf(number, 0) {
-			return hugeNumbers
-		}
-		return decimals
-	case props.String:
-		return sortOfText(value.Text())
-	default:
-		return nested
-	}
-}
-
-func sortOfInteger(value props.Value) sorts {
-	const exactInFloat = 1 << 53
-	n, err := strconv.ParseInt(string(value), 10, 64)
-	switch {
-	case err != nil:
-		return hugeNumbers
-	case n < -exactInFloat || n > exactInFloat:
-		return largeIntegers
-	}
-	return smallIntegers
 }
 
 const noMilliseconds = ".000Z"
 
 var timeLayouts = [...]struct {
-	layout string
-	sort   sorts
+	layout   string
+	spelling tabulate.Spellings
 }{
 	{time.DateOnly, dates},
 	{"2006-01-02T15:04:05Z", secondTimes},
 	{"2006-01-02T15:04:05.000Z", millisecondTimes},
 }
 
-func sortOfText(text []byte) sorts {
+func spellingOf(text []byte) tabulate.Spellings {
 	for _, t := range timeLayouts {
 		if len(text) != len(t.layout) {
 			continue
 		}
 		// Parse also takes spellings such as a comma before the fraction.
 		if moment, err := time.Parse(t.layout, string(text)); err == nil && moment.Format(t.layout) == string(text) {
-			return t.sort
+			return t.spelling
 		}
 	}
-	return otherText
+	return 0
 }

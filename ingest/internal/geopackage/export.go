@@ -10,6 +10,7 @@ import (
 
 	"plat/features"
 	"plat/ingest/internal/chunk"
+	"plat/ingest/internal/tabulate"
 	"plat/internal/geometry/geo"
 	"plat/internal/props"
 	"plat/internal/store/disk"
@@ -232,9 +233,9 @@ func (w *rowWriter) add(record features.Record) {
 		w.row[len(w.row)-1] = record.ID().String()
 	}
 	w.row[0] = fid
-	if g := geometryOf(record); g.Kind != geo.KindNone {
+	if g := tabulate.Geometry(record); g.Kind != geo.KindNone {
 		box := g.Bounds()
-		w.blob = appendBlob(w.blob[:0], &g, box)
+		w.blob = appendBlob(w.blob[:0], g, box)
 		w.row[1] = w.blob
 		w.index.add(fid, box)
 	}

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"plat/ingest/internal/chunk"
+	"plat/ingest/internal/tabulate"
 	"plat/internal/geometry/curve"
 	"plat/internal/geometry/geo"
 	"plat/internal/props"
@@ -26,14 +27,6 @@ var (
 	renamed = chunk.Kind{
 		Name:    "renamed-field",
 		Message: "Properties whose names are empty, or differ from another's only in letter case, were given a number.",
-	}
-	mixed = chunk.Kind{
-		Name:    "mixed-types",
-		Message: "Properties whose values are of several types became text.",
-	}
-	hugeAsText = chunk.Kind{
-		Name:    "number-as-text",
-		Message: "Properties with numbers that no numeric column holds exactly became JSON text.",
 	}
 	tooManyFields = chunk.Kind{
 		Name:    "dropped-field",
@@ -64,16 +57,14 @@ func newPlan(collection string, properties []string, c *census) *plan {
 		switch {
 		case found == nil:
 		case len(p.fields) == maxFields:
-			p.warnings.Add(tooManyFields, quoted(name))
+			p.warnings.Add(tooManyFields, tabulate.Quoted(name))
 		default:
-			p.fields = append(p.fields, p.fieldFor(name, *found))
+			p.fields = append(p.fields, p.fieldFor(name, found))
 		}
 	}
 	p.nameColumns()
 	return p
 }
-
-func quoted(name string) chunk.Text { return chunk.Text(fmt.Sprintf("%.80q", name)) }
 
 // tableName avoids the names that SQLite and GeoPackage keep for themselves.
 func tableName(collection string) string {
@@ -85,30 +76,27 @@ func tableName(collection string) string {
 	return collection
 }
 
-func (p *plan) fieldFor(property string, found sorts) field {
-	f := field{property: property, sqlType: "TEXT"}
-	switch {
-	case found == booleans:
-		f.sqlType = "BOOLEAN"
-	case found == dates:
-		f.sqlType = "DATE"
-	case found == millisecondTimes:
-		f.sqlType = "DATETIME"
-	case found == secondTimes:
-		f.sqlType = "DATETIME"
-		f.meaning = asWholeSeconds
-	case found.within(texts):
-	case found.within(smallIntegers | largeIntegers):
-		f.sqlType = "INTEGER"
-	case found.within(smallIntegers | decimals):
-		f.sqlType = "REAL"
-	case found.within(numbers):
+var sqlTypes = [...]string{
+	tabulate.Text:    "TEXT",
+	tabulate.Boolean: "BOOLEAN",
+	tabulate.Integer: "INTEGER",
+	tabulate.Real:    "REAL",
+	tabulate.JSON:    "TEXT",
+}
+
+func (p *plan) fieldFor(property string, found *tabulate.Column) field {
+	switch found.Times() {
+	case dates:
+		return field{property: property, sqlType: "DATE"}
+	case millisecondTimes:
+		return field{property: property, sqlType: "DATETIME"}
+	case secondTimes:
+		return field{property: property, sqlType: "DATETIME", meaning: asWholeSeconds}
+	}
+	kind := found.Type(property, &p.warnings)
+	f := field{property: property, sqlType: sqlTypes[kind]}
+	if kind == tabulate.JSON {
 		f.meaning = asJSON
-		p.warnings.Add(hugeAsText, quoted(property))
-	case found&nested != 0:
-		f.meaning = asJSON
-	default:
-		p.warnings.Add(mixed, quoted(property))
 	}
 	return f
 }
@@ -132,7 +120,7 @@ func (p *plan) nameColumns() {
 	p.geometry = taken.like("geom")
 	if p.otherIDs > 0 {
 		p.id = taken.like(props.OriginalID)
-		p.warnings.Add(renumbered, quoted(p.id))
+		p.warnings.Add(renumbered, tabulate.Quoted(p.id))
 		p.warnings.Find(renumbered).Count = p.otherIDs
 	}
 }

@@ -2,7 +2,6 @@ package geopackage
 
 import (
 	"bytes"
-	"encoding/base64"
 	"math"
 	"slices"
 	"strconv"
@@ -10,26 +9,18 @@ import (
 
 	"plat/features"
 	"plat/ingest/internal/chunk"
+	"plat/ingest/internal/typed"
 	"plat/internal/fault"
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/wkb"
-	"plat/internal/jsonscan"
 	"plat/internal/props"
 )
 
-var (
-	badJSON     = chunk.Kind{Name: "bad-value", Message: "Values that do not fit their field's type were kept as text."}
-	undecodable = chunk.Kind{
-		Name:    "undecodable-text",
-		Message: "Bytes that are not UTF-8, as a GeoPackage's text must be, were replaced.",
-	}
-	binaryValue = chunk.Kind{Name: "binary-as-text", Message: "Binary values became text in Base64."}
-	otherSystem = chunk.Kind{
-		Name: "doubtful-crs",
-		Message: "Geometries name another coordinate system than their table, and were read in the table's; " +
-			"if that is wrong, set source-crs.",
-	}
-)
+var otherSystem = chunk.Kind{
+	Name: "doubtful-crs",
+	Message: "Geometries name another coordinate system than their table, and were read in the table's; " +
+		"if that is wrong, set source-crs.",
+}
 
 // rowParser turns rows into features.
 type rowParser struct {
@@ -156,55 +147,27 @@ func (p *rowParser) appendValue(dst []byte, value *stored, m meaning) []byte {
 		if m == asJSON && utf8.Valid(value.content) {
 			return p.appendText(dst, value.content, m)
 		}
-		p.batch.Warn(binaryValue)
-		dst = append(dst, '"')
-		dst = base64.StdEncoding.AppendEncode(dst, value.content)
-		return append(dst, '"')
+		return typed.AppendBinary(dst, value.content, p.batch)
 	default:
 		return append(dst, "null"...)
 	}
 }
 
-// appendReal keeps a whole number's ".0", so that the column stays one of decimals.
+// appendReal goes by the column's width only if the value fits that, since SQLite stores all in 64 bits.
 func (p *rowParser) appendReal(dst []byte, value float64, m meaning) []byte {
-	if math.IsInf(value, 0) || math.IsNaN(value) {
-		p.batch.Warn(chunk.NotFinite)
-		return append(dst, "null"...)
-	}
-	start := len(dst)
+	bits := 64
 	if m == asFloat32 && float64(float32(value)) == value && value != math.Trunc(value) {
-		return strconv.AppendFloat(dst, value, 'f', -1, 32)
+		bits = 32
 	}
-	dst = geo.AppendNumber(dst, value)
-	if props.Value(dst[start:]).Type() == props.Integer {
-		dst = append(dst, ".0"...)
-	}
-	return dst
+	return typed.AppendFloat(dst, value, bits, p.batch)
 }
 
 func (p *rowParser) appendText(dst, text []byte, m meaning) []byte {
-	if !utf8.Valid(text) {
-		p.batch.Warn(undecodable)
-		text = bytes.ToValidUTF8(text, []byte("\ufffd"))
+	if m == asJSON && len(text) > 0 {
+		return typed.AppendJSON(dst, text, p.batch)
 	}
 	if m == asWholeSeconds && bytes.HasSuffix(text, []byte(noMilliseconds)) {
 		text = append(text[:len(text)-len(noMilliseconds)], 'Z')
 	}
-	if m == asJSON && len(text) > 0 {
-		if whole, valid := p.appendJSON(dst, text); valid {
-			return whole
-		}
-		p.batch.Warn(badJSON)
-	}
-	return props.AppendString(dst, text)
-}
-
-func (p *rowParser) appendJSON(dst, text []byte) (_ []byte, valid bool) {
-	s := jsonscan.Scanner{Text: text, Context: p.batch.Context}
-	dst = s.AppendValue(dst)
-	s.End()
-	if s.Err == nil && s.NotFinite > 0 {
-		p.batch.Warn(chunk.NotFinite)
-	}
-	return dst, s.Err == nil
+	return typed.AppendText(dst, text, p.batch)
 }

@@ -8,14 +8,9 @@ import (
 	"strings"
 
 	"plat/ingest/internal/chunk"
+	"plat/ingest/internal/typed"
 	"plat/internal/geometry/crs"
 )
-
-var undefinedSystem = chunk.Kind{
-	Name: "assumed-crs",
-	Message: "The layer's coordinate system is undefined, so the coordinates were taken as " +
-		"WGS 84 longitude and latitude; if they are not, set source-crs.",
-}
 
 const wgs84 = 4326
 
@@ -37,7 +32,7 @@ func (u *upload) readSystem(ctx context.Context, id int64, warnings *chunk.Warni
 	case !listed && id == wgs84:
 		return nil, nil
 	case len(spellings) == 0:
-		warnings.Add(undefinedSystem, chunk.Text(fmt.Sprintf("srs_id %d", id)))
+		warnings.Add(typed.NoSystem, chunk.Text(fmt.Sprintf("srs_id %d", id)))
 		return nil, nil
 	}
 	var first error
