@@ -1,7 +1,6 @@
 package ingest
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -9,36 +8,12 @@ import (
 	"math/rand/v2"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"strings"
 	"testing"
 
 	"plat/features"
 	"plat/internal/geometry/geotest"
 )
-
-// exportFlatGeobuf returns the file's path and its warnings' kinds and counts.
-func exportFlatGeobuf(t *testing.T, source string) (path, warnings string) {
-	t.Helper()
-	var file bytes.Buffer
-	options := WriteOptions{Format: "fgb", ScratchDir: t.TempDir(), Warn: func(w features.Warning) {
-		warnings += fmt.Sprintf("%s %d;", w.Kind, w.Count)
-		if file.Len() > 0 {
-			t.Errorf("%s comes after the first byte", w.Kind)
-		}
-	}}
-	if err := Write(t.Context(), &file, gpkgCollection(t, "layer", source), options); err != nil {
-		t.Fatal(err)
-	}
-	if left, _ := os.ReadDir(options.ScratchDir); len(left) > 0 {
-		t.Errorf("%v is left behind", left)
-	}
-	path = filepath.Join(t.TempDir(), "out.fgb")
-	if err := os.WriteFile(path, file.Bytes(), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return path, warnings
-}
 
 // fgbEveryKind has each kind of geometry, and none.
 func fgbEveryKind() (source string) {
@@ -53,7 +28,7 @@ func fgbEveryKind() (source string) {
 		shape("MultiLineString", polygon), shape("Polygon", polygon), shape("MultiPolygon", `[[`+ring+`],`+polygon+`]`),
 		collection(shape("Point", "[1,2]") + "," + collection(shape("Polygon", polygon))),
 	} {
-		source += gpkgFeature(fmt.Sprint(i*10), geometry,
+		source += featureLine(fmt.Sprint(i*10), geometry,
 			fmt.Sprintf(`{"id":"é%d","ok":true,"long":%[1]d,"real":0.5,"at":"2020-01-31T10:00:00Z","none":null}`, i))
 	}
 	return source
@@ -61,12 +36,12 @@ func fgbEveryKind() (source string) {
 
 func TestFlatGeobufRoundTrip(t *testing.T) {
 	point := func(position string) string { return `{"type":"Point","coordinates":[` + position + `]}` }
-	awkward := gpkgFeature(`"a/b"`, point("1,2,3"),
+	awkward := featureLine(`"a/b"`, point("1,2,3"),
 		`{"name":"a\u0000b","Name":"","tags":{"a":[1]},"long":-9007199254740993}`) +
-		gpkgFeature(`"2"`, "null", `{"name":null,"Name":"2020-01-31","tags":"b","long":1}`)
-	huge := gpkgFeature("1", "null", `{"a":123456789012345678901234567890}`) + gpkgFeature("2", "null", `{"a":0.5}`)
+		featureLine(`"2"`, "null", `{"name":null,"Name":"2020-01-31","tags":"b","long":1}`)
+	huge := featureLine("1", "null", `{"a":123456789012345678901234567890}`) + featureLine("2", "null", `{"a":0.5}`)
 	heights := func(second, third string) string {
-		return gpkgFeature("1", point("1,2,3"), "{}") + gpkgFeature("2", second, "{}") + gpkgFeature("3", third, "{}")
+		return featureLine("1", point("1,2,3"), "{}") + featureLine("2", second, "{}") + featureLine("3", third, "{}")
 	}
 	const none = `{"type":"FeatureCollection","features":[]}`
 	for _, c := range []struct{ name, source, back, warnings string }{
@@ -76,8 +51,8 @@ func TestFlatGeobufRoundTrip(t *testing.T) {
 		{"none", none, none, ""},
 		{
 			"mixed",
-			gpkgFeature("1", "null", `{"a":1,"b":1}`) + gpkgFeature("2", "null", `{"a":"200"}`),
-			gpkgFeature("1", "null", `{"a":"1","b":1}`) + gpkgFeature("2", "null", `{"a":"200","b":null}`),
+			featureLine("1", "null", `{"a":1,"b":1}`) + featureLine("2", "null", `{"a":"200"}`),
+			featureLine("1", "null", `{"a":"1","b":1}`) + featureLine("2", "null", `{"a":"200","b":null}`),
 			"mixed-types 1;",
 		},
 		{
@@ -87,9 +62,9 @@ func TestFlatGeobufRoundTrip(t *testing.T) {
 			"empty-geometry 1;missing-height 1;",
 		},
 	} {
-		path, warnings := exportFlatGeobuf(t, c.source)
-		got := gpkgSortedLines(t, Open(path, Options{}))
-		want := gpkgSortedLines(t, NewReader(strings.NewReader(c.back), Options{}))
+		path, warnings := exported(t, "fgb", "layer", c.source)
+		got := sortedLines(t, Open(path, Options{}))
+		want := sortedLines(t, NewReader(strings.NewReader(c.back), Options{}))
 		if got != want || warnings != c.warnings {
 			t.Errorf("%s: got\n%.2000s\n%s\nwant\n%.2000s\n%s", c.name, got, warnings, want, c.warnings)
 		}
@@ -132,11 +107,11 @@ func TestGDALReadsAndSearchesAnExportedFlatGeobuf(t *testing.T) {
 		x := 340*rng.Float64() - 170
 		y := 160*rng.Float64() - 80
 		line := fmt.Sprintf(`{"type":"LineString","coordinates":[[%v,%v,1],[%v,%v,2]]}`, x, y, x+1, y-rng.Float64())
-		lines = append(lines, gpkgFeature(fmt.Sprintf(`"n%d"`, i), line, "{}"))
+		lines = append(lines, featureLine(fmt.Sprintf(`"n%d"`, i), line, "{}"))
 	}
 	args := []string{"-c", fgbByGDAL}
 	for _, source := range []string{fgbEveryKind(), strings.Join(lines, ""), lines[0]} {
-		path, _ := exportFlatGeobuf(t, source)
+		path, _ := exported(t, "fgb", "layer", source)
 		if err := os.WriteFile(path+".txt", []byte(source), 0o600); err != nil {
 			t.Fatal(err)
 		}
@@ -154,9 +129,9 @@ func TestGDALReadsAndSearchesAnExportedFlatGeobuf(t *testing.T) {
 func TestFlatGeobufExportStopsWithItsContext(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	source := gpkgFeature("1", "null", `{"a":1}`) + gpkgFeature("2", "null", `{"a":"b"}`)
+	source := featureLine("1", "null", `{"a":1}`) + featureLine("2", "null", `{"a":"b"}`)
 	options := WriteOptions{Format: "fgb", Warn: func(features.Warning) { cancel() }}
-	err := Write(ctx, io.Discard, gpkgCollection(t, "a", source), options)
+	err := Write(ctx, io.Discard, imported(t, "a", source), options)
 	if !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}

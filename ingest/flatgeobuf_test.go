@@ -6,9 +6,6 @@ import (
 	"maps"
 	"math"
 	"math/rand/v2"
-	"os"
-	"os/exec"
-	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
@@ -16,8 +13,6 @@ import (
 	"testing/iotest"
 
 	flatbuffers "github.com/google/flatbuffers/go"
-
-	"plat/internal/geometry/geotest"
 )
 
 // flatTable has a FlatBuffers table's fields by their place in its schema.
@@ -337,16 +332,10 @@ func TestFlatGeobufFromGDALReadsAsItsSource(t *testing.T) {
 		for _, g := range c.geometries {
 			table += `"` + g + "\",Zürich\n"
 		}
-		from := filepath.Join(t.TempDir(), "a.csv")
-		if err := os.WriteFile(from, []byte(table), 0o600); err != nil {
-			t.Fatal(err)
-		}
+		from := saved(t, "a.csv", table)
 		to := from + ".fgb"
-		convert := exec.CommandContext(t.Context(), geotest.Tool(t, "ogr2ogr"), to, from, "-oo", "KEEP_GEOM_COLUMNS=NO",
+		ogr2ogr(t, to, from, "-oo", "KEEP_GEOM_COLUMNS=NO",
 			"-a_srs", "EPSG:27700", "-nlt", c.layerType, "-lco", "SPATIAL_INDEX="+c.index)
-		if out, err := convert.CombinedOutput(); err != nil {
-			t.Fatal(string(out), err)
-		}
 		want, wantErr := drain(Open(from, Options{SourceCRS: "EPSG:27700"}))
 		got, err := drain(Open(to, Options{}))
 		if got != want || err != nil || wantErr != nil {

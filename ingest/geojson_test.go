@@ -4,13 +4,10 @@ import (
 	"bytes"
 	"compress/gzip"
 	"fmt"
-	"io"
-	"mime/multipart"
 	"strings"
 	"testing"
 	"testing/iotest"
 
-	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 )
@@ -21,34 +18,6 @@ const (
 	mercator = `"crs":{"type":"name","properties":{"name":"urn:ogc:def:crs:EPSG::3857"}}`
 	farEast  = `{"type":"Point","coordinates":[10018754.171394622,0]}`
 )
-
-func collection(features ...string) string {
-	return `{"type":"FeatureCollection","features":[` + strings.Join(features, ",") + `]}`
-}
-
-func encoded(e encoding.Encoding, text string) string {
-	out, _ := e.NewEncoder().String(text)
-	return out
-}
-
-func gzipped(text string) string {
-	var out bytes.Buffer
-	w, _ := gzip.NewWriterLevel(&out, gzip.BestSpeed)
-	_, _ = io.WriteString(w, text)
-	_ = w.Close()
-	return out.String()
-}
-
-func form(files ...string) string {
-	var out bytes.Buffer
-	w := multipart.NewWriter(&out)
-	for i := 0; i < len(files); i += 2 {
-		part, _ := w.CreateFormFile("file", files[i])
-		_, _ = io.WriteString(part, files[i+1])
-	}
-	_ = w.Close()
-	return out.String()
-}
 
 var zipOfZips = zipped(map[string]string{
 	"a.zip": zipped(map[string]string{"a_2020.geojson": cafe}),

@@ -1,89 +1,26 @@
 package ingest
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"math/rand/v2"
-	"os"
 	"os/exec"
-	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 
-	"plat/features"
 	"plat/internal/geometry/geotest"
 )
 
-// gpkgCollection imports a sequence of GeoJSON features.
-func gpkgCollection(t *testing.T, name, source string) *features.Collection {
-	t.Helper()
-	db, err := features.Open(t.TempDir(), features.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(func() { _ = db.Close() })
-	r := NewReader(strings.NewReader(source), Options{})
-	defer r.Close()
-	if _, err := db.Import(t.Context(), name, r.Features(), features.ImportOptions{}); err != nil {
-		t.Fatal(err)
-	}
-	snapshot := db.Snapshot()
-	t.Cleanup(snapshot.Close)
-	collection, err := snapshot.Collection(name)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return collection
-}
-
-// exportGeoPackage returns the file's path and its warnings' kinds and counts.
-func exportGeoPackage(t *testing.T, name, source string) (path, warnings string) {
-	t.Helper()
-	var file bytes.Buffer
-	options := WriteOptions{Format: "gpkg", ScratchDir: t.TempDir(), Warn: func(w features.Warning) {
-		warnings += fmt.Sprintf("%s %d;", w.Kind, w.Count)
-		if file.Len() > 0 {
-			t.Errorf("%s comes after the first byte", w.Kind)
-		}
-	}}
-	if err := Write(t.Context(), &file, gpkgCollection(t, name, source), options); err != nil {
-		t.Fatal(err)
-	}
-	if left, _ := os.ReadDir(options.ScratchDir); len(left) > 0 {
-		t.Errorf("%v is left behind", left)
-	}
-	path = filepath.Join(t.TempDir(), "out.gpkg")
-	if err := os.WriteFile(path, file.Bytes(), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return path, warnings
-}
-
-func gpkgFeature(id, geometry, properties string) string {
-	return `{"type":"Feature","id":` + id + `,"geometry":` + geometry + `,"properties":` + properties + "}\n"
-}
-
-func gpkgSortedLines(t *testing.T, r *Reader) string {
-	t.Helper()
-	text, err := drain(r)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return strings.Join(slices.Sorted(strings.SplitSeq(text, "\n")), "\n")
-}
-
 // gpkgAwkward has what a GeoPackage holds only with care.
-var gpkgAwkward = gpkgFeature(`1`, `{"type":"Point","coordinates":[1,2,3]}`,
+var gpkgAwkward = featureLine(`1`, `{"type":"Point","coordinates":[1,2,3]}`,
 	`{"name":"a\u0000b","Name":"","":1,"fid":"x","GEOM":true,"$fid \"":1.5,"day":"2020-01-31","at":"2020-01-31T10:00:00Z",`+
 		`"fine":"2020-01-31T10:00:00.000Z","local":"2020-01-31T10:00:00+01:00","tags":{"a":[1]},"long":9223372036854775807,`+
 		`"huge":123456789012345678901234567890,"none":null}`) +
-	gpkgFeature(`"2"`, `{"type":"GeometryCollection","geometries":[{"type":"LineString","coordinates":[[0,0],[1,1]]}]}`,
+	featureLine(`"2"`, `{"type":"GeometryCollection","geometries":[{"type":"LineString","coordinates":[[0,0],[1,1]]}]}`,
 		`{"name":null,"Name":"é","":2,"fid":"y","GEOM":false,"$fid \"":2.0,"day":null,"at":null,`+
 			`"fine":null,"local":null,"tags":"b","long":-1,"huge":0.5,"none":null}`) +
-	gpkgFeature(`"a/b"`, `null`,
+	featureLine(`"a/b"`, `null`,
 		`{"name":"c","Name":null,"":null,"fid":null,"GEOM":null,"$fid \"":null,"day":null,"at":null,`+
 			`"fine":null,"local":null,"tags":null,"long":null,"huge":null,"none":null}`)
 
@@ -93,23 +30,23 @@ func TestGeoPackageRoundTrip(t *testing.T) {
 		wide = append(wide, fmt.Sprintf(`"p%d":%d`, i, i))
 	}
 	object := func(members []string) string { return "{" + strings.Join(members, ",") + "}" }
-	empties := gpkgFeature("0", `{"type":"MultiPolygon","coordinates":[]}`, "{}") +
-		gpkgFeature("-5", `{"type":"Point","coordinates":[]}`, "{}") +
-		gpkgFeature("9223372036854775807", `{"type":"LineString","coordinates":[[0,0],[1,1,5]]}`, "{}")
+	empties := featureLine("0", `{"type":"MultiPolygon","coordinates":[]}`, "{}") +
+		featureLine("-5", `{"type":"Point","coordinates":[]}`, "{}") +
+		featureLine("9223372036854775807", `{"type":"LineString","coordinates":[[0,0],[1,1,5]]}`, "{}")
 	for _, c := range []struct{ name, source, back, warnings string }{
 		{"sqlite_awkward", gpkgAwkward, gpkgAwkward, "number-as-text 1;renamed-field 2;renumbered-id 2;"},
 		{"empties", empties, empties, ""},
 		{
 			"mixed",
-			gpkgFeature("1", "null", `{"a":1,"b":1}`) + gpkgFeature("2", "null", `{"a":"200"}`),
-			gpkgFeature("1", "null", `{"a":"1","b":1}`) + gpkgFeature("2", "null", `{"a":"200","b":null}`),
+			featureLine("1", "null", `{"a":1,"b":1}`) + featureLine("2", "null", `{"a":"200"}`),
+			featureLine("1", "null", `{"a":"1","b":1}`) + featureLine("2", "null", `{"a":"200","b":null}`),
 			"mixed-types 1;",
 		},
-		{"wide", gpkgFeature("1", "null", object(wide)), gpkgFeature("1", "null", object(wide[:1997])), "dropped-field 3;"},
+		{"wide", featureLine("1", "null", object(wide)), featureLine("1", "null", object(wide[:1997])), "dropped-field 3;"},
 	} {
-		path, warnings := exportGeoPackage(t, c.name, c.source)
-		got := gpkgSortedLines(t, Open(path, Options{}))
-		want := gpkgSortedLines(t, NewReader(strings.NewReader(c.back), Options{}))
+		path, warnings := exported(t, "gpkg", c.name, c.source)
+		got := sortedLines(t, Open(path, Options{}))
+		want := sortedLines(t, NewReader(strings.NewReader(c.back), Options{}))
 		if got != want || warnings != c.warnings {
 			t.Errorf("%s: got\n%.2000s\n%s\nwant\n%.2000s\n%s", c.name, got, warnings, want, c.warnings)
 		}
@@ -160,11 +97,11 @@ func TestGDALValidatesAndEditsAnExportedGeoPackage(t *testing.T) {
 		x := 340*rng.Float64() - 170
 		y := 160*rng.Float64() - 80
 		line := fmt.Sprintf(`{"type":"LineString","coordinates":[[%v,%v],[%v,%v]]}`, x, y, x+rng.Float64(), y-rng.Float64())
-		lines.WriteString(gpkgFeature(fmt.Sprint(i), line, "null"))
+		lines.WriteString(featureLine(fmt.Sprint(i), line, "null"))
 	}
-	awkward, _ := exportGeoPackage(t, "awkward", gpkgAwkward)
-	many, _ := exportGeoPackage(t, "lines", lines.String())
-	none, _ := exportGeoPackage(t, "none", `{"type":"FeatureCollection","features":[]}`)
+	awkward, _ := exported(t, "gpkg", "awkward", gpkgAwkward)
+	many, _ := exported(t, "gpkg", "lines", lines.String())
+	none, _ := exported(t, "gpkg", "none", `{"type":"FeatureCollection","features":[]}`)
 	out, err := exec.CommandContext(t.Context(), python, "-c", gpkgByGDAL, awkward, many, none).CombinedOutput()
 	want := `awkward 3 Unknown (any) fid_2 name:String Name_2:String field:Integer64 fid:String GEOM:Boolean $fid ":Real ` +
 		"day:Date at:DateTime fine:DateTime local:String tags:JSON long:Integer64 huge:JSON none:String plat:id:String\n" +
@@ -185,7 +122,7 @@ func (cancel gpkgCanceller) Write(data []byte) (int, error) {
 func TestGeoPackageExportStopsWithItsContext(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	err := Write(ctx, gpkgCanceller(cancel), gpkgCollection(t, "a", gpkgAwkward), WriteOptions{Format: "gpkg"})
+	err := Write(ctx, gpkgCanceller(cancel), imported(t, "a", gpkgAwkward), WriteOptions{Format: "gpkg"})
 	if !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}

@@ -7,12 +7,9 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
-
-	"plat/internal/geometry/geotest"
 )
 
 // sqliteFile returns the database that the statements make.
@@ -195,10 +192,7 @@ func TestGeoPackageFromGDALReadsAsItsSource(t *testing.T) {
 		t.Fatal(err)
 	}
 	to := filepath.Join(dir, "a.gpkg")
-	convert := exec.CommandContext(t.Context(), geotest.Tool(t, "ogr2ogr"), "-preserve_fid", to, from)
-	if out, err := convert.CombinedOutput(); err != nil {
-		t.Fatal(string(out), err)
-	}
+	ogr2ogr(t, "-preserve_fid", to, from)
 	want, wantErr := drain(Open(from, Options{}))
 	got, err := drain(Open(to, Options{}))
 	if got != want || err != nil || wantErr != nil {

@@ -3,18 +3,25 @@ package ingest
 import (
 	"archive/zip"
 	"bytes"
+	"compress/gzip"
 	"errors"
 	"fmt"
+	"io"
 	"maps"
 	"math"
+	"mime/multipart"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
+	"golang.org/x/text/encoding"
+
 	"plat/features"
 	"plat/internal/geometry/geo"
+	"plat/internal/geometry/geotest"
 	"plat/internal/geometry/wkt"
 )
 
@@ -130,4 +137,133 @@ func saved(t *testing.T, name, content string) string {
 		t.Fatal(err)
 	}
 	return path
+}
+
+func collection(features ...string) string {
+	return `{"type":"FeatureCollection","features":[` + strings.Join(features, ",") + `]}`
+}
+
+func encoded(e encoding.Encoding, text string) string {
+	out, _ := e.NewEncoder().String(text)
+	return out
+}
+
+func gzipped(text string) string {
+	var out bytes.Buffer
+	w, _ := gzip.NewWriterLevel(&out, gzip.BestSpeed)
+	_, _ = io.WriteString(w, text)
+	_ = w.Close()
+	return out.String()
+}
+
+func form(files ...string) string {
+	var out bytes.Buffer
+	w := multipart.NewWriter(&out)
+	for i := 0; i < len(files); i += 2 {
+		part, _ := w.CreateFormFile("file", files[i])
+		_, _ = io.WriteString(part, files[i+1])
+	}
+	_ = w.Close()
+	return out.String()
+}
+
+// imported imports a sequence of GeoJSON features.
+func imported(t *testing.T, name, source string) *features.Collection {
+	t.Helper()
+	db, err := features.Open(t.TempDir(), features.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = db.Close() })
+	r := NewReader(strings.NewReader(source), Options{})
+	defer r.Close()
+	if _, err := db.Import(t.Context(), name, r.Features(), features.ImportOptions{}); err != nil {
+		t.Fatal(err)
+	}
+	snapshot := db.Snapshot()
+	t.Cleanup(snapshot.Close)
+	collection, err := snapshot.Collection(name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return collection
+}
+
+func featureLine(id, geometry, properties string) string {
+	return `{"type":"Feature","id":` + id + `,"geometry":` + geometry + `,"properties":` + properties + "}\n"
+}
+
+func sortedLines(t *testing.T, r *Reader) string {
+	t.Helper()
+	text, err := drain(r)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return strings.Join(slices.Sorted(strings.SplitSeq(text, "\n")), "\n")
+}
+
+func ogr2ogr(t *testing.T, args ...string) {
+	t.Helper()
+	if out, err := exec.CommandContext(t.Context(), geotest.Tool(t, "ogr2ogr"), args...).CombinedOutput(); err != nil {
+		t.Fatalf("%v: %s", err, out)
+	}
+}
+
+// readByGDAL returns what a file's conversion to GeoJSON is read as.
+func readByGDAL(t *testing.T, name, file string, arguments ...string) string {
+	t.Helper()
+	arguments = append(arguments, "-f", "GeoJSON", "/vsistdout/", saved(t, name, file))
+	converted, err := exec.CommandContext(t.Context(), geotest.Tool(t, "ogr2ogr"), arguments...).Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	want, err := drain(NewReader(strings.NewReader(string(converted)), Options{}))
+	if err != nil || want == "" {
+		t.Fatalf("GDAL's conversion gives %v", err)
+	}
+	return want
+}
+
+// checkAgainstGDAL wants a file to be read as its conversion to GeoJSON is.
+func checkAgainstGDAL(t *testing.T, name, file string, arguments ...string) {
+	t.Helper()
+	want := readByGDAL(t, name, file, arguments...)
+	got, err := drain(NewReader(strings.NewReader(file), Options{}))
+	if err != nil {
+		t.Fatal(err)
+	}
+	wantLines := strings.Split(want, "\n")
+	gotLines := strings.Split(got, "\n")
+	for i := range min(len(gotLines), len(wantLines)) {
+		if gotLines[i] != wantLines[i] {
+			t.Fatalf("got\n%.500s\nwant\n%.500s", gotLines[i], wantLines[i])
+		}
+	}
+	if len(gotLines) != len(wantLines) {
+		t.Errorf("got %d lines, want %d", len(gotLines), len(wantLines))
+	}
+}
+
+// exported writes a sequence of GeoJSON features in a format. It returns the file's
+// path, and its warnings' kinds and counts.
+func exported(t *testing.T, format, name, source string) (path, warnings string) {
+	t.Helper()
+	var file bytes.Buffer
+	options := WriteOptions{Format: format, ScratchDir: t.TempDir(), Warn: func(w features.Warning) {
+		warnings += fmt.Sprintf("%s %d;", w.Kind, w.Count)
+		if file.Len() > 0 {
+			t.Errorf("%s comes after the first byte", w.Kind)
+		}
+	}}
+	if err := Write(t.Context(), &file, imported(t, name, source), options); err != nil {
+		t.Fatal(err)
+	}
+	if left, _ := os.ReadDir(options.ScratchDir); len(left) > 0 {
+		t.Errorf("%v is left behind", left)
+	}
+	extension := format
+	if format == "shp" {
+		extension = "shp.zip"
+	}
+	return saved(t, name+"."+extension, file.String()), warnings
 }

@@ -5,7 +5,6 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -296,13 +295,6 @@ func TestLongKML(t *testing.T) {
 	got, err := drain(NewReader(iotest.HalfReader(strings.NewReader(kmlFile(file.String()))), Options{}))
 	if got != strings.Join(want, "\n") {
 		t.Errorf("got %d lines that differ, and %v", strings.Count(got, "\n")+1, err)
-	}
-}
-
-func ogr2ogr(t *testing.T, args ...string) {
-	t.Helper()
-	if out, err := exec.CommandContext(t.Context(), geotest.Tool(t, "ogr2ogr"), args...).CombinedOutput(); err != nil {
-		t.Fatalf("%v: %s", err, out)
 	}
 }
 

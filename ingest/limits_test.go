@@ -1,13 +1,11 @@
 package ingest
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"math"
-	"mime/multipart"
 	"runtime"
 	"strings"
 	"sync/atomic"
@@ -26,18 +24,12 @@ func wideTable(columns int, namePrefix string) string {
 }
 
 func formOf(files ...string) string {
-	var out bytes.Buffer
-	form := multipart.NewWriter(&out)
+	var parts []string
 	for i, file := range files {
-		name := fmt.Sprint(i, ".txt")
-		if i == 0 {
-			name = "first.geojson"
-		}
-		w, _ := form.CreateFormFile("file", name)
-		_, _ = w.Write([]byte(file))
+		parts = append(parts, fmt.Sprint(i, ".txt"), file)
 	}
-	_ = form.Close()
-	return out.String()
+	parts[0] = "first.geojson"
+	return form(parts...)
 }
 
 const lonePoint = `{"type":"Point","coordinates":[1,2]}`

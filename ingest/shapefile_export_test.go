@@ -1,32 +1,14 @@
 package ingest
 
 import (
-	"bytes"
-	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
-	"plat/features"
 	"plat/internal/geometry/geotest"
 )
-
-// exportShapefile returns the zip's path and its warnings' kinds and counts.
-func exportShapefile(t *testing.T, source string) (path, warnings string) {
-	t.Helper()
-	var file bytes.Buffer
-	warn := func(w features.Warning) { warnings += fmt.Sprintf("%s %d;", w.Kind, w.Count) }
-	if err := Write(t.Context(), &file, gpkgCollection(t, "c", source), WriteOptions{Format: "shp", Warn: warn}); err != nil {
-		t.Fatal(err)
-	}
-	path = filepath.Join(t.TempDir(), "c.shp.zip")
-	if err := os.WriteFile(path, file.Bytes(), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return path, warnings
-}
 
 func TestShapefileExport(t *testing.T) {
 	const spot = `{"type":"Point","coordinates":[1,2]}`
@@ -40,8 +22,8 @@ func TestShapefileExport(t *testing.T) {
 		{name: "empty", source: `{"type":"FeatureCollection","features":[]}`, layers: map[string]string{"c": ""}},
 		{
 			name: "all that fits",
-			source: gpkgFeature("7", spot, `{"n":9007199254740993,"r":0.25,"ok":true,"day":"2020-01-31","t":"Жé"}`) +
-				gpkgFeature("8", "null", `{"r":-25e-1}`),
+			source: featureLine("7", spot, `{"n":9007199254740993,"r":0.25,"ok":true,"day":"2020-01-31","t":"Жé"}`) +
+				featureLine("8", "null", `{"r":-25e-1}`),
 			layers: map[string]string{
 				"c": `null  {"id":8,"n":null,"r":-2.5,"ok":null,"day":null,"t":null}` + "\n" +
 					`null POINT (1 2) {"id":7,"n":9007199254740993,"r":0.25,"ok":true,"day":"2020-01-31","t":"Жé"}`,
@@ -49,14 +31,14 @@ func TestShapefileExport(t *testing.T) {
 		},
 		{
 			name:     "names",
-			source:   gpkgFeature(`"a"`, spot, `{"ID":1,"population_2010":2,"population_2020":3,"население":4}`),
+			source:   featureLine(`"a"`, spot, `{"ID":1,"population_2010":2,"population_2020":3,"население":4}`),
 			warnings: "renamed-field 3;",
 			layers:   map[string]string{"c": `null POINT (1 2) {"_id":"a","ID":1,"population":2,"populati_2":3,"насел":4}`},
 		},
 		{
 			name: "values",
-			source: gpkgFeature("1", spot, `{"long":"a`+strings.Repeat("é", 200)+`","tags":{"a":[1]},"either":1}`) +
-				gpkgFeature("2", spot, `{"either":"x","big":12345678901234567890123}`),
+			source: featureLine("1", spot, `{"long":"a`+strings.Repeat("é", 200)+`","tags":{"a":[1]},"either":1}`) +
+				featureLine("2", spot, `{"either":"x","big":12345678901234567890123}`),
 			warnings: "cut-text 1;nested-value 1;mixed-types 1;number-as-text 1;",
 			layers: map[string]string{
 				"c": `null POINT (1 2) {"id":1,"long":"a` + strings.Repeat("é", 126) + `","tags":"{\"a\":[1]}","either":"1","big":null}` +
@@ -65,8 +47,8 @@ func TestShapefileExport(t *testing.T) {
 		},
 		{
 			name: "geometry",
-			source: gpkgFeature("1", holed, "{}") + gpkgFeature("2", spot, "{}") +
-				gpkgFeature("3", `{"type":"GeometryCollection","geometries":[`+line+`,`+line+`]}`, "{}"),
+			source: featureLine("1", holed, "{}") + featureLine("2", spot, "{}") +
+				featureLine("3", `{"type":"GeometryCollection","geometries":[`+line+`,`+line+`]}`, "{}"),
 			warnings: "split-collection 1;mixed-geometry 3;",
 			layers: map[string]string{
 				"c_polygons": `null POLYGON ((0 0,9 0,9 9,0 0),(5 1,8 4,8 1,5 1)) {"id":1}`,
@@ -76,12 +58,12 @@ func TestShapefileExport(t *testing.T) {
 		},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			path, warnings := exportShapefile(t, c.source)
+			path, warnings := exported(t, "shp", "c", c.source)
 			if warnings != c.warnings {
 				t.Errorf("the warnings are %q, not %q", warnings, c.warnings)
 			}
 			for name, want := range c.layers {
-				if got := gpkgSortedLines(t, Open(path, Options{Layer: name})); got != want {
+				if got := sortedLines(t, Open(path, Options{Layer: name})); got != want {
 					t.Errorf("Plat reads %s as\n%s\nnot\n%s", name, got, want)
 				}
 			}
@@ -90,7 +72,7 @@ func TestShapefileExport(t *testing.T) {
 				ogr2ogr(t, converted, path, name)
 				// Some versions of GDAL read a logical field as text, and write JSON text as JSON.
 				alike := strings.NewReplacer(`"ok":"T"`, `"ok":true`, `"tags":{"a":[1]}`, `"tags":"{\"a\":[1]}"`)
-				if got := alike.Replace(gpkgSortedLines(t, Open(converted, Options{}))); got != want {
+				if got := alike.Replace(sortedLines(t, Open(converted, Options{}))); got != want {
 					t.Errorf("GDAL reads %s as\n%s\nnot\n%s", name, got, want)
 				}
 			}
@@ -104,7 +86,7 @@ func TestGDALReadsAnExportedShapefile(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	path, _ := exportShapefile(t, string(text))
+	path, _ := exported(t, "shp", "c", string(text))
 	converted := filepath.Join(t.TempDir(), "gdal.geojson")
 	ogr2ogr(t, converted, path)
 	got := slices.Sorted(strings.Lines(namedShapes(t, converted)))

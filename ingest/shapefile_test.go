@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"maps"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -250,10 +249,7 @@ func TestReadsWhatGDALWrites(t *testing.T) {
 	for _, name := range []string{"countries", "rivers", "places"} {
 		source := geotest.Root("examples", name+".geojson")
 		dir := filepath.Join(t.TempDir(), "layer")
-		convert := exec.CommandContext(t.Context(), geotest.Tool(t, "ogr2ogr"), "-lco", "ENCODING=UTF-8", dir, source)
-		if out, err := convert.CombinedOutput(); err != nil {
-			t.Fatalf("%v: %s", err, out)
-		}
+		ogr2ogr(t, "-lco", "ENCODING=UTF-8", dir, source)
 		want, _ := drain(Open(source, Options{}))
 		for _, path := range []string{dir, filepath.Join(dir, name+".shp")} {
 			if got, err := drain(Open(path, Options{})); got != want || len(got) < 100_000 {

@@ -5,13 +5,10 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
-	"os/exec"
-	"path/filepath"
 	"strings"
 	"testing"
 
 	"plat/features"
-	"plat/internal/geometry/geotest"
 )
 
 // twoSquares are the arcs of two neighbours: their border, and the rest of each.
@@ -133,45 +130,6 @@ func TestRepeatedArcsCannotExpandWithoutLimit(t *testing.T) {
 		if !errors.Is(err, features.ErrTooLarge) || !strings.Contains(err.Error(), "arcs written out") {
 			t.Errorf("%s: %v", name, err)
 		}
-	}
-}
-
-// readByGDAL returns what a file's conversion to GeoJSON is read as.
-func readByGDAL(t *testing.T, name, file string, arguments ...string) string {
-	t.Helper()
-	source := filepath.Join(t.TempDir(), name)
-	if err := os.WriteFile(source, []byte(file), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	arguments = append(arguments, "-f", "GeoJSON", "/vsistdout/", source)
-	converted, err := exec.CommandContext(t.Context(), geotest.Tool(t, "ogr2ogr"), arguments...).Output()
-	if err != nil {
-		t.Fatal(err)
-	}
-	want, err := drain(NewReader(strings.NewReader(string(converted)), Options{}))
-	if err != nil || want == "" {
-		t.Fatalf("GDAL's conversion gives %v", err)
-	}
-	return want
-}
-
-// checkAgainstGDAL wants a file to be read as its conversion to GeoJSON is.
-func checkAgainstGDAL(t *testing.T, name, file string, arguments ...string) {
-	t.Helper()
-	want := readByGDAL(t, name, file, arguments...)
-	got, err := drain(NewReader(strings.NewReader(file), Options{}))
-	if err != nil {
-		t.Fatal(err)
-	}
-	wantLines := strings.Split(want, "\n")
-	gotLines := strings.Split(got, "\n")
-	for i := range min(len(gotLines), len(wantLines)) {
-		if gotLines[i] != wantLines[i] {
-			t.Fatalf("got\n%.500s\nwant\n%.500s", gotLines[i], wantLines[i])
-		}
-	}
-	if len(gotLines) != len(wantLines) {
-		t.Errorf("got %d lines, want %d", len(gotLines), len(wantLines))
 	}
 }
 
