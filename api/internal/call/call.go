@@ -31,8 +31,8 @@ type Call struct {
 	segments gin.Params
 	control  *http.ResponseController
 	snapshot *features.Snapshot
-	// base is empty until Base is first called.
-	base string
+	// base and path are empty until a link first needs them.
+	base, path string
 	// explanation is nil unless the client has asked for one.
 	explanation *features.Explanation
 	warnings    []features.Warning
@@ -44,6 +44,9 @@ type Call struct {
 	bodyEnded bool
 	// sending is how long the client has taken to receive the answer so far.
 	sending time.Duration
+	// headerRoom holds the values of the first headers that are set; headersSet counts them.
+	headerRoom [3]string
+	headersSet int
 }
 
 // RawSegment returns a part of the path as it was sent.

@@ -23,7 +23,7 @@ func (c *Call) entityTags(header string) (tags []string) {
 
 // SetVersion sets the ETag.
 func (c *Call) SetVersion(version string) {
-	c.Writer.Header()["Etag"] = []string{`"` + version + `"`}
+	c.setCanonical("Etag", `"`+version+`"`)
 }
 
 // gzipSuffix ends the tag of an answer that is compressed on its way out, whose bytes differ from the plain one's.

@@ -42,7 +42,7 @@ func (c *Call) Link(rel, path, mediaType, title string) Link {
 // LinkInHeader is Link, but also sets it as the Link header.
 func (c *Call) LinkInHeader(rel, path, mediaType string) Link {
 	link := c.Link(rel, path, mediaType, "")
-	c.Writer.Header()["Link"] = []string{"<" + link.Href + `>; rel="` + rel + `"; type="` + mediaType + `"`}
+	c.setCanonical("Link", "<"+link.Href+`>; rel="`+rel+`"; type="`+mediaType+`"`)
 	return link
 }
 
@@ -61,6 +61,9 @@ func (c *Call) SelfLink(mediaType string) Link {
 
 // URLWith returns the request's own URL with one parameter set. The value must need no escaping.
 func (c *Call) URLWith(parameter, value string) string {
+	if query := c.Request.URL.RawQuery; query != "" && !c.Query.Has(parameter) {
+		return c.Base() + c.ownPath() + "?" + query + "&" + parameter + "=" + value
+	}
 	href := c.appendOwnPath(make([]byte, 0, linkRoom))
 	href = append(href, '?')
 	for pair := range strings.SplitSeq(c.Request.URL.RawQuery, "&") {
@@ -80,5 +83,13 @@ func (c *Call) URLWith(parameter, value string) string {
 // appendOwnPath appends the request's URL up to its query.
 func (c *Call) appendOwnPath(dst []byte) []byte {
 	dst = append(dst, c.Base()...)
-	return append(dst, c.Request.URL.EscapedPath()...)
+	return append(dst, c.ownPath()...)
+}
+
+// ownPath returns the request's path, escaped.
+func (c *Call) ownPath() string {
+	if c.path == "" {
+		c.path = c.Request.URL.EscapedPath()
+	}
+	return c.path
 }

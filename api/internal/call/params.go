@@ -1,7 +1,6 @@
 package call
 
 import (
-	"maps"
 	"math"
 	"net/url"
 	"slices"
@@ -26,7 +25,7 @@ type Accepted struct {
 // Params reads a query string. The first bad value sticks in Err, so a handler
 // reads all it needs and checks once.
 type Params struct {
-	values url.Values
+	pairs []pair
 	// listed has the names that the route takes, and others those given that it leaves to its handler.
 	listed, others []string
 	err            error
@@ -37,7 +36,7 @@ func (p *Params) parse(raw string, accepted Accepted) error {
 		return nil
 	}
 	var err error
-	p.values, err = url.ParseQuery(escapeLoose(raw))
+	p.pairs, err = parsePairs(raw)
 	if err != nil {
 		return fault.Invalid(
 			"the query string is malformed (%v); percent-encode each value, as curl -G --data-urlencode does", err)
@@ -45,27 +44,28 @@ func (p *Params) parse(raw string, accepted Accepted) error {
 	return p.check(accepted)
 }
 
-// Override lays values, which it keeps, over those of the URL, and checks them all anew.
+// Override lays values over those of the URL, and checks them all anew.
 func (p *Params) Override(values url.Values, accepted Accepted) error {
-	for name, given := range p.values {
-		if !values.Has(name) {
-			values[name] = given
-		}
+	pairs := slices.DeleteFunc(p.pairs, func(given pair) bool { return values.Has(given.name) })
+	for name := range values {
+		pairs = append(pairs, pair{name, values.Get(name)})
 	}
-	*p = Params{values: values}
+	*p = Params{pairs: pairs}
 	return p.check(accepted)
 }
 
 func (p *Params) check(accepted Accepted) error {
 	p.listed = accepted.Names
-	for name, values := range p.values {
+	slices.SortStableFunc(p.pairs, func(a, b pair) int { return strings.Compare(a.name, b.name) })
+	for i, given := range p.pairs {
+		name := given.name
 		listed := name == guard.TokenParam || name != AnyParams && slices.Contains(accepted.Names, name)
 		switch {
-		case len(values) > 1:
-			return fault.Invalid("the parameter %.40q is given %d times; give it once", name, len(values))
+		case i > 0 && p.pairs[i-1].name == name:
+			return fault.Invalid("the parameter %.40q is given more than once; give it once", name)
 		case listed:
 		case name == "f":
-			if err := accepted.checkFormat(values[0]); err != nil {
+			if err := accepted.checkFormat(given.value); err != nil {
 				return err
 			}
 		case slices.Contains(accepted.Names, AnyParams):
@@ -108,16 +108,34 @@ func (p *Params) Others() []string { return p.others }
 
 // Without returns the query string less one parameter.
 func (p *Params) Without(name string) string {
-	values := maps.Clone(p.values)
+	values := url.Values{}
+	for _, given := range p.pairs {
+		values.Set(given.name, given.value)
+	}
 	values.Del(name)
 	return values.Encode()
 }
 
 // Has reports whether the parameter is given, even if empty.
-func (p *Params) Has(name string) bool { return p.values.Has(name) }
+func (p *Params) Has(name string) bool {
+	_, found := p.find(name)
+	return found
+}
 
 // Text is empty if the parameter is absent.
-func (p *Params) Text(name string) string { return p.values.Get(name) }
+func (p *Params) Text(name string) string {
+	value, _ := p.find(name)
+	return value
+}
+
+func (p *Params) find(name string) (value string, found bool) {
+	for _, given := range p.pairs {
+		if given.name == name {
+			return given.value, true
+		}
+	}
+	return "", false
+}
 
 // Format returns f, which has been checked against the route's formats.
 func (p *Params) Format() string { return p.Text("f") }

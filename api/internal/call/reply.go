@@ -75,6 +75,9 @@ func (r *Reply) flush(last bool) error {
 	if r.sink == nil {
 		r.sendHeader(last)
 	}
+	if last {
+		return r.call.write(r.sink, r.Out)
+	}
 	started := time.Now()
 	err := r.call.write(r.sink, r.Out)
 	r.call.sending += time.Since(started)
@@ -87,7 +90,7 @@ func (r *Reply) sendHeader(whole bool) {
 	w := r.call.Writer
 	r.sink = w
 	header := w.Header()
-	header["Content-Type"] = []string{r.contentType}
+	r.call.setCanonical("Content-Type", r.contentType)
 	compressible := isText(r.contentType)
 	if compressible {
 		varyByEncoding(header)
@@ -100,7 +103,7 @@ func (r *Reply) sendHeader(whole bool) {
 		r.gzip.Reset(w)
 		r.sink = r.gzip
 	case whole:
-		header["Content-Length"] = []string{strconv.Itoa(len(r.Out))}
+		r.call.setCanonical("Content-Length", strconv.Itoa(len(r.Out)))
 	}
 	w.WriteHeader(r.status)
 }

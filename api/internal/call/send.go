@@ -27,6 +27,17 @@ func (c *Call) SetStatus(status int) { c.Writer.WriteHeader(status) }
 // SetHeader sets a header of the answer.
 func (c *Call) SetHeader(name, value string) { c.Writer.Header().Set(name, value) }
 
+// setCanonical is SetHeader for a name in its canonical form. The few that every answer sets allocate nothing.
+func (c *Call) setCanonical(name, value string) {
+	if c.headersSet == len(c.headerRoom) {
+		c.SetHeader(name, value)
+		return
+	}
+	c.headerRoom[c.headersSet] = value
+	c.headersSet++
+	c.Writer.Header()[name] = c.headerRoom[c.headersSet-1 : c.headersSet : c.headersSet]
+}
+
 // Attach offers the answer as a file to save.
 func (c *Call) Attach(filename string) {
 	c.SetHeader("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": filename}))

@@ -2,12 +2,13 @@ package call
 
 import (
 	"net/url"
+	"slices"
 	"strings"
 	"testing"
 )
 
 // A value must come through as a form writes it, as a URI does, and as QGIS does, whatever stands beside it.
-func FuzzLooseQuery(f *testing.F) {
+func FuzzPairs(f *testing.F) {
 	for _, seed := range []string{"a > 1e+06", "zone = 'UTC+1'", "x = 'a;b'", "%20+", "a&b=c; d", ""} {
 		f.Add(seed)
 	}
@@ -20,8 +21,8 @@ func FuzzLooseQuery(f *testing.F) {
 			spellings = append(spellings, bare.Replace(uri))
 		}
 		for _, spelling := range spellings {
-			got, err := url.ParseQuery(escapeLoose("a=1+2&v=" + spelling + "&b=1%20+2"))
-			if err != nil || got.Get("v") != value || got.Get("a") != "1 2" || got.Get("b") != "1 +2" {
+			got, err := parsePairs("a=1+2&v=" + spelling + "&&b=1%20+2")
+			if err != nil || !slices.Equal(got, []pair{{"a", "1 2"}, {"v", value}, {"b", "1 +2"}}) {
 				t.Errorf("%q is read as %q (%v)", spelling, got, err)
 			}
 		}
