@@ -44,7 +44,7 @@ func (r *Reader) openZip(stream io.Reader, wrapping int) (chunk.Stream, error) {
 	return r.openBundle(members, wrapping+1)
 }
 
-// storedIn returns the part of an archive that an entry without compression takes. It reads that once, for its checksum.
+// storedIn returns the part of an archive that an uncompressed entry takes. It reads that once, for its checksum.
 func (r *Reader) storedIn(archive *spool.File, entry *zip.File) (*spool.File, error) {
 	content, err := r.unzip(entry)
 	if err != nil {
