@@ -30,7 +30,10 @@ func (r *Reader) openStream(file io.Reader, wrapping int) (chunk.Stream, error) 
 	isZip := starts("PK\x03\x04") || starts("PK\x05\x06")
 	isGzip := starts("\x1f\x8b")
 	boundary := formBoundary(head)
+	hasZerosEarly := isZip || starts("SQLite format 3") || starts("fgb\x03")
 	switch {
+	case hasZerosEarly && len(head) > 100 && bytes.IndexByte(head, 0) < 0:
+		return nil, fault.Invalid("the file has lost its zero bytes; curl -d removes them, so use -T or --data-binary")
 	case wrapping == maxWrapping && (isZip || isGzip || boundary != ""):
 		return nil, fault.Invalid("the file is packed more than %d times over; unpack it", maxWrapping)
 	case isZip:

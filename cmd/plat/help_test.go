@@ -71,6 +71,12 @@ func TestHelpAdvisesOnlyTheCommandsOwnFlags(t *testing.T) {
 	}
 }
 
+func TestAShellCompletesHelpsTopics(t *testing.T) {
+	if offered := mustRun(t, "__complete", "help", "index", ""); !strings.HasPrefix(offered, "compare\n") {
+		t.Errorf("a shell is offered: %s", offered)
+	}
+}
+
 func TestEveryExampleParses(t *testing.T) {
 	for _, cmd := range commandsUnder(newRoot()) {
 		if cmd.Example == "" && !cmd.HasSubCommands() {

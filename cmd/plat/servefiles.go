@@ -59,7 +59,8 @@ func (f *serveFlags) importFiles(cmd *cobra.Command, db *features.DB, paths []st
 		saved, err := saveEdits(cmd.Context(), db, name, names)
 		if err != nil {
 			return fmt.Errorf("%s was not imported, since collection %q may have edits and cannot be saved: %w\n"+
-				"Add --keep-existing to leave it as it is, or use plat import to replace it anyway", shown(path), name, err)
+				"Add --keep-existing to leave it as it is, or use plat import to replace it anyway",
+				shown(path), name, err)
 		}
 		if saved != "" {
 			say(out, "%s: saved with its edits as %s; --keep-existing would leave it in place", name, saved)

@@ -35,7 +35,8 @@ func (f *serveFlags) addFlags(flags *pflag.FlagSet) {
 	f.importer.addFlags(flags)
 	flags.BoolVar(&f.keepExisting, "keep-existing", false, "import only the files that have no collection yet")
 	o := &f.options
-	flags.StringVar(&f.listen, "listen", defaultAddress, "the `address` to listen on, as HOST:PORT, or :PORT for every network")
+	flags.StringVar(&f.listen, "listen", defaultAddress,
+		"the `address` to listen on, as HOST:PORT, or :PORT for every network")
 	flags.StringVar(&o.Basemap, "basemap", "",
 		"the `URL` of a MapLibre style, or of raster tiles with {z}/{x}/{y}, for the map page")
 

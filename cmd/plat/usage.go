@@ -57,6 +57,10 @@ func helpCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:   "help [COMMAND]",
 		Short: "Explain a command",
+		ValidArgsFunction: func(cmd *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
+			topic, _, _ := cmd.Root().Find(args) // It gives the last command that it found.
+			return commandNames(topic), cobra.ShellCompDirectiveNoFileComp
+		},
 		RunE: func(cmd *cobra.Command, args []string) error {
 			topic, rest, err := cmd.Root().Find(args)
 			if err != nil {
@@ -86,13 +90,17 @@ var (
 	}
 )
 
-func unknownCommand(parent *cobra.Command, word string) error {
-	var names []string
+func commandNames(parent *cobra.Command) (names []string) {
 	for _, each := range parent.Commands() {
 		if each.IsAvailableCommand() {
 			names = append(names, each.Name())
 		}
 	}
+	return names
+}
+
+func unknownCommand(parent *cobra.Command, word string) error {
+	names := commandNames(parent)
 	path := parent.CommandPath()
 	if guess := meant(word, names, usualCommands); guess != "" {
 		return fmt.Errorf("there is no command %q. Did you mean `%s %s`?", word, path, guess)
