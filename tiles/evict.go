@@ -48,7 +48,8 @@ func (p *places) appendReached(list []*entry, touched *shape.Shape) []*entry {
 			windows := mercator.Windows(z, at.x, at.y)
 			byGeometry := slices.ContainsFunc(windows, touched.IntersectsBox)
 			for _, e := range zoom[at] {
-				if byGeometry || thin.ByBox(e.form) && slices.ContainsFunc(windows, thin.Reach(e.form, touched.Box).Intersects) {
+				byBox := thin.ByBox(e.form) && slices.ContainsFunc(windows, thin.Reach(e.form, touched.Box).Intersects)
+				if byGeometry || byBox {
 					list = append(list, e)
 				}
 			}

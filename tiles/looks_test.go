@@ -60,7 +60,8 @@ func TestThinnedLinesKeepTheirCourseAndTheirMixOfSlopes(t *testing.T) {
 		from := orb.Point{1000 + 640*rng.Float64(), 1000 + 640*rng.Float64()}
 		step := steps[i%len(steps)]
 		starts[i] = from
-		list = append(list, segment(i, lonLat(tile, from), lonLat(tile, orb.Point{from[0] + step[0], from[1] + step[1]})))
+		to := orb.Point{from[0] + step[0], from[1] + step[1]}
+		list = append(list, segment(i, lonLat(tile, from), lonLat(tile, to)))
 	}
 	drawn := newFixture(t, Options{}, list...).read(tile)
 	var slopes [4]int
@@ -109,8 +110,8 @@ func TestAFinerMosaicIsNeverPaler(t *testing.T) {
 }
 
 func TestNoEdgeRunsAlongTheAntimeridian(t *testing.T) {
-	f := newFixture(t, Options{},
-		fromWKT(t, 1, "MULTIPOLYGON(((170 10,180 10,180 20,180 30,170 30,170 10)),((-180 10,-170 20,-180 30,-180 10)))"))
+	const halves = "MULTIPOLYGON(((170 10,180 10,180 20,180 30,170 30,170 10)),((-180 10,-170 20,-180 30,-180 10)))"
+	f := newFixture(t, Options{}, fromWKT(t, 1, halves))
 	for z := range 12 {
 		for _, lon := range []float64{-179.9999, 179.9999} {
 			tile := at(lon, 20, z)

@@ -55,7 +55,8 @@ type encoding struct {
 
 // vector encodes the tile at the first level that fits.
 func (r *renderer) vector(request *Request) (*Tile, error) {
-	e := encoding{properties: props.Choose(request.Properties), valueLimit: math.MaxInt, plain: request.Format == Vector}
+	e := encoding{properties: props.Choose(request.Properties), valueLimit: math.MaxInt}
+	e.plain = request.Format == Vector
 	r.encoder.compute(request.Properties)
 	i := 0
 	for {

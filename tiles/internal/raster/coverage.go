@@ -82,7 +82,8 @@ func addSlope(row []int32, left, right float32, height int32) {
 	row[column] += height - added
 }
 
-// shareRightOf returns the share of a pixel that is right of a slope, given how far the pixel's right side is from its ends.
+// shareRightOf returns the share of a pixel that is right of a slope,
+// given how far the pixel's right side is from its ends.
 func shareRightOf(near, far float32) float32 {
 	const upright = 1.0 / 256
 	if far-near < upright {

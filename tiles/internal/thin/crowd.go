@@ -58,13 +58,7 @@ func (s *sieve) takeCrowd(entries []index.Entry) {
 		s.takeCrowd(entries[len(entries)/2:])
 		return
 	}
-	best := mark{entry: entries[0], rank: s.rankOf(&entries[0])}
-	for i := 1; i < len(entries); i++ {
-		m := mark{entry: entries[i], rank: s.rankOf(&entries[i])}
-		if m.rank >= best.rank && s.above(&m, &best) {
-			best = m
-		}
-	}
+	best := s.best(entries)
 	best.reach = reach
 	best.count = uint32(len(entries))
 	s.compete(&best)

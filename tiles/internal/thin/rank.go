@@ -33,15 +33,52 @@ func (r *ranker) priorityOf(e *index.Entry) uint64 {
 	return priority
 }
 
-// weightOf draws lots by the id's hash, so that a feature's chance of winning goes with its size. If the
-// largest always won, a network of short lines would keep only its longest diagonals, all of one slope.
 func (r *ranker) weightOf(e *index.Entry) uint32 {
 	size := sizeOf(&e.Box)
-	if size == 0 || r.bySize {
+	if r.bySize {
 		return size
 	}
+	return byLot(size, e.ID)
+}
+
+// byLot draws lots by the id's hash, so that a feature's chance of winning goes with its size. If the
+// largest always won, a network of short lines would keep only its longest diagonals, all of one slope.
+func byLot(size uint32, id uint64) uint32 {
+	if size == 0 {
+		return 0
+	}
 	// A float's bits are nearly its logarithm, so this divides the size by the hash as a fraction.
-	return size + math.Float32bits(1<<32) - math.Float32bits(float32(uint32(e.ID>>32)|1))
+	return size + math.Float32bits(1<<32) - math.Float32bits(float32(uint32(id>>32)|1))
+}
+
+// best returns the highest of some entries, with its rank.
+func (r *ranker) best(entries []index.Entry) mark {
+	if r.priorities == nil && !r.bySize {
+		return luckiest(entries)
+	}
+	best := mark{entry: entries[0], rank: r.rankOf(&entries[0])}
+	for i := 1; i < len(entries); i++ {
+		m := mark{entry: entries[i], rank: r.rankOf(&entries[i])}
+		if r.above(&m, &best) {
+			best = m
+		}
+	}
+	return best
+}
+
+// luckiest is best for lots alone, with no call in its loop. It is most of the work of a low zoom's sketches.
+func luckiest(entries []index.Entry) mark {
+	best := &entries[0]
+	var bestRank uint32
+	for i := range entries {
+		e := &entries[i]
+		rank := byLot(sizeOf(&e.Box), e.ID)
+		if rank > bestRank || rank == bestRank && e.ID < best.ID {
+			best = e
+			bestRank = rank
+		}
+	}
+	return mark{entry: *best, rank: bestRank}
 }
 
 // sizeOf returns width plus height, less what rounding may have added, so that every point's is 0.

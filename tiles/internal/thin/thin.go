@@ -1,7 +1,7 @@
 // Package thin chooses what a tile shows, so that its cost follows its pixels.
 //
 // A feature that is smaller than a cell of a fixed grid competes for each cell
-// that its box touches, and the one of highest priority wins, or else one that is drawn by lot.
+// that its box touches. The highest priority wins, and lots are drawn among equals.
 // The winner stands in for the rest: it is drawn over as much of the cell as they all reach.
 //
 //	┌────────┬────────┐      ┌────────┬────────┐
@@ -38,7 +38,8 @@ type Choice struct {
 	Frame int
 	// Reach is that of the features in the cells that it won. Room adds that of the cells which adjoin them.
 	Reach, Room Rect
-	// Count is how many features it stands for. Unless the terms ask for it to be exact, it is only a guide to how dark to look.
+	// Count is how many features it stands for.
+	// Unless the terms ask for it to be exact, it is only a guide to how dark to look.
 	Count uint32
 	// StandIn is set if it is to be drawn over Reach rather than as it is.
 	StandIn bool
