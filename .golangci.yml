@@ -15,6 +15,12 @@ linters:
         only-storage-knows-badger:
           files: [$all, "!**/storage/**"]
           deny: [{pkg: github.com/dgraph-io/badger}]
+        only-cluster-knows-nats:
+          files: [$all, "!**/features/internal/cluster/**", "!$test"]
+          deny: [{pkg: github.com/nats-io}]
+        cluster:
+          files: ["${base-path}/features/internal/cluster/**", "!$test"]
+          deny: [{pkg: plat/features/internal/bulk}, {pkg: plat/features/internal/query}, {pkg: plat/storage}]
         only-api-knows-gin:
           files: [$all, "!**/api/**"]
           deny: [{pkg: github.com/gin-gonic/gin}]

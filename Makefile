@@ -5,9 +5,11 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
 GO_BUILD = CGO_ENABLED=0 go build -trimpath -tags nomsgpack -ldflags '-s -w -X main.version=$(VERSION)'
 LINT = go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 WEB = api/web
+ROUNDS ?= 1
+SEED ?= 1
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: build run test test-kills test-power-cuts lint compatible page dist bench bench-release thesis
+.PHONY: build run cluster test test-cluster test-kills test-power-cuts lint compatible page dist bench bench-release thesis
 
 build: page
 	$(GO_BUILD) -o bin/plat ./cmd/plat
@@ -15,8 +17,20 @@ build: page
 run: build
 	bin/plat serve --keep-existing $(ARGS) examples/*.geojson
 
+# Three nodes on loopback, at ports 8081 to 8083, until Ctrl-C.
+cluster: build
+	trap 'kill $$nodes 2>/dev/null; wait' INT TERM EXIT; \
+	for n in 1 2 3; do \
+		bin/plat serve --data plat-cluster/$$n --listen 127.0.0.1:808$$n --cluster-listen 127.0.0.1:622$$n \
+			--cluster-peers 127.0.0.1:6221,127.0.0.1:6222,127.0.0.1:6223 $(ARGS) & nodes="$$nodes $$!"; \
+	done; wait
+
 test: page
 	go test ./...
+
+# Clusters under faults, checked for linearizability. For a long run: make test-cluster ROUNDS=10 SEED=2
+test-cluster:
+	go test ./cmd/plat -v -count 1 -timeout 0 -parallel 4 -run TestCluster -cluster-rounds $(ROUNDS) -cluster-seed $(SEED)
 
 # Kills a busy server 1,000 times.
 test-kills:

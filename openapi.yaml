@@ -12,6 +12,10 @@ info:
     and `/check`; and the read token, or the write token, for all else but `/`, `/page`, `/healthz` and
     `/readyz`. A busy server answers 503 with `Retry-After`.
 
+    Every answer has a `Plat-Sequence` header: the number of the last change that it reflects. Every read
+    takes such a number as `after` or `plat:after`, waits until the server has applied that change, and
+    is a 504 if it cannot in time. On items, a property named `after` wins over the first spelling.
+
     In a query string, `+` is a space unless its value also has `%20`.
 
     `If-Match` and `If-None-Match` guard a write of one feature. On any other write they are a 400.
@@ -103,6 +107,43 @@ paths:
       summary: Whether the server should be sent requests
       responses:
         "200": {$ref: "#/components/responses/Healthy"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /cluster:
+    get:
+      operationId: getCluster
+      tags: [Server]
+      summary: The nodes, who leads, and how far each has applied
+      responses:
+        "200":
+          description: The cluster as this node sees it. A lone server lists no nodes.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [clustered, sequence, nodes]
+                properties:
+                  clustered: {type: boolean}
+                  id: {type: string}
+                  sequence: {type: integer, description: The last change that this node has applied}
+                  quorum: {type: boolean, description: Whether a majority has a leader}
+                  leader: {type: string, description: Empty without a quorum}
+                  log: {type: object, properties: {entries: {type: integer}, bytes: {type: integer}}}
+                  nodes:
+                    type: array
+                    items:
+                      type: object
+                      required: [name, self, leader, keepsLog, reachable, ready, sequence, lag]
+                      properties:
+                        name: {type: string}
+                        self: {type: boolean}
+                        leader: {type: boolean}
+                        keepsLog: {type: boolean}
+                        reachable: {type: boolean}
+                        ready: {type: boolean}
+                        sequence: {type: integer}
+                        lag: {type: integer, description: Entries of the log that it has yet to apply}
+                        problem: {type: string, description: Why it is not ready}
         default: {$ref: "#/components/responses/Problem"}
 
   /metrics:

@@ -47,6 +47,9 @@ func (s *Server) patchKeepingGeometryType(c *call.Call, id features.ID, text []b
 	if props.Get(geometry, "coordinates") == nil && props.Get(geometry, "geometries") == nil {
 		return fault.Invalid("a patch's geometry needs coordinates; to keep the geometry, leave it out")
 	}
+	if err := s.db.Sync(c.Context); err != nil {
+		return err
+	}
 	clientGuards := condition.Versions != nil || condition.Absent
 	for {
 		present, version, err := s.presentGeometry(c.CollectionName(), id)

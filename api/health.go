@@ -21,6 +21,9 @@ func (s *Server) readiness(c *call.Call) error {
 		return problem.New(http.StatusServiceUnavailable,
 			"the disk has failed a write; see the log, and restart the server")
 	}
+	if status := s.db.Cluster(); status != nil {
+		return sendNodeReadiness(c, status)
+	}
 	return s.health(c)
 }
 

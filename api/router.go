@@ -70,7 +70,11 @@ func (rt *router) handler(r route) gin.HandlerFunc {
 	return rt.service.Handler(call.Endpoint{
 		Handle: r.handle,
 		Needs:  r.access(),
-		Takes:  call.Accepted{Names: strings.Fields(r.params), Formats: strings.Fields(r.formats + " json")},
+		Takes: call.Accepted{
+			Names:   strings.Fields(r.params),
+			Formats: strings.Fields(r.formats + " json"),
+			Reads:   r.access() != guard.Write && r.params != call.AnyParams,
+		},
 		Record: rt.metrics.Recorder(r.method, routeLabel(r.path)),
 	})
 }

@@ -65,6 +65,7 @@ func (s *Server) routes() []route {
 		{method: "GET", path: "/healthz", handle: s.health, needs: guard.Open},
 		{method: "GET", path: "/readyz", handle: s.readiness, needs: guard.Open},
 		{method: "GET", path: "/metrics", handle: s.sendMetrics},
+		{method: "GET", path: "/cluster", handle: s.describeCluster},
 		{method: "GET", path: "/backup", handle: backup, needs: guard.Operate},
 		{method: "GET", path: "/check", handle: check, needs: guard.Operate},
 
@@ -96,9 +97,9 @@ func (s *Server) routes() []route {
 		{method: "GET", path: similarPath, handle: similar, params: similarParams + " feature", formats: "csv"},
 		{method: "POST", path: similarPath, handle: similar, params: similarParams, formats: "csv", needs: guard.Read},
 		{method: "GET", path: collectionPath + "/join/:right", handle: join, params: joinParams, formats: "csv"},
-		{method: "POST", path: collectionPath + "/join/:right", handle: join, params: joinParams + " into"},
+		{method: "POST", path: collectionPath + "/join/:right", handle: s.synced(join), params: joinParams + " into"},
 		{method: "GET", path: collectionPath + "/dissolve", handle: dissolve, params: dissolveParams, formats: "csv"},
-		{method: "POST", path: collectionPath + "/dissolve", handle: dissolve, params: dissolveParams + " into"},
+		{method: "POST", path: collectionPath + "/dissolve", handle: s.synced(dissolve), params: dissolveParams + " into"},
 
 		{method: "GET", path: "/tiles/:collection/:z/:x/:y", handle: s.xyzTile, params: tileSetParams + " color"},
 		{method: "GET", path: "/tiles/:collection/tilejson.json", handle: s.tileJSON, params: tileSetParams},

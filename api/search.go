@@ -19,6 +19,7 @@ import (
 var searchTakes = call.Accepted{
 	Names:   strings.Fields(itemsParams + " predicate distance"),
 	Formats: []string{"json", "csv"},
+	Reads:   true,
 }
 
 // search is listItems with the parameters in a JSON body, which may also have a geometry.
@@ -52,6 +53,9 @@ func (s *Server) search(c *call.Call) error {
 		values.Set(name, text)
 	}
 	if err := c.Query.Override(values, searchTakes); err != nil {
+		return err
+	}
+	if err := c.CatchUp(); err != nil {
 		return err
 	}
 	q.Predicate = features.Predicate(c.Query.Text("predicate"))

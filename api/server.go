@@ -71,6 +71,9 @@ func New(db *features.DB, options Options) (*Server, error) {
 	})
 	s.feed = feed.New(db)
 	s.metrics = metrics.New(s.gates.All(), s.feed.Latest)
+	if db.Cluster() != nil {
+		s.addClusterGauges()
+	}
 	s.router = newRouter(s.routes(), s.metrics, &call.Service{
 		DB:           db,
 		Guard:        g,

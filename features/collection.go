@@ -92,8 +92,11 @@ func (c *Collection) Check(ctx context.Context) (problems []string, err error) {
 }
 
 // Copy stores a collection under a new name, with its features, ids and settings. It is
-// all or nothing. If the name is taken, the error is [ErrPrecondition].
+// all or nothing. If the name is taken, the error is [ErrPrecondition]. It is not for a node of a cluster.
 func (db *DB) Copy(ctx context.Context, from *Collection, name string) error {
+	if db.node != nil {
+		return fault.Invalid("a node of a cluster cannot copy a collection; import its features instead")
+	}
 	if err := layer.CheckName(name); err != nil {
 		return err
 	}
@@ -116,7 +119,8 @@ func (db *DB) Copy(ctx context.Context, from *Collection, name string) error {
 		return err
 	}
 	draft.Mirror(from.layer)
-	return revision.Install(ctx, nil, layer.Settings{})
+	_, err = revision.Install(ctx, nil, layer.Settings{})
+	return err
 }
 
 // feed hands the intake every feature, a page's worth at a time.

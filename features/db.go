@@ -7,9 +7,11 @@ package features
 
 import (
 	"cmp"
+	"errors"
 	"log/slog"
 	"sync"
 
+	"plat/features/internal/cluster"
 	"plat/features/internal/commit"
 	"plat/features/internal/layer"
 	"plat/features/internal/lookup"
@@ -27,6 +29,8 @@ type Options struct {
 	Logger *slog.Logger
 	// ReadOnly changes nothing in the folder, which must exist, and so needs no free space. Every write fails.
 	ReadOnly bool
+	// Cluster, unless nil, makes the database a node of a cluster.
+	Cluster *ClusterOptions
 }
 
 // DB is an open data folder. It is safe for concurrent use.
@@ -35,7 +39,9 @@ type DB struct {
 	backing   *layer.Backing
 	committer *commit.Committer
 	indexes   *lookup.Cache
-	close     func() error
+	// node is nil unless the database is in a cluster.
+	node  *cluster.Node
+	close func() error
 }
 
 // Open opens a data folder, creating it if need be, and builds its indexes.
@@ -48,7 +54,7 @@ func Open(dir string, options Options) (*DB, error) {
 	if err != nil {
 		return nil, err
 	}
-	backing := &layer.Backing{Store: store, Memory: layer.NewMemory(memory)}
+	backing := &layer.Backing{Store: store, Memory: layer.NewMemory(memory), Replica: options.Cluster != nil}
 	committer, err := commit.Open(dir, backing, log, options.ReadOnly)
 	if err != nil {
 		_ = store.Close()
@@ -60,10 +66,18 @@ func Open(dir string, options Options) (*DB, error) {
 		stopTending = db.startTending(log)
 	}
 	db.close = sync.OnceValue(func() error {
+		if db.node != nil {
+			db.node.Close()
+		}
 		stopTending()
 		committer.Close()
 		return store.Close()
 	})
+	if options.Cluster != nil {
+		if err := db.startNode(options.Cluster, log); err != nil {
+			return nil, errors.Join(err, db.Close())
+		}
+	}
 	return db, nil
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"plat/features/internal/bulk"
+	"plat/features/internal/cluster"
 	"plat/features/internal/layer"
 	"plat/internal/props"
 	"plat/internal/store/page"
@@ -44,7 +45,7 @@ func (db *DB) Import(ctx context.Context, collection string, source Source, opti
 	if err := layer.CheckName(collection); err != nil {
 		return ImportResult{}, err
 	}
-	if err := layer.Settings(options.Settings).CheckChoices(); err != nil {
+	if err := layer.Settings(options.Settings).CheckValues(); err != nil {
 		return ImportResult{}, err
 	}
 	in := bulk.NewIntake(db.backing, db.dir)
@@ -53,11 +54,16 @@ func (db *DB) Import(ctx context.Context, collection string, source Source, opti
 		return ImportResult{}, err
 	}
 	// Writes to the collection wait only from here, so a slow upload holds up nobody.
-	created, err := db.install(ctx, collection, in, options)
+	task := cluster.Task{Op: cluster.Replace, Collection: collection, Settings: layer.Settings(options.Settings)}
+	if options.Append {
+		task.Op = cluster.Append
+	}
+	outcome, err := db.revise(ctx, task, in)
 	if err != nil {
 		return ImportResult{}, err
 	}
-	result := importResult(in.Tally(), created)
+	result := importResult(in.Tally(), outcome.Created)
+	result.Replaced = outcome.Replaced
 	result.Warnings = append(result.Warnings, db.columnWarnings(ctx, collection, in, options.Settings)...)
 	return result, nil
 }
@@ -91,33 +97,8 @@ func feed(ctx context.Context, in *bulk.Intake, source Source) error {
 	return nil
 }
 
-// install writes the intake's features as the collection's next revision, and commits that.
-func (db *DB) install(ctx context.Context, name string, in *bulk.Intake, options ImportOptions) (created bool, err error) {
-	revision, err := db.committer.Begin(ctx, name)
-	if err != nil {
-		return false, err
-	}
-	defer revision.End()
-	settings := layer.Settings(options.Settings)
-	if !options.Append || !revision.Exists() {
-		if err := in.Fill(ctx, revision.Replace(), settings); err != nil {
-			return false, err
-		}
-		return !revision.Exists(), revision.Install(ctx, nil, layer.Settings{})
-	}
-	draft, err := revision.Extend()
-	if err != nil {
-		return false, err
-	}
-	touched, err := in.Append(ctx, draft, settings)
-	if err != nil {
-		return false, err
-	}
-	return false, revision.Install(ctx, touched, layer.Settings{})
-}
-
 func importResult(tally bulk.Tally, created bool) ImportResult {
-	result := ImportResult{Created: created, Count: tally.Count, Extent: publicBox(tally.Extent), Replaced: tally.Replaced}
+	result := ImportResult{Created: created, Count: tally.Count, Extent: publicBox(tally.Extent)}
 	if tally.Repeats > 0 {
 		result.Warnings = append(result.Warnings, Warning{
 			Kind:    "repeated-id",

@@ -136,7 +136,8 @@ func (db *DB) installRemains(ctx context.Context, name string, source Source, re
 		return ImportResult{}, err
 	}
 	draft.MarkEdited()
-	return importResult(in.Tally(), true), revision.Install(ctx, nil, layer.Settings{})
+	_, err = revision.Install(ctx, nil, layer.Settings{})
+	return importResult(in.Tally(), true), err
 }
 
 func (db *DB) freeName(name string) string {

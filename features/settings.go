@@ -3,6 +3,7 @@ package features
 import (
 	"context"
 
+	"plat/features/internal/cluster"
 	"plat/features/internal/commit"
 	"plat/features/internal/layer"
 	"plat/index"
@@ -31,29 +32,14 @@ type Settings struct {
 // Configure changes a collection's settings. A new kind of index is built while
 // reads go on with the old one; writes to the collection wait for it.
 func (db *DB) Configure(ctx context.Context, collection string, settings Settings) error {
+	asked := layer.Settings(settings)
+	if err := asked.CheckValues(); err != nil {
+		return err
+	}
 	if settings.Index != nil {
-		return db.reindex(ctx, collection, layer.Settings(settings))
+		_, err := db.revise(ctx, cluster.Task{Op: cluster.Reindex, Collection: collection, Settings: asked}, nil)
+		return err
 	}
-	change := commit.Change{Op: commit.Configure, Collection: collection, Settings: layer.Settings(settings)}
-	_, err := db.committer.Submit(ctx, change)
+	_, err := db.submit(ctx, commit.Change{Op: commit.Configure, Collection: collection, Settings: asked})
 	return err
-}
-
-func (db *DB) reindex(ctx context.Context, collection string, settings layer.Settings) error {
-	revision, err := db.committer.Begin(ctx, collection)
-	if err != nil {
-		return err
-	}
-	defer revision.End()
-	draft, err := revision.Extend()
-	if err != nil {
-		return err
-	}
-	if err := draft.Configure(settings); err != nil {
-		return err
-	}
-	if err := draft.Reindex(ctx); err != nil {
-		return err
-	}
-	return revision.Install(ctx, nil, settings)
 }

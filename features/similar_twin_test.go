@@ -72,7 +72,8 @@ func twinScale(column []float64, scale Scale) func(float64) float64 {
 		mean += (v - column[0]) / count
 	}
 	for _, v := range column {
-		squares += math.Pow(v-column[0]-mean, 2)
+		deviation := v - column[0] - mean
+		squares += deviation * deviation
 	}
 	return func(v float64) float64 {
 		switch {
@@ -110,7 +111,8 @@ func twinDistances(houses map[int]house, like house, q SimilarQuery) map[string]
 	for id, v := range vectors {
 		var squares, dot, own, other float64
 		for i := range v {
-			squares += math.Pow(v[i]-target[i], 2)
+			gap := v[i] - target[i]
+			squares += gap * gap
 			dot += v[i] * target[i]
 			own += v[i] * v[i]
 			other += target[i] * target[i]

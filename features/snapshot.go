@@ -47,13 +47,9 @@ func (db *DB) newCollection(l *layer.Layer) any { return &Collection{layer: l, i
 // Backup writes every collection as the snapshot sees it, for [plat/storage.Restore].
 // Writes go on meanwhile. It fails if any collection is damaged.
 func (s *Snapshot) Backup(ctx context.Context, w io.Writer) error {
-	var layers []*layer.Layer
-	for _, name := range s.Names() {
-		l, err := s.state.Layer(name)
-		if err != nil {
-			return err
-		}
-		layers = append(layers, l)
+	layers, err := s.state.Layers()
+	if err != nil {
+		return err
 	}
 	return layer.Backup(ctx, w, layers, s.Sequence())
 }

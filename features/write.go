@@ -8,6 +8,7 @@ import (
 	"plat/features/internal/layer"
 	"plat/internal/fault"
 	"plat/internal/props"
+	"plat/internal/receipt"
 	"plat/internal/store/page"
 )
 
@@ -104,7 +105,7 @@ func (db *DB) Delete(ctx context.Context, collection string, id ID, condition Co
 
 // Drop removes a collection.
 func (db *DB) Drop(ctx context.Context, collection string) error {
-	_, err := db.committer.Submit(ctx, commit.Change{Op: commit.Drop, Collection: collection})
+	_, err := db.submit(ctx, commit.Change{Op: commit.Drop, Collection: collection})
 	return err
 }
 
@@ -117,9 +118,22 @@ func (db *DB) writeExisting(ctx context.Context, change commit.Change) (WriteRes
 }
 
 func (db *DB) write(ctx context.Context, change commit.Change) (WriteResult, error) {
-	outcome, err := db.committer.Submit(ctx, change)
+	outcome, err := db.submit(ctx, change)
 	if err != nil {
 		return WriteResult{}, err
 	}
 	return WriteResult{ID: ID{outcome.ID}, Created: outcome.Created, Sequence: outcome.Sequence, item: outcome.Item}, nil
+}
+
+// submit commits a change here or, in a cluster, on every node.
+func (db *DB) submit(ctx context.Context, change commit.Change) (commit.Outcome, error) {
+	submit := db.committer.Submit
+	if db.node != nil {
+		submit = db.node.Submit
+	}
+	outcome, err := submit(ctx, change)
+	if err == nil {
+		receipt.Give(ctx, outcome.Sequence)
+	}
+	return outcome, err
 }

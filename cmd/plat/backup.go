@@ -10,6 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"plat/cmd/plat/internal/client"
+	"plat/internal/store/disk"
+	"plat/internal/store/format"
 	"plat/storage"
 )
 
@@ -53,6 +55,9 @@ func restoreCommand() *cobra.Command {
 		}
 		if err := checkFolderName("--data", dir); err != nil {
 			return err
+		}
+		if disk.Exists(filepath.Join(dir, format.MembershipFile)) {
+			return nodeFolderError(dir, "name another folder with --data")
 		}
 		file := os.Stdin
 		if args[0] != "-" {

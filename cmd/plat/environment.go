@@ -13,8 +13,9 @@ import (
 )
 
 const (
-	tokenVariable     = "PLAT_TOKEN"
-	readTokenVariable = "PLAT_READ_TOKEN"
+	tokenVariable        = "PLAT_TOKEN"
+	readTokenVariable    = "PLAT_READ_TOKEN"
+	clusterTokenVariable = "PLAT_CLUSTER_TOKEN"
 )
 
 func variableOf(flag *pflag.Flag) string {
@@ -60,7 +61,7 @@ func blameEnvironment(text string, flags *pflag.FlagSet) string {
 
 // warnOfMisspeltVariables speaks up for those that are nearly Plat's. A misspelt PLAT_READ_TOKEN leaves reads open.
 func warnOfMisspeltVariables(root *cobra.Command, log *slog.Logger) {
-	known := append(variablesUnder(root), tokenVariable, readTokenVariable)
+	known := append(variablesUnder(root), tokenVariable, readTokenVariable, clusterTokenVariable)
 	for _, entry := range os.Environ() {
 		name, _, _ := strings.Cut(entry, "=")
 		if !strings.HasPrefix(name, "PLAT_") || slices.Contains(known, name) {

@@ -34,6 +34,8 @@ type folder struct {
 	memory      memoryBudget
 	// readOnly is set for a command that changes nothing, and so needs no free space.
 	readOnly bool
+	// cluster is nil unless the folder is to be served as a node.
+	cluster *features.ClusterOptions
 }
 
 func (f *folder) addFlags(flags *pflag.FlagSet) {
@@ -51,7 +53,8 @@ func (f *folder) open(log *slog.Logger) (*features.DB, error) {
 		return nil, err
 	}
 	warnOfOtherFiles(f.dir, log)
-	db, err := features.Open(f.dir, features.Options{Memory: f.memory.forFeatures(), Logger: log, ReadOnly: f.readOnly})
+	options := features.Options{Memory: f.memory.forFeatures(), Logger: log, ReadOnly: f.readOnly, Cluster: f.cluster}
+	db, err := features.Open(f.dir, options)
 	return db, unusableFolder("--data", err)
 }
 

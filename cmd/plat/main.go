@@ -53,7 +53,7 @@ func newRoot() *cobra.Command {
 	root.CompletionOptions.HiddenDefaultCmd = true
 	return group(root, serveCommand(), importCommand(), exportCommand(), listCommand(), dropCommand(),
 		backupCommand(), restoreCommand(), checkCommand(), salvageCommand(), repackCommand(),
-		healthCommand(), indexCommand(), versionCommand())
+		leaveCommand(), healthCommand(), indexCommand(), versionCommand())
 }
 
 // prepare comes before every command's work.

@@ -47,6 +47,13 @@ func (f *serveFlags) run(cmd *cobra.Command, paths []string) (err error) {
 		return err
 	}
 	warnOfMisspeltVariables(cmd.Root(), options.Logger)
+	f.cluster, err = f.node.read()
+	if err != nil {
+		return err
+	}
+	if f.cluster != nil && len(paths) > 0 {
+		return errors.New("a node imports no file as it starts; once the cluster is ready, send it with plat import")
+	}
 	if err := f.checkFiles(paths); err != nil {
 		return err
 	}
@@ -67,6 +74,10 @@ func (f *serveFlags) run(cmd *cobra.Command, paths []string) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, db.Close()) }()
+	if f.cluster == nil && db.IsNodeFolder() {
+		options.Logger.Warn("the folder is a node's, and is now served alone; after a write it cannot rejoin its cluster",
+			"data", f.dir)
+	}
 	handler, err := api.New(db, options)
 	if err != nil {
 		return err
@@ -80,11 +91,13 @@ func (f *serveFlags) run(cmd *cobra.Command, paths []string) (err error) {
 	cores.AllowSpareThreads()
 	gathering := gather.Listener{TCPListener: listener}
 	room := func() int { return roomForConnections(f.dir) }
-	return serve(cmd.Context(), admit.New(gathering, room, options.Logger), handler, options.Logger)
+	return serve(cmd.Context(), admit.New(gathering, room, options.Logger), handler, db.Refused(), options.Logger)
 }
 
-// serve answers requests until ctx ends, and returns only when no handler is running.
-func serve(ctx context.Context, listener *admit.Listener, handler *api.Server, log *slog.Logger) (err error) {
+// serve answers requests until ctx ends or a node is refused, and returns only when no handler is running.
+func serve(
+	ctx context.Context, listener *admit.Listener, handler *api.Server, refused <-chan error, log *slog.Logger,
+) (err error) {
 	requests, cancelRequests := context.WithCancel(context.Background())
 	var connections sync.WaitGroup
 	server := &http.Server{
@@ -108,6 +121,7 @@ func serve(ctx context.Context, listener *admit.Listener, handler *api.Server, l
 	go func() { failed <- server.Serve(listener) }()
 	select {
 	case err = <-failed:
+	case err = <-refused:
 	case <-ctx.Done():
 	}
 	log.Info("shutting down")

@@ -20,6 +20,7 @@ const defaultAddress = "127.0.0.1:8080"
 type serveFlags struct {
 	folder
 	importer
+	node clusterFlags
 	// options has the flags that need no parsing.
 	options api.Options
 
@@ -33,6 +34,7 @@ type serveFlags struct {
 func (f *serveFlags) addFlags(flags *pflag.FlagSet) {
 	f.folder.addFlags(flags)
 	f.importer.addFlags(flags)
+	f.node.addFlags(flags)
 	flags.BoolVar(&f.keepExisting, "keep-existing", false, "import only the files that have no collection yet")
 	o := &f.options
 	flags.StringVar(&f.listen, "listen", defaultAddress,

@@ -72,6 +72,9 @@ func (t *target) onFolder(run action, args []string) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, db.Close()) }()
+	if !t.readOnly && db.IsNodeFolder() {
+		return nodeFolderError(t.dir, "start the node, and name it with --server")
+	}
 	c, done, err := t.localClient(db)
 	if err != nil {
 		return err

@@ -66,6 +66,9 @@ func (c *Call) Segment(name string) string {
 func (c *Call) Snapshot() *features.Snapshot {
 	if c.snapshot == nil {
 		c.snapshot = c.service.DB.Snapshot()
+		if c.needs != guard.Write {
+			c.reflect(c.snapshot.Sequence())
+		}
 	}
 	return c.snapshot
 }

@@ -20,6 +20,8 @@ type Accepted struct {
 	Names []string
 	// Formats lists the values of f. A route whose only name is AnyParams takes any.
 	Formats []string
+	// Reads is set for a route that takes the parameter after.
+	Reads bool
 }
 
 // Params reads a query string. The first bad value sticks in Err, so a handler
@@ -63,7 +65,7 @@ func (p *Params) check(accepted Accepted) error {
 		switch {
 		case i > 0 && p.pairs[i-1].name == name:
 			return fault.Invalid("the parameter %.40q is given more than once; give it once", name)
-		case listed:
+		case listed || accepted.takesAsAfter(name):
 		case name == "f":
 			if err := accepted.checkFormat(given.value); err != nil {
 				return err
@@ -77,6 +79,11 @@ func (p *Params) check(accepted Accepted) error {
 		}
 	}
 	return nil
+}
+
+// takesAsAfter leaves the bare name to a route on which it could be a property's.
+func (a Accepted) takesAsAfter(name string) bool {
+	return a.Reads && (name == ownPrefix+afterParam || name == afterParam && !slices.Contains(a.Names, AnyParams))
 }
 
 func (a Accepted) checkFormat(format string) error {

@@ -1,10 +1,13 @@
 package call
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"log/slog"
 	"net/http"
 	"runtime/debug"
+	"sync/atomic"
 	"time"
 
 	"github.com/gin-gonic/gin"
@@ -23,6 +26,8 @@ type Service struct {
 
 	MaxUpload                  int64
 	QueryTimeout, StallTimeout time.Duration
+
+	lastSequence atomic.Pointer[sequenceText]
 }
 
 // Handler answers a call. It returns an error rather than writing one.
@@ -84,6 +89,7 @@ func (c *Call) run(e *Endpoint) (err error) {
 
 	header := c.Writer.Header()
 	header["X-Content-Type-Options"] = noSniffing
+	c.startSequence()
 	if c.Request.Method == http.MethodGet || c.IsHead() {
 		header["Cache-Control"] = revalidate // Any write may change any answer, even a 404.
 	}
@@ -101,6 +107,11 @@ func (c *Call) run(e *Endpoint) (err error) {
 	if malformed != nil {
 		return malformed
 	}
+	if e.Takes.Reads {
+		if err := c.CatchUp(); err != nil {
+			return err
+		}
+	}
 	return e.Handle(c)
 }
 
@@ -114,10 +125,13 @@ func (c *Call) answerError(err error) (status int) {
 	for _, name := range [...]string{"ETag", "Link", "Content-Encoding", "Content-Disposition", "Content-Crs"} {
 		header.Del(name)
 	}
-	switch document.Status {
-	case http.StatusServiceUnavailable:
+	if c.needs == guard.Write {
+		c.reflect(c.service.DB.Sequence()) // A refusal may rest on changes since the request came.
+	}
+	switch {
+	case document.Status == http.StatusServiceUnavailable:
 		header.Set("Retry-After", "2")
-	case http.StatusGatewayTimeout:
+	case document.Status == http.StatusGatewayTimeout && errors.Is(err, context.DeadlineExceeded):
 		document.Detail = fmt.Sprintf("the query ran past its limit of %v; narrow it, or raise --query-timeout",
 			c.service.QueryTimeout)
 	}

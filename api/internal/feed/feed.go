@@ -101,7 +101,9 @@ func (f *Feed) Add(e features.Event) {
 	defer f.mu.Unlock()
 	if f.ring == nil {
 		f.ring = make([]Change, Kept)
-		f.oldest = e.Sequence - 1
+	}
+	if e.Sequence != f.newest+1 { // A node has caught up from a backup, so every reader has missed changes.
+		f.oldest = e.Sequence
 	}
 	f.ring[e.Sequence%Kept] = change
 	f.newest = e.Sequence

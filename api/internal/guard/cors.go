@@ -59,7 +59,7 @@ var (
 	anyOrigin      = []string{"*"}
 	exposedHeaders = []string{
 		"ETag, Location, Link, Content-Crs, Content-Disposition, Retry-After, Plat-Cache, Plat-Thinned, " +
-			"Plat-Warning, Plat-Warning-Detail",
+			"Plat-Sequence, Plat-Warning, Plat-Warning-Detail",
 	}
 )
 

@@ -20,6 +20,7 @@ import (
 // Metrics are those of one server. As a handler, it answers with their present values.
 type Metrics struct {
 	http.Handler
+	add                  promauto.Factory
 	requests             *prometheus.CounterVec
 	durations            *prometheus.HistogramVec
 	tileHits, tileMisses prometheus.Counter
@@ -58,11 +59,17 @@ func New(gates []*guard.Gate, sequence func() uint64) *Metrics {
 
 	return &Metrics{
 		Handler:    promhttp.HandlerFor(registry, promhttp.HandlerOpts{}),
+		add:        add,
 		requests:   requests,
 		durations:  durations,
 		tileHits:   tiles.WithLabelValues("hit"),
 		tileMisses: tiles.WithLabelValues("miss"),
 	}
+}
+
+// AddGauge adds one whose value is read at each request.
+func (m *Metrics) AddGauge(name, help string, value func() float64) {
+	m.add.NewGaugeFunc(prometheus.GaugeOpts{Name: name, Help: help}, value)
 }
 
 // CountTile counts one that was served.

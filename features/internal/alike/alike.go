@@ -64,7 +64,7 @@ type Answer struct {
 
 // Run makes the search.
 func (s *Search) Run(ctx context.Context) (Answer, error) {
-	if err := s.Terms.settle(s.Layer, s.Like); err != nil {
+	if err := s.settle(s.Layer, s.Like); err != nil {
 		return Answer{}, err
 	}
 	if s.By == ByRoute {

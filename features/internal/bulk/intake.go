@@ -5,6 +5,7 @@ package bulk
 
 import (
 	"fmt"
+	"iter"
 	"math/bits"
 	"slices"
 
@@ -17,7 +18,8 @@ import (
 
 const (
 	// maxSortBytes is the most bytes of features that an import holds before it spills them.
-	maxSortBytes = 136 << 20
+	maxSortBytes     = 136 << 20
+	replicaSortBytes = 32 << 20
 	// maxRepeatPlaces is how many repeated ids are named.
 	maxRepeatPlaces = 5
 	// stepItems is how many features are taken between two looks at the budget: one bit each in a uint64.
@@ -30,8 +32,10 @@ type Intake struct {
 	// reserved is what the intake has taken from the memory account.
 	reserved int64
 	sorter   sorter
-	schema   layer.SchemaBuilder
-	tally    Tally
+	// pages is the features in their final order. It can be ranged over once.
+	pages  iter.Seq2[*group, error]
+	schema layer.SchemaBuilder
+	tally  Tally
 	// orders is where place works.
 	orders [stepItems]hilbert.Keyed
 
@@ -54,13 +58,22 @@ type Tally struct {
 
 // NewIntake starts an import that spills to the folder dir. The caller must close it.
 func NewIntake(backing *layer.Backing, dir string) *Intake {
-	budget := min(backing.Memory.Budget()/4, maxSortBytes)
+	return newIntake(backing, dir, min(backing.Memory.Budget()/4, maxSortBytes))
+}
+
+// NewReplicaIntake is NewIntake with the same budget on every machine, so that the same features get the same slots.
+func NewReplicaIntake(backing *layer.Backing, dir string) *Intake {
+	return newIntake(backing, dir, replicaSortBytes)
+}
+
+func newIntake(backing *layer.Backing, dir string, budget int64) *Intake {
 	in := &Intake{
 		backing:  backing,
 		reserved: budget * 3 / 2,
 		sorter:   sorter{dir: dir, budget: int(budget), held: new(heldRun)},
 		tally:    Tally{Extent: geo.EmptyBox()},
 	}
+	in.pages = in.sorter.pages()
 	backing.Memory.Reserve(in.reserved)
 	return in
 }

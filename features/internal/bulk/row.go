@@ -106,7 +106,7 @@ func appendArray[T element](dst []byte, items []T) []byte {
 	return append(dst, memoryOf(items)...)
 }
 
-// memoryOf returns the bytes of an array that is not empty. No other process reads rows, so any byte order will do.
+// memoryOf returns the bytes of an array that is not empty. Every platform that Plat runs on is little-endian.
 func memoryOf[T element](items []T) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(&items[0])), len(items)*int(unsafe.Sizeof(items[0])))
 }

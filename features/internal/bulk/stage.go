@@ -170,7 +170,7 @@ func (s *stage) writePages(ctx context.Context, packer *layer.Packer, newID func
 	if s.appending() {
 		summaries = &s.batch
 	}
-	for g, err := range pipeline.Map(s.in.sorter.pages(), encode) {
+	for g, err := range pipeline.Map(s.in.pages, encode) {
 		if err != nil {
 			return err
 		}

@@ -36,6 +36,8 @@ type Change struct {
 	Settings  layer.Settings
 	// Generation, unless 0, lets a put create its collection; see [Committer.NewGeneration].
 	Generation uint64
+	// Place is where the change stands in a cluster's log, or 0. It is stored with the change.
+	Place uint64
 
 	// prepared is the revision to install, and touched is what it changes.
 	prepared *layer.Draft
@@ -49,4 +51,6 @@ type Outcome struct {
 	ID      layer.ID
 	Created bool
 	Item    page.Item
+	// Replaced, like Created, is set by an import: how many features an append took the place of.
+	Replaced int
 }

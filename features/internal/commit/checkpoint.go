@@ -35,14 +35,14 @@ type setback struct {
 func (c *Committer) checkpointLoop() {
 	lull := time.NewTicker(checkpointLull)
 	defer lull.Stop()
-	seen := c.current.Load().sequence
+	seen := c.current.Load().Sequence()
 	// A failure is met again by whoever needs the checkpoint.
 	for {
 		select {
 		case <-c.checkpointDue:
 			_ = c.checkpointAbove(context.Background(), c.unstoredBudget())
 		case <-lull.C:
-			sequence := c.current.Load().sequence
+			sequence := c.current.Load().Sequence()
 			if sequence == seen {
 				_ = c.checkpointAbove(context.Background(), -1)
 			}
@@ -173,7 +173,7 @@ func (c *Committer) storeHeads(all []*layer.Checkpoint) error {
 		}
 		now := c.current.Load()
 		var heads storage.Batch
-		heads.Set(layer.SequenceEntry(now.sequence))
+		heads.Set(now.mark.Entry())
 		for _, each := range all {
 			if each.Leads(now.layers[each.Name()]) {
 				each.AddHead(&heads)
@@ -206,7 +206,7 @@ func (c *Committer) adopt(all []*layer.Checkpoint) {
 		next[each.Name()] = adopted
 		obsolete.Add(replaced)
 	}
-	c.tip = newState(old.sequence, next)
+	c.tip = newState(old.mark, next)
 	c.publish(c.tip)
 	c.reclaimer.retire(old.readers, obsolete)
 }

@@ -132,7 +132,7 @@ func (c *Committer) rollBack(cause error) {
 // It needs the saving lock, and commit only if the transaction must be stored.
 func (c *Committer) save(t *transaction, next *State, commit func(*storage.Batch) error) error {
 	err := c.Failure()
-	if err != nil || len(t.events) == 0 {
+	if err != nil || (len(t.events) == 0 && !t.mustStore) {
 		return err
 	}
 	if t.mustStore {
@@ -146,7 +146,7 @@ func (c *Committer) save(t *transaction, next *State, commit func(*storage.Batch
 	old := c.current.Load()
 	c.publish(next)
 	c.reclaimer.retire(old.readers, t.obsolete())
-	c.watchers.announce(t.events)
+	c.watchers.announce(t.events, t.mark.Sequence)
 	if next.unstoredBytes > c.unstoredBudget() {
 		wake(c.checkpointDue)
 	}

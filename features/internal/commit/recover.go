@@ -11,7 +11,7 @@ import (
 // recoverState reads the stored state, replays the journal over it, and clears away what a crash left.
 func (c *Committer) recoverState() error {
 	store := c.backing.Store
-	stored, err := layer.StoredSequence(store)
+	stored, err := layer.StoredMark(store)
 	if err != nil {
 		return err
 	}
@@ -21,7 +21,7 @@ func (c *Committer) recoverState() error {
 	if err != nil {
 		return err
 	}
-	sequence, err := c.replayJournal(all, stored)
+	mark, err := c.replayJournal(all, stored)
 	if err != nil {
 		return err
 	}
@@ -30,8 +30,9 @@ func (c *Committer) recoverState() error {
 			c.log.Error("cannot open a collection", "error", err)
 		}
 	}
-	c.tip = newState(sequence, all)
+	c.tip = newState(mark, all)
 	c.publish(c.tip)
+	c.watchers.announced.Store(mark.Sequence)
 	return c.sweepGenerations(all, verify)
 }
 

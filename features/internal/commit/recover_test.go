@@ -51,7 +51,8 @@ func (f *folder) replace(items []page.Item) {
 	check(f.t, err)
 	defer revision.End()
 	check(f.t, f.intake(items).Fill(ctx, revision.Replace(), layer.Settings{}))
-	check(f.t, revision.Install(ctx, nil, layer.Settings{}))
+	_, err = revision.Install(ctx, nil, layer.Settings{})
+	check(f.t, err)
 }
 
 func (f *folder) layer() *layer.Layer {

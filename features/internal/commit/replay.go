@@ -17,6 +17,7 @@ import (
 //	sequence (8) | generation (8) | slot (4) | size (4) | a page with that one row
 //
 // If the size has settingsFlag, the slot is 0 and a head with new settings takes the page's place.
+// If the generation is 0, the change's place in a cluster's log (8) does.
 const (
 	journalRowHeader = 24
 	settingsFlag     = 1 << 31
@@ -28,6 +29,12 @@ type journalRow struct {
 	sequence, generation uint64
 	edit                 layer.Edit
 }
+
+func placeRow(mark layer.Mark) journalRow {
+	return journalRow{sequence: mark.Sequence, edit: layer.Edit{Body: le.AppendUint64(nil, mark.Place)}}
+}
+
+func (row journalRow) isPlace() bool { return row.generation == 0 }
 
 func (row journalRow) appendTo(record []byte) []byte {
 	size := uint32(len(row.edit.Body))
@@ -88,7 +95,7 @@ func ReplayOverRemains(dir string, all []*layer.Remains, report func(problem str
 	for row := range rowsOf(contents.Records) {
 		remains := byGeneration[row.generation]
 		switch {
-		case remains == nil:
+		case remains == nil || row.isPlace():
 		case !row.edit.Settings:
 			remains.Replay(row.sequence, row.edit)
 		case row.sequence > remains.Head.Sequence:
@@ -107,7 +114,7 @@ type replay struct {
 }
 
 // replayJournal applies the edits that the stored heads do not include, and returns the last change of all.
-func (c *Committer) replayJournal(all layers, stored uint64) (uint64, error) {
+func (c *Committer) replayJournal(all layers, stored layer.Mark) (layer.Mark, error) {
 	r := replay{byGeneration: map[uint64]*layer.Layer{}, drafts: map[*layer.Layer]*layer.Draft{}}
 	headsAreSound := true
 	for _, l := range all {
@@ -116,21 +123,30 @@ func (c *Committer) replayJournal(all layers, stored uint64) (uint64, error) {
 	}
 	contents, err := c.journal.Read()
 	if err != nil {
-		return 0, err
+		return layer.Mark{}, err
 	}
 	if contents.Damage != nil {
-		return 0, contents.Damage
+		return layer.Mark{}, contents.Damage
 	}
 	if contents.Torn {
 		c.log.Warn(tornEdits, "data", c.dir)
 	}
 	highest := stored
 	for row := range rowsOf(contents.Records) {
-		// A drop or a replace would have stored a later number. In format 1, nothing else shows this loss.
-		if headsAreSound && r.byGeneration[row.generation] == nil && row.sequence > stored {
-			return 0, fault.Lost(c.dir, fmt.Errorf("the journal's change %d is to a collection that is missing", row.sequence))
+		if row.isPlace() {
+			if row.sequence == highest.Sequence {
+				highest.Place = le.Uint64(row.edit.Body)
+			}
+			continue
 		}
-		highest = max(highest, row.sequence)
+		// A drop or a replace would have stored a later number. In format 1, nothing else shows this loss.
+		if headsAreSound && r.byGeneration[row.generation] == nil && row.sequence > stored.Sequence {
+			cause := fmt.Errorf("the journal's change %d is to a collection that is missing", row.sequence)
+			return layer.Mark{}, fault.Lost(c.dir, cause)
+		}
+		if row.sequence > highest.Sequence {
+			highest = layer.Mark{Sequence: row.sequence}
+		}
 		r.apply(row)
 	}
 	for l, d := range r.drafts {

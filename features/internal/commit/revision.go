@@ -10,6 +10,9 @@ import (
 // Revision is a collection's next state while it is prepared outside the write
 // path: an import, or a rebuilt index. Other writes to the collection wait until it ends.
 type Revision struct {
+	// Place is as for a [Change].
+	Place uint64
+
 	committer *Committer
 	name      string
 	base      *State
@@ -60,14 +63,23 @@ func (r *Revision) Replace() *layer.Draft {
 }
 
 // Install commits the draft. Watchers are told what it touched, or which settings alone it changed.
-func (r *Revision) Install(ctx context.Context, touched []geo.Geometry, settings layer.Settings) error {
-	change := Change{Op: install, Collection: r.name, Settings: settings, prepared: r.draft, touched: touched}
+func (r *Revision) Install(ctx context.Context, touched []geo.Geometry, settings layer.Settings) (Outcome, error) {
+	change := Change{
+		Op:         install,
+		Collection: r.name,
+		Settings:   settings,
+		Place:      r.Place,
+		prepared:   r.draft,
+		touched:    touched,
+	}
 	r.draft.RenewIDs()
-	if _, err := r.committer.submitAlone(ctx, &change); err != nil {
-		return err
+	outcome, err := r.committer.submitAlone(ctx, &change)
+	if err != nil {
+		return Outcome{}, err
 	}
 	r.draft = nil
-	return nil
+	outcome.Created = !r.Exists()
+	return outcome, nil
 }
 
 // End removes what a draft that was not installed has written, and lets other writes go on.

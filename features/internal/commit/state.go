@@ -11,8 +11,8 @@ import (
 
 // State is the whole database at one moment. It never changes once published.
 type State struct {
-	sequence uint64
-	layers   layers
+	mark   layer.Mark
+	layers layers
 	// unstoredBytes is the sum of the layers'.
 	unstoredBytes int64
 	// readers counts those who have acquired it. It is apart from the state so
@@ -20,8 +20,8 @@ type State struct {
 	readers *atomic.Int64
 }
 
-func newState(sequence uint64, all layers) *State {
-	s := &State{sequence: sequence, layers: all, readers: new(atomic.Int64)}
+func newState(mark layer.Mark, all layers) *State {
+	s := &State{mark: mark, layers: all, readers: new(atomic.Int64)}
 	for _, l := range all {
 		s.unstoredBytes += l.UnstoredBytes()
 	}
@@ -48,7 +48,23 @@ func (c *Committer) Acquire() *State {
 func (s *State) Release() { s.readers.Add(-1) }
 
 // Sequence returns the number of the last change that the state includes.
-func (s *State) Sequence() uint64 { return s.sequence }
+func (s *State) Sequence() uint64 { return s.mark.Sequence }
+
+// Mark is Sequence, with that change's place in a cluster's log.
+func (s *State) Mark() layer.Mark { return s.mark }
+
+// Layers returns every collection, in order, unless one is damaged.
+func (s *State) Layers() ([]*layer.Layer, error) {
+	var all []*layer.Layer
+	for _, name := range s.Names() {
+		l, err := s.Layer(name)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, l)
+	}
+	return all, nil
+}
 
 // Names lists the collections in order.
 func (s *State) Names() []string { return slices.Sorted(maps.Keys(s.layers)) }

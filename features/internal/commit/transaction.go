@@ -9,9 +9,9 @@ import (
 
 // transaction is the database while a group of changes is applied to it.
 type transaction struct {
-	backing  *layer.Backing
-	sequence uint64
-	layers   layers
+	backing *layer.Backing
+	mark    layer.Mark
+	layers  layers
 	// drafts holds the collections that have changed.
 	drafts map[string]*layer.Draft
 	// dropped is the name of a collection that is dropped.
@@ -28,16 +28,16 @@ type transaction struct {
 
 func newTransaction(backing *layer.Backing, from *State) *transaction {
 	return &transaction{
-		backing:  backing,
-		sequence: from.sequence,
-		layers:   maps.Clone(from.layers),
-		drafts:   map[string]*layer.Draft{},
+		backing: backing,
+		mark:    from.mark,
+		layers:  maps.Clone(from.layers),
+		drafts:  map[string]*layer.Draft{},
 	}
 }
 
 func (t *transaction) apply(change *Change) (Outcome, error) {
 	event := Event{
-		Sequence:   t.sequence + 1,
+		Sequence:   t.mark.Sequence + 1,
 		Collection: change.Collection,
 		Configured: change.Op == Configure || change.Settings != layer.Settings{},
 	}
@@ -56,7 +56,7 @@ func (t *transaction) apply(change *Change) (Outcome, error) {
 	if err != nil {
 		return Outcome{}, err
 	}
-	t.sequence = event.Sequence
+	t.mark = layer.Mark{Sequence: event.Sequence, Place: change.Place}
 	t.events = append(t.events, event)
 	outcome.Sequence = event.Sequence
 	return outcome, nil
@@ -152,16 +152,19 @@ func (t *transaction) end() *State {
 		for name, d := range t.drafts {
 			t.layers[name] = d.Hold()
 		}
-		return newState(t.sequence, t.layers)
+		if t.mark.Place != 0 {
+			t.record = placeRow(t.mark).appendTo(t.record)
+		}
+		return newState(t.mark, t.layers)
 	}
-	t.batch.Set(layer.SequenceEntry(t.sequence))
+	t.batch.Set(t.mark.Entry())
 	if t.dropped != "" {
 		t.batch.Delete(layer.HeadKey(t.dropped))
 	}
 	for name, d := range t.drafts {
 		t.layers[name] = d.Finish(&t.batch)
 	}
-	return newState(t.sequence, t.layers)
+	return newState(t.mark, t.layers)
 }
 
 // obsolete returns what only the states before a saved transaction use.

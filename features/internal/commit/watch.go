@@ -1,8 +1,10 @@
 package commit
 
 import (
+	"context"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"plat/internal/geometry/geo"
 )
@@ -23,6 +25,9 @@ type Event struct {
 type watchers struct {
 	mu        sync.Mutex
 	listeners []*func(Event)
+	// announced is the last change that all have heard of. heard, unless nil, is closed when it rises.
+	announced atomic.Uint64
+	heard     chan struct{}
 }
 
 // Watch calls listen for each change, in order: after it is published and before it is answered.
@@ -38,7 +43,7 @@ func (c *Committer) Watch(listen func(Event)) (stop func()) {
 	}
 }
 
-func (w *watchers) announce(events []Event) {
+func (w *watchers) announce(events []Event, sequence uint64) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	for _, listen := range w.listeners {
@@ -46,4 +51,34 @@ func (w *watchers) announce(events []Event) {
 			(*listen)(event)
 		}
 	}
+	w.announced.Store(sequence)
+	if w.heard != nil {
+		close(w.heard)
+		w.heard = nil
+	}
+}
+
+// Announced returns the number of the last change that every watcher has heard of.
+func (c *Committer) Announced() uint64 { return c.watchers.announced.Load() }
+
+// Await returns once that change has been announced, or the context ends.
+func (c *Committer) Await(ctx context.Context, sequence uint64) error {
+	w := &c.watchers
+	for w.announced.Load() < sequence {
+		w.mu.Lock()
+		if w.heard == nil {
+			w.heard = make(chan struct{})
+		}
+		heard := w.heard
+		w.mu.Unlock()
+		if w.announced.Load() >= sequence {
+			return nil
+		}
+		select {
+		case <-heard:
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
+	return nil
 }

@@ -11,6 +11,8 @@ import (
 type Backing struct {
 	Store  *storage.Store
 	Memory *Memory
+	// Replica is set if the same changes must give the same slots elsewhere, so that none may work round damage.
+	Replica bool
 
 	mu sync.Mutex
 	// leftovers has the keys of revisions that were never committed.

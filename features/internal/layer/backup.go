@@ -17,7 +17,7 @@ func Backup(ctx context.Context, w io.Writer, layers []*Layer, sequence uint64) 
 			return err
 		}
 	}
-	if err := out.Add(SequenceEntry(sequence)); err != nil {
+	if err := out.Add(Mark{Sequence: sequence}.Entry()); err != nil {
 		return err
 	}
 	return out.Finish()

@@ -93,8 +93,7 @@ func (t *columns) inUse(yield func(*column) bool) {
 	}
 }
 
-// clone returns a copy to change, after which t must not change. A name that has
-// gone out of use loses its place, and goes last if it comes back.
+// clone returns a copy to change, after which t must not change.
 func (t *columns) clone() columns {
 	c := columns{
 		blocks:   slices.Clone(t.blocks),
@@ -104,13 +103,19 @@ func (t *columns) clone() columns {
 		recent:   maps.Clone(t.recent),
 		turnover: t.turnover,
 	}
-	for _, place := range t.emptied {
-		if col := t.at(place); !col.inUse() {
-			c.setPlace(col.Name, retired)
-		}
-	}
 	c.tidy()
 	return c
+}
+
+// retireEmptied takes its place from each name that has gone out of use, which goes last if it comes back.
+// It is called after each edit, so that the order does not depend on which edits share a draft.
+func (t *columns) retireEmptied() {
+	for _, place := range t.emptied {
+		if col := t.at(place); !col.inUse() {
+			t.setPlace(col.Name, retired)
+		}
+	}
+	t.emptied = t.emptied[:0]
 }
 
 // tidy rebuilds the table once its turnover passes the square root of its size. That

@@ -217,6 +217,7 @@ func (d *Draft) setRecord(s Slot, record page.Record) error {
 	d.moveEntry(entryFor(&old, s), entryFor(&item, s))
 	d.tally(&old, -1)
 	d.tally(&item, +1)
+	d.schema.columns.retireEmptied()
 	d.noteChange(s)
 	d.edited[s.Page()] = rows
 	d.unstoredBytes += Expansion * int64(item.Bytes()+loneRowBytes)
@@ -251,6 +252,9 @@ func (d *Draft) tally(item *page.Item, sign int) {
 func (d *Draft) freeSlot(item *page.Item) (Slot, error) {
 	if last := d.head.Pages - 1; last >= 0 {
 		rows, err := d.rows(last)
+		if err != nil && d.backing.Replica {
+			return 0, err
+		}
 		if err == nil && len(rows) < page.MaxRows && pageBytes(rows)+item.Bytes() <= page.TargetBytes {
 			return slotAt(last, len(rows)), nil
 		}

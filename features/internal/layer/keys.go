@@ -4,7 +4,7 @@ import "encoding/binary"
 
 // The stored keys; docs/format.md describes their values.
 //
-//	a                                  the last sequence number
+//	a                                  the last sequence number, and its place in a log
 //	c name 0x00                        a collection's head
 //	g generation part page revision    a page, a schema or a summary
 //
@@ -28,9 +28,21 @@ const (
 	summaryPart part = 'u'
 )
 
-// SequenceEntry returns the key and value that record the number of the last change.
-func SequenceEntry(sequence uint64) (key, value []byte) {
-	return []byte(sequenceKey), le.AppendUint64(nil, sequence)
+// Mark tells which changes a state includes.
+type Mark struct {
+	// Sequence is the number of the last change.
+	Sequence uint64
+	// Place is where that change stands in a cluster's log, or 0 if it came from none.
+	Place uint64
+}
+
+// Entry returns the key and value that record the mark.
+func (m Mark) Entry() (key, value []byte) {
+	value = le.AppendUint64(nil, m.Sequence)
+	if m.Place != 0 {
+		value = le.AppendUint64(value, m.Place)
+	}
+	return []byte(sequenceKey), value
 }
 
 // HeadKey returns the key of a collection's head. Deleting it drops the collection.

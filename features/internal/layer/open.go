@@ -17,16 +17,20 @@ import (
 	"plat/storage"
 )
 
-// StoredSequence returns the number of the last change that the store includes.
-func StoredSequence(store *storage.Store) (uint64, error) {
+// StoredMark returns that of the last change that the store includes.
+func StoredMark(store *storage.Store) (Mark, error) {
 	value, err := store.Get([]byte(sequenceKey), nil)
 	if errors.Is(err, storage.ErrNotFound) {
-		return 0, nil
+		return Mark{}, nil
 	}
 	if err != nil {
-		return 0, err
+		return Mark{}, err
 	}
-	return le.Uint64(value), nil
+	mark := Mark{Sequence: le.Uint64(value)}
+	if len(value) > 8 {
+		mark.Place = le.Uint64(value[8:])
+	}
+	return mark, nil
 }
 
 // Stored is a collection as the store lists it.

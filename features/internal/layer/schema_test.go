@@ -60,7 +60,9 @@ func TestEveryRevisionOfASchemaAgreesWithAPlainList(t *testing.T) {
 				held = append(held, names)
 			}
 			schema.Count(itemWith(names...), sign)
+			schema.columns.retireEmptied()
 			twin.count(names, sign)
+			twin = twin.clone()
 		}
 		schemas = append(schemas, schema)
 		twins = append(twins, twin)

@@ -27,10 +27,13 @@ type Settings struct {
 	PriorityProperty   *string
 }
 
-// CheckChoices refuses a kind of index or a time format that there is not.
-func (s Settings) CheckChoices() error {
-	var scratch Head
-	return s.setChoices(&scratch)
+// CheckValues refuses what no collection would take, such as a kind of index that there is not.
+func (s Settings) CheckValues() error {
+	empty := Draft{Layer: Layer{schema: NewSchema()}}
+	if s.TimeProperty != nil && measure.IsName(*s.TimeProperty) {
+		s.TimeProperty = nil // A collection may have a property of that name.
+	}
+	return empty.Configure(s)
 }
 
 func (s Settings) setChoices(h *Head) error {

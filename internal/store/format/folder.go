@@ -16,6 +16,9 @@ const (
 	StagingFolder = "restoring"
 	// FormerFolder is the engine's folder for the moment between those two renames.
 	FormerFolder = "badger.replaced"
+	// MembershipFile names the cluster that the folder is a node of, and LogFolder has its copy of that one's log.
+	MembershipFile = "CLUSTER"
+	LogFolder      = "nats"
 )
 
 // EnginePath returns where a folder's data is. If a restore was interrupted
