@@ -2,12 +2,14 @@ package api
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"os"
 	"os/exec"
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 )
 
 // pythonWithQGIS skips the test, even under CI, unless QGIS is 3.40 or later: Debian 12's cannot edit.
@@ -46,7 +48,9 @@ func TestQGISFiltersEditsAndDraws(t *testing.T) {
 	send("PUT", "/collections/park/items", `{"type":"Polygon","coordinates":[[[0,0],[40,0],[40,40],[0,40],[0,0]]]}`).
 		want(201)
 
-	client := exec.CommandContext(t.Context(), python, "testdata/qgis_client.py",
+	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
+	defer cancel()
+	client := exec.CommandContext(ctx, python, "testdata/qgis_client.py",
 		s.url, t.TempDir(), options.Token, options.ReadToken)
 	if out, err := client.CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, out)

@@ -54,7 +54,8 @@ def read(auth):
 
 def edit(auth):
     def find(layer, number):
-        return next(feature.id() for feature in layer.getFeatures() if feature["id"] == f"node/{number}")
+        # It reads to the end, since QGIS can deadlock over a download that is left midway.
+        return {feature["id"]: feature.id() for feature in list(layer.getFeatures()) if feature["id"]}[f"node/{number}"]
 
     layer = stops(auth, srsname="EPSG:4326")
     with core.edit(layer):
