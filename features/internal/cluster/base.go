@@ -97,7 +97,7 @@ func (n *Node) backUp(ctx context.Context, l *ledger.Ledger, b *base) error {
 	}
 	b.Sequence = state.Sequence()
 	b.Place = state.Mark().Place
-	b.Bytes = backup.size()
-	b.Backup = backupPrefix + newID()
-	return l.Upload(ctx, b.Backup, backup.reader(), time.Now().Add(writeTime))
+	b.Bytes = backup.reader().Size()
+	b.Backup, err = l.Upload(ctx, backupPrefix, backup.reader())
+	return err
 }

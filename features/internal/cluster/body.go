@@ -3,9 +3,7 @@ package cluster
 import (
 	"bytes"
 	"context"
-	"fmt"
 	"io"
-	"time"
 
 	"plat/internal/fault"
 	"plat/internal/store/disk"
@@ -41,16 +39,9 @@ func (b *body) Write(data []byte) (int, error) {
 	return b.scratch.Write(data)
 }
 
-func (b *body) size() int64 {
+func (b *body) reader() *io.SectionReader {
 	if b.scratch == nil {
-		return int64(len(b.held))
-	}
-	return b.scratch.Size()
-}
-
-func (b *body) reader() io.Reader {
-	if b.scratch == nil {
-		return bytes.NewReader(b.held)
+		return io.NewSectionReader(bytes.NewReader(b.held), 0, int64(len(b.held)))
 	}
 	return io.NewSectionReader(b.scratch, 0, b.scratch.Size())
 }
@@ -58,22 +49,6 @@ func (b *body) reader() io.Reader {
 func (b *body) close() {
 	if b.scratch != nil {
 		b.scratch.Close()
-	}
-}
-
-// upload stores the body under a new name. It tries again while the store may only be electing a leader.
-func (n *Node) upload(ctx context.Context, b *body) (name string, err error) {
-	giveUp := time.Now().Add(writeTime)
-	for {
-		name = newID()
-		err = n.ledger().Upload(ctx, name, b.reader(), giveUp)
-		if err == nil || ctx.Err() != nil {
-			return name, err
-		}
-		if time.Until(giveUp) < retryTime {
-			return "", notDone(fmt.Sprintf("%s (%v)", noMajority, err))
-		}
-		time.Sleep(retryTime)
 	}
 }
 

@@ -103,7 +103,7 @@ func (n *Node) run(ctx context.Context, member membership) error {
 	}
 	loops.Go(func() { n.watchLog(ctx, b) })
 	loops.Go(func() { n.publishEdits(ctx) })
-	loops.Go(func() { n.trimLoop(ctx) })
+	loops.Go(func() { (&trimmer{Node: n}).run(ctx) })
 	(&follower{Node: n, place: place}).run(ctx)
 	return nil
 }

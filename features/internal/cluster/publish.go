@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"time"
 
@@ -102,7 +103,10 @@ func (n *Node) submitAlone(ctx context.Context, k kind, fill func(io.Writer) err
 	m := message{kind: k, id: newID()}
 	err := fill(b)
 	if err == nil && b.scratch != nil {
-		m.object, err = n.upload(ctx, b)
+		m.object, err = n.ledger().Upload(ctx, "", b.reader())
+		if err != nil && ctx.Err() == nil {
+			err = notDone(fmt.Sprintf("%s (%v)", noMajority, err))
+		}
 	}
 	if err != nil {
 		b.close()

@@ -17,69 +17,82 @@ const (
 	trimDelay = writeTime + time.Second
 	// abandonedAfter is the age from which an object that no entry names is taken to be left over.
 	abandonedAfter = 10 * time.Minute
-	// sweepInterval is how often to look for those while the log stands still.
+	// sweepInterval is how often to look for those.
 	sweepInterval = time.Minute
 )
 
-// trimLoop keeps the log and the object store in proportion to the data. Any
+// trimmer keeps the log and the object store in proportion to the data. Any
 // of its steps may be cut off or repeated, or be taken by two nodes at once.
-func (n *Node) trimLoop(ctx context.Context) {
-	var looked time.Time
-	var settledAt uint64
+type trimmer struct {
+	*Node
+	// The last sweep was at that time and version of the store, and kept that many bytes for entries.
+	sweptAt      time.Time
+	sweptVersion uint64
+	keptBytes    uint64
+}
+
+func (t *trimmer) run(ctx context.Context) {
 	for pause(ctx, trimInterval) {
-		info := n.view.logInfo()
-		if !n.isFirstReady() || (info.Last == settledAt && time.Since(looked) < sweepInterval) {
+		if !t.isFirstReady() {
 			continue
 		}
-		looked = time.Now()
-		settled, err := n.trim(ctx, info)
-		if err != nil && ctx.Err() == nil {
-			n.log.Warn("cannot trim the log yet", "error", err)
-		}
-		if settled {
-			settledAt = info.Last
+		if err := t.step(ctx); err != nil && ctx.Err() == nil {
+			t.log.Info("cannot trim the log yet", "error", err)
 		}
 	}
 }
 
-// trim takes the next step, and reports whether there was none to take.
-func (n *Node) trim(ctx context.Context, info ledger.Info) (settled bool, err error) {
-	l := n.ledger()
+func (t *trimmer) step(ctx context.Context) error {
+	l := t.ledger()
+	info := t.view.logInfo()
 	latest, err := latestBase(ctx, l)
 	if err != nil {
-		return false, err
+		return err
 	}
-	untrimmed := info.First <= latest.covers()
-	if untrimmed && time.Since(latest.time) < trimDelay {
-		return false, nil
+	if info.First <= latest.covers() {
+		return t.trim(ctx, &latest)
 	}
-	objectBytes, err := n.sweep(ctx, &latest)
+	version, err := l.ObjectsVersion(ctx)
 	if err != nil {
-		return false, err
+		return err
 	}
-	if untrimmed {
-		n.log.Info("trimming the log", "sequence", latest.Sequence)
-		return false, l.Trim(ctx, latest.covers())
+	if version != t.sweptVersion || time.Since(t.sweptAt) > sweepInterval {
+		if err := t.sweep(ctx, &latest); err != nil {
+			return err
+		}
+		t.sweptVersion = version
 	}
-	// A backup is made once the history outweighs the last one, so that its cost is in proportion to the writes.
-	history := int64(info.Bytes + objectBytes)
-	limit := cmp.Or(n.config.TrimBytes, defaultTrimBytes)
-	if history < max(limit, min(latest.Bytes, n.storedBytes())) && latest.Bytes < limit+2*n.storedBytes() {
-		return true, nil
+	if !t.backupIsDue(int64(info.Bytes+t.keptBytes), &latest) {
+		return nil
 	}
-	if mark := markOf(n.committer); mark.Sequence <= latest.Sequence {
-		return true, nil
-	}
-	n.log.Info("storing a backup, to trim the log", "history", history)
+	t.log.Info("storing a backup, to trim the log")
 	next := base{Cluster: latest.Cluster, Seed: latest.Seed}
-	if err := n.backUp(ctx, l, &next); err != nil {
-		return false, err
+	if err := t.backUp(ctx, l, &next); err != nil {
+		return err
 	}
-	err = next.publish(ctx, l, ledger.AfterInTopic(latest.index))
-	if errors.Is(err, ledger.ErrConflict) {
-		return false, nil
+	return next.publish(ctx, l, ledger.AfterInTopic(latest.index))
+}
+
+// backupIsDue is true once the history outweighs the data, so that backups cost in proportion
+// to the writes; and once the data has shrunk to under half of the last one.
+func (t *trimmer) backupIsDue(history int64, latest *base) bool {
+	limit := cmp.Or(t.config.TrimBytes, defaultTrimBytes)
+	data := t.storedBytes()
+	grown := history >= max(limit, min(latest.Bytes, data))
+	shrunk := latest.Bytes >= limit+2*data
+	return (grown || shrunk) && markOf(t.committer).Sequence > latest.Sequence
+}
+
+// trim removes the objects first, since it is by their entries that it knows them to be needless.
+func (t *trimmer) trim(ctx context.Context, latest *base) error {
+	if time.Since(latest.time) < trimDelay {
+		return nil
 	}
-	return false, err
+	t.log.Info("trimming the log", "sequence", latest.Sequence)
+	if err := t.sweep(ctx, latest); err != nil {
+		return err
+	}
+	return t.ledger().Trim(ctx, latest.covers())
 }
 
 // storedBytes is about the size that a backup would have.
@@ -93,14 +106,15 @@ func (n *Node) storedBytes() (sum int64) {
 	return sum
 }
 
-// sweep removes the objects that the base makes needless, and returns the size of those that entries past it name.
-func (n *Node) sweep(ctx context.Context, latest *base) (kept uint64, err error) {
+// sweep removes the objects that the base makes needless.
+func (t *trimmer) sweep(ctx context.Context, latest *base) error {
 	ctx, cancel := context.WithTimeout(ctx, sweepInterval)
 	defer cancel()
-	l := n.ledger()
+	l := t.ledger()
+	var kept uint64
 	objects, err := l.Objects(ctx)
 	if err != nil {
-		return 0, err
+		return err
 	}
 	for _, o := range objects {
 		needless := time.Since(o.Time) > abandonedAfter
@@ -112,12 +126,12 @@ func (n *Node) sweep(ctx context.Context, latest *base) (kept uint64, err error)
 		default:
 			entry, err := l.Last(ctx, objectTopic+o.Name)
 			if err != nil && !errors.Is(err, ledger.ErrNotFound) {
-				return 0, err
+				return err
 			}
 			if err == nil {
 				needless = entry.Index <= latest.covers()
 			}
-			if err == nil && !needless {
+			if !needless {
 				kept += o.Bytes
 			}
 		}
@@ -125,8 +139,10 @@ func (n *Node) sweep(ctx context.Context, latest *base) (kept uint64, err error)
 			continue
 		}
 		if err := l.Remove(ctx, o); err != nil {
-			return 0, err
+			return err
 		}
 	}
-	return kept, nil
+	t.sweptAt = time.Now()
+	t.keptBytes = kept
+	return nil
 }
