@@ -52,6 +52,8 @@ var groups = []group{
 	{name: "huge", run: (*contest).huge, full: true},
 	{name: "scale", run: (*contest).scale, full: true},
 	{name: "scattered", run: (*contest).scattered, full: true},
+	{name: "cluster", run: (*contest).cluster, full: true},
+	{name: "failover", run: (*contest).failover, full: true},
 }
 
 func groupNames() string {
@@ -74,7 +76,7 @@ type options struct {
 	// budget is the --memory, in bytes, within which formats imports its copies.
 	budget int64
 
-	pointCount, hugeCount, insertCount, copies int
+	pointCount, hugeCount, insertCount, copies, kills int
 }
 
 func main() {
@@ -95,6 +97,7 @@ func main() {
 	flag.IntVar(&o.hugeCount, "huge", 30_000_000, "how many points the group huge imports")
 	flag.IntVar(&o.insertCount, "inserts", 1_000_000, "how many points the group scattered inserts")
 	flag.IntVar(&o.copies, "copies", 10, "how many copies of the data the groups scale and formats make")
+	flag.IntVar(&o.kills, "kills", 20, "how many times the group failover kills the leader")
 	flag.Int64Var(&o.budget, "budget", 512_000_000, "the memory, in `bytes`, within which formats imports its copies")
 	bare := flag.Bool("bare", false, "be the bare HTTP server that cached tiles are compared with")
 	flag.Parse()

@@ -25,19 +25,30 @@ type plat struct {
 
 // newPlat starts a program on an empty folder.
 func (c *contest) newPlat(binary string, flags ...string) *plat {
-	dir := must(os.MkdirTemp(c.scratch, "plat-"))
-	p := &plat{ctx: c.ctx, binary: binary, dir: dir, flags: flags, address: fmt.Sprint("127.0.0.1:", freePort())}
+	p := c.unstarted(binary, flags...)
 	p.start()
 	return p
 }
 
+func (c *contest) unstarted(binary string, flags ...string) *plat {
+	dir := must(os.MkdirTemp(c.scratch, "plat-"))
+	return &plat{ctx: c.ctx, binary: binary, dir: dir, flags: flags, address: freeAddress()}
+}
+
+func freeAddress() string { return fmt.Sprint("127.0.0.1:", freePort()) }
+
 // start returns once the server has answered.
 func (p *plat) start() {
+	p.launch()
+	p.get("/readyz")
+}
+
+// launch returns once the server listens. A node is not yet ready then.
+func (p *plat) launch() {
 	p.process = exec.Command(p.binary, "serve", "--data", p.dir, "--listen", p.address)
 	p.process.Args = append(p.process.Args, p.flags...)
 	check(p.process.Start())
 	awaitListener(p.address)
-	p.get("/readyz")
 }
 
 func awaitListener(address string) {
@@ -56,7 +67,7 @@ func awaitListener(address string) {
 }
 
 func (p *plat) stop() {
-	if p.process.Process == nil {
+	if p.process == nil || p.process.Process == nil {
 		return // It failed to start.
 	}
 	_ = p.process.Process.Signal(syscall.SIGTERM)
@@ -82,6 +93,11 @@ func (p *plat) empty() {
 
 // call is for what is not timed, or is long enough for the client not to matter.
 func (p *plat) call(method, path string, body io.Reader) []byte {
+	answer, _ := p.exchange(method, path, body)
+	return answer
+}
+
+func (p *plat) exchange(method, path string, body io.Reader) ([]byte, http.Header) {
 	request := must(http.NewRequestWithContext(p.ctx, method, "http://"+p.address+path, body))
 	request.Close = true
 	response, err := http.DefaultClient.Do(request)
@@ -91,7 +107,7 @@ func (p *plat) call(method, path string, body io.Reader) []byte {
 	if response.StatusCode/100 != 2 {
 		panic(fmt.Sprintf("%s %s: %s", method, path, answer))
 	}
-	return answer
+	return answer, response.Header
 }
 
 func (p *plat) get(path string) []byte { return p.call(http.MethodGet, path, nil) }

@@ -45,6 +45,10 @@ func freePort() int {
 	return listener.Addr().(*net.TCPAddr).Port
 }
 
+func postgresAt(port int) string {
+	return fmt.Sprintf("host=127.0.0.1 port=%d user=postgres dbname=postgres sslmode=disable", port)
+}
+
 func newPostGIS(ctx context.Context, scratch string) *postgis {
 	found, _ := filepath.Glob("/usr/lib/postgresql/*/bin/initdb")
 	if len(found) == 0 {
@@ -55,7 +59,7 @@ func newPostGIS(ctx context.Context, scratch string) *postgis {
 		ctx:      ctx,
 		programs: filepath.Dir(found[len(found)-1]),
 		dir:      scratch + "/postgis",
-		address:  fmt.Sprintf("host=127.0.0.1 port=%d user=postgres dbname=postgres sslmode=disable", port),
+		address:  postgresAt(port),
 	}
 	check(os.Mkdir(p.dir, 0o700))
 	if os.Geteuid() == 0 {

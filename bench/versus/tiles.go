@@ -154,7 +154,7 @@ func serveBare() {
 
 // startBare serves the tiles from another process, as Plat does.
 func (c *contest) startBare(tiles map[string][]byte) (address string, stop func()) {
-	site := bareSite{Address: fmt.Sprint("127.0.0.1:", freePort()), Tiles: tiles}
+	site := bareSite{Address: freeAddress(), Tiles: tiles}
 	var input bytes.Buffer
 	check(gob.NewEncoder(&input).Encode(site))
 	bare := exec.CommandContext(c.ctx, must(os.Executable()), "-bare")

@@ -48,18 +48,22 @@ func (c *contest) writes() {
 	if c.postgis != nil {
 		fids = c.prepareEdits()
 	}
-	c.measureEdits(edits{
-		work:      "Durable replaces of one feature, 8 clients",
-		request:   c.replaces(editNumber),
-		statement: "UPDATE areas SET edit = $1, geom = ST_GeomFromGeoJSON($2::text) WHERE fid = $3",
-		arguments: func(n int) []any { return []any{n, string(c.place(n).geometry), fids[n%len(fids)]} },
-	})
+	c.measureEdits(c.replaceEdits(fids))
 	c.measureEdits(edits{
 		work:      "Durable inserts of one feature, 8 clients",
 		request:   c.inserts(editNumber),
 		statement: "INSERT INTO areas (edit, geom) VALUES ($1, ST_GeomFromGeoJSON($2::text))",
 		arguments: func(n int) []any { return []any{n, string(c.place(n).geometry)} },
 	})
+}
+
+func (c *contest) replaceEdits(fids []int) edits {
+	return edits{
+		work:      "Durable replaces of one feature, 8 clients",
+		request:   c.replaces(editNumber),
+		statement: "UPDATE areas SET edit = $1, geom = ST_GeomFromGeoJSON($2::text) WHERE fid = $3",
+		arguments: func(n int) []any { return []any{n, string(c.place(n).geometry), fids[n%len(fids)]} },
+	}
 }
 
 var indexedProperties = []string{"edit", "OA11CD", "LAD11CD"}
