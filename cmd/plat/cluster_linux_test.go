@@ -210,6 +210,7 @@ func TestClusterOnAnOutsideNATS(t *testing.T) {
 	}
 	c.writeEveryWay()
 	check(t, server.Process.Kill())
+	_ = server.Wait()
 	startNATS()
 	c.expectAlike(c.nodes...)
 
