@@ -60,6 +60,14 @@ var faults = map[string]func(*cluster, *rand.Rand){
 		wait()
 		victim.start()
 	},
+	"upload in an election": func(c *cluster, rng *rand.Rand) {
+		for i, victim := range c.nodes { // One of them leads the object store.
+			victim.kill()
+			c.nodes[(i+1)%3].must("PUT", "/collections/imported/items", string(polygons(1, 3000, rng.IntN(100))))
+			victim.start()
+			c.settle()
+		}
+	},
 	"kill in a trim": func(c *cluster, rng *rand.Rand) {
 		step := []string{"storing a backup", "trimming the log"}[rng.IntN(2)]
 		var before []int
@@ -126,6 +134,7 @@ func TestClusterFaults(t *testing.T) {
 	for _, names := range [][]string{
 		{"kill the leader", "wipe", "kill in an import", "kill all"},
 		{"partition", "kill in a trim", "pause"},
+		{"upload in an election"},
 	} {
 		t.Run(strings.Join(names, ","), func(t *testing.T) {
 			t.Parallel()

@@ -241,6 +241,7 @@ func (n *node) awaitReady() {
 }
 
 type clusterView struct {
+	ID     string
 	Quorum bool
 	Leader string
 	Log    struct{ Entries int }

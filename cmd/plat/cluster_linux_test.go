@@ -65,8 +65,16 @@ func (c *cluster) writeEveryWay() {
 func TestClusterTakesEveryWriteOnAnyNode(t *testing.T) {
 	t.Parallel()
 	c := newCluster(t, writeCertificate(t)...)
-	export := loneFolder(t, c.nodes[1].dir, 1)
 	c.startAll()
+	if r := c.nodes[0].send("DELETE", "/collections/none", ""); r.status != 404 {
+		t.Fatal(r)
+	}
+	// A lone folder can become the data of a cluster that has none yet, even by way of a reader.
+	seed := c.newNode()
+	export := loneFolder(t, seed.dir, 1)
+	seed.start()
+	seed.awaitReady()
+	seed.kill()
 	c.writeEveryWay()
 	if c.nodes[2].must("GET", "/collections/old/export", "").body != export {
 		t.Error("the cluster lacks the first node's data")
@@ -146,7 +154,10 @@ func TestClusterFoldersAreNeverMerged(t *testing.T) {
 		t.Error("a refused folder has changed")
 	}
 
-	// A second cluster at the same addresses.
+	// A second cluster at the same addresses, which a reader of the first must not follow.
+	reader := c.newNode()
+	reader.start()
+	reader.awaitReady()
 	for _, n := range c.nodes {
 		n.kill()
 	}
@@ -155,6 +166,10 @@ func TestClusterFoldersAreNeverMerged(t *testing.T) {
 		n.dir += "-2"
 	}
 	c.startAll()
+	eventually(t, "the reader stops", func() bool { return strings.Contains(reader.log(), "belongs to another cluster") })
+	odd := c.newNode()
+	odd.cluster = &cluster{t: t, flags: []string{"--cluster-peers", first.name + "," + last.name + "," + odd.name}}
+	odd.mustBeRefused("must be the same on all nodes")
 	last.kill()
 	last.dir, former = former, last.dir
 	last.mustBeRefused("belongs to another cluster")
@@ -182,6 +197,9 @@ func TestClusterFoldersAreNeverMerged(t *testing.T) {
 	alone.must("POST", "/collections/own/items", []byte(nowhere))
 	alone.kill()
 	last.mustBeRefused("already has other data")
+	if onDisk(filepath.Join(last.dir, "nats")) > 0 {
+		t.Error("a refused folder keeps the cluster's log")
+	}
 }
 
 func TestClusterOnAnOutsideNATS(t *testing.T) {
@@ -217,7 +235,7 @@ func TestClusterOnAnOutsideNATS(t *testing.T) {
 	conn, err := nats.Connect(address, nats.Token(token))
 	check(t, err)
 	defer conn.Close()
-	_, err = conn.Request("plat.log.change", []byte{2}, time.Minute)
+	_, err = conn.Request("plat.log."+c.nodes[0].view().ID+".change", []byte{2}, time.Minute)
 	check(t, err)
 	for _, n := range c.nodes {
 		eventually(t, "a newer message stops the node", func() bool { return n.send("GET", "/readyz", "").status == 503 })

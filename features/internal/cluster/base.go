@@ -3,16 +3,17 @@ package cluster
 import (
 	"context"
 	"encoding/json"
-	"time"
+	"fmt"
+	"strconv"
+	"strings"
 
 	"plat/features/internal/cluster/ledger"
 	"plat/features/internal/layer"
 )
 
 // base is where a node can start: a state of the data, and its place in the log. The log's first entry is
-// one, with no data, and a trim never removes the latest. So it is also how a node knows which cluster this is.
+// one, with no data, and a trim never removes the latest.
 type base struct {
-	Cluster string `json:"cluster"`
 	// Backup names the object with the data, which is Bytes long, or is empty if there is none.
 	Backup   string `json:"backup,omitempty"`
 	Bytes    int64  `json:"bytes,omitempty"`
@@ -21,25 +22,29 @@ type base struct {
 	// Seed is the folder that the cluster was started from, if any.
 	Seed seed `json:"seed,omitzero"`
 
-	// index and time are those of its own entry.
+	// index is that of its own entry.
 	index uint64
-	time  time.Time
 }
 
-// seed identifies a lone server's data, which stands for the log up to seedIndex.
+// seed identifies a lone server's data, which stands for the log up to Place.
 type seed struct {
 	Sequence uint64 `json:"sequence"`
 	Digest   string `json:"digest"`
+	Place    uint64 `json:"place"`
 }
 
-// A seed can only be the second entry, so that no write comes before it.
-const (
-	firstIndex = 1
-	seedIndex  = 2
-)
+const firstIndex = 1
 
-// backupPrefix starts the name of a base's object.
+// backupPrefix starts the name of a base's object. The index of the base that it is to follow comes next.
 const backupPrefix = "base-"
+
+// supersedes reports whether an object is the backup of an earlier base, or of one that can no longer be published.
+func (b *base) supersedes(object string) bool {
+	rest, isBackup := strings.CutPrefix(object, backupPrefix)
+	digits, _, _ := strings.Cut(rest, "-")
+	follows, err := strconv.ParseUint(digits, 10, 64)
+	return isBackup && err == nil && follows < b.index && object != b.Backup
+}
 
 func (b *base) mark() layer.Mark { return layer.Mark{Sequence: b.Sequence, Place: b.Place} }
 
@@ -69,7 +74,6 @@ func latestBase(ctx context.Context, l *ledger.Ledger) (base, error) {
 	}
 	b, err := decodeBase(m)
 	b.index = entry.Index
-	b.time = entry.Time
 	return b, err
 }
 
@@ -82,8 +86,8 @@ func (b *base) publish(ctx context.Context, l *ledger.Ledger, condition ledger.C
 	return err
 }
 
-// backUp puts the present state into the object store, and has the base name it.
-func (n *Node) backUp(ctx context.Context, l *ledger.Ledger, b *base) error {
+// backUp puts the present state into the object store, and returns the base that is to follow the latest.
+func (n *Node) backUp(ctx context.Context, l *ledger.Ledger, latest *base) (*base, error) {
 	backup := &body{dir: n.config.Dir}
 	defer backup.close()
 	state := n.committer.Acquire()
@@ -93,11 +97,9 @@ func (n *Node) backUp(ctx context.Context, l *ledger.Ledger, b *base) error {
 	}
 	state.Release()
 	if err != nil {
-		return err
+		return nil, err
 	}
-	b.Sequence = state.Sequence()
-	b.Place = state.Mark().Place
-	b.Bytes = backup.reader().Size()
-	b.Backup, err = l.Upload(ctx, backupPrefix, backup.reader())
-	return err
+	next := &base{Bytes: backup.reader().Size(), Sequence: state.Sequence(), Place: state.Mark().Place, Seed: latest.Seed}
+	next.Backup, err = l.Upload(ctx, fmt.Sprint(backupPrefix, latest.index, "-"), backup.reader())
+	return next, err
 }

@@ -21,6 +21,8 @@ const (
 	fetchedAtOnce = 32
 	// gapTime is how long an entry that has been overtaken gets to arrive by itself.
 	gapTime = 2 * time.Millisecond
+	// stuckAfter is how long a node may fail to read what a majority has before that is a problem of its own.
+	stuckAfter = 20 * time.Second
 )
 
 // follower applies the log. It may refuse a change only as every node does; for all else it stops, and tries again.
@@ -28,6 +30,8 @@ type follower struct {
 	*Node
 	// place is how far it has got. What is stored may be a little less, by changes that were refused.
 	place uint64
+	// excused is when it last got on, had nothing to do, or had no majority to ask.
+	excused time.Time
 }
 
 // unreached is a failure to get something from the log, which is no fault of this node's.
@@ -36,15 +40,23 @@ type unreached struct{ error }
 func (e unreached) Unwrap() error { return e.error }
 
 func (f *follower) run(ctx context.Context) {
+	f.excused = time.Now()
 	for ctx.Err() == nil {
+		before := f.place
 		err := f.step(ctx)
 		if errors.Is(err, ledger.ErrNotFound) {
 			err = f.skipToBase(ctx)
 		}
-		if _, passing := errors.AsType[unreached](err); passing || ctx.Err() != nil {
+		if f.place != before || (err != nil && !f.Status().Quorum) {
+			f.excused = time.Now()
+		}
+		_, passing := errors.AsType[unreached](err)
+		switch {
+		case err == nil || ctx.Err() != nil:
+		case passing && time.Since(f.excused) < stuckAfter:
 			f.log.Debug("cannot read the log", "error", err)
 			pause(ctx, retryTime)
-		} else if err != nil {
+		default:
 			f.report("it has stopped applying the log", err)
 			pause(ctx, 4*retryTime)
 		}
@@ -72,6 +84,7 @@ func (f *follower) step(ctx context.Context) error {
 	select {
 	case <-f.inbox.arrived:
 		if overdue == nil {
+			f.excused = time.Now()
 			return nil
 		}
 	case <-overdue:

@@ -6,16 +6,16 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
-	"sync"
 
 	"plat/features/internal/cluster/bus"
 	"plat/features/internal/cluster/ledger"
-	"plat/features/internal/layer"
 	"plat/internal/store/format"
 )
 
 // refusal is why a node can never join. All other errors on the way are tried again.
 type refusal struct{ error }
+
+func (r refusal) Unwrap() error { return r.error }
 
 func (n *Node) foreign() error {
 	return refusal{fmt.Errorf("the folder %s belongs to another cluster. %s", n.config.Dir, waysOut)}
@@ -24,47 +24,6 @@ func (n *Node) foreign() error {
 func (n *Node) inside(name, store string) bus.Inside {
 	c := &n.config
 	return bus.Inside{Access: c.access(), Name: name, Address: c.Listen, Bind: c.bind(), Peers: c.Peers, Store: store}
-}
-
-// meetPeers holds back a keeper's copy of the log until its peers are known to be of the same cluster.
-// JetStream would take the copy of another cluster for one of its own, and might elect it.
-func (n *Node) meetPeers(ctx context.Context, member membership) error {
-	if member.Cluster == "" || !n.config.keepsLog() {
-		return nil
-	}
-	n.view.setProblem("it is waiting to meet a majority of --cluster-peers")
-	b, err := n.inside(n.config.Listen+"-meeting", "").Start()
-	if err != nil {
-		return err
-	}
-	defer b.Close()
-	ctx, stop := context.WithCancel(ctx)
-	var gossiping sync.WaitGroup
-	defer gossiping.Wait()
-	defer stop()
-	gossiping.Go(func() { n.gossip(ctx, b) })
-	majority := len(n.config.Peers)/2 + 1
-	for pause(ctx, retryTime/5) {
-		same, undecided, other := 0, 0, 0
-		for _, peer := range n.Status().Nodes {
-			switch {
-			case !slices.Contains(n.config.Peers, peer.Name) || !peer.Reachable:
-			case peer.Cluster == member.Cluster:
-				same++
-			case peer.Cluster == "":
-				undecided++
-			default:
-				other++
-			}
-		}
-		if other >= majority {
-			return n.foreign()
-		}
-		if same >= majority || (same+undecided >= majority && other == 0) {
-			return nil
-		}
-	}
-	return ctx.Err()
 }
 
 func (n *Node) connect(ctx context.Context) (*bus.Bus, error) {
@@ -134,24 +93,24 @@ func (n *Node) tryToJoin(ctx context.Context, b *bus.Bus, member *membership) (*
 	if err != nil {
 		return nil, err
 	}
+	if member.Cluster != "" && member.Cluster != l.Cluster {
+		return nil, n.foreign()
+	}
 	latest, err := latestBase(ctx, l)
 	if errors.Is(err, ledger.ErrNotFound) && member.Cluster == "" {
-		first := base{Cluster: newID(), Place: placeOf(firstIndex, allDone)}
+		first := base{Place: placeOf(firstIndex, allDone)}
 		_ = first.publish(ctx, l, ledger.After(0)) // Another node's is as good.
 		latest, err = latestBase(ctx, l)
 	}
 	if err != nil {
 		return nil, err
 	}
-	if member.Cluster != "" && member.Cluster != latest.Cluster {
-		return nil, n.foreign()
-	}
 	joined := *member
 	joined.Peers = n.config.keptWith()
 	if member.Cluster == "" {
-		joined.Cluster = latest.Cluster
+		joined.Cluster = l.Cluster
 		joined.Sequence = markOf(n.committer).Sequence
-		joined.Place, err = n.enter(ctx, l, latest)
+		joined.Place, err = n.enter(ctx, l, &latest)
 		if err != nil {
 			return nil, err
 		}
@@ -163,48 +122,4 @@ func (n *Node) tryToJoin(ctx context.Context, b *bus.Bus, member *membership) (*
 	}
 	*member = joined
 	return l, nil
-}
-
-// enter returns the place in the log of a folder that was in no cluster. One with data must be the cluster's seed.
-func (n *Node) enter(ctx context.Context, l *ledger.Ledger, latest base) (place uint64, err error) {
-	own, err := n.ownSeed(ctx)
-	if err != nil {
-		return 0, refusal{err}
-	}
-	if own.Sequence == 0 {
-		return placeOf(firstIndex, allDone), nil
-	}
-	place = placeOf(seedIndex, allDone)
-	if latest.index == firstIndex {
-		seeded := base{Cluster: latest.Cluster, Seed: own}
-		if err := n.backUp(ctx, l, &seeded); err != nil {
-			return 0, err
-		}
-		seeded.Place = place
-		err = seeded.publish(ctx, l, ledger.After(firstIndex))
-		if !errors.Is(err, ledger.ErrConflict) {
-			return place, err
-		}
-		latest, err = latestBase(ctx, l)
-		if err != nil {
-			return 0, err
-		}
-	}
-	if latest.Seed == own {
-		return place, nil
-	}
-	return 0, refusal{fmt.Errorf("the folder %s has data of its own, and the cluster already has other data; "+
-		"Plat does not merge them. Its data is unchanged. To join, name an empty folder with --data, "+
-		"and bring collections over with plat export and plat import", n.config.Dir)}
-}
-
-func (n *Node) ownSeed(ctx context.Context) (seed, error) {
-	state := n.committer.Acquire()
-	defer state.Release()
-	layers, err := state.Layers()
-	if err != nil {
-		return seed{}, err
-	}
-	digest, err := layer.Digest(ctx, layers)
-	return seed{Sequence: state.Sequence(), Digest: digest}, err
 }

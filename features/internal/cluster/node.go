@@ -7,6 +7,7 @@ package cluster
 
 import (
 	"context"
+	"errors"
 	"io"
 	"log/slog"
 	"sync"
@@ -74,7 +75,11 @@ func Start(config Config, committer *commit.Committer, perform Performer) (*Node
 		stopped:   ctx.Done(),
 	}
 	n.running.Go(func() {
-		if err := n.run(ctx, member); ctx.Err() == nil {
+		err := n.run(ctx, member)
+		if errors.Is(err, errOtherData) {
+			err = errors.Join(err, Leave(config.Dir)) // It has begun to copy that cluster's log.
+		}
+		if ctx.Err() == nil {
 			n.view.setProblem(err.Error())
 			n.refused <- err
 		}
@@ -101,11 +106,10 @@ func (n *Node) run(ctx context.Context, member membership) error {
 	if err != nil {
 		return err
 	}
-	loops.Go(func() { n.watchLog(ctx, b) })
 	loops.Go(func() { n.publishEdits(ctx) })
 	loops.Go(func() { (&trimmer{Node: n}).run(ctx) })
-	(&follower{Node: n, place: place}).run(ctx)
-	return nil
+	loops.Go(func() { (&follower{Node: n, place: place}).run(ctx) })
+	return n.watchLog(ctx, b)
 }
 
 // Refused gets an error if the node finds that it can never join.

@@ -3,6 +3,7 @@ package cluster
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"maps"
 	"slices"
 	"strings"
@@ -11,6 +12,7 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"plat/features/internal/cluster/bus"
+	"plat/features/internal/cluster/ledger"
 )
 
 const (
@@ -30,7 +32,7 @@ type Status struct {
 	LogBytes   uint64
 }
 
-// NodeStatus has the fields of the public ClusterNode. Nodes tell each other theirs as JSON.
+// NodeStatus has the fields of the public ClusterNode.
 type NodeStatus struct {
 	Name      string
 	Cluster   string
@@ -40,6 +42,12 @@ type NodeStatus struct {
 	Sequence  uint64
 	Lag       uint64
 	Problem   string
+}
+
+// greeting is what nodes tell each other, as JSON.
+type greeting struct {
+	NodeStatus
+	Peers []string
 }
 
 // report makes something the node's problem, and logs it if it is new.
@@ -80,7 +88,7 @@ func (n *Node) Status() Status {
 	}
 	for name, other := range v.others {
 		if time.Since(other.at) < silentAfter {
-			nodes[name] = other.status
+			nodes[name] = other.status.NodeStatus
 		}
 	}
 	nodes[self.Name] = self
@@ -107,7 +115,7 @@ func (n *Node) isFirstReady() bool {
 func (n *Node) gossip(ctx context.Context, b *bus.Bus) {
 	v := &n.view
 	_, err := b.Subscribe(statusSubject, func(m *nats.Msg) {
-		var other NodeStatus
+		var other greeting
 		if json.Unmarshal(m.Data, &other) == nil {
 			v.with(func() { v.others[other.Name] = heard{other, time.Now()} })
 		}
@@ -116,8 +124,9 @@ func (n *Node) gossip(ctx context.Context, b *bus.Bus) {
 		n.log.Error("cannot hear from the other nodes", "error", err)
 	}
 	for more := true; more; more = pause(ctx, statusInterval) {
-		text, _ := json.Marshal(n.Status().Self) // It has only text, flags and integers.
-		_ = b.Publish(statusSubject, text)       // The next one is soon.
+		own := greeting{NodeStatus: n.Status().Self, Peers: slices.Sorted(slices.Values(n.config.Peers))}
+		text, _ := json.Marshal(own)       // It has only text, flags and integers.
+		_ = b.Publish(statusSubject, text) // The next one is soon.
 		v.with(func() {
 			maps.DeleteFunc(v.others, func(_ string, h heard) bool { return !h.status.KeepsLog && time.Since(h.at) > silentAfter })
 		})
@@ -125,13 +134,17 @@ func (n *Node) gossip(ctx context.Context, b *bus.Bus) {
 }
 
 // watchLog asks where the log ends, which also finds last entries that were missed.
-func (n *Node) watchLog(ctx context.Context, b *bus.Bus) {
+// It fails if another cluster's log has taken the place of this one's.
+func (n *Node) watchLog(ctx context.Context, b *bus.Bus) error {
 	v := &n.view
 	for more := true; more; more = pause(ctx, statusInterval) {
 		if n.config.keepsLog() && !b.HasStore() {
 			v.with(func() { v.copyProblem = "its copy of the log has failed, as on a full disk; make room, and restart it" })
 		}
 		info, err := n.ledger().Info(ctx)
+		if errors.Is(err, ledger.ErrForeign) {
+			return n.foreign()
+		}
 		if err != nil {
 			continue
 		}
@@ -146,4 +159,5 @@ func (n *Node) watchLog(ctx context.Context, b *bus.Bus) {
 		})
 		n.inbox.expect(info.Last)
 	}
+	return ctx.Err()
 }

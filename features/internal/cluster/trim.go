@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"strings"
 	"time"
 
 	"plat/features/internal/cluster/ledger"
@@ -15,20 +14,27 @@ const (
 	// trimDelay lets nodes that are a little behind catch up from the log. It also outlasts a write's
 	// retries, since a server that restarts remembers only the ids of the entries that it still has.
 	trimDelay = writeTime + time.Second
-	// abandonedAfter is the age from which an object that no entry names is taken to be left over.
+	// abandonedAfter is how long an object that no entry names must stay as it is to be taken for a leftover.
 	abandonedAfter = 10 * time.Minute
-	// sweepInterval is how often to look for those.
-	sweepInterval = time.Minute
 )
 
 // trimmer keeps the log and the object store in proportion to the data. Any
 // of its steps may be cut off or repeated, or be taken by two nodes at once.
 type trimmer struct {
 	*Node
-	// The last sweep was at that time and version of the store, and kept that many bytes for entries.
-	sweptAt      time.Time
-	sweptVersion uint64
-	keptBytes    uint64
+	// Ages are by this node's own clock. It first saw the base with index baseIndex at baseSeen.
+	baseIndex uint64
+	baseSeen  time.Time
+	objects   map[string]sighting
+}
+
+// sighting is what is known of an object.
+type sighting struct {
+	// It has had that size since then.
+	bytes int64
+	since time.Time
+	// index is that of the entry that names it, or 0.
+	index uint64
 }
 
 func (t *trimmer) run(ctx context.Context) {
@@ -49,25 +55,31 @@ func (t *trimmer) step(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if info.First <= latest.covers() {
-		return t.trim(ctx, &latest)
+	if latest.index != t.baseIndex {
+		t.baseIndex = latest.index
+		t.baseSeen = time.Now()
 	}
-	version, err := l.ObjectsVersion(ctx)
+	untrimmed := info.First <= latest.covers()
+	if untrimmed && time.Since(t.baseSeen) < trimDelay {
+		return nil
+	}
+	if untrimmed {
+		t.log.Info("trimming the log", "sequence", latest.Sequence)
+	}
+	// The objects go first, since it is by their entries that they are known to be needless.
+	kept, err := t.sweep(ctx, &latest)
 	if err != nil {
 		return err
 	}
-	if version != t.sweptVersion || time.Since(t.sweptAt) > sweepInterval {
-		if err := t.sweep(ctx, &latest); err != nil {
-			return err
-		}
-		t.sweptVersion = version
+	if untrimmed {
+		return l.Trim(ctx, latest.covers())
 	}
-	if !t.backupIsDue(int64(info.Bytes+t.keptBytes), &latest) {
+	if !t.backupIsDue(int64(info.Bytes)+kept, &latest) {
 		return nil
 	}
 	t.log.Info("storing a backup, to trim the log")
-	next := base{Cluster: latest.Cluster, Seed: latest.Seed}
-	if err := t.backUp(ctx, l, &next); err != nil {
+	next, err := t.backUp(ctx, l, &latest)
+	if err != nil {
 		return err
 	}
 	return next.publish(ctx, l, ledger.AfterInTopic(latest.index))
@@ -83,18 +95,6 @@ func (t *trimmer) backupIsDue(history int64, latest *base) bool {
 	return (grown || shrunk) && markOf(t.committer).Sequence > latest.Sequence
 }
 
-// trim removes the objects first, since it is by their entries that it knows them to be needless.
-func (t *trimmer) trim(ctx context.Context, latest *base) error {
-	if time.Since(latest.time) < trimDelay {
-		return nil
-	}
-	t.log.Info("trimming the log", "sequence", latest.Sequence)
-	if err := t.sweep(ctx, latest); err != nil {
-		return err
-	}
-	return t.ledger().Trim(ctx, latest.covers())
-}
-
 // storedBytes is about the size that a backup would have.
 func (n *Node) storedBytes() (sum int64) {
 	state := n.committer.Acquire()
@@ -106,43 +106,38 @@ func (n *Node) storedBytes() (sum int64) {
 	return sum
 }
 
-// sweep removes the objects that the base makes needless.
-func (t *trimmer) sweep(ctx context.Context, latest *base) error {
-	ctx, cancel := context.WithTimeout(ctx, sweepInterval)
-	defer cancel()
+// sweep removes the objects that the base makes needless, and returns the size of those that entries past it name.
+func (t *trimmer) sweep(ctx context.Context, latest *base) (kept int64, err error) {
 	l := t.ledger()
-	var kept uint64
-	objects, err := l.Objects(ctx)
+	stored, err := l.Objects(ctx)
 	if err != nil {
-		return err
+		return 0, err
 	}
-	for _, o := range objects {
-		needless := time.Since(o.Time) > abandonedAfter
-		switch {
-		case o.Name == "":
-		case strings.HasPrefix(o.Name, backupPrefix):
-			// A later one may be about to be named, or have been since the base was read.
-			needless = o.Name != latest.Backup && (needless || o.Time.Before(latest.time))
-		default:
-			entry, err := l.Last(ctx, objectTopic+o.Name)
+	delete(stored, latest.Backup)
+	seen := map[string]sighting{}
+	for name, bytes := range stored {
+		o := t.objects[name]
+		if o.bytes != bytes {
+			o = sighting{bytes: bytes, since: time.Now()}
+		}
+		if o.index == 0 {
+			entry, err := l.Last(ctx, objectTopic+name)
 			if err != nil && !errors.Is(err, ledger.ErrNotFound) {
-				return err
+				return 0, err
 			}
-			if err == nil {
-				needless = entry.Index <= latest.covers()
-			}
-			if !needless {
-				kept += o.Bytes
-			}
+			o.index = entry.Index
 		}
-		if !needless {
-			continue
-		}
-		if err := l.Remove(ctx, o); err != nil {
-			return err
+		seen[name] = o
+		abandoned := o.index == 0 && time.Since(o.since) > abandonedAfter
+		switch {
+		case o.index > latest.covers():
+			kept += bytes
+		case o.index > 0 || abandoned || latest.supersedes(name):
+			if err := l.Remove(ctx, name); err != nil {
+				return 0, err
+			}
 		}
 	}
-	t.sweptAt = time.Now()
-	t.keptBytes = kept
-	return nil
+	t.objects = seen
+	return kept, nil
 }

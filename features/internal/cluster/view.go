@@ -27,7 +27,7 @@ type view struct {
 }
 
 type heard struct {
-	status NodeStatus
+	status greeting
 	at     time.Time
 }
 
@@ -75,4 +75,15 @@ func (v *view) logInfo() ledger.Info {
 	v.mu.Lock()
 	defer v.mu.Unlock()
 	return v.info
+}
+
+func (v *view) heardLately() (all []greeting) {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	for _, other := range v.others {
+		if time.Since(other.at) < silentAfter {
+			all = append(all, other.status)
+		}
+	}
+	return all
 }

@@ -6,8 +6,10 @@ package ledger
 
 import (
 	"context"
+	"crypto/rand"
 	"errors"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -16,7 +18,8 @@ import (
 
 const (
 	streamName = "PLAT_LOG"
-	// An entry's subject is logPrefix and its topic. It is repeated under feedPrefix.
+	// An entry's subject is logPrefix, the cluster's id and its topic. It is repeated under feedPrefix.
+	// So a node can neither write to another cluster's log nor hear it.
 	logPrefix  = "plat.log."
 	feedPrefix = "plat.feed."
 
@@ -32,6 +35,7 @@ const (
 // The errors that callers act on.
 var (
 	ErrNoLog    = errors.New("there is no log")
+	ErrForeign  = errors.New("the log is another cluster's")
 	ErrNotFound = errors.New("it is not in the log")
 	ErrConflict = errors.New("another entry came first")
 	// ErrNotTaken marks an append that is sure not to be in the log.
@@ -40,18 +44,18 @@ var (
 
 // Ledger is safe for concurrent use.
 type Ledger struct {
-	conn    *nats.Conn
-	js      jetstream.JetStream
-	stream  jetstream.Stream
-	objects jetstream.ObjectStore
+	// Cluster is the id that the log was given when it was made.
+	Cluster string
+
+	conn          *nats.Conn
+	js            jetstream.JetStream
+	stream, store jetstream.Stream
 }
 
 // Entry is one message of the log. Indexes rise by one, from 1.
 type Entry struct {
 	Index uint64
 	Data  []byte
-	// Time is set by Last alone.
-	Time time.Time
 }
 
 // Open finds the log or, unless replicas is 0, creates it with that many copies.
@@ -63,31 +67,49 @@ func Open(ctx context.Context, conn *nats.Conn, replicas int) (*Ledger, error) {
 		return nil, err
 	}
 	l := &Ledger{conn: conn, js: js}
-	l.objects, err = js.ObjectStore(ctx, bucketName)
-	if errors.Is(err, jetstream.ErrBucketNotFound) && replicas > 0 {
-		l.objects, err = js.CreateObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: bucketName, Replicas: replicas})
-	}
-	if err == nil {
-		l.stream, err = js.Stream(ctx, streamName)
-	}
-	if errors.Is(err, jetstream.ErrStreamNotFound) && replicas > 0 {
-		l.stream, err = js.CreateStream(ctx, jetstream.StreamConfig{
-			Name:       streamName,
-			Subjects:   []string{logPrefix + ">"},
-			Replicas:   replicas,
-			Duplicates: duplicateWindow,
-			DenyDelete: true,
-			RePublish:  &jetstream.RePublish{Source: logPrefix + ">", Destination: feedPrefix + ">"},
-		})
-	}
-	if errors.Is(err, jetstream.ErrBucketNotFound) || errors.Is(err, jetstream.ErrStreamNotFound) {
-		return nil, ErrNoLog
-	}
+	l.store, err = openStream(ctx, js, jetstream.StreamConfig{
+		Name:        storeName,
+		Subjects:    []string{storePrefix + ">"},
+		Replicas:    replicas,
+		Duplicates:  duplicateWindow,
+		AllowDirect: true,
+	})
 	if err != nil {
 		return nil, err
 	}
+	subjects := rand.Text() + ".>"
+	l.stream, err = openStream(ctx, js, jetstream.StreamConfig{
+		Name:       streamName,
+		Subjects:   []string{logPrefix + subjects},
+		Replicas:   replicas,
+		Duplicates: duplicateWindow,
+		DenyDelete: true,
+		RePublish:  &jetstream.RePublish{Source: logPrefix + subjects, Destination: feedPrefix + subjects},
+	})
+	if err != nil {
+		return nil, err
+	}
+	l.Cluster = clusterOf(l.stream)
 	return l, nil
 }
+
+func openStream(ctx context.Context, js jetstream.JetStream, config jetstream.StreamConfig) (jetstream.Stream, error) {
+	stream, err := js.Stream(ctx, config.Name)
+	switch {
+	case !errors.Is(err, jetstream.ErrStreamNotFound):
+		return stream, err
+	case config.Replicas == 0:
+		return nil, ErrNoLog
+	}
+	return js.CreateStream(ctx, config)
+}
+
+func clusterOf(log jetstream.Stream) string {
+	subjects := strings.Join(log.CachedInfo().Config.Subjects, " ")
+	return strings.TrimSuffix(strings.TrimPrefix(subjects, logPrefix), ".>")
+}
+
+func (l *Ledger) subject(topic string) string { return logPrefix + l.Cluster + "." + topic }
 
 // MaxBytes is the size up to which an entry can be appended.
 func (l *Ledger) MaxBytes() int { return int(min(l.conn.MaxPayload(), 1<<20) / 2) }
@@ -104,11 +126,15 @@ func AfterInTopic(index uint64) Condition { return jetstream.WithExpectLastSeque
 // Append returns an entry's index once a majority has synced it. It tries until the
 // context ends, which must be within the duplicate window; the id keeps a second copy out.
 func (l *Ledger) Append(ctx context.Context, topic, id string, data []byte, conditions ...Condition) (uint64, error) {
+	return l.publish(ctx, l.subject(topic), id, data, conditions...)
+}
+
+func (l *Ledger) publish(ctx context.Context, subject, id string, data []byte, conditions ...Condition) (uint64, error) {
 	options := append([]jetstream.PublishOpt{jetstream.WithMsgID(id), jetstream.WithRetryAttempts(0)}, conditions...)
 	mayBeTaken := false
 	for ctx.Err() == nil {
 		attempt, cancel := context.WithTimeout(ctx, attemptTime)
-		ack, err := l.js.Publish(attempt, logPrefix+topic, data, options...)
+		ack, err := l.js.Publish(attempt, subject, data, options...)
 		cancel()
 		if err == nil {
 			return ack.Sequence, nil
@@ -129,7 +155,7 @@ func (l *Ledger) Append(ctx context.Context, topic, id string, data []byte, cond
 
 // Listen hands over entries as they are committed, until the connection closes. Any may be missed, or come twice.
 func (l *Ledger) Listen(hear func(Entry)) error {
-	_, err := l.conn.Subscribe(feedPrefix+">", func(m *nats.Msg) {
+	_, err := l.conn.Subscribe(feedPrefix+l.Cluster+".>", func(m *nats.Msg) {
 		if index, err := strconv.ParseUint(m.Header.Get(jetstream.SequenceHeader), 10, 64); err == nil {
 			hear(Entry{Index: index, Data: m.Data})
 		}
@@ -141,24 +167,27 @@ func (l *Ledger) Listen(hear func(Entry)) error {
 func (l *Ledger) Get(ctx context.Context, index uint64) (Entry, error) {
 	ctx, cancel := context.WithTimeout(ctx, attemptTime)
 	defer cancel()
-	return entryOf(l.stream.GetMsg(ctx, index))
+	return l.entryOf(l.stream.GetMsg(ctx, index))
 }
 
 // Last asks the leader for a topic's last entry.
 func (l *Ledger) Last(ctx context.Context, topic string) (Entry, error) {
 	ctx, cancel := context.WithTimeout(ctx, attemptTime)
 	defer cancel()
-	return entryOf(l.stream.GetLastMsgForSubject(ctx, logPrefix+topic))
+	return l.entryOf(l.stream.GetLastMsgForSubject(ctx, l.subject(topic)))
 }
 
-func entryOf(m *jetstream.RawStreamMsg, err error) (Entry, error) {
+func (l *Ledger) entryOf(m *jetstream.RawStreamMsg, err error) (Entry, error) {
 	if errors.Is(err, jetstream.ErrMsgNotFound) {
 		return Entry{}, ErrNotFound
 	}
 	if err != nil {
 		return Entry{}, err
 	}
-	return Entry{Index: m.Sequence, Data: m.Data, Time: m.Time}, nil
+	if !strings.HasPrefix(m.Subject, l.subject("")) {
+		return Entry{}, ErrForeign
+	}
+	return Entry{Index: m.Sequence, Data: m.Data}, nil
 }
 
 // Info is the log as its leader sees it.
@@ -181,6 +210,9 @@ func (l *Ledger) Info(ctx context.Context) (Info, error) {
 	stream, err := l.js.Stream(ctx, streamName)
 	if err != nil {
 		return Info{}, err
+	}
+	if clusterOf(stream) != l.Cluster {
+		return Info{}, ErrForeign
 	}
 	about := stream.CachedInfo()
 	info := Info{First: about.State.FirstSeq, Last: about.State.LastSeq, Bytes: about.State.Bytes, Majority: true}

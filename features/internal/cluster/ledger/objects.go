@@ -1,180 +1,138 @@
 package ledger
 
 import (
-	"bytes"
 	"context"
 	"crypto/rand"
-	"encoding/json"
+	"encoding/binary"
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"io"
-	"maps"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
+	"golang.org/x/sync/errgroup"
 )
 
-// An object store is a stream, with a subject for each object's description and one for its chunks.
+// The object store is a stream too. An object named ID_COUNT is that many chunks, each under its
+// own subject and ending with its CRC-32. docs/architecture.md says why it is not the client's own.
 const (
-	bucketName        = "plat"
-	bucketStream      = "OBJ_" + bucketName
-	descriptionPrefix = "$O." + bucketName + ".M."
-	chunksPrefix      = "$O." + bucketName + ".C."
+	storeName   = "PLAT_OBJECTS"
+	storePrefix = "plat.object."
+
+	// window is how many chunks are on their way at once.
+	window = 8
+	// chunkTime is how long one may take, an election included.
+	chunkTime = 9500 * time.Millisecond
+	// asksBeforeGone is how often a chunk must be missed, since any replica may answer and one may be behind.
+	asksBeforeGone = 5
 )
 
-// The client sends all of an object before it waits for any of it, and a server drops what it cannot hold.
-// So one of Plat's, named ID_COUNT, is that many pieces ID_COUNT.0 and so on, each an object of the store.
-const (
-	pieceBytes = 8 << 20
-	// pieceTime is how long one may take, an election included.
-	pieceTime = 9500 * time.Millisecond
-)
-
-func pieceName(name string, number int64) string { return fmt.Sprint(name, ".", number) }
-
-// persist repeats a piece's transfer until it succeeds, is not found, or has had its time.
-func persist(ctx context.Context, transfer func(context.Context) error) error {
-	ctx, cancel := context.WithTimeout(ctx, pieceTime)
-	defer cancel()
-	for {
-		err := transfer(ctx)
-		if errors.Is(err, jetstream.ErrObjectNotFound) {
-			return ErrNotFound
-		}
-		if err == nil || ctx.Err() != nil {
-			return err
-		}
-		time.Sleep(4 * retryPause)
-	}
+func chunkSubject(name string, number int64) string {
+	return fmt.Sprint(storePrefix, name, ".", number)
 }
 
 // Upload stores an object on a majority, under a new name that starts with the prefix.
 func (l *Ledger) Upload(ctx context.Context, prefix string, from *io.SectionReader) (name string, err error) {
-	pieces := from.Size()/pieceBytes + 1
-	name = fmt.Sprint(prefix, rand.Text(), "_", pieces)
-	for number := range pieces {
-		err := persist(ctx, func(ctx context.Context) error {
-			meta := jetstream.ObjectMeta{Name: pieceName(name, number)}
-			meta.Opts = &jetstream.ObjectMetaOptions{ChunkSize: uint32(l.MaxBytes())}
-			_, err := l.objects.Put(ctx, meta, io.NewSectionReader(from, number*pieceBytes, pieceBytes))
+	size := int64(l.MaxBytes())
+	chunks := from.Size()/size + 1
+	name = fmt.Sprint(prefix, rand.Text(), "_", chunks)
+	sending, ctx := errgroup.WithContext(ctx)
+	sending.SetLimit(window)
+	for number := range chunks {
+		sending.Go(func() error {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			chunk := make([]byte, size, size+crc32.Size)
+			read, err := from.ReadAt(chunk, number*size)
+			if err != nil && !errors.Is(err, io.EOF) {
+				return err
+			}
+			chunk = binary.LittleEndian.AppendUint32(chunk[:read], crc32.ChecksumIEEE(chunk[:read]))
+			ctx, cancel := context.WithTimeout(ctx, chunkTime)
+			defer cancel()
+			subject := chunkSubject(name, number)
+			_, err = l.publish(ctx, subject, subject, chunk)
 			return err
 		})
-		if err != nil {
-			return "", err
-		}
 	}
-	return name, nil
+	return name, sending.Wait()
 }
 
-// Download writes an object, each piece once it has passed its digest.
+// Download writes an object.
 func (l *Ledger) Download(ctx context.Context, name string, to io.Writer) error {
 	_, count, _ := strings.Cut(name, "_")
-	pieces, err := strconv.ParseInt(count, 10, 64)
+	chunks, err := strconv.ParseInt(count, 10, 64)
 	if err != nil {
 		return fmt.Errorf("%.60q is not the name of an object", name)
 	}
-	var piece bytes.Buffer
-	piece.Grow(pieceBytes + bytes.MinRead)
-	for number := range pieces {
-		err := persist(ctx, func(ctx context.Context) error {
-			object, err := l.objects.Get(ctx, pieceName(name, number))
-			if err != nil {
+	for first := int64(0); first < chunks; first += window {
+		batch := make([][]byte, min(window, chunks-first))
+		fetching, ctx := errgroup.WithContext(ctx)
+		for i := range batch {
+			fetching.Go(func() (err error) {
+				batch[i], err = l.chunk(ctx, chunkSubject(name, first+int64(i)))
+				return err
+			})
+		}
+		if err := fetching.Wait(); err != nil {
+			return err
+		}
+		for _, chunk := range batch {
+			if _, err := to.Write(chunk); err != nil {
 				return err
 			}
-			defer func() { _ = object.Close() }()
-			piece.Reset()
-			_, err = piece.ReadFrom(object)
-			return err
-		})
-		if err != nil {
-			return err
-		}
-		if _, err := piece.WriteTo(to); err != nil {
-			return err
 		}
 	}
 	return nil
 }
 
-// Object is all that is stored under a name or, with no name, the chunks of a piece that was cut off.
-type Object struct {
-	Name  string
-	Bytes uint64
-	// Time is when it last grew.
-	Time time.Time
-
-	subjects []string
-}
-
-// ObjectsVersion returns a number that rises with each upload.
-func (l *Ledger) ObjectsVersion(ctx context.Context) (uint64, error) {
-	stream, err := l.js.Stream(ctx, bucketStream)
-	if err != nil {
-		return 0, err
+// chunk asks until it has a sound copy.
+func (l *Ledger) chunk(ctx context.Context, subject string) ([]byte, error) {
+	ctx, cancel := context.WithTimeout(ctx, chunkTime)
+	defer cancel()
+	for missed := 0; missed < asksBeforeGone; time.Sleep(retryPause) {
+		attempt, cancel := context.WithTimeout(ctx, attemptTime)
+		m, err := l.store.GetLastMsgForSubject(attempt, subject)
+		cancel()
+		if err == nil {
+			end := len(m.Data) - crc32.Size
+			if end >= 0 && crc32.ChecksumIEEE(m.Data[:end]) == binary.LittleEndian.Uint32(m.Data[end:]) {
+				return m.Data[:end], nil
+			}
+			err = fmt.Errorf("%s fails its checksum", subject)
+		}
+		if errors.Is(err, jetstream.ErrMsgNotFound) {
+			missed++
+		} else if ctx.Err() != nil {
+			return nil, err
+		}
 	}
-	return stream.CachedInfo().State.LastSeq, nil
+	return nil, ErrNotFound
 }
 
-// Objects lists what the store holds.
-func (l *Ledger) Objects(ctx context.Context) ([]Object, error) {
-	stream, err := l.js.Stream(ctx, bucketStream)
+// Objects returns about how many bytes are stored under each name, whole or not.
+func (l *Ledger) Objects(ctx context.Context) (map[string]int64, error) {
+	store, err := l.js.Stream(ctx, storeName) // As in Info, the shared handle cannot be asked.
 	if err != nil {
 		return nil, err
 	}
-	info, err := stream.Info(ctx, jetstream.WithSubjectFilter("$O."+bucketName+".>"))
+	info, err := store.Info(ctx, jetstream.WithSubjectFilter(storePrefix+">"))
 	if err != nil {
 		return nil, err
 	}
-	byName := map[string]Object{}
-	unclaimed := info.State.Subjects
-	// Any error ends the list, lest chunks seem to have no description.
-	for _, subject := range slices.Sorted(maps.Keys(unclaimed)) {
-		if !strings.HasPrefix(subject, descriptionPrefix) {
-			continue
-		}
-		last, err := stream.GetLastMsgForSubject(ctx, subject)
-		if err != nil {
-			return nil, err
-		}
-		var piece jetstream.ObjectInfo
-		if err := json.Unmarshal(last.Data, &piece); err != nil {
-			return nil, err
-		}
-		name, _, _ := strings.Cut(piece.Name, ".")
-		o := byName[name]
-		o.Name = name
-		o.Bytes += piece.Size
-		if last.Time.After(o.Time) {
-			o.Time = last.Time
-		}
-		// A piece with no description is not found, but one with no chunks would be waited for.
-		o.subjects = append(o.subjects, subject, chunksPrefix+piece.NUID)
-		byName[name] = o
-		delete(unclaimed, subject)
-		delete(unclaimed, chunksPrefix+piece.NUID)
+	objects := map[string]int64{}
+	for subject := range info.State.Subjects {
+		name, _, _ := strings.Cut(strings.TrimPrefix(subject, storePrefix), ".")
+		objects[name] += int64(l.MaxBytes())
 	}
-	all := slices.Collect(maps.Values(byName))
-	for subject := range unclaimed {
-		if last, err := stream.GetLastMsgForSubject(ctx, subject); err == nil {
-			all = append(all, Object{Time: last.Time, subjects: []string{subject}})
-		}
-	}
-	return all, nil
+	return objects, nil
 }
 
-// Remove leaves nothing of an object, where the client's own Delete would keep a note of it for ever.
-func (l *Ledger) Remove(ctx context.Context, o Object) error {
-	stream, err := l.js.Stream(ctx, bucketStream)
-	if err != nil {
-		return err
-	}
-	for _, subject := range o.subjects {
-		if err := stream.Purge(ctx, jetstream.WithPurgeSubject(subject)); err != nil {
-			return err
-		}
-	}
-	return nil
+// Remove deletes an object.
+func (l *Ledger) Remove(ctx context.Context, name string) error {
+	return l.store.Purge(ctx, jetstream.WithPurgeSubject(storePrefix+name+".*"))
 }
