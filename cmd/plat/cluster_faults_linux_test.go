@@ -157,12 +157,18 @@ func TestClusterWithAFullDisk(t *testing.T) {
 	victim := c.nodes[0]
 	victim.dir = filepath.Join(disk.root, "data")
 	c.endure(func(rng *rand.Rand) {
-		disk.leave([]int64{8 << 20, 4096}[rng.IntN(2)])
+		// The node writes meanwhile, so the filler may itself run out of room.
+		filler, err := os.Create(filepath.Join(disk.root, "filler"))
+		check(t, err)
+		room := []int64{8 << 20, 4096}[rng.IntN(2)]
+		for disk.free() > room {
+			_ = syscall.Fallocate(int(filler.Fd()), 0, 0, onDisk(filler.Name())+min(disk.free()-room, 1<<20))
+		}
+		check(t, filler.Close())
 		c.nodes[1].must("PUT", "/collections/imported/items", string(polygons(1, 3000, rng.IntN(100))))
 		eventually(t, "the node turns unready", func() bool { return victim.send("GET", "/readyz", "").status != http.StatusOK })
 		c.nodes[2].must("POST", "/collections/mark/items", nowhere)
-		fillers, _ := filepath.Glob(filepath.Join(disk.root, "filler*"))
-		check(t, os.Remove(fillers[0]))
+		check(t, os.Remove(filler.Name()))
 		victim.kill()
 		victim.start()
 		c.settle()
