@@ -10,6 +10,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"plat/api/internal/guard"
+	"plat/features"
 )
 
 func TestAPanicFreesItsSlotAndNeverPassesForAWholeAnswer(t *testing.T) {
@@ -18,7 +19,12 @@ func TestAPanicFreesItsSlotAndNeverPassesForAWholeAnswer(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	service := &Service{Guard: g, Gates: guard.NewGates(1, 1, 1), Logger: slog.New(slog.DiscardHandler)}
+	db, err := features.Open(t.TempDir(), features.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = db.Close() }()
+	service := &Service{DB: db, Guard: g, Gates: guard.NewGates(1, 1, 1), Logger: slog.New(slog.DiscardHandler)}
 	for _, c := range []struct {
 		written, status int
 		abort           any
