@@ -116,7 +116,7 @@ func (c *cluster) endure(harm func(*rand.Rand)) {
 	h.readAll(c.nodes[1])
 	c.t.Logf("%d operations, of which %d unsure; %d more were refused for good", len(h.operations), h.unsure, h.refused)
 	if verdict := h.check(); verdict != porcupine.Ok || len(h.operations) < 100 {
-		c.t.Errorf("the history of %d operations is %s", len(h.operations), verdict)
+		c.t.Errorf("the history of %d operations is %s\n%s", len(h.operations), verdict, h.evidence())
 	}
 }
 

@@ -84,10 +84,13 @@ func (c *cluster) bareNode() *node {
 	n := &node{cluster: c, address: freeAddress(c.t), dir: filepath.Join(root, "data"), logFile: filepath.Join(root, "log")}
 	n.environment = []string{"PLAT_CLUSTER_TOKEN=$2a: a secret/with@signs"}
 	c.t.Cleanup(func() {
+		cmd := n.cmd
 		n.kill()
-		if log := n.log(); c.t.Failed() {
-			c.t.Logf("%s logged:\n%s", n.name, log[max(len(log)-6000, 0):])
+		if !c.t.Failed() || cmd == nil {
+			return
 		}
+		log := n.log()
+		c.t.Logf("%s ended with %v, and logged:\n%s", n.name, cmd.ProcessState, log[max(len(log)-6000, 0):])
 	})
 	return n
 }

@@ -88,11 +88,12 @@ func (h *history) do(n *node, in request, etag string) (register, string) {
 	h.values++
 	in.value = h.values
 	after := h.seen
+	// The time is taken with that number, or a write could end between the two, unknown to a read that follows it.
+	op := porcupine.Operation{Input: in, Call: int64(time.Since(h.started))}
 	h.mu.Unlock()
 	path := "/collections/h/items/" + in.id
 	body := fmt.Sprintf(`{"type":"Feature","geometry":{"type":"Point","coordinates":[1,%d]},"properties":{"A":%d}}`,
 		in.value%40, in.value)
-	op := porcupine.Operation{Input: in, Call: int64(time.Since(h.started))}
 	var r reply
 	switch in.verb {
 	case "get":
@@ -161,4 +162,18 @@ func (h *history) readAll(n *node) {
 
 func (h *history) check() porcupine.CheckResult {
 	return porcupine.CheckOperationsTimeout(registers, h.operations, 5*time.Minute)
+}
+
+// evidence lists the operations on each feature whose history is illegal.
+func (h *history) evidence() string {
+	var text strings.Builder
+	for _, ops := range registers.Partition(h.operations) {
+		if porcupine.CheckOperationsTimeout(registers, ops, time.Minute) != porcupine.Illegal {
+			continue
+		}
+		for _, op := range ops {
+			fmt.Fprintf(&text, "%v to %v: %+v %+v\n", time.Duration(op.Call), time.Duration(op.Return), op.Input, op.Output)
+		}
+	}
+	return text.String()
 }

@@ -50,7 +50,7 @@ func (n *Node) connect(ctx context.Context) (*bus.Bus, error) {
 
 // join finds or founds the log, and returns the folder's place in it.
 func (n *Node) join(ctx context.Context, b *bus.Bus, member membership) (place uint64, err error) {
-	n.view.setProblem("it is waiting for the nodes that keep the log; at the first start, for all of them")
+	n.view.setProblem("it is waiting for the nodes that keep the log")
 	for {
 		l, err := n.tryToJoin(ctx, b, &member)
 		if _, final := errors.AsType[refusal](err); final {

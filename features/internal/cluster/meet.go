@@ -14,7 +14,7 @@ func (n *Node) meetPeers(ctx context.Context, member membership) error {
 	if !n.config.keepsLog() {
 		return nil
 	}
-	n.view.setProblem("it is waiting to meet a majority of --cluster-peers")
+	n.view.setProblem("it is waiting to meet a majority of --cluster-peers; at the first start, all of them")
 	b, err := n.inside(n.config.Listen+"-meeting", "").Start()
 	if err != nil {
 		return err
@@ -44,10 +44,10 @@ func (n *Node) weighPeers(member membership) (met bool, err error) {
 			other++
 			err = fmt.Errorf("--cluster-peers must be the same on all nodes, but on %s it is %s",
 				peer.Name, strings.Join(peer.Peers, ","))
-		case peer.Cluster == member.Cluster || member.Cluster == "":
-			same++
 		case peer.Cluster == "":
 			undecided++
+		case peer.Cluster == member.Cluster || member.Cluster == "":
+			same++
 		default:
 			other++
 			err = n.foreign()
@@ -57,5 +57,9 @@ func (n *Node) weighPeers(member membership) (met bool, err error) {
 	if other >= majority {
 		return false, err
 	}
-	return same >= majority || (same+undecided >= majority && other == 0), nil
+	enough := majority
+	if member.Cluster == "" {
+		enough = len(own) // Or empty folders would start a new log while the keeper of the old one is away.
+	}
+	return same >= majority || (same+undecided >= enough && other == 0), nil
 }
