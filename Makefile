@@ -9,7 +9,7 @@ ROUNDS ?= 1
 SEED ?= 1
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: build run cluster test test-cluster test-kills test-power-cuts lint compatible page dist bench bench-release thesis
+.PHONY: build run cluster test test-cluster test-race test-kills test-power-cuts lint compatible page dist bench bench-release thesis
 
 build: page
 	$(GO_BUILD) -o bin/plat ./cmd/plat
@@ -31,6 +31,10 @@ test: page
 # Clusters under faults, checked for linearizability. For a long run: make test-cluster ROUNDS=10 SEED=2
 test-cluster:
 	go test ./cmd/plat -v -count 1 -timeout 0 -parallel 4 -run TestCluster -cluster-rounds $(ROUNDS) -cluster-seed $(SEED)
+
+# All the engine's tests under the race detector.
+test-race:
+	go test -race ./index/... ./features/... ./storage/... ./tiles/... ./api/...
 
 # Kills a busy server 1,000 times.
 test-kills:
