@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"plat/features"
+	"plat/internal/serving/defaults"
 	"plat/storage"
 )
 
@@ -36,7 +37,7 @@ func (f *clusterFlags) addFlags(flags *pflag.FlagSet) {
 	flags.StringVar(&f.certificate, "cluster-tls-cert", "", "the PEM `file` with this node's certificate")
 	flags.StringVar(&f.key, "cluster-tls-key", "", "the PEM `file` with that certificate's key")
 	flags.StringVar(&f.authority, "cluster-tls-ca", "", "the PEM `file` with the authority that signs the nodes' certificates")
-	f.trim = 64 << 20
+	f.trim = defaults.ClusterTrim
 	flags.Var(&f.trim, "cluster-trim", "the least history at which the log is trimmed")
 }
 

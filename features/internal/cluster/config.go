@@ -15,8 +15,6 @@ import (
 	"plat/features/internal/cluster/bus"
 )
 
-const defaultTrimBytes = 64 << 20
-
 // Options has the fields of the public ClusterOptions.
 type Options struct {
 	Listen, Bind string
@@ -57,7 +55,7 @@ func (o *Options) Check() error {
 				address)
 		}
 	}
-	distinct := slices.Compact(slices.Sorted(slices.Values(o.Peers)))
+	distinct := slices.Compact(o.sortedPeers())
 	if len(distinct) != len(o.Peers) || (len(o.Peers) != 3 && len(o.Peers) != 5) {
 		return errors.New("--cluster-peers must list 3 or 5 different addresses; further nodes join without being listed")
 	}
@@ -101,6 +99,9 @@ func (o *Options) urls() ([]*url.URL, error) {
 }
 
 func (o *Options) bind() string { return cmp.Or(o.Bind, o.Listen) }
+
+// sortedPeers is the form in which two lists of peers are compared.
+func (o *Options) sortedPeers() []string { return slices.Sorted(slices.Values(o.Peers)) }
 
 // keepsLog reports whether this process stores a copy of the log.
 func (o *Options) keepsLog() bool { return slices.Contains(o.Peers, o.Listen) }

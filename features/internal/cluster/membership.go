@@ -92,12 +92,12 @@ func (c *Config) keptWith() []string {
 	if !c.keepsLog() {
 		return nil
 	}
-	return slices.Sorted(slices.Values(c.Peers))
+	return c.sortedPeers()
 }
 
 // checkPeers keeps a copy of the log from being taken to other keepers, among whom it would vote.
 func (m membership) checkPeers(c *Config) error {
-	if m.Peers == nil || slices.Equal(m.Peers, slices.Sorted(slices.Values(c.Peers))) {
+	if m.Peers == nil || slices.Equal(m.Peers, c.sortedPeers()) {
 		return nil
 	}
 	return fmt.Errorf("the folder %s belongs to another cluster, whose --cluster-peers is %s. %s",

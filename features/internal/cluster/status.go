@@ -124,7 +124,7 @@ func (n *Node) gossip(ctx context.Context, b *bus.Bus) {
 		n.log.Error("cannot hear from the other nodes", "error", err)
 	}
 	for more := true; more; more = pause(ctx, statusInterval) {
-		own := greeting{NodeStatus: n.Status().Self, Peers: slices.Sorted(slices.Values(n.config.Peers))}
+		own := greeting{NodeStatus: n.Status().Self, Peers: n.config.sortedPeers()}
 		text, _ := json.Marshal(own)       // It has only text, flags and integers.
 		_ = b.Publish(statusSubject, text) // The next one is soon.
 		v.with(func() {

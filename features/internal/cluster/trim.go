@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"plat/features/internal/cluster/ledger"
+	"plat/internal/serving/defaults"
 )
 
 const (
@@ -88,7 +89,7 @@ func (t *trimmer) step(ctx context.Context) error {
 // backupIsDue is true once the history outweighs the data, so that backups cost in proportion
 // to the writes; and once the data has shrunk to under half of the last one.
 func (t *trimmer) backupIsDue(history int64, latest *base) bool {
-	limit := cmp.Or(t.config.TrimBytes, defaultTrimBytes)
+	limit := cmp.Or(t.config.TrimBytes, defaults.ClusterTrim)
 	data := t.storedBytes()
 	grown := history >= max(limit, min(latest.Bytes, data))
 	shrunk := latest.Bytes >= limit+2*data

@@ -1,4 +1,4 @@
-// Package defaults holds the limits that api.Options and the flags of plat serve both start from.
+// Package defaults holds the limits that the options of the Go packages and the flags of plat serve both start from.
 package defaults
 
 import "time"
@@ -11,3 +11,6 @@ const (
 	QueryTimeout = time.Minute
 	StallTimeout = 30 * time.Second
 )
+
+// ClusterTrim is the least history, in bytes, at which a cluster trims its log.
+const ClusterTrim = 64 << 20
