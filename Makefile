@@ -62,7 +62,7 @@ bench: build bin/plat-release
 bench-release: build bin/plat-release
 	cd bench && go run ./versus -data '$(abspath $(DATA))' -no-postgis $(ARGS)
 
-# The XO-tree thesis's experiments, in page accesses; see docs/similarity.md.
+# The XO-tree thesis's experiments, in page accesses; see docs/xo-tree.md.
 thesis:
 	@go run ./index/similar/internal/thesis -data '$(DATA)' -chart docs/similarity-thesis.svg $(ARGS)
 

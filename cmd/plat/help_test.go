@@ -126,7 +126,7 @@ func TestHelpNamesEveryFormat(t *testing.T) {
 }
 
 func TestTheManualHasTheProgramsFlags(t *testing.T) {
-	text, err := os.ReadFile("../../docs/operations.md")
+	text, err := os.ReadFile("../../docs/commands.md")
 	check(t, err)
 	manual := string(text)
 	flags := map[string]bool{}

@@ -1,5 +1,5 @@
 // Thesis repeats the experiments of the XO-tree's thesis, in page accesses. It prints Markdown tables and draws a
-// chart. docs/similarity.md discusses the results.
+// chart. docs/xo-tree.md discusses the results.
 package main
 
 import (
