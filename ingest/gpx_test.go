@@ -28,6 +28,20 @@ var gpxSamples = []sample{
 		want: `null POINT Z (1 2 3.5) {"ele":3.5,"time":"2020-01-31T10:00:00Z","name":"007","sat":4,` +
 			`"link1_href":"a.jpg","link1_text":"photo","colour":"red"}`,
 	},
+	{
+		name: "numbers in extensions",
+		file: gpxFile(waypoint(`<src>1</src><extensions><heartrate>91</heartrate><x:a><x:temp>-2.5</x:temp></x:a>` +
+			`<x:atemp>+21,5</x:atemp><x:PostalCode>66062</x:PostalCode><color>123456</color><ref>007</ref></extensions>`)),
+		want: `null POINT (1 2) {"src":"1","heartrate":91,"temp":-2.5,"atemp":21.5,"PostalCode":"66062",` +
+			`"color":"123456","ref":"007"}`,
+	},
+	{
+		name: "numbers of a track and its points",
+		file: gpxFile(`<trk><extensions><x:Distance>12.5</x:Distance></extensions><trkseg>` +
+			`<trkpt lat="2" lon="1"><extensions><x:hr>091</x:hr><x:atemp>21,5</x:atemp></extensions></trkpt>` +
+			`<trkpt lat="4" lon="3"><extensions><x:hr>100</x:hr><x:atemp>22.</x:atemp></extensions></trkpt></trkseg></trk>`),
+		want: `null LINESTRING (1 2,3 4) {"Distance":12.5,"points":{"hr":[91,100],"atemp":[21.5,22]}}`,
+	},
 	{name: "decimal commas", file: gpxFile(`<wpt lon='1,5' lat = "2,5"/>`), want: "null POINT (1.5 2.5) {}"},
 	{name: "no position", file: gpxFile(`<wpt lat="" lon="1"/>`), want: "null  {}\n! no-geometry 1"},
 	{name: "a word", file: gpxFile(`<wpt lat="x" lon="1"/>`), want: "refused: waypoint 1 at byte 61"},

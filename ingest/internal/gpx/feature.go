@@ -64,6 +64,9 @@ func readPathPoint(f *markup.Feature) {
 		if string(name) == "ele" {
 			z = height(withPoint(text))
 		}
+		if isNumeric(name) {
+			text = asNumber(text)
+		}
 		if string(name) != "ele" || math.IsNaN(z) {
 			f.Track.Set(name, position, text)
 		}
@@ -110,7 +113,14 @@ func height(text []byte) float64 {
 // readField makes properties of a feature's child. links counts the feature's links.
 func readField(f *markup.Feature, key []byte, links *int) {
 	if string(key) != "link" {
-		f.Leaves(func(name, text []byte) { f.Properties.Add(name, text, typeOf(name)) })
+		isExtension := !isText(key)
+		f.Leaves(func(name, text []byte) {
+			if isNumeric(name) || isExtension && markup.IsQuantity(name, text) {
+				f.Properties.Add(name, asNumber(text), markup.Number)
+			} else {
+				f.Properties.Add(name, text, markup.String)
+			}
+		})
 		return
 	}
 	*links++
@@ -119,12 +129,34 @@ func readField(f *markup.Feature, key []byte, links *int) {
 	f.Leaves(func(name, text []byte) { f.Properties.AddText(prefix+string(name), text) })
 }
 
-// typeOf knows the numbers of GPX itself and of Garmin's extensions.
-func typeOf(name []byte) markup.Type {
+// isText knows the elements of GPX itself that are no numbers.
+func isText(key []byte) bool {
+	switch string(key) {
+	case "name", "cmt", "desc", "src", "sym", "type", "time", "fix", "url", "urlname":
+		return true
+	}
+	return false
+}
+
+// asNumber spells a number as JSON does, where it has a decimal comma, a plus sign or leading zeros.
+// It leaves any other text as it is.
+func asNumber(text []byte) []byte {
+	if markup.IsQuantity(nil, text) {
+		return text
+	}
+	v, ok := markup.Coordinate(withPoint(text))
+	if !ok || math.IsNaN(v) {
+		return text
+	}
+	return strconv.AppendFloat(nil, v, 'f', -1, 64)
+}
+
+// isNumeric knows the numbers of GPX itself and of Garmin's extensions.
+func isNumeric(name []byte) bool {
 	switch string(name) {
 	case "magvar", "geoidheight", "sat", "hdop", "vdop", "pdop", "ageofdgpsdata", "dgpsid", "number", "course", "speed",
 		"Proximity", "Temperature", "Depth", "atemp", "wtemp", "depth", "hr", "cad", "bearing", "power":
-		return markup.Number
+		return true
 	}
-	return markup.String
+	return false
 }

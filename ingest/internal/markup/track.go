@@ -3,8 +3,6 @@ package markup
 import (
 	"bytes"
 
-	"github.com/go-json-experiment/json/jsontext"
-
 	"plat/ingest/internal/chunk"
 	"plat/internal/fault"
 	"plat/internal/props"
@@ -38,7 +36,7 @@ type series struct {
 const nullEntry = "null,"
 
 // Set gives a value to a position, by its index among the feature's lines. Those of one name must come in order;
-// of two for one position, the first counts. Text that is written as a JSON number becomes one.
+// of two for one position, the first counts. A quantity becomes a number.
 func (t *Track) Set(name []byte, position int, text []byte) {
 	s := t.find(name)
 	if s == nil || position < s.count || len(text) == 0 || t.bytes > chunk.MaxFeatureBytes {
@@ -46,7 +44,7 @@ func (t *Track) Set(name []byte, position int, text []byte) {
 	}
 	before := len(s.json)
 	s.padTo(position)
-	if isNumber(text) && !isLabel(name) {
+	if IsQuantity(name, text) {
 		s.json = append(s.json, text...)
 	} else {
 		s.json = props.AppendString(s.json, text)
@@ -60,16 +58,6 @@ func (t *Track) Set(name []byte, position int, text []byte) {
 			t.begin = bytes.Clone(text)
 		}
 	}
-}
-
-// isNumber leaves out exponents, which might be out of range.
-func isNumber(text []byte) bool {
-	return len(bytes.Trim(text, "-.0123456789")) == 0 && jsontext.Value(text).IsValid()
-}
-
-// isLabel reports whether a field is text, whatever it looks like.
-func isLabel(name []byte) bool {
-	return isProse(name) || string(name) == "time" || string(name) == "sym" || string(name) == "type"
 }
 
 func (t *Track) find(name []byte) *series {
