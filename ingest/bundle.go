@@ -35,6 +35,14 @@ func (m *member) isCalled(wanted string) bool {
 	return slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, wanted) })
 }
 
+func namesOf(members []member) []string {
+	names := make([]string, len(members))
+	for i, m := range members {
+		names[i] = m.name
+	}
+	return names
+}
+
 // openBundle opens the one layer among the members, or the one that was asked for.
 // wrapping is how many archives they lie in.
 func (r *Reader) openBundle(members []member, wrapping int) (chunk.Stream, error) {
@@ -51,11 +59,35 @@ func (r *Reader) openBundle(members []member, wrapping int) (chunk.Stream, error
 	if layer.extension() == ".shp" {
 		return r.openShapefile(layer, members)
 	}
+	if err := r.readSidecars(layer, members); err != nil {
+		return nil, err
+	}
 	file, err := layer.open()
 	if err != nil {
 		return nil, err
 	}
 	return r.openStream(file, wrapping)
+}
+
+// filesCalled returns the wanted members that have a stem, by extension.
+func (r *Reader) filesCalled(stem string, members []member, wanted func(string) bool) (map[string]*spool.File, error) {
+	files := map[string]*spool.File{}
+	for i := range members {
+		m := &members[i]
+		if !wanted(m.name) || !strings.EqualFold(m.stem(), stem) {
+			continue
+		}
+		// An exact match of the name wins over one in another letter case.
+		if files[m.extension()] != nil && m.stem() != stem {
+			continue
+		}
+		file, err := r.randomAccess(m)
+		if err != nil {
+			return nil, err
+		}
+		files[m.extension()] = file
+	}
+	return files, nil
 }
 
 // randomAccess copies a member unless it is a file already.

@@ -50,6 +50,8 @@ func (r *Reader) chooseLayer(members []member) (*member, error) {
 		return nil, fault.Invalid("several layers are called %q; set layer to one of %s", wanted, listLayers(named))
 	case len(layers) == 1 && (wanted == "" || r.chosen != "" || isLayered(layers[0].extension())):
 		return layers[0], nil
+	case len(layers) == 1 && hasOnlySidecars(layers[0], members):
+		return layers[0], nil // As a table that comes alone, it ignores the option.
 	case len(layers) > 0 && r.chosen != "":
 		return nil, fault.Invalid("%s has %d layers; send it alone, and set layer to one of %s",
 			r.chosen, len(layers), listLayers(layers))

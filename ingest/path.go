@@ -39,15 +39,15 @@ func (r *Reader) openPath(path string) (chunk.Stream, error) {
 	return r.openBundle(members, 0)
 }
 
-// Files lists the files that Open may read for a path: the file itself, a
-// shapefile's parts, or the map files in a folder.
+// Files lists the files that Open may read for a path: the file itself, with a table's
+// .prj and .cpg; a shapefile's parts; or the map files in a folder.
 func Files(path string) (paths []string, err error) {
 	info, err := os.Stat(path)
 	if err != nil {
 		return nil, err
 	}
 	if !info.IsDir() && !isShapefilePart(path) {
-		return []string{path}, nil
+		return append([]string{path}, sidecarsBeside(path)...), nil
 	}
 	root := path + string(filepath.Separator)
 	stem := "" // Set if only one shapefile's parts are wanted.
@@ -75,14 +75,33 @@ func Files(path string) (paths []string, err error) {
 	return paths, err
 }
 
+// sidecarsBeside finds none in a folder that cannot be listed, whose table may still be read.
+func sidecarsBeside(path string) (paths []string) {
+	dir, table := filepath.Split(path)
+	if tableStem(table) == "" {
+		return nil
+	}
+	entries, _ := os.ReadDir(filepath.Clean(dir))
+	var names []string
+	for _, entry := range entries {
+		if !entry.IsDir() {
+			names = append(names, entry.Name())
+		}
+	}
+	for _, name := range sidecarsOf(table, names) {
+		paths = append(paths, dir+name)
+	}
+	return paths
+}
+
 func stemOf(path string) string { return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) }
 
 func isShapefilePart(path string) bool {
 	switch strings.ToLower(filepath.Ext(path)) {
-	case ".shp", ".shx", ".dbf", ".prj", ".cpg", ".cst":
+	case ".shp", ".shx", ".dbf":
 		return true
 	}
-	return false
+	return isSidecar(path)
 }
 
 func memberName(root, path string) string {

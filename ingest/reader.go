@@ -17,6 +17,7 @@ import (
 	"plat/ingest/internal/chunk"
 	"plat/ingest/internal/spool"
 	"plat/internal/fault"
+	"plat/internal/geometry/crs"
 	"plat/internal/geometry/mend"
 	"plat/internal/pipeline"
 )
@@ -65,6 +66,10 @@ type Reader struct {
 	cleanups []func()
 	// chosen is the member that Options.Layer has named, which may itself be an archive.
 	chosen string
+	heeded chunk.Heeded
+	// declared and codePage come from the files beside a table.
+	declared *crs.System
+	codePage string
 	// inForm is set once a form has been opened.
 	inForm bool
 	spools spool.Store
@@ -125,6 +130,7 @@ func (r *Reader) firstJob() (*chunk.Job, error) {
 		return nil, err
 	}
 	r.stream = stream
+	r.warnOfIgnoredOptions()
 	job, err := stream.Next()
 	if err != nil {
 		return nil, err

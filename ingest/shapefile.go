@@ -16,7 +16,7 @@ var noProjection = chunk.Kind{
 }
 
 func (r *Reader) openShapefile(shp *member, members []member) (chunk.Stream, error) {
-	files, err := r.shapefileParts(shp, members)
+	files, err := r.filesCalled(shp.stem(), members, isShapefilePart)
 	if err != nil {
 		return nil, err
 	}
@@ -37,27 +37,6 @@ func (r *Reader) openShapefile(shp *member, members []member) (chunk.Stream, err
 		CRS:      system,
 	}
 	return shapefile.NewStream(layer, &r.warnings)
-}
-
-// shapefileParts returns the files that belong with shp, by extension.
-func (r *Reader) shapefileParts(shp *member, members []member) (map[string]*spool.File, error) {
-	files := map[string]*spool.File{}
-	for i := range members {
-		m := &members[i]
-		if !isShapefilePart(m.name) || !strings.EqualFold(m.stem(), shp.stem()) {
-			continue
-		}
-		// An exact match of the name wins over one in another letter case.
-		if files[m.extension()] != nil && m.stem() != shp.stem() {
-			continue
-		}
-		file, err := r.randomAccess(m)
-		if err != nil {
-			return nil, err
-		}
-		files[m.extension()] = file
-	}
-	return files, nil
 }
 
 // readProjection returns nil if there is no .prj file, or the user has overridden it.

@@ -1,6 +1,7 @@
 package charset
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -10,6 +11,7 @@ import (
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/ianaindex"
 
+	"plat/ingest/internal/chunk"
 	"plat/internal/fault"
 )
 
@@ -48,6 +50,20 @@ func Option(name string) (Charset, error) {
 			"use a name or code page such as utf-8, windows-1251, shift_jis or 850", name)
 	}
 	return c, nil
+}
+
+var badCodePage = chunk.Kind{
+	Name:    "unknown-code-page",
+	Message: "The .cpg file names no known encoding and was ignored; if text looks wrong, set encoding.",
+}
+
+// CodePage looks up the text of a .cpg file, and warns if it has some that is unknown.
+func CodePage(text string, warnings *chunk.Warnings) (Charset, bool) {
+	c, known := Lookup(text)
+	if !known && text != "" {
+		warnings.Add(badCodePage, chunk.Text(fmt.Sprintf("%.40q", text)))
+	}
+	return c, known
 }
 
 // Lookup understands the many spellings of .cpg files: UTF-8, utf8, 65001, 1252,

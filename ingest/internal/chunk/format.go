@@ -6,6 +6,7 @@ import (
 
 	"plat/features"
 	"plat/ingest/internal/spool"
+	"plat/internal/geometry/crs"
 )
 
 // Format is one kind of file. Each format's package has one, and package ingest lists them.
@@ -56,6 +57,11 @@ type Input struct {
 	// Namesake has the option layer in Layer's place if that has named this file. If the file has several
 	// layers and one is so called, it is the one to read.
 	Namesake string
+	// Heeded is for Open to note which of the two options the file has a use for.
+	Heeded *Heeded
+	// Declared and CodePage are what a table's .prj and .cpg files say. Declared is nil if SourceCRS is set.
+	Declared *crs.System
+	CodePage string
 	// MaxBytes is the most that the file may unpack to.
 	MaxBytes   int64
 	ScratchDir string
@@ -63,6 +69,11 @@ type Input struct {
 	Warnings *Warnings
 	// OnClose has a function called once no job is running any more.
 	OnClose func(func())
+}
+
+// Heeded has the options that only some files have a use for.
+type Heeded struct {
+	Layer, GeometryColumns bool
 }
 
 // Export is how a format is written.

@@ -21,11 +21,33 @@ var legacyEncodings = [...]string{
 	"windows-1250", "windows-1253", "windows-1255", "windows-1256", "windows-874",
 }
 
+// codePageOf returns the encoding that a .cpg file names, or nil. It serves only text that is not UTF-8, since a
+// table that is saved again leaves its .cpg as it was.
+func codePageOf(in *chunk.Input) *charset.Charset {
+	if in.CodePage == "" || in.Decoded {
+		return nil
+	}
+	named, known := charset.CodePage(in.CodePage, in.Warnings)
+	if !known || named.IsUTF8() {
+		return nil
+	}
+	return &named
+}
+
+// verdict is that of the evidence, with legacy in place of a guess unless it is nil.
+func verdict(evidence charset.Evidence, decoded bool, legacy *charset.Charset) (charset.Charset, *chunk.Kind) {
+	source, warning := evidence.Verdict(decoded)
+	if legacy != nil && !source.IsUTF8() {
+		return *legacy, nil
+	}
+	return source, warning
+}
+
 // headText decodes the start of a file on its own evidence.
-func headText(head []byte, decoded bool) []byte {
+func headText(head []byte, decoded bool, legacy *charset.Charset) []byte {
 	var evidence charset.Evidence
 	evidence.Add(charset.TrimPartialRune(head))
-	source, _ := evidence.Verdict(decoded)
+	source, _ := verdict(evidence, decoded, legacy)
 	text, _ := source.NewDecoder().Decode(head)
 	return text
 }
@@ -49,7 +71,7 @@ func encodingByHeader(head []byte, decoded bool, options locate.Options) string 
 }
 
 // charsetOf weighs all of a file's text, unless its header has shown the encoding.
-func charsetOf(text io.Reader, shown string, in *chunk.Input) (charset.Charset, error) {
+func charsetOf(text io.Reader, shown string, legacy *charset.Charset, in *chunk.Input) (charset.Charset, error) {
 	if shown != "" {
 		in.Warnings.Add(headerEncoding, chunk.Text(shown))
 		return charset.Option(shown)
@@ -58,7 +80,7 @@ func charsetOf(text io.Reader, shown string, in *chunk.Input) (charset.Charset, 
 	if err != nil {
 		return charset.Charset{}, err
 	}
-	source, warning := evidence.Verdict(in.Decoded)
+	source, warning := verdict(evidence, in.Decoded, legacy)
 	if warning != nil {
 		in.Warnings.Add(*warning, nil)
 	}

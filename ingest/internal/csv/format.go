@@ -24,6 +24,6 @@ func HasGeometry(text io.Reader, decoded bool, options locate.Options) (bool, er
 		return false, err
 	}
 	// A table that is refused, as for having several geometries, still has its header.
-	l, _ := findLayout(headText(head, decoded), options)
+	l, _ := findLayout(headText(head, decoded, nil), options)
 	return l.header.cells != nil || encodingByHeader(head, decoded, options) != "", nil
 }

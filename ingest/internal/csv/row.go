@@ -20,7 +20,9 @@ type rowParser struct {
 }
 
 func (s *Stream) newRowParser(batch *chunk.Batch) *rowParser {
-	return &rowParser{Stream: s, batch: batch, reader: s.geometry.NewReader(batch)}
+	reader := s.geometry.NewReader(batch)
+	reader.SetSystem(s.system)
+	return &rowParser{Stream: s, batch: batch, reader: reader}
 }
 
 // add adds a row to the batch, or rejects it. It trims the cells in place.

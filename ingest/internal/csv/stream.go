@@ -11,6 +11,7 @@ import (
 	"plat/ingest/internal/chunk"
 	"plat/ingest/internal/locate"
 	"plat/internal/fault"
+	"plat/internal/geometry/crs"
 )
 
 const (
@@ -26,6 +27,8 @@ var titleRows = chunk.Kind{Name: "skipped-title", Message: "Lines above the head
 type Stream struct {
 	layout
 	columns []column
+	// system is that of the .prj file, or nil.
+	system *crs.System
 	// open returns the file's text from its start.
 	open func() io.Reader
 	// parts are those that are still to be handed out, and text stands at the first.
@@ -56,13 +59,16 @@ type part struct {
 
 // open reads the whole table once.
 func open(in *chunk.Input) (chunk.Stream, error) {
-	options := locate.OptionsOf(in)
+	in.Heeded.GeometryColumns = true
 	head, err := readHead(in.Stream)
 	if err != nil {
 		return nil, err
 	}
+	legacy := codePageOf(in)
 	// What is no table at all is refused before it is all stored.
-	text := headText(head, in.Decoded)
+	text := headText(head, in.Decoded, legacy)
+	in.Declared = systemOf(text, in)
+	options := locate.OptionsOf(in)
 	first, err := findLayout(text, options)
 	encoding := ""
 	if first.header.cells == nil {
@@ -80,12 +86,13 @@ func open(in *chunk.Input) (chunk.Stream, error) {
 	if err != nil {
 		return nil, err
 	}
-	source, err := charsetOf(file.Stream(), encoding, in)
+	source, err := charsetOf(file.Stream(), encoding, legacy, in)
 	if err != nil {
 		return nil, err
 	}
 
 	s := &Stream{
+		system:       in.Declared,
 		searched:     len(head),
 		open:         func() io.Reader { return source.Reader(file.Stream()) },
 		buffer:       make([]byte, windowBytes),

@@ -57,6 +57,7 @@ const (
 )
 
 func (u *upload) readLayer(ctx context.Context, in *chunk.Input) (*layer, error) {
+	in.Heeded.Layer = true
 	table, err := u.chooseTable(ctx, in.Layer, in.Namesake)
 	if err != nil {
 		return nil, err

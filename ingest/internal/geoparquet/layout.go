@@ -64,6 +64,7 @@ func newLayout(f *footer, s *schema, in *chunk.Input) (*layout, error) {
 		l.fields = append(l.fields, field{node: n, geometry: geometry, isID: isID, isHidden: isHidden})
 		l.columns = append(l.columns, s.leaves[n.first:n.end]...)
 	}
+	in.Heeded.GeometryColumns = true
 	wanted := cmp.Or(in.GeometryColumns, metadata.Primary)
 	chosen := slices.IndexFunc(l.fields, func(f field) bool { return f.geometry != nil && f.name == wanted })
 	if chosen < 0 && in.GeometryColumns == "" {

@@ -50,6 +50,7 @@ func isLayer(name string) bool {
 }
 
 func open(in *chunk.Input) (chunk.Stream, error) {
+	in.Heeded.Layer = true
 	s := &stream{asked: strings.ToLower(in.Layer)}
 	if s.asked != "" && !isLayer(s.asked) {
 		return nil, fault.Invalid("a GPX file has no layer %.100q; set layer to one of waypoints, routes, tracks", in.Layer)

@@ -54,6 +54,7 @@ func (t *table) open(err error) (chunk.Stream, error) {
 	if err != nil {
 		return nil, err
 	}
+	t.in.Heeded.GeometryColumns = true
 	t.in.Warnings.Merge(t.part.warnings)
 	t.choice.Warn(t.in.Warnings)
 	return &stream{table: t, rows: t.rows()}, nil

@@ -124,6 +124,7 @@ func (w *wrapper) open(in *chunk.Input) (chunk.Stream, error) {
 	if layers.Count() == 0 {
 		return nil, notFound
 	}
+	in.Heeded.Layer = true
 	chosen, err := layers.Choose("arrays with geometry")
 	if err != nil {
 		return nil, err

@@ -71,6 +71,7 @@ func open(in *chunk.Input) (chunk.Stream, error) {
 
 // start turns to a file.
 func (s *stream) start(in *chunk.Input) (err error) {
+	in.Heeded.Layer = true
 	s.layer = in.Layer
 	s.warnings = in.Warnings
 	s.open = []container{{isWanted: in.Layer == ""}}

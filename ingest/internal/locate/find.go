@@ -61,6 +61,11 @@ type candidate struct {
 	found int
 }
 
+func (c *candidate) chosen() *Choice {
+	c.Fits = c.fit == fits
+	return &c.Choice
+}
+
 // table is the columns with their names taken apart.
 type table struct {
 	Options
@@ -140,7 +145,7 @@ func (t *table) choose(best *candidate, others []*candidate) (*Choice, error) {
 	for _, rival := range rivals[:min(len(rivals), maxListed)] {
 		best.doubt(severalGeometries, "took %.100q, not %s", best.option, rival)
 	}
-	return &best.Choice, nil
+	return best.chosen(), nil
 }
 
 func (t *table) isRival(best, other *candidate) bool {

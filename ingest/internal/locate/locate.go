@@ -11,6 +11,7 @@
 package locate
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -35,13 +36,14 @@ type Column struct {
 type Options struct {
 	// Columns is the option geometry-columns.
 	Columns string
-	// Projected is set if source-crs is in lengths rather than degrees.
+	// Projected is set if the coordinate system is in lengths rather than degrees.
 	Projected bool
 }
 
 // OptionsOf returns the options that a file is read with.
 func OptionsOf(in *chunk.Input) Options {
-	return Options{Columns: in.GeometryColumns, Projected: in.SourceCRS != nil && in.SourceCRS.IsProjected()}
+	system := cmp.Or(in.SourceCRS, in.Declared)
+	return Options{Columns: in.GeometryColumns, Projected: system != nil && system.IsProjected()}
 }
 
 // ErrNotFound marks the refusal of a table that has no geometry, or lacks the columns that the option names.
@@ -61,6 +63,8 @@ type Choice struct {
 	X, Y int
 	// Named is set unless the values alone gave the geometry away.
 	Named bool
+	// Fits is set unless the first values are unreadable, or are degrees where lengths are due, or the reverse.
+	Fits bool
 
 	// axes is for a pair of columns, and cell for a single one.
 	axes   [2]axisColumns

@@ -60,7 +60,9 @@ func (t *table) chosenColumn(column int, first axis) *Choice {
 			break
 		}
 	}
-	return &t.cellCandidate(column, found, first).Choice
+	c := t.cellCandidate(column, found, first)
+	t.tryCells(c, t.values(column, formSamples))
+	return c.chosen()
 }
 
 func (t *table) chosenPair(x, y int) (*Choice, error) {
@@ -72,5 +74,6 @@ func (t *table) chosenPair(x, y int) (*Choice, error) {
 	if slices.ContainsFunc(t.headings[x].roles(), isLatitude) && !slices.ContainsFunc(t.headings[y].roles(), isLatitude) {
 		c.doubt(latitudeFirst, "column %.80q", t.columns[x].Name)
 	}
-	return &c.Choice, nil
+	t.tryPoints(c)
+	return c.chosen(), nil
 }

@@ -2,17 +2,11 @@ package shapefile
 
 import (
 	"bytes"
-	"fmt"
 	"unicode/utf8"
 
 	"plat/ingest/internal/charset"
 	"plat/ingest/internal/chunk"
 )
-
-var badCodePage = chunk.Kind{
-	Name:    "unknown-code-page",
-	Message: "The .cpg file names no known encoding and was ignored; if text looks wrong, set encoding.",
-}
 
 // chooseCharset takes the first of: the user's option, the .cpg file, the language byte, UTF-8 if valid, the fallback.
 func (t *table) chooseCharset(layer Layer, languageByte byte, warnings *chunk.Warnings) (err error) {
@@ -20,10 +14,7 @@ func (t *table) chooseCharset(layer Layer, languageByte byte, warnings *chunk.Wa
 		t.charset, err = charset.Option(layer.Encoding)
 		return err
 	}
-	declared, known := charset.Lookup(layer.CodePage)
-	if !known && layer.CodePage != "" {
-		warnings.Add(badCodePage, chunk.Text(fmt.Sprintf("%.40q", layer.CodePage)))
-	}
+	declared, known := charset.CodePage(layer.CodePage, warnings)
 	if !known {
 		declared, known = charset.ForLanguageByte(languageByte)
 	}

@@ -32,6 +32,7 @@ func readTopology(in *chunk.Input) (*topology, error) {
 	}
 	t := &topology{in: in, file: file, arcs: &arcIndex{scratchDir: in.ScratchDir}}
 	in.OnClose(t.arcs.close)
+	in.Heeded.Layer = true
 	objects := jsonfile.Layers[int64]{Wanted: in.Layer, Namesake: in.Namesake}
 	c := jsonfile.NewCursor(file, 0)
 	for more := c.Enter('{'); more; more = c.More('{') {
