@@ -65,7 +65,7 @@ func importCommand() *cobra.Command {
 		PreRunE: func(_ *cobra.Command, paths []string) error { return im.checkFiles(paths) },
 	}
 	im.addFlags(cmd.Flags())
-	cmd.Flags().StringVar(&im.collection, "collection", "", "the collection's `name` (default: from the file's)")
+	cmd.Flags().StringVar(&im.collection, "collection", "", "the collection's `name` (default: from the file's, and its layer's)")
 	cmd.Flags().BoolVar(&im.append, "append", false, "add to the collection, replacing features with equal ids")
 	t := &target{creates: true}
 	return t.bind(cmd, func(c *client.Client, paths []string) error { return im.run(cmd, c, paths) })
@@ -80,7 +80,7 @@ func (im *importer) checkFiles(paths []string) error {
 		if err := checkInput(path); path != "-" && err != nil {
 			return err
 		}
-		if im.collection == "" && client.CollectionName(path) == "" {
+		if im.collectionName(path) == "" {
 			return fmt.Errorf("%s has no letter or digit to name a collection by; add --collection NAME", shown(path))
 		}
 	}
@@ -105,9 +105,23 @@ func (im *importer) checkNames(paths []string) error {
 func (im *importer) collectionNames(paths []string) []string {
 	names := make([]string, len(paths))
 	for i, path := range paths {
-		names[i] = cmp.Or(im.collection, client.CollectionName(path))
+		names[i] = im.collectionName(path)
 	}
 	return names
+}
+
+func (im *importer) collectionName(path string) string {
+	return cmp.Or(im.collection, client.LayerName(path, im.option("layer")))
+}
+
+// option returns the value of one of uploadOptions.
+func (im *importer) option(name string) string {
+	for i, option := range uploadOptions {
+		if option.name == name {
+			return im.options[i]
+		}
+	}
+	return ""
 }
 
 func (im *importer) run(cmd *cobra.Command, c *client.Client, paths []string) error {

@@ -49,3 +49,35 @@ func TestAFolderIsImportedUnderItsName(t *testing.T) {
 	t.Setenv("PLAT_LAYER", "")
 	start(t, defaultFolder, "walk", "walk/day.gpx").expectCollections("day", "two", "walk")
 }
+
+func TestEachLayerOfAFileGetsItsOwnCollection(t *testing.T) {
+	inScratchFolder(t)
+	const gpx = `<gpx><wpt lat="2" lon="1"/><rte><rtept lat="2" lon="1"/><rtept lat="4" lon="3"/></rte></gpx>`
+	const topology = `{"type": "Topology", "arcs": [], "objects": {"a b": {"type": "Point", "coordinates": [1, 2]}}}`
+	for name, text := range map[string]string{"trip.gpx": gpx, "Routes.gpx": gpx, "atlas.json": topology} {
+		check(t, os.WriteFile(name, []byte(text), 0o600))
+	}
+	check(t, os.Rename("roads.geojson", "roads.json"))
+	for _, c := range []struct{ file, layer, want string }{
+		{"trip.gpx", "waypoints", "trip_waypoints"},
+		{"trip.gpx", "routes", "trip_routes"},
+		{"Routes.gpx", "routes", "Routes"},
+		{"atlas.json", "a b", "atlas_a_b"},
+		{"roads.json", "a", "roads"},
+		{"two", "towns", "two"},
+	} {
+		if out := mustRun(t, "import", c.file, "--layer", c.layer); !strings.HasPrefix(out, c.want+": 1 feature\n") {
+			t.Errorf("%s of %s: %s", c.layer, c.file, out)
+		}
+	}
+}
+
+func TestATableIsSentWithItsPRJ(t *testing.T) {
+	inScratchFolder(t)
+	mustFail(t, "--source-crs", "import", "metres.csv")
+	check(t, os.WriteFile("metres.prj", []byte("EPSG:27700"), 0o600))
+	mustRun(t, "import", "metres.csv")
+	if out := mustRun(t, "export", "metres", "-o", "-"); !strings.Contains(out, "[-0.09") {
+		t.Errorf("it is not in London: %s", out)
+	}
+}

@@ -7,9 +7,7 @@ import (
 	"mime/multipart"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
-	"unicode"
 
 	"plat/ingest"
 )
@@ -21,7 +19,7 @@ type Upload struct {
 	Size int64
 }
 
-// OpenUpload sends a file as it is, and a shapefile's parts or a folder as a form. "-" is standard input.
+// OpenUpload sends a file as it is, and one that has several parts, or a folder, as a form. "-" is standard input.
 func OpenUpload(path string) (*Upload, error) {
 	if path == "-" {
 		return &Upload{ReadCloser: io.NopCloser(os.Stdin), Size: -1}, nil
@@ -77,31 +75,4 @@ func writeForm(out io.Writer, root string, paths []string) error {
 		}
 	}
 	return form.Close()
-}
-
-// mapExtensions are left out of a collection's name.
-var mapExtensions = []string{
-	".gz", ".zip", ".shp", ".shx", ".dbf",
-	".json", ".geojson", ".geojsonl", ".geojsons", ".ndjson", ".jsonl", ".geo",
-	".csv", ".tsv", ".psv", ".txt",
-	".gpkg", ".fgb", ".parquet", ".geoparquet", ".kml", ".kmz", ".gpx", ".topojson", ".esrijson",
-}
-
-// CollectionName makes a collection's name of a file's: "My Roads.shp.zip" gives "My_Roads".
-func CollectionName(path string) string {
-	if absolute, err := filepath.Abs(path); err == nil {
-		path = absolute
-	}
-	name := filepath.Base(path)
-	for {
-		extension := filepath.Ext(name)
-		if !slices.Contains(mapExtensions, strings.ToLower(extension)) {
-			break
-		}
-		name = strings.TrimSuffix(name, extension)
-	}
-	words := strings.FieldsFunc(strings.TrimLeft(name, "."), func(r rune) bool {
-		return !unicode.In(r, unicode.L, unicode.M, unicode.N) && !strings.ContainsRune("_-.", r)
-	})
-	return strings.Join(words, "_")
 }
