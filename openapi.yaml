@@ -368,16 +368,21 @@ paths:
     get:
       operationId: exportCollection
       tags: [Features]
-      summary: The whole collection as one file, from one snapshot
+      summary: The collection, or the features that a bbox and a filter keep, as one file from one snapshot
       parameters:
         - {name: f, in: query, schema: {type: string, enum: [geojson, ndjson, csv, pmtiles, gpkg, fgb, shp, json], default: geojson}}
-        - {name: max-zoom, in: query, description: For pmtiles, schema: {type: integer, minimum: 0, maximum: 24}}
+        - $ref: "#/components/parameters/max-zoom"
+        - $ref: "#/components/parameters/bbox"
+        - $ref: "#/components/parameters/bbox-crs"
+        - $ref: "#/components/parameters/filter"
+        - $ref: "#/components/parameters/filter-lang"
+        - $ref: "#/components/parameters/filter-crs"
       responses:
         "200":
           description: The file. A shapefile comes zipped.
           headers:
-            Plat-Warning: {description: "The kind of each thing that the format cannot hold", schema: {type: string}}
-            Plat-Warning-Detail: {description: "Each of those with its count and message, for people", schema: {type: string}}
+            Plat-Warning: {$ref: "#/components/headers/Plat-Warning"}
+            Plat-Warning-Detail: {$ref: "#/components/headers/Plat-Warning-Detail"}
           content:
             application/geo+json: {schema: {$ref: "#/components/schemas/FeatureCollection"}}
             application/x-ndjson: {}
@@ -576,9 +581,10 @@ paths:
         - $ref: "#/components/parameters/crs"
         - $ref: "#/components/parameters/explain"
         - $ref: "#/components/parameters/plat-explain"
-        - $ref: "#/components/parameters/f"
+        - $ref: "#/components/parameters/result-format"
+        - $ref: "#/components/parameters/max-zoom"
       responses:
-        "200": {$ref: "#/components/responses/Features"}
+        "200": {$ref: "#/components/responses/Result"}
         default: {$ref: "#/components/responses/Problem"}
 
   /collections/{collectionId}/similar:
@@ -603,7 +609,8 @@ paths:
       - $ref: "#/components/parameters/crs"
       - $ref: "#/components/parameters/explain"
       - $ref: "#/components/parameters/plat-explain"
-      - $ref: "#/components/parameters/f"
+      - $ref: "#/components/parameters/result-format"
+      - $ref: "#/components/parameters/max-zoom"
     get:
       operationId: getSimilar
       tags: [Analysis]
@@ -611,7 +618,7 @@ paths:
       parameters:
         - {name: feature, in: query, required: true, description: "The feature to compare with, as collection/id", schema: {type: string}}
       responses:
-        "200": {$ref: "#/components/responses/Features"}
+        "200": {$ref: "#/components/responses/Result"}
         default: {$ref: "#/components/responses/Problem"}
     post:
       operationId: findSimilar
@@ -624,7 +631,7 @@ paths:
         content:
           application/geo+json: {schema: {type: object}}
       responses:
-        "200": {$ref: "#/components/responses/Features"}
+        "200": {$ref: "#/components/responses/Result"}
         default: {$ref: "#/components/responses/Problem"}
 
   /collections/{collectionId}/join/{rightId}:
@@ -649,16 +656,31 @@ paths:
         - $ref: "#/components/parameters/aggregate"
         - $ref: "#/components/parameters/having"
         - $ref: "#/components/parameters/properties"
+        - $ref: "#/components/parameters/item-geometry"
+        - $ref: "#/components/parameters/buffer"
+        - $ref: "#/components/parameters/simplify"
+        - $ref: "#/components/parameters/plat-geometry"
+        - $ref: "#/components/parameters/plat-buffer"
+        - $ref: "#/components/parameters/plat-simplify"
         - $ref: "#/components/parameters/explain"
         - $ref: "#/components/parameters/plat-explain"
-        - $ref: "#/components/parameters/f"
+        - $ref: "#/components/parameters/result-format"
+        - $ref: "#/components/parameters/max-zoom"
       responses:
         "200":
-          description: The join
+          description: The join. Pairs and a count come only as JSON or CSV.
+          headers:
+            Plat-Warning: {$ref: "#/components/headers/Plat-Warning"}
+            Plat-Warning-Detail: {$ref: "#/components/headers/Plat-Warning-Detail"}
           content:
             application/json: {schema: {$ref: "#/components/schemas/Pairs"}}
             application/geo+json: {schema: {$ref: "#/components/schemas/FeatureCollection"}}
             text/csv: {}
+            application/x-ndjson: {}
+            application/vnd.pmtiles: {}
+            application/geopackage+sqlite3: {}
+            application/flatgeobuf: {}
+            application/zip: {}
         default: {$ref: "#/components/responses/Problem"}
     post:
       operationId: storeJoin
@@ -679,6 +701,12 @@ paths:
         - $ref: "#/components/parameters/aggregate"
         - $ref: "#/components/parameters/having"
         - $ref: "#/components/parameters/properties"
+        - $ref: "#/components/parameters/item-geometry"
+        - $ref: "#/components/parameters/buffer"
+        - $ref: "#/components/parameters/simplify"
+        - $ref: "#/components/parameters/plat-geometry"
+        - $ref: "#/components/parameters/plat-buffer"
+        - $ref: "#/components/parameters/plat-simplify"
         - $ref: "#/components/parameters/explain"
         - $ref: "#/components/parameters/plat-explain"
       responses:
@@ -698,13 +726,20 @@ paths:
         - $ref: "#/components/parameters/aggregate"
         - $ref: "#/components/parameters/having"
         - $ref: "#/components/parameters/properties"
+        - $ref: "#/components/parameters/item-geometry"
+        - $ref: "#/components/parameters/buffer"
+        - $ref: "#/components/parameters/simplify"
+        - $ref: "#/components/parameters/plat-geometry"
+        - $ref: "#/components/parameters/plat-buffer"
+        - $ref: "#/components/parameters/plat-simplify"
         - $ref: "#/components/parameters/filter"
         - $ref: "#/components/parameters/bbox"
         - $ref: "#/components/parameters/explain"
         - $ref: "#/components/parameters/plat-explain"
-        - $ref: "#/components/parameters/f"
+        - $ref: "#/components/parameters/result-format"
+        - $ref: "#/components/parameters/max-zoom"
       responses:
-        "200": {$ref: "#/components/responses/Features"}
+        "200": {$ref: "#/components/responses/Result"}
         default: {$ref: "#/components/responses/Problem"}
     post:
       operationId: storeDissolve
@@ -717,6 +752,12 @@ paths:
         - $ref: "#/components/parameters/aggregate"
         - $ref: "#/components/parameters/having"
         - $ref: "#/components/parameters/properties"
+        - $ref: "#/components/parameters/item-geometry"
+        - $ref: "#/components/parameters/buffer"
+        - $ref: "#/components/parameters/simplify"
+        - $ref: "#/components/parameters/plat-geometry"
+        - $ref: "#/components/parameters/plat-buffer"
+        - $ref: "#/components/parameters/plat-simplify"
         - $ref: "#/components/parameters/filter"
         - $ref: "#/components/parameters/bbox"
         - $ref: "#/components/parameters/explain"
@@ -929,6 +970,8 @@ components:
     queryables: {name: queryables, in: query, style: form, explode: true, description: "NAME=value, for any of the collection's queryables", schema: {type: object, additionalProperties: true}}
     cursor: {name: cursor, in: query, description: Set by the next link, schema: {type: string}}
     f: {name: f, in: query, description: "The format", schema: {type: string, enum: [json, csv], default: json}}
+    result-format: {name: f, in: query, description: "The format. All but json are files to save, which have any distance as a property. Only json and csv take a crs.", schema: {type: string, enum: [json, csv, geojson, ndjson, gpkg, fgb, shp, pmtiles], default: json}}
+    max-zoom: {name: max-zoom, in: query, description: "The deepest zoom, for pmtiles", schema: {type: integer, minimum: 0, maximum: 24}}
     crs: {name: crs, in: query, style: form, explode: false, description: "The system of the answer", schema: {$ref: "#/components/schemas/CRS"}}
     bbox-crs: {name: bbox-crs, in: query, style: form, explode: false, description: "The system of bbox", schema: {$ref: "#/components/schemas/CRS"}}
     filter-crs: {name: filter-crs, in: query, style: form, explode: false, description: "The system of the filter's geometries", schema: {$ref: "#/components/schemas/CRS"}}
@@ -945,7 +988,7 @@ components:
     plat-geometry: {name: "plat:geometry", in: query, description: "The parameter geometry, whatever properties there are", schema: {type: string, enum: [label, centroid, bbox, hull, none]}}
     plat-buffer: {name: "plat:buffer", in: query, description: "The parameter buffer, whatever properties there are", schema: {type: number}}
     plat-simplify: {name: "plat:simplify", in: query, description: "The parameter simplify, whatever properties there are", schema: {type: number, minimum: 0}}
-    explain: {name: explain, in: query, description: "Add the member explain; not for CSV. On items and search, a property of this name wins.", schema: {type: boolean}}
+    explain: {name: explain, in: query, description: "Add the member explain; only for f=json. On items and search, a property of this name wins.", schema: {type: boolean}}
     plat-explain: {name: "plat:explain", in: query, description: "The parameter explain, whatever properties there are", schema: {type: boolean}}
     predicate: {name: predicate, in: query, description: "The relation", schema: {$ref: "#/components/schemas/Predicate"}}
     distance: {name: distance, in: query, description: "Metres: needed for dwithin, and a limit for nearest", schema: {type: number, minimum: 0}}
@@ -953,7 +996,7 @@ components:
     left-filter: {name: left-filter, in: query, description: "CQL2, as text or JSON", schema: {type: string}}
     right-filter: {name: right-filter, in: query, description: "CQL2, as text or JSON", schema: {type: string}}
     exclude-self: {name: exclude-self, in: query, description: "Do not pair a feature with itself", schema: {type: boolean}}
-    output: {name: output, in: query, description: "By default pairs, or features if there is aggregate, having, properties or into", schema: {type: string, enum: [pairs, count, features, overlay]}}
+    output: {name: output, in: query, description: "By default pairs, or features if there is aggregate, having, properties, geometry, buffer, simplify or into, or an f besides json and csv", schema: {type: string, enum: [pairs, count, features, overlay]}}
     keep: {name: keep, in: query, description: "Give only these parts of an overlay, and no pair that has none. It makes overlay the default output, and also goes with count.", schema: {type: string, enum: [polygons, lines, points]}}
     aggregate: {name: aggregate, in: query, description: "A list such as sum(a),mean(b),min(c),max(d),count(e)", schema: {type: string}}
     having: {name: having, in: query, description: "CQL2 that tests the computed features", schema: {type: string}}
@@ -965,7 +1008,8 @@ components:
   headers:
     Content-Crs: {description: "The URI of the coordinates' system, in angle brackets", schema: {type: string}}
     ETag: {required: true, description: "The feature's version; a compressed answer's ends in -gzip, and If-Match takes either", schema: {type: string}}
-    Plat-Warning: {description: "The kind of each thing that was assumed or mended", schema: {type: string}}
+    Plat-Warning: {description: "The kind of each thing that was assumed or mended, or that the format cannot hold", schema: {type: string}}
+    Plat-Warning-Detail: {description: "A warning with its count and message, for people", schema: {type: string}}
 
   requestBodies:
     File:
@@ -1009,6 +1053,20 @@ components:
       content:
         application/geo+json: {schema: {$ref: "#/components/schemas/FeatureCollection"}}
         text/csv: {}
+    Result:
+      description: The features. A shapefile comes zipped.
+      headers:
+        Content-Crs: {$ref: "#/components/headers/Content-Crs"}
+        Plat-Warning: {$ref: "#/components/headers/Plat-Warning"}
+        Plat-Warning-Detail: {$ref: "#/components/headers/Plat-Warning-Detail"}
+      content:
+        application/geo+json: {schema: {$ref: "#/components/schemas/FeatureCollection"}}
+        text/csv: {}
+        application/x-ndjson: {}
+        application/vnd.pmtiles: {}
+        application/geopackage+sqlite3: {}
+        application/flatgeobuf: {}
+        application/zip: {}
     Schema:
       description: A JSON Schema
       content:

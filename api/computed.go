@@ -8,13 +8,13 @@ import (
 	"strings"
 
 	"plat/api/internal/call"
-	"plat/api/internal/encode"
 	"plat/features"
 	"plat/internal/fault"
 	"plat/internal/geometry/measure"
 )
 
-// A join and a dissolve both compute new features, and share the parameters aggregate, having, properties and into.
+// A join and a dissolve both compute new features, and share the parameter into and these.
+const computedParams = "aggregate having properties " + changeParams
 
 var aggregatePattern = regexp.MustCompile(`^\s*(\w+)\s*\(\s*"?(.+?)"?\s*\)\s*(?:,|$)`)
 
@@ -45,12 +45,16 @@ func warnOfText(c *call.Call, collection *features.Collection, aggregates []feat
 		}
 	}
 	if w.Count > 0 {
-		c.Warn(w)
+		c.WarnInDetail(w)
 	}
 }
 
-// answerComputed streams the features or, on a POST, stores them as the collection that into names.
-func (s *Server) answerComputed(c *call.Call, derived *features.Derived) error {
+// answerComputed sends the features, which f describes, or on a POST stores them as the collection that into names.
+func (s *Server) answerComputed(c *call.Call, f file, derived *features.Derived) error {
+	change := readChange(&c.Query)
+	if err := c.Query.Err(); err != nil {
+		return err
+	}
 	if err := derived.HavingContext(c.Context, c.Query.Text("having")); err != nil {
 		return err
 	}
@@ -63,13 +67,11 @@ func (s *Server) answerComputed(c *call.Call, derived *features.Derived) error {
 	if err := derived.Choose(names); err != nil {
 		return err
 	}
+	derived.Features = change.Of(c.Context, derived.Features)
 	if storing {
 		return s.storeComputed(c, derived)
 	}
-	if c.IsHead() {
-		return encode.SendHead(c, encode.GeoJSONType)
-	}
-	return encode.Computed(c, derived)
+	return s.sendResult(c, f, derived)
 }
 
 func (s *Server) storeComputed(c *call.Call, derived *features.Derived) error {

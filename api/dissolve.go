@@ -5,7 +5,7 @@ import (
 	"plat/features"
 )
 
-const dissolveParams = "by aggregate filter bbox having properties " + call.ExplainParams
+const dissolveParams = "by filter bbox " + computedParams + " " + call.ExplainParams
 
 func (s *Server) dissolve(c *call.Call) error {
 	collection, err := c.Collection()
@@ -31,5 +31,5 @@ func (s *Server) dissolve(c *call.Call) error {
 		return err
 	}
 	warnOfText(c, collection, q.Aggregates)
-	return s.answerComputed(c, derived)
+	return s.answerComputed(c, resultFile("dissolved", collection), derived)
 }

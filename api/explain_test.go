@@ -80,7 +80,7 @@ func TestExplainAddsAMemberAndChangesNothingElse(t *testing.T) {
 	}
 	s.do("POST", "/collections/rivers/join/countries?into=a&explain=true", "").want(201, `"explain":{"left":{`)
 	s.do("POST", "/collections/countries/dissolve?into=b&explain=true", "").want(201, `"explain":{"collection":`)
-	s.do("POST", "/collections/places/search", `{"explain":true,"f":"csv"}`).want(400, "CSV has no place")
+	s.do("POST", "/collections/places/search", `{"explain":true,"f":"csv"}`).want(400, "leave out f=csv")
 	s.do("GET", "/collections/places/export?plat:explain=true", "").want(400, "unknown")
 }
 

@@ -31,6 +31,11 @@ var heavyReads = []string{
 	"/collections/places/join/countries?output=features&having=join_count>0",
 	"/collections/rivers/join/countries?output=overlay&f=csv",
 	"/collections/countries/dissolve?by=continent",
+	"/collections/countries/dissolve?by=continent&f=pmtiles&max-zoom=0",
+	"/collections/places/export?f=fgb&filter=population>5",
+	"/collections/places/nearest?point=2,48&f=gpkg",
+	"/collections/places/join/countries?f=ndjson",
+	"/collections/rivers/similar?feature=rivers/110&f=geojson",
 }
 
 // headersBesidesSize leaves out those that depend on the body's size, and those that differ at each request.
@@ -152,6 +157,7 @@ func TestHeadRunsNoJoin(t *testing.T) {
 		"/collections/places/join/countries?output=features",
 		"/collections/rivers/join/countries?output=overlay",
 		"/collections/countries/dissolve",
+		"/collections/countries/dissolve?f=shp",
 	} {
 		s.do("GET", path, "").want(504)
 		s.do("HEAD", path, "").want(200)

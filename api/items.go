@@ -15,7 +15,7 @@ const (
 	defaultLimit = 100
 	maxLimit     = 10_000
 
-	namedItemsParams = "bbox bbox-crs filter filter-lang filter-crs datetime properties crs clip sortby limit cursor " +
+	namedItemsParams = placeParams + " datetime properties crs clip sortby limit cursor " +
 		changeParams + " " + call.ExplainParams
 	// Any other parameter must name a property.
 	itemsParams = namedItemsParams + " " + call.AnyParams
@@ -127,7 +127,7 @@ func nextLink(c *call.Call, cursor string, searchBody []byte) call.Link {
 
 func readQuery(p *call.Params, where place, q *features.Query) {
 	q.BBox = where.box
-	q.Heights = p.Heights()
+	q.Heights = where.heights
 	q.Filter = where.filter
 	q.FilterToLonLat = where.toLonLat
 	q.Limit = min(p.Integer("limit", 1, defaultLimit), maxLimit)

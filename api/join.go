@@ -2,6 +2,7 @@ package api
 
 import (
 	"net/http"
+	"strings"
 
 	"plat/api/internal/call"
 	"plat/api/internal/encode"
@@ -9,8 +10,8 @@ import (
 	"plat/internal/fault"
 )
 
-const joinParams = "predicate distance k left-filter right-filter bbox exclude-self output aggregate having " +
-	"keep properties " + call.ExplainParams
+const joinParams = "predicate distance k left-filter right-filter bbox exclude-self output keep " +
+	computedParams + " " + call.ExplainParams
 
 func (s *Server) join(c *call.Call) error {
 	left, err := c.Collection()
@@ -44,7 +45,7 @@ func (s *Server) join(c *call.Call) error {
 	if err := c.ExplainIfAsked(); err != nil {
 		return err
 	}
-	impliesFeatures := aggregates != nil || p.Has("into") || p.Has("having") || p.Has("properties")
+	impliesFeatures := aggregates != nil || p.Has("into") || askingForFeatures(c) != ""
 	if impliesFeatures && !p.Has("output") {
 		output = "features"
 	}
@@ -63,10 +64,12 @@ func (s *Server) join(c *call.Call) error {
 		return fault.Invalid("aggregate goes with output=features")
 	}
 	var derived *features.Derived
+	kind := "join"
 	switch output {
 	case "features":
 		derived, err = join.Features(c.Context, aggregates)
 	case "overlay":
+		kind = "overlay"
 		derived, err = join.OverlayKeeping(c.Context, keep)
 	default:
 		return sendMatches(c, join, output, q.Predicate, keep)
@@ -75,17 +78,28 @@ func (s *Server) join(c *call.Call) error {
 		return err
 	}
 	warnOfText(c, right, aggregates)
-	return s.answerComputed(c, derived)
+	return s.answerComputed(c, resultFile(kind, left, right), derived)
+}
+
+// askingForFeatures names a parameter of the request that means nothing for pairs or a count, if there is one.
+func askingForFeatures(c *call.Call) string {
+	for name := range strings.FieldsSeq("having properties " + changeParams) {
+		if c.Query.Has(name) {
+			return name
+		}
+	}
+	if wantsFile(c) {
+		return "f=" + c.Query.Format()
+	}
+	return ""
 }
 
 // sendMatches answers with the outputs that are not features: the pairs, or their count.
 func sendMatches(
 	c *call.Call, join *features.Join, output string, predicate features.Predicate, keep features.Parts,
 ) error {
-	for _, name := range [...]string{"having", "properties"} {
-		if c.Query.Has(name) {
-			return fault.Invalid("%s goes with output=features or output=overlay", name)
-		}
+	if name := askingForFeatures(c); name != "" {
+		return fault.Invalid("%s goes with output=features or output=overlay", name)
 	}
 	if c.Request.Method == http.MethodPost {
 		return fault.Invalid("a POST stores features: give it into=NAME, and output=features or output=overlay")

@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	nearestParams = "point wkt feature k max-distance filter exclude-self properties crs " + call.ExplainParams
+	nearestParams = "point wkt feature k max-distance filter exclude-self properties crs max-zoom " + call.ExplainParams
 	defaultK      = 10
 )
 
@@ -36,19 +36,34 @@ func (s *Server) nearest(c *call.Call) error {
 	if err := c.ExplainIfAsked(); err != nil {
 		return err
 	}
+	var found []features.Neighbour
 	if c.IsHead() {
-		return headOfNearest(c, collection, q)
+		err = checkNearest(c, collection, q)
+	} else {
+		found, err = collection.Nearest(c.Context, q)
 	}
-	found, err := collection.Nearest(c.Context, q)
 	if err != nil {
 		return err
 	}
-	return encode.Neighbours(c, collection, found, view)
+	return s.sendRanking(c, "nearest", collection, encode.Neighbours(found), view)
 }
 
-// headOfNearest refuses what the query would be refused for. The engine checks the filter in a query that
+// sendRanking answers a search of some kind. Only plain JSON has a place for a distance besides the properties.
+func (s *Server) sendRanking(
+	c *call.Call, kind string, collection *features.Collection, ranking encode.Ranking, view encode.View,
+) error {
+	if err := ranking.Check(c, view); err != nil {
+		return err
+	}
+	if !wantsFile(c) && !encode.WantsCSV(c) {
+		return ranking.Send(c, view)
+	}
+	return s.sendResult(c, resultFile(kind, collection), ranking.Flatten(c, view, collection.PropertyNames()))
+}
+
+// checkNearest returns what the query would be refused for. The engine checks the filter in a query that
 // matches nothing, and the rest in a search for one neighbour at no distance.
-func headOfNearest(c *call.Call, collection *features.Collection, q features.NearestQuery) error {
+func checkNearest(c *call.Call, collection *features.Collection, q features.NearestQuery) error {
 	if err := checkQuery(c, collection, features.Query{Filter: q.Filter}); err != nil {
 		return err
 	}
@@ -57,10 +72,8 @@ func headOfNearest(c *call.Call, collection *features.Collection, q features.Nea
 	if q.MaxDistance == nil || *q.MaxDistance > 0 {
 		q.MaxDistance = new(0.0)
 	}
-	if _, err := collection.Nearest(c.Context, q); err != nil {
-		return err
-	}
-	return encode.SendHead(c, encode.GeoJSONType)
+	_, err := collection.Nearest(c.Context, q)
+	return err
 }
 
 // readOrigin sets what the query measures from.

@@ -47,7 +47,7 @@ type Options struct {
 	// ShortLived is for a server that does one job and is closed. It readies no tiles ahead of their requests.
 	ShortLived bool
 
-	// ScratchDir is where uploads are unpacked; by default the system's temporary folder.
+	// ScratchDir is where uploads are unpacked and exports put together; by default the system's temporary folder.
 	ScratchDir string
 	// Basemap is drawn under the data on the map page: the URL of a MapLibre style, or of raster tiles with {z}/{x}/{y}.
 	Basemap string

@@ -11,16 +11,23 @@ import (
 	"plat/internal/geometry/wkt"
 )
 
+const placeParams = "bbox bbox-crs filter filter-lang filter-crs"
+
 // place is what bbox and filter ask for, as the engine takes it.
 type place struct {
 	box      *features.Box
+	heights  *features.Heights
 	filter   string
 	toLonLat func(x, y float64) (lon, lat float64)
 	// outline stands for a bbox that is no box in lon/lat. The filter then tests it, and box is nil.
 	outline *geo.Geometry
 }
 
-// readPlace reads bbox, bbox-crs, filter, filter-lang and filter-crs. A bad one may be noted in the call's parameters.
+func (where *place) query() features.Query {
+	return features.Query{BBox: where.box, Heights: where.heights, Filter: where.filter, FilterToLonLat: where.toLonLat}
+}
+
+// readPlace reads placeParams. A bad one may be noted in the call's parameters.
 func readPlace(c *call.Call, collection *features.Collection) (place, error) {
 	p := &c.Query
 	var where place
@@ -31,6 +38,7 @@ func readPlace(c *call.Call, collection *features.Collection) (place, error) {
 	} else {
 		corners = p.Corners()
 	}
+	where.heights = p.Heights()
 	p.Choice("filter-lang", "cql2-text", "cql2-json", "cql-text") // A filter shows its own form.
 	where.filter = p.Text("filter")
 	filterSystem := p.System("filter-crs")

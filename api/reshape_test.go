@@ -3,6 +3,7 @@ package api
 import (
 	"fmt"
 	"net/http"
+	"reflect"
 	"strings"
 	"testing"
 	"time"
@@ -110,4 +111,20 @@ func TestOverlayKeepsSomeParts(t *testing.T) {
 	s.do("GET", join+"?keep=areas", "").want(http.StatusBadRequest, "polygons, lines, points")
 	s.do("GET", join+"?keep=lines&output=pairs", "").want(http.StatusBadRequest, "output=overlay")
 	s.do("GET", join+"?keep=lines&output=count&predicate=nearest", "").want(http.StatusBadRequest, "intersect")
+}
+
+func TestComputedFeaturesTakeTheFormsOfItems(t *testing.T) {
+	s := exampleSite(t)
+	const join = "/collections/countries/join/places?left-filter=continent='Oceania'&properties=name,plat:area&"
+	const items = "/collections/countries/items?continent=Oceania&properties=name,plat:area&"
+	for _, change := range []string{"geometry=none", "geometry=label&buffer=500", "plat:simplify=30000"} {
+		got := s.get(join + change).json().Features
+		want := s.get(items + change).json().Features
+		if len(got) == 0 || !reflect.DeepEqual(got, want) {
+			t.Errorf("with %s, the join has %.300v, and items %.300v", change, got, want)
+		}
+	}
+	s.get("/collections/countries/dissolve?geometry=none&having=plat:area>1e14").has(`"geometry":null`)
+	s.do("POST", "/collections/countries/dissolve?by=continent&geometry=label&into=labels", "").want(201)
+	s.get("/collections/labels").has(`"geometryTypes":["Point"]`)
 }

@@ -36,6 +36,8 @@ const (
 	itemsPath      = collectionPath + "/items"
 	featurePath    = itemsPath + "/*id"
 	similarPath    = collectionPath + "/similar"
+	joinPath       = collectionPath + "/join/:right"
+	dissolvePath   = collectionPath + "/dissolve"
 )
 
 func collectionURL(name string) string { return "/collections/" + url.PathEscape(name) }
@@ -48,14 +50,15 @@ func (s *Server) routes() []route {
 	var (
 		listItems  = call.Timed(s.listItems)
 		search     = call.Timed(s.search)
-		nearest    = call.Timed(s.nearest)
-		similar    = call.Timed(s.similar)
+		nearest    = s.offeringFiles(call.Timed(s.nearest))
+		similar    = s.offeringFiles(call.Timed(s.similar))
 		statistics = call.Timed(s.statistics)
-		join       = call.Behind(s.gates.Joins, call.Timed(s.join))
-		dissolve   = call.Behind(s.gates.Joins, call.Timed(s.dissolve))
-		export     = call.Behind(s.gates.Exports, s.export)
+		join       = s.offeringFiles(call.Behind(s.gates.Joins, call.Timed(s.join)))
+		dissolve   = s.offeringFiles(call.Behind(s.gates.Joins, call.Timed(s.dissolve)))
+		export     = call.Behind(s.gates.Exports, call.Timed(s.export))
 		backup     = call.Behind(s.gates.Exports, s.backup)
 		check      = call.Behind(s.gates.Exports, s.check)
+		files      = fileFormats()
 	)
 	return []route{
 		{method: "GET", path: "/", handle: s.landing, formats: "html", needs: guard.Open},
@@ -79,7 +82,7 @@ func (s *Server) routes() []route {
 		{method: "GET", path: collectionPath + "/schema", handle: s.featureSchema},
 		{method: "GET", path: collectionPath + "/properties/*name", handle: statistics, params: statisticsParams},
 		{method: "GET", path: collectionPath + "/index", handle: s.describeIndex, params: "level bbox"},
-		{method: "GET", path: collectionPath + "/export", handle: export, params: "max-zoom", formats: exportFormats()},
+		{method: "GET", path: collectionPath + "/export", handle: export, params: exportParams, formats: files},
 
 		{method: "GET", path: itemsPath, handle: listItems, params: itemsParams, formats: "csv"},
 		{
@@ -93,13 +96,13 @@ func (s *Server) routes() []route {
 		{method: "PATCH", path: featurePath, handle: s.patchFeature, params: "antimeridian"},
 		{method: "DELETE", path: featurePath, handle: s.deleteFeature},
 
-		{method: "GET", path: collectionPath + "/nearest", handle: nearest, params: nearestParams, formats: "csv"},
-		{method: "GET", path: similarPath, handle: similar, params: similarParams + " feature", formats: "csv"},
-		{method: "POST", path: similarPath, handle: similar, params: similarParams, formats: "csv", needs: guard.Read},
-		{method: "GET", path: collectionPath + "/join/:right", handle: join, params: joinParams, formats: "csv"},
-		{method: "POST", path: collectionPath + "/join/:right", handle: s.synced(join), params: joinParams + " into"},
-		{method: "GET", path: collectionPath + "/dissolve", handle: dissolve, params: dissolveParams, formats: "csv"},
-		{method: "POST", path: collectionPath + "/dissolve", handle: s.synced(dissolve), params: dissolveParams + " into"},
+		{method: "GET", path: collectionPath + "/nearest", handle: nearest, params: nearestParams, formats: files},
+		{method: "GET", path: similarPath, handle: similar, params: similarParams + " feature", formats: files},
+		{method: "POST", path: similarPath, handle: similar, params: similarParams, formats: files, needs: guard.Read},
+		{method: "GET", path: joinPath, handle: join, params: joinParams + " max-zoom", formats: files},
+		{method: "POST", path: joinPath, handle: s.synced(join), params: joinParams + " into"},
+		{method: "GET", path: dissolvePath, handle: dissolve, params: dissolveParams + " max-zoom", formats: files},
+		{method: "POST", path: dissolvePath, handle: s.synced(dissolve), params: dissolveParams + " into"},
 
 		{method: "GET", path: "/tiles/:collection/:z/:x/:y", handle: s.xyzTile, params: tileSetParams + " color"},
 		{method: "GET", path: "/tiles/:collection/tilejson.json", handle: s.tileJSON, params: tileSetParams},

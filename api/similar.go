@@ -11,7 +11,7 @@ import (
 )
 
 const similarParams = "by values scale metric weights orientation order k max-distance " +
-	"filter filter-lang filter-crs bbox bbox-crs exclude-self properties crs " + call.ExplainParams
+	placeParams + " exclude-self properties crs max-zoom " + call.ExplainParams
 
 func (s *Server) similar(c *call.Call) error {
 	collection, err := c.Collection()
@@ -44,10 +44,7 @@ func (s *Server) similar(c *call.Call) error {
 	if err != nil {
 		return err
 	}
-	if c.IsHead() {
-		return encode.SendHead(c, encode.GeoJSONType)
-	}
-	return encode.Similar(c, collection, result, view)
+	return s.sendRanking(c, "similar", collection, encode.Similar(result), view)
 }
 
 func readSimilarQuery(p *call.Params, where place) features.SimilarQuery {
@@ -61,7 +58,7 @@ func readSimilarQuery(p *call.Params, where place) features.SimilarQuery {
 		LeastAlike:       p.Choice("order", "most", "least") == "least",
 		K:                min(p.Integer("k", 1, defaultK), maxLimit),
 		BBox:             where.box,
-		Heights:          p.Heights(),
+		Heights:          where.heights,
 		Filter:           where.filter,
 		FilterToLonLat:   where.toLonLat,
 	}

@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	statisticsParams = "bbox bbox-crs filter filter-lang filter-crs quantiles limit " + call.ExplainParams
+	statisticsParams = placeParams + " quantiles limit " + call.ExplainParams
 
 	defaultQuantiles = 4
 	maxQuantiles     = 1000
@@ -62,7 +62,7 @@ func (s *Server) statistics(c *call.Call) error {
 	p := &c.Query
 	q := features.StatisticsQuery{
 		BBox:           where.box,
-		Heights:        p.Heights(),
+		Heights:        where.heights,
 		Filter:         where.filter,
 		FilterToLonLat: where.toLonLat,
 		Quantiles:      p.IntegerUpTo("quantiles", 1, maxQuantiles, defaultQuantiles),
@@ -75,8 +75,7 @@ func (s *Server) statistics(c *call.Call) error {
 		return err
 	}
 	if c.IsHead() {
-		selection := features.Query{BBox: q.BBox, Heights: q.Heights, Filter: q.Filter, FilterToLonLat: q.FilterToLonLat}
-		return headOfQuery(c, collection, selection, call.JSONType)
+		return headOfQuery(c, collection, where.query(), call.JSONType)
 	}
 	found, err := collection.Statistics(c.Context, name, q)
 	if err != nil {

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"maps"
 	"math"
 	"mime/multipart"
@@ -168,7 +169,7 @@ func form(files ...string) string {
 }
 
 // imported imports a sequence of GeoJSON features.
-func imported(t *testing.T, name, source string) *features.Collection {
+func imported(t *testing.T, name, source string) iter.Seq2[features.Record, error] {
 	t.Helper()
 	db, err := features.Open(t.TempDir(), features.Options{})
 	if err != nil {
@@ -186,7 +187,11 @@ func imported(t *testing.T, name, source string) *features.Collection {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return collection
+	all, err := collection.Query(t.Context(), features.Query{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return all.Records()
 }
 
 func featureLine(id, geometry, properties string) string {
@@ -249,7 +254,7 @@ func checkAgainstGDAL(t *testing.T, name, file string, arguments ...string) {
 func exported(t *testing.T, format, name, source string) (path, warnings string) {
 	t.Helper()
 	var file bytes.Buffer
-	options := WriteOptions{Format: format, ScratchDir: t.TempDir(), Warn: func(w features.Warning) {
+	options := WriteOptions{Format: format, Name: name, ScratchDir: t.TempDir(), Warn: func(w features.Warning) {
 		warnings += fmt.Sprintf("%s %d;", w.Kind, w.Count)
 		if file.Len() > 0 {
 			t.Errorf("%s comes after the first byte", w.Kind)

@@ -93,6 +93,17 @@ func (c *Call) Enter(gate *guard.Gate) error {
 	return nil
 }
 
+// Leave gives back the request's slot at a gate, if it has one.
+func (c *Call) Leave(gate *guard.Gate) {
+	if i := slices.Index(c.held, gate); i >= 0 {
+		c.held = slices.Delete(c.held, i, i+1)
+		gate.Leave()
+	}
+}
+
+// LiftTimeout frees the rest of a request from the query timeout.
+func (c *Call) LiftTimeout() { c.Context = c.Request.Context() }
+
 func (c *Call) release() {
 	if c.snapshot != nil {
 		c.snapshot.Close()

@@ -17,8 +17,9 @@ func (c *Call) ExplainIfAsked() error {
 	if err := c.Query.Err(); err != nil || !asked {
 		return err
 	}
-	if c.Query.Format() == "csv" {
-		return fault.Invalid("%s adds a member to a JSON answer, and CSV has no place for it; leave out f=csv", name)
+	if format := c.Query.Format(); format != "" && format != "json" {
+		return fault.Invalid("%s adds a member to a JSON answer, and a file has no place for it; leave out f=%s",
+			name, format)
 	}
 	c.Context, c.explanation = features.Explain(c.Context)
 	return nil

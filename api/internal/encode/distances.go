@@ -10,11 +10,15 @@ import (
 	"plat/internal/props"
 )
 
-// measured is features with their distances.
-type measured = iter.Seq2[features.Record, float64]
+// Ranking is stored features, each with its distance from something.
+type Ranking struct {
+	all iter.Seq2[features.Record, float64]
+	// members is as for a list.
+	members []byte
+}
 
-// Neighbours answers with features of the collection, each with its distance.
-func Neighbours(c *call.Call, collection *features.Collection, found []features.Neighbour, view View) error {
+// Neighbours ranks the answer to a nearest search.
+func Neighbours(found []features.Neighbour) Ranking {
 	all := func(yield func(features.Record, float64) bool) {
 		for _, neighbour := range found {
 			if !yield(neighbour.Record, neighbour.Metres) {
@@ -22,11 +26,11 @@ func Neighbours(c *call.Call, collection *features.Collection, found []features.
 			}
 		}
 	}
-	return sendMeasured(c, collection, all, view, nil)
+	return Ranking{all: all}
 }
 
-// Similar answers a similarity search.
-func Similar(c *call.Call, collection *features.Collection, result *features.SimilarResult, view View) error {
+// Similar ranks the answer to a similarity search.
+func Similar(result *features.SimilarResult) Ranking {
 	all := func(yield func(features.Record, float64) bool) {
 		for _, match := range result.Matches {
 			if !yield(match.Record, match.Distance) {
@@ -35,22 +39,28 @@ func Similar(c *call.Call, collection *features.Collection, result *features.Sim
 		}
 	}
 	members := fmt.Appendf(nil, `"index":"%s","numberSkipped":%d,`, result.Index, result.Skipped)
-	return sendMeasured(c, collection, all, view, members)
+	return Ranking{all: all, members: members}
 }
 
-func sendMeasured(c *call.Call, collection *features.Collection, all measured, view View, members []byte) error {
-	for record := range all {
+// Check fails unless the view can show every feature. It must come before the answer begins.
+func (k Ranking) Check(c *call.Call, view View) error {
+	for record := range k.all {
 		if err := view.check(c, record); err != nil {
 			return err
 		}
 	}
-	if WantsCSV(c) {
-		return measuredTable(c, collection.PropertyNames(), all, view)
+	return nil
+}
+
+// Send answers with GeoJSON, in which the distance is a member of each feature.
+func (k Ranking) Send(c *call.Call, view View) error {
+	if c.IsHead() {
+		return c.SendHead(GeoJSONType)
 	}
 	l := startList(c, view, nil)
-	l.members = members
+	l.members = k.members
 	r := l.reply
-	for record, distance := range all {
+	for record, distance := range k.all {
 		if err := l.addRecord(record); err != nil {
 			return err
 		}
@@ -62,22 +72,25 @@ func sendMeasured(c *call.Call, collection *features.Collection, all measured, v
 	return l.finish(unknownCount, nil)
 }
 
-// measuredTable gives the distance as one more property.
-func measuredTable(c *call.Call, names []string, all measured, view View) error {
+// Flatten gives the features with the distance as one more property. names are the collection's.
+func (k Ranking) Flatten(c *call.Call, view View, names []string) *features.Derived {
 	column := unusedName("distance", names)
-	if view.Properties != nil {
-		view.Properties = append(view.Properties, column)
-	}
-	l := startList(c, view, func() []string { return append(names, column) })
-	for record, distance := range all {
-		item, err := view.item(c, record)
-		if err != nil {
-			return err
+	all := func(yield func([]features.Feature, error) bool) {
+		for record, distance := range k.all {
+			item, err := view.item(c, record)
+			if err != nil {
+				yield(nil, err)
+				return
+			}
+			feature := features.Feature{
+				ID:         record.ID(),
+				Geometry:   features.Geometry(geo.Seal(item.Geometry)),
+				Properties: props.With(item.Properties, column, geo.AppendNumber(nil, distance)),
+			}
+			if !yield([]features.Feature{feature}, nil) {
+				return
+			}
 		}
-		item.Properties = props.With(item.Properties, column, geo.AppendNumber(nil, distance))
-		if err := l.addItem(&item); err != nil {
-			return err
-		}
 	}
-	return l.finish(unknownCount, nil)
+	return &features.Derived{Properties: append(view.columns(names), column), Features: all}
 }

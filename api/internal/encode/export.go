@@ -26,10 +26,10 @@ type fileFormat struct {
 	padding int
 }
 
-func newFileFormat(name string, collection *features.Collection) fileFormat {
+func newFileFormat(name string, properties []string) fileFormat {
 	switch name {
 	case "csv":
-		table := newCSVTable(collection.PropertyNames())
+		table := newCSVTable(properties)
 		return fileFormat{
 			extension:   "csv",
 			contentType: CSVType,
@@ -114,24 +114,19 @@ func (f fileFormat) encode(ctx context.Context, records []features.Record) ([]by
 	return text, nil
 }
 
-// File answers with all of a collection, as a file to save. It encodes on every
-// core, and past the cache of GeoJSON text, which it would only flush.
-func File(c *call.Call, collection *features.Collection) error {
-	format := newFileFormat(c.Query.Format(), collection)
-	c.Attach(c.CollectionName() + "." + format.extension)
+// File answers with records, as GeoJSON, NDJSON or CSV to save under a name. It encodes on
+// every core, and past the cache of GeoJSON text, which it would only flush.
+func File(c *call.Call, name string, properties []string, records iter.Seq2[features.Record, error]) error {
+	format := newFileFormat(c.Query.Format(), properties)
+	c.Attach(name + "." + format.extension)
 	if c.IsHead() {
 		return c.SendHead(format.contentType)
-	}
-	all, err := collection.Query(c.Context, features.Query{})
-	if err != nil {
-		return err
 	}
 	r := c.Reply(http.StatusOK, format.contentType)
 	r.Text(format.start)
 
-	batches := format.batches(all.Records())
-	texts := pipeline.Map(batches, func(records []features.Record) ([]byte, error) {
-		return format.encode(c.Context, records)
+	texts := pipeline.Map(format.batches(records), func(batch []features.Record) ([]byte, error) {
+		return format.encode(c.Context, batch)
 	})
 	skip := len(format.separator) // The first record has none before it.
 	for text, err := range texts {

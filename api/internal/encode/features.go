@@ -61,8 +61,11 @@ func checkPage(c *call.Call, result *features.Result, view *View) error {
 	return nil
 }
 
-// Computed answers with the features that a join or a dissolve makes.
+// Computed answers with features that are not stored, such as those that a join or a dissolve makes.
 func Computed(c *call.Call, derived *features.Derived) error {
+	if c.IsHead() {
+		return SendHead(c, GeoJSONType)
+	}
 	l := startList(c, View{}, func() []string { return derived.Properties })
 	for batch, err := range derived.Features {
 		if err != nil {

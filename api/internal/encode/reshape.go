@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"plat/features"
 	"plat/internal/fault"
 	"plat/internal/geometry/derive"
 	"plat/internal/geometry/geo"
@@ -13,6 +14,7 @@ import (
 	"plat/internal/geometry/shape"
 	"plat/internal/geometry/sphere"
 	"plat/internal/halt"
+	"plat/internal/pipeline"
 	"plat/internal/store/page"
 )
 
@@ -56,21 +58,50 @@ func (c Change) staysOn(covers func(geo.Box) bool, bounds geo.Box) bool {
 	return len(around) == 1 && covers(around[0])
 }
 
+// Of returns the features with their geometry changed, on every core.
+func (c Change) Of(ctx context.Context, source features.Source) features.Source {
+	if c == (Change{}) {
+		return source
+	}
+	view := View{Change: c}
+	return pipeline.Map(source, func(batch []features.Feature) ([]features.Feature, error) {
+		for i := range batch {
+			feature := &batch[i]
+			var g geo.Geometry
+			if c.Form != derive.AsNone {
+				var err error
+				g, err = view.reshape(ctx, feature.ID, shape.New(flat(&feature.Geometry)))
+				if err != nil {
+					return nil, err
+				}
+			}
+			feature.Geometry = features.Geometry(geo.Seal(g))
+		}
+		return batch, nil
+	})
+}
+
 func (v *View) reshapes() bool { return v.Change != Change{} || v.Clip != nil || v.Outline != nil }
 
-// reshape returns a feature's geometry, changed and then clipped.
-func (v *View) reshape(ctx context.Context, record page.Record) (geo.Geometry, error) {
+// reshapeStored does not lay out a geometry that is to be left out.
+func (v *View) reshapeStored(ctx context.Context, record features.Record) (geo.Geometry, error) {
 	if v.Change.Form == derive.AsNone {
 		return geo.Geometry{}, nil
 	}
+	return v.reshape(ctx, record.ID(), page.Record(record).Shape(new(shape.Shape)))
+}
+
+// reshape returns a feature's geometry, changed and then clipped.
+func (v *View) reshape(ctx context.Context, id features.ID, whole *shape.Shape) (geo.Geometry, error) {
 	var g geo.Geometry
-	changed, err := v.Change.apply(ctx, record.Shape(new(shape.Shape)))
+	changed, err := v.Change.apply(ctx, whole)
 	if err == nil {
 		g, err = v.clip(ctx, changed)
 	}
 	if errors.Is(err, overlay.ErrTooIntricate) {
+		text, _ := id.MarshalJSON() // It cannot fail.
 		return g, fault.Invalid("feature %.100s cannot be %s: %w; leave it out with a filter, or allow more memory",
-			record.ID(), v.work(), err)
+			text, v.work(), err)
 	}
 	if v.Change != (Change{}) && g.Vertices() == 0 {
 		return geo.Geometry{}, err

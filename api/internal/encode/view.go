@@ -83,7 +83,7 @@ func (v *View) item(c *call.Call, record features.Record) (page.Item, error) {
 	}
 	if v.reshapes() {
 		var err error
-		item.Geometry, err = v.reshape(c.Context, page.Record(record))
+		item.Geometry, err = v.reshapeStored(c.Context, record)
 		if err != nil {
 			return page.Item{}, err
 		}

@@ -55,7 +55,7 @@ func (g *Gate) busy() error {
 // Leave gives back a slot.
 func (g *Gate) Leave() { <-g.slots }
 
-// Work names what passes the gate, in the plural.
+// Work names what passes the gate, as it reads after the number of slots.
 func (g *Gate) Work() string { return g.work }
 
 // Running returns how many slots are taken.
@@ -67,6 +67,8 @@ func (g *Gate) Waiting() int { return int(g.waiting.Load()) }
 // Gates has one gate for each kind of work, so that a flood of one leaves room for the others.
 type Gates struct {
 	Imports, Joins, Exports, Tiles *Gate
+	// Copies is for the exports that need a database of their own, and the memory for it.
+	Copies *Gate
 }
 
 // NewGates takes how many of each may run at once. Exports get as many slots as joins.
@@ -75,10 +77,11 @@ func NewGates(imports, joins, tiles int) Gates {
 		Imports: newGate("imports", imports, 4*imports),
 		Joins:   newGate("joins", joins, 4*joins),
 		Exports: newGate("exports", joins, 4*joins),
+		Copies:  newGate("copy for PMTiles", 1, joins),
 		// A map asks for dozens of tiles at once, and does not ask again.
 		Tiles: newGate("uncached tiles", tiles, 64*tiles),
 	}
 }
 
 // All lists the gates.
-func (g Gates) All() []*Gate { return []*Gate{g.Imports, g.Joins, g.Exports, g.Tiles} }
+func (g Gates) All() []*Gate { return []*Gate{g.Imports, g.Joins, g.Exports, g.Copies, g.Tiles} }

@@ -3,6 +3,7 @@ package chunk
 import (
 	"context"
 	"io"
+	"iter"
 
 	"plat/features"
 	"plat/ingest/internal/spool"
@@ -83,10 +84,14 @@ type Export struct {
 	Write                      func(*Output) error
 }
 
-// Output is a collection that is to be written.
+// Output is features that are to be written. Its fields are those of ingest.WriteOptions.
 type Output struct {
-	Context    context.Context
-	Collection *features.Collection
+	Context context.Context
+	// Records may be read many times.
+	Records                  iter.Seq2[features.Record, error]
+	Name, Title, Attribution string
+	// Properties has each name once. A record's others are left out.
+	Properties []string
 	To         io.Writer
 	ScratchDir string
 	// Warn tells what the format cannot hold. It must be called before the first byte is written.

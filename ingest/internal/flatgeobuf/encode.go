@@ -27,7 +27,7 @@ func newEncoder(l *layout) *encoder {
 	return &encoder{layout: l, builder: flatbuffers.NewBuilder(0), written: make([]bool, len(l.names))}
 }
 
-func (e *encoder) header(info features.Info) []byte {
+func (e *encoder) header(layerName, layerTitle string) []byte {
 	b := e.builder
 	b.Reset()
 	var columns []flatbuffers.UOffsetT
@@ -57,10 +57,10 @@ func (e *encoder) header(info features.Info) []byte {
 	if box := e.extent; !box.IsEmpty() {
 		envelope = e.positions([]geo.Point{{X: box.MinX, Y: box.MinY}, {X: box.MaxX, Y: box.MaxY}})
 	}
-	if info.Title != "" {
-		title = b.CreateString(info.Title)
+	if layerTitle != "" {
+		title = b.CreateString(layerTitle)
 	}
-	name := b.CreateString(info.Name)
+	name := b.CreateString(layerName)
 
 	b.StartObject(headerFields)
 	b.PrependUint64Slot(headerCount, uint64(e.count), 0)
@@ -89,11 +89,14 @@ func (e *encoder) feature(record features.Record) []byte {
 	e.values = e.appendValue(e.values[:0], 0, id)
 	clear(e.written)
 	for name, value := range props.All(record.Properties()) {
-		number := e.numbers[string(name.Text())]
-		if !e.written[number] && value.Type() != props.Null {
-			e.values = e.appendValue(e.values, number, value)
+		number, listed := e.numbers[string(name.Text())]
+		if !listed || e.written[number] {
+			continue
 		}
 		e.written[number] = true
+		if value.Type() != props.Null {
+			e.values = e.appendValue(e.values, number, value)
+		}
 	}
 	values := b.CreateByteVector(e.values)
 	b.StartObject(featureFields)

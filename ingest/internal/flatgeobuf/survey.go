@@ -48,7 +48,7 @@ var dataTypes = [...]dataType{
 	tabulate.JSON:    typeJSON,
 }
 
-// layout is what the header says of a collection, and so must be known before any feature is written.
+// layout is what the header says of the features, and so must be known before any feature is written.
 type layout struct {
 	// names and types describe the columns. The first has the ids, and numbers has the place of each other.
 	names   []string
@@ -62,11 +62,11 @@ type layout struct {
 	warnings     chunk.Warnings
 }
 
-// survey reads the whole collection.
-func survey(out *chunk.Output, all *features.Result) (*layout, error) {
-	names := out.Collection.PropertyNames()
+// survey reads every record.
+func survey(out *chunk.Output) (*layout, error) {
+	names := out.Properties
 	if len(names) >= maxColumns-1 {
-		return nil, fault.Invalid("the collection has %d properties, more than FlatGeobuf can hold", len(names))
+		return nil, fault.Invalid("there are %d properties, more than FlatGeobuf can hold", len(names))
 	}
 	l := &layout{
 		names:   append([]string{idColumn(names)}, names...),
@@ -79,16 +79,14 @@ func survey(out *chunk.Output, all *features.Result) (*layout, error) {
 	found := make([]tabulate.Column, len(l.names))
 	kinds := map[geo.Kind]bool{}
 	var flat chunk.Warnings
-	err := tabulate.Each(out.Context, all, func(record features.Record) error {
+	err := tabulate.Each(out, func(record features.Record) error {
 		l.count++
 		id, _ := record.ID().MarshalJSON()
 		found[0].Add(id, spellingOf)
 		for name, value := range props.All(record.Properties()) {
-			number, err := l.number(name)
-			if err != nil {
-				return err
+			if number, listed := l.numbers[string(name.Text())]; listed {
+				found[number].Add(value, spellingOf)
 			}
-			found[number].Add(value, spellingOf)
 		}
 		g := tabulate.Geometry(record)
 		if g.Vertices() > 0 {
@@ -116,15 +114,6 @@ func survey(out *chunk.Output, all *features.Result) (*layout, error) {
 		l.types = append(l.types, t)
 	}
 	return l, nil
-}
-
-// number returns the column of a property, whose name is a JSON string.
-func (l *layout) number(name props.Value) (int, error) {
-	number, listed := l.numbers[string(name.Text())]
-	if !listed {
-		return 0, fault.Invalid("the collection has too many different properties for a table, such as %.80s", name)
-	}
-	return number, nil
 }
 
 // surveyGeometry warns in flat of what matters only if some other position has a height.

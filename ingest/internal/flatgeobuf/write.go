@@ -3,7 +3,6 @@ package flatgeobuf
 import (
 	"bufio"
 	"cmp"
-	"context"
 	"io"
 
 	"plat/features"
@@ -15,14 +14,10 @@ import (
 
 const writeBytes = 1 << 20
 
-// write reads the collection twice: for the header's types, and to encode the features. These wait in a
+// write reads the records twice: for the header's types, and to encode the features. These wait in a
 // scratch file, since the index comes before them and needs their sizes. Only its leaves are kept in memory.
 func write(out *chunk.Output) error {
-	all, err := out.Collection.Query(out.Context, features.Query{})
-	if err != nil {
-		return err
-	}
-	l, err := survey(out, all)
+	l, err := survey(out)
 	if err != nil {
 		return err
 	}
@@ -32,7 +27,7 @@ func write(out *chunk.Output) error {
 	}
 	defer scratch.Close()
 	e := newEncoder(l)
-	leaves, err := encodeFeatures(out.Context, all, e, scratch)
+	leaves, err := encodeFeatures(out, e, scratch)
 	if err != nil {
 		return err
 	}
@@ -43,7 +38,7 @@ func write(out *chunk.Output) error {
 	// The wrapper hides any ReadFrom, which would pass each small run on alone. An error sticks until Flush.
 	to := bufio.NewWriterSize(struct{ io.Writer }{out.To}, writeBytes)
 	_, _ = to.WriteString(magic)
-	_, _ = to.Write(e.header(out.Collection.Info()))
+	_, _ = to.Write(e.header(out.Name, out.Title))
 	writeIndex(to, leaves, order)
 	for len(order) > 0 {
 		offset, size, count := nextRun(leaves, order)
@@ -56,11 +51,11 @@ func write(out *chunk.Output) error {
 	return to.Flush()
 }
 
-func encodeFeatures(ctx context.Context, all *features.Result, e *encoder, scratch io.Writer) ([]leaf, error) {
+func encodeFeatures(out *chunk.Output, e *encoder, scratch io.Writer) ([]leaf, error) {
 	to := bufio.NewWriterSize(scratch, writeBytes)
 	leaves := make([]leaf, 0, e.count)
 	var offset int64
-	err := tabulate.Each(ctx, all, func(record features.Record) error {
+	err := tabulate.Each(out, func(record features.Record) error {
 		size, err := to.Write(e.feature(record))
 		leaves = append(leaves, leaf{box: tabulate.Geometry(record).Bounds(), offset: offset, size: int64(size)})
 		offset += int64(size)

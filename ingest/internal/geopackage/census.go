@@ -1,19 +1,20 @@
 package geopackage
 
 import (
-	"context"
 	"slices"
 	"strconv"
 	"time"
 
 	"plat/features"
+	"plat/ingest/internal/chunk"
 	"plat/ingest/internal/tabulate"
+	"plat/internal/fault"
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/wkb"
 	"plat/internal/props"
 )
 
-// census is what a first pass over a collection finds, since a table's types must fit all its rows.
+// census is what a first pass over the records finds, since a table's types must fit all its rows.
 type census struct {
 	found map[string]*tabulate.Column
 	// kinds has a bit for each kind of geometry.
@@ -32,9 +33,12 @@ const (
 	millisecondTimes
 )
 
-func takeCensus(ctx context.Context, all *features.Result) (*census, error) {
-	c := &census{found: map[string]*tabulate.Column{}, extent: geo.EmptyBox(), fids: make([]int64, 0, all.Returned)}
-	err := tabulate.Each(ctx, all, func(record features.Record) error {
+func takeCensus(out *chunk.Output) (*census, error) {
+	c := &census{found: map[string]*tabulate.Column{}, extent: geo.EmptyBox()}
+	for _, name := range out.Properties {
+		c.found[name] = new(tabulate.Column)
+	}
+	err := tabulate.Each(out, func(record features.Record) error {
 		if fid, fits := fidOf(record.ID()); fits {
 			c.fids = append(c.fids, fid)
 		} else {
@@ -44,8 +48,16 @@ func takeCensus(ctx context.Context, all *features.Result) (*census, error) {
 		c.countProperties(record.Properties())
 		return nil
 	})
+	if err != nil {
+		return nil, err
+	}
 	slices.Sort(c.fids)
-	return c, err
+	for i := 1; i < len(c.fids); i++ {
+		if c.fids[i] == c.fids[i-1] {
+			return nil, fault.Invalid("two features have the id %d, and a GeoPackage has one row for each id", c.fids[i])
+		}
+	}
+	return c, nil
 }
 
 func fidOf(id features.ID) (fid int64, fits bool) {
@@ -72,13 +84,9 @@ func (c *census) countGeometry(g *geo.Geometry) {
 
 func (c *census) countProperties(object []byte) {
 	for name, value := range props.All(object) {
-		text := name.Text()
-		found := c.found[string(text)]
-		if found == nil {
-			found = new(tabulate.Column)
-			c.found[string(text)] = found
+		if found := c.found[string(name.Text())]; found != nil {
+			found.Add(value, spellingOf)
 		}
-		found.Add(value, spellingOf)
 	}
 }
 

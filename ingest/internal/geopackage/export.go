@@ -23,23 +23,18 @@ var catalogue string
 
 // write builds the database in a scratch file, since SQLite writes out of order, and then sends it.
 func write(out *chunk.Output) error {
-	all, err := out.Collection.Query(out.Context, features.Query{})
+	found, err := takeCensus(out)
 	if err != nil {
 		return err
 	}
-	found, err := takeCensus(out.Context, all)
-	if err != nil {
-		return err
-	}
-	info := out.Collection.Info()
-	p := newPlan(info.Name, out.Collection.PropertyNames(), found)
+	p := newPlan(out.Name, out.Properties, found)
 	scratch, err := disk.NewScratch(out.ScratchDir)
 	if err != nil {
 		return err
 	}
 	defer scratch.Close()
 	file := &draft{scratch: scratch}
-	if err := build(out.Context, file, p, &info, all); err != nil {
+	if err := build(out, file, p); err != nil {
 		return cmp.Or(file.failure, err)
 	}
 	for _, warning := range p.warnings {
@@ -121,8 +116,8 @@ func (b *builder) close() {
 	b.db.close()
 }
 
-func build(ctx context.Context, file *draft, p *plan, info *features.Info, all *features.Result) error {
-	db, err := connect(ctx, file, "mode=rwc")
+func build(out *chunk.Output, file *draft, p *plan) error {
+	db, err := connect(out.Context, file, "mode=rwc")
 	if err != nil {
 		return err
 	}
@@ -130,15 +125,16 @@ func build(ctx context.Context, file *draft, p *plan, info *features.Info, all *
 	defer b.close()
 	b.exec(catalogue)
 	b.createTable(p)
-	b.register(p, info)
+	b.register(p, out)
 	b.describeColumns(p)
 	index := newRTree(b, p)
 	rows := newRowWriter(b, p, index)
-	for record, err := range all.Records() {
-		if err := cmp.Or(err, b.err, ctx.Err()); err != nil {
-			return err
-		}
+	err = tabulate.Each(out, func(record features.Record) error {
 		rows.add(record)
+		return b.err
+	})
+	if err != nil {
+		return err
 	}
 	index.finish()
 	b.createTriggers(p)
@@ -160,9 +156,9 @@ func (b *builder) createTable(p *plan) {
 	b.exec("CREATE TABLE " + quote(p.table) + " (" + strings.Join(columns, ", ") + ")")
 }
 
-func (b *builder) register(p *plan, info *features.Info) {
+func (b *builder) register(p *plan, out *chunk.Output) {
 	b.exec("INSERT INTO gpkg_contents (table_name, data_type, identifier, description, srs_id) VALUES (?,?,?,?,?)",
-		p.table, "features", cmp.Or(info.Title, info.Name), info.Attribution, wgs84)
+		p.table, "features", cmp.Or(out.Title, out.Name), out.Attribution, wgs84)
 	if box := p.extent; !box.IsEmpty() {
 		b.exec("UPDATE gpkg_contents SET min_x = ?, min_y = ?, max_x = ?, max_y = ?",
 			box.MinX, box.MinY, box.MaxX, box.MaxY)

@@ -34,7 +34,7 @@ var (
 	}
 )
 
-// plan is the table that a collection becomes.
+// plan is the table that the features become.
 type plan struct {
 	*census
 	// These name the table and its columns. id is empty if every id is a fid.
@@ -50,30 +50,27 @@ type field struct {
 	meaning          meaning
 }
 
-func newPlan(collection string, properties []string, c *census) *plan {
-	p := &plan{census: c, table: tableName(collection)}
+func newPlan(layer string, properties []string, c *census) *plan {
+	p := &plan{census: c, table: tableName(layer)}
 	for _, name := range properties {
-		found := c.found[name]
-		switch {
-		case found == nil:
-		case len(p.fields) == maxFields:
+		if len(p.fields) == maxFields {
 			p.warnings.Add(tooManyFields, tabulate.Quoted(name))
-		default:
-			p.fields = append(p.fields, p.fieldFor(name, found))
+			continue
 		}
+		p.fields = append(p.fields, p.fieldFor(name, c.found[name]))
 	}
 	p.nameColumns()
 	return p
 }
 
 // tableName avoids the names that SQLite and GeoPackage keep for themselves.
-func tableName(collection string) string {
+func tableName(layer string) string {
 	for _, reserved := range [...]string{"gpkg", "sqlite_", "rtree_"} {
-		if strings.HasPrefix(fold(collection), reserved) {
-			return "layer_" + collection
+		if strings.HasPrefix(fold(layer), reserved) {
+			return "layer_" + layer
 		}
 	}
-	return collection
+	return layer
 }
 
 var sqlTypes = [...]string{

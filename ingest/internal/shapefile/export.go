@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"io"
+	"iter"
 	"time"
 
 	"github.com/klauspost/compress/flate"
@@ -26,11 +27,11 @@ const (
 		`PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]]`
 )
 
-// exporter writes a collection as a zip of shapefiles. Their headers come first and tell of all that follows,
-// so it reads the collection several times, and needs no scratch file.
+// exporter writes features as a zip of shapefiles. Their headers come first and tell of all that follows,
+// so it reads the records several times, and needs no scratch file.
 type exporter struct {
 	ctx     context.Context
-	all     *features.Result
+	records iter.Seq2[features.Record, error]
 	losses  losses
 	columns *columns
 	// spare is the shape type of the layer that takes the features with no geometry.
@@ -43,13 +44,9 @@ type exporter struct {
 
 // export keeps each .shp and .dbf within limit bytes.
 func export(out *chunk.Output, limit int64) error {
-	all, err := out.Collection.Query(out.Context, features.Query{})
-	if err != nil {
-		return err
-	}
-	e := &exporter{ctx: out.Context, all: all, now: time.Now().UTC()}
-	e.columns = newColumns(out.Collection.PropertyNames(), &e.losses)
-	layers, err := e.plan(out.Collection.Info().Name, limit)
+	e := &exporter{ctx: out.Context, records: out.Records, now: time.Now().UTC()}
+	e.columns = newColumns(out.Properties, &e.losses)
+	layers, err := e.plan(out.Name, limit)
 	if err != nil {
 		return err
 	}
@@ -75,11 +72,11 @@ func export(out *chunk.Output, limit int64) error {
 	return e.archive.Close()
 }
 
-// visit calls each on the features whose places in the collection are from first up to end.
+// visit calls each on the features whose places among the records are from first up to end.
 func (e *exporter) visit(first, end int, each func(place int, item *page.Item) error) error {
 	place := -1
 	var item page.Item
-	for record, err := range e.all.Records() {
+	for record, err := range e.records {
 		if err := cmp.Or(err, e.ctx.Err()); err != nil {
 			return err
 		}

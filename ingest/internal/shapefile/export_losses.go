@@ -84,7 +84,7 @@ func (l *losses) add(kind chunk.Kind, count int, place string) {
 
 // notes lists the losses for people.
 func (l *losses) notes() []byte {
-	text := []byte("A shapefile cannot hold all of this collection. An export as GeoJSON does.\r\n")
+	text := []byte("A shapefile cannot hold all of this data. An export as GeoJSON does.\r\n")
 	for _, w := range l.warnings {
 		text = fmt.Appendf(text, "\r\n%s: %s\r\n", w.Kind, w.Message)
 		for _, place := range l.places[w.Kind] {

@@ -20,7 +20,7 @@ type outputLayer struct {
 	name string
 	base uint32
 	hasZ bool
-	// Its features are among those whose places in the collection are from first up to end.
+	// Its features are among those whose places among the records are from first up to end.
 	first, end int
 
 	count int
@@ -33,7 +33,7 @@ type outputLayer struct {
 // plan settles the fields and the layers, and notes all that they cannot hold.
 func (e *exporter) plan(name string, limit int64) ([]*outputLayer, error) {
 	var found shapeCensus
-	err := e.visit(0, e.all.Returned, func(_ int, item *page.Item) error {
+	err := e.visit(0, math.MaxInt, func(_ int, item *page.Item) error {
 		found.add(&item.Geometry)
 		e.columns.survey(item)
 		return nil
@@ -48,7 +48,7 @@ func (e *exporter) plan(name string, limit int64) ([]*outputLayer, error) {
 	e.spare = types[0].base
 	var layers []*outputLayer
 	for _, whole := range types {
-		whole.end = e.all.Returned
+		whole.end = math.MaxInt
 		pieces, err := e.measure(whole, limit)
 		if err != nil {
 			return nil, err
@@ -64,7 +64,7 @@ func (e *exporter) plan(name string, limit int64) ([]*outputLayer, error) {
 	return layers, nil
 }
 
-// shapeCensus is what is known of a collection's geometry, by shape type.
+// shapeCensus is what is known of the features' geometry, by shape type.
 type shapeCensus struct {
 	used, hasZ  [multiPoint + 1]bool
 	collections int
@@ -131,7 +131,7 @@ func (e *exporter) measure(whole outputLayer, limit int64) ([]*outputLayer, erro
 	return pieces, err
 }
 
-// emptyFrom returns a layer like l, with nothing in it yet, that starts at a place in the collection.
+// emptyFrom returns a layer like l, with nothing in it yet, that starts at a place among the records.
 func (l outputLayer) emptyFrom(first int) *outputLayer {
 	l.first = first
 	l.bytes = fileHeader

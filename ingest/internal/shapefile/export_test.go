@@ -13,8 +13,8 @@ import (
 	"plat/ingest/internal/chunk"
 )
 
-// numberedPoints makes a collection in which each feature has a text of that size.
-func numberedPoints(t *testing.T, count, textBytes int) *features.Collection {
+// numberedPoints makes features that each have a text, t, of that size.
+func numberedPoints(t *testing.T, count, textBytes int) *features.Result {
 	t.Helper()
 	db, err := features.Open(t.TempDir(), features.Options{})
 	if err != nil {
@@ -39,7 +39,11 @@ func numberedPoints(t *testing.T, count, textBytes int) *features.Collection {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return collection
+	all, err := collection.Query(t.Context(), features.Query{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return all
 }
 
 // Short text fills the .shp first, and long text the .dbf.
@@ -50,7 +54,9 @@ func TestExportIsSplitAtTheLimit(t *testing.T) {
 		var kinds []string
 		out := &chunk.Output{
 			Context:    t.Context(),
-			Collection: numberedPoints(t, count, textBytes),
+			Records:    numberedPoints(t, count, textBytes).Records(),
+			Name:       "c",
+			Properties: []string{"t"},
 			To:         &file,
 			Warn:       func(w features.Warning) { kinds = append(kinds, w.Kind) },
 		}

@@ -1,5 +1,5 @@
-// Package tabulate is what the exports to typed tables have in common: the passes over a
-// collection, and the choice of a type that holds all of a property's values.
+// Package tabulate is what the exports to typed tables have in common: the passes over the
+// features, and the choice of a type that holds all of a property's values.
 package tabulate
 
 import (

@@ -2,16 +2,16 @@ package tabulate
 
 import (
 	"cmp"
-	"context"
 
 	"plat/features"
+	"plat/ingest/internal/chunk"
 	"plat/internal/geometry/geo"
 )
 
-// Each visits a result's records, until the first error or the end of the context.
-func Each(ctx context.Context, all *features.Result, visit func(features.Record) error) error {
-	for record, err := range all.Records() {
-		if err := cmp.Or(err, ctx.Err()); err != nil {
+// Each visits the output's records, until the first error or the end of the context.
+func Each(out *chunk.Output, visit func(features.Record) error) error {
+	for record, err := range out.Records {
+		if err := cmp.Or(err, out.Context.Err()); err != nil {
 			return err
 		}
 		if err := visit(record); err != nil {

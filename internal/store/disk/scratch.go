@@ -71,12 +71,18 @@ func ScratchPath(dir string) string {
 	return filepath.Join(dir, strings.Replace(scratchPattern, "*", rand.Text(), 1))
 }
 
-// SweepScratch removes the scratch files that a killed process left in dir.
+// NewScratchFolder makes a temporary folder where NewScratch would make a file. The caller removes it.
+func NewScratchFolder(dir string) (string, error) {
+	path, err := os.MkdirTemp(dir, scratchPattern)
+	return path, Explain(err)
+}
+
+// SweepScratch removes the scratch files and folders that a killed process left in dir.
 func SweepScratch(dir string) {
 	entries, _ := os.ReadDir(dir)
 	for _, entry := range entries {
 		if ours, _ := filepath.Match(scratchPattern, entry.Name()); ours {
-			_ = os.Remove(filepath.Join(dir, entry.Name()))
+			_ = os.RemoveAll(filepath.Join(dir, entry.Name()))
 		}
 	}
 }
