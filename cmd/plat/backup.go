@@ -4,12 +4,17 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"net/http"
+	"net/url"
 	"os"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
 
 	"plat/cmd/plat/internal/client"
+	"plat/cmd/plat/internal/files"
+	"plat/cmd/plat/internal/terminal"
+	"plat/cmd/plat/internal/usage"
 	"plat/internal/store/disk"
 	"plat/internal/store/format"
 	"plat/storage"
@@ -20,8 +25,8 @@ func backupCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "backup -o FILE",
 		Short:   "Write a consistent copy of every collection to a file",
-		Example: examples("plat backup -o plat.backup", "plat backup -o plat.backup --server "+defaultServer),
-		Args:    takes(0, 1, "one file to write"),
+		Example: usage.Examples("plat backup -o plat.backup", "plat backup -o plat.backup --server "+defaultServer),
+		Args:    usage.Takes(0, 1, "one file to write"),
 	}
 	cmd.Flags().StringVarP(&output, "output", "o", "", "the `file`; - is standard output")
 	cmd.PreRunE = func(cmd *cobra.Command, args []string) error {
@@ -29,9 +34,9 @@ func backupCommand() *cobra.Command {
 		case len(args) == 1 && !cmd.Flags().Changed("output"):
 			output = args[0]
 		case len(args) == 1 || output == "":
-			return fmt.Errorf("name one file to write, for every collection, as in: %s", firstExample(cmd))
+			return fmt.Errorf("name one file to write, for every collection, as in: %s", usage.FirstExample(cmd))
 		}
-		return checkOutput(output)
+		return files.CheckOutput(output)
 	}
 	return readingTarget().bind(cmd, func(c *client.Client, _ []string) error {
 		return c.Unrouted(download(cmd, c, "/backup", nil, output))
@@ -44,8 +49,8 @@ func restoreCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "restore FILE",
 		Short:   "Make a data folder of a backup; - is standard input",
-		Example: examples("plat restore plat.backup --data restored"),
-		Args:    takes(1, 1, "one backup"),
+		Example: usage.Examples("plat restore plat.backup --data restored"),
+		Args:    usage.Takes(1, 1, "one backup"),
 	}
 	cmd.Flags().StringVar(&dir, "data", defaultFolder, "the data `folder`, which no server may be using")
 	cmd.Flags().BoolVar(&options.Replace, "replace", false, "replace the data that the folder holds")
@@ -53,7 +58,7 @@ func restoreCommand() *cobra.Command {
 		if os.Getenv("PLAT_SERVER") != "" && !cmd.Flags().Changed("data") {
 			return errors.New("PLAT_SERVER is set, but a restore works only on a folder; name one with --data")
 		}
-		if err := checkFolderName("--data", dir); err != nil {
+		if err := files.CheckFolderName("--data", dir); err != nil {
 			return err
 		}
 		if disk.Exists(filepath.Join(dir, format.MembershipFile)) {
@@ -68,7 +73,7 @@ func restoreCommand() *cobra.Command {
 			defer func() { _ = file.Close() }()
 		}
 		warnOfOtherFiles(dir, slog.Default())
-		backup, done := withProgress(file, filepath.Base(args[0]), -1)
+		backup, done := terminal.WithProgress(file, filepath.Base(args[0]), -1)
 		err = storage.Restore(cmd.Context(), dir, backup, options)
 		done()
 		switch {
@@ -79,19 +84,29 @@ func restoreCommand() *cobra.Command {
 		case err != nil:
 			return fmt.Errorf("%w; nothing was restored", unusableFolder("--data", err))
 		}
-		say(cmd.OutOrStdout(), "restored %s into %s", args[0], dir)
+		terminal.Say(cmd.OutOrStdout(), "restored %s into %s", args[0], dir)
 		return nil
 	}
 	return cmd
 }
 
 func openBackup(path string) (*os.File, error) {
-	if err := checkInput(path); err != nil {
+	if err := files.CheckInput(path); err != nil {
 		return nil, err
 	}
-	if isFolder(path) {
+	if files.IsFolder(path) {
 		return nil, fmt.Errorf("%s is a folder; name a file that plat backup wrote, and the folder to fill with --data",
-			shown(path))
+			terminal.Shown(path))
 	}
 	return os.Open(path)
+}
+
+// download delivers the answer to a GET.
+func download(cmd *cobra.Command, c *client.Client, path string, query url.Values, output string) error {
+	answer, err := c.Do(cmd.Context(), http.MethodGet, path, query, nil)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = answer.Close() }()
+	return files.Deliver(cmd, answer, output)
 }

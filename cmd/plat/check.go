@@ -7,14 +7,16 @@ import (
 	"github.com/spf13/cobra"
 
 	"plat/cmd/plat/internal/client"
+	"plat/cmd/plat/internal/terminal"
+	"plat/cmd/plat/internal/usage"
 )
 
 func checkCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "check",
 		Short:   "Verify the stored pages, ids and boxes against each other",
-		Example: examples("plat check --data plat-data"),
-		Args:    noArguments,
+		Example: usage.Examples("plat check --data plat-data"),
+		Args:    usage.NoArguments,
 	}
 	return readingTarget().bind(cmd, func(c *client.Client, _ []string) error {
 		var report struct {
@@ -31,21 +33,21 @@ func checkCommand() *cobra.Command {
 		}
 		for _, each := range report.Collections {
 			if len(each.Problems) == 0 {
-				say(cmd.OutOrStdout(), "%s: ok, %s", each.ID, counted(each.Count))
+				terminal.Say(cmd.OutOrStdout(), "%s: ok, %s", each.ID, terminal.Counted(each.Count))
 			}
 			for _, problem := range each.Problems {
-				say(cmd.OutOrStdout(), "%s: %s", each.ID, problem)
+				terminal.Say(cmd.OutOrStdout(), "%s: %s", each.ID, problem)
 			}
 		}
 		for _, problem := range report.Problems {
-			say(cmd.OutOrStdout(), "%s", problem)
+			terminal.Say(cmd.OutOrStdout(), "%s", problem)
 		}
 		if !report.OK {
 			return errors.New("the data is damaged; upload those collections again, restore a backup, " +
 				"or copy what is sound to a new folder with plat salvage")
 		}
 		if len(report.Collections) == 0 {
-			say(cmd.OutOrStdout(), "ok, no collections")
+			terminal.Say(cmd.OutOrStdout(), "ok, no collections")
 		}
 		return nil
 	})

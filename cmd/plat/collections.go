@@ -12,21 +12,24 @@ import (
 	"github.com/spf13/cobra"
 
 	"plat/cmd/plat/internal/client"
+	"plat/cmd/plat/internal/spelling"
+	"plat/cmd/plat/internal/terminal"
+	"plat/cmd/plat/internal/usage"
 )
 
 func listCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "list", Short: "List the collections", Args: noArguments}
-	cmd.Example = examples("plat list", "plat list --server "+defaultServer)
+	cmd := &cobra.Command{Use: "list", Short: "List the collections", Args: usage.NoArguments}
+	cmd.Example = usage.Examples("plat list", "plat list --server "+defaultServer)
 	return readingTarget().bind(cmd, func(c *client.Client, _ []string) error {
 		collections, err := c.Collections(cmd.Context())
 		if err != nil {
 			return err
 		}
 		table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
-		say(table, "NAME\tFEATURES\tINDEX\tGEOMETRY")
+		terminal.Say(table, "NAME\tFEATURES\tINDEX\tGEOMETRY")
 		for _, each := range collections {
 			geometry := cmp.Or(each.Problem, strings.Join(each.GeometryTypes, ", "))
-			say(table, "%s\t%d\t%s\t%s", each.ID, each.Count, each.Index, geometry)
+			terminal.Say(table, "%s\t%d\t%s\t%s", each.ID, each.Count, each.Index, geometry)
 		}
 		return table.Flush()
 	})
@@ -36,8 +39,8 @@ func dropCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "drop COLLECTION...",
 		Short:   "Delete collections",
-		Example: examples("plat drop roads"),
-		Args:    takes(1, unlimited, "the collections to delete"),
+		Example: usage.Examples("plat drop roads"),
+		Args:    usage.Takes(1, usage.Unlimited, "the collections to delete"),
 	}
 	return new(target).bind(cmd, func(c *client.Client, names []string) error {
 		for _, name := range names {
@@ -45,7 +48,7 @@ func dropCommand() *cobra.Command {
 			if err != nil {
 				return explainMissing(cmd.Context(), c, name, err)
 			}
-			say(cmd.OutOrStdout(), "dropped %s", name)
+			terminal.Say(cmd.OutOrStdout(), "dropped %s", name)
 		}
 		return nil
 	})
@@ -70,7 +73,7 @@ func explainMissing(ctx context.Context, c *client.Client, name string, failure 
 	if len(names) == 0 {
 		return fmt.Errorf("there is no collection %q, nor any other; `plat import FILE` makes one", name)
 	}
-	if guess := meant(client.CollectionName(name), names, nil); guess != "" && name != "" {
+	if guess := spelling.Meant(client.CollectionName(name), names, nil); guess != "" && name != "" {
 		return fmt.Errorf("there is no collection %q. Did you mean %s?", name, guess)
 	}
 	return fmt.Errorf("there is no collection %q; `plat list` shows those that there are", name)

@@ -10,6 +10,8 @@ import (
 	"sync"
 	"testing"
 	"time"
+
+	"plat/cmd/plat/internal/machine"
 )
 
 func TestIdleConnectionsLeaveStorageItsDescriptors(t *testing.T) {
@@ -55,7 +57,7 @@ func TestIdleConnectionsLeaveStorageItsDescriptors(t *testing.T) {
 		case <-time.After(10 * time.Millisecond):
 		}
 	}
-	if most == 0 || most > limit-spareDescriptors/2 {
+	if most == 0 || most > limit-machine.SpareDescriptors/2 {
 		t.Errorf("the server held %d of its %d descriptors", most, limit)
 	}
 	p.kill()

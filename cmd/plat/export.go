@@ -13,6 +13,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"plat/cmd/plat/internal/client"
+	"plat/cmd/plat/internal/files"
+	"plat/cmd/plat/internal/terminal"
+	"plat/cmd/plat/internal/usage"
 	"plat/ingest"
 )
 
@@ -61,8 +64,8 @@ func exportCommand() *cobra.Command {
 		Short: "Write a collection to a file",
 		Long: "Write a collection to a file, whose extension tells the format. A file that\n" +
 			"is there is replaced, once the new one is whole.\n\n" + formatsWritten,
-		Example: examples("plat export roads -o roads.gpkg", "plat export roads -o roads.pmtiles --max-zoom 12"),
-		Args:    takes(1, 1, "one collection"),
+		Example: usage.Examples("plat export roads -o roads.gpkg", "plat export roads -o roads.pmtiles --max-zoom 12"),
+		Args:    usage.Takes(1, 1, "one collection"),
 	}
 	cmd.Flags().StringVarP(&output, "output", "o", "",
 		"the `file`: "+exportExtensions()+" (a zipped shapefile); - is GeoJSON on standard output")
@@ -70,9 +73,9 @@ func exportCommand() *cobra.Command {
 		"the deepest `zoom` of a .pmtiles file (default: 14, or less for data that covers much of the world)")
 	cmd.PreRunE = func(cmd *cobra.Command, _ []string) (err error) {
 		if output == "" {
-			return fmt.Errorf("name the file to write with -o, as in: %s", firstExample(cmd))
+			return fmt.Errorf("name the file to write with -o, as in: %s", usage.FirstExample(cmd))
 		}
-		if err := checkOutput(output); err != nil {
+		if err := files.CheckOutput(output); err != nil {
 			return err
 		}
 		format, err = exportFormat(output)
@@ -100,25 +103,25 @@ func exportCommand() *cobra.Command {
 // saveExport returns the notes that come with a shapefile.
 func saveExport(cmd *cobra.Command, answer io.Reader, collection, output string) (notes string, err error) {
 	if strings.EqualFold(filepath.Ext(output), ".shp") {
-		return unpackShapefile(cmd.OutOrStdout(), answer, collection, output)
+		return files.UnpackShapefile(cmd.OutOrStdout(), answer, collection, output)
 	}
-	if err := deliver(cmd, answer, output); err != nil {
+	if err := files.Deliver(cmd, answer, output); err != nil {
 		return "", err
 	}
-	return zippedNotes(output), nil
+	return files.ZippedNotes(output), nil
 }
 
 // printLosses tells what the format could not hold. Notes say more than headers, as they name each field.
 func printLosses(out io.Writer, header http.Header, notes string) {
 	if notes == "" {
 		for _, detail := range header.Values("Plat-Warning-Detail") {
-			say(out, "  warning: %s", detail)
+			terminal.Say(out, "  warning: %s", detail)
 		}
 		return
 	}
 	prefix := "warning: "
 	for _, line := range strings.FieldsFunc(notes, func(r rune) bool { return r == '\r' || r == '\n' }) {
-		say(out, "  %s%s", prefix, line)
+		terminal.Say(out, "  %s%s", prefix, line)
 		prefix = ""
 	}
 }

@@ -15,6 +15,8 @@ import (
 
 	"plat/api"
 	"plat/cmd/plat/internal/client"
+	"plat/cmd/plat/internal/files"
+	"plat/cmd/plat/internal/usage"
 	"plat/features"
 	"plat/ingest"
 	"plat/internal/fault"
@@ -30,7 +32,7 @@ const (
 // folder holds the flags for opening a data folder.
 type folder struct {
 	dir         string
-	maxUnzipped byteSize
+	maxUnzipped usage.Size
 	memory      memoryBudget
 	// readOnly is set for a command that changes nothing, and so needs no free space.
 	readOnly bool
@@ -49,7 +51,7 @@ func (f *folder) open(log *slog.Logger) (*features.DB, error) {
 	if err := f.memory.apply(); err != nil {
 		return nil, err
 	}
-	if err := checkFolderName("--data", f.dir); err != nil {
+	if err := files.CheckFolderName("--data", f.dir); err != nil {
 		return nil, err
 	}
 	warnOfOtherFiles(f.dir, log)

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"plat/api"
+	"plat/cmd/plat/internal/terminal"
 	"plat/features"
 )
 
@@ -25,7 +26,7 @@ func greet(out io.Writer, address *net.TCPAddr, options *api.Options, db *featur
 	}
 	snapshot := db.Snapshot()
 	defer snapshot.Close()
-	say(out, "\nPlat is serving %s\n\nTry:", url)
+	terminal.Say(out, "\nPlat is serving %s\n\nTry:", url)
 	if names := snapshot.Names(); len(names) > 0 {
 		first := names[0]
 		second := names[min(1, len(names)-1)]
@@ -33,18 +34,18 @@ func greet(out io.Writer, address *net.TCPAddr, options *api.Options, db *featur
 			e := c.Info().Extent
 			lon, lat := (e.West+e.East)/2, (e.South+e.North)/2
 			bbox := fmt.Sprintf("%.4f,%.4f,%.4f,%.4f", lon, lat, e.East, e.North)
-			say(out, "  %s '%s/collections/%s/items?bbox=%s&limit=2'", curl, url, second, bbox)
-			say(out, "  %s '%s/collections/%s/nearest?point=%.4f,%.4f&k=3'", curl, url, second, lon, lat)
+			terminal.Say(out, "  %s '%s/collections/%s/items?bbox=%s&limit=2'", curl, url, second, bbox)
+			terminal.Say(out, "  %s '%s/collections/%s/nearest?point=%.4f,%.4f&k=3'", curl, url, second, lon, lat)
 		}
-		say(out, "  %s '%s/collections/%s/join/%s?output=count'", curl, url, first, second)
-		say(out, "  %s '%s/tiles/%s/tilejson.json'", curl, url, first)
+		terminal.Say(out, "  %s '%s/collections/%s/join/%s?output=count'", curl, url, first, second)
+		terminal.Say(out, "  %s '%s/tiles/%s/tilejson.json'", curl, url, first)
 	}
 	if options.Token != "" {
 		curl = withToken
 	}
 	if options.ReadOnly {
-		say(out, "  %s '%s/collections'\n", curl, url)
+		terminal.Say(out, "  %s '%s/collections'\n", curl, url)
 	} else {
-		say(out, "  %s -T my.geojson '%s/collections/my/items'\n", curl, url)
+		terminal.Say(out, "  %s -T my.geojson '%s/collections/my/items'\n", curl, url)
 	}
 }

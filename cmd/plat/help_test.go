@@ -17,6 +17,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"plat/cmd/plat/internal/client"
+	"plat/cmd/plat/internal/usage"
 )
 
 // commandsUnder includes the command itself.
@@ -136,7 +137,7 @@ func TestTheManualHasTheProgramsFlags(t *testing.T) {
 			if !strings.Contains(manual, "`--"+flag.Name+"`") {
 				t.Errorf("the manual lacks --%s of %s", flag.Name, cmd.CommandPath())
 			}
-			if valueKinds[flag.Value.Type()] == "" && flag.Value.Type() != "string" {
+			if usage.ValueKinds[flag.Value.Type()] == "" && flag.Value.Type() != "string" {
 				t.Errorf("no error says what --%s takes", flag.Name)
 			}
 		})

@@ -14,6 +14,9 @@ import (
 	"github.com/spf13/pflag"
 
 	"plat/cmd/plat/internal/client"
+	"plat/cmd/plat/internal/files"
+	"plat/cmd/plat/internal/terminal"
+	"plat/cmd/plat/internal/usage"
 	"plat/features"
 )
 
@@ -57,15 +60,16 @@ func importCommand() *cobra.Command {
 		Short: "Create or replace a collection from each file",
 		Long: "Create or replace a collection from each file; - is standard input.\n" +
 			"Each import is all or nothing.\n\n" + formatsRead + "\n" + foldersRead,
-		Example: examples(
+		Example: usage.Examples(
 			"plat import roads.gpkg",
 			"plat import city.gpkg --layer parks --collection parks",
 			"plat import towns.csv --source-crs EPSG:27700 --server "+defaultServer),
-		Args:    takes(1, unlimited, "the files to import"),
+		Args:    usage.Takes(1, usage.Unlimited, "the files to import"),
 		PreRunE: func(_ *cobra.Command, paths []string) error { return im.checkFiles(paths) },
 	}
 	im.addFlags(cmd.Flags())
-	cmd.Flags().StringVar(&im.collection, "collection", "", "the collection's `name` (default: from the file's, and its layer's)")
+	cmd.Flags().StringVar(&im.collection, "collection", "",
+		"the collection's `name` (default: from the file's, and its layer's)")
 	cmd.Flags().BoolVar(&im.append, "append", false, "add to the collection, replacing features with equal ids")
 	t := &target{creates: true}
 	return t.bind(cmd, func(c *client.Client, paths []string) error { return im.run(cmd, c, paths) })
@@ -77,11 +81,12 @@ func (im *importer) checkFiles(paths []string) error {
 		if path == "-" && im.collection == "" {
 			return errors.New("standard input needs a name; use plat import - --collection NAME")
 		}
-		if err := checkInput(path); path != "-" && err != nil {
+		if err := files.CheckInput(path); path != "-" && err != nil {
 			return err
 		}
 		if im.collectionName(path) == "" {
-			return fmt.Errorf("%s has no letter or digit to name a collection by; add --collection NAME", shown(path))
+			return fmt.Errorf("%s has no letter or digit to name a collection by; add --collection NAME",
+				terminal.Shown(path))
 		}
 	}
 	if err := im.checkNames(paths); err != nil && !im.append {
@@ -95,7 +100,8 @@ func (im *importer) checkNames(paths []string) error {
 	names := im.collectionNames(paths)
 	for i, name := range names {
 		if first := slices.Index(names, name); first < i {
-			return fmt.Errorf("%s would replace %s as collection %q", shown(paths[i]), shown(paths[first]), name)
+			return fmt.Errorf("%s would replace %s as collection %q", terminal.Shown(paths[i]),
+				terminal.Shown(paths[first]), name)
 		}
 	}
 	return nil
@@ -143,26 +149,26 @@ type importResult struct {
 
 // send imports one file, and prints the outcome.
 func (im *importer) send(cmd *cobra.Command, c *client.Client, path, name string) error {
-	if err := checkInput(path); path != "-" && err != nil {
+	if err := files.CheckInput(path); path != "-" && err != nil {
 		return err
 	}
 	result, err := im.upload(cmd.Context(), c, path, name)
 	if err != nil {
-		return fmt.Errorf("%s: %w", shown(path), err)
+		return fmt.Errorf("%s: %w", terminal.Shown(path), err)
 	}
 	out := cmd.OutOrStdout()
-	switch count := counted(result.Count); {
+	switch count := terminal.Counted(result.Count); {
 	case result.Replaced > 0:
-		say(out, "%s: %s, of which %d replaced one with the same id", name, count, result.Replaced)
+		terminal.Say(out, "%s: %s, of which %d replaced one with the same id", name, count, result.Replaced)
 	case result.Created || im.append:
-		say(out, "%s: %s", name, count)
+		terminal.Say(out, "%s: %s", name, count)
 	default:
-		say(out, "%s: %s, in place of those it had", name, count)
+		terminal.Say(out, "%s: %s, in place of those it had", name, count)
 	}
 	for _, w := range result.Warnings {
-		say(cmd.ErrOrStderr(), "  warning (%s, %d×): %s", w.Kind, w.Count, client.AsFlags(w.Message))
+		terminal.Say(cmd.ErrOrStderr(), "  warning (%s, %d×): %s", w.Kind, w.Count, client.AsFlags(w.Message))
 		if len(w.Places) > 0 {
-			say(cmd.ErrOrStderr(), "    %s", strings.Join(w.Places, "; "))
+			terminal.Say(cmd.ErrOrStderr(), "    %s", strings.Join(w.Places, "; "))
 		}
 	}
 	return nil
@@ -184,7 +190,7 @@ func (im *importer) upload(ctx context.Context, c *client.Client, path, name str
 		return result, err
 	}
 	defer func() { _ = upload.Close() }()
-	body, done := withProgress(upload, name, upload.Size)
+	body, done := terminal.WithProgress(upload, name, upload.Size)
 	defer done()
 	err = c.JSON(ctx, method, client.CollectionPath(name)+"/items", query, body, &result)
 	return result, c.Unrouted(err)

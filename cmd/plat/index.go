@@ -10,6 +10,9 @@ import (
 
 	"plat/cmd/plat/internal/client"
 	"plat/cmd/plat/internal/compare"
+	"plat/cmd/plat/internal/files"
+	"plat/cmd/plat/internal/terminal"
+	"plat/cmd/plat/internal/usage"
 	"plat/ingest"
 )
 
@@ -18,14 +21,14 @@ func indexCommand() *cobra.Command {
 	var windowPercent float64
 	var splitPolicies, asJSON bool
 	var likeness likenessFlags
-	maxUnzipped := byteSize(ingest.DefaultMaxBytes)
+	maxUnzipped := usage.Size(ingest.DefaultMaxBytes)
 	cmd := &cobra.Command{
 		Use:     "compare FILE",
 		Short:   "Build every kind of index on a file's boxes, values, shapes or routes, and measure each",
-		Example: examples("plat index compare roads.gpkg", "plat index compare houses.csv --values price,rooms"),
-		Args:    takes(1, 1, "one file"),
+		Example: usage.Examples("plat index compare roads.gpkg", "plat index compare houses.csv --values price,rooms"),
+		Args:    usage.Takes(1, 1, "one file"),
 		RunE: func(cmd *cobra.Command, paths []string) error {
-			if err := checkInput(paths[0]); err != nil {
+			if err := files.CheckInput(paths[0]); err != nil {
 				return err
 			}
 			options.MaxBytes = int64(maxUnzipped)
@@ -46,7 +49,7 @@ func indexCommand() *cobra.Command {
 			if asJSON {
 				return printJSON(cmd.OutOrStdout(), report)
 			}
-			printComparison(cmd.OutOrStdout(), report, windowPercent)
+			report.Print(cmd.OutOrStdout(), windowPercent)
 			return nil
 		},
 	}
@@ -69,12 +72,12 @@ func indexCommand() *cobra.Command {
 	}
 	flags.BoolVar(&options.SkipInvalid, "skip-invalid", false, "leave out bad features instead of failing")
 	flags.Var(&maxUnzipped, "max-unzipped", maxUnzippedUsage)
-	return group(&cobra.Command{Use: "index", Short: "Find out which index suits your data"}, cmd)
+	return usage.Group(&cobra.Command{Use: "index", Short: "Find out which index suits your data"}, cmd)
 }
 
 // unreadable is the error for a file that the command reads itself, not through a server.
 func unreadable(path string, err error) error {
-	return fmt.Errorf("%s: %s", shown(path), client.AsFlags(err.Error()))
+	return fmt.Errorf("%s: %s", terminal.Shown(path), client.AsFlags(err.Error()))
 }
 
 func printJSON(out io.Writer, document any) error {

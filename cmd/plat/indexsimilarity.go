@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"plat/cmd/plat/internal/compare/similarity"
+	"plat/cmd/plat/internal/terminal"
 	"plat/index/similar"
 	"plat/ingest"
 )
@@ -87,13 +88,14 @@ func compareSimilarity(cmd *cobra.Command, path string, options ingest.Options, 
 	}
 	printWorkload(out, l.by, workload)
 	// The columns have fixed widths, so that each row can be shown as soon as it is measured.
-	say(out, "%-16s %10s %10s %12s %12s %12s", "kind", "build ms", "memory MB", "nodes read", "distances", "query µs")
+	terminal.Say(out, "%-16s %10s %10s %12s %12s %12s", "kind", "build ms", "memory MB", "nodes read", "distances",
+		"query µs")
 	var quickest, auto similarity.Result
 	for r, err := range workload.Results(cmd.Context()) {
 		if err != nil {
 			return err
 		}
-		say(out, "%-16s %10.1f %10.2f %12.1f %12.1f %12.1f", r.Kind, r.Build.Seconds()*1e3,
+		terminal.Say(out, "%-16s %10.1f %10.2f %12.1f %12.1f %12.1f", r.Kind, r.Build.Seconds()*1e3,
 			float64(r.Bytes)/(1<<20), r.NodesRead, r.DistancesComputed, r.Query.Seconds()*1e6)
 		if r.Kind == similar.Auto {
 			auto = r
@@ -101,8 +103,8 @@ func compareSimilarity(cmd *cobra.Command, path string, options ingest.Options, 
 			quickest = r
 		}
 	}
-	say(out, "\nEvery kind gave the scan's answers.")
-	say(out, "The quickest here was %s, and auto picks %s.", quickest.Kind, auto.Built)
+	terminal.Say(out, "\nEvery kind gave the scan's answers.")
+	terminal.Say(out, "The quickest here was %s, and auto picks %s.", quickest.Kind, auto.Built)
 	return nil
 }
 
@@ -133,8 +135,9 @@ func printWorkload(out io.Writer, by string, w *similarity.Workload) {
 	if w.Scale != "" {
 		facts = append(facts, fmt.Sprintf("scale: %s", w.Scale))
 	}
-	say(out, "%s.", strings.Join(facts, "; "))
-	say(out, "Each query finds the %d most like a feature. The figures are means of %d.",
+	terminal.Say(out, "%s.", strings.Join(facts, "; "))
+	terminal.Say(out, "Each query finds the %d most like a feature. The figures are means of %d.",
 		similarity.Neighbours, w.Queries)
-	say(out, "The data is %.2f MB, which counts in a kind's memory if it keeps a copy.\n", float64(w.Bytes)/(1<<20))
+	terminal.Say(out, "The data is %.2f MB, which counts in a kind's memory if it keeps a copy.\n",
+		float64(w.Bytes)/(1<<20))
 }

@@ -11,6 +11,9 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"plat/cmd/plat/internal/terminal"
+	"plat/cmd/plat/internal/usage"
 )
 
 // version is set by the linker in a release.
@@ -22,7 +25,7 @@ func main() {
 	context.AfterFunc(ctx, stop)
 	cmd, err := newRoot().ExecuteContextC(ctx)
 	if err != nil {
-		fmt.Fprintln(os.Stderr, "plat:", printableLines(blameEnvironment(err.Error(), cmd.Flags())))
+		fmt.Fprintln(os.Stderr, "plat:", terminal.PrintableLines(usage.BlameEnvironment(err.Error(), cmd.Flags())))
 		os.Exit(1)
 	}
 }
@@ -41,17 +44,17 @@ func newRoot() *cobra.Command {
 		Long: "Plat serves features, spatial queries and map tiles from your files.\n\n" +
 			formatsRead + "\n" + formatsWritten + "\n\n" +
 			"Every flag has an environment variable: --max-upload is PLAT_MAX_UPLOAD.",
-		Example:           examples("plat serve roads.gpkg towns.csv"),
+		Example:           usage.Examples("plat serve roads.gpkg towns.csv"),
 		Version:           currentVersion(),
 		SilenceUsage:      true,
 		SilenceErrors:     true,
 		PersistentPreRunE: prepare,
 	}
 	root.SetVersionTemplate("plat {{.Version}}\n")
-	root.SetFlagErrorFunc(explainFlagError)
-	root.SetHelpCommand(helpCommand())
+	root.SetFlagErrorFunc(usage.ExplainFlagError)
+	root.SetHelpCommand(usage.HelpCommand())
 	root.CompletionOptions.HiddenDefaultCmd = true
-	return group(root, serveCommand(), importCommand(), exportCommand(), listCommand(), dropCommand(),
+	return usage.Group(root, serveCommand(), importCommand(), exportCommand(), listCommand(), dropCommand(),
 		backupCommand(), restoreCommand(), checkCommand(), salvageCommand(), repackCommand(),
 		leaveCommand(), healthCommand(), indexCommand(), versionCommand())
 }
@@ -59,9 +62,9 @@ func newRoot() *cobra.Command {
 // prepare comes before every command's work.
 func prepare(cmd *cobra.Command, _ []string) error {
 	if cmd.Name() != "serve" { // It warns in its own log.
-		warnOfMisspeltVariables(cmd.Root(), slog.Default())
+		usage.WarnOfMisspeltVariables(cmd.Root(), slog.Default())
 	}
-	return readEnvironment(cmd.Flags())
+	return usage.ReadEnvironment(cmd.Flags())
 }
 
 func currentVersion() string {
@@ -75,10 +78,10 @@ func versionCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:     "version",
 		Short:   "Print the version",
-		Args:    noArguments,
-		Example: examples("plat version"),
+		Args:    usage.NoArguments,
+		Example: usage.Examples("plat version"),
 		Run: func(cmd *cobra.Command, _ []string) {
-			say(cmd.OutOrStdout(), "plat %s", currentVersion())
+			terminal.Say(cmd.OutOrStdout(), "plat %s", currentVersion())
 		},
 	}
 }

@@ -6,15 +6,18 @@ import (
 	"runtime/debug"
 
 	"github.com/spf13/pflag"
+
+	"plat/cmd/plat/internal/machine"
+	"plat/cmd/plat/internal/usage"
 )
 
 // memoryBudget divides --memory. What it does not give out is for requests, and
 // for the garbage between collections.
-type memoryBudget struct{ total byteSize }
+type memoryBudget struct{ total usage.Size }
 
 func (m *memoryBudget) addFlag(flags *pflag.FlagSet) {
 	const step = 64 << 20 // The default is a round number.
-	m.total = byteSize(max(availableMemory()/step, 2) * step)
+	m.total = usage.Size(max(machine.AvailableMemory()/step, 2) * step)
 	flags.Var(&m.total, "memory", "the memory to stay within; every cache is sized from it")
 }
 
@@ -24,8 +27,8 @@ func (m *memoryBudget) apply() error {
 		return fmt.Errorf("--memory is %s; it must be at least 64MB, as in --memory 512MB", &m.total)
 	}
 	// Huge pages are taken 2 MB at a time, which a small budget has no room for.
-	if room := min(int64(m.total), availableMemory()); room >= 1<<30 {
-		preferHugePages(min(room*3/4, 4<<30))
+	if room := min(int64(m.total), machine.AvailableMemory()); room >= 1<<30 {
+		machine.PreferHugePages(min(room*3/4, 4<<30))
 	}
 	if os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(int64(m.total) * 7 / 8)

@@ -6,14 +6,16 @@ import (
 	"github.com/spf13/cobra"
 
 	"plat/cmd/plat/internal/client"
+	"plat/cmd/plat/internal/terminal"
+	"plat/cmd/plat/internal/usage"
 )
 
 func repackCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "repack COLLECTION...",
 		Short:   "Store collections again with neighbours together, after many single inserts",
-		Example: examples("plat repack roads"),
-		Args:    takes(1, unlimited, "the collections to repack"),
+		Example: usage.Examples("plat repack roads"),
+		Args:    usage.Takes(1, usage.Unlimited, "the collections to repack"),
 	}
 	return new(target).bind(cmd, func(c *client.Client, names []string) error {
 		for _, name := range names {
@@ -21,7 +23,7 @@ func repackCommand() *cobra.Command {
 			if err := c.JSON(cmd.Context(), http.MethodPost, path, nil, nil, nil); err != nil {
 				return explainMissing(cmd.Context(), c, name, err)
 			}
-			say(cmd.OutOrStdout(), "repacked %s", name)
+			terminal.Say(cmd.OutOrStdout(), "repacked %s", name)
 		}
 		return nil
 	})

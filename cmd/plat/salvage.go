@@ -7,6 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"plat/cmd/plat/internal/files"
+	"plat/cmd/plat/internal/terminal"
+	"plat/cmd/plat/internal/usage"
 	"plat/features"
 	"plat/storage"
 )
@@ -17,8 +20,8 @@ func salvageCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "salvage -o NEW_FOLDER",
 		Short:   "Copy whatever is sound in a damaged data folder to a new one, and list what is not",
-		Example: examples("plat salvage --data plat-data -o salvaged"),
-		Args:    takes(0, 1, "one new folder"),
+		Example: usage.Examples("plat salvage --data plat-data -o salvaged"),
+		Args:    usage.Takes(0, 1, "one new folder"),
 	}
 	cmd.Flags().StringVar(&from, "data", defaultFolder, "the damaged `folder`, which is not changed")
 	cmd.Flags().StringVarP(&to, "output", "o", "", "the new data `folder`")
@@ -28,12 +31,12 @@ func salvageCommand() *cobra.Command {
 		case len(args) == 1 && !cmd.Flags().Changed("output"):
 			to = args[0]
 		case len(args) == 1 || to == "":
-			return fmt.Errorf("name one new folder, as in: %s", firstExample(cmd))
+			return fmt.Errorf("name one new folder, as in: %s", usage.FirstExample(cmd))
 		}
 		if !isDataFolder(from) {
-			return fmt.Errorf("there is no data folder %s; name the damaged one with --data", shown(from))
+			return fmt.Errorf("there is no data folder %s; name the damaged one with --data", terminal.Shown(from))
 		}
-		if err := checkFolderName("-o", to); err != nil {
+		if err := files.CheckFolderName("-o", to); err != nil {
 			return err
 		}
 		if err := memory.apply(); err != nil {
@@ -48,9 +51,9 @@ func salvageCommand() *cobra.Command {
 			return fmt.Errorf("%w; the salvage is not complete", unusableFolder("-o", err))
 		}
 		if len(report.Collections) == 0 {
-			say(cmd.OutOrStdout(), "no collection was found to copy")
+			terminal.Say(cmd.OutOrStdout(), "no collection was found to copy")
 		}
-		say(cmd.OutOrStdout(), "salvaged %s into %s", from, to)
+		terminal.Say(cmd.OutOrStdout(), "salvaged %s into %s", from, to)
 		return nil
 	}
 	return cmd
@@ -58,15 +61,16 @@ func salvageCommand() *cobra.Command {
 
 func printSalvage(out io.Writer, report features.SalvageReport) {
 	for _, each := range report.Collections {
-		say(out, "%s: %s copied", each.Name, counted(each.Count))
+		terminal.Say(out, "%s: %s copied", each.Name, terminal.Counted(each.Count))
 		for _, problem := range each.Problems {
-			say(out, "%s: not sound: %s", each.Name, problem)
+			terminal.Say(out, "%s: not sound: %s", each.Name, problem)
 		}
 	}
 	for _, problem := range report.Problems {
-		say(out, "damage: %s", problem)
+		terminal.Say(out, "damage: %s", problem)
 	}
 	if len(report.Problems) > 0 {
-		say(out, "the latest changes may be lost with that, so collections may be missing or at an earlier state")
+		terminal.Say(out,
+			"the latest changes may be lost with that, so collections may be missing or at an earlier state")
 	}
 }

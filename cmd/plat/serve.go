@@ -13,6 +13,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"plat/api"
+	"plat/cmd/plat/internal/machine"
+	"plat/cmd/plat/internal/usage"
 	"plat/internal/cores"
 	"plat/internal/serving/admit"
 	"plat/internal/serving/gather"
@@ -34,7 +36,7 @@ func serveCommand() *cobra.Command {
 		Long: "Create or replace a collection from each file, then serve the data folder.\n" +
 			"A collection that was edited since its import is first saved as NAME-edited,\n" +
 			"unless --keep-existing leaves it in place.\n\n" + formatsRead + "\n" + foldersRead,
-		Example: examples("plat serve roads.gpkg towns.csv", "plat serve --data /var/lib/plat --listen :8080"),
+		Example: usage.Examples("plat serve roads.gpkg towns.csv", "plat serve --data /var/lib/plat --listen :8080"),
 		RunE:    f.run,
 	}
 	f.addFlags(cmd.Flags())
@@ -46,7 +48,7 @@ func (f *serveFlags) run(cmd *cobra.Command, paths []string) (err error) {
 	if err != nil {
 		return err
 	}
-	warnOfMisspeltVariables(cmd.Root(), options.Logger)
+	usage.WarnOfMisspeltVariables(cmd.Root(), options.Logger)
 	f.cluster, err = f.node.read()
 	if err != nil {
 		return err
@@ -58,7 +60,7 @@ func (f *serveFlags) run(cmd *cobra.Command, paths []string) (err error) {
 		return err
 	}
 	// Early, so that a busy port is reported before a long import.
-	listener, err := listen(f.listen)
+	listener, err := machine.Listen(f.listen)
 	if err != nil {
 		return err
 	}
@@ -90,7 +92,7 @@ func (f *serveFlags) run(cmd *cobra.Command, paths []string) (err error) {
 	greet(cmd.OutOrStdout(), address, &options, db)
 	cores.AllowSpareThreads()
 	gathering := gather.Listener{TCPListener: listener}
-	room := func() int { return roomForConnections(f.dir) }
+	room := func() int { return machine.RoomForConnections(f.dir) }
 	return serve(cmd.Context(), admit.New(gathering, room, options.Logger), handler, db.Refused(), options.Logger)
 }
 

@@ -10,6 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"plat/cmd/plat/internal/files"
+	"plat/cmd/plat/internal/machine"
+	"plat/cmd/plat/internal/terminal"
 	"plat/features"
 )
 
@@ -22,8 +25,8 @@ func (f *serveFlags) checkFiles(paths []string) error {
 		if path == "-" {
 			return errors.New("serve does not read standard input; name a file, or use plat import first")
 		}
-		err := checkInput(path)
-		if err != nil && isPort(path) {
+		err := files.CheckInput(path)
+		if err != nil && machine.IsPort(path) {
 			return fmt.Errorf("there is no file %s; for a port, use --listen 127.0.0.1:%[1]s", path)
 		}
 		if err != nil && !f.keepExisting { // A file whose collection is kept need not be there.
@@ -53,17 +56,17 @@ func (f *serveFlags) importFiles(cmd *cobra.Command, db *features.DB, paths []st
 	for i, path := range paths {
 		name := names[i]
 		if f.keepExisting && hasCollection(db, name) {
-			say(out, "%s: kept as it is", name)
+			terminal.Say(out, "%s: kept as it is", name)
 			continue
 		}
 		saved, err := saveEdits(cmd.Context(), db, name, names)
 		if err != nil {
 			return fmt.Errorf("%s was not imported, since collection %q may have edits and cannot be saved: %w\n"+
 				"Add --keep-existing to leave it as it is, or use plat import to replace it anyway",
-				shown(path), name, err)
+				terminal.Shown(path), name, err)
 		}
 		if saved != "" {
-			say(out, "%s: saved with its edits as %s; --keep-existing would leave it in place", name, saved)
+			terminal.Say(out, "%s: saved with its edits as %s; --keep-existing would leave it in place", name, saved)
 		}
 		if err := f.send(cmd, c, path, name); err != nil {
 			return err

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"plat/api"
+	"plat/cmd/plat/internal/usage"
 	"plat/internal/serving/defaults"
 )
 
@@ -27,7 +28,7 @@ type serveFlags struct {
 	listen, tokenFile, readTokenFile string
 	logFormat, logLevel              string
 	proxies                          []string
-	maxUpload                        byteSize
+	maxUpload                        usage.Size
 	keepExisting                     bool
 }
 
@@ -77,11 +78,11 @@ func (f *serveFlags) serverOptions(logTo io.Writer) (o api.Options, err error) {
 	// No limit is 0 in a flag, and negative in the options.
 	o.QueryTimeout = cmp.Or(o.QueryTimeout, -1)
 	o.StallTimeout = cmp.Or(o.StallTimeout, -1)
-	o.Token, err = readToken("token-file", f.tokenFile, tokenVariable)
+	o.Token, err = usage.ReadToken("token-file", f.tokenFile, usage.TokenVariable)
 	if err != nil {
 		return o, err
 	}
-	o.ReadToken, err = readToken("read-token-file", f.readTokenFile, readTokenVariable)
+	o.ReadToken, err = usage.ReadToken("read-token-file", f.readTokenFile, usage.ReadTokenVariable)
 	if err != nil {
 		return o, err
 	}

@@ -11,6 +11,8 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+
+	"plat/cmd/plat/internal/files"
 )
 
 // slip is a command line with a mistake, and a part of the error that it must get.
@@ -138,7 +140,7 @@ func TestSlipsOfTypingSayWhatToTypeAndMakeNoFolder(t *testing.T) {
 		{"list --data a\u202e\xff\nb", `"a\u202e\xff\nb"`},
 		{"list ---\x1b", `\x1b`},
 	})
-	if isFolder(defaultFolder) {
+	if files.IsFolder(defaultFolder) {
 		t.Error("a slip made a data folder")
 	}
 }

@@ -8,6 +8,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"plat/cmd/plat/internal/client"
+	"plat/cmd/plat/internal/files"
+	"plat/cmd/plat/internal/terminal"
+	"plat/cmd/plat/internal/usage"
 	"plat/storage"
 )
 
@@ -45,7 +48,7 @@ func (t *target) bind(cmd *cobra.Command, run action) *cobra.Command {
 }
 
 func (t *target) onServer(run action, args []string) error {
-	token, err := readToken("token-file", t.tokenFile, tokenVariable)
+	token, err := usage.ReadToken("token-file", t.tokenFile, usage.TokenVariable)
 	if err != nil {
 		return err
 	}
@@ -58,11 +61,12 @@ func (t *target) onServer(run action, args []string) error {
 }
 
 func (t *target) onFolder(run action, args []string) (err error) {
-	if isURL(t.dir) && !isFolder(t.dir) {
+	if files.IsURL(t.dir) && !files.IsFolder(t.dir) {
 		return errors.New("--data is a URL; give a server's in --server")
 	}
 	if !t.creates && !isDataFolder(t.dir) {
-		return fmt.Errorf("there is no data folder %s; name one with --data, or a server with --server", shown(t.dir))
+		return fmt.Errorf("there is no data folder %s; name one with --data, or a server with --server",
+			terminal.Shown(t.dir))
 	}
 	db, err := t.open(slog.Default())
 	if errors.Is(err, storage.ErrInUse) {

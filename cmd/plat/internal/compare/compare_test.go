@@ -41,3 +41,11 @@ func TestAnotherKindIsRecommendedOnlyForAClearGain(t *testing.T) {
 		}
 	}
 }
+
+func TestFiguresFitTheirColumns(t *testing.T) {
+	for v := 0.00999; v < 1e15; v *= 1.001 {
+		if text := short(v); len(text) > 6 {
+			t.Fatalf("%v is written %s", v, text)
+		}
+	}
+}

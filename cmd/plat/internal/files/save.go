@@ -1,31 +1,19 @@
-package main
+package files
 
 import (
 	"errors"
 	"fmt"
 	"io"
-	"net/http"
-	"net/url"
 	"os"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
 
-	"plat/cmd/plat/internal/client"
+	"plat/cmd/plat/internal/terminal"
 )
 
-// download delivers the answer to a GET.
-func download(cmd *cobra.Command, c *client.Client, path string, query url.Values, output string) error {
-	answer, err := c.Do(cmd.Context(), http.MethodGet, path, query, nil)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = answer.Close() }()
-	return deliver(cmd, answer, output)
-}
-
-// deliver sends an answer to standard output for "-", into a device or pipe, or else to a file.
-func deliver(cmd *cobra.Command, answer io.Reader, output string) error {
+// Deliver sends an answer to standard output for "-", into a device or pipe, or else to a file.
+func Deliver(cmd *cobra.Command, answer io.Reader, output string) error {
 	if output == "-" {
 		_, err := io.Copy(cmd.OutOrStdout(), answer)
 		return err
@@ -39,16 +27,16 @@ func deliver(cmd *cobra.Command, answer io.Reader, output string) error {
 		_, err = io.Copy(stream, answer)
 		return errors.Join(err, stream.Close())
 	}
-	body, done := withProgress(answer, filepath.Base(output), -1)
+	body, done := terminal.WithProgress(answer, filepath.Base(output), -1)
 	size, err := save(output, body)
 	done()
 	if err != nil {
 		return notWritten(output, err)
 	}
 	if absent != nil {
-		say(cmd.OutOrStdout(), "wrote %s (%d bytes)", output, size)
+		terminal.Say(cmd.OutOrStdout(), "wrote %s (%d bytes)", output, size)
 	} else {
-		say(cmd.OutOrStdout(), "wrote %s (%d bytes), in place of the file that was there", output, size)
+		terminal.Say(cmd.OutOrStdout(), "wrote %s (%d bytes), in place of the file that was there", output, size)
 	}
 	return nil
 }

@@ -1,4 +1,4 @@
-package main
+package machine
 
 import (
 	"errors"
@@ -10,13 +10,13 @@ import (
 	"syscall"
 )
 
-// listen opens the address in --listen. Its errors give an address that would do.
-func listen(address string) (*net.TCPListener, error) {
+// Listen opens the address in --listen. Its errors give an address that would do.
+func Listen(address string) (*net.TCPListener, error) {
 	listener, err := net.Listen("tcp", address)
 	if err == nil {
 		return listener.(*net.TCPListener), nil
 	}
-	if isPort(address) {
+	if IsPort(address) {
 		return nil, fmt.Errorf("--listen is %q, a port with no host; use --listen 127.0.0.1:%s for this machine alone, "+
 			"or --listen :%[2]s for the network too", address, address)
 	}
@@ -25,7 +25,7 @@ func listen(address string) (*net.TCPListener, error) {
 			address, withPort(u.Hostname(), u.Port()))
 	}
 	host, port, malformed := net.SplitHostPort(address)
-	if malformed != nil || !isPort(port) {
+	if malformed != nil || !IsPort(port) {
 		return nil, fmt.Errorf("--listen is %q; it must be a host and a port up to 65535, "+
 			"as in --listen 127.0.0.1:8080 or --listen [::1]:8080", address)
 	}
@@ -40,13 +40,14 @@ func listen(address string) (*net.TCPListener, error) {
 	return nil, fmt.Errorf("%w; choose an address of this machine, as in --listen 127.0.0.1:%s", err, port)
 }
 
-func isPort(text string) bool {
+// IsPort reports whether the text is a port's number.
+func IsPort(text string) bool {
 	_, err := strconv.ParseUint(text, 10, 16)
 	return err == nil
 }
 
 func withPort(host, port string) string {
-	if !isPort(port) {
+	if !IsPort(port) {
 		port = "8080"
 	}
 	return net.JoinHostPort(host, port)

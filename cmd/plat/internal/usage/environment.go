@@ -1,4 +1,4 @@
-package main
+package usage
 
 import (
 	"fmt"
@@ -10,12 +10,15 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"plat/cmd/plat/internal/spelling"
 )
 
+// The variables that hold tokens. They stand for no flag.
 const (
-	tokenVariable        = "PLAT_TOKEN"
-	readTokenVariable    = "PLAT_READ_TOKEN"
-	clusterTokenVariable = "PLAT_CLUSTER_TOKEN"
+	TokenVariable        = "PLAT_TOKEN"
+	ReadTokenVariable    = "PLAT_READ_TOKEN"
+	ClusterTokenVariable = "PLAT_CLUSTER_TOKEN"
 )
 
 func variableOf(flag *pflag.Flag) string {
@@ -33,9 +36,9 @@ func inherited(flags *pflag.FlagSet) (list []*pflag.Flag) {
 	return list
 }
 
-// readEnvironment fills in the flags that the command line left out. It leaves
+// ReadEnvironment fills in the flags that the command line left out. It leaves
 // them unmarked, so that Changed still tells which the user typed.
-func readEnvironment(flags *pflag.FlagSet) error {
+func ReadEnvironment(flags *pflag.FlagSet) error {
 	for _, flag := range inherited(flags) {
 		value := os.Getenv(variableOf(flag))
 		if err := flag.Value.Set(value); err != nil {
@@ -45,9 +48,9 @@ func readEnvironment(flags *pflag.FlagSet) error {
 	return nil
 }
 
-// blameEnvironment adds to an error's text the variables behind the flags and values that it names,
+// BlameEnvironment adds to an error's text the variables behind the flags and values that it names,
 // since the user did not type those.
-func blameEnvironment(text string, flags *pflag.FlagSet) string {
+func BlameEnvironment(text string, flags *pflag.FlagSet) string {
 	words := strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(" ,;:.?", r) })
 	for _, flag := range inherited(flags) {
 		variable := variableOf(flag)
@@ -59,15 +62,15 @@ func blameEnvironment(text string, flags *pflag.FlagSet) string {
 	return text
 }
 
-// warnOfMisspeltVariables speaks up for those that are nearly Plat's. A misspelt PLAT_READ_TOKEN leaves reads open.
-func warnOfMisspeltVariables(root *cobra.Command, log *slog.Logger) {
-	known := append(variablesUnder(root), tokenVariable, readTokenVariable, clusterTokenVariable)
+// WarnOfMisspeltVariables speaks up for those that are nearly Plat's. A misspelt PLAT_READ_TOKEN leaves reads open.
+func WarnOfMisspeltVariables(root *cobra.Command, log *slog.Logger) {
+	known := append(variablesUnder(root), TokenVariable, ReadTokenVariable, ClusterTokenVariable)
 	for _, entry := range os.Environ() {
 		name, _, _ := strings.Cut(entry, "=")
 		if !strings.HasPrefix(name, "PLAT_") || slices.Contains(known, name) {
 			continue
 		}
-		if guess := misspelt(name, known); guess != "" {
+		if guess := spelling.Misspelt(name, known); guess != "" {
 			log.Warn("a variable is ignored; did you mean "+guess+"?", "variable", name)
 		}
 	}

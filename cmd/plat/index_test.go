@@ -41,11 +41,3 @@ func TestCompareMeasuresEveryKindOfIndex(t *testing.T) {
 		t.Errorf("not JSON: %s", likeness)
 	}
 }
-
-func TestFiguresFitTheirColumns(t *testing.T) {
-	for v := 0.00999; v < 1e15; v *= 1.001 {
-		if text := short(v); len(text) > 6 {
-			t.Fatalf("%v is written %s", v, text)
-		}
-	}
-}

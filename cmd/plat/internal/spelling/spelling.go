@@ -1,17 +1,18 @@
-package main
+// Package spelling guesses the name that a mistyped word stands for.
+package spelling
 
 import (
 	"slices"
 	"strings"
 )
 
-// meant guesses which of the names a word stands for, and returns "" if there is no good guess.
-func meant(word string, names []string, synonyms map[string]string) string {
+// Meant guesses which of the names a word stands for, and returns "" if there is no good guess.
+func Meant(word string, names []string, synonyms map[string]string) string {
 	word = strings.ToLower(word)
 	if slices.Contains(names, synonyms[word]) {
 		return synonyms[word]
 	}
-	if name := misspelt(word, names); name != "" {
+	if name := Misspelt(word, names); name != "" {
 		return name
 	}
 	if len(word) < 3 {
@@ -27,8 +28,8 @@ func meant(word string, names []string, synonyms map[string]string) string {
 	return ""
 }
 
-// misspelt returns the name that is nearest to a word, if it is within a slip of it, or two for a long word.
-func misspelt(word string, names []string) string {
+// Misspelt returns the name that is nearest to a word, if it is within a slip of it, or two for a long word.
+func Misspelt(word string, names []string) string {
 	allowed := 1
 	if len(word) > 6 {
 		allowed = 2

@@ -1,4 +1,4 @@
-package main
+package usage
 
 import (
 	"math"
@@ -6,14 +6,15 @@ import (
 	"strings"
 )
 
-// byteSize is a flag such as 512MB. Units are powers of 1024.
-type byteSize int64
+// Size is a flag such as 512MB. Units are powers of 1024.
+type Size int64
 
 var units = [...]string{"B", "KB", "MB", "GB", "TB"}
 
-func (s *byteSize) Type() string { return "size" }
+// Type names the value in a help text.
+func (s *Size) Type() string { return "size" }
 
-func (s *byteSize) String() string {
+func (s *Size) String() string {
 	n := int64(*s)
 	unit := 0
 	for n > 0 && n%1024 == 0 && unit < len(units)-1 {
@@ -26,7 +27,8 @@ func (s *byteSize) String() string {
 	return strconv.FormatInt(n, 10) + units[unit]
 }
 
-func (s *byteSize) Set(text string) error {
+// Set reads a number with an optional unit.
+func (s *Size) Set(text string) error {
 	number := strings.TrimRight(strings.ToUpper(text), "IB")
 	scale := 1.0
 	for i, unit := range units[1:] {
@@ -42,6 +44,6 @@ func (s *byteSize) Set(text string) error {
 	if err != nil || !inRange {
 		return strconv.ErrSyntax
 	}
-	*s = byteSize(bytes)
+	*s = Size(bytes)
 	return nil
 }

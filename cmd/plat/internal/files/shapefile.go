@@ -1,4 +1,4 @@
-package main
+package files
 
 import (
 	"archive/zip"
@@ -10,6 +10,8 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+
+	"plat/cmd/plat/internal/terminal"
 )
 
 // notesName is the file in a zipped shapefile that lists what it could not hold.
@@ -18,9 +20,9 @@ const notesName = "WARNINGS.txt"
 // partSuffix matches what follows the collection's name in the name of any other file there.
 var partSuffix = regexp.MustCompile(`^\w*\.(shp|shx|dbf|prj|cpg)$`)
 
-// unpackShapefile saves the files of a collection's zipped shapefile under the name of output, a .shp.
+// UnpackShapefile saves the files of a collection's zipped shapefile under the name of output, a .shp.
 // It returns the zip's notes.
-func unpackShapefile(out io.Writer, answer io.Reader, collection, output string) (notes string, err error) {
+func UnpackShapefile(out io.Writer, answer io.Reader, collection, output string) (notes string, err error) {
 	packed, err := os.CreateTemp(filepath.Dir(output), filepath.Base(output)+".*.partial")
 	if err != nil {
 		return "", notWritten(output, err)
@@ -29,7 +31,7 @@ func unpackShapefile(out io.Writer, answer io.Reader, collection, output string)
 		_ = packed.Close()
 		_ = os.Remove(packed.Name())
 	}()
-	body, done := withProgress(answer, filepath.Base(output), -1)
+	body, done := terminal.WithProgress(answer, filepath.Base(output), -1)
 	size, err := io.Copy(packed, body)
 	done()
 	if err != nil {
@@ -51,7 +53,7 @@ func unpackShapefile(out io.Writer, answer io.Reader, collection, output string)
 		if err := savePart(entry, path); err != nil {
 			return "", notWritten(path, err)
 		}
-		say(out, "wrote %s (%d bytes)", path, entry.UncompressedSize64)
+		terminal.Say(out, "wrote %s (%d bytes)", path, entry.UncompressedSize64)
 	}
 	return notesIn(archive), nil
 }
@@ -78,8 +80,8 @@ func savePart(entry *zip.File, path string) error {
 	return nil
 }
 
-// zippedNotes returns those of a zipped shapefile, or "" for any other file.
-func zippedNotes(path string) string {
+// ZippedNotes returns those of a zipped shapefile, or "" for any other file.
+func ZippedNotes(path string) string {
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 		return "" // To open a pipe would wait for a writer.
 	}

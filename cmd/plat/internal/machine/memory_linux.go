@@ -1,4 +1,4 @@
-package main
+package machine
 
 import (
 	"fmt"
@@ -9,8 +9,8 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// availableMemory returns a quarter of the machine's memory or, if less, three quarters of the container's.
-func availableMemory() int64 {
+// AvailableMemory returns a quarter of the machine's memory or, if less, three quarters of the container's.
+func AvailableMemory() int64 {
 	var info unix.Sysinfo_t
 	_ = unix.Sysinfo(&info)
 	available := int64(info.Totalram) * int64(info.Unit) / 4
@@ -24,11 +24,11 @@ func availableMemory() int64 {
 	return available
 }
 
-// preferHugePages asks for huge pages behind the first bytes of the heap. Queries read all over
+// PreferHugePages asks for huge pages behind the first bytes of the heap. Queries read all over
 // the page cache, and with small pages a fifth of their time goes to translating addresses.
 //
 // Go never asks by itself. It does reuse the addresses of a freed slice, and the advice stays with them.
-func preferHugePages(bytes int64) {
+func PreferHugePages(bytes int64) {
 	setting, _ := os.ReadFile("/sys/kernel/mm/transparent_hugepage/enabled")
 	if !strings.Contains(string(setting), "[madvise]") || strings.Contains(os.Getenv("GODEBUG"), "disablethp=1") {
 		return
