@@ -1,15 +1,14 @@
 FROM node:24-slim AS page
 WORKDIR /web
-COPY api/web/package.json api/web/package-lock.json ./
-RUN npm ci --omit=dev --ignore-scripts
+COPY api/web/package.json api/web/package-lock.json api/web/.npmrc api/web/copy-libraries.sh ./
+RUN npm ci --omit=dev --ignore-scripts && sh copy-libraries.sh
 
 FROM golang:1.26 AS build
 WORKDIR /src
 COPY go.mod go.sum ./
 RUN go mod download
 COPY . .
-COPY --from=page /web/node_modules/maplibre-gl/dist/maplibre-gl.js /web/node_modules/maplibre-gl/dist/maplibre-gl.css api/web/page/
-COPY --from=page /web/node_modules/rapidoc/dist/rapidoc-min.js api/web/page/
+COPY --from=page /web/page/lib api/web/page/lib
 ARG VERSION=dev
 RUN CGO_ENABLED=0 go build -trimpath -tags nomsgpack -ldflags "-s -w -X main.version=$VERSION" -o /out/plat ./cmd/plat && mkdir /out/data
 

@@ -74,7 +74,7 @@ bin/plat-release: .ci/release
 	$(GO_BUILD) -o '$(abspath $@)' ./cmd/plat
 
 # One archive for each platform, and their checksums. It needs npm and zip.
-dist: $(WEB)/page/maplibre-gl.js
+dist: $(WEB)/page/lib
 	rm -rf dist
 	set -e; for platform in $(PLATFORMS); do \
 		os=$${platform%/*} arch=$${platform#*/}; name=plat-$(VERSION)-$$os-$$arch; \
@@ -85,12 +85,10 @@ dist: $(WEB)/page/maplibre-gl.js
 	done
 	cd dist && $$(command -v sha256sum || echo shasum -a 256) plat-* > SHA256SUMS
 
-# Puts MapLibre and RapiDoc where the binary embeds them. Without npm, the pages load them from a CDN.
+# Puts the pages' libraries where the binary embeds them. Without npm, the pages load them from a CDN.
 page:
-	@if command -v npm >/dev/null; then $(MAKE) --silent $(WEB)/page/maplibre-gl.js; \
+	@if command -v npm >/dev/null; then $(MAKE) --silent $(WEB)/page/lib; \
 	else echo "npm is not installed, so the map page and the API reference will load their libraries from a CDN."; fi
 
-$(WEB)/page/maplibre-gl.js: $(WEB)/package-lock.json
-	cd $(WEB) && npm ci --silent --ignore-scripts
-	cp $(WEB)/node_modules/rapidoc/dist/rapidoc-min.js $(WEB)/page/
-	cp $(WEB)/node_modules/maplibre-gl/dist/maplibre-gl.css $(WEB)/node_modules/maplibre-gl/dist/maplibre-gl.js $(WEB)/page/
+$(WEB)/page/lib: $(WEB)/package-lock.json $(WEB)/copy-libraries.sh
+	cd $(WEB) && npm ci --silent --ignore-scripts && sh copy-libraries.sh

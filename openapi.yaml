@@ -47,7 +47,7 @@ paths:
     get:
       operationId: getPageFile
       tags: [Server]
-      summary: A script or style sheet of the map page or the reference; their names may change
+      summary: A file of the map page or the reference; their names may change, and may hold slashes
       parameters:
         - {name: file, in: path, required: true, schema: {type: string}}
       responses:

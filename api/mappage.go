@@ -1,7 +1,6 @@
 package api
 
 import (
-	"cmp"
 	"embed"
 	"encoding/json"
 	"html/template"
@@ -11,6 +10,7 @@ import (
 	"net/url"
 	"path"
 	"strconv"
+	"strings"
 	"sync"
 
 	"github.com/cespare/xxhash/v2"
@@ -21,7 +21,7 @@ import (
 
 const htmlType = "text/html; charset=utf-8"
 
-// web/page also has MapLibre's and RapiDoc's files if `make` has put them there.
+// web/page/lib has the libraries' files if `make` has put them there.
 //
 //go:embed web/page web/package.json
 var web embed.FS
@@ -33,12 +33,33 @@ var pageTemplates = sync.OnceValue(func() *template.Template {
 // pageLimits ends each page's Content-Security-Policy.
 const pageLimits = "frame-ancestors 'none'; base-uri 'none'; form-action 'none'"
 
-// cdnFor returns where to load a pinned package from, or "" if its script is embedded.
-func cdnFor(name, script string) string {
-	if _, err := fs.Stat(web, "web/page/"+script); err == nil {
-		return ""
+// libraries are files from the dist folders of npm packages.
+type libraries []struct{ name, file string }
+
+var (
+	mapStyles  = libraries{{"maplibre-gl", "maplibre-gl.css"}}
+	mapScripts = libraries{
+		{"maplibre-gl", "maplibre-gl.js"},
+		{"terra-draw", "terra-draw.umd.js"},
+		{"terra-draw-maplibre-gl-adapter", "terra-draw-maplibre-gl-adapter.umd.js"},
 	}
-	return "https://cdn.jsdelivr.net/npm/" + name + "@" + pinned()[name] + "/dist/"
+	referenceScripts = libraries{{"rapidoc", "rapidoc-min.js"}}
+)
+
+// locate returns each file's URL: under folder if it is embedded, and else that of its pinned version at a CDN.
+// The sources are what a Content-Security-Policy must allow for them.
+func (l libraries) locate(folder string) (urls []string, sources string) {
+	sources = "'self'"
+	for _, library := range l {
+		if _, err := fs.Stat(web, "web/page/lib/"+library.file); err == nil {
+			urls = append(urls, folder+"lib/"+library.file)
+			continue
+		}
+		remote := "https://cdn.jsdelivr.net/npm/" + library.name + "@" + pinned()[library.name] + "/dist/" + library.file
+		urls = append(urls, remote)
+		sources += " " + remote
+	}
+	return urls, sources
 }
 
 // pinned returns the versions in package.json.
@@ -72,27 +93,30 @@ func (s *Server) mapPage(c *call.Call) error {
 	if err != nil {
 		return err
 	}
-	cdn := cdnFor("maplibre-gl", "maplibre-gl.js")
+	scripts, scriptSources := mapScripts.locate(files)
+	styles, styleSources := mapStyles.locate(files)
 	// No script may come from the data or from elsewhere. Tiles and styles may, for the basemap.
-	c.SetHeader("Content-Security-Policy", "default-src 'none'; script-src 'self' "+cdn+"; style-src 'self' "+cdn+
+	c.SetHeader("Content-Security-Policy", "default-src 'none'; script-src "+scriptSources+"; style-src "+styleSources+
 		"; worker-src blob:; connect-src * data:; img-src * data: blob:; "+pageLimits)
 	c.SetHeader("Referrer-Policy", "strict-origin-when-cross-origin")
 	return sendPage(c, "index.html", object{
 		"Files":    files,
-		"MapLibre": cmp.Or(cdn, files),
+		"Scripts":  scripts,
+		"Styles":   styles,
 		"Basemap":  s.options.Basemap,
 		"Versions": pinned(),
 	})
 }
 
 var pageTypes = map[string]string{
-	".js":  "text/javascript; charset=utf-8",
-	".css": "text/css; charset=utf-8",
-	".svg": "image/svg+xml",
+	".js":   "text/javascript; charset=utf-8",
+	".css":  "text/css; charset=utf-8",
+	".svg":  "image/svg+xml",
+	".json": call.JSONType,
 }
 
 func (s *Server) pageFile(c *call.Call) error {
-	name := c.Segment("file")
+	name := strings.TrimPrefix(c.Segment("file"), "/")
 	contentType := pageTypes[path.Ext(name)]
 	content, err := web.ReadFile("web/page/" + name)
 	if err != nil || contentType == "" {

@@ -1,7 +1,6 @@
 package api
 
 import (
-	"cmp"
 	"fmt"
 	"strings"
 	"sync"
@@ -50,14 +49,14 @@ func referencePage(c *call.Call) error {
 	if err != nil {
 		return err
 	}
-	cdn := cdnFor("rapidoc", "rapidoc-min.js")
+	scripts, sources := referenceScripts.locate(files)
 	// RapiDoc writes its styles into the page.
-	c.SetHeader("Content-Security-Policy", "default-src 'none'; script-src 'self' "+cdn+
+	c.SetHeader("Content-Security-Policy", "default-src 'none'; script-src "+sources+
 		"; style-src 'self' 'unsafe-inline'; connect-src 'self' "+c.Base()+"/; img-src 'self' data: blob:; "+pageLimits)
 	c.SetHeader("Referrer-Policy", "no-referrer") // The URL may hold the read token.
 	return sendPage(c, "reference.html", object{
 		"Files":      files,
-		"RapiDoc":    cmp.Or(cdn, files),
+		"RapiDoc":    scripts[0],
 		"Definition": c.Link("", "/api?f=json", "", "").Href,
 		"YAML":       c.Link("", "/api?f=yaml", "", "").Href,
 	})

@@ -62,7 +62,7 @@ func (s *Server) routes() []route {
 	)
 	return []route{
 		{method: "GET", path: "/", handle: s.landing, formats: "html", needs: guard.Open},
-		{method: "GET", path: "/page/:file", handle: s.pageFile, needs: guard.Open},
+		{method: "GET", path: "/page/*file", handle: s.pageFile, needs: guard.Open},
 		{method: "GET", path: "/conformance", handle: s.conformance},
 		{method: "GET", path: "/api", handle: s.definition, formats: "yaml html"},
 		{method: "GET", path: "/healthz", handle: s.health, needs: guard.Open},

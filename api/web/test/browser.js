@@ -19,9 +19,11 @@ export function scratch(t) {
   return dir;
 }
 
-/** Serves the examples, and returns the URL. */
-export async function serve(t, { flags = [], env = {} } = {}) {
-  const files = ["countries", "places", "rivers"].map((name) => join(root, "examples", `${name}.geojson`));
+export const example = (name) => join(root, "examples", `${name}.geojson`);
+
+/** Serves some of the examples, and returns the URL. */
+export async function serve(t, { examples = ["countries", "places", "rivers"], flags = [], env = {} } = {}) {
+  const files = examples.map(example);
   let server;
   t.after(async () => server.kill("SIGKILL") && once(server, "exit"));
   server = spawn(plat, ["serve", "--data", scratch(t), "--listen", "127.0.0.1:0", ...flags, ...files], { env: { ...process.env, ...env } });
@@ -40,9 +42,9 @@ export function launch() {
 }
 
 /** Opens a tab that gets the CDN's packages from node_modules, and reaches nothing else but loopback. */
-export async function newPage(browser, viewport = { width: 1100, height: 700 }) {
-  const page = await browser.newPage({ viewport });
-  page.setDefaultTimeout(20_000);
+export async function newPage(browser, options = {}) {
+  const page = await browser.newPage({ viewport: { width: 1100, height: 700 }, locale: "en-GB", ...options });
+  page.setDefaultTimeout(Number(process.env.PATIENCE ?? 20_000));
   page.errors = [];
   page.fromCDN = [];
   page.on("pageerror", (error) => page.errors.push(error.message));
@@ -54,20 +56,14 @@ export async function newPage(browser, viewport = { width: 1100, height: 700 }) 
   return page;
 }
 
-/** Runs a function on the page's MapLibre map. */
-export async function onMap(page, use, argument) {
-  const map = await page.evaluateHandle(async () => (await import("/page/map.js")).map);
-  return map.evaluate(use, argument);
-}
-
 /** Retries until the check stops throwing, since drawing takes its own time. */
 export async function eventually(check) {
-  for (const deadline = Date.now() + 20_000; ; ) {
+  for (const deadline = Date.now() + Number(process.env.PATIENCE ?? 20_000); ; ) {
     try {
       return await check();
     } catch (error) {
       if (Date.now() > deadline) throw error;
-      await new Promise((resolve) => setTimeout(resolve, 100));
+      await new Promise((resolve) => setTimeout(resolve, 50));
     }
   }
 }

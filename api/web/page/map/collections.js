@@ -1,0 +1,162 @@
+// Keeps the map's tile sources and their paint in line with the workspace's layers.
+
+import { Refusal } from "../server/request.js";
+import { url } from "../server/urls.js";
+import { on } from "../state/events.js";
+import { visibleLayers } from "../state/workspace.js";
+import { notify } from "../ui/notices.js";
+import { afterPause } from "../ui/pace.js";
+import { ceilings, map } from "./map.js";
+
+/** @import { ExpressionSpecification } from "maplibre-gl" */
+/** @import { Layer } from "../state/layer.js" */
+
+/** @type {Map<string, {tiles: string, scale: Layer["scale"], look: string}>} What is on the map, by collection. */
+const drawn = new Map();
+
+/**
+ * Returns the names of a collection's source and layers on the map.
+ * @param {string} name
+ */
+export function partsOf(name) {
+  const source = `plat:${name}`;
+  return { source, fill: `${source}:fill`, outline: `${source}:outline`, line: `${source}:line`, dot: `${source}:dot` };
+}
+
+/**
+ * @param {...number} stops zoom, value, zoom, value, ...
+ * @returns {ExpressionSpecification}
+ */
+function byZoom(...stops) {
+  return ["interpolate", ["linear"], ["zoom"], ...stops];
+}
+
+/**
+ * The tiles have only the property in use, so they need less thinning. The server draws only those that have changed.
+ * @param {Layer} layer
+ */
+function tilesOf({ name, colourBy, condition, revision }) {
+  return url(`tiles/${encodeURIComponent(name)}/{z}/{x}/{y}.mvt`, { properties: colourBy, filter: condition, v: revision });
+}
+
+/** @param {Layer} layer */
+function isCrowded(layer) {
+  return layer.description.count > 20000;
+}
+
+/**
+ * Returns what a layer must be added anew for.
+ * @param {Layer} layer
+ */
+function lookOf(layer) {
+  return JSON.stringify([isCrowded(layer), layer.description.attribution, layer.description.geometryTypes]);
+}
+
+/** @param {Layer} layer */
+function add(layer) {
+  const { source, fill, outline, line, dot } = partsOf(layer.name);
+  // MapLibre takes an attribution as HTML.
+  const attribution = new Option(layer.description.attribution ?? "").innerHTML;
+  map.addSource(source, { type: "vector", tiles: [tilesOf(layer)], maxzoom: 22, attribution });
+  const from = { source, "source-layer": layer.name };
+  const crowded = isCrowded(layer);
+  const size = crowded ? 0.65 : 1;
+  map.addLayer({
+    ...from, id: fill, type: "fill", filter: ["==", "$type", "Polygon"], paint: { "fill-antialias": false },
+  }, ceilings.Polygon);
+  map.addLayer({
+    ...from, id: outline, type: "line", filter: ["==", "$type", "Polygon"],
+    paint: {
+      "line-width": crowded ? byZoom(6, 0.2, 10, 0.4, 14, 1) : byZoom(3, 0.6, 10, 1.2),
+      "line-opacity": crowded ? byZoom(6, 0.12, 9, 0.6) : 0.6,
+    },
+  }, ceilings.Polygon);
+  map.addLayer({
+    ...from, id: line, type: "line", filter: ["==", "$type", "LineString"],
+    paint: { "line-width": byZoom(2, size * 0.9, 12, 2) },
+  }, ceilings.LineString);
+  map.addLayer({
+    ...from, id: dot, type: "circle", filter: ["==", "$type", "Point"],
+    paint: {
+      // White rims would make a crowd of dots paler than a few.
+      "circle-stroke-color": crowded ? "rgba(0, 0, 0, 0.25)" : "#fff",
+      "circle-stroke-width": byZoom(3, 0, 7, 1),
+    },
+  }, ceilings.Point);
+}
+
+/** @param {Layer} layer */
+function paint(layer) {
+  const { fill, outline, line, dot } = partsOf(layer.name);
+  const colour = layer.scale?.expression ?? layer.colour;
+  // A join's colours can list a million ids, so they are given to no more layers than need them, and not checked.
+  const unchecked = { validate: false };
+  if (layer.has("Polygon")) map.setPaintProperty(fill, "fill-color", colour, unchecked);
+  if (layer.has("LineString")) map.setPaintProperty(line, "line-color", colour, unchecked);
+  if (layer.has("Point")) map.setPaintProperty(dot, "circle-color", colour, unchecked);
+  map.setPaintProperty(fill, "fill-opacity", layer.scale ? 0.8 : 0.25);
+  map.setPaintProperty(outline, "line-color", layer.scale ? "#fff" : layer.colour);
+  // What a filter leaves, or a small collection, must not be lost on a map of the world.
+  const few = layer.condition || layer.description.count <= 500;
+  const size = isCrowded(layer) ? 0.65 : 1;
+  map.setPaintProperty(dot, "circle-radius", byZoom(1, size * (few ? 3.5 : 1.8), 6, size * (few ? 5 : 4), 12, 5.5));
+}
+
+/** @param {string} name */
+function remove(name) {
+  const { source, ...ids } = partsOf(name);
+  for (const id of Object.values(ids)) map.removeLayer(id);
+  map.removeSource(source);
+  drawn.delete(name);
+}
+
+/** @param {Layer} layer */
+function fetchTiles(layer) {
+  const source = map.getSource(partsOf(layer.name).source);
+  if (source instanceof window.maplibregl.VectorTileSource) source.setTiles([tilesOf(layer)]);
+}
+
+function synchronise() {
+  const wanted = visibleLayers();
+  for (const [name, { look }] of drawn) {
+    if (!wanted.some((layer) => layer.name === name && lookOf(layer) === look)) remove(name);
+  }
+  for (const layer of wanted) {
+    const present = drawn.get(layer.name);
+    const tiles = tilesOf(layer);
+    if (!present) add(layer);
+    if (present && present.tiles !== tiles) fetchTiles(layer);
+    if (present?.tiles !== tiles || present.scale !== layer.scale) paint(layer);
+    drawn.set(layer.name, { tiles, scale: layer.scale, look: lookOf(layer) });
+  }
+}
+
+/** @type {Set<Layer>} */
+const toRetry = new Set();
+
+const retrySoon = afterPause(500, () => {
+  for (const layer of toRetry) fetchTiles(layer);
+  toRetry.clear();
+});
+
+/**
+ * MapLibre gives up on a tile that fails, even if the tiles' URL has changed since it asked.
+ * @param {import("maplibre-gl").ErrorEvent & {sourceId?: string}} event
+ */
+async function onError({ error, sourceId }) {
+  const layer = visibleLayers().find(({ name }) => partsOf(name).source === sourceId);
+  if (!layer || !(error instanceof window.maplibregl.AJAXError)) return;
+  const outdated = new URL(error.url).search !== new URL(tilesOf(layer)).search;
+  if (outdated || error.status === 503) {
+    toRetry.add(layer);
+    retrySoon();
+  } else if (error.status >= 500) {
+    // The table, the list of collections and the feed's light show the other failures.
+    notify(`A tile is missing: ${new Refusal(error.status, await error.body.text()).message}`);
+  }
+}
+
+export function drawCollections() {
+  map.on("error", onError);
+  on(["layers", "condition"], synchronise);
+}

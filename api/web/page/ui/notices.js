@@ -1,0 +1,32 @@
+// Errors and warnings, which stay over the map until they are dismissed.
+
+import { byId, make } from "./dom.js";
+import { Problem, wasCancelled } from "./problem.js";
+
+const mostShown = 3;
+const list = byId("notices", HTMLElement);
+
+/**
+ * @param {string} message
+ * @param {"error" | "warning"} [kind]
+ */
+export function notify(message, kind = "error") {
+  if ([...list.querySelectorAll("p")].some((shown) => shown.textContent === message)) return;
+  const dismiss = make("button", { className: "plain", ariaLabel: "Dismiss" }, "×");
+  const notice = make("div", { className: `notice ${kind}`, role: "alert" }, make("p", {}, message), dismiss);
+  dismiss.addEventListener("click", () => notice.remove());
+  list.append(notice);
+  if (list.children.length > mostShown) list.firstElementChild?.remove();
+}
+
+/** Shows whatever an action fails with, so that no action need catch what it cannot mend. */
+export function enableNotices() {
+  addEventListener("unhandledrejection", (event) => {
+    const { reason } = event;
+    if (wasCancelled(reason) || reason instanceof Problem) event.preventDefault();
+    if (!wasCancelled(reason)) notify(reason instanceof Error ? reason.message : String(reason));
+  });
+  addEventListener("keydown", ({ key }) => {
+    if (key === "Escape") list.replaceChildren();
+  });
+}
