@@ -199,3 +199,13 @@ func TestGeoPackageFromGDALReadsAsItsSource(t *testing.T) {
 		t.Errorf("got\n%.400s\n%v\nwant\n%.400s\n%v", got, err, want, wantErr)
 	}
 }
+
+func TestGDALsPlaceholderTableIsNoLayer(t *testing.T) {
+	file := sqliteFile(t, gpkgCatalogue+`CREATE TABLE ogr_empty_table (fid INTEGER PRIMARY KEY, geom);
+		UPDATE gpkg_contents SET table_name = 'ogr_empty_table';
+		UPDATE gpkg_geometry_columns SET table_name = 'ogr_empty_table';
+		CREATE TABLE notes (fid INTEGER PRIMARY KEY, a);
+		INSERT INTO notes VALUES (1, 'b');
+		INSERT INTO gpkg_contents VALUES ('notes', 'attributes');`)
+	checkSamples(t, []sample{{name: "attributes alone", file: file, want: `1  {"a":"b"}` + "\n! no-geometry 1"}})
+}

@@ -56,6 +56,9 @@ const (
 	asWholeSeconds
 )
 
+// placeholderTable is what GDAL adds, and then hides, where a file would have no table of features.
+const placeholderTable = "ogr_empty_table"
+
 func (u *upload) readLayer(ctx context.Context, in *chunk.Input) (*layer, error) {
 	in.Heeded.Layer = true
 	table, err := u.chooseTable(ctx, in.Layer, in.Namesake)
@@ -89,7 +92,7 @@ func (u *upload) chooseTable(ctx context.Context, wanted, namesake string) (stri
 	}
 	tables := map[string][]string{}
 	err := u.scan(ctx, "gpkg_contents", []string{"table_name", "data_type"}, func(row []string) error {
-		if o, found := u.objects[fold(row[0])]; found {
+		if o, found := u.objects[fold(row[0])]; found && o.name != placeholderTable {
 			tables[fold(row[1])] = append(tables[fold(row[1])], o.name)
 		}
 		return nil
