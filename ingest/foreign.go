@@ -3,6 +3,7 @@ package ingest
 import (
 	"bytes"
 	"path"
+	"regexp"
 	"strings"
 
 	"plat/internal/fault"
@@ -20,13 +21,28 @@ type foreign struct {
 	name, remedy string
 	// magic lists, between bars, how such a file can start; suffixes, how its name in an archive can end.
 	magic, suffixes string
+	// start, unless nil, matches a start that magic cannot spell.
+	start *regexp.Regexp
 }
 
 var foreignFormats = [...]foreign{
 	{name: "a SQLite database", remedy: convertIt, suffixes: ".sqlite"},
 	{name: "GML", remedy: convertIt, suffixes: ".gml"},
 	{name: "a file geodatabase", remedy: convertIt, suffixes: ".gdbtable"},
-	{name: "a MapInfo table", remedy: convertIt, suffixes: ".tab|.mif"},
+	{
+		name: "a MapInfo table", remedy: convertIt,
+		start: regexp.MustCompile(`^(?i)(!table\s+!version|version +\d+\s+charset) `), suffixes: ".tab|.mif",
+	},
+	{
+		name: "a CAD drawing", remedy: convertIt,
+		start: regexp.MustCompile(`^(AC10\d\d\x00|\s*(999\s+.*\s+)?0\s+SECTION\s+2\s)`), suffixes: ".dxf|.dwg",
+	},
+	{
+		name: "OpenStreetMap's own format", remedy: convertIt + " LAYER",
+		start: regexp.MustCompile(`^\x00\x00\x00(?s:.)\n\tOSMHeader`), suffixes: ".osm.pbf",
+	},
+	{name: "an Arrow file", remedy: "save it as Parquet", magic: "ARROW1\x00", suffixes: ".arrow|.feather"},
+	{name: "a backup", remedy: "make a data folder of it with plat restore", magic: "plat backup format "},
 	{
 		name: "a spreadsheet", remedy: saveAsCSV,
 		magic: "\xd0\xcf\x11\xe0", suffixes: "workbook.xml|content.xml|.xlsx|.xls",
@@ -44,8 +60,12 @@ var foreignFormats = [...]foreign{
 
 func (f *foreign) refusal() error { return fault.Invalid("this is %s; %s", f.name, f.remedy) }
 
-func foreignBinary(head []byte) error {
+// foreignStart refuses a file whose first bytes are those of a foreign format.
+func foreignStart(head []byte) error {
 	for _, f := range foreignFormats {
+		if f.start != nil && f.start.Match(head) {
+			return f.refusal()
+		}
 		for magic := range strings.SplitSeq(f.magic, "|") {
 			if magic != "" && bytes.HasPrefix(head, []byte(magic)) {
 				return f.refusal()
@@ -61,7 +81,7 @@ func foreignBinary(head []byte) error {
 func foreignMember(name string) error {
 	for _, f := range foreignFormats {
 		for suffix := range strings.SplitSeq(f.suffixes, "|") {
-			if strings.HasSuffix(strings.ToLower(name), suffix) {
+			if suffix != "" && strings.HasSuffix(strings.ToLower(name), suffix) {
 				return f.refusal()
 			}
 		}

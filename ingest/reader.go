@@ -8,6 +8,7 @@ package ingest
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -70,6 +71,8 @@ type Reader struct {
 	// declared and codePage come from the files beside a table.
 	declared *crs.System
 	codePage string
+	// whyDegrees, unless empty, says why no .prj file has given the coordinate system.
+	whyDegrees string
 	// inForm is set once a form has been opened.
 	inForm bool
 	spools spool.Store
@@ -219,6 +222,9 @@ func (r *Reader) jobs(yield func(chunk.Job, error) bool) {
 func (r *Reader) parse(job chunk.Job) (*chunk.Batch, error) {
 	batch := &chunk.Batch{Settings: &r.settings, Features: make([]features.Feature, 0, job.Features)}
 	job.Parse(batch)
+	if r.whyDegrees != "" && errors.Is(batch.Err, crs.ErrWrongSystem) {
+		return batch, fmt.Errorf("%s: %w", r.whyDegrees, batch.Err)
+	}
 	return batch, batch.Err
 }
 

@@ -50,6 +50,7 @@ func (r *Reader) readProjection(prj *spool.File) (*crs.System, error) {
 	}
 	if text == "" {
 		r.warnings.Add(noProjection, nil)
+		r.whyDegrees = "the shapefile came without a .prj file"
 		return nil, nil
 	}
 	system, err := chunk.ParseCRS(text, &r.warnings)

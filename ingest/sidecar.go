@@ -82,6 +82,7 @@ func (r *Reader) declareSystem(prj *spool.File) error {
 	system, err := chunk.ParseCRS(text, &r.warnings)
 	if err != nil {
 		r.warnings.Add(unusableProjection, chunk.Text(fmt.Sprintf("%s: %v", prj.Name, err)))
+		r.whyDegrees = fmt.Sprintf("%.100q names no system that Plat knows", prj.Name)
 		return nil
 	}
 	r.declared = system

@@ -28,7 +28,7 @@ func TestATableTakesItsSystemFromItsPRJ(t *testing.T) {
 			want: "null LINESTRING (1 2,3 4) {}",
 		},
 		{name: "another table's", file: form("b.prj", mercator, "a.csv", metres), want: "refused: source-crs"},
-		{name: "unknown, and needed", file: with(metres, "LOCAL_CS"), want: "refused: source-crs"},
+		{name: "unknown, and needed", file: with(metres, "LOCAL_CS"), want: `refused: "a.prj" names no system`},
 		{name: "unknown", file: with(degrees, "LOCAL_CS"), want: readDegrees + "\n! ignored-crs 1"},
 		{name: "only degrees", file: with(degrees, mercator), want: readDegrees + "\n! ignored-crs 1"},
 		{
@@ -79,4 +79,9 @@ func TestGDALsTableIsReadAsItsSource(t *testing.T) {
 			t.Errorf("%s gives %s", path, got)
 		}
 	}
+}
+
+func TestAProjectedShapefileIsToldToLackItsPRJ(t *testing.T) {
+	shp, _ := shapes(pointRecord(532100, 180200))
+	checkSamples(t, []sample{{name: "alone", file: shp, want: "refused: came without a .prj file: record 1"}})
 }

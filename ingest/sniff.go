@@ -52,7 +52,7 @@ func (r *Reader) openStream(file io.Reader, wrapping int) (chunk.Stream, error) 
 		}
 		return format.Open(input)
 	}
-	if err := foreignBinary(head); err != nil {
+	if err := foreignStart(head); err != nil {
 		return nil, err
 	}
 	text, decoded, err := charset.NewReader(in, head, r.options.Encoding, &r.warnings)
