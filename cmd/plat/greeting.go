@@ -9,20 +9,20 @@ import (
 
 	"plat/api"
 	"plat/cmd/plat/internal/terminal"
+	"plat/cmd/plat/internal/usage"
 	"plat/features"
 )
 
 // greet prints the server's URL and a few requests that work on its data.
-func greet(out io.Writer, address *net.TCPAddr, options *api.Options, db *features.DB) {
+func (f *serveFlags) greet(out io.Writer, address *net.TCPAddr, options *api.Options, db *features.DB) {
 	url := "http://" + address.String()
 	if address.IP.IsUnspecified() {
 		url = fmt.Sprint("http://localhost:", address.Port)
 	}
 	url = cmp.Or(strings.TrimRight(options.BaseURL, "/"), url)
-	const withToken = `curl -H "Authorization: Bearer $PLAT_TOKEN"`
 	curl := "curl"
 	if options.ReadToken != "" {
-		curl = withToken
+		curl = curlWithToken(f.readTokenFile, usage.ReadTokenVariable)
 	}
 	snapshot := db.Snapshot()
 	defer snapshot.Close()
@@ -41,11 +41,20 @@ func greet(out io.Writer, address *net.TCPAddr, options *api.Options, db *featur
 		terminal.Say(out, "  %s '%s/tiles/%s/tilejson.json'", curl, url, first)
 	}
 	if options.Token != "" {
-		curl = withToken
+		curl = curlWithToken(f.tokenFile, usage.TokenVariable)
 	}
 	if options.ReadOnly {
 		terminal.Say(out, "  %s '%s/collections'\n", curl, url)
 	} else {
 		terminal.Say(out, "  %s -T my.geojson '%s/collections/my/items'\n", curl, url)
 	}
+}
+
+// curlWithToken starts a command that takes a token from where the server has: the file, or else the variable.
+func curlWithToken(file, variable string) string {
+	token := "$" + variable
+	if file != "" {
+		token = "$(cat '" + strings.ReplaceAll(file, "'", `'\''`) + "')"
+	}
+	return `curl -H "Authorization: Bearer ` + token + `"`
 }

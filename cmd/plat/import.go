@@ -62,7 +62,7 @@ func importCommand() *cobra.Command {
 			"Each import is all or nothing.\n\n" + formatsRead + "\n" + foldersRead,
 		Example: usage.Examples(
 			"plat import roads.gpkg",
-			"plat import city.gpkg --layer parks --collection parks",
+			"plat import city.gpkg --layer parks",
 			"plat import towns.csv --source-crs EPSG:27700 --server "+defaultServer),
 		Args:    usage.Takes(1, usage.Unlimited, "the files to import"),
 		PreRunE: func(_ *cobra.Command, paths []string) error { return im.checkFiles(paths) },
@@ -164,6 +164,10 @@ func (im *importer) send(cmd *cobra.Command, c *client.Client, path, name string
 		terminal.Say(out, "%s: %s", name, count)
 	default:
 		terminal.Say(out, "%s: %s, in place of those it had", name, count)
+		if im.mayHaveReplacedAnotherLayer(path, name) {
+			terminal.Say(cmd.ErrOrStderr(), "  note: every layer of %s goes to %s; to keep several, give each a --collection",
+				terminal.Shown(path), name)
+		}
 	}
 	for _, w := range result.Warnings {
 		terminal.Say(cmd.ErrOrStderr(), "  warning (%s, %d×): %s", w.Kind, w.Count, client.AsFlags(w.Message))
@@ -172,6 +176,12 @@ func (im *importer) send(cmd *cobra.Command, c *client.Client, path, name string
 		}
 	}
 	return nil
+}
+
+// mayHaveReplacedAnotherLayer reports whether a layer was chosen, and its collection's name does not show which.
+func (im *importer) mayHaveReplacedAnotherLayer(path, name string) bool {
+	layer := im.option("layer")
+	return layer != "" && im.collection == "" && name == client.CollectionName(path) && !strings.EqualFold(name, layer)
 }
 
 func (im *importer) upload(ctx context.Context, c *client.Client, path, name string) (result importResult, err error) {

@@ -70,6 +70,9 @@ func TestEachLayerOfAFileGetsItsOwnCollection(t *testing.T) {
 			t.Errorf("%s of %s: %s", c.layer, c.file, out)
 		}
 	}
+	if out := mustRun(t, "import", "two", "--layer", "roads"); !strings.Contains(out, "give each a --collection") {
+		t.Errorf("a folder's second layer replaced its first with no advice: %s", out)
+	}
 }
 
 func TestATableIsSentWithItsPRJ(t *testing.T) {

@@ -89,7 +89,7 @@ func (f *serveFlags) run(cmd *cobra.Command, paths []string) (err error) {
 		return err
 	}
 	options.Logger.Info("serving", "address", address.String(), "data", f.dir, "version", currentVersion())
-	greet(cmd.OutOrStdout(), address, &options, db)
+	f.greet(cmd.OutOrStdout(), address, &options, db)
 	cores.AllowSpareThreads()
 	gathering := gather.Listener{TCPListener: listener}
 	room := func() int { return machine.RoomForConnections(f.dir) }

@@ -81,6 +81,7 @@ func TestSlipsOfTypingSayWhatToTypeAndMakeNoFolder(t *testing.T) {
 		{"repack", "as in: plat repack "},
 		{"backup", "plat backup -o"},
 		{"restore", "as in: plat restore "},
+		{"restore saved --server http://127.0.0.1:1", "a restore makes a folder"},
 		{"salvage", "as in: plat salvage "},
 		{"index compare", "as in: plat index compare "},
 		{"list roads", "takes no arguments"},

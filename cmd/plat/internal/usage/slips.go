@@ -72,6 +72,10 @@ func unknownFlag(cmd *cobra.Command, unknown *pflag.NotExistError) error {
 	if cmd.Name() == "export" && (name == "f" || name == "format") {
 		return fmt.Errorf("%s; the file's extension tells the format, as in: %s", cause, FirstExample(cmd))
 	}
+	if cmd.Name() == "restore" && name == "server" {
+		return fmt.Errorf("%s; a restore makes a folder, which a server can then be started on, as in: %s",
+			cause, FirstExample(cmd))
+	}
 	if guess := spelling.Meant(name, names, usualFlags); guess != "" {
 		return fmt.Errorf("%s. Did you mean --%s?", cause, guess)
 	}
