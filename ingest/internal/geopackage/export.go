@@ -8,11 +8,7 @@ import (
 	"io"
 	"strings"
 
-	"plat/features"
 	"plat/ingest/internal/chunk"
-	"plat/ingest/internal/tabulate"
-	"plat/internal/geometry/geo"
-	"plat/internal/props"
 	"plat/internal/store/disk"
 )
 
@@ -127,16 +123,9 @@ func build(out *chunk.Output, file *draft, p *plan) error {
 	b.createTable(p)
 	b.register(p, out)
 	b.describeColumns(p)
-	index := newRTree(b, p)
-	rows := newRowWriter(b, p, index)
-	err = tabulate.Each(out, func(record features.Record) error {
-		rows.add(record)
-		return b.err
-	})
-	if err != nil {
+	if err := b.addRows(out, p); err != nil {
 		return err
 	}
-	index.finish()
 	b.createTriggers(p)
 	b.exec("COMMIT")
 	return b.err
@@ -190,56 +179,4 @@ func (b *builder) describeColumns(p *plan) {
 	if p.id != "" {
 		b.exec(insert, p.table, p.id, nil, noteID, nil)
 	}
-}
-
-// rowWriter adds features to the table and its index.
-type rowWriter struct {
-	plan   *plan
-	index  *rtree
-	insert func(row ...any)
-	// places has each property's place in the plan's fields.
-	places map[string]int
-	row    []any
-	blob   []byte
-	// lastFid is the last that was given to a feature whose id is no integer.
-	lastFid int64
-}
-
-// A row starts with its fid and geometry.
-const firstField = 2
-
-func newRowWriter(b *builder, p *plan, index *rtree) *rowWriter {
-	w := &rowWriter{plan: p, index: index, places: map[string]int{}, row: make([]any, firstField+len(p.fields))}
-	for i, f := range p.fields {
-		w.places[f.property] = i
-	}
-	if p.id != "" {
-		w.row = append(w.row, nil)
-	}
-	w.insert = b.inserter(p.table, len(w.row))
-	return w
-}
-
-func (w *rowWriter) add(record features.Record) {
-	clear(w.row)
-	fid, fits := fidOf(record.ID())
-	if !fits {
-		fid = w.plan.fidAfter(w.lastFid)
-		w.lastFid = fid
-		w.row[len(w.row)-1] = record.ID().String()
-	}
-	w.row[0] = fid
-	if g := tabulate.Geometry(record); g.Kind != geo.KindNone {
-		box := g.Bounds()
-		w.blob = appendBlob(w.blob[:0], g, box)
-		w.row[1] = w.blob
-		w.index.add(fid, box)
-	}
-	for name, value := range props.All(record.Properties()) {
-		// Of a repeated name, the first value counts.
-		if i, kept := w.places[string(name.Text())]; kept && w.row[firstField+i] == nil {
-			w.row[firstField+i] = w.plan.fields[i].value(value)
-		}
-	}
-	w.insert(w.row...)
 }

@@ -1,8 +1,11 @@
 package geopackage
 
 import (
+	"cmp"
+	"context"
 	"encoding/binary"
 	"math"
+	"slices"
 	"strings"
 
 	"plat/internal/geometry/geo"
@@ -23,9 +26,14 @@ type rtree struct {
 	levels   [][]entry
 	lastNode int64
 	node     [nodeBytes]byte
+	// homes waits to be sorted, as the table that it goes into is a tree by fid.
+	homes []home
 
 	putNode, putRow, putParent func(row ...any)
 }
+
+// home is the leaf that has a row.
+type home struct{ fid, leaf int64 }
 
 // entry is a row or a node, and its bounds.
 type entry struct {
@@ -43,6 +51,7 @@ func newRTree(b *builder, p *plan) *rtree {
 	return &rtree{
 		levels:    make([][]entry, 1),
 		lastNode:  rootNode,
+		homes:     make([]home, 0, p.flat+p.high),
 		putNode:   b.inserter(name+"_node", 2),
 		putRow:    b.inserter(name+"_rowid", 2),
 		putParent: b.inserter(name+"_parent", 2),
@@ -72,12 +81,20 @@ func (t *rtree) flush(level int) {
 	t.push(level+1, entry{id: t.lastNode, box: box})
 }
 
-func (t *rtree) finish() {
+func (t *rtree) finish(ctx context.Context) error {
 	level := 0
 	for ; level < len(t.levels)-1; level++ {
 		t.flush(level)
 	}
 	t.writeNode(rootNode, level)
+	slices.SortFunc(t.homes, func(a, b home) int { return cmp.Compare(a.fid, b.fid) })
+	for _, h := range t.homes {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		t.putRow(h.fid, h.leaf)
+	}
+	return nil
 }
 
 // writeNode empties a level into a node, and returns its bounds.
@@ -97,7 +114,7 @@ func (t *rtree) writeNode(number int64, level int) geo.Box {
 		}
 		bounds = bounds.Union(e.box)
 		if level == 0 {
-			t.putRow(e.id, number)
+			t.homes = append(t.homes, home{fid: e.id, leaf: number})
 		} else {
 			t.putParent(e.id, number)
 		}
