@@ -58,17 +58,23 @@ func exportFormat(output string) (string, error) {
 }
 
 func exportCommand() *cobra.Command {
-	var output, maxZoom, format string
+	var output, format, filter, bbox, maxZoom string
 	cmd := &cobra.Command{
 		Use:   "export COLLECTION -o FILE",
 		Short: "Write a collection to a file",
 		Long: "Write a collection to a file, whose extension tells the format. A file that\n" +
 			"is there is replaced, once the new one is whole.\n\n" + formatsWritten,
-		Example: usage.Examples("plat export roads -o roads.gpkg", "plat export roads -o roads.pmtiles --max-zoom 12"),
-		Args:    usage.Takes(1, 1, "one collection"),
+		Example: usage.Examples(
+			"plat export roads -o roads.gpkg",
+			"plat export roads -o wide.fgb --bbox 2,48,3,49 --filter 'lanes > 2'",
+			"plat export roads -o roads.pmtiles --max-zoom 12",
+		),
+		Args: usage.Takes(1, 1, "one collection"),
 	}
 	cmd.Flags().StringVarP(&output, "output", "o", "",
 		"the `file`: "+exportExtensions()+" (a zipped shapefile); - is GeoJSON on standard output")
+	cmd.Flags().StringVar(&filter, "filter", "", "write only the features that pass this `CQL2` filter")
+	cmd.Flags().StringVar(&bbox, "bbox", "", "write only the features that meet this `box`: west,south,east,north")
 	cmd.Flags().StringVar(&maxZoom, "max-zoom", "",
 		"the deepest `zoom` of a .pmtiles file (default: 14, or less for data that covers much of the world)")
 	cmd.PreRunE = func(cmd *cobra.Command, _ []string) (err error) {
@@ -83,8 +89,10 @@ func exportCommand() *cobra.Command {
 	}
 	return readingTarget().bind(cmd, func(c *client.Client, names []string) error {
 		query := url.Values{"f": {format}}
-		if maxZoom != "" {
-			query.Set("max-zoom", maxZoom)
+		for name, value := range map[string]string{"filter": filter, "bbox": bbox, "max-zoom": maxZoom} {
+			if value != "" {
+				query.Set(name, value)
+			}
 		}
 		answer, err := c.Do(cmd.Context(), http.MethodGet, client.CollectionPath(names[0])+"/export", query, nil)
 		if err != nil {

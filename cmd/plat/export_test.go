@@ -43,5 +43,11 @@ func TestExportGoesByTheFilesName(t *testing.T) {
 	if !slices.Equal(names, []string{"out.cpg", "out.dbf", "out.prj", "out.shp", "out.shx"}) {
 		t.Errorf("the folder has %v", names)
 	}
+	for _, choice := range []string{"--bbox=-3,-3,2,2", "--filter=id = 1"} {
+		printed := mustRun(t, "export", "c", "-o", "-", choice, "--server", p.url)
+		if !strings.Contains(printed, "[1,2]") || strings.Contains(printed, "[3,4]") {
+			t.Errorf("%s gives %s", choice, printed)
+		}
+	}
 	mustFail(t, ".gpkg", "export", "c", "-o", path("out.kml"), "--server", p.url)
 }

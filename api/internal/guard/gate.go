@@ -55,7 +55,7 @@ func (g *Gate) busy() error {
 // Leave gives back a slot.
 func (g *Gate) Leave() { <-g.slots }
 
-// Work names what passes the gate, as it reads after the number of slots.
+// Work names what passes the gate, in the plural.
 func (g *Gate) Work() string { return g.work }
 
 // Running returns how many slots are taken.
@@ -77,7 +77,7 @@ func NewGates(imports, joins, tiles int) Gates {
 		Imports: newGate("imports", imports, 4*imports),
 		Joins:   newGate("joins", joins, 4*joins),
 		Exports: newGate("exports", joins, 4*joins),
-		Copies:  newGate("copy for PMTiles", 1, joins),
+		Copies:  newGate("copies for PMTiles", 1, joins),
 		// A map asks for dozens of tiles at once, and does not ask again.
 		Tiles: newGate("uncached tiles", tiles, 64*tiles),
 	}
