@@ -41,7 +41,9 @@ func (s *Server) patchFeature(c *call.Call) error {
 }
 
 // patchKeepingGeometryType merges the patch's geometry, which has no type, into the stored one.
-func (s *Server) patchKeepingGeometryType(c *call.Call, id features.ID, text []byte, condition features.Condition) error {
+func (s *Server) patchKeepingGeometryType(
+	c *call.Call, id features.ID, text []byte, condition features.Condition,
+) error {
 	geometry := props.Get(text, "geometry")
 	// Stored positions must not be read again, in what may be another system.
 	if props.Get(geometry, "coordinates") == nil && props.Get(geometry, "geometries") == nil {

@@ -101,22 +101,6 @@ func sendTable(c *call.Call, collection *features.Collection, q features.Query, 
 	return encode.Page(c, collection, result, view, nil)
 }
 
-// headOfQuery answers a HEAD, unless the query would be refused.
-func headOfQuery(c *call.Call, collection *features.Collection, q features.Query, contentType string) error {
-	if err := checkQuery(c, collection, q); err != nil {
-		return err
-	}
-	return c.SendHead(contentType)
-}
-
-// checkQuery returns what a query with no geometry would be refused for. It adds an empty
-// one, which no feature meets, so that the engine checks all the rest and reads nothing.
-func checkQuery(c *call.Call, collection *features.Collection, q features.Query) error {
-	q.Geometry = new(features.Geometry)
-	_, err := collection.Query(c.Context, q)
-	return err
-}
-
 func nextLink(c *call.Call, cursor string, searchBody []byte) call.Link {
 	link := call.Link{Href: c.URLWith("cursor", cursor), Rel: "next", Type: encode.GeoJSONType}
 	if searchBody != nil {
@@ -153,21 +137,4 @@ func readEqualities(p *call.Params, collection *features.Collection) map[string]
 		equal[name] = p.Text(name)
 	}
 	return equal
-}
-
-// chooseView reads the parameters crs and properties, and sets Content-Crs.
-// It also fails if any parameter read before was bad.
-func chooseView(c *call.Call, collection *features.Collection) (encode.View, error) {
-	view := encode.View{System: c.Query.System("crs"), Properties: c.Query.List("properties")}
-	for _, name := range view.Properties {
-		// The geometry and the id always come, so naming them does no harm.
-		if name == "id" || name == "geometry" || name == "geom" {
-			continue
-		}
-		if _, err := collection.Property(name); err != nil {
-			return encode.View{}, err
-		}
-	}
-	c.SetSystem(view.System)
-	return view, c.Query.Err()
 }

@@ -61,21 +61,6 @@ func (s *Server) sendRanking(
 	return s.sendResult(c, resultFile(kind, collection), ranking.Flatten(c, view, collection.PropertyNames()))
 }
 
-// checkNearest returns what the query would be refused for. The engine checks the filter in a query that
-// matches nothing, and the rest in a search for one neighbour at no distance.
-func checkNearest(c *call.Call, collection *features.Collection, q features.NearestQuery) error {
-	if err := checkQuery(c, collection, features.Query{Filter: q.Filter}); err != nil {
-		return err
-	}
-	q.Filter = ""
-	q.K = 1
-	if q.MaxDistance == nil || *q.MaxDistance > 0 {
-		q.MaxDistance = new(0.0)
-	}
-	_, err := collection.Nearest(c.Context, q)
-	return err
-}
-
 // readOrigin sets what the query measures from.
 func readOrigin(c *call.Call, q *features.NearestQuery) error {
 	p := &c.Query

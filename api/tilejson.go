@@ -25,14 +25,13 @@ func (s *Server) style(c *call.Call) error {
 	return c.Send(call.JSONType, style)
 }
 
-// describeTiles returns the TileJSON, and marks the answer as one to revalidate.
+// describeTiles returns the TileJSON, with its URL template.
 func describeTiles(c *call.Call) (*tiles.TileJSON, error) {
 	doc, err := tiles.Describe(c.Snapshot(), readLayers(c))
 	if err != nil {
 		return nil, err
 	}
 	doc.Tiles = []string{c.Base() + "/tiles/" + c.RawSegment("collection") + "/{z}/{x}/{y}.mvt" + tileQuery(c)}
-	c.Writer.Header()["Cache-Control"] = revalidate
 	return doc, nil
 }
 

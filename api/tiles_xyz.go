@@ -109,7 +109,8 @@ func (s *Server) sendTile(c *call.Call, request tiles.Request, z, x, y string) e
 	s.metrics.CountTile(cached)
 
 	header := c.Writer.Header()
-	setTileCaching(header, cached)
+	header["Plat-Cache"] = cacheOutcomes[cached]
+	c.VaryByEncoding()
 	if tile.Thinned != "" {
 		header["Plat-Thinned"] = []string{tile.Thinned}
 	}
@@ -133,19 +134,7 @@ func (s *Server) sendTile(c *call.Call, request tiles.Request, z, x, y string) e
 
 // Shared header values, which a cached tile then need not allocate.
 var (
-	revalidate     = []string{"no-cache"}
-	varyByEncoding = []string{"Accept-Encoding"}
-	mvtHeader      = []string{mvtType}
-	pngHeader      = []string{"image/png"}
-	cacheOutcomes  = map[bool][]string{true: {"hit"}, false: {"miss"}}
+	mvtHeader     = []string{mvtType}
+	pngHeader     = []string{"image/png"}
+	cacheOutcomes = map[bool][]string{true: {"hit"}, false: {"miss"}}
 )
-
-func setTileCaching(header http.Header, cached bool) {
-	header["Cache-Control"] = revalidate
-	header["Plat-Cache"] = cacheOutcomes[cached]
-	if header["Vary"] == nil {
-		header["Vary"] = varyByEncoding
-	} else {
-		header.Add("Vary", "Accept-Encoding")
-	}
-}

@@ -6,8 +6,6 @@ import (
 
 	"plat/api/internal/call"
 	"plat/features"
-	"plat/index"
-	"plat/index/similar"
 	"plat/ingest"
 )
 
@@ -82,29 +80,6 @@ func sourceCRS(c *call.Call) (source string, authorityOrder bool) {
 		return "", false
 	}
 	return system.URI, true
-}
-
-func readSettings(p *call.Params) features.Settings {
-	var settings features.Settings
-	if p.Has("index") {
-		settings.Index = new(index.Kind(p.Text("index")))
-	}
-	if p.Has("time-property") {
-		settings.TimeProperty = new(p.Text("time-property"))
-	}
-	if p.Has("time-format") {
-		settings.TimeFormat = new(p.Text("time-format"))
-	}
-	if p.Has("indexed-properties") {
-		settings.IndexedProperties = new(p.List("indexed-properties"))
-	}
-	if p.Has("similarity-index") {
-		settings.SimilarityIndex = new(similar.Kind(p.Text("similarity-index")))
-	}
-	if p.Has("priority-property") {
-		settings.PriorityProperty = new(p.Text("priority-property"))
-	}
-	return settings
 }
 
 // importDocument is the answer to an upload, or to a join or dissolve that is stored.

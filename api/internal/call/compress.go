@@ -1,7 +1,6 @@
 package call
 
 import (
-	"net/http"
 	"slices"
 	"strings"
 	"sync"
@@ -33,8 +32,9 @@ func (c *Call) worthCompressing() bool { return c.AcceptsGzip() && guard.Remote(
 
 var byEncoding = []string{"Accept-Encoding"}
 
-// varyByEncoding is for any answer that another client might get compressed.
-func varyByEncoding(header http.Header) {
+// VaryByEncoding is for any answer that another client might get compressed.
+func (c *Call) VaryByEncoding() {
+	header := c.Writer.Header()
 	vary := header["Vary"]
 	switch {
 	case vary == nil:

@@ -48,7 +48,7 @@ func (c *Call) AnswerIfNotModified(version string) (answered bool) {
 	case !slices.Contains(tags, version) && !slices.Contains(tags, "*"):
 		return false
 	}
-	varyByEncoding(c.Writer.Header())
+	c.VaryByEncoding()
 	c.SetStatus(http.StatusNotModified)
 	return true
 }

@@ -12,7 +12,7 @@ func (c *Call) SendHead(contentType string) error {
 	header := c.Writer.Header()
 	header["Content-Type"] = []string{contentType}
 	if isText(contentType) {
-		varyByEncoding(header)
+		c.VaryByEncoding()
 		if c.worthCompressing() {
 			tagAsGzipped(header) // Only a large feature comes here with a tag.
 		}

@@ -93,7 +93,7 @@ func (r *Reply) sendHeader(whole bool) {
 	r.call.setCanonical("Content-Type", r.contentType)
 	compressible := isText(r.contentType)
 	if compressible {
-		varyByEncoding(header)
+		r.call.VaryByEncoding()
 	}
 	switch {
 	case compressible && len(r.Out) > compressAbove && r.call.worthCompressing():
