@@ -9,36 +9,36 @@ linters:
     usestdlibvars:
       http-method: false
       http-status-code: false
-    # Imports run one way: cmd -> api -> {ingest, tiles} -> features -> {index, storage}.
+    # Imports run one way: cmd -> api -> {ingest, tiles} -> features -> {index, kv}, and storage -> kv.
     depguard:
       rules:
-        only-storage-knows-badger:
-          files: [$all, "!**/storage/**"]
+        only-kv-knows-badger:
+          files: [$all, "!**/internal/store/kv/**"]
           deny: [{pkg: github.com/dgraph-io/badger}]
         only-cluster-knows-nats:
           files: [$all, "!**/features/internal/cluster/**", "!$test"]
           deny: [{pkg: github.com/nats-io}]
         cluster:
           files: ["${base-path}/features/internal/cluster/**", "!$test"]
-          deny: [{pkg: plat/features/internal/bulk}, {pkg: plat/features/internal/query}, {pkg: plat/storage}]
+          deny: [{pkg: plat/features/internal/bulk}, {pkg: plat/features/internal/query}, {pkg: plat/internal/store/kv}]
         only-api-knows-gin:
           files: [$all, "!**/api/**"]
           deny: [{pkg: github.com/gin-gonic/gin}]
         bottom:
-          files: ["${base-path}/index/**", "${base-path}/storage/**", "!$test"]
+          files: ["${base-path}/index/**", "${base-path}/storage/**", "${base-path}/internal/store/kv/**", "!$test"]
           deny: [{pkg: plat/api}, {pkg: plat/ingest}, {pkg: plat/tiles}, {pkg: plat/features}, {pkg: plat/storage$}, {pkg: plat/index$}, {pkg: plat/internal/geometry/geo}]
         features:
           files: ["${base-path}/features/**", "!$test"]
-          deny: [{pkg: plat/api}, {pkg: plat/ingest}, {pkg: plat/tiles}]
+          deny: [{pkg: plat/api}, {pkg: plat/ingest}, {pkg: plat/tiles}, {pkg: plat/storage}]
         ingest:
           files: ["${base-path}/ingest/**", "!$test"]
-          deny: [{pkg: plat/api}, {pkg: plat/tiles}, {pkg: plat/storage}]
+          deny: [{pkg: plat/api}, {pkg: plat/tiles}, {pkg: plat/storage}, {pkg: plat/internal/store/kv}]
         tiles:
           files: ["${base-path}/tiles/**", "!$test"]
-          deny: [{pkg: plat/api}, {pkg: plat/ingest}, {pkg: plat/storage}]
+          deny: [{pkg: plat/api}, {pkg: plat/ingest}, {pkg: plat/storage}, {pkg: plat/internal/store/kv}]
         api:
           files: ["${base-path}/api/**", "!$test"]
-          deny: [{pkg: plat/storage}]
+          deny: [{pkg: plat/storage}, {pkg: plat/internal/store/kv}]
         shared:
           files: ["${base-path}/internal/**", "!$test"]
           deny: [{pkg: plat/api}, {pkg: plat/ingest}, {pkg: plat/tiles}, {pkg: plat/features}, {pkg: plat/storage}]
@@ -74,7 +74,7 @@ linters:
           deny:
             - pkg: plat/features/internal/commit
             - pkg: plat/features/internal/bulk
-            - pkg: plat/storage
+            - pkg: plat/internal/store/kv
         lookup:
           files: ["${base-path}/features/internal/lookup/**", "!$test"]
           deny:
@@ -82,7 +82,7 @@ linters:
             - pkg: plat/features/internal/bulk
             - pkg: plat/features/internal/query
             - pkg: plat/features/internal/cql2
-            - pkg: plat/storage
+            - pkg: plat/internal/store/kv
         alike:
           files: ["${base-path}/features/internal/alike/**", "!$test"]
           deny:
@@ -90,7 +90,7 @@ linters:
             - pkg: plat/features/internal/bulk
             - pkg: plat/features/internal/query
             - pkg: plat/features/internal/cql2
-            - pkg: plat/storage
+            - pkg: plat/internal/store/kv
         cql2:
           files: ["${base-path}/features/internal/cql2/**", "!$test"]
           deny:
@@ -99,7 +99,7 @@ linters:
             - pkg: plat/features/internal/commit
             - pkg: plat/features/internal/bulk
             - pkg: plat/features/internal/query
-            - pkg: plat/storage
+            - pkg: plat/internal/store/kv
         # Inside api: api -> encode -> call -> guard -> problem, with metrics -> guard, and feed apart.
         api-parts:
           files: ["${base-path}/api/internal/**", "!$test"]

@@ -34,7 +34,7 @@ test-cluster:
 
 # All the engine's tests under the race detector.
 test-race:
-	go test -race ./index/... ./features/... ./storage/... ./tiles/... ./api/...
+	go test -race ./index/... ./features/... ./internal/store/kv/... ./tiles/... ./api/...
 
 # Kills a busy server 1,000 times.
 test-kills:

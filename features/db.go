@@ -15,7 +15,7 @@ import (
 	"plat/features/internal/commit"
 	"plat/features/internal/layer"
 	"plat/features/internal/lookup"
-	"plat/storage"
+	"plat/internal/store/kv"
 )
 
 const defaultMemory = 1 << 30
@@ -45,12 +45,12 @@ type DB struct {
 }
 
 // Open opens a data folder, creating it if need be, and builds its indexes.
-// If another process holds the folder, the error is [storage.ErrInUse].
+// If another process holds the folder, the error is [plat/storage.ErrInUse].
 // If part of it is missing, the error is [ErrDamaged]; see [Salvage].
 func Open(dir string, options Options) (*DB, error) {
 	memory := cmp.Or(options.Memory, defaultMemory)
 	log := cmp.Or(options.Logger, slog.Default())
-	store, err := storage.Open(dir, storage.Options{Memory: memory / 8, Logger: log, ReadOnly: options.ReadOnly})
+	store, err := kv.Open(dir, kv.Options{Memory: memory / 8, Logger: log, ReadOnly: options.ReadOnly})
 	if err != nil {
 		return nil, err
 	}

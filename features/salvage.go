@@ -11,7 +11,7 @@ import (
 	"plat/features/internal/commit"
 	"plat/features/internal/layer"
 	"plat/internal/fault"
-	"plat/storage"
+	"plat/internal/store/kv"
 )
 
 // SalvageReport tells what [Salvage] found.
@@ -42,7 +42,7 @@ func Salvage(ctx context.Context, from, to string, options Options) (report Salv
 			report.Problems = append(report.Problems, problem)
 		}
 	}
-	store, err := storage.OpenDamaged(from, storage.Options{Logger: options.Logger}, note)
+	store, err := kv.OpenDamaged(from, kv.Options{Logger: options.Logger}, note)
 	if err != nil {
 		return report, err
 	}

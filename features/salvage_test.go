@@ -14,7 +14,7 @@ import (
 	"plat/features/internal/layer"
 	"plat/index"
 	"plat/internal/props"
-	"plat/storage"
+	"plat/internal/store/kv"
 )
 
 // killedFolder has three collections in one table, and edits of the first that are only in the journal.
@@ -189,10 +189,10 @@ func gridFolder(t *testing.T, count int) string {
 }
 
 // rewriteStore commits the batch that change fills to a closed folder.
-func rewriteStore(t *testing.T, dir string, change func(*storage.Store, *storage.Batch)) {
-	store, err := storage.Open(dir, storage.Options{})
+func rewriteStore(t *testing.T, dir string, change func(*kv.Store, *kv.Batch)) {
+	store, err := kv.Open(dir, kv.Options{})
 	check(t, err)
-	var batch storage.Batch
+	var batch kv.Batch
 	change(store, &batch)
 	check(t, store.Commit(&batch))
 	check(t, store.Close())
@@ -223,7 +223,7 @@ func TestASalvagedCollectionCountsAsEditedAndGivesNoIDTwice(t *testing.T) {
 func TestSalvageTakesPagesThatAreNewerThanTheHead(t *testing.T) {
 	dir := gridFolder(t, 100)
 	var head []byte
-	rewriteStore(t, dir, func(store *storage.Store, batch *storage.Batch) {
+	rewriteStore(t, dir, func(store *kv.Store, batch *kv.Batch) {
 		var err error
 		head, err = store.Get(layer.HeadKey("c"), nil)
 		check(t, err)
@@ -234,7 +234,7 @@ func TestSalvageTakesPagesThatAreNewerThanTheHead(t *testing.T) {
 	_, err := db.Import(t.Context(), "c", pointGrid(t, 101, 1100), ImportOptions{Append: true})
 	check(t, err)
 	check(t, db.Close())
-	rewriteStore(t, dir, func(_ *storage.Store, batch *storage.Batch) { batch.Set(layer.HeadKey("c"), head) })
+	rewriteStore(t, dir, func(_ *kv.Store, batch *kv.Batch) { batch.Set(layer.HeadKey("c"), head) })
 	expect := func(want int) {
 		report, _ := salvaged(t, dir)
 		if c := report.Collections[0]; c.Count != want || !strings.Contains(strings.Join(c.Problems, ";"), "later than") {
@@ -248,7 +248,7 @@ func TestSalvageTakesPagesThatAreNewerThanTheHead(t *testing.T) {
 
 func TestADamagedPageFailsOnlyTheQueriesThatNeedIt(t *testing.T) {
 	dir := gridFolder(t, 10_000)
-	rewriteStore(t, dir, func(store *storage.Store, batch *storage.Batch) {
+	rewriteStore(t, dir, func(store *kv.Store, batch *kv.Batch) {
 		var last []byte
 		check(t, store.Scan(append(layer.GenerationKey(1), 'p'), func(key []byte, _ func() ([]byte, error)) error {
 			last = bytes.Clone(key)

@@ -12,6 +12,7 @@ import (
 	"plat/internal/store/backup"
 	"plat/internal/store/disk"
 	"plat/internal/store/format"
+	"plat/internal/store/kv"
 )
 
 // ErrNotEmpty means that a restore would have replaced data.
@@ -61,10 +62,10 @@ func Restore(ctx context.Context, dir string, from io.Reader, options RestoreOpt
 
 // claim holds a folder that has been used, if it may be replaced.
 func claim(dir string, replace bool) (release func(), err error) {
-	if err := finishInterruptedSwap(dir); err != nil {
+	if err := format.FinishRestore(dir); err != nil {
 		return nil, err
 	}
-	if !isUsed(filepath.Join(dir, format.EngineFolder)) {
+	if !kv.IsUsed(filepath.Join(dir, format.EngineFolder)) {
 		return func() {}, nil
 	}
 	store, err := Open(dir, Options{ReadOnly: true})
@@ -118,27 +119,20 @@ func fill(ctx context.Context, dir string, records *backup.Reader) (err error) {
 
 // swapIn moves the version first, so that no older release opens the new data.
 func swapIn(dir, staging string) error {
-	if err := disk.Rename(filepath.Join(staging, format.VersionFile), filepath.Join(dir, format.VersionFile)); err != nil {
+	version := filepath.Join(dir, format.VersionFile)
+	if err := disk.Rename(filepath.Join(staging, format.VersionFile), version); err != nil {
 		return err
 	}
 	if err := disk.SyncFolder(staging); err != nil {
 		return err
 	}
 	engine := filepath.Join(dir, format.EngineFolder)
-	if err := disk.Rename(engine, filepath.Join(dir, format.FormerFolder)); err != nil && !errors.Is(err, os.ErrNotExist) {
+	former := filepath.Join(dir, format.FormerFolder)
+	if err := disk.Rename(engine, former); err != nil && !errors.Is(err, os.ErrNotExist) {
 		return err
 	}
 	if err := disk.Rename(filepath.Join(staging, format.EngineFolder), engine); err != nil {
 		return err
 	}
-	return os.RemoveAll(filepath.Join(dir, format.FormerFolder))
-}
-
-// finishInterruptedSwap puts the data that counts in its place, and deletes what it replaced.
-func finishInterruptedSwap(dir string) error {
-	engine := filepath.Join(dir, format.EngineFolder)
-	if present := format.EnginePath(dir); present != engine {
-		return disk.Rename(present, engine)
-	}
-	return os.RemoveAll(filepath.Join(dir, format.FormerFolder))
+	return os.RemoveAll(former)
 }

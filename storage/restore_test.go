@@ -11,6 +11,16 @@ import (
 	"plat/internal/store/format"
 )
 
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// large is stored in several pieces.
+var large = bytes.Repeat([]byte("0123456"), 120_000)
+
 func backupOf(t *testing.T, values ...[]byte) []byte {
 	var out bytes.Buffer
 	w := backup.NewWriter(&out)
@@ -30,7 +40,7 @@ func valueIn(t *testing.T, dir string) []byte {
 }
 
 func TestARefusedRestoreChangesNothing(t *testing.T) {
-	dir, first, second := filepath.Join(t.TempDir(), "data"), backupOf(t, noise(3*chunkSize)), backupOf(t, []byte("second"))
+	dir, first, second := filepath.Join(t.TempDir(), "data"), backupOf(t, large), backupOf(t, []byte("second"))
 	restore := func(backup []byte, replace bool) error {
 		return Restore(t.Context(), dir, bytes.NewReader(backup), RestoreOptions{Replace: replace})
 	}
@@ -53,7 +63,7 @@ func TestARefusedRestoreChangesNothing(t *testing.T) {
 	check(t, held.Close())
 	// As if a restore had been killed between its two renames.
 	check(t, os.Rename(filepath.Join(dir, format.EngineFolder), filepath.Join(dir, format.FormerFolder)))
-	if !bytes.Equal(valueIn(t, dir), noise(3*chunkSize)) {
+	if !bytes.Equal(valueIn(t, dir), large) {
 		t.Error("the first value has changed")
 	}
 	check(t, restore(second, true))

@@ -10,7 +10,7 @@ import (
 	"plat/features/internal/layer"
 	"plat/internal/geometry/geo"
 	"plat/internal/pipeline"
-	"plat/storage"
+	"plat/internal/store/kv"
 )
 
 const (
@@ -28,9 +28,9 @@ type stage struct {
 	touched *footprint
 
 	// summaries stays empty in an append, whose keys need no order and so all go in batch.
-	batch, summaries storage.Batch
+	batch, summaries kv.Batch
 	// write takes each full pair of batches, and finish follows the last.
-	write  func(batch, summaries *storage.Batch) error
+	write  func(batch, summaries *kv.Batch) error
 	finish func() error
 	// committing writes one batch while the next is filled.
 	committing errgroup.Group
@@ -41,7 +41,7 @@ type stage struct {
 func (in *Intake) Fill(ctx context.Context, d *layer.Draft, settings layer.Settings) error {
 	loader := in.backing.Store.Load()
 	defer loader.Close()
-	write := func(bodies, summaries *storage.Batch) error {
+	write := func(bodies, summaries *kv.Batch) error {
 		if err := loader.Add(bodies); err != nil {
 			return err
 		}
@@ -54,7 +54,7 @@ func (in *Intake) Fill(ctx context.Context, d *layer.Draft, settings layer.Setti
 // Append is Fill for a draft that has features, of which it removes those whose
 // ids come again. It returns what changes on the map.
 func (in *Intake) Append(ctx context.Context, d *layer.Draft, settings layer.Settings) ([]geo.Geometry, error) {
-	write := func(batch, _ *storage.Batch) error { return in.backing.Commit(batch) }
+	write := func(batch, _ *kv.Batch) error { return in.backing.Commit(batch) }
 	s := &stage{in: in, draft: d, touched: new(footprint), write: write, finish: func() error { return nil }}
 	if err := s.run(ctx, settings); err != nil {
 		return nil, err
@@ -217,8 +217,8 @@ func (s *stage) commit(ctx context.Context) error {
 		return err
 	}
 	batch, summaries := s.batch, s.summaries
-	s.batch = storage.Batch{}
-	s.summaries = storage.Batch{}
+	s.batch = kv.Batch{}
+	s.summaries = kv.Batch{}
 	s.committing.Go(func() error { return s.write(&batch, &summaries) })
 	return nil
 }

@@ -7,7 +7,7 @@ import (
 
 	"plat/features/internal/layer"
 	"plat/internal/cores"
-	"plat/storage"
+	"plat/internal/store/kv"
 )
 
 // A checkpoint stores one state's edited pages while writes go on. It changes
@@ -143,7 +143,7 @@ func (c *Committer) storeEdits(state *State) error {
 		end := cores.Crowd(mergingTime)
 		defer end()
 	}
-	var pages storage.Batch
+	var pages kv.Batch
 	var all []*layer.Checkpoint
 	for _, name := range state.Names() {
 		if l := state.layers[name]; l.UnstoredBytes() > 0 {
@@ -167,12 +167,12 @@ func (c *Committer) storeEdits(state *State) error {
 // storeHeads commits the checkpoints, whose pages are stored.
 func (c *Committer) storeHeads(all []*layer.Checkpoint) error {
 	// The reservation keeps a drop from coming between the look at a collection and the writing of its head.
-	err := c.backing.Store.Reserve(func(commit func(*storage.Batch) error) error {
+	err := c.backing.Store.Reserve(func(commit func(*kv.Batch) error) error {
 		if err := c.Failure(); err != nil {
 			return err
 		}
 		now := c.current.Load()
-		var heads storage.Batch
+		var heads kv.Batch
 		heads.Set(now.mark.Entry())
 		for _, each := range all {
 			if each.Leads(now.layers[each.Name()]) {

@@ -12,8 +12,8 @@ import (
 	"plat/features/internal/layer"
 	"plat/features/internal/sample"
 	"plat/internal/fault"
+	"plat/internal/store/kv"
 	"plat/internal/store/page"
-	"plat/storage"
 )
 
 // crash restarts the committer with no last checkpoint.
@@ -66,7 +66,7 @@ func TestEditsBetweenTheStepsOfACheckpointAreKept(t *testing.T) {
 		title := strconv.Itoa(round)
 		check(t, f.checkpointing.Acquire(t.Context(), 1))
 		edit()
-		var pages storage.Batch
+		var pages kv.Batch
 		all := []*layer.Checkpoint{f.layer().Checkpoint(&pages)}
 		edit()
 		_, err := f.Submit(t.Context(), Change{Op: Configure, Collection: "c", Settings: layer.Settings{Title: &title}})

@@ -3,7 +3,7 @@ package commit
 import (
 	"errors"
 
-	"plat/storage"
+	"plat/internal/store/kv"
 )
 
 // While one group of changes is synced, writers apply theirs to the next.
@@ -130,7 +130,7 @@ func (c *Committer) rollBack(cause error) {
 
 // save makes an ended transaction durable, publishes its state and announces it.
 // It needs the saving lock, and commit only if the transaction must be stored.
-func (c *Committer) save(t *transaction, next *State, commit func(*storage.Batch) error) error {
+func (c *Committer) save(t *transaction, next *State, commit func(*kv.Batch) error) error {
 	err := c.Failure()
 	if err != nil || (len(t.events) == 0 && !t.mustStore) {
 		return err

@@ -8,7 +8,7 @@ import (
 
 	"plat/features/internal/layer"
 	"plat/internal/fault"
-	"plat/storage"
+	"plat/internal/store/kv"
 )
 
 // In a cluster, a log decides the order of changes, and one goroutine applies them here.
@@ -80,7 +80,7 @@ func (c *Committer) Restore(ctx context.Context, from io.Reader, mark layer.Mark
 	}
 	restored, err := layer.Unpack(ctx, c.backing, from, newGeneration)
 	if err == nil {
-		err = c.backing.Store.Reserve(func(commit func(*storage.Batch) error) error {
+		err = c.backing.Store.Reserve(func(commit func(*kv.Batch) error) error {
 			return c.replaceAll(restored, mark, commit)
 		})
 	}
@@ -90,7 +90,7 @@ func (c *Committer) Restore(ctx context.Context, from io.Reader, mark layer.Mark
 	return err
 }
 
-func (c *Committer) replaceAll(restored []*layer.Layer, mark layer.Mark, commit func(*storage.Batch) error) error {
+func (c *Committer) replaceAll(restored []*layer.Layer, mark layer.Mark, commit func(*kv.Batch) error) error {
 	defer c.quiesce()()
 	t := newTransaction(c.backing, c.tip)
 	t.mark = mark

@@ -11,7 +11,7 @@ import (
 	"plat/internal/cores"
 	"plat/internal/fault"
 	"plat/internal/store/disk"
-	"plat/storage"
+	"plat/internal/store/kv"
 )
 
 const (
@@ -166,7 +166,7 @@ func (c *Committer) worthCompacting() bool {
 func (c *Committer) deleteKeys(keys [][]byte) error {
 	// In small commits, so that a write never waits long behind them.
 	for some := range slices.Chunk(keys, 512) {
-		var batch storage.Batch
+		var batch kv.Batch
 		for _, key := range some {
 			batch.Delete(key)
 		}

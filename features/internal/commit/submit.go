@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 
-	"plat/storage"
+	"plat/internal/store/kv"
 )
 
 var errClosed = errors.New("the database is closed")
@@ -66,7 +66,7 @@ func (c *Committer) submitAlone(ctx context.Context, change *Change) (Outcome, e
 		return Outcome{}, err
 	}
 	var outcome Outcome
-	err := c.backing.Store.Reserve(func(commit func(*storage.Batch) error) (err error) {
+	err := c.backing.Store.Reserve(func(commit func(*kv.Batch) error) (err error) {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
@@ -76,7 +76,7 @@ func (c *Committer) submitAlone(ctx context.Context, change *Change) (Outcome, e
 	return outcome, err
 }
 
-func (c *Committer) commitAlone(change *Change, commit func(*storage.Batch) error) (Outcome, error) {
+func (c *Committer) commitAlone(change *Change, commit func(*kv.Batch) error) (Outcome, error) {
 	defer c.quiesce()()
 	if c.closed {
 		return Outcome{}, errClosed

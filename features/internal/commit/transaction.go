@@ -4,7 +4,7 @@ import (
 	"maps"
 
 	"plat/features/internal/layer"
-	"plat/storage"
+	"plat/internal/store/kv"
 )
 
 // transaction is the database while a group of changes is applied to it.
@@ -23,7 +23,7 @@ type transaction struct {
 	// mustStore is set; then the transaction has just one change, and batch commits it.
 	record    []byte
 	mustStore bool
-	batch     storage.Batch
+	batch     kv.Batch
 }
 
 func newTransaction(backing *layer.Backing, from *State) *transaction {

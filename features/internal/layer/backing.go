@@ -3,13 +3,13 @@ package layer
 import (
 	"sync"
 
+	"plat/internal/store/kv"
 	"plat/internal/store/page"
-	"plat/storage"
 )
 
 // Backing is all that the layers of one data folder share: where their pages are, and the memory to hold them.
 type Backing struct {
-	Store  *storage.Store
+	Store  *kv.Store
 	Memory *Memory
 	// Replica is set if the same changes must give the same slots elsewhere, so that none may work round damage.
 	Replica bool
@@ -28,7 +28,7 @@ func (b *Backing) DeleteFirst(keys [][]byte) {
 }
 
 // Commit is how layers and their owners write to the store.
-func (b *Backing) Commit(batch *storage.Batch) error {
+func (b *Backing) Commit(batch *kv.Batch) error {
 	if err := b.DeleteLeftovers(); err != nil {
 		return err
 	}
@@ -39,7 +39,7 @@ func (b *Backing) Commit(batch *storage.Batch) error {
 func (b *Backing) DeleteLeftovers() error {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	var batch storage.Batch
+	var batch kv.Batch
 	for _, key := range b.leftovers {
 		batch.Delete(key)
 	}

@@ -3,8 +3,8 @@ package layer
 import (
 	"slices"
 
+	"plat/internal/store/kv"
 	"plat/internal/store/page"
-	"plat/storage"
 )
 
 // Checkpoint stores the edits that one state of a collection has only in the journal, as
@@ -26,7 +26,7 @@ type storedPage struct {
 }
 
 // Checkpoint adds the layer's unstored pages and schema to the batch. It uses one core, and leaves the rest to requests.
-func (l *Layer) Checkpoint(batch *storage.Batch) *Checkpoint {
+func (l *Layer) Checkpoint(batch *kv.Batch) *Checkpoint {
 	c := &Checkpoint{base: l, draft: Draft{Layer: *l}}
 	d := &c.draft
 	d.head.Revision++
@@ -58,7 +58,7 @@ func (c *Checkpoint) Leads(l *Layer) bool {
 }
 
 // AddHead adds the value that commits the checkpoint.
-func (c *Checkpoint) AddHead(batch *storage.Batch) {
+func (c *Checkpoint) AddHead(batch *kv.Batch) {
 	batch.Set(HeadKey(c.base.name), mustJSON(c.draft.head))
 }
 

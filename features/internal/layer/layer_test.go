@@ -9,8 +9,8 @@ import (
 
 	"plat/features/internal/sample"
 	"plat/internal/fault"
+	"plat/internal/store/kv"
 	"plat/internal/store/page"
-	"plat/storage"
 )
 
 var check = sample.Check
@@ -22,7 +22,7 @@ func put(t *testing.T, d *Draft, items []page.Item) *Layer {
 		check(t, err)
 		check(t, d.Place(slot, &old, item))
 	}
-	var batch storage.Batch
+	var batch kv.Batch
 	l := d.Finish(&batch)
 	check(t, d.backing.Store.Commit(&batch))
 	return l
@@ -42,7 +42,7 @@ func problemsOf(t *testing.T, l *Layer) string {
 func TestCheckFindsWhatDisagrees(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	storeFirstPage := func(l *Layer, body []byte) {
-		var batch storage.Batch
+		var batch kv.Batch
 		batch.Set(l.key(pagePart, 0, l.pages.at(0).revision), body)
 		check(t, l.backing.Store.Commit(&batch))
 	}
@@ -76,7 +76,7 @@ func TestCheckFindsWhatDisagrees(t *testing.T) {
 
 func TestABackupFailsOnAMissingPage(t *testing.T) {
 	l := layerOf(t, sample.Items(rand.New(rand.NewPCG(1, 1)), 200))
-	var batch storage.Batch
+	var batch kv.Batch
 	for _, key := range l.pageKeys(1, l.pages.at(1).revision) {
 		batch.Delete(key)
 	}

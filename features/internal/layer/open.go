@@ -14,13 +14,13 @@ import (
 	"plat/index"
 	"plat/internal/fault"
 	"plat/internal/pipeline"
-	"plat/storage"
+	"plat/internal/store/kv"
 )
 
 // StoredMark returns that of the last change that the store includes.
-func StoredMark(store *storage.Store) (Mark, error) {
+func StoredMark(store *kv.Store) (Mark, error) {
 	value, err := store.Get([]byte(sequenceKey), nil)
-	if errors.Is(err, storage.ErrNotFound) {
+	if errors.Is(err, kv.ErrNotFound) {
 		return Mark{}, nil
 	}
 	if err != nil {
@@ -40,7 +40,7 @@ type Stored struct {
 }
 
 // List returns the stored collections.
-func List(store *storage.Store) ([]Stored, error) {
+func List(store *kv.Store) ([]Stored, error) {
 	var found []Stored
 	err := store.Scan([]byte(headPrefix), func(key []byte, value func() ([]byte, error)) error {
 		text, err := value()
@@ -61,7 +61,7 @@ func List(store *storage.Store) ([]Stored, error) {
 }
 
 // StoredGenerations lists the generations that have any key in the store, in order.
-func StoredGenerations(store *storage.Store) ([]uint64, error) {
+func StoredGenerations(store *kv.Store) ([]uint64, error) {
 	var numbers []uint64
 	for from := uint64(0); ; {
 		key, err := store.Next(GenerationKey(from))

@@ -9,8 +9,8 @@ import (
 	"plat/features/internal/sample"
 	"plat/index"
 	"plat/internal/geometry/geo"
+	"plat/internal/store/kv"
 	"plat/internal/store/page"
-	"plat/storage"
 )
 
 // scattered returns points in no order, of which many coincide, and some features with no position.
@@ -31,7 +31,7 @@ func packed(t *testing.T, items []page.Item) *Layer {
 	backing := &Backing{Store: sample.Store(t, t.TempDir()), Memory: NewMemory(1 << 20)}
 	d := NewDraft(backing, "c", 1)
 	packer := d.Pack(len(items), NewSchema())
-	var batch storage.Batch
+	var batch kv.Batch
 	for rows := range slices.Chunk(items, page.MaxRows) {
 		_, err := packer.Add(EncodePage(rows), &batch, &batch)
 		check(t, err)
@@ -53,7 +53,7 @@ func TestOpeningManyStretches(t *testing.T) {
 	items := scattered(2*partEntries + 100)
 	stored := packed(t, items)
 	// A crash has left pages just past the last, and in a stretch far beyond.
-	var batch storage.Batch
+	var batch kv.Batch
 	var leftovers [][]byte
 	for _, number := range []int{stored.Pages(), 9 * stretchPages} {
 		for _, key := range stored.pageKeys(number, stored.head.Revision+1) {

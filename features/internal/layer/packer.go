@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"plat/internal/geometry/geo"
-	"plat/storage"
+	"plat/internal/store/kv"
 )
 
 // An import goes past the journal: it hands a draft whole pages, which are written as they come.
@@ -17,7 +17,7 @@ func (d *Draft) Editing(s Slot) bool { return d.edited[s.Page()] != nil }
 
 // FlushEdits adds the edited pages to the batch, and returns the bounds that they had.
 // They must not be edited again in the same draft.
-func (d *Draft) FlushEdits(batch *storage.Batch) []geo.Box {
+func (d *Draft) FlushEdits(batch *kv.Batch) []geo.Box {
 	var bounds []geo.Box
 	for number := range d.edited {
 		bounds = append(bounds, d.pages.at(number).bounds)
@@ -68,7 +68,7 @@ func (d *Draft) Pack(features int, schema *Schema) *Packer {
 }
 
 // Add puts a page's two values in the batches, which may be the same, and returns its bounds.
-func (p *Packer) Add(encoded EncodedPage, summaries, bodies *storage.Batch) (geo.Box, error) {
+func (p *Packer) Add(encoded EncodedPage, summaries, bodies *kv.Batch) (geo.Box, error) {
 	d := p.draft
 	if err := d.roomForPage(); err != nil {
 		return geo.Box{}, err

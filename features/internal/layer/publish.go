@@ -8,8 +8,8 @@ import (
 
 	"plat/internal/geometry/geo"
 	"plat/internal/pipeline"
+	"plat/internal/store/kv"
 	"plat/internal/store/page"
-	"plat/storage"
 )
 
 // A draft ends in one of two ways: Hold keeps its pages in memory, with the
@@ -57,7 +57,7 @@ func (d *Draft) supersede(old, ref *pageRef) {
 
 // Finish adds the draft to the batch, the head last, and returns the layer to publish.
 // The layer that it revises must have no unstored edits; a [Checkpoint] stores those.
-func (d *Draft) Finish(batch *storage.Batch) *Layer {
+func (d *Draft) Finish(batch *kv.Batch) *Layer {
 	d.flushPages(batch, true)
 	d.RenewIDs()
 	d.flushSchema(batch)
@@ -76,7 +76,7 @@ func (d *Draft) publishable() *Layer {
 	return &l
 }
 
-func (d *Draft) flushSchema(batch *storage.Batch) {
+func (d *Draft) flushSchema(batch *kv.Batch) {
 	stored := d.storedSchema
 	d.storedSchema = d.schema
 	if stored != nil && d.schema.equal(stored) {
@@ -91,7 +91,7 @@ func (d *Draft) flushSchema(batch *storage.Batch) {
 
 // flushPages adds the edited pages to the batch, and with keep also to the cache.
 // A page must not be edited again in the same draft.
-func (d *Draft) flushPages(batch *storage.Batch, keep bool) {
+func (d *Draft) flushPages(batch *kv.Batch, keep bool) {
 	type flushed struct {
 		EncodedPage
 		ref *pageRef
@@ -119,7 +119,7 @@ func (d *Draft) flushPages(batch *storage.Batch, keep bool) {
 	clear(d.edited)
 }
 
-func (d *Draft) writePage(number int, p EncodedPage, summaries, bodies *storage.Batch) {
+func (d *Draft) writePage(number int, p EncodedPage, summaries, bodies *kv.Batch) {
 	d.written = append(d.written, number)
 	summaries.Set(d.key(summaryPart, number, d.head.Revision), p.Summary)
 	bodies.Set(d.key(pagePart, number, d.head.Revision), p.Body)

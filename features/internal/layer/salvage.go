@@ -11,15 +11,15 @@ import (
 	"math/bits"
 	"slices"
 
+	"plat/internal/store/kv"
 	"plat/internal/store/page"
-	"plat/storage"
 )
 
 // Remains is what a damaged store has of one generation.
 type Remains struct {
 	// Stored has no name if the head is lost.
 	Stored
-	store *storage.Store
+	store *kv.Store
 	// edits has the journal's latest row for each slot, by page.
 	edits map[int]map[Slot][]byte
 	// lastID is the highest id in the rows met so far, whether or not they were replaced later.
@@ -29,7 +29,7 @@ type Remains struct {
 }
 
 // FindRemains returns the collections with a sound head, and then the generations that none of those names.
-func FindRemains(store *storage.Store, report func(problem string)) ([]*Remains, error) {
+func FindRemains(store *kv.Store, report func(problem string)) ([]*Remains, error) {
 	var all []*Remains
 	named := map[uint64]bool{}
 	err := store.Scan([]byte(headPrefix), func(key []byte, value func() ([]byte, error)) error {
@@ -207,7 +207,7 @@ func (r *Remains) storedPage(number int, revision uint64) ([]page.Item, error) {
 }
 
 func isLoss(err error) bool {
-	return errors.Is(err, storage.ErrDamaged) || errors.Is(err, storage.ErrNotFound)
+	return errors.Is(err, kv.ErrDamaged) || errors.Is(err, kv.ErrNotFound)
 }
 
 // describe tells, from its summary, what a lost page held.

@@ -9,8 +9,8 @@ import (
 	"io"
 
 	"plat/internal/store/backup"
+	"plat/internal/store/kv"
 	"plat/internal/store/page"
-	"plat/storage"
 )
 
 // unpackBatchBytes is how much of a backup is written with one commit.
@@ -24,7 +24,7 @@ func Unpack(ctx context.Context, backing *Backing, from io.Reader, newGeneration
 		return nil, err
 	}
 	var layers []*Layer
-	var batch storage.Batch
+	var batch kv.Batch
 	// A collection's values come together, and its head last.
 	generation := newGeneration()
 	for ctx.Err() == nil {
@@ -41,7 +41,7 @@ func Unpack(ctx context.Context, backing *Backing, from io.Reader, newGeneration
 			if err := backing.Commit(&batch); err != nil {
 				return nil, err
 			}
-			batch = storage.Batch{}
+			batch = kv.Batch{}
 		}
 		if !isHead {
 			continue

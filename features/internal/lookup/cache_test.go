@@ -21,8 +21,8 @@ import (
 	"plat/internal/fault"
 	"plat/internal/halt"
 	"plat/internal/props"
+	"plat/internal/store/kv"
 	"plat/internal/store/page"
-	"plat/storage"
 )
 
 var check = sample.Check
@@ -56,7 +56,7 @@ func layerOf(t *testing.T, pages int, memory *layer.Memory) *layer.Layer {
 	backing := &layer.Backing{Store: sample.Store(t, t.TempDir()), Memory: memory}
 	draft := layer.NewDraft(backing, "c", 1)
 	packer := draft.Pack(pages*page.MaxRows, layer.NewSchema())
-	var batch storage.Batch
+	var batch kv.Batch
 	for number := range pages {
 		var items []page.Item
 		for i := range page.MaxRows {
@@ -68,7 +68,7 @@ func layerOf(t *testing.T, pages int, memory *layer.Memory) *layer.Layer {
 	}
 	check(t, backing.Commit(&batch))
 	check(t, packer.Index(t.Context()))
-	return draft.Finish(new(storage.Batch))
+	return draft.Finish(new(kv.Batch))
 }
 
 func withValue(t *testing.T, l *layer.Layer, id, value int) *layer.Layer {

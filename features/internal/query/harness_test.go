@@ -6,8 +6,8 @@ import (
 	"plat/features/internal/bulk"
 	"plat/features/internal/layer"
 	"plat/features/internal/sample"
+	"plat/internal/store/kv"
 	"plat/internal/store/page"
-	"plat/storage"
 )
 
 var check = sample.Check
@@ -27,7 +27,7 @@ func layerWithin(t testing.TB, budget int64, items []page.Item) *layer.Layer {
 	check(t, in.Add(items))
 	draft := layer.NewDraft(backing, "c", 1)
 	check(t, in.Fill(t.Context(), draft, layer.Settings{}))
-	var batch storage.Batch
+	var batch kv.Batch
 	l := draft.Finish(&batch)
 	check(t, backing.Store.Commit(&batch))
 	return l

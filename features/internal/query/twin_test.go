@@ -17,8 +17,8 @@ import (
 	"plat/features/internal/sample"
 	"plat/index"
 	"plat/internal/geometry/geo"
+	"plat/internal/store/kv"
 	"plat/internal/store/page"
-	"plat/storage"
 )
 
 // These tests ask each question with property indexes and without, while the layer is edited.
@@ -169,7 +169,7 @@ func newEdited(t *testing.T, seed uint64) *edited {
 	e.Shuffle(len(pages), func(i, k int) { pages[i], pages[k] = pages[k], pages[i] })
 	draft := layer.NewDraft(backing, "c", 1)
 	packer := draft.Pack(e.ids, schema)
-	var batch storage.Batch
+	var batch kv.Batch
 	for _, items := range pages {
 		_, err := packer.Add(layer.EncodePage(items), &batch, &batch)
 		check(t, err)
@@ -177,7 +177,7 @@ func newEdited(t *testing.T, seed uint64) *edited {
 	check(t, backing.Commit(&batch))
 	check(t, packer.Index(t.Context()))
 	check(t, draft.Configure(layer.Settings{TimeProperty: new("mixed")}))
-	e.layer = draft.Finish(new(storage.Batch))
+	e.layer = draft.Finish(new(kv.Batch))
 	return e
 }
 

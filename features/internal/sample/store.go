@@ -4,7 +4,7 @@ import (
 	"log/slog"
 	"testing"
 
-	"plat/storage"
+	"plat/internal/store/kv"
 )
 
 // Check ends the test on an error.
@@ -16,9 +16,9 @@ func Check(t testing.TB, err error) {
 }
 
 // Store opens a data folder until the test ends.
-func Store(t testing.TB, dir string) *storage.Store {
+func Store(t testing.TB, dir string) *kv.Store {
 	t.Helper()
-	store, err := storage.Open(dir, storage.Options{Logger: slog.New(slog.DiscardHandler)})
+	store, err := kv.Open(dir, kv.Options{Logger: slog.New(slog.DiscardHandler)})
 	Check(t, err)
 	t.Cleanup(func() { Check(t, store.Close()) })
 	return store

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"os"
 	"path/filepath"
 
 	"plat/internal/store/disk"
@@ -38,4 +39,13 @@ func EnginePath(dir string) string {
 		return staged
 	}
 	return engine
+}
+
+// FinishRestore puts the data that counts in its place, and deletes what it replaced, if a restore was interrupted.
+func FinishRestore(dir string) error {
+	engine := filepath.Join(dir, EngineFolder)
+	if present := EnginePath(dir); present != engine {
+		return disk.Rename(present, engine)
+	}
+	return os.RemoveAll(filepath.Join(dir, FormerFolder))
 }

@@ -1,4 +1,4 @@
-package storage
+package kv
 
 import (
 	"bytes"
@@ -9,7 +9,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"plat/internal/store/disk"
-	"plat/storage/internal/atrest"
+	"plat/internal/store/kv/atrest"
 )
 
 var errUnordered = errors.New("a load may only set keys, in rising order")

@@ -1,4 +1,4 @@
-package storage
+package kv
 
 import (
 	"errors"
@@ -10,8 +10,8 @@ import (
 	"plat/internal/fault"
 	"plat/internal/store/disk"
 	"plat/internal/store/format"
+	"plat/internal/store/kv/atrest"
 	"plat/internal/store/witness"
-	"plat/storage/internal/atrest"
 )
 
 const (
@@ -36,7 +36,7 @@ func prepareFolder(dir string, opts Options, report func(problem string)) (int, 
 		return 0, err
 	}
 	if !opts.ReadOnly {
-		if err := finishInterruptedSwap(dir); err != nil {
+		if err := format.FinishRestore(dir); err != nil {
 			return 0, err
 		}
 	}
@@ -53,7 +53,7 @@ func prepareFolder(dir string, opts Options, report func(problem string)) (int, 
 // readFormat fails with [fs.ErrNotExist] if dir is no data folder yet.
 func readFormat(dir string) (int, error) {
 	text, err := os.ReadFile(filepath.Join(dir, format.VersionFile))
-	if errors.Is(err, fs.ErrNotExist) && isUsed(filepath.Join(dir, format.EngineFolder)) {
+	if errors.Is(err, fs.ErrNotExist) && IsUsed(filepath.Join(dir, format.EngineFolder)) {
 		return 0, fault.New(ErrDamaged, "it has data but no %s file, so its format is unknown", format.VersionFile)
 	}
 	if err != nil {
@@ -66,8 +66,8 @@ func readFormat(dir string) (int, error) {
 	return version, format.Check(dir, version)
 }
 
-// isUsed reports whether an engine's folder has more than createFolder puts there.
-func isUsed(engine string) bool {
+// IsUsed reports whether an engine's folder has more than createFolder puts there.
+func IsUsed(engine string) bool {
 	entries, _ := os.ReadDir(engine)
 	return atrest.HasData(engine) || len(entries) > 1
 }

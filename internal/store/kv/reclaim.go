@@ -1,4 +1,4 @@
-package storage
+package kv
 
 import (
 	"errors"
@@ -6,7 +6,7 @@ import (
 
 	"plat/internal/fault"
 	"plat/internal/store/disk"
-	"plat/storage/internal/atrest"
+	"plat/internal/store/kv/atrest"
 )
 
 // Space is freed with Badger stopped. Its own ways need room for a second copy of

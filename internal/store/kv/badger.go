@@ -1,4 +1,4 @@
-package storage
+package kv
 
 import (
 	"errors"
@@ -10,7 +10,7 @@ import (
 	"github.com/dgraph-io/badger/v4/options"
 
 	"plat/internal/fault"
-	"plat/storage/internal/atrest"
+	"plat/internal/store/kv/atrest"
 )
 
 const (

@@ -1,4 +1,4 @@
-package storage
+package kv
 
 import (
 	"errors"
@@ -10,7 +10,7 @@ import (
 
 	"plat/internal/fault"
 	"plat/internal/store/disk"
-	"plat/storage/internal/atrest"
+	"plat/internal/store/kv/atrest"
 )
 
 // A store is at rest, with a view of Badger's files, or Badger is running. A commit starts it.

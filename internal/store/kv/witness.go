@@ -1,12 +1,12 @@
-package storage
+package kv
 
 import (
 	"math"
 
 	"plat/internal/fault"
 	"plat/internal/store/disk"
+	"plat/internal/store/kv/atrest"
 	"plat/internal/store/witness"
-	"plat/storage/internal/atrest"
 )
 
 // witnessFile records the last commit, since Badger takes a damaged log for one that ends there.

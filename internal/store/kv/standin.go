@@ -1,4 +1,4 @@
-package storage
+package kv
 
 import (
 	"fmt"
@@ -7,7 +7,7 @@ import (
 
 	"github.com/dgraph-io/badger/v4"
 
-	"plat/storage/internal/atrest"
+	"plat/internal/store/kv/atrest"
 )
 
 // While Badger starts or stops it answers no read, so a view of its files stands in. No commit

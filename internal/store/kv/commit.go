@@ -1,4 +1,4 @@
-package storage
+package kv
 
 import (
 	"errors"
@@ -8,7 +8,7 @@ import (
 
 	"plat/internal/fault"
 	"plat/internal/store/disk"
-	"plat/storage/internal/atrest"
+	"plat/internal/store/kv/atrest"
 )
 
 // Where Badger cannot run, as on a nearly full disk, small batches are appended to its log by hand.
