@@ -8,9 +8,8 @@ import (
 	"plat/internal/pipeline"
 )
 
-// Loader packs a Hilbert tree of entries that come in parts. It needs no memory beyond
-// the tree's own, and is quickest if the entries are nearly in the order of the curve.
-type Loader struct {
+// partLoader is a [plat/internal/bridge.Loader]: it packs a Hilbert tree of entries that come in parts.
+type partLoader struct {
 	tree  *Tree
 	order *hilbertStrategy
 
@@ -18,10 +17,9 @@ type Loader struct {
 	parts []*sortedPart
 }
 
-// NewLoader starts a tree with that [Options.Domain], which must not be the zero Box.
-func NewLoader(domain Box) *Loader {
+func newPartLoader(domain Box) *partLoader {
 	tree, _ := New(Options{Domain: domain}) // These options are valid.
-	return &Loader{tree: tree, order: tree.strategy.(*hilbertStrategy)}
+	return &partLoader{tree: tree, order: tree.strategy.(*hilbertStrategy)}
 }
 
 // leavesPerSlab is how many leaves are allocated together. Ten just fill 8 KB, where one alone wastes
@@ -30,9 +28,8 @@ const leavesPerSlab = 10
 
 var keyLists = sync.Pool{New: func() any { return new([]hilbert.Keyed) }}
 
-// Add takes in the part with that number, at best some thousands of entries. It neither
-// changes nor keeps the slice. Parts may be added in any order, and at the same time.
-func (l *Loader) Add(number int, entries []Entry) {
+// Add sorts a part straight into leaves.
+func (l *partLoader) Add(number int, entries []Entry) {
 	if len(entries) == 0 {
 		return
 	}
@@ -57,9 +54,8 @@ func (l *Loader) Add(number int, entries []Entry) {
 	l.tree.size += len(entries)
 }
 
-// Tree returns the tree that [Load] makes of all the parts, joined in the order of their numbers.
-// The loader must not be used again.
-func (l *Loader) Tree() *Tree {
+// Tree merges the parts.
+func (l *partLoader) Tree() *Tree {
 	t := l.tree
 	if t.size == 0 {
 		return t

@@ -39,7 +39,7 @@ func TestALoaderMakesTheTreeThatLoadDoes(t *testing.T) {
 				entries[i], entries[k] = entries[k], entries[i]
 			}
 		}
-		loader := NewLoader(domain)
+		loader := newPartLoader(domain)
 		var adding sync.WaitGroup
 		for number, rest := 0, entries; len(rest) > 0; number++ {
 			part := rest[:min(rng.IntN(1<<rng.IntN(12)), len(rest))]

@@ -61,11 +61,6 @@ func (b Branch) Entries() iter.Seq[Entry] {
 	}
 }
 
-// Copies is Entries, with whether each is the original: in all of a tree, just one copy of an entry is.
-func (b Branch) Copies() iter.Seq2[Entry, bool] {
-	return func(yield func(Entry, bool) bool) { b.node.ownEntries(yield) }
-}
-
 func (n *node) ownEntries(yield func(e Entry, original bool) bool) bool {
 	children := n.children[:n.count]
 	for k, child := range children {

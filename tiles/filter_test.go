@@ -8,6 +8,7 @@ import (
 
 	"plat/features"
 	"plat/index"
+	"plat/internal/bridge"
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/geotest"
 )
@@ -37,7 +38,7 @@ func TestPropertyIndexesChangeNoTile(t *testing.T) {
 		defer snapshot.Close()
 		c, err := snapshot.Collection("c")
 		check(t, err)
-		sieve, err := c.Sieve(t.Context(), filter, features.Box{West: -180, South: -90, East: 180, North: 90})
+		sieve, err := bridge.NewSieve(t.Context(), c, filter, geo.Box{MinX: -180, MinY: -90, MaxX: 180, MaxY: 90})
 		check(t, err)
 		return sieve.Most()
 	}

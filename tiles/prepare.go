@@ -6,6 +6,7 @@ import (
 
 	"plat/features"
 	"plat/index"
+	"plat/internal/bridge"
 	"plat/tiles/internal/thin"
 )
 
@@ -52,7 +53,7 @@ func (s *Service) sketchAll(ctx context.Context) {
 	snapshot := s.db.Snapshot()
 	defer snapshot.Close()
 	for _, c := range readable(snapshot) {
-		if priorities, err := c.Priorities(ctx); err == nil && priorities != nil {
+		if priorities, err := bridge.PrioritiesOf(ctx, c); err == nil && priorities != nil {
 			thin.Prepare(ctx, c.Index(), priorities)
 		}
 	}

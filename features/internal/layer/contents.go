@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"plat/index"
+	"plat/internal/bridge"
 	"plat/internal/halt"
 	"plat/internal/store/page"
 )
@@ -22,13 +23,13 @@ type contents struct {
 	unlocated []uint64
 	entries   []index.Entry
 	// loader, unless nil, takes the entries as they mount up, so that they are never held twice.
-	loader *index.Loader
+	loader bridge.Loader
 }
 
 // contentsFor returns room for all of a collection.
 func contentsFor(kind index.Kind, features int) *contents {
 	if kind == index.Hilbert {
-		return &contents{loader: index.NewLoader(worldSquare)}
+		return &contents{loader: bridge.NewLoader(worldSquare)}
 	}
 	return &contents{entries: make([]index.Entry, 0, features)}
 }

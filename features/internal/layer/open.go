@@ -12,6 +12,7 @@ import (
 	"sync"
 
 	"plat/index"
+	"plat/internal/bridge"
 	"plat/internal/fault"
 	"plat/internal/pipeline"
 	"plat/internal/store/kv"
@@ -160,7 +161,7 @@ func (l *Layer) stretches(yield func(int, error) bool) {
 var entryLists = sync.Pool{New: func() any { return new([]index.Entry) }}
 
 // readStretch hands the stretch's entries to the loader or, if that is nil, leaves them in the result.
-func (l *Layer) readStretch(number int, loader *index.Loader, verify func() error) (*stretch, error) {
+func (l *Layer) readStretch(number int, loader bridge.Loader, verify func() error) (*stretch, error) {
 	s := new(stretch)
 	if loader == nil {
 		return s, l.readSummaries(s, number, verify)

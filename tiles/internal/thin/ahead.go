@@ -5,15 +5,15 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"plat/features"
 	"plat/index"
+	"plat/internal/bridge"
 	"plat/internal/cores"
 	"plat/internal/halt"
 	"plat/tiles/internal/mercator"
 )
 
 // Prepare makes a tree's albums for every zoom, on one core. priorities may be nil.
-func Prepare(ctx context.Context, tree *index.Tree, priorities *features.Priorities) {
+func Prepare(ctx context.Context, tree *index.Tree, priorities bridge.Priorities) {
 	meter := halt.On(ctx)
 	r := ranker{priorities: priorities}
 	enter := func(_ index.Box, b index.Branch) bool {
@@ -30,9 +30,9 @@ func Prepare(ctx context.Context, tree *index.Tree, priorities *features.Priorit
 
 // sketchAhead makes on every core the lowest albums that a branch lacks, if they are many.
 // They are nearly all the work of its own.
-func sketchAhead(ctx context.Context, priorities *features.Priorities, b index.Branch, zoom int) {
+func sketchAhead(ctx context.Context, priorities bridge.Priorities, b index.Branch, zoom int) {
 	const perClaim = 4
-	lacking := appendLacking(nil, b, zoom, priorities.Epoch())
+	lacking := appendLacking(nil, b, zoom, epochOf(priorities))
 	workers := min(cores.Count(), len(lacking)/(2*perClaim))
 	if workers < 2 {
 		return

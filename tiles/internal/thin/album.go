@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"plat/index"
+	"plat/internal/bridge"
 	"plat/internal/halt"
 	"plat/tiles/internal/mercator"
 )
@@ -66,7 +67,7 @@ func (s *shelf) keep(a *album) {
 // The albums that were finished by then are kept.
 func albumOf(m *halt.Meter, r *ranker, b index.Branch, zoom int) *album {
 	shelf := shelfOf(b)
-	if a := shelf.reaching(zoom, r.priorities.Epoch()); a != nil {
+	if a := shelf.reaching(zoom, epochOf(r.priorities)); a != nil {
 		return a
 	}
 	a := newAlbum(m, r, b, zoom)
@@ -81,7 +82,7 @@ func newAlbum(m *halt.Meter, r *ranker, b index.Branch, depth int) *album {
 	if m.Stops(albumSteps) {
 		return nil
 	}
-	a := &album{empty: true, depth: depth, epoch: r.priorities.Epoch()}
+	a := &album{empty: true, depth: depth, epoch: epochOf(r.priorities)}
 	var below []*album
 	for branch := range b.Branches() {
 		part := albumOf(m, r, branch, depth)
@@ -101,15 +102,7 @@ func newAlbum(m *halt.Meter, r *ranker, b index.Branch, depth int) *album {
 func (a *album) fillFrom(r *ranker, below []*album, b index.Branch) {
 	room := entryPool.Get().(*[]index.Entry)
 	defer entryPool.Put(room)
-	entries := (*room)[:0]
-	var copies []index.Entry
-	for e, original := range b.Copies() {
-		if original {
-			entries = append(entries, e)
-		} else {
-			copies = append(copies, e)
-		}
-	}
+	entries, copies := bridge.AppendEntries((*room)[:0], b)
 	*room = entries
 	var extent index.Box
 	if len(entries) > 0 {

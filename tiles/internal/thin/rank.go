@@ -3,18 +3,26 @@ package thin
 import (
 	"math"
 
-	"plat/features"
 	"plat/index"
+	"plat/internal/bridge"
 )
 
 // ranker orders features by priority, then by weight, and then by the lower id. It never depends on a tree.
 type ranker struct {
 	// priorities is nil if the collection has none.
-	priorities *features.Priorities
+	priorities bridge.Priorities
 	// bySize makes a feature's weight its size alone.
 	bySize bool
 	// err is the first failure to read one, after which the order means nothing.
 	err error
+}
+
+// epochOf is 0 for no priorities.
+func epochOf(priorities bridge.Priorities) uint64 {
+	if priorities == nil {
+		return 0
+	}
+	return priorities.Epoch()
 }
 
 // rankOf returns as much of a feature's order as a mark holds, which settles most contests.

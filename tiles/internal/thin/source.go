@@ -8,7 +8,9 @@ import (
 
 	"plat/features"
 	"plat/index"
+	"plat/internal/bridge"
 	"plat/internal/geometry/derive"
+	"plat/internal/geometry/geo"
 	"plat/tiles/internal/draw"
 	"plat/tiles/internal/mercator"
 )
@@ -18,11 +20,11 @@ type Source struct {
 	Collection *features.Collection
 	tree       *index.Tree
 	// filter is nil if all of the tree passes.
-	filter *features.Sieve
+	filter bridge.Sieve
 	// selective is set if property indexes turn most features away unread.
 	selective bool
 	// priorities is nil if the collection has none.
-	priorities *features.Priorities
+	priorities bridge.Priorities
 	form       derive.Form
 	// dimension is that of every feature, or else -1.
 	dimension int
@@ -69,12 +71,12 @@ const readCost = 256
 
 // NewSource returns a collection's features for the tile that has this frame.
 func NewSource(ctx context.Context, c *features.Collection, terms Terms, frame *mercator.Frame) (Source, error) {
-	priorities, err := c.Priorities(ctx)
+	priorities, err := bridge.PrioritiesOf(ctx, c)
 	if err != nil {
 		return Source{}, err
 	}
 	source := Source{Collection: c, tree: c.Index(), priorities: priorities, form: terms.Form}
-	source.dimension = sharedDimension(c.GeometryTypes())
+	source.dimension = sharedDimension(bridge.GeometryTypes(c))
 	switch {
 	case terms.Counted:
 		source.countLimit = exactCounts
@@ -92,11 +94,11 @@ func NewSource(ctx context.Context, c *features.Collection, terms Terms, frame *
 	// The box wraps around to the other frames. The margin allows for the rounding in that.
 	const margin = 1e-9
 	w := frame.Window
-	within := features.Box{West: w.MinX - margin, South: w.MinY, East: w.MaxX + margin, North: w.MaxY}
+	within := geo.Box{MinX: w.MinX - margin, MinY: w.MinY, MaxX: w.MaxX + margin, MaxY: w.MaxY}
 	if ByBox(terms.Form) {
-		within = features.Box{West: -180, South: -90, East: 180, North: 90}
+		within = geo.Box{MinX: -180, MinY: -90, MaxX: 180, MaxY: 90}
 	}
-	sieve, err := c.Sieve(ctx, terms.Filter, within)
+	sieve, err := bridge.NewSieve(ctx, c, terms.Filter, within)
 	if err != nil {
 		return Source{}, err
 	}

@@ -20,10 +20,10 @@ func TestPrioritiesLastAndFollowEachSnapshot(t *testing.T) {
 	}
 	// first returns the id, which is also the longitude, of the feature of highest priority.
 	first := func(c *Collection, cached bool) int {
-		p, err := c.Priorities(t.Context())
+		p, err := prioritiesOf(t.Context(), c)
 		check(t, err)
 		if !cached {
-			p.known = nil
+			p.(*priorities).known = nil
 		}
 		var best index.Entry
 		var highest uint64
