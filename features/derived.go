@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"plat/features/internal/query"
+	"plat/features/internal/query/derived"
+	"plat/features/internal/query/dissolve"
 	"plat/internal/fault"
 	"plat/internal/geometry/measure"
 	"plat/internal/props"
@@ -20,7 +22,7 @@ type Derived struct {
 	offer func(name string) bool
 }
 
-func publicDerived(d query.Derived, err error) (*Derived, error) {
+func publicDerived(d derived.Features, err error) (*Derived, error) {
 	if err != nil {
 		return nil, err
 	}
@@ -96,7 +98,7 @@ func (d *Derived) HavingContext(ctx context.Context, filter string) error {
 	if filter == "" {
 		return nil
 	}
-	test, err := query.Having(ctx, filter, d.checker())
+	test, err := derived.Having(ctx, filter, d.checker())
 	if err != nil {
 		return err
 	}
@@ -136,10 +138,10 @@ type Aggregate struct {
 	Function, Property string
 }
 
-func queryAggregates(list []Aggregate) []query.Aggregate {
-	converted := make([]query.Aggregate, len(list))
+func queryAggregates(list []Aggregate) []derived.Aggregate {
+	converted := make([]derived.Aggregate, len(list))
 	for i, a := range list {
-		converted[i] = query.Aggregate(a)
+		converted[i] = derived.Aggregate(a)
 	}
 	return converted
 }
@@ -158,7 +160,7 @@ type DissolveQuery struct {
 // Dissolve gives one feature per group, in the order of the groups' values: the
 // union of its geometries, with the By properties, feature_count and the aggregates.
 func (c *Collection) Dissolve(ctx context.Context, q DissolveQuery) (*Derived, error) {
-	terms := query.DissolveTerms{
+	terms := dissolve.Terms{
 		By:         q.By,
 		Aggregates: queryAggregates(q.Aggregates),
 		Filter:     q.Filter,
@@ -166,5 +168,5 @@ func (c *Collection) Dissolve(ctx context.Context, q DissolveQuery) (*Derived, e
 		Heights:    (*query.Heights)(q.Heights),
 		Indexes:    c.indexes,
 	}
-	return publicDerived(query.Dissolve(ctx, c.layer, terms))
+	return publicDerived(dissolve.Run(ctx, c.layer, terms))
 }

@@ -5,6 +5,7 @@ import (
 	"iter"
 
 	"plat/features/internal/query"
+	"plat/features/internal/query/join"
 )
 
 // JoinQuery says which pairs of features a join has. The zero value asks for those that intersect.
@@ -27,12 +28,12 @@ type JoinQuery struct {
 // Join is a checked join, ready to run in any of its forms. Each uses every
 // core, streams in bounded memory, and gives the same order for the same snapshot.
 type Join struct {
-	join *query.Join
+	join *join.Join
 }
 
 // NewJoin checks a join of two collections of one snapshot, which may be the same.
 func NewJoin(left, right *Collection, q JoinQuery) (*Join, error) {
-	join, err := query.NewJoin(left.layer, right.layer, query.JoinTerms{
+	checked, err := join.New(left.layer, right.layer, join.Terms{
 		Predicate:   query.Predicate(q.Predicate),
 		Distance:    q.Distance,
 		K:           q.K,
@@ -46,7 +47,7 @@ func NewJoin(left, right *Collection, q JoinQuery) (*Join, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Join{join: join}, nil
+	return &Join{join: checked}, nil
 }
 
 // Pair is one match of a join.

@@ -3,7 +3,7 @@ package features
 import (
 	"context"
 
-	"plat/features/internal/query"
+	"plat/features/internal/query/nearest"
 	"plat/internal/store/page"
 )
 
@@ -30,7 +30,7 @@ type Neighbour struct {
 // Nearest returns the nearest features, nearest first. Equal distances come in
 // an order that depends only on the ids.
 func (c *Collection) Nearest(ctx context.Context, q NearestQuery) ([]Neighbour, error) {
-	vicinity := query.Vicinity{
+	vicinity := nearest.Vicinity{
 		From:        *q.From.flat(),
 		K:           q.K,
 		MaxDistance: q.MaxDistance,
@@ -39,7 +39,7 @@ func (c *Collection) Nearest(ctx context.Context, q NearestQuery) ([]Neighbour, 
 		Indexes:     c.indexes,
 	}
 	found := make([]Neighbour, 0, max(min(q.K, 64), 0))
-	err := query.Nearest(ctx, c.layer, &vicinity, func(r page.Record, metres float64) {
+	err := nearest.Find(ctx, c.layer, &vicinity, func(r page.Record, metres float64) {
 		found = append(found, Neighbour{Record: Record(r), Metres: metres})
 	})
 	if err != nil {

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 
 	"plat/features/internal/query"
+	"plat/features/internal/query/statistics"
 )
 
 // StatisticsQuery says which features to sum up, and in how much detail.
@@ -39,7 +40,7 @@ type ValueCount struct {
 
 // Statistics sums up a property, from its index where that is quicker than reading the features.
 func (c *Collection) Statistics(ctx context.Context, property string, q StatisticsQuery) (*Statistics, error) {
-	found, err := query.Summarize(ctx, c.layer, &query.Survey{
+	found, err := statistics.Summarize(ctx, c.layer, &statistics.Survey{
 		Property:       property,
 		BBox:           (*query.Box)(q.BBox),
 		Heights:        (*query.Heights)(q.Heights),

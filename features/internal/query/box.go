@@ -29,6 +29,9 @@ func (b *Box) windows() ([]geo.Box, error) {
 	return mend.Windows(geo.Box{MinX: b.West, MinY: b.South, MaxX: b.East, MaxY: b.North}), nil
 }
 
+// IntricateAdvice goes with [overlay.ErrTooIntricate].
+const IntricateAdvice = "simplify the geometry, leave it out with a filter, or allow more memory"
+
 // Clip returns the part of a feature's geometry within the box.
 func Clip(ctx context.Context, r page.Record, box Box) (geo.Geometry, error) {
 	windows, err := box.windows()
@@ -38,7 +41,7 @@ func Clip(ctx context.Context, r page.Record, box Box) (geo.Geometry, error) {
 	clipped, err := overlay.Clip(ctx, r.Shape(new(shape.Shape)), windows)
 	if errors.Is(err, overlay.ErrTooIntricate) {
 		return geo.Geometry{}, fault.Invalid("feature %.100q cannot be clipped: %w; %s",
-			layer.ID(r.ID()), err, intricateAdvice)
+			layer.ID(r.ID()), err, IntricateAdvice)
 	}
 	return clipped, err
 }

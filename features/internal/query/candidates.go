@@ -14,8 +14,8 @@ import (
 
 // candidates is the features that the indexes cannot rule out, and the tests that they have yet to pass.
 type candidates struct {
-	*planner
-	narrowing
+	*Planner
+	Narrowing
 	count int
 	// found lists them. If it is nil, they are the selector's or, without one, all.
 	found *slotSet
@@ -25,23 +25,23 @@ type candidates struct {
 const listAtOnce = 128
 
 // candidates chooses between the property indexes and the tree, and uses both where it can.
-func (p *planner) candidates(cr *criteria) (candidates, error) {
+func (p *Planner) candidates(cr *Criteria) (candidates, error) {
 	where, byHint := cr.region()
 	n, err := p.narrow(cr, where.windows)
 	if err != nil {
 		return candidates{}, err
 	}
 	if byHint && cr.bbox != nil {
-		n.tests = append(slices.Clip(n.tests), intersectsAny(cr.bbox))
+		n.Tests = append(slices.Clip(n.Tests), intersectsAny(cr.bbox))
 	}
-	p.trace.noteIndexes(n.selector)
-	c := candidates{planner: p, narrowing: n, count: p.most(&n)}
+	p.Trace.noteIndexes(n.selector)
+	c := candidates{Planner: p, Narrowing: n, count: p.Most(&n)}
 	if where.holdsAll(p.layer) {
-		p.trace.driveBy(byPlace)
+		p.Trace.DriveBy(ByPlace)
 		where.windows = nil
 	}
 	if n.selector != nil {
-		p.trace.driveBy(byProperty)
+		p.Trace.DriveBy(ByProperty)
 	}
 	// One index counts its own matches, so that only those of a page need be listed.
 	lone, _ := n.selector.(*keyed)
@@ -62,12 +62,12 @@ func (p *planner) candidates(cr *criteria) (candidates, error) {
 	return c, nil
 }
 
-func (p *planner) gather(s selector) (*slotSet, error) {
+func (p *Planner) gather(s selector) (*slotSet, error) {
 	found := newSlotSet(p.layer.Pages())
-	for number, rows := range selectedPages(&p.meter, p.layer, s, 0) {
+	for number, rows := range selectedPages(&p.Meter, p.layer, s, 0) {
 		found.addPage(number, rows)
 	}
-	return found, p.meter.Err()
+	return found, p.Meter.Err()
 }
 
 func intersectsAny(windows []geo.Box) func(*cql2.Row) bool {
@@ -113,10 +113,10 @@ const (
 // scan yields the candidates, from a slot on, that pass the tests.
 func (c *candidates) scan(from layer.Slot) iter.Seq2[layer.Slot, error] {
 	slots := pipeline.Items(c.slots(from))
-	if len(c.tests) == 0 {
+	if len(c.Tests) == 0 {
 		return slots
 	}
-	sift := sifter{ctx: c.ctx, layer: c.layer, tests: c.tests, trace: c.trace}.sift
+	sift := sifter{ctx: c.ctx, layer: c.layer, tests: c.Tests, trace: c.Trace}.sift
 	if c.count > scanAlone {
 		return pipeline.Flatten(pipeline.Map(pipeline.Batches(slots, min(c.count, scanBatch)), sift))
 	}
@@ -128,22 +128,22 @@ func (c *candidates) scan(from layer.Slot) iter.Seq2[layer.Slot, error] {
 type sifter struct {
 	ctx   context.Context
 	layer *layer.Layer
-	tests tests
-	trace *trace
+	tests Tests
+	trace *Trace
 }
 
 // sift returns those of the batch that pass, in its place.
 func (s sifter) sift(batch []layer.Slot) ([]layer.Slot, error) {
-	s.trace.countReads(len(batch))
+	s.trace.CountReads(len(batch))
 	row := cql2.Row{Meter: halt.On(s.ctx)}
 	passed := batch[:0]
 	for _, slot := range batch {
-		r, err := read(&row.Meter, s.layer, slot)
+		r, err := Read(&row.Meter, s.layer, slot)
 		if err != nil {
 			return nil, err
 		}
 		row.Record = r
-		if s.tests.pass(&row) {
+		if s.tests.Pass(&row) {
 			passed = append(passed, slot)
 		}
 	}

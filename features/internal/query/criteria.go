@@ -16,27 +16,28 @@ import (
 	"plat/internal/store/page"
 )
 
-// criteria is what a feature must meet.
-type criteria struct {
+// Criteria is what a feature must meet.
+type Criteria struct {
 	// bbox holds windows of which it must intersect one, or is nil.
 	bbox []geo.Box
 	// hint holds windows outside which no test can pass, or is nil.
 	hint []geo.Box
 	// filters may have terms for property indexes, and tests have none.
 	filters []*cql2.Filter
-	tests   tests
+	tests   Tests
 }
 
-func (cr *criteria) allTests() tests {
-	var all tests
+// AllTests is the filters and tests, for a search that uses no property index. It leaves out the box.
+func (cr *Criteria) AllTests() Tests {
+	var all Tests
 	for _, filter := range cr.filters {
 		all = append(all, filter.Match)
 	}
 	return append(all, cr.tests...)
 }
 
-// terms has one for each filter, or nil.
-func (cr *criteria) terms() []*cql2.Term {
+// Terms has one for each filter, or nil.
+func (cr *Criteria) Terms() []*cql2.Term {
 	terms := make([]*cql2.Term, len(cr.filters))
 	for i, filter := range cr.filters {
 		terms[i] = filter.Term()
@@ -45,17 +46,18 @@ func (cr *criteria) terms() []*cql2.Term {
 }
 
 // region returns the narrowest windows that the criteria offer, which may be nil, and whether they are the hint's.
-func (cr *criteria) region() (_ region, byHint bool) {
+func (cr *Criteria) region() (_ region, byHint bool) {
 	if cr.hint != nil && slices.Equal(cql2.Narrower(cr.bbox, cr.hint), cr.hint) {
 		return region{windows: cr.hint}, true
 	}
 	return region{windows: cr.bbox, exact: true}, false
 }
 
-type tests []func(*cql2.Row) bool
+// Tests are conditions on a feature.
+type Tests []func(*cql2.Row) bool
 
-// pass means nothing if the row's meter stops.
-func (all tests) pass(row *cql2.Row) bool {
+// Pass reports whether a feature passes them all. It means nothing if the row's meter stops.
+func (all Tests) Pass(row *cql2.Row) bool {
 	for _, test := range all {
 		if !test(row) {
 			return false
@@ -64,17 +66,23 @@ func (all tests) pass(row *cql2.Row) bool {
 	return true
 }
 
-func (cr *criteria) setBox(box *Box) error {
-	if box == nil {
-		return nil
+// Within returns the criteria of a box and its heights. Either may be nil.
+func Within(box *Box, heights *Heights) (cr Criteria, err error) {
+	if box != nil {
+		cr.bbox, err = box.windows()
+		if err != nil {
+			return cr, err
+		}
 	}
-	windows, err := box.windows()
-	cr.bbox = windows
-	return err
+	err = cr.addHeights(heights)
+	return cr, err
 }
 
-// addFilter compiles a CQL2 filter, unless it is empty.
-func (cr *criteria) addFilter(l *layer.Layer, text string, toLonLat func(x, y float64) (lon, lat float64)) error {
+// AddTest asks that a feature passes a test, which no index can serve.
+func (cr *Criteria) AddTest(test func(*cql2.Row) bool) { cr.tests = append(cr.tests, test) }
+
+// AddFilter compiles a CQL2 filter, unless it is empty.
+func (cr *Criteria) AddFilter(l *layer.Layer, text string, toLonLat func(x, y float64) (lon, lat float64)) error {
 	if text == "" {
 		return nil
 	}
@@ -97,9 +105,9 @@ func (cr *criteria) addFilter(l *layer.Layer, text string, toLonLat func(x, y fl
 // inQuotes escapes text for CQL2.
 var inQuotes = strings.NewReplacer(`\`, `\\`, `'`, `''`)
 
-func (cr *criteria) addEqual(l *layer.Layer, name, value string) error {
+func (cr *Criteria) addEqual(l *layer.Layer, name, value string) error {
 	if name == "id" && !l.Schema().Has(name) {
-		return cr.addFilter(l, "id = '"+inQuotes.Replace(value)+"'", nil)
+		return cr.AddFilter(l, "id = '"+inQuotes.Replace(value)+"'", nil)
 	}
 	types, err := l.PropertyTypes(name)
 	if err != nil {
@@ -115,7 +123,7 @@ func (cr *criteria) addEqual(l *layer.Layer, name, value string) error {
 
 // addInterval bounds the layer's time property, unless both ends are empty.
 // With no such property, it only checks them.
-func (cr *criteria) addInterval(ctx context.Context, l *layer.Layer, indexes *lookup.Cache, since, until string) error {
+func (cr *Criteria) addInterval(ctx context.Context, l *layer.Layer, indexes *lookup.Cache, since, until string) error {
 	if since == "" && until == "" {
 		return nil
 	}
@@ -133,14 +141,14 @@ func (cr *criteria) addInterval(ctx context.Context, l *layer.Layer, indexes *lo
 }
 
 // addGeometry asks that "feature predicate g" holds, unless g is nil.
-func (cr *criteria) addGeometry(g *geo.Geometry, predicate Predicate, distance *float64) error {
+func (cr *Criteria) addGeometry(g *geo.Geometry, predicate Predicate, distance *float64) error {
 	if g == nil {
 		if predicate != "" || distance != nil {
 			return fault.Invalid("a predicate or a distance needs a geometry")
 		}
 		return nil
 	}
-	holds, err := predicate.test(distance)
+	holds, err := predicate.Test(distance)
 	if err != nil {
 		return err
 	}
@@ -159,15 +167,15 @@ func (cr *criteria) addGeometry(g *geo.Geometry, predicate Predicate, distance *
 
 // Matcher compiles a CQL2 text filter to a test of records, which is for one goroutine.
 func Matcher(ctx context.Context, l *layer.Layer, filter string) (func(page.Record) (bool, error), error) {
-	var cr criteria
-	if err := cr.addFilter(l, filter, nil); err != nil {
+	var cr Criteria
+	if err := cr.AddFilter(l, filter, nil); err != nil {
 		return nil, err
 	}
-	all := cr.allTests()
+	all := cr.AllTests()
 	row := cql2.Row{Meter: halt.On(ctx)}
 	return func(r page.Record) (bool, error) {
 		row.Record = r
-		passes := all.pass(&row)
+		passes := all.Pass(&row)
 		return passes, ctx.Err()
 	}, nil
 }

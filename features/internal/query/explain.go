@@ -13,10 +13,10 @@ import (
 
 // What can drive a query.
 const (
-	byProperty = "property"
-	byPlace    = "spatial"
-	byLikeness = "similarity"
-	byScan     = "none"
+	ByProperty = "property"
+	ByPlace    = "spatial"
+	ByLikeness = "similarity"
+	ByScan     = "none"
 )
 
 // Plan tells how the features of one selection were chosen. Its fields are those of the public Plan.
@@ -31,7 +31,7 @@ type Plan struct {
 // Explanation gathers the plans of the queries under a context.
 type Explanation struct {
 	mu     sync.Mutex
-	traces []*trace
+	traces []*Trace
 }
 
 type explanationKey struct{}
@@ -53,45 +53,64 @@ func (e *Explanation) Plans() []Plan {
 	return plans
 }
 
-// trace is a plan while it is carried out. It is nil if nobody has asked.
-type trace struct {
+// Trace is a plan while it is carried out. It is nil if nobody has asked.
+type Trace struct {
 	plan Plan
 	read atomic.Int64
 }
 
-func startTrace(ctx context.Context, l *layer.Layer) *trace {
+func startTrace(ctx context.Context, l *layer.Layer) *Trace {
 	e, asked := ctx.Value(explanationKey{}).(*Explanation)
 	if !asked {
 		return nil
 	}
-	t := &trace{plan: Plan{Collection: l.Name(), Index: byScan}}
+	t := &Trace{plan: Plan{Collection: l.Name(), Index: ByScan}}
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	e.traces = append(e.traces, t)
 	return t
 }
 
-func (t *trace) driveBy(index string) {
+// DriveBy notes the kind of index that leads.
+func (t *Trace) DriveBy(index string) {
 	if t != nil {
 		t.plan.Index = index
 	}
 }
 
-func (t *trace) noteWork(work similar.Work) {
+func (t *Trace) noteWork(work similar.Work) {
 	if t != nil {
 		t.plan.Similarity = &work
 	}
 }
 
-func (t *trace) useIndexOf(subject cql2.Subject) {
+// UseIndexOf notes that a property index is used.
+func (t *Trace) UseIndexOf(subject cql2.Subject) {
 	if t != nil && !slices.Contains(t.plan.Properties, subject.Name()) {
 		t.plan.Properties = append(t.plan.Properties, subject.Name())
 	}
 }
 
-// countReads is safe for concurrent use.
-func (t *trace) countReads(features int) {
+// CountReads is safe for concurrent use.
+func (t *Trace) CountReads(features int) {
 	if t != nil {
 		t.read.Add(int64(features))
+	}
+}
+
+// noteIndexes tells the trace whose indexes a selector uses, the most selective first.
+func (t *Trace) noteIndexes(s selector) {
+	if t == nil {
+		return
+	}
+	switch s := s.(type) {
+	case *keyed:
+		t.UseIndexOf(s.subject)
+	case allOf:
+		for _, part := range s {
+			t.noteIndexes(part)
+		}
+	case anyOf:
+		t.noteIndexes(allOf(s))
 	}
 }

@@ -21,7 +21,7 @@ const farthest = 1e100
 var aroundWorld = geo.Box{MinX: -181, MinY: -91, MaxX: 181, MaxY: 91}
 
 // addHeights gives the box, which must be set first, a floor and a ceiling, unless h is nil.
-func (cr *criteria) addHeights(h *Heights) error {
+func (cr *Criteria) addHeights(h *Heights) error {
 	if h == nil {
 		return nil
 	}

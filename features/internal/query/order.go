@@ -48,8 +48,8 @@ func (r rank) clone() rank {
 }
 
 const (
-	// compareSteps is the work of comparing two short values.
-	compareSteps = 8
+	// CompareSteps is the work of comparing two short values.
+	CompareSteps = 8
 	// maxSortKeys bounds the memory of a page's ranks.
 	maxSortKeys = 100
 )
@@ -60,7 +60,7 @@ type ordering struct {
 	// byID is set unless a property has taken the name "id".
 	byID   bool
 	meter  *halt.Meter
-	picker picker
+	picker Picker
 	// values and scratch are those of the last feature that was read.
 	values  []props.Value
 	scratch [][]byte
@@ -84,7 +84,7 @@ func newOrdering(m *halt.Meter, l *layer.Layer, keys []SortKey) (*ordering, erro
 		keys:    keys,
 		byID:    !l.Schema().Has("id"),
 		meter:   m,
-		picker:  newPicker(names),
+		picker:  NewPicker(names),
 		values:  make([]props.Value, len(keys)),
 		scratch: make([][]byte, len(keys)),
 	}, nil
@@ -102,7 +102,7 @@ func (o *ordering) subject() cql2.Subject {
 
 func (o *ordering) readValues(r page.Record) {
 	o.meter.Count(len(o.keys))
-	o.picker.pickFrom(o.meter, r, o.values)
+	o.picker.PickFrom(o.meter, r, o.values)
 	for i, key := range o.keys {
 		if o.isID(key) {
 			o.values[i] = r.ID()
@@ -119,7 +119,8 @@ func (o *ordering) rankOf(r page.Record, slot layer.Slot) rank {
 	return rank{keys: o.scratch, slot: slot}
 }
 
-func isNull(key []byte) bool { return string(key) == cql2.NullKey }
+// IsNull reports whether a key is that of no value.
+func IsNull(key []byte) bool { return string(key) == cql2.NullKey }
 
 func (o *ordering) compare(a, b rank) int {
 	for i, key := range o.keys {
@@ -129,7 +130,7 @@ func (o *ordering) compare(a, b rank) int {
 		if order == 0 {
 			continue
 		}
-		if key.Descending && !isNull(x) && !isNull(y) {
+		if key.Descending && !IsNull(x) && !IsNull(y) {
 			return -order
 		}
 		return order

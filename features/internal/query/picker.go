@@ -10,17 +10,18 @@ import (
 // fewNames is how many properties are found sooner one by one than in one pass over all.
 const fewNames = 3
 
-// picker finds the values of some properties, in a time that does not grow with both their number and the row's.
-type picker struct {
-	names []string
+// Picker finds the values of some properties, in a time that does not grow with both their number and the row's.
+type Picker struct {
+	Names []string
 	// places has each name's places among them. It is nil if they are few.
 	places map[string][]int
 	// measures has the places of the names that are measures.
 	measures []int
 }
 
-func newPicker(names []string) picker {
-	p := picker{names: names}
+// NewPicker keeps the names.
+func NewPicker(names []string) Picker {
+	p := Picker{Names: names}
 	for i, name := range names {
 		if measure.IsName(name) {
 			p.measures = append(p.measures, i)
@@ -36,21 +37,21 @@ func newPicker(names []string) picker {
 	return p
 }
 
-// pickFrom fills in a value for each name, as [page.Record.Value] would.
-func (p *picker) pickFrom(m *halt.Meter, r page.Record, values []props.Value) {
+// PickFrom fills in a value for each name, as [page.Record.Value] would.
+func (p *Picker) PickFrom(m *halt.Meter, r page.Record, values []props.Value) {
 	m.Count(len(r.Properties()) / halt.BytesPerStep)
-	p.pick(r.Properties(), values)
+	p.Pick(r.Properties(), values)
 	for _, i := range p.measures {
 		if !m.Stops(r.Bytes() / halt.BytesPerStep) {
-			values[i] = r.Value(p.names[i])
+			values[i] = r.Value(p.Names[i])
 		}
 	}
 }
 
-// pick fills in a value for each name, as [props.Get] would.
-func (p *picker) pick(properties []byte, values []props.Value) {
+// Pick fills in a value for each name, as [props.Get] would.
+func (p *Picker) Pick(properties []byte, values []props.Value) {
 	if p.places == nil {
-		for i, name := range p.names {
+		for i, name := range p.Names {
 			values[i] = props.Get(properties, name)
 		}
 		return

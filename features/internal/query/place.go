@@ -33,14 +33,14 @@ func (where region) holdsAll(l *layer.Layer) bool {
 }
 
 // placesAtMost reports whether the tree has no more than that many entries in the windows. Nil is everywhere.
-func (p *planner) placesAtMost(windows []geo.Box, most int) bool {
+func (p *Planner) placesAtMost(windows []geo.Box, most int) bool {
 	if windows == nil {
 		return false
 	}
 	for _, window := range windows {
 		for range p.layer.Tree().Search(layer.IndexBox(window)) {
 			most--
-			if most < 0 || p.meter.Stops(1) {
+			if most < 0 || p.Meter.Stops(1) {
 				return false
 			}
 		}
@@ -50,8 +50,8 @@ func (p *planner) placesAtMost(windows []geo.Box, most int) bool {
 
 // findIn returns the selector's features, or any if that is nil, that are in the region. It drives by the
 // tree, or else goes through the selector's pages and settles most of them by their bounds.
-func (p *planner) findIn(where region, among selector, most int) (*slotSet, error) {
-	p.trace.driveBy(byPlace)
+func (p *Planner) findIn(where region, among selector, most int) (*slotSet, error) {
+	p.Trace.DriveBy(ByPlace)
 	pages := p.layer.Pages()
 	found, err := p.searchTree(where, among, min(most*entriesPerRead/2, max(pages, 4096)))
 	if found != nil || err != nil {
@@ -63,20 +63,20 @@ func (p *planner) findIn(where region, among selector, most int) (*slotSet, erro
 	if among == nil {
 		return p.searchPages(where, p.everyPage)
 	}
-	p.trace.driveBy(byProperty)
-	return p.searchPages(where, selectedPages(&p.meter, p.layer, among, 0))
+	p.Trace.DriveBy(ByProperty)
+	return p.searchPages(where, selectedPages(&p.Meter, p.layer, among, 0))
 }
 
 // searchTree returns nil if it would have to visit more than that many entries.
-func (p *planner) searchTree(where region, among selector, patience int) (*slotSet, error) {
+func (p *Planner) searchTree(where region, among selector, patience int) (*slotSet, error) {
 	found := newSlotSet(p.layer.Pages())
 	// Only a feature whose box straddles an edge needs its geometry read.
 	straddling := make([]layer.Slot, 0, 64)
 	for _, window := range where.windows {
 		for entry := range p.layer.Tree().Search(layer.IndexBox(window)) {
 			patience--
-			if patience < 0 || p.meter.Stops(1) {
-				return nil, p.meter.Err()
+			if patience < 0 || p.Meter.Stops(1) {
+				return nil, p.Meter.Err()
 			}
 			slot := layer.SlotOf(entry.ID)
 			switch {
@@ -92,11 +92,11 @@ func (p *planner) searchTree(where region, among selector, patience int) (*slotS
 }
 
 // refine adds those of the features whose geometries are in the region.
-func (p *planner) refine(where region, slots []layer.Slot, found *slotSet) error {
-	p.trace.countReads(len(slots))
+func (p *Planner) refine(where region, slots []layer.Slot, found *slotSet) error {
+	p.Trace.CountReads(len(slots))
 	var scratch shape.Shape
 	for _, slot := range slots {
-		r, err := read(&p.meter, p.layer, slot)
+		r, err := Read(&p.Meter, p.layer, slot)
 		if err != nil {
 			return err
 		}
@@ -107,7 +107,7 @@ func (p *planner) refine(where region, slots []layer.Slot, found *slotSet) error
 			}
 		}
 	}
-	return p.meter.Err()
+	return p.Meter.Err()
 }
 
 // placement is where a page lies, as seen from a region.
@@ -135,17 +135,17 @@ func (where region) place(m *halt.Meter, bounds geo.Box) placement {
 
 // pagesAreCheaper weighs reading the selected features of the pages that
 // lie across the region's edge against visiting all entries within it.
-func (p *planner) pagesAreCheaper(where region, selected int) bool {
+func (p *Planner) pagesAreCheaper(where region, selected int) bool {
 	var features [inside + 1]int
-	for number := 0; number < p.layer.Pages() && !p.meter.Stops(1); number++ {
+	for number := 0; number < p.layer.Pages() && !p.Meter.Stops(1); number++ {
 		bounds, located := p.layer.PageBounds(number)
-		features[where.place(&p.meter, bounds)] += bits.OnesCount64(located)
+		features[where.place(&p.Meter, bounds)] += bits.OnesCount64(located)
 	}
 	reads := float64(features[across]) * float64(selected) / float64(p.layer.Len())
 	return reads*entriesPerRead < float64(features[inside])
 }
 
-func (p *planner) everyPage(yield func(number int, rows uint64) bool) {
+func (p *Planner) everyPage(yield func(number int, rows uint64) bool) {
 	for number := range p.layer.Pages() {
 		if !yield(number, math.MaxUint64) {
 			return
@@ -153,14 +153,14 @@ func (p *planner) everyPage(yield func(number int, rows uint64) bool) {
 	}
 }
 
-func (p *planner) searchPages(where region, pages iter.Seq2[int, uint64]) (*slotSet, error) {
+func (p *Planner) searchPages(where region, pages iter.Seq2[int, uint64]) (*slotSet, error) {
 	found := newSlotSet(p.layer.Pages())
 	var straddling []layer.Slot
 	for number, rows := range pages {
 		bounds, located := p.layer.PageBounds(number)
-		switch at := where.place(&p.meter, bounds); {
-		case p.meter.Stops(1):
-			return nil, p.meter.Err()
+		switch at := where.place(&p.Meter, bounds); {
+		case p.Meter.Stops(1):
+			return nil, p.Meter.Err()
 		case at == outside:
 		case at == across && where.exact:
 			straddling = slices.AppendSeq(straddling, layer.PageSlots(number, rows&located))

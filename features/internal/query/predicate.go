@@ -17,14 +17,15 @@ import (
 // Predicate names a spatial relation: one of [relate.Named], or of the two below. The empty one is "intersects".
 type Predicate string
 
+// The predicates of distance. Nearest is for a join alone.
 const (
-	dwithin Predicate = "dwithin"
-	nearest Predicate = "nearest"
+	DWithin Predicate = "dwithin"
+	Nearest Predicate = "nearest"
 )
 
-// test returns the predicate as a function. distance must be given for dwithin, and for it alone.
-func (p Predicate) test(distance *float64) (relate.Predicate, error) {
-	if p == dwithin {
+// Test returns the predicate as a function. distance must be given for dwithin, and for it alone.
+func (p Predicate) Test(distance *float64) (relate.Predicate, error) {
+	if p == DWithin {
 		return withinTest(distance)
 	}
 	name := cmp.Or(string(p), "intersects")
@@ -43,7 +44,7 @@ func withinTest(metres *float64) (relate.Predicate, error) {
 	if metres == nil {
 		return nil, fault.Invalid("predicate dwithin needs a distance, in metres")
 	}
-	limit, err := haversineLimit(metres)
+	limit, err := HaversineLimit(metres)
 	if err != nil {
 		return nil, err
 	}
@@ -53,9 +54,9 @@ func withinTest(metres *float64) (relate.Predicate, error) {
 	}, nil
 }
 
-// haversineLimit checks an optional distance. It errs upward by a rounding, so
+// HaversineLimit checks an optional distance. It errs upward by a rounding, so
 // that a distance which an answer has reported is within itself.
-func haversineLimit(metres *float64) (float64, error) {
+func HaversineLimit(metres *float64) (float64, error) {
 	if metres == nil {
 		return 2, nil // Beyond any haversine.
 	}

@@ -8,9 +8,9 @@ import (
 	"plat/internal/store/page"
 )
 
-// read returns a feature, and counts the work of reading and testing it. It fails once the meter
+// Read returns a feature, and counts the work of reading and testing it. It fails once the meter
 // stops, so a loop that reads needs no other check, apart from asking for the meter's error at its end.
-func read(m *halt.Meter, l *layer.Layer, slot layer.Slot) (page.Record, error) {
+func Read(m *halt.Meter, l *layer.Layer, slot layer.Slot) (page.Record, error) {
 	r, err := l.Record(slot)
 	if err != nil {
 		return page.Record{}, err
@@ -21,5 +21,5 @@ func read(m *halt.Meter, l *layer.Layer, slot layer.Slot) (page.Record, error) {
 	return r, nil
 }
 
-// roomIn returns how many bytes one sort or grouping may hold.
-func roomIn(l *layer.Layer) int { return int(min(l.Budget()/8, math.MaxInt32)) }
+// RoomIn returns how many bytes one sort or grouping may hold.
+func RoomIn(l *layer.Layer) int { return int(min(l.Budget()/8, math.MaxInt32)) }

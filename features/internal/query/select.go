@@ -1,5 +1,5 @@
-// Package query answers questions about layers: selections, sorted or not,
-// nearest features, joins and dissolves. It changes nothing.
+// Package query chooses a layer's features: it compiles criteria, plans which indexes serve them,
+// and pages the matches, sorted or not. The packages below it build on that. None changes anything.
 package query
 
 import (
@@ -48,11 +48,11 @@ const countUpTo = 250_000
 
 // Select returns a page of the matching features.
 func Select(ctx context.Context, l *layer.Layer, q *Selection) (Page, error) {
-	cr, err := q.criteria(ctx, l)
+	cr, err := q.allCriteria(ctx, l)
 	if err != nil {
 		return Page{}, err
 	}
-	all, err := newPlanner(ctx, l, q.Indexes).candidates(&cr)
+	all, err := NewPlanner(ctx, l, q.Indexes).candidates(&cr)
 	if err != nil {
 		return Page{}, err
 	}
@@ -62,12 +62,9 @@ func Select(ctx context.Context, l *layer.Layer, q *Selection) (Page, error) {
 	return pageInSlotOrder(ctx, q, &all)
 }
 
-func (q *Selection) criteria(ctx context.Context, l *layer.Layer) (criteria, error) {
-	var cr criteria
-	if err := cr.setBox(q.BBox); err != nil {
-		return cr, err
-	}
-	if err := cr.addHeights(q.Heights); err != nil {
+func (q *Selection) allCriteria(ctx context.Context, l *layer.Layer) (Criteria, error) {
+	cr, err := Within(q.BBox, q.Heights)
+	if err != nil {
 		return cr, err
 	}
 	for name, value := range q.Equal {
@@ -78,10 +75,10 @@ func (q *Selection) criteria(ctx context.Context, l *layer.Layer) (criteria, err
 	if err := cr.addInterval(ctx, l, q.Indexes, q.Since, q.Until); err != nil {
 		return cr, err
 	}
-	if err := cr.addFilter(l, q.Filter, q.FilterToLonLat); err != nil {
+	if err := cr.AddFilter(l, q.Filter, q.FilterToLonLat); err != nil {
 		return cr, err
 	}
-	err := cr.addGeometry(q.Geometry, q.Predicate, q.Distance)
+	err = cr.addGeometry(q.Geometry, q.Predicate, q.Distance)
 	return cr, err
 }
 
@@ -90,7 +87,7 @@ func pageInSlotOrder(ctx context.Context, q *Selection, all *candidates) (Page, 
 	if err != nil {
 		return Page{}, err
 	}
-	if len(all.tests) == 0 && all.found != nil && all.found.masks == nil {
+	if len(all.Tests) == 0 && all.found != nil && all.found.masks == nil {
 		return pageOfList(all.found.list, from, q.Limit), nil
 	}
 	return pageOfScan(ctx, q, all, from)
@@ -108,7 +105,7 @@ func pageOfList(matches []layer.Slot, from layer.Slot, limit int) Page {
 }
 
 func pageOfScan(ctx context.Context, q *Selection, all *candidates, from layer.Slot) (Page, error) {
-	tested := len(all.tests) > 0
+	tested := len(all.Tests) > 0
 	counting := tested && (q.Filter == "" || all.count <= countUpTo)
 	start := from
 	if counting {

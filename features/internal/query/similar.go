@@ -40,20 +40,20 @@ func Similar(
 	if _, err := search.Run(ctx); err != nil || q.K == 0 {
 		return alike.Answer{}, err
 	}
-	p := newPlanner(ctx, l, q.Indexes)
-	among, err := p.subset(cr)
+	p := NewPlanner(ctx, l, q.Indexes)
+	among, err := p.Subset(cr)
 	if err != nil {
 		return alike.Answer{}, err
 	}
-	search.Among = alike.Among{Count: among.count, Masks: among.masks}
+	search.Among = alike.Among{Count: among.Count, Masks: among.masks}
 	search.K = min(q.K, l.Len()) + 1 // One may be the exception.
 	answer, err := search.Run(ctx)
 	if err != nil {
 		return alike.Answer{}, err
 	}
-	p.trace.noteWork(answer.Work)
+	p.Trace.noteWork(answer.Work)
 	if answer.Kind != similar.Scan {
-		p.trace.driveBy(byLikeness)
+		p.Trace.DriveBy(ByLikeness)
 	}
 	matches, err := q.selfFirst(&among, answer.Matches)
 	if err != nil {
@@ -61,7 +61,7 @@ func Similar(
 	}
 	visited := 0
 	for _, m := range matches {
-		r, err := read(&p.meter, l, layer.Slot(m.ID))
+		r, err := Read(&p.Meter, l, layer.Slot(m.ID))
 		if err != nil {
 			return alike.Answer{}, err
 		}
@@ -73,7 +73,7 @@ func Similar(
 	return answer, ctx.Err()
 }
 
-func (q *Resemblance) prepare(l *layer.Layer) (*alike.Search, *criteria, error) {
+func (q *Resemblance) prepare(l *layer.Layer) (*alike.Search, *Criteria, error) {
 	if q.K < 0 {
 		return nil, nil, fault.Invalid("k is %d; it cannot be negative", q.K)
 	}
@@ -83,7 +83,7 @@ func (q *Resemblance) prepare(l *layer.Layer) (*alike.Search, *criteria, error) 
 		Terms:       q.Terms,
 		Like:        &q.Like,
 		MaxDistance: math.Inf(1),
-		Room:        int64(roomIn(l)),
+		Room:        int64(RoomIn(l)),
 	}
 	if q.MaxDistance != nil {
 		search.MaxDistance = *q.MaxDistance
@@ -91,27 +91,24 @@ func (q *Resemblance) prepare(l *layer.Layer) (*alike.Search, *criteria, error) 
 	if !(search.MaxDistance >= 0) {
 		return nil, nil, fault.Invalid("max-distance is %v; it must be 0 or more", search.MaxDistance)
 	}
-	cr := new(criteria)
-	if err := cr.setBox(q.BBox); err != nil {
+	cr, err := Within(q.BBox, q.Heights)
+	if err != nil {
 		return nil, nil, err
 	}
-	if err := cr.addHeights(q.Heights); err != nil {
-		return nil, nil, err
-	}
-	return search, cr, cr.addFilter(l, q.Filter, q.FilterToLonLat)
+	return search, &cr, cr.AddFilter(l, q.Filter, q.FilterToLonLat)
 }
 
 // selfFirst puts the feature asked about ahead of its twins, of which there may be more than were asked for.
-func (q *Resemblance) selfFirst(among *subset, matches []similar.Match) ([]similar.Match, error) {
+func (q *Resemblance) selfFirst(among *Subset, matches []similar.Match) ([]similar.Match, error) {
 	if q.Least || q.Like.Vacant() || len(matches) < 2 || matches[1].Distance > 0 {
 		return matches, nil
 	}
-	for _, slot := range among.layer.Candidates(q.Like.ID, nil) {
-		r, err := among.layer.Record(slot)
+	for _, slot := range among.Layer.Candidates(q.Like.ID, nil) {
+		r, err := among.Layer.Record(slot)
 		if err != nil {
 			return nil, err
 		}
-		if stored := r.Item(); stored.Hash() == q.Like.Hash() && among.has(slot) {
+		if stored := r.Item(); stored.Hash() == q.Like.Hash() && among.Has(slot) {
 			self := similar.Match{ID: uint32(slot)}
 			others := slices.DeleteFunc(matches, func(m similar.Match) bool { return m == self })
 			return slices.Insert(others, 0, self), nil

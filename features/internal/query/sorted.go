@@ -27,7 +27,7 @@ func sortedPage(q *Selection, all *candidates) (Page, error) {
 	if err != nil {
 		return Page{}, err
 	}
-	best := &leaders{ordering: order, after: after, limit: q.Limit, room: roomIn(all.layer) / 2}
+	best := &leaders{ordering: order, after: after, limit: q.Limit, room: RoomIn(all.layer) / 2}
 	index, err := all.orderingIndex(order.subject(), q.Limit)
 	if err != nil {
 		return Page{}, err
@@ -46,7 +46,7 @@ func sortedPage(q *Selection, all *candidates) (Page, error) {
 
 // orderingIndex returns nil if the candidates had better be read. With tests to pass they must be, to be counted.
 func (c *candidates) orderingIndex(subject cql2.Subject, limit int) (*lookup.Property, error) {
-	if len(c.tests) > 0 || c.count <= c.tooFewToLookUp() {
+	if len(c.Tests) > 0 || c.count <= c.TooFewToLookUp() {
 		return nil, nil
 	}
 	span := c.layer.Len()
@@ -61,7 +61,7 @@ func (c *candidates) orderingIndex(subject cql2.Subject, limit int) (*lookup.Pro
 	if steps > float64(c.count*stepsPerRead) {
 		return nil, nil
 	}
-	return c.index(subject, c.worthBuilding(c.count))
+	return c.Index(subject, c.worthBuilding(c.count))
 }
 
 func (best *leaders) takeByReading(all *candidates) (matched int, err error) {
@@ -74,14 +74,14 @@ func (best *leaders) takeByReading(all *candidates) (matched int, err error) {
 			return 0, err
 		}
 	}
-	if len(all.tests) == 0 {
-		all.trace.countReads(matched)
+	if len(all.Tests) == 0 {
+		all.Trace.CountReads(matched)
 	}
 	return matched, nil
 }
 
 func (best *leaders) offerFeature(all *candidates, slot layer.Slot) error {
-	r, err := read(best.meter, all.layer, slot)
+	r, err := Read(best.meter, all.layer, slot)
 	if err != nil {
 		return err
 	}
@@ -90,9 +90,9 @@ func (best *leaders) offerFeature(all *candidates, slot layer.Slot) error {
 
 // takeInOrder goes through the index of the first sort key until the page is full.
 func (best *leaders) takeInOrder(all *candidates, index *lookup.Property) error {
-	all.trace.useIndexOf(best.subject())
+	all.Trace.UseIndexOf(best.subject())
 	if all.found == nil && all.selector == nil {
-		all.trace.driveBy(byProperty)
+		all.Trace.DriveBy(ByProperty)
 	}
 	walk := indexWalk{leaders: best, all: all}
 	// The ranges are within those of a selector that has only the sort key.
@@ -112,7 +112,7 @@ func (best *leaders) takeInOrder(all *candidates, index *lookup.Property) error 
 				return err
 			}
 		}
-		if best.meter.Stops(all.tooFewToLookUp()) {
+		if best.meter.Stops(all.TooFewToLookUp()) {
 			return best.meter.Err()
 		}
 	}
@@ -128,7 +128,7 @@ func (best *leaders) rangesInOrder(among selector) []keyset.Range {
 	descending := best.keys[0].Descending
 	switch {
 	case best.after == nil:
-	case isNull(best.after.keys[0]):
+	case IsNull(best.after.keys[0]):
 		values = nil
 	case descending:
 		values = values.Intersect(keyset.Between("", keyset.After(string(best.after.keys[0]))))
@@ -181,13 +181,13 @@ func (w *indexWalk) offerRun(run *lookup.Run) error {
 		slot := run.Slot(i)
 		var err error
 		switch {
-		case best.meter.Stops(compareSteps):
+		case best.meter.Stops(CompareSteps):
 			err = best.meter.Err()
 		case !w.allMatch && !all.has(slot):
 		case alone:
 			err = w.offerKey(run.Key, slot)
 		default:
-			all.trace.countReads(1)
+			all.Trace.CountReads(1)
 			err = best.offerFeature(all, slot)
 		}
 		if err != nil {

@@ -1,4 +1,4 @@
-package query
+package query_test
 
 import (
 	"cmp"
@@ -14,6 +14,10 @@ import (
 
 	"plat/features/internal/layer"
 	"plat/features/internal/lookup"
+	"plat/features/internal/query"
+	"plat/features/internal/query/join"
+	"plat/features/internal/query/nearest"
+	"plat/features/internal/query/statistics"
 	"plat/features/internal/sample"
 	"plat/index"
 	"plat/internal/geometry/geo"
@@ -114,17 +118,17 @@ func (c chooser) filter(depth int) string {
 	return fmt.Sprintf("%s(%s %s %s)", c.of("", "", "NOT "), c.filter(depth-1), c.of("AND", "OR"), c.filter(depth-1))
 }
 
-func (c chooser) box() *Box {
+func (c chooser) box() *query.Box {
 	if c.IntN(2) == 0 {
 		return nil
 	}
 	x, y := c.Float64()*10, c.Float64()*10
 	size := []float64{0.2, 2, 8, 50}[c.IntN(4)]
-	return &Box{x - size, y - size, x + size, y + size}
+	return &query.Box{West: x - size, South: y - size, East: x + size, North: y + size}
 }
 
-func (c chooser) selection() Selection {
-	q := Selection{BBox: c.box(), Limit: []int{1, 7, 60, 0}[c.IntN(4)]}
+func (c chooser) selection() query.Selection {
+	q := query.Selection{BBox: c.box(), Limit: []int{1, 7, 60, 0}[c.IntN(4)]}
 	switch c.IntN(8) {
 	case 0:
 		q.Equal = map[string]string{"mixed": c.of("1", "1.0", "true", "a", "[1]", "1e999", "9007199254740993", "")}
@@ -136,7 +140,7 @@ func (c chooser) selection() Selection {
 		q.Filter = c.filter(2)
 	}
 	for range c.IntN(3) {
-		q.SortBy = append(q.SortBy, SortKey{Property: c.of("mixed", "mixed", "word", "n", "rare", "id", "plat:length"), Descending: c.IntN(2) == 0})
+		q.SortBy = append(q.SortBy, query.SortKey{Property: c.of("mixed", "mixed", "word", "n", "rare", "id", "plat:length"), Descending: c.IntN(2) == 0})
 	}
 	return q
 }
@@ -172,11 +176,11 @@ func newEdited(t *testing.T, seed uint64) *edited {
 	var batch kv.Batch
 	for _, items := range pages {
 		_, err := packer.Add(layer.EncodePage(items), &batch, &batch)
-		check(t, err)
+		sample.Check(t, err)
 	}
-	check(t, backing.Commit(&batch))
-	check(t, packer.Index(t.Context()))
-	check(t, draft.Configure(layer.Settings{TimeProperty: new("mixed")}))
+	sample.Check(t, backing.Commit(&batch))
+	sample.Check(t, packer.Index(t.Context()))
+	sample.Check(t, draft.Configure(layer.Settings{TimeProperty: new("mixed")}))
 	e.layer = draft.Finish(new(kv.Batch))
 	return e
 }
@@ -186,11 +190,11 @@ func (e *edited) edit(edits int) {
 	for range edits {
 		item := e.item(1 + e.IntN(e.ids+200))
 		slot, old, err := draft.Find(item.ID)
-		check(e.t, err)
+		sample.Check(e.t, err)
 		if !old.Vacant() && e.IntN(5) == 0 {
 			item = page.Item{}
 		}
-		check(e.t, draft.Place(slot, &old, item))
+		sample.Check(e.t, draft.Place(slot, &old, item))
 	}
 	e.layer = draft.Hold()
 }
@@ -198,27 +202,27 @@ func (e *edited) edit(edits int) {
 // agree asks with and without indexes, and returns the plans with them.
 func agree[Answer any](
 	t *testing.T, indexes *lookup.Cache, question any, ask func(context.Context, *lookup.Cache) (Answer, error),
-) []Plan {
+) []query.Plan {
 	t.Helper()
-	var explanation Explanation
-	got, err := ask(Explain(t.Context(), &explanation), indexes)
-	check(t, err)
+	var explanation query.Explanation
+	got, err := ask(query.Explain(t.Context(), &explanation), indexes)
+	sample.Check(t, err)
 	want, err := ask(t.Context(), nil)
-	check(t, err)
+	sample.Check(t, err)
 	if !reflect.DeepEqual(got, want) {
 		t.Fatalf("%+v\nby %+v\ngives %.600s\nwant  %.600s", question, explanation.Plans(), fmt.Sprint(got), fmt.Sprint(want))
 	}
 	return explanation.Plans()
 }
 
-func (e *edited) askPages(l *layer.Layer) []Plan {
+func (e *edited) askPages(l *layer.Layer) []query.Plan {
 	q := e.selection()
-	return agree(e.t, e.indexes, q, func(ctx context.Context, indexes *lookup.Cache) ([]Page, error) {
-		var pages []Page
+	return agree(e.t, e.indexes, q, func(ctx context.Context, indexes *lookup.Cache) ([]query.Page, error) {
+		var pages []query.Page
 		next := q
 		next.Indexes = indexes
 		for len(pages) == 0 || next.Cursor != "" && len(pages) < 4 {
-			p, err := Select(ctx, l, &next)
+			p, err := query.Select(ctx, l, &next)
 			if err != nil {
 				return nil, err
 			}
@@ -229,25 +233,25 @@ func (e *edited) askPages(l *layer.Layer) []Plan {
 	})
 }
 
-func (e *edited) askNearest(l *layer.Layer) []Plan {
+func (e *edited) askNearest(l *layer.Layer) []query.Plan {
 	at := geo.Point{X: e.Float64() * 12, Y: e.Float64() * 12}
-	q := Vicinity{From: geo.SegmentBox(at, at).Geometry(), K: 1 + e.IntN(20), Filter: e.filter(1), Except: "5"}
+	q := nearest.Vicinity{From: geo.SegmentBox(at, at).Geometry(), K: 1 + e.IntN(20), Filter: e.filter(1), Except: "5"}
 	return agree(e.t, e.indexes, q, func(ctx context.Context, indexes *lookup.Cache) (found []string, err error) {
 		q.Indexes = indexes
-		err = Nearest(ctx, l, &q, func(r page.Record, metres float64) { found = append(found, fmt.Sprint(string(r.ID()), metres)) })
+		err = nearest.Find(ctx, l, &q, func(r page.Record, metres float64) { found = append(found, fmt.Sprint(string(r.ID()), metres)) })
 		return found, err
 	})
 }
 
-func (e *edited) askJoin(l *layer.Layer) []Plan {
-	terms := JoinTerms{Predicate: dwithin, Distance: new(5000.0), LeftFilter: e.filter(1), RightFilter: e.filter(1), BBox: e.box()}
+func (e *edited) askJoin(l *layer.Layer) []query.Plan {
+	terms := join.Terms{Predicate: query.DWithin, Distance: new(5000.0), LeftFilter: e.filter(1), RightFilter: e.filter(1), BBox: e.box()}
 	return agree(e.t, e.indexes, terms, func(ctx context.Context, indexes *lookup.Cache) (found []string, _ error) {
 		terms.Indexes = indexes
-		join, err := NewJoin(l, l, terms)
+		j, err := join.New(l, l, terms)
 		if err != nil {
 			return nil, err
 		}
-		for pair, err := range join.Pairs(ctx) {
+		for pair, err := range j.Pairs(ctx) {
 			if err != nil {
 				return nil, err
 			}
@@ -257,27 +261,27 @@ func (e *edited) askJoin(l *layer.Layer) []Plan {
 	})
 }
 
-func (e *edited) askStatistics(l *layer.Layer) []Plan {
-	q := Survey{Property: e.of("mixed", "word", "n", "rare"), BBox: e.box(), Quantiles: e.IntN(6), Commonest: e.IntN(6)}
+func (e *edited) askStatistics(l *layer.Layer) []query.Plan {
+	q := statistics.Survey{Property: e.of("mixed", "word", "n", "rare"), BBox: e.box(), Quantiles: e.IntN(6), Commonest: e.IntN(6)}
 	q.Filter = e.of("", e.filter(1))
-	return agree(e.t, e.indexes, q, func(ctx context.Context, indexes *lookup.Cache) (*Statistics, error) {
+	return agree(e.t, e.indexes, q, func(ctx context.Context, indexes *lookup.Cache) (*statistics.Result, error) {
 		q.Indexes = indexes
-		return Summarize(ctx, l, &q)
+		return statistics.Summarize(ctx, l, &q)
 	})
 }
 
-func (e *edited) askSieve(l *layer.Layer) []Plan {
+func (e *edited) askSieve(l *layer.Layer) []query.Plan {
 	filter := e.filter(1)
-	box := *cmp.Or(e.box(), &Box{-180, -90, 180, 90})
+	box := *cmp.Or(e.box(), &query.Box{West: -180, South: -90, East: 180, North: 90})
 	return agree(e.t, e.indexes, filter, func(ctx context.Context, indexes *lookup.Cache) ([]index.Entry, error) {
-		sieve, err := NewSieve(ctx, l, indexes, filter, box)
+		sieve, err := query.NewSieve(ctx, l, indexes, filter, box)
 		if err != nil {
 			return nil, err
 		}
 		var passed []index.Entry
 		for entry := range l.Tree().Search(index.Enclose(box.West, box.South, box.East, box.North)) {
 			passes, err := sieve.Passes(entry)
-			check(e.t, err)
+			sample.Check(e.t, err)
 			if passes {
 				passed = append(passed, entry)
 			}
@@ -294,7 +298,7 @@ func (e *edited) askSieve(l *layer.Layer) []Plan {
 func TestAnswersAreTheSameWithAndWithoutIndexes(t *testing.T) {
 	seed, _ := strconv.ParseUint(os.Getenv("PLAT_SEED"), 10, 64)
 	e := newEdited(t, seed)
-	questions := []func(*layer.Layer) []Plan{
+	questions := []func(*layer.Layer) []query.Plan{
 		e.askPages, e.askPages, e.askPages, e.askPages, e.askPages, e.askNearest, e.askStatistics, e.askSieve, e.askJoin,
 	}
 	drivers := map[string]int{}
@@ -314,7 +318,7 @@ func TestAnswersAreTheSameWithAndWithoutIndexes(t *testing.T) {
 			old = e.layer
 		}
 	}
-	if drivers[byProperty] < 500 || drivers[byPlace] < 300 || drivers[byScan] < 20 {
+	if drivers[query.ByProperty] < 500 || drivers[query.ByPlace] < 300 || drivers[query.ByScan] < 20 {
 		t.Errorf("the plans were driven by %v", drivers)
 	}
 }

@@ -1,10 +1,12 @@
-package query
+package nearest
 
 import (
 	"math/rand/v2"
 	"slices"
 	"testing"
 
+	"plat/features/internal/query/querytest"
+	"plat/features/internal/sample"
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/geotest"
 	"plat/internal/geometry/shape"
@@ -25,7 +27,7 @@ func TestNearestAgreesWithLinearScanAnywhere(t *testing.T) {
 	for range 400 {
 		list = append(list, page.Item{Geometry: geotest.Star(rng, anywhere(), rng.Float64(), 3+rng.IntN(50))})
 	}
-	l := layerOf(t, list)
+	l := querytest.LayerOf(t, list)
 	for i := range 30 {
 		from := geotest.Star(rng, anywhere(), 1, 60)
 		if i%5 > 0 {
@@ -38,7 +40,7 @@ func TestNearestAgreesWithLinearScanAnywhere(t *testing.T) {
 		slices.Sort(want)
 		var found []float64
 		keep := func(_ page.Record, metres float64) { found = append(found, metres) }
-		check(t, Nearest(t.Context(), l, &Vicinity{From: from, K: 60}, keep))
+		sample.Check(t, Find(t.Context(), l, &Vicinity{From: from, K: 60}, keep))
 		if !slices.Equal(found, want[:60]) {
 			t.Fatalf("nearest to %v differs from a linear scan", from.XY[0])
 		}

@@ -1,4 +1,4 @@
-package query
+package join
 
 import (
 	"context"
@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"plat/features/internal/layer"
+	"plat/features/internal/query"
+	"plat/features/internal/query/derived"
 	"plat/internal/fault"
 	"plat/internal/geometry/measure"
 	"plat/internal/geometry/overlay"
@@ -17,21 +19,19 @@ import (
 // overlayBatch is how many pairs one core intersects at a time.
 const overlayBatch = 32
 
-// intricateAdvice goes with [overlay.ErrTooIntricate].
-const intricateAdvice = "simplify the geometry, leave it out with a filter, or allow more memory"
-
 // dimensions has the names of the parts that an overlay can keep.
 var dimensions = map[string]int{"points": 0, "lines": 1, "polygons": 2}
 
 // Overlay gives each pair's intersection, with the ids and the properties of both features.
 // Unless keep is empty, it names the parts to give, and a pair with none is left out.
-func (j *Join) Overlay(ctx context.Context, keep string) (Derived, error) {
+func (j *Join) Overlay(ctx context.Context, keep string) (derived.Features, error) {
 	dimension, selective := dimensions[keep]
 	if !selective && keep != "" {
-		return Derived{}, fault.Invalid("keep is %.40q; it must be one of polygons, lines, points", keep)
+		return derived.Features{}, fault.Invalid("keep is %.40q; it must be one of polygons, lines, points", keep)
 	}
 	if j.nearest != nil || j.reach != nil {
-		return Derived{}, fault.Invalid("an overlay needs features that intersect, which dwithin and nearest do not promise")
+		return derived.Features{}, fault.Invalid(
+			"an overlay needs features that intersect, which dwithin and nearest do not promise")
 	}
 	columns := newOverlayColumns(j.left.Layer, j.right.Layer)
 	intersect := func(pairs []Pair) ([]page.Item, error) {
@@ -42,7 +42,8 @@ func (j *Join) Overlay(ctx context.Context, keep string) (Derived, error) {
 			if errors.Is(err, overlay.ErrTooIntricate) {
 				return nil, fault.Invalid(
 					"feature %.100q of %q cannot be overlaid with feature %.100q of %q: %w; %s",
-					layer.ID(pair.Left.ID()), j.left.Name(), layer.ID(pair.Right.ID()), j.right.Name(), err, intricateAdvice)
+					layer.ID(pair.Left.ID()), j.left.Name(), layer.ID(pair.Right.ID()), j.right.Name(),
+					err, query.IntricateAdvice)
 			}
 			if err != nil {
 				return nil, err
@@ -58,7 +59,7 @@ func (j *Join) Overlay(ctx context.Context, keep string) (Derived, error) {
 		return pieces, nil
 	}
 	pieces := runJoin(ctx, j, joinMode{batch: overlayBatch}, intersect)
-	return Derived{Properties: columns.names, Items: numbered(pieces), Offer: columns.offer}, nil
+	return derived.Features{Properties: columns.names, Items: derived.Numbered(pieces), Offer: columns.offer}, nil
 }
 
 // overlayColumns names the properties of an overlay's result.

@@ -1,9 +1,10 @@
-package query
+package join
 
 import (
 	"context"
 	"slices"
 
+	"plat/features/internal/query/derived"
 	"plat/internal/halt"
 	"plat/internal/pipeline"
 	"plat/internal/store/page"
@@ -12,10 +13,10 @@ import (
 const joinCount = "join_count"
 
 // Features gives every left feature, with the number of its matches and aggregates of their properties.
-func (j *Join) Features(ctx context.Context, aggregates []Aggregate) (Derived, error) {
-	totals, err := newTotals(j.right.Layer, joinCount, aggregates)
+func (j *Join) Features(ctx context.Context, aggregates []derived.Aggregate) (derived.Features, error) {
+	totals, err := derived.NewTotals(j.right.Layer, joinCount, aggregates)
 	if err != nil {
-		return Derived{}, err
+		return derived.Features{}, err
 	}
 	all := func(yield func(page.Item, error) bool) {
 		var left page.Record
@@ -24,12 +25,12 @@ func (j *Join) Features(ctx context.Context, aggregates []Aggregate) (Derived, e
 				return true
 			}
 			item := left.Item()
-			item.Properties = totals.addTo(item.Properties)
+			item.Properties = totals.AddTo(item.Properties)
 			return yield(item, nil)
 		}
 		meter := halt.On(ctx)
 		for pair, err := range j.pairs(ctx, joinMode{grouped: true, counted: len(aggregates) == 0}) {
-			if err == nil && meter.Stops(len(totals.names)) {
+			if err == nil && meter.Stops(len(totals.Names)) {
 				err = meter.Err()
 			}
 			if err != nil {
@@ -37,7 +38,7 @@ func (j *Join) Features(ctx context.Context, aggregates []Aggregate) (Derived, e
 				return
 			}
 			if pair.Right != (page.Record{}) {
-				totals.add(&meter, pair.Right)
+				totals.Add(&meter, pair.Right)
 				continue
 			}
 			if !flush() {
@@ -45,11 +46,11 @@ func (j *Join) Features(ctx context.Context, aggregates []Aggregate) (Derived, e
 			}
 			left = pair.Left
 			meter.Count(len(left.Properties()) / halt.BytesPerStep)
-			totals.reset()
-			totals.features = pair.tally
+			totals.Reset()
+			totals.Features = pair.tally
 		}
 		flush()
 	}
-	own := slices.DeleteFunc(j.left.PropertyNames(), totals.writes)
-	return Derived{Properties: append(own, totals.names...), Items: pipeline.Batches(all, page.MaxRows)}, nil
+	own := slices.DeleteFunc(j.left.PropertyNames(), totals.Writes)
+	return derived.Features{Properties: append(own, totals.Names...), Items: pipeline.Batches(all, page.MaxRows)}, nil
 }

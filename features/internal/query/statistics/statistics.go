@@ -1,4 +1,5 @@
-package query
+// Package statistics sums up the values of a property.
+package statistics
 
 import (
 	"bytes"
@@ -9,6 +10,7 @@ import (
 	"plat/features/internal/cql2"
 	"plat/features/internal/layer"
 	"plat/features/internal/lookup"
+	"plat/features/internal/query"
 	"plat/internal/fault"
 	"plat/internal/props"
 )
@@ -16,16 +18,16 @@ import (
 // Survey asks for a property's statistics. Its fields are those of the public StatisticsQuery.
 type Survey struct {
 	Property             string
-	BBox                 *Box
-	Heights              *Heights
+	BBox                 *query.Box
+	Heights              *query.Heights
 	Filter               string
 	FilterToLonLat       func(x, y float64) (lon, lat float64)
 	Quantiles, Commonest int
 	Indexes              *lookup.Cache
 }
 
-// Statistics sums up a property's values.
-type Statistics struct {
+// Result sums up a property's values.
+type Result struct {
 	Count, Nulls, Distinct int
 	Min, Max               props.Value
 	Quantiles              []props.Value
@@ -42,30 +44,27 @@ type ValueCount struct {
 const maxListed = 10_000
 
 // Summarize gives the statistics of a property over the features that the survey selects.
-func Summarize(ctx context.Context, l *layer.Layer, q *Survey) (*Statistics, error) {
+func Summarize(ctx context.Context, l *layer.Layer, q *Survey) (*Result, error) {
 	if err := l.CheckProperty(q.Property); err != nil {
 		return nil, err
 	}
 	if min(q.Quantiles, q.Commonest) < 0 || max(q.Quantiles, q.Commonest) > maxListed {
 		return nil, fault.Invalid("the numbers of quantiles and of commonest values must be from 0 to %d", maxListed)
 	}
-	var cr criteria
-	if err := cr.setBox(q.BBox); err != nil {
+	cr, err := query.Within(q.BBox, q.Heights)
+	if err != nil {
 		return nil, err
 	}
-	if err := cr.addHeights(q.Heights); err != nil {
+	if err := cr.AddFilter(l, q.Filter, q.FilterToLonLat); err != nil {
 		return nil, err
 	}
-	if err := cr.addFilter(l, q.Filter, q.FilterToLonLat); err != nil {
-		return nil, err
-	}
-	p := newPlanner(ctx, l, q.Indexes)
-	chosen, err := p.subset(&cr)
+	p := query.NewPlanner(ctx, l, q.Indexes)
+	chosen, err := p.Subset(&cr)
 	if err != nil {
 		return nil, err
 	}
 	subject := cql2.Subject{Property: q.Property}
-	values, err := p.distribution(subject, &chosen)
+	values, err := distributionOf(p, subject, &chosen)
 	if err != nil {
 		return nil, err
 	}
@@ -76,7 +75,7 @@ func Summarize(ctx context.Context, l *layer.Layer, q *Survey) (*Statistics, err
 		}
 		s.add(next)
 	}
-	return s.statistics(l, subject, chosen.count)
+	return s.statistics(l, subject, chosen.Count)
 }
 
 // summary takes in tallies in the order of their keys. It knows each value by a feature that has it.
@@ -95,7 +94,7 @@ type summary struct {
 }
 
 func (s *summary) add(next tally) {
-	if isNull(next.key) {
+	if query.IsNull(next.key) {
 		s.nulls = next.count
 		return
 	}
@@ -118,7 +117,8 @@ func (s *summary) add(next tally) {
 	}
 }
 
-// addNumber takes for quantile i the first number that i parts of all are no greater than, as SQL's percentile_disc does.
+// addNumber takes for quantile i the first number that i parts of all are no greater than,
+// as SQL's percentile_disc does.
 func (s *summary) addNumber(next tally) {
 	s.passed += next.count
 	for len(s.quantiles) <= s.classes && len(s.quantiles)*s.numbers <= s.passed*s.classes {
@@ -136,7 +136,7 @@ func (s *summary) trim() {
 }
 
 // statistics reads the values, as the features spell them.
-func (s *summary) statistics(l *layer.Layer, subject cql2.Subject, count int) (*Statistics, error) {
+func (s *summary) statistics(l *layer.Layer, subject cql2.Subject, count int) (*Result, error) {
 	s.trim()
 	slots := slices.Concat(s.ends, s.quantiles)
 	for _, each := range s.commonest {
@@ -154,7 +154,7 @@ func (s *summary) statistics(l *layer.Layer, subject cql2.Subject, count int) (*
 		}
 		values[i] = copies[slot]
 	}
-	result := &Statistics{Count: count, Nulls: s.nulls, Distinct: s.distinct}
+	result := &Result{Count: count, Nulls: s.nulls, Distinct: s.distinct}
 	if s.ends != nil {
 		result.Min, result.Max = values[0], values[1]
 	}

@@ -1,4 +1,5 @@
-package query
+// Package derived has what joins and dissolves share: features that are computed as they are read, and their totals.
+package derived
 
 import (
 	"context"
@@ -12,8 +13,8 @@ import (
 	"plat/internal/store/page"
 )
 
-// Derived is features that are computed as they are read.
-type Derived struct {
+// Features is features that are computed as they are read.
+type Features struct {
 	// Properties lists the names that the features can have.
 	Properties []string
 	Items      iter.Seq2[[]page.Item, error]
@@ -36,8 +37,8 @@ func Having(ctx context.Context, filter string, check func(name string) error) (
 	}, nil
 }
 
-// numbered gives the items the ids 1, 2, 3 and so on.
-func numbered(batches iter.Seq2[[]page.Item, error]) iter.Seq2[[]page.Item, error] {
+// Numbered gives the items the ids 1, 2, 3 and so on.
+func Numbered(batches iter.Seq2[[]page.Item, error]) iter.Seq2[[]page.Item, error] {
 	return func(yield func([]page.Item, error) bool) {
 		var count int64
 		for batch, err := range batches {

@@ -1,14 +1,14 @@
-package query
+package statistics
 
 import (
 	"bytes"
 	"iter"
-	"math/bits"
 
 	"plat/features/internal/cql2"
 	"plat/features/internal/keyset"
 	"plat/features/internal/layer"
 	"plat/features/internal/lookup"
+	"plat/features/internal/query"
 	"plat/internal/halt"
 	"plat/internal/pipeline"
 )
@@ -28,46 +28,42 @@ type distribution struct {
 	tallies iter.Seq2[tally, error]
 }
 
-// distribution uses the subject's index, unless the features are few or it does not fit.
-func (p *planner) distribution(subject cql2.Subject, chosen *subset) (distribution, error) {
-	if p.worthBuilding(chosen.count) {
-		index, err := p.index(subject, true)
+// distributionOf uses the subject's index, unless the features are few or it does not fit.
+func distributionOf(p *query.Planner, subject cql2.Subject, chosen *query.Subset) (distribution, error) {
+	if chosen.Count > p.TooFewToBuild() {
+		index, err := p.Index(subject, true)
 		if err != nil {
 			return distribution{}, err
 		}
 		if index != nil {
-			return p.distributionIn(index, subject, chosen), nil
+			return distributionIn(p, index, subject, chosen), nil
 		}
 	}
-	t := tallying{planner: p, subject: subject, chosen: chosen, room: roomIn(p.layer)}
+	t := tallying{planner: p, subject: subject, chosen: chosen, room: query.RoomIn(chosen.Layer)}
 	first, err := t.pass()
 	if err != nil {
 		return distribution{}, err
 	}
 	passes := func(yield func([]tally, error) bool) {
-		for tallies, err := first, error(nil); yield(tallies, err) && err == nil && t.upTo != nil; {
-			tallies, err = t.pass()
+		more := yield(first, nil)
+		for more && t.upTo != nil {
+			tallies, err := t.pass()
+			more = yield(tallies, err) && err == nil
 		}
 	}
 	return distribution{numbers: t.numbers, tallies: pipeline.Flatten(passes)}, nil
 }
 
-func (p *planner) distributionIn(index *lookup.Property, subject cql2.Subject, chosen *subset) distribution {
-	p.trace.useIndexOf(subject)
-	numbers := &keyed{matches: index.Match(&p.meter, cql2.NumberKeys)}
-	d := distribution{numbers: numbers.most()}
-	if chosen.masks == nil {
-		p.trace.driveBy(byProperty)
-	} else {
-		d.numbers = 0
-		for number, rows := range selectedPages(&p.meter, p.layer, numbers, 0) {
-			d.numbers += bits.OnesCount64(rows & chosen.masks[number])
-		}
+func distributionIn(p *query.Planner, index *lookup.Property, subject cql2.Subject, chosen *query.Subset) distribution {
+	p.Trace.UseIndexOf(subject)
+	if chosen.IsAll() {
+		p.Trace.DriveBy(query.ByProperty)
 	}
+	d := distribution{numbers: chosen.CountAmong(&p.Meter, index, cql2.NumberKeys)}
 	d.tallies = func(yield func(tally, error) bool) {
 		var present tally
 		for run := range index.Runs(keyset.Range{To: keyset.After(cql2.NullKey)}, false) {
-			if p.meter.Stops(compareSteps + run.Len()) {
+			if p.Meter.Stops(query.CompareSteps + run.Len()) {
 				break
 			}
 			if !bytes.Equal(run.Key, present.key) {
@@ -78,7 +74,7 @@ func (p *planner) distributionIn(index *lookup.Property, subject cql2.Subject, c
 			}
 			present.addRun(run, chosen)
 		}
-		if err := p.meter.Err(); err != nil || present.count > 0 {
+		if err := p.Meter.Err(); err != nil || present.count > 0 {
 			yield(present, err)
 		}
 	}
@@ -92,14 +88,14 @@ func (t *tally) add(slot layer.Slot) {
 	t.count++
 }
 
-func (t *tally) addRun(run *lookup.Run, chosen *subset) {
-	if chosen.masks == nil {
+func (t *tally) addRun(run *lookup.Run, chosen *query.Subset) {
+	if chosen.IsAll() {
 		t.add(run.Slot(0))
 		t.count += run.Len() - 1
 		return
 	}
 	for i := range run.Len() {
-		if slot := run.Slot(i); chosen.has(slot) {
+		if slot := run.Slot(i); chosen.Has(slot) {
 			t.add(slot)
 		}
 	}
@@ -110,9 +106,9 @@ const tallyBytes = 96
 
 // tallying counts keys by reading the features. If they outgrow its room, it takes them in several passes.
 type tallying struct {
-	*planner
+	planner *query.Planner
 	subject cql2.Subject
-	chosen  *subset
+	chosen  *query.Subset
 	room    int
 
 	numbers int
@@ -129,10 +125,10 @@ func (t *tallying) pass() ([]tally, error) {
 	t.found = map[string]*tally{}
 	t.bytes = 0
 	t.numbers = 0
-	t.trace.countReads(t.chosen.count)
+	t.planner.Trace.CountReads(t.chosen.Count)
 	var key []byte
-	for slot := range t.chosen.slots() {
-		r, err := read(&t.meter, t.layer, slot)
+	for slot := range t.chosen.Slots() {
+		r, err := query.Read(&t.planner.Meter, t.chosen.Layer, slot)
 		if err != nil {
 			return nil, err
 		}
@@ -180,6 +176,7 @@ func (t *tallying) sorted() ([]tally, error) {
 	for _, each := range t.found {
 		all = append(all, *each)
 	}
-	err := halt.Sort(&t.meter, all, compareSteps, func(a, b tally) int { return bytes.Compare(a.key, b.key) })
+	byKey := func(a, b tally) int { return bytes.Compare(a.key, b.key) }
+	err := halt.Sort(&t.planner.Meter, all, query.CompareSteps, byKey)
 	return all, err
 }

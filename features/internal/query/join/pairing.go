@@ -1,4 +1,4 @@
-package query
+package join
 
 import (
 	"cmp"
@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"plat/features/internal/layer"
+	"plat/features/internal/query"
 	"plat/index"
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/sphere"
@@ -41,7 +42,7 @@ type pairing struct {
 	*Join
 	joinMode
 	ctx           context.Context
-	lefts, rights subset
+	lefts, rights query.Subset
 	crowds        *crowdIndex
 }
 
@@ -53,7 +54,7 @@ func runJoin[T any](ctx context.Context, j *Join, mode joinMode, finish func([]P
 	p := &pairing{Join: j, joinMode: mode, ctx: ctx}
 	size := cmp.Or(mode.batch, joinBatch)
 	if j.nearest != nil {
-		size = max(size/8/j.nearest.k, 1)
+		size = max(size/8/j.nearest.K, 1)
 	}
 	return pipeline.Map(pipeline.Batches(p.prospects, size), func(batch []prospect) (T, error) {
 		buffer := pairBuffers.Get().(*[]Pair)
@@ -79,16 +80,16 @@ func (p *pairing) prospects(yield func(prospect, error) bool) {
 }
 
 func (p *pairing) findProspects(yield func(prospect) bool) (err error) {
-	p.lefts, err = newPlanner(p.ctx, p.left.Layer, p.indexes).subset(&p.left.criteria)
+	p.lefts, err = query.NewPlanner(p.ctx, p.left.Layer, p.indexes).Subset(&p.left.criteria)
 	if err != nil {
 		return err
 	}
-	p.rights, err = newPlanner(p.ctx, p.right.Layer, p.indexes).subset(&p.right.criteria)
+	p.rights, err = query.NewPlanner(p.ctx, p.right.Layer, p.indexes).Subset(&p.right.criteria)
 	if err != nil {
 		return err
 	}
 	p.crowds = p.newCrowdIndex()
-	fewLefts := p.lefts.count < p.left.Len()/8
+	fewLefts := p.lefts.Count < p.left.Len()/8
 	if p.grouped || p.nearest != nil || p.reach != nil || fewLefts {
 		return p.byLeft(yield)
 	}
@@ -96,7 +97,7 @@ func (p *pairing) findProspects(yield func(prospect) bool) (err error) {
 }
 
 func (p *pairing) allows(left, right layer.Slot) bool {
-	return p.rights.has(right) && (!p.excludeSelf || left != right)
+	return p.rights.Has(right) && (!p.excludeSelf || left != right)
 }
 
 // byTrees walks both trees together.
@@ -104,7 +105,7 @@ func (p *pairing) byTrees(yield func(prospect) bool) error {
 	meter := halt.On(p.ctx)
 	for a, b := range index.Join(p.left.Tree(), p.right.Tree()) {
 		left, right := layer.SlotOf(a.ID), layer.SlotOf(b.ID)
-		if p.lefts.has(left) && p.allows(left, right) {
+		if p.lefts.Has(left) && p.allows(left, right) {
 			if !yield(prospect{left: left, right: right}) {
 				return nil
 			}
@@ -120,7 +121,7 @@ func (p *pairing) byTrees(yield func(prospect) bool) error {
 // byLeft searches the right tree for each left feature in turn.
 func (p *pairing) byLeft(yield func(prospect) bool) error {
 	meter := halt.On(p.ctx)
-	for left := range p.lefts.slots() {
+	for left := range p.lefts.Slots() {
 		if p.nearest != nil {
 			// The search is heavy, and so is left to refine.
 			if !yield(prospect{left: left, alone: true}) {
@@ -128,7 +129,7 @@ func (p *pairing) byLeft(yield func(prospect) bool) error {
 			}
 			continue
 		}
-		r, err := read(&meter, p.left.Layer, left)
+		r, err := query.Read(&meter, p.left.Layer, left)
 		if err != nil {
 			return err
 		}

@@ -1,4 +1,4 @@
-package query
+package join
 
 import (
 	"cmp"
@@ -11,6 +11,8 @@ import (
 	"strconv"
 	"testing"
 
+	"plat/features/internal/query"
+	"plat/features/internal/query/querytest"
 	"plat/features/internal/sample"
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/relate"
@@ -41,13 +43,13 @@ func nearTheAntimeridian(list []page.Item) ([]page.Item, []*shape.Shape) {
 func TestJoinsAgreeWithNestedLoops(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	list, shapes := nearTheAntimeridian(sample.Items(rng, 300))
-	c := layerOf(t, list)
+	c := querytest.LayerOf(t, list)
 	has := func(i int, name string) bool { return props.Get(list[i].Properties, name) != nil }
 	window := geo.Box{MinX: 175, MinY: 71, MaxX: 180, MaxY: 78}
-	queries := []JoinTerms{
+	queries := []Terms{
 		{}, {Predicate: "contains", ExcludeSelf: true}, {Predicate: "crosses", LeftFilter: "p0"}, {Predicate: "overlaps", RightFilter: "p1"},
-		{BBox: &Box{175, 71, 180, 78}}, {Predicate: dwithin, Distance: new(60_000.0), RightFilter: "p1"},
-		{Predicate: nearest, K: 3, ExcludeSelf: true, RightFilter: "p1", LeftFilter: "p0"},
+		{BBox: &query.Box{West: 175, South: 71, East: 180, North: 78}}, {Predicate: query.DWithin, Distance: new(60_000.0), RightFilter: "p1"},
+		{Predicate: query.Nearest, K: 3, ExcludeSelf: true, RightFilter: "p1", LeftFilter: "p0"},
 	}
 	for n, q := range queries {
 		var want, got []string
@@ -57,7 +59,7 @@ func TestJoinsAgreeWithNestedLoops(t *testing.T) {
 				switch {
 				case q.ExcludeSelf && l == r || q.LeftFilter != "" && !has(l, "p0") || q.RightFilter != "" && !has(r, "p1"):
 				case q.BBox != nil && (!shapes[l].IntersectsBox(window) || !shapes[r].IntersectsBox(window)):
-				case q.Predicate == nearest || q.Predicate == dwithin:
+				case q.Predicate == query.Nearest || q.Predicate == query.DWithin:
 					if h := sphere.Between(new(halt.Meter), shapes[l], shapes[r], 1); !math.IsInf(h, 1) && (q.Distance == nil || sphere.Metres(h) <= *q.Distance) {
 						distances = append(distances, sphere.Metres(h))
 					}
@@ -71,18 +73,18 @@ func TestJoinsAgreeWithNestedLoops(t *testing.T) {
 				}
 			}
 		}
-		join, err := NewJoin(c, c, q)
-		check(t, err)
+		join, err := New(c, c, q)
+		sample.Check(t, err)
 		for pair, err := range join.Pairs(t.Context()) {
-			check(t, err)
-			if q.Predicate == nearest || q.Predicate == dwithin {
+			sample.Check(t, err)
+			if q.Predicate == query.Nearest || q.Predicate == query.DWithin {
 				got = append(got, fmt.Sprintf("%s %.2f", pair.Left.ID(), pair.Metres))
 			} else {
 				got = append(got, fmt.Sprintf("%s %s", pair.Left.ID(), pair.Right.ID()))
 			}
 		}
 		count, err := join.Count(t.Context())
-		check(t, err)
+		sample.Check(t, err)
 		slices.Sort(got)
 		if !slices.Equal(got, slices.Sorted(slices.Values(want))) || count != len(want) || count == 0 {
 			t.Errorf("query %d: %d pairs and a count of %d, want %d", n, len(got), count, len(want))
@@ -94,13 +96,13 @@ func TestJoinsAgreeWithNestedLoops(t *testing.T) {
 }
 
 func sumOfJoinCounts(t *testing.T, join *Join) (sum int) {
-	derived, err := join.Features(t.Context(), nil)
-	check(t, err)
-	for batch, err := range derived.Items {
-		check(t, err)
+	result, err := join.Features(t.Context(), nil)
+	sample.Check(t, err)
+	for batch, err := range result.Items {
+		sample.Check(t, err)
 		for _, f := range batch {
 			n, err := strconv.Atoi(string(props.Get(f.Properties, joinCount)))
-			check(t, err)
+			sample.Check(t, err)
 			sum += n
 		}
 	}
@@ -108,9 +110,9 @@ func sumOfJoinCounts(t *testing.T, join *Join) (sum int) {
 }
 
 func TestAJoinEndsWithItsContext(t *testing.T) {
-	c := layerOf(t, sample.Items(rand.New(rand.NewPCG(2, 2)), 1000))
-	join, err := NewJoin(c, c, JoinTerms{Predicate: dwithin, Distance: new(1e7)})
-	check(t, err)
+	c := querytest.LayerOf(t, sample.Items(rand.New(rand.NewPCG(2, 2)), 1000))
+	join, err := New(c, c, Terms{Predicate: query.DWithin, Distance: new(1e7)})
+	sample.Check(t, err)
 	ctx, cancel := context.WithCancel(t.Context())
 	pairs := 0
 	for _, err = range join.Pairs(ctx) {

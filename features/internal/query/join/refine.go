@@ -1,10 +1,12 @@
-package query
+package join
 
 import (
 	"math"
 
 	"plat/features/internal/cql2"
 	"plat/features/internal/layer"
+	"plat/features/internal/query"
+	"plat/features/internal/query/nearest"
 	"plat/internal/geometry/shape"
 	"plat/internal/geometry/sphere"
 	"plat/internal/halt"
@@ -19,7 +21,7 @@ type refiner struct {
 	leftScratch, rightScratch shape.Shape
 	pairs                     []Pair
 	// seeker is for a nearest join, and seekingFor its present left feature.
-	seeker     *seeker
+	seeker     *nearest.Seeker
 	seekingFor layer.Slot
 }
 
@@ -36,7 +38,7 @@ func (r *refiner) run(batch []prospect) (err error) {
 	var leftShape *shape.Shape
 	for i, next := range batch {
 		if i == 0 || next.left != batch[i-1].left {
-			left, err = read(meter, r.left.Layer, next.left)
+			left, err = query.Read(meter, r.left.Layer, next.left)
 			if err != nil {
 				return err
 			}
@@ -49,7 +51,7 @@ func (r *refiner) run(batch []prospect) (err error) {
 			continue
 		}
 		meter.Count(leftShape.Steps())
-		right, err := read(meter, r.right.Layer, next.right)
+		right, err := query.Read(meter, r.right.Layer, next.right)
 		if err != nil {
 			return err
 		}

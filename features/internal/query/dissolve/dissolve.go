@@ -1,4 +1,5 @@
-package query
+// Package dissolve merges the features that agree in some properties.
+package dissolve
 
 import (
 	"context"
@@ -8,6 +9,8 @@ import (
 
 	"plat/features/internal/layer"
 	"plat/features/internal/lookup"
+	"plat/features/internal/query"
+	"plat/features/internal/query/derived"
 	"plat/internal/fault"
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/overlay"
@@ -17,13 +20,13 @@ import (
 	"plat/internal/store/page"
 )
 
-// DissolveTerms says which features to merge. Its fields are those of the public DissolveQuery.
-type DissolveTerms struct {
+// Terms says which features to merge. Its fields are those of the public DissolveQuery.
+type Terms struct {
 	By         []string
-	Aggregates []Aggregate
+	Aggregates []derived.Aggregate
 	Filter     string
-	BBox       *Box
-	Heights    *Heights
+	BBox       *query.Box
+	Heights    *query.Heights
 	// Indexes may be nil.
 	Indexes *lookup.Cache
 }
@@ -40,9 +43,9 @@ type dissolving struct {
 	ctx      context.Context
 	layer    *layer.Layer
 	indexes  *lookup.Cache
-	criteria criteria
+	criteria query.Criteria
 	by       []string
-	totals   *totals
+	totals   *derived.Totals
 }
 
 // unionStep is some of a group's geometry. A group's last step has its properties.
@@ -54,29 +57,27 @@ type unionStep struct {
 	united bool
 }
 
-// Dissolve gives one feature per group, in the order of the groups' values.
-func Dissolve(ctx context.Context, l *layer.Layer, terms DissolveTerms) (Derived, error) {
-	d := &dissolving{ctx: ctx, layer: l, indexes: terms.Indexes, by: terms.By}
-	if err := d.criteria.setBox(terms.BBox); err != nil {
-		return Derived{}, err
+// Run gives one feature per group, in the order of the groups' values.
+func Run(ctx context.Context, l *layer.Layer, terms Terms) (derived.Features, error) {
+	cr, err := query.Within(terms.BBox, terms.Heights)
+	if err != nil {
+		return derived.Features{}, err
 	}
-	if err := d.criteria.addHeights(terms.Heights); err != nil {
-		return Derived{}, err
-	}
-	if err := d.criteria.addFilter(l, terms.Filter, nil); err != nil {
-		return Derived{}, err
+	d := &dissolving{ctx: ctx, layer: l, indexes: terms.Indexes, criteria: cr, by: terms.By}
+	if err := d.criteria.AddFilter(l, terms.Filter, nil); err != nil {
+		return derived.Features{}, err
 	}
 	for _, name := range terms.By {
 		if err := l.CheckProperty(name); err != nil {
-			return Derived{}, err
+			return derived.Features{}, err
 		}
 	}
-	totals, err := newTotals(l, featureCount, terms.Aggregates)
+	totals, err := derived.NewTotals(l, featureCount, terms.Aggregates)
 	if err != nil {
-		return Derived{}, err
+		return derived.Features{}, err
 	}
 	d.totals = totals
-	return Derived{Properties: slices.Concat(terms.By, totals.names), Items: numbered(d.items)}, nil
+	return derived.Features{Properties: slices.Concat(terms.By, totals.Names), Items: derived.Numbered(d.items)}, nil
 }
 
 func (d *dissolving) items(yield func([]page.Item, error) bool) {
@@ -94,7 +95,7 @@ func (d *dissolving) items(yield func([]page.Item, error) bool) {
 }
 
 func (d *dissolving) steps(yield func(unionStep, error) bool) {
-	for g, err := range findGroups(newPlanner(d.ctx, d.layer, d.indexes), &d.criteria, d.by) {
+	for g, err := range d.groups() {
 		if err != nil {
 			yield(unionStep{}, err)
 			return
@@ -107,7 +108,7 @@ func (d *dissolving) steps(yield func(unionStep, error) bool) {
 
 // groupSteps reports whether to go on.
 func (d *dissolving) groupSteps(g *group, yield func(unionStep, error) bool) bool {
-	d.totals.reset()
+	d.totals.Reset()
 	step := unionStep{group: g}
 	vertices := 0
 	meter := halt.On(d.ctx)
@@ -119,19 +120,19 @@ func (d *dissolving) groupSteps(g *group, yield func(unionStep, error) bool) boo
 			step = unionStep{group: g}
 			vertices = 0
 		}
-		r, err := read(&meter, d.layer, slot)
+		r, err := query.Read(&meter, d.layer, slot)
 		if err != nil {
 			yield(unionStep{}, err)
 			return false
 		}
-		d.totals.add(&meter, r)
+		d.totals.Add(&meter, r)
 		each := r.Shape(new(shape.Shape))
 		if each.Kind != geo.KindNone {
 			step.shapes = append(step.shapes, each)
 			vertices += each.Vertices()
 		}
 	}
-	step.properties = d.totals.addTo(g.key)
+	step.properties = d.totals.AddTo(g.key)
 	return yield(step, nil)
 }
 
@@ -160,7 +161,8 @@ func (d *dissolving) unite(step unionStep) (unionStep, error) {
 	}
 	union, err := overlay.Union(d.ctx, step.shapes)
 	if errors.Is(err, overlay.ErrTooIntricate) {
-		return step, fault.Invalid("the group %.200s cannot be merged: %w; %s", step.group.key, err, intricateAdvice)
+		return step, fault.Invalid("the group %.200s cannot be merged: %w; %s", step.group.key, err,
+			query.IntricateAdvice)
 	}
 	if union.Vertices() == 0 {
 		union = geo.Geometry{}

@@ -1,4 +1,4 @@
-package query
+package derived
 
 import (
 	"bytes"
@@ -38,11 +38,11 @@ func (a Aggregate) check(l *layer.Layer) error {
 	return nil
 }
 
-// totals accumulates aggregates over one group at a time.
-type totals struct {
-	// names has the name for the number of features, and then one per aggregate.
-	names    []string
-	features int
+// Totals accumulates aggregates over one group at a time.
+type Totals struct {
+	// Names has the name for the number of features, and then one per aggregate.
+	Names    []string
+	Features int
 	running  []accumulator
 	// written holds the names, and users gives each property's places in running.
 	written map[string]bool
@@ -54,16 +54,17 @@ type totals struct {
 // fewAggregates is the most for which looking each property up is quicker than one pass over them all.
 const fewAggregates = 4
 
-func newTotals(l *layer.Layer, countName string, aggregates []Aggregate) (*totals, error) {
-	t := &totals{names: []string{countName}, written: map[string]bool{countName: true}, users: map[string][]int{}}
+// NewTotals checks the aggregates. countName is the name for the number of features.
+func NewTotals(l *layer.Layer, countName string, aggregates []Aggregate) (*Totals, error) {
+	t := &Totals{Names: []string{countName}, written: map[string]bool{countName: true}, users: map[string][]int{}}
 	var measures []string
 	for _, a := range aggregates {
 		if err := a.check(l); err != nil {
 			return nil, err
 		}
 		name := a.Function + "_" + a.Property
-		if !t.writes(name) {
-			t.names = append(t.names, name)
+		if !t.Writes(name) {
+			t.Names = append(t.Names, name)
 			t.written[name] = true
 			t.users[a.Property] = append(t.users[a.Property], len(t.running))
 			t.running = append(t.running, accumulator{Aggregate: a})
@@ -76,18 +77,20 @@ func newTotals(l *layer.Layer, countName string, aggregates []Aggregate) (*total
 	return t, nil
 }
 
-// writes reports whether a total has that name.
-func (t *totals) writes(name string) bool { return t.written[name] }
+// Writes reports whether a total has that name.
+func (t *Totals) Writes(name string) bool { return t.written[name] }
 
-func (t *totals) reset() {
-	t.features = 0
+// Reset starts the next group.
+func (t *Totals) Reset() {
+	t.Features = 0
 	for i := range t.running {
 		t.running[i] = accumulator{Aggregate: t.running[i].Aggregate}
 	}
 }
 
-func (t *totals) add(m *halt.Meter, r page.Record) {
-	t.features++
+// Add takes in a feature.
+func (t *Totals) Add(m *halt.Meter, r page.Record) {
+	t.Features++
 	properties := r.Properties()
 	if t.measures != nil {
 		item := r.Item()
@@ -107,30 +110,30 @@ func (t *totals) add(m *halt.Meter, r page.Record) {
 	}
 }
 
-func (t *totals) addAll(properties []byte) {
+func (t *Totals) addAll(properties []byte) {
 	for name, value := range props.All(properties) {
 		for _, i := range t.users[string(name.Text())] {
 			a := &t.running[i]
 			// Where a name is repeated, its first value counts.
-			if a.lastFeature < t.features && value.Type() != props.Null {
+			if a.lastFeature < t.Features && value.Type() != props.Null {
 				a.add(value)
 			}
-			a.lastFeature = t.features
+			a.lastFeature = t.Features
 		}
 	}
 }
 
-// addTo returns the properties with the totals after them.
-func (t *totals) addTo(properties []byte) []byte {
+// AddTo returns the properties with the totals after them.
+func (t *Totals) AddTo(properties []byte) []byte {
 	var out props.Builder
 	for name, value := range props.All(properties) {
-		if !t.writes(string(name.Text())) {
+		if !t.Writes(string(name.Text())) {
 			out.Add(name, value)
 		}
 	}
-	out.Add(props.AppendString(nil, t.names[0]), strconv.AppendInt(nil, int64(t.features), 10))
+	out.Add(props.AppendString(nil, t.Names[0]), strconv.AppendInt(nil, int64(t.Features), 10))
 	for i := range t.running {
-		out.Add(props.AppendString(nil, t.names[i+1]), t.running[i].result())
+		out.Add(props.AppendString(nil, t.Names[i+1]), t.running[i].result())
 	}
 	return out.Object()
 }

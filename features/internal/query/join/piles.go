@@ -1,4 +1,4 @@
-package query
+package join
 
 import (
 	"cmp"
@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"plat/features/internal/layer"
+	"plat/features/internal/query"
 	"plat/index"
 	"plat/internal/geometry/geo"
 	"plat/internal/halt"
@@ -29,13 +30,13 @@ type pileTrimmer struct {
 }
 
 // withoutPiles indexes the set's features, but no more than keep of a pile.
-func withoutPiles(m *halt.Meter, set *subset, keep int) (*index.Subset, error) {
-	t := pileTrimmer{meter: m, layer: set.layer, keep: keep, dropped: make([]uint64, set.layer.Pages())}
-	tree := set.layer.Tree()
+func withoutPiles(m *halt.Meter, set *query.Subset, keep int) (*index.Subset, error) {
+	t := pileTrimmer{meter: m, layer: set.Layer, keep: keep, dropped: make([]uint64, set.Layer.Pages())}
+	tree := set.Layer.Tree()
 	bounds, _ := tree.Bounds()
 	var window []index.Entry
 	for entry := range tree.Search(bounds) {
-		if set.has(layer.SlotOf(entry.ID)) {
+		if set.Has(layer.SlotOf(entry.ID)) {
 			window = append(window, entry)
 		}
 		if len(window) < pileWindow {
@@ -49,8 +50,8 @@ func withoutPiles(m *halt.Meter, set *subset, keep int) (*index.Subset, error) {
 	if err := t.trimWindow(window); err != nil {
 		return nil, err
 	}
-	return indexOf(m, set.layer, func(slot layer.Slot) bool {
-		return set.has(slot) && t.dropped[slot.Page()]>>slot.Row()&1 == 0
+	return indexOf(m, set.Layer, func(slot layer.Slot) bool {
+		return set.Has(slot) && t.dropped[slot.Page()]>>slot.Row()&1 == 0
 	})
 }
 
@@ -87,7 +88,7 @@ func byBoxThenSlot(a, b index.Entry) int {
 func (t *pileTrimmer) trimAlike(entries []index.Entry) error {
 	piles := map[[sha256.Size]byte][]uint64{}
 	for _, entry := range entries {
-		r, err := read(t.meter, t.layer, layer.SlotOf(entry.ID))
+		r, err := query.Read(t.meter, t.layer, layer.SlotOf(entry.ID))
 		if err != nil {
 			return err
 		}

@@ -1,4 +1,4 @@
-package query
+package dissolve
 
 import (
 	"bytes"
@@ -9,6 +9,7 @@ import (
 
 	"plat/features/internal/cql2"
 	"plat/features/internal/layer"
+	"plat/features/internal/query"
 	"plat/internal/geometry/geo"
 	"plat/internal/halt"
 	"plat/internal/pipeline"
@@ -30,7 +31,7 @@ const groupBytes = 128
 // narrows the range, and leaves the rest for another pass over the features.
 type grouping struct {
 	meter halt.Meter
-	by    picker
+	by    query.Picker
 	// values is room for those of two features or keys.
 	values [2][]props.Value
 	// after and upTo are the keys that bound the range; nil is no bound.
@@ -39,16 +40,16 @@ type grouping struct {
 	bytes, room int
 }
 
-// findGroups yields the groups of the features that meet the criteria, in the order of their values.
-func findGroups(p *planner, cr *criteria, by []string) iter.Seq2[*group, error] {
+// groups yields the groups of the features that meet the criteria, in the order of their values.
+func (d *dissolving) groups() iter.Seq2[*group, error] {
 	passes := func(yield func([]*group, error) bool) {
-		chosen, err := p.subset(cr)
+		chosen, err := query.NewPlanner(d.ctx, d.layer, d.indexes).Subset(&d.criteria)
 		if err != nil {
 			yield(nil, err)
 			return
 		}
-		g := grouping{meter: halt.On(p.ctx), by: newPicker(by), room: roomIn(p.layer)}
-		g.values = [2][]props.Value{make([]props.Value, len(by)), make([]props.Value, len(by))}
+		g := grouping{meter: halt.On(d.ctx), by: query.NewPicker(d.by), room: query.RoomIn(d.layer)}
+		g.values = [2][]props.Value{make([]props.Value, len(d.by)), make([]props.Value, len(d.by))}
 		for {
 			groups, err := g.pass(&chosen)
 			if !yield(groups, err) || err != nil || g.upTo == nil {
@@ -61,12 +62,12 @@ func findGroups(p *planner, cr *criteria, by []string) iter.Seq2[*group, error] 
 }
 
 // pass returns the first groups after g.after. It leaves g.upTo nil if they are the last.
-func (g *grouping) pass(chosen *subset) ([]*group, error) {
+func (g *grouping) pass(chosen *query.Subset) ([]*group, error) {
 	g.upTo = nil
 	g.found = map[string]*group{}
 	g.bytes = 0
-	for slot := range chosen.slots() {
-		r, err := read(&g.meter, chosen.layer, slot)
+	for slot := range chosen.Slots() {
+		r, err := query.Read(&g.meter, chosen.Layer, slot)
 		if err != nil {
 			return nil, err
 		}
@@ -115,24 +116,24 @@ func (g *grouping) narrow() error {
 
 func (g *grouping) sorted() ([]*group, error) {
 	groups := slices.Collect(maps.Values(g.found))
-	err := halt.Sort(&g.meter, groups, compareSteps, func(a, b *group) int { return g.compare(a.key, b.key) })
+	err := halt.Sort(&g.meter, groups, query.CompareSteps, func(a, b *group) int { return g.compare(a.key, b.key) })
 	return groups, err
 }
 
 func (g *grouping) keyOf(r page.Record) []byte {
-	g.meter.Count(compareSteps * len(g.by.names))
-	g.by.pickFrom(&g.meter, r, g.values[0])
+	g.meter.Count(query.CompareSteps * len(g.by.Names))
+	g.by.PickFrom(&g.meter, r, g.values[0])
 	var key props.Builder
-	for i, name := range g.by.names {
+	for i, name := range g.by.Names {
 		key.Add(props.AppendString(nil, name), canonical(g.values[0][i]))
 	}
 	return key.Object()
 }
 
 func (g *grouping) compare(a, b []byte) int {
-	g.meter.Count(compareSteps*len(g.by.names) + (len(a)+len(b))/halt.BytesPerStep)
-	g.by.pick(a, g.values[0])
-	g.by.pick(b, g.values[1])
+	g.meter.Count(query.CompareSteps*len(g.by.Names) + (len(a)+len(b))/halt.BytesPerStep)
+	g.by.Pick(a, g.values[0])
+	g.by.Pick(b, g.values[1])
 	if order := slices.CompareFunc(g.values[0], g.values[1], cql2.Compare); order != 0 {
 		return order
 	}

@@ -1,8 +1,7 @@
-package query
+package join
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -10,6 +9,9 @@ import (
 	"testing"
 
 	"plat/features/internal/layer"
+	"plat/features/internal/query"
+	"plat/features/internal/query/nearest"
+	"plat/features/internal/query/querytest"
 	"plat/features/internal/sample"
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/shape"
@@ -19,41 +21,6 @@ import (
 	"plat/internal/props"
 	"plat/internal/store/page"
 )
-
-func pointAt(x, y float64) geo.Geometry {
-	return geo.Geometry{Kind: geo.KindPoint, XY: []geo.Point{{X: x, Y: y}}}
-}
-
-// itemsOf makes n items with the ids 1 to n, their index as v, and every other one odd.
-func itemsOf(n int, geometry func(i int) geo.Geometry) []page.Item {
-	list := make([]page.Item, n)
-	for i := range list {
-		list[i] = page.Item{
-			ID:         []byte(strconv.Itoa(i + 1)),
-			Geometry:   geometry(i),
-			Properties: fmt.Appendf(nil, `{"v":%d,"odd":%t}`, i, i%2 == 1),
-		}
-	}
-	return list
-}
-
-// crowdsOf make geometries of which many tie for nearest.
-func crowdsOf(rng *rand.Rand) map[string]func(int) geo.Geometry {
-	return map[string]func(int) geo.Geometry{
-		"one place":   func(int) geo.Geometry { return pointAt(2.35, 48.85) },
-		"one box":     func(i int) geo.Geometry { return pointAt(2.35, 48.85+float64(i%3)*1e-9) },
-		"one polygon": func(int) geo.Geometry { return geo.Box{MinX: 2, MinY: 48, MaxX: 2.5, MaxY: 49}.Geometry() },
-		"overlapping": func(int) geo.Geometry {
-			return geo.Box{MinX: 2 - rng.Float64(), MinY: 48, MaxX: 3, MaxY: 49 + rng.Float64()}.Geometry()
-		},
-		"around a pile": func(i int) geo.Geometry {
-			if i%4 < 2 {
-				return pointAt(2.35, 48.85)
-			}
-			return pointAt(2+rng.Float64(), 48+rng.Float64())
-		},
-	}
-}
 
 // nearestByScan lists the ids of the k nearest that are allowed, with ties by the hash of the id.
 func nearestByScan(from *shape.Shape, list []page.Item, shapes []*shape.Shape, k int, allowed func(int) bool) []string {
@@ -86,22 +53,22 @@ func shapesOf(list []page.Item) (shapes []*shape.Shape) {
 
 func TestTiesInACrowdFallByID(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 3))
-	scattered := itemsOf(300, func(int) geo.Geometry { return pointAt(1+3*rng.Float64(), 47+3*rng.Float64()) })
-	scatteredLayer := layerOf(t, scattered)
-	for name, geometry := range crowdsOf(rng) {
-		list := itemsOf(1200, geometry)
-		l, shapes := layerOf(t, list), shapesOf(list)
+	scattered := querytest.ItemsOf(300, func(int) geo.Geometry { return querytest.PointAt(1+3*rng.Float64(), 47+3*rng.Float64()) })
+	scatteredLayer := querytest.LayerOf(t, scattered)
+	for name, geometry := range querytest.CrowdsOf(rng) {
+		list := querytest.ItemsOf(1200, geometry)
+		l, shapes := querytest.LayerOf(t, list), shapesOf(list)
 		for _, self := range []bool{true, false} {
 			left, lefts := scatteredLayer, scattered
-			terms := JoinTerms{Predicate: nearest, K: 3, RightFilter: "odd", ExcludeSelf: self}
+			terms := Terms{Predicate: query.Nearest, K: 3, RightFilter: "odd", ExcludeSelf: self}
 			if self {
 				left, lefts = l, list
 			}
-			join, err := NewJoin(left, l, terms)
-			check(t, err)
+			join, err := New(left, l, terms)
+			sample.Check(t, err)
 			got := map[string][]string{}
 			for pair, err := range join.Pairs(t.Context()) {
-				check(t, err)
+				sample.Check(t, err)
 				got[string(pair.Left.ID())] = append(got[string(pair.Left.ID())], string(pair.Right.ID()))
 			}
 			for i, item := range lefts {
@@ -116,10 +83,10 @@ func TestTiesInACrowdFallByID(t *testing.T) {
 				}
 			}
 		}
-		for _, from := range []geo.Geometry{pointAt(2.35, 48.85), pointAt(5, 48.5)} {
+		for _, from := range []geo.Geometry{querytest.PointAt(2.35, 48.85), querytest.PointAt(5, 48.5)} {
 			var got []string
 			keep := func(r page.Record, _ float64) { got = append(got, string(r.ID())) }
-			check(t, Nearest(t.Context(), l, &Vicinity{From: from, K: 20}, keep))
+			sample.Check(t, nearest.Find(t.Context(), l, &nearest.Vicinity{From: from, K: 20}, keep))
 			want := nearestByScan(shape.New(from), list, shapes, 20, func(int) bool { return true })
 			if !slices.Equal(got, want) {
 				t.Errorf("%s: the nearest are %v, want %v", name, got, want)
@@ -129,24 +96,24 @@ func TestTiesInACrowdFallByID(t *testing.T) {
 }
 
 // workOf returns the count of a join of a layer with itself, and how often it looked at its context.
-func workOf(t *testing.T, l *layer.Layer, terms JoinTerms) (count, looks int) {
-	join, err := NewJoin(l, l, terms)
-	check(t, err)
+func workOf(t *testing.T, l *layer.Layer, terms Terms) (count, looks int) {
+	join, err := New(l, l, terms)
+	sample.Check(t, err)
 	ctx := halttest.Counting()
 	count, err = join.Count(ctx)
-	check(t, err)
+	sample.Check(t, err)
 	return count, ctx.Looks()
 }
 
 func TestCrowdsCostLittleForEachFeature(t *testing.T) {
 	// A meter looks about once for 128 features read, so all pairs would take some 40 looks a feature.
 	const n = 5000
-	for name, geometry := range crowdsOf(rand.New(rand.NewPCG(4, 4))) {
-		l := layerOf(t, itemsOf(n, geometry))
-		if count, looks := workOf(t, l, JoinTerms{Predicate: nearest, ExcludeSelf: true}); count != n || looks > n {
+	for name, geometry := range querytest.CrowdsOf(rand.New(rand.NewPCG(4, 4))) {
+		l := querytest.LayerOf(t, querytest.ItemsOf(n, geometry))
+		if count, looks := workOf(t, l, Terms{Predicate: query.Nearest, ExcludeSelf: true}); count != n || looks > n {
 			t.Errorf("%s: the nearest join has %d pairs, after %d looks", name, count, looks)
 		}
-		terms := JoinTerms{Predicate: dwithin, Distance: new(1e6), ExcludeSelf: true}
+		terms := Terms{Predicate: query.DWithin, Distance: new(1e6), ExcludeSelf: true}
 		if count, looks := workOf(t, l, terms); count != n*(n-1) || looks > n {
 			t.Errorf("%s: the dwithin join has %d pairs, after %d looks", name, count, looks)
 		}
@@ -155,15 +122,15 @@ func TestCrowdsCostLittleForEachFeature(t *testing.T) {
 
 func TestWideCountsAgreeWithNestedLoops(t *testing.T) {
 	list, shapes := nearTheAntimeridian(sample.Items(rand.New(rand.NewPCG(5, 5)), 700))
-	l := layerOf(t, list)
+	l := querytest.LayerOf(t, list)
 	has := func(i int, name string) bool { return props.Get(list[i].Properties, name) != nil }
-	for _, q := range []JoinTerms{
+	for _, q := range []Terms{
 		{Distance: new(250_000.0)},
 		{Distance: new(500_000.0), ExcludeSelf: true, RightFilter: "p1"},
 		{Distance: new(900_000.0), ExcludeSelf: true, LeftFilter: "p0"},
 		{Distance: new(3e7), ExcludeSelf: true},
 	} {
-		q.Predicate = dwithin
+		q.Predicate = query.DWithin
 		limit := sphere.Haversine(*q.Distance)
 		want := map[string]string{}
 		total := 0
@@ -184,12 +151,12 @@ func TestWideCountsAgreeWithNestedLoops(t *testing.T) {
 		if count, _ := workOf(t, l, q); count != total {
 			t.Errorf("within %v m the count is %d, want %d", *q.Distance, count, total)
 		}
-		join, err := NewJoin(l, l, q)
-		check(t, err)
-		derived, err := join.Features(t.Context(), nil)
-		check(t, err)
-		for batch, err := range derived.Items {
-			check(t, err)
+		join, err := New(l, l, q)
+		sample.Check(t, err)
+		result, err := join.Features(t.Context(), nil)
+		sample.Check(t, err)
+		for batch, err := range result.Items {
+			sample.Check(t, err)
 			for _, f := range batch {
 				if got := string(props.Get(f.Properties, joinCount)); got != want[string(f.ID)] {
 					t.Fatalf("within %v m feature %s has %s matches, want %s", *q.Distance, f.ID, got, want[string(f.ID)])

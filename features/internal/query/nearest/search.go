@@ -1,4 +1,4 @@
-package query
+package nearest
 
 import (
 	"cmp"
@@ -7,6 +7,7 @@ import (
 
 	"plat/features/internal/cql2"
 	"plat/features/internal/layer"
+	"plat/features/internal/query"
 	"plat/index"
 	"plat/internal/fault"
 	"plat/internal/geometry/shape"
@@ -15,43 +16,46 @@ import (
 	"plat/internal/store/page"
 )
 
-// nearestSearch is safe for concurrent use.
-type nearestSearch struct {
+// Crowd is how many entries it is no waste for one search to consider.
+const Crowd = 128
+
+// Search is for the k nearest features of a layer. It is safe for concurrent use.
+type Search struct {
 	layer *layer.Layer
-	tests tests
-	k     int
+	tests query.Tests
+	K     int
 	// limit is a haversine.
 	limit float64
 }
 
-func newNearestSearch(l *layer.Layer, k int, maxDistance *float64) (*nearestSearch, error) {
+// NewSearch checks its arguments. maxDistance may be nil.
+func NewSearch(l *layer.Layer, k int, maxDistance *float64) (*Search, error) {
 	if k < 1 {
 		return nil, fault.Invalid("k is %d; it must be at least 1", k)
 	}
-	limit, err := haversineLimit(maxDistance)
+	limit, err := query.HaversineLimit(maxDistance)
 	if err != nil {
 		return nil, err
 	}
-	return &nearestSearch{layer: l, k: k, limit: limit}, nil
+	return &Search{layer: l, K: k, limit: limit}, nil
 }
 
-// seeker runs one search after another, for one goroutine.
-type seeker struct {
-	*nearestSearch
+// Seeker runs one search after another, for one goroutine.
+type Seeker struct {
+	*Search
 	row    *cql2.Row
 	metric index.Metric
 	tree   *index.Tree
-	// among, unless nil, is searched in place of the tree.
-	among *index.Subset
-	// allowed, unless nil, rules features out without their being read.
-	allowed func(layer.Slot) bool
+	// Among, unless nil, is searched in place of the tree.
+	Among *index.Subset
+	// Allowed, unless nil, rules features out without their being read.
+	Allowed func(layer.Slot) bool
 	// patience, unless 0, is how many entries a search may consider.
 	patience int
-	trace    *trace
+	trace    *query.Trace
 
-	from   *shape.Shape
-	origin *sphere.Origin
-	// considered counts the entries that the last search came to.
+	from       *shape.Shape
+	origin     *sphere.Origin
 	considered int
 	failure    error
 	// cutoff is what an answer cannot come after. It falls as contenders gather, so
@@ -60,14 +64,15 @@ type seeker struct {
 	contenders []contender
 }
 
-func (n *nearestSearch) newSeeker(row *cql2.Row) *seeker {
-	s := &seeker{nearestSearch: n, row: row, tree: n.layer.Tree()}
+// NewSeeker starts a seeker that reads features into the row, and counts on its meter.
+func (n *Search) NewSeeker(row *cql2.Row) *Seeker {
+	s := &Seeker{Search: n, row: row, tree: n.layer.Tree()}
 	s.metric = index.Metric{Bound: s.bound, Exact: s.exact}
 	return s
 }
 
-// run visits the neighbours of a shape. The visits mean nothing if the row's meter stops.
-func (s *seeker) run(from *shape.Shape, visit func(page.Record, float64)) error {
+// Run visits the neighbours of a shape. The visits mean nothing if the row's meter stops.
+func (s *Seeker) Run(from *shape.Shape, visit func(page.Record, float64)) error {
 	s.from = from
 	s.origin = sphere.From(from)
 	s.considered = 0
@@ -85,15 +90,18 @@ func (s *seeker) run(from *shape.Shape, visit func(page.Record, float64)) error 
 		}
 		visit(r, sphere.Metres(haversine))
 		found++
-		return found < s.k && !s.row.Meter.Stops(halt.FeatureSteps(0))
+		return found < s.K && !s.row.Meter.Stops(halt.FeatureSteps(0))
 	}
-	if s.among != nil {
-		s.among.Nearest(s.metric)(take)
+	if s.Among != nil {
+		s.Among.Nearest(s.metric)(take)
 	} else {
 		s.tree.Nearest(s.metric)(take)
 	}
 	return s.failure
 }
+
+// Considered counts the entries that the last search came to.
+func (s *Seeker) Considered() int { return s.considered }
 
 // contender is an entry's place in the order of answers.
 type contender struct {
@@ -111,7 +119,7 @@ func (c contender) compare(other contender) int {
 // never leaves an entry out. atOnce makes it come next, so that a failure ends the search.
 var never, atOnce = math.Inf(1), math.Inf(-1)
 
-func (s *seeker) bound(b index.Box) float64 {
+func (s *Seeker) bound(b index.Box) float64 {
 	// From a small shape, bounds cost too little to count.
 	if s.from.Runs != nil && s.row.Meter.Stops(s.from.Steps()) {
 		return never
@@ -122,7 +130,7 @@ func (s *seeker) bound(b index.Box) float64 {
 	return never
 }
 
-func (s *seeker) exact(entry index.Entry) float64 {
+func (s *Seeker) exact(entry index.Entry) float64 {
 	s.considered++
 	if s.row.Meter.Stops(1) {
 		s.failure = s.row.Meter.Err()
@@ -134,34 +142,34 @@ func (s *seeker) exact(entry index.Entry) float64 {
 	}
 	slot := layer.SlotOf(entry.ID)
 	losesEvenAtZero := s.cutoff.haversine == 0 && entry.ID > s.cutoff.id
-	if losesEvenAtZero || (s.allowed != nil && !s.allowed(slot)) {
+	if losesEvenAtZero || (s.Allowed != nil && !s.Allowed(slot)) {
 		return never
 	}
-	s.trace.countReads(1)
-	s.row.Record, s.failure = read(&s.row.Meter, s.layer, slot)
+	s.trace.CountReads(1)
+	s.row.Record, s.failure = query.Read(&s.row.Meter, s.layer, slot)
 	if s.failure != nil {
 		return atOnce
 	}
-	if !s.tests.pass(s.row) {
+	if !s.tests.Pass(s.row) {
 		return never
 	}
 	haversine := sphere.Between(&s.row.Meter, s.from, s.row.Shape(), s.limit)
-	if s.considered > crowd && !s.contend(contender{haversine: haversine, id: entry.ID}) {
+	if s.considered > Crowd && !s.contend(contender{haversine: haversine, id: entry.ID}) {
 		return never
 	}
 	return haversine
 }
 
 // contend reports whether a measured entry may yet be an answer.
-func (s *seeker) contend(next contender) bool {
+func (s *Seeker) contend(next contender) bool {
 	if next.compare(s.cutoff) > 0 {
 		return false
 	}
 	s.contenders = append(s.contenders, next)
-	if len(s.contenders)/2 >= s.k {
+	if len(s.contenders)/2 >= s.K {
 		slices.SortFunc(s.contenders, contender.compare)
-		s.contenders = s.contenders[:s.k]
-		s.cutoff = s.contenders[s.k-1]
+		s.contenders = s.contenders[:s.K]
+		s.cutoff = s.contenders[s.K-1]
 	}
 	return true
 }

@@ -1,4 +1,5 @@
-package query
+// Package join pairs the features of two layers, and gives the pairs, their count, totals or intersections.
+package join
 
 import (
 	"cmp"
@@ -9,20 +10,22 @@ import (
 
 	"plat/features/internal/layer"
 	"plat/features/internal/lookup"
+	"plat/features/internal/query"
+	"plat/features/internal/query/nearest"
 	"plat/internal/fault"
 	"plat/internal/geometry/relate"
 	"plat/internal/pipeline"
 	"plat/internal/store/page"
 )
 
-// JoinTerms says which pairs of features a join has. Its fields are those of the public JoinQuery.
-type JoinTerms struct {
-	Predicate               Predicate
+// Terms says which pairs of features a join has. Its fields are those of the public JoinQuery.
+type Terms struct {
+	Predicate               query.Predicate
 	Distance                *float64
 	K                       int
 	LeftFilter, RightFilter string
-	BBox                    *Box
-	Heights                 *Heights
+	BBox                    *query.Box
+	Heights                 *query.Heights
 	ExcludeSelf             bool
 	// Indexes may be nil.
 	Indexes *lookup.Cache
@@ -34,7 +37,7 @@ type Join struct {
 	indexes     *lookup.Cache
 	// test is nil if nearest is not.
 	test    relate.Predicate
-	nearest *nearestSearch
+	nearest *nearest.Search
 	// reach is the distance of a dwithin join, and limit its haversine.
 	reach       *float64
 	limit       float64
@@ -44,11 +47,11 @@ type Join struct {
 // side is the features that take part on one side of a join.
 type side struct {
 	*layer.Layer
-	criteria criteria
+	criteria query.Criteria
 }
 
-// NewJoin checks a join of two layers of one moment, which may be the same.
-func NewJoin(left, right *layer.Layer, terms JoinTerms) (*Join, error) {
+// New checks a join of two layers of one moment, which may be the same.
+func New(left, right *layer.Layer, terms Terms) (*Join, error) {
 	j := &Join{
 		left:        side{Layer: left},
 		right:       side{Layer: right},
@@ -58,39 +61,37 @@ func NewJoin(left, right *layer.Layer, terms JoinTerms) (*Join, error) {
 	if err := j.setPredicate(terms); err != nil {
 		return nil, err
 	}
-	if err := j.left.criteria.setBox(terms.BBox); err != nil {
+	within, err := query.Within(terms.BBox, terms.Heights)
+	if err != nil {
 		return nil, err
 	}
-	if err := j.left.criteria.addHeights(terms.Heights); err != nil {
-		return nil, err
-	}
+	j.left.criteria = within
 	if j.nearest == nil {
-		j.right.criteria.bbox = j.left.criteria.bbox
-		j.right.criteria.tests = slices.Clone(j.left.criteria.tests)
+		j.right.criteria = within
 	}
-	if err := j.left.criteria.addFilter(left, terms.LeftFilter, nil); err != nil {
+	if err := j.left.criteria.AddFilter(left, terms.LeftFilter, nil); err != nil {
 		return nil, fmt.Errorf("left-filter: %w", err)
 	}
-	if err := j.right.criteria.addFilter(right, terms.RightFilter, nil); err != nil {
+	if err := j.right.criteria.AddFilter(right, terms.RightFilter, nil); err != nil {
 		return nil, fmt.Errorf("right-filter: %w", err)
 	}
 	return j, nil
 }
 
-func (j *Join) setPredicate(terms JoinTerms) (err error) {
-	if terms.Predicate == nearest {
-		j.nearest, err = newNearestSearch(j.right.Layer, cmp.Or(terms.K, 1), terms.Distance)
+func (j *Join) setPredicate(terms Terms) (err error) {
+	if terms.Predicate == query.Nearest {
+		j.nearest, err = nearest.NewSearch(j.right.Layer, cmp.Or(terms.K, 1), terms.Distance)
 		return err
 	}
 	if terms.K != 0 {
 		return fault.Invalid("k goes with predicate nearest")
 	}
-	j.test, err = terms.Predicate.test(terms.Distance)
+	j.test, err = terms.Predicate.Test(terms.Distance)
 	if err != nil {
 		return err
 	}
 	j.reach = terms.Distance
-	j.limit, err = haversineLimit(terms.Distance)
+	j.limit, err = query.HaversineLimit(terms.Distance)
 	return err
 }
 

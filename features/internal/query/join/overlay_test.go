@@ -1,15 +1,16 @@
-package query
+package join
 
 import (
 	"fmt"
 	"slices"
 	"testing"
 
+	"plat/features/internal/query/querytest"
 	"plat/internal/store/page"
 )
 
 func TestOverlayColumnsHaveDistinctNames(t *testing.T) {
-	l := layerOf(t, []page.Item{{Properties: []byte(`{"a":1,"left_id":2,"right_a":3}`)}})
+	l := querytest.LayerOf(t, []page.Item{{Properties: []byte(`{"a":1,"left_id":2,"right_a":3}`)}})
 	want := []string{"left_id", "right_id", "a", "left_left_id", "right_a", "right_right_a", "right_left_id"}
 	want = append(want, "right_right_right_a")
 	if got := newOverlayColumns(l, l).names; !slices.Equal(got, want) {
@@ -22,7 +23,7 @@ func BenchmarkOverlayColumnsOfManyNames(b *testing.B) {
 	for i := range list {
 		list[i].Properties = fmt.Appendf(nil, `{"k%d":1}`, i)
 	}
-	l := layerOf(b, list)
+	l := querytest.LayerOf(b, list)
 	for b.Loop() {
 		newOverlayColumns(l, l)
 	}

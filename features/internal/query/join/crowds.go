@@ -1,4 +1,4 @@
-package query
+package join
 
 import (
 	"math"
@@ -6,6 +6,8 @@ import (
 	"sync/atomic"
 
 	"plat/features/internal/layer"
+	"plat/features/internal/query"
+	"plat/features/internal/query/nearest"
 	"plat/index"
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/shape"
@@ -16,7 +18,7 @@ import (
 
 const (
 	// crowd is how many right features it is no waste to visit for one left feature.
-	crowd = 128
+	crowd = nearest.Crowd
 	// crowdIndexCost is about what a crowdIndex costs to make, in visits for each right feature.
 	crowdIndexCost = 8
 )
@@ -33,10 +35,10 @@ func (p *pairing) newCrowdIndex() *crowdIndex {
 	build := func() (*index.Subset, error) {
 		meter := halt.On(p.ctx)
 		if p.nearest == nil {
-			return indexOf(&meter, p.right.Layer, p.rights.has)
+			return indexOf(&meter, p.right.Layer, p.rights.Has)
 		}
 		// One more than k, since one may be the left feature itself.
-		return withoutPiles(&meter, &p.rights, min(p.nearest.k, p.rights.count)+1)
+		return withoutPiles(&meter, &p.rights, min(p.nearest.K, p.rights.Count)+1)
 	}
 	return &crowdIndex{cost: crowdIndexCost * int64(p.right.Len()), get: sync.OnceValues(build)}
 }
@@ -59,20 +61,20 @@ func indexOf(m *halt.Meter, l *layer.Layer, has func(layer.Slot) bool) (*index.S
 // findNearest visits the right features nearest to a left one.
 func (r *refiner) findNearest(left layer.Slot, from *shape.Shape, visit func(page.Record, float64)) error {
 	if r.seeker == nil {
-		r.seeker = r.nearest.newSeeker(&r.row)
-		r.seeker.allowed = func(right layer.Slot) bool { return r.allows(r.seekingFor, right) }
+		r.seeker = r.nearest.NewSeeker(&r.row)
+		r.seeker.Allowed = func(right layer.Slot) bool { return r.allows(r.seekingFor, right) }
 	}
-	if r.seeker.among == nil && r.crowds.pays() {
+	if r.seeker.Among == nil && r.crowds.pays() {
 		trimmed, err := r.crowds.get()
 		if err != nil {
 			return err
 		}
-		r.seeker.among = trimmed
+		r.seeker.Among = trimmed
 	}
 	r.seekingFor = left
-	err := r.seeker.run(from, visit)
+	err := r.seeker.Run(from, visit)
 	// An ordinary search comes to about twice as many entries as it takes.
-	r.crowds.note(r.seeker.considered/2 - r.nearest.k)
+	r.crowds.note(r.seeker.Considered()/2 - r.nearest.K)
 	return err
 }
 
@@ -122,7 +124,7 @@ func (r *refiner) tally(left layer.Slot, from *shape.Shape) (int, error) {
 		if !undecided(entry.Box, 1) {
 			continue
 		}
-		right, err := read(meter, r.right.Layer, layer.SlotOf(entry.ID))
+		right, err := query.Read(meter, r.right.Layer, layer.SlotOf(entry.ID))
 		if err != nil {
 			return 0, err
 		}
@@ -130,7 +132,7 @@ func (r *refiner) tally(left layer.Slot, from *shape.Shape) (int, error) {
 			matches++
 		}
 	}
-	if r.excludeSelf && r.rights.has(left) {
+	if r.excludeSelf && r.rights.Has(left) {
 		matches-- // It is within any distance of itself.
 	}
 	return matches, nil
