@@ -88,7 +88,7 @@ func (b *base) publish(ctx context.Context, l *ledger.Ledger, condition ledger.C
 
 // backUp puts the present state into the object store, and returns the base that is to follow the latest.
 func (n *Node) backUp(ctx context.Context, l *ledger.Ledger, latest *base) (*base, error) {
-	backup := &body{dir: n.config.Dir}
+	backup := n.newBody(0)
 	defer backup.close()
 	state := n.committer.Acquire()
 	layers, err := state.Layers()
@@ -99,7 +99,7 @@ func (n *Node) backUp(ctx context.Context, l *ledger.Ledger, latest *base) (*bas
 	if err != nil {
 		return nil, err
 	}
-	next := &base{Bytes: backup.reader().Size(), Sequence: state.Sequence(), Place: state.Mark().Place, Seed: latest.Seed}
-	next.Backup, err = l.Upload(ctx, fmt.Sprint(backupPrefix, latest.index, "-"), backup.reader())
+	next := &base{Bytes: backup.Reader().Size(), Sequence: state.Sequence(), Place: state.Mark().Place, Seed: latest.Seed}
+	next.Backup, err = l.Upload(ctx, fmt.Sprint(backupPrefix, latest.index, "-"), backup.Reader())
 	return next, err
 }

@@ -1,60 +1,29 @@
 package cluster
 
 import (
-	"bytes"
 	"context"
-	"io"
 
 	"plat/internal/fault"
 	"plat/internal/store/disk"
 )
 
-// body is a message's body or a backup. It is in memory while it is small, and else in a scratch file.
+// body is a message's body or a backup. It is in memory up to a limit, and else in a scratch file.
 type body struct {
-	dir string
-	// limit is the size up to which it stays in memory.
-	limit   int
-	held    []byte
-	scratch *disk.Scratch
+	*disk.Run
+	spool disk.Spool
 }
 
-func (n *Node) newBody() *body { return &body{dir: n.config.Dir, limit: n.ledger().MaxBytes()} }
-
-func (b *body) Write(data []byte) (int, error) {
-	if b.scratch == nil && len(b.held)+len(data) <= b.limit {
-		b.held = append(b.held, data...)
-		return len(data), nil
-	}
-	if b.scratch == nil {
-		scratch, err := disk.NewScratch(b.dir)
-		if err != nil {
-			return 0, err
-		}
-		b.scratch = scratch
-		if _, err := scratch.Write(b.held); err != nil {
-			return 0, err
-		}
-		b.held = nil
-	}
-	return b.scratch.Write(data)
+func (n *Node) newBody(limit int) *body {
+	b := &body{spool: disk.Spool{Dir: n.config.Dir}}
+	b.Run = b.spool.Start(limit)
+	return b
 }
 
-func (b *body) reader() *io.SectionReader {
-	if b.scratch == nil {
-		return io.NewSectionReader(bytes.NewReader(b.held), 0, int64(len(b.held)))
-	}
-	return io.NewSectionReader(b.scratch, 0, b.scratch.Size())
-}
-
-func (b *body) close() {
-	if b.scratch != nil {
-		b.scratch.Close()
-	}
-}
+func (b *body) close() { b.spool.Close() }
 
 // download returns an object, which the caller must close.
 func (n *Node) download(ctx context.Context, name string) (*body, error) {
-	b := n.newBody()
+	b := n.newBody(n.ledger().MaxBytes())
 	err := n.ledger().Download(ctx, name, b)
 	if err == nil {
 		return b, nil

@@ -14,6 +14,7 @@ import (
 
 	"plat/features/internal/cluster/ledger"
 	"plat/features/internal/commit"
+	"plat/internal/store/disk"
 )
 
 const (
@@ -169,7 +170,7 @@ func (f *follower) editsOf(ctx context.Context, index uint64, m message) ([]comm
 			return nil, err
 		}
 		defer b.close()
-		m.body, err = io.ReadAll(b.reader())
+		m.body, err = io.ReadAll(b.Reader())
 		if err != nil {
 			return nil, err
 		}
@@ -180,7 +181,7 @@ func (f *follower) editsOf(ctx context.Context, index uint64, m message) ([]comm
 // bodyOf returns a message's body, which the caller must close.
 func (f *follower) bodyOf(ctx context.Context, m message) (*body, error) {
 	if m.object == "" {
-		return &body{held: m.body}, nil
+		return &body{Run: disk.Holding(m.body)}, nil
 	}
 	if own := f.pending.takeBody(m.id); own != nil {
 		return own, nil
@@ -211,7 +212,7 @@ func (f *follower) applyTask(ctx context.Context, m message, place uint64) error
 		return err
 	}
 	defer b.close()
-	unpacked := bufio.NewReader(s2.NewReader(b.reader()))
+	unpacked := bufio.NewReader(s2.NewReader(b.Reader()))
 	line, err := unpacked.ReadBytes('\n')
 	task := Task{Place: place}
 	if err != nil || json.Unmarshal(line, &task) != nil {
@@ -254,7 +255,7 @@ func (f *follower) restore(ctx context.Context, b *base) error {
 		return err
 	}
 	defer backup.close()
-	if err := f.committer.Restore(ctx, backup.reader(), b.mark()); err != nil {
+	if err := f.committer.Restore(ctx, backup.Reader(), b.mark()); err != nil {
 		return err
 	}
 	f.place = b.Place

@@ -99,11 +99,12 @@ func (n *Node) Perform(ctx context.Context, task Task, ship func(io.Writer) erro
 
 // submitAlone sends a message of one change, by way of the object store if it is large.
 func (n *Node) submitAlone(ctx context.Context, k kind, fill func(io.Writer) error) (commit.Outcome, error) {
-	b := n.newBody()
+	b := n.newBody(n.ledger().MaxBytes())
 	m := message{kind: k, id: newID()}
 	err := fill(b)
-	if err == nil && b.scratch != nil {
-		m.object, err = n.ledger().Upload(ctx, "", b.reader())
+	held, fits := b.InMemory()
+	if err == nil && !fits {
+		m.object, err = n.ledger().Upload(ctx, "", b.Reader())
 		if err != nil && ctx.Err() == nil {
 			err = notDone(fmt.Sprintf("%s (%v)", noMajority, err))
 		}
@@ -112,7 +113,7 @@ func (n *Node) submitAlone(ctx context.Context, k kind, fill func(io.Writer) err
 		b.close()
 		return commit.Outcome{}, err
 	}
-	m.body = b.held
+	m.body = held
 	w := newWrite(nil)
 	writes := n.pending.add(m.id, []*write{w}, b)
 	go n.send(context.WithoutCancel(ctx), &m, writes)

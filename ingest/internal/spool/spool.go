@@ -2,27 +2,23 @@
 package spool
 
 import (
-	"bytes"
 	"io"
 
 	"plat/internal/store/disk"
 )
 
 const (
-	// A file shorter than fileMemory is kept in memory, until a store's files fill storeMemory.
+	// A file of up to fileMemory is kept in memory, until a store's files fill storeMemory.
 	fileMemory  = 4 << 20
 	storeMemory = 32 << 20
-	// writeBytes is the size of a write to a scratch file.
-	writeBytes = 1 << 20
 )
 
 // Store owns copies of streams. It is for one goroutine.
 type Store struct {
 	// Dir is where the scratch file goes.
 	Dir      string
-	inMemory int64
-	// scratch holds all that is not in memory, end to end, so that an upload takes one file descriptor.
-	scratch *disk.Scratch
+	inMemory int
+	spool    disk.Spool
 }
 
 // Func is [Store.Copy] on behalf of the store's owner.
@@ -30,39 +26,18 @@ type Func func(name string, from io.Reader) (*File, error)
 
 // Copy reads a stream to its end. The file lasts until Close.
 func (s *Store) Copy(name string, from io.Reader) (*File, error) {
-	room := min(fileMemory, storeMemory-s.inMemory)
-	head, err := io.ReadAll(io.LimitReader(from, room))
-	if err != nil {
+	s.spool.Dir = s.Dir
+	run := s.spool.Start(min(fileMemory, storeMemory-s.inMemory))
+	if err := run.Fill(from); err != nil {
 		return nil, err
 	}
-	if size := int64(len(head)); size < room {
-		s.inMemory += size
-		return NewFile(name, bytes.NewReader(head), size), nil
-	}
-	if s.scratch == nil {
-		s.scratch, err = disk.NewScratch(s.Dir)
-		if err != nil {
-			return nil, err
-		}
-	}
-	start := s.scratch.Size()
-	if _, err := s.scratch.Write(head); err != nil {
-		return nil, err
-	}
-	// The wrapper hides any WriteTo, which would write in smaller pieces.
-	if _, err := io.CopyBuffer(s.scratch, struct{ io.Reader }{from}, make([]byte, writeBytes)); err != nil {
-		return nil, err
-	}
-	return &File{Name: name, SectionReader: io.NewSectionReader(s.scratch, start, s.scratch.Size()-start)}, nil
+	held, _ := run.InMemory()
+	s.inMemory += len(held)
+	return &File{Name: name, SectionReader: run.Reader()}, nil
 }
 
 // Close deletes the scratch file.
-func (s *Store) Close() {
-	if s.scratch != nil {
-		s.scratch.Close()
-		s.scratch = nil
-	}
-}
+func (s *Store) Close() { s.spool.Close() }
 
 // File is a named run of bytes.
 type File struct {

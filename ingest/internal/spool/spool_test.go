@@ -19,7 +19,7 @@ func TestManySmallFilesAreNotAllHeldInMemory(t *testing.T) {
 			t.Fatalf("file %d has %d bytes: %v", i, len(got), err)
 		}
 	}
-	if want := count - storeMemory/size; store.scratch.Size() != int64(want*size) {
-		t.Errorf("%d bytes are on disk, want those of %d files", store.scratch.Size(), want)
+	if want := storeMemory / size; store.inMemory != want*size {
+		t.Errorf("%d bytes are in memory, want those of %d files", store.inMemory, want)
 	}
 }
