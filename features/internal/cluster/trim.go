@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"plat/features/internal/cluster/ledger"
+	"plat/features/internal/layer"
 	"plat/internal/serving/defaults"
 )
 
@@ -27,6 +28,15 @@ type trimmer struct {
 	baseIndex uint64
 	baseSeen  time.Time
 	objects   map[string]sighting
+	// A step found nothing left to do at idleSince, with the log and the data at idleAt.
+	idleAt    position
+	idleSince time.Time
+}
+
+// position changes with any write and any trim.
+type position struct {
+	first, last uint64
+	applied     layer.Mark
 }
 
 // sighting is what is known of an object.
@@ -40,21 +50,33 @@ type sighting struct {
 
 func (t *trimmer) run(ctx context.Context) {
 	for pause(ctx, trimInterval) {
-		if !t.isFirstReady() {
+		info := t.view.logInfo()
+		now := position{first: info.First, last: info.Last, applied: markOf(t.committer)}
+		if t.isIdleAt(now) || !t.isFirstReady() {
 			continue
 		}
-		if err := t.step(ctx); err != nil && ctx.Err() == nil {
+		idle, err := t.step(ctx, info)
+		if idle {
+			t.idleAt = now
+			t.idleSince = time.Now()
+		}
+		if err != nil && ctx.Err() == nil {
 			t.log.Info("cannot trim the log yet", "error", err)
 		}
 	}
 }
 
-func (t *trimmer) step(ctx context.Context) error {
+// isIdleAt turns false now and then without a change, since an upload that was cut off leaves no trace in the log.
+func (t *trimmer) isIdleAt(now position) bool {
+	return now == t.idleAt && time.Since(t.idleSince) < abandonedAfter
+}
+
+// step reports whether there is nothing more to do until the log changes.
+func (t *trimmer) step(ctx context.Context, info ledger.Info) (idle bool, err error) {
 	l := t.ledger()
-	info := t.view.logInfo()
 	latest, err := latestBase(ctx, l)
 	if err != nil {
-		return err
+		return false, err
 	}
 	if latest.index != t.baseIndex {
 		t.baseIndex = latest.index
@@ -62,7 +84,7 @@ func (t *trimmer) step(ctx context.Context) error {
 	}
 	untrimmed := info.First <= latest.covers()
 	if untrimmed && time.Since(t.baseSeen) < trimDelay {
-		return nil
+		return false, nil
 	}
 	if untrimmed {
 		t.log.Info("trimming the log", "sequence", latest.Sequence)
@@ -70,20 +92,30 @@ func (t *trimmer) step(ctx context.Context) error {
 	// The objects go first, since it is by their entries that they are known to be needless.
 	kept, err := t.sweep(ctx, &latest)
 	if err != nil {
-		return err
+		return false, err
 	}
 	if untrimmed {
-		return l.Trim(ctx, latest.covers())
+		return false, l.Trim(ctx, latest.covers())
 	}
 	if !t.backupIsDue(int64(info.Bytes)+kept, &latest) {
-		return nil
+		return !t.hasUnnamedObject(), nil
 	}
 	t.log.Info("storing a backup, to trim the log")
 	next, err := t.backUp(ctx, l, &latest)
 	if err != nil {
-		return err
+		return false, err
 	}
-	return next.publish(ctx, l, ledger.AfterInTopic(latest.index))
+	return false, next.publish(ctx, l, ledger.AfterInTopic(latest.index))
+}
+
+// hasUnnamedObject reports whether the last sweep saw an upload that may yet be finished or abandoned.
+func (t *trimmer) hasUnnamedObject() bool {
+	for _, o := range t.objects {
+		if o.index == 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // backupIsDue is true once the history outweighs the data, so that backups cost in proportion
