@@ -10,6 +10,10 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/geojson"
 	"github.com/paulmach/orb/planar"
+
+	"plat/bench/versus/internal/client"
+	"plat/bench/versus/internal/must"
+	"plat/bench/versus/internal/report"
 )
 
 // analysis measures the long computations. PostGIS gets one turn with each of its plans, and the best counts.
@@ -53,11 +57,11 @@ func (c *contest) dwithin() {
 
 	rows, took := c.postgis.quickest(query)
 	var theirs float64
-	must(fmt.Sscan(rows[0], &theirs))
+	must.Get(fmt.Sscan(rows[0], &theirs))
 	ours := float64(c.plat.gist(path).NumberMatched)
 	// The two spheres differ by 3 cm in radius.
 	mustBeNear("dwithin: pairs", theirs, ours, 1e-5)
-	timeRow("Join count, `cities` within 5 km of each other", []time.Duration{took, c.timeComputed(path)}, "")
+	report.TimeRow("Join count, `cities` within 5 km of each other", []time.Duration{took, c.timeComputed(path)}, "")
 }
 
 // measureShapes prints a row of computed features. Each of the queries is a way to get them from PostGIS.
@@ -68,16 +72,16 @@ func (c *contest) measureShapes(work, path string, queries ...string) {
 	rows, took := c.postgis.quickest(queries...)
 	var theirs []*geojson.Feature
 	for _, text := range rows {
-		theirs = append(theirs, must(geojson.UnmarshalFeature([]byte(text))))
+		theirs = append(theirs, must.Get(geojson.UnmarshalFeature([]byte(text))))
 	}
-	ours := must(geojson.UnmarshalFeatureCollection(c.plat.get(path))).Features
+	ours := must.Get(geojson.UnmarshalFeatureCollection(c.plat.get(path))).Features
 	mustBeNear(work+": features", float64(len(theirs)), float64(len(ours)), 1e-3)
 	mustBeNear(work+": square degrees", totalArea(theirs), totalArea(ours), 1e-5)
-	timeRow(fmt.Sprintf("%s, %v° square", work, c.region), []time.Duration{took, c.timeComputed(path)}, "")
+	report.TimeRow(fmt.Sprintf("%s, %v° square", work, c.region), []time.Duration{took, c.timeComputed(path)}, "")
 }
 
 func (c *contest) timeComputed(path string) time.Duration {
-	return latency(getSessions(c.plat.address, []string{path}, "")(), c.rounds)
+	return latency(client.Gets(c.plat.address, []string{path}, "")(), c.rounds)
 }
 
 // quickest runs the first query as planned, and each in parallel. It returns the rows and time of the best.
@@ -87,7 +91,7 @@ func (p *postgis) quickest(queries ...string) (best []string, least time.Duratio
 	try := func(query string) {
 		var rows []string
 		took := timed(func() {
-			rows = must(pgx.CollectRows(must(conn.Query(p.ctx, query)), pgx.RowTo[string]))
+			rows = must.Get(pgx.CollectRows(must.Get(conn.Query(p.ctx, query)), pgx.RowTo[string]))
 		})
 		if least == 0 || took < least {
 			best = rows
@@ -96,9 +100,9 @@ func (p *postgis) quickest(queries ...string) (best []string, least time.Duratio
 	}
 	try(queries[0])
 	for _, setting := range inParallel {
-		must(conn.Exec(p.ctx, setting))
+		must.Get(conn.Exec(p.ctx, setting))
 	}
-	check(conn.DeallocateAll(p.ctx)) // Or the first would keep its plan.
+	must.Succeed(conn.DeallocateAll(p.ctx)) // Or the first would keep its plan.
 	for _, query := range queries {
 		try(query)
 	}

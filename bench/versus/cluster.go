@@ -6,6 +6,10 @@ import (
 	"os"
 	"reflect"
 	"time"
+
+	"plat/bench/versus/internal/client"
+	"plat/bench/versus/internal/must"
+	"plat/bench/versus/internal/report"
 )
 
 // cluster measures three nodes against a lone server, and against PostgreSQL with a standby.
@@ -28,7 +32,7 @@ func (c *contest) cluster() {
 	}
 	times := inTurn(c.rounds, importAlone, importAnew)
 	c.table("Time, where less is better", "A lone server", "Three nodes", "Ratio")
-	costRow("Import `areas`, until all serve it", times...)
+	report.CostRow("Import `areas`, until all serve it", times...)
 
 	if !bytes.Equal(k.sameExport("areas"), c.plat.export("areas")) {
 		panic("the cluster and the lone server differ after an import")
@@ -39,7 +43,7 @@ func (c *contest) cluster() {
 }
 
 func (k *cluster) timeImport(path string) time.Duration {
-	file := must(os.Open(path))
+	file := must.Get(os.Open(path))
 	defer func() { _ = file.Close() }()
 	follower := k.follower()
 	return timed(func() { k.awaitChange("areas", follower.put("/collections/areas/items", file)) })
@@ -54,23 +58,24 @@ func (c *contest) nodeReads(n *node) {
 		}
 	}
 	rate := func(p *plat, paths []string, cache string) func() float64 {
-		return c.throughput(getSessions(p.address, paths, cache))
+		return c.throughput(client.Gets(p.address, paths, cache))
 	}
-	rateRow(bbox.work, inTurn(5, rate(c.plat, bbox.paths, ""), rate(n.plat, bbox.paths, "")))
+	report.RateRow(bbox.work, inTurn(5, rate(c.plat, bbox.paths, ""), rate(n.plat, bbox.paths, "")))
 
 	_, paths := c.tilesAt(12)
 	drawAll := func(p *plat) func() time.Duration {
 		return func() time.Duration {
 			p.evictTiles()
-			return latency(getSessions(p.address, paths, "miss")(), len(paths))
+			return latency(client.Gets(p.address, paths, "miss")(), len(paths))
 		}
 	}
-	timeRow("Uncached tile, zoom 12", inTurn(5, drawAll(c.plat), drawAll(n.plat)))
+	report.TimeRow("Uncached tile, zoom 12", inTurn(5, drawAll(c.plat), drawAll(n.plat)))
 
 	if !reflect.DeepEqual(c.plat.cacheTiles(paths), n.cacheTiles(paths)) {
 		panic("the node and the lone server differ in a tile")
 	}
-	rateRow("Cached tiles, zoom 12, 8 clients", inTurn(5, rate(c.plat, paths, "hit"), rate(n.plat, paths, "hit")))
+	report.RateRow("Cached tiles, zoom 12, 8 clients",
+		inTurn(5, rate(c.plat, paths, "hit"), rate(n.plat, paths, "hit")))
 	log.Printf("cluster: %d windows and %d tiles agree with a lone server's", len(bbox.paths), len(paths))
 }
 
@@ -80,7 +85,7 @@ func (c *contest) replicatedWrites(k *cluster) {
 	defer standby.remove()
 	c.postgis.waitForStandby()
 
-	onLeader := func() session { return httpSessions(k.leader().address, e.request, "")() }
+	onLeader := func() client.Session { return client.Sessions(k.leader().address, e.request, "")() }
 	rates := inTurn(c.rounds,
 		c.sustained(c.postgis.sessions(e.statement, e.arguments), false),
 		c.sustained(spread(e.request, k.nodes...), false), // The pause after the next turn serves for both.
@@ -94,6 +99,6 @@ func (c *contest) replicatedWrites(k *cluster) {
 	log.Printf("cluster: the nodes' exports are the same, with %d features replaced", edited)
 
 	c.table("Work", "PostGIS and a synchronous standby", "Three nodes", "Ratio")
-	rateRow(e.work+", on all nodes", rates)
-	rateRow(e.work+", on the leader", []float64{rates[0], rates[2]})
+	report.RateRow(e.work+", on all nodes", rates)
+	report.RateRow(e.work+", on the leader", []float64{rates[0], rates[2]})
 }

@@ -8,6 +8,10 @@ import (
 	"os"
 	"reflect"
 	"strings"
+
+	"plat/bench/versus/internal/client"
+	"plat/bench/versus/internal/must"
+	"plat/bench/versus/internal/report"
 )
 
 // server is what the rows need of either side.
@@ -52,8 +56,8 @@ func newContest(ctx context.Context, o options) *contest {
 	if o.releaseAsRival {
 		c.rounds = 5 // Two versions of Plat differ by less, so noise matters more.
 	}
-	c.scratch = must(os.MkdirTemp("", "plat-bench-"))
-	check(os.Chmod(c.scratch, 0o755)) // PostgreSQL may run as another user.
+	c.scratch = must.Get(os.MkdirTemp("", "plat-bench-"))
+	must.Succeed(os.Chmod(c.scratch, 0o755)) // PostgreSQL may run as another user.
 	return c
 }
 
@@ -136,7 +140,7 @@ func (c *contest) releaseTable() { c.table("Work", "Release", "Plat", "Ratio") }
 
 // side is the rival's half of a row.
 type side struct {
-	connect connector
+	connect client.Connector
 	// compare panics unless the rival's answers are Plat's.
 	compare func()
 }
@@ -153,7 +157,7 @@ type reads struct {
 func (c *contest) rivalSide(r reads) (side, bool) {
 	if c.release != nil {
 		return side{
-			connect: getSessions(c.release.address, r.paths, ""),
+			connect: client.Gets(c.release.address, r.paths, ""),
 			compare: func() { c.compareWithRelease(r) },
 		}, true
 	}
@@ -169,10 +173,10 @@ func (c *contest) measureRate(r reads) {
 	if !ok {
 		return
 	}
-	ours := getSessions(c.plat.address, r.paths, "")
+	ours := client.Gets(c.plat.address, r.paths, "")
 	first := c.firstAfterRestart(theirs.connect, ours)
 	theirs.compare()
-	rateRow(r.work, inTurn(c.rounds, c.throughput(theirs.connect), c.throughput(ours)), first)
+	report.RateRow(r.work, inTurn(c.rounds, c.throughput(theirs.connect), c.throughput(ours)), first)
 }
 
 // gist is the part of an answer that no version may change. The rest has the server's address, and may gain fields.
@@ -187,7 +191,7 @@ type gist struct {
 func (p *plat) gist(path string) gist { return gistOf(p.get(path)) }
 
 func gistOf(answer []byte) (g gist) {
-	check(json.Unmarshal(answer, &g))
+	must.Succeed(json.Unmarshal(answer, &g))
 	return g
 }
 
@@ -206,9 +210,9 @@ func (c *contest) compareWithRelease(r reads) {
 }
 
 // firstAfterRestart restarts both servers and times one request to each. The system's file cache stays warm.
-func (c *contest) firstAfterRestart(theirs, ours connector) string {
+func (c *contest) firstAfterRestart(theirs, ours client.Connector) string {
 	c.rival.stop()
 	c.rival.start()
 	c.plat.restart()
-	return duration(latency(theirs(), 1)) + ", " + duration(latency(ours(), 1))
+	return report.Duration(latency(theirs(), 1)) + ", " + report.Duration(latency(ours(), 1))
 }

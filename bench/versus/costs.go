@@ -5,6 +5,9 @@ import (
 	"strings"
 	"sync/atomic"
 	"time"
+
+	"plat/bench/versus/internal/client"
+	"plat/bench/versus/internal/report"
 )
 
 // idleCosts measures what being a node costs, with no data and no requests.
@@ -22,7 +25,7 @@ func (c *contest) idleCosts() {
 	var cpu, memory, ports []string
 	for i, p := range servers {
 		cpu = append(cpu, fmt.Sprintf("%.2g ms", 1000*spent[i].Seconds()/span.Seconds()))
-		memory = append(memory, megabytes(p.anonymousMemory()))
+		memory = append(memory, report.Megabytes(p.anonymousMemory()))
 		ports = append(ports, fmt.Sprint(len(p.sockets("listening"))))
 	}
 	c.table("Idle and empty", "A lone server", "Leader", "Follower", "Reader")
@@ -38,7 +41,7 @@ func (c *contest) idleCosts() {
 func (c *contest) writeCosts(k *cluster) {
 	request := c.replaces(editNumber)
 	var writes int64
-	spent := cpuDuring([]*plat{c.plat}, func() { writes = c.countWrites(httpSessions(c.plat.address, request, "")) })
+	spent := cpuDuring([]*plat{c.plat}, func() { writes = c.countWrites(client.Sessions(c.plat.address, request, "")) })
 	alone := spent[0] / time.Duration(writes)
 	c.table("CPU time a write; a lone server's is "+microseconds(alone), "Leader", "Follower", "Reader",
 		"Sent to the reader")
@@ -79,13 +82,13 @@ func (c *contest) writeCosts(k *cluster) {
 }
 
 // countWrites returns how many writes the clients make in one turn.
-func (c *contest) countWrites(connect connector) int64 {
+func (c *contest) countWrites(connect client.Connector) int64 {
 	var count atomic.Int64
-	counting := func() session {
+	counting := func() client.Session {
 		s := connect()
-		return session{close: s.close, do: func(n int) error {
+		return client.Session{Close: s.Close, Do: func(n int) error {
 			count.Add(1)
-			return s.do(n)
+			return s.Do(n)
 		}}
 	}
 	c.sustained(counting, false)()

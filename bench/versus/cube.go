@@ -12,6 +12,11 @@ import (
 	"strings"
 
 	"github.com/jackc/pgx/v5"
+
+	"plat/bench/versus/internal/client"
+	"plat/bench/versus/internal/dataset"
+	"plat/bench/versus/internal/must"
+	"plat/bench/versus/internal/report"
 )
 
 // mostAlikeSQL follows the columns to select. A feature's text is stored, so PostgreSQL has none to make.
@@ -31,7 +36,7 @@ func (c *contest) similarCube() {
 		}
 		vector := func(n int) []any { return []any{s.vectors[s.queries[n%len(s.queries)]]} }
 		theirs := c.postgis.sessions("SELECT feature,"+mostAlikeSQL, vector, onlyByIndex)
-		ours := getSessions(c.plat.address, paths, "")
+		ours := client.Gets(c.plat.address, paths, "")
 		// PostgreSQL takes too long over all the queries of the large sets.
 		few := (len(paths) + 9) / 10
 		inPostGIS := func() side {
@@ -39,7 +44,7 @@ func (c *contest) similarCube() {
 		}
 		work := "10 most alike, " + s.title
 		c.measureRate(reads{work: work + ", 8 clients", paths: paths, inPostGIS: inPostGIS})
-		timeRow(work+", one client", inTurn(c.rounds, oneClient(theirs, few), oneClient(ours, few)), "")
+		report.TimeRow(work+", one client", inTurn(c.rounds, oneClient(theirs, few), oneClient(ours, few)), "")
 		c.plat.drop(s.name)
 		c.postgis.exec("DROP TABLE vectors")
 	})
@@ -54,26 +59,26 @@ func (c *contest) loadIntoBoth(s *vectorSet) {
 		c.plat.load(s.name, c.file(s.name))
 	} else {
 		path := filepath.Join(c.scratch, s.name+".ndjson")
-		writeFile(path, func(out *bufio.Writer) {
+		dataset.WriteFile(path, func(out *bufio.Writer) {
 			for _, vector := range s.vectors {
 				const format = `{"type":"Feature","geometry":null,"properties":{"vector":%s}}` + "\n"
-				must(fmt.Fprintf(out, format, must(json.Marshal(vector))))
+				must.Get(fmt.Fprintf(out, format, must.Get(json.Marshal(vector))))
 			}
 		})
 		defer removeFile(path)
 		c.plat.load(s.name, path)
 	}
 	path := filepath.Join(c.scratch, s.name+".tsv")
-	writeFile(path, func(out *bufio.Writer) {
+	dataset.WriteFile(path, func(out *bufio.Writer) {
 		for line := range bytes.Lines(c.plat.export(s.name)) {
 			var f struct{ ID int }
-			check(json.Unmarshal(line, &f))
+			must.Succeed(json.Unmarshal(line, &f))
 			text := strings.ReplaceAll(string(bytes.TrimSpace(line)), `\`, `\\`)
-			must(fmt.Fprintf(out, "%s\t%s\n", text, cubeText(s.vectors[f.ID-1])))
+			must.Get(fmt.Fprintf(out, "%s\t%s\n", text, cubeText(s.vectors[f.ID-1])))
 		}
 	})
 	defer removeFile(path)
-	check(os.Chmod(path, 0o644)) // PostgreSQL may run as another user.
+	must.Succeed(os.Chmod(path, 0o644)) // PostgreSQL may run as another user.
 	c.postgis.exec(
 		"CREATE TABLE vectors (feature text, cube cube)",
 		"COPY vectors FROM "+quoted(path),
@@ -93,12 +98,12 @@ func cubeText(vector []float64) []byte {
 func (c *contest) compareWithCube(s *vectorSet, paths []string) {
 	conn := c.postgis.connect()
 	defer func() { _ = conn.Close(c.ctx) }()
-	must(conn.Exec(c.ctx, onlyByIndex))
+	must.Get(conn.Exec(c.ctx, onlyByIndex))
 	theirs := make([][]float64, len(paths))
 	ours := make([][]float64, len(paths))
 	for i, path := range paths {
-		rows := must(conn.Query(c.ctx, "SELECT"+mostAlikeSQL, s.vectors[s.queries[i]]))
-		theirs[i] = must(pgx.CollectRows(rows, pgx.RowTo[float64]))
+		rows := must.Get(conn.Query(c.ctx, "SELECT"+mostAlikeSQL, s.vectors[s.queries[i]]))
+		theirs[i] = must.Get(pgx.CollectRows(rows, pgx.RowTo[float64]))
 		for _, f := range c.plat.gist(path).Features {
 			ours[i] = append(ours[i], f.Distance)
 		}

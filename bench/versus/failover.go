@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"plat/bench/versus/internal/report"
 )
 
 // failover kills the leader again and again, and times the first write after each.
@@ -29,7 +31,7 @@ func (c *contest) failover() {
 			victim.kill()
 			eventually(c.ctx, func() { survivor.put(path, strings.NewReader(point)) })
 		})
-		log.Printf("kill %d of %d: writes resume after %s", i+1, c.kills, duration(times[i]))
+		log.Printf("kill %d of %d: writes resume after %s", i+1, c.kills, report.Duration(times[i]))
 		victim.launch()
 		k.awaitReady()
 		k.catchUp("kills")
@@ -39,5 +41,5 @@ func (c *contest) failover() {
 	}
 	c.table("Three nodes", "Median", "Worst")
 	work := fmt.Sprintf("Writes resume after the leader is killed, %d times", c.kills)
-	plainRow(work, duration(median(times)), duration(slices.Max(times)))
+	plainRow(work, report.Duration(median(times)), report.Duration(slices.Max(times)))
 }

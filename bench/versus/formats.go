@@ -16,6 +16,10 @@ import (
 	"time"
 
 	"github.com/paulmach/orb"
+
+	"plat/bench/versus/internal/dataset"
+	"plat/bench/versus/internal/must"
+	"plat/bench/versus/internal/report"
 )
 
 // binaryFormat is one that the group formats imports.
@@ -49,12 +53,12 @@ func (c *contest) formats() {
 // formatTimes gives both sides the same file. If ogr2ogr has no driver for it, its best time so far stands in.
 func (c *contest) formatTimes(ndjson []byte) {
 	c.table("Work", "PostGIS", "Plat", "Ratio")
-	drivers := must(exec.CommandContext(c.ctx, "ogr2ogr", "--formats").Output())
+	drivers := must.Get(exec.CommandContext(c.ctx, "ogr2ogr", "--formats").Output())
 	var theirTimes []time.Duration
 	for _, format := range binaryFormats {
 		path := filepath.Join(c.scratch, "areas"+format.extension)
 		if format.export == "" {
-			writeGeoParquet(path, ndjson, 1, 0)
+			dataset.WriteGeoParquet(path, ndjson, 1, 0)
 		} else {
 			c.convertAreas(path, format.driver)
 		}
@@ -63,12 +67,12 @@ func (c *contest) formatTimes(ndjson []byte) {
 		if bytes.Contains(drivers, []byte(" "+format.driver+" -")) {
 			times := inTurn(c.rounds, c.timeImportOfAreas(c.postgis, path), ours)
 			theirTimes = append(theirTimes, times[0])
-			timeRow(work, times)
+			report.TimeRow(work, times)
 		} else {
 			best := slices.Min(theirTimes)
 			work += fmt.Sprintf("; PostGIS from %s, its quickest, as ogr2ogr has no %s driver",
 				binaryFormats[slices.Index(theirTimes, best)].name, format.driver)
-			timeRow(work, []time.Duration{best, inTurn(c.rounds, ours)[0]})
+			report.TimeRow(work, []time.Duration{best, inTurn(c.rounds, ours)[0]})
 		}
 		c.compareAreas(format.name)
 		removeFile(path)
@@ -89,21 +93,21 @@ func (c *contest) convertAreas(path, driver string) {
 		panic(fmt.Sprintf("ogr2ogr: %v: %s", err, out))
 	}
 	if zipped {
-		writeFile(path, func(out *bufio.Writer) { storeFolder(out, target) })
+		dataset.WriteFile(path, func(out *bufio.Writer) { storeFolder(out, target) })
 		return
 	}
-	file := must(os.Open(path))
-	check(file.Sync())
-	check(file.Close())
+	file := must.Get(os.Open(path))
+	must.Succeed(file.Sync())
+	must.Succeed(file.Close())
 }
 
 func storeFolder(out io.Writer, folder string) {
 	archive := zip.NewWriter(out)
-	for _, entry := range must(os.ReadDir(folder)) {
-		member := must(archive.CreateHeader(&zip.FileHeader{Name: entry.Name(), Method: zip.Store}))
-		must(member.Write(must(os.ReadFile(filepath.Join(folder, entry.Name())))))
+	for _, entry := range must.Get(os.ReadDir(folder)) {
+		member := must.Get(archive.CreateHeader(&zip.FileHeader{Name: entry.Name(), Method: zip.Store}))
+		must.Get(member.Write(must.Get(os.ReadFile(filepath.Join(folder, entry.Name())))))
 	}
-	check(archive.Close())
+	must.Succeed(archive.Close())
 }
 
 // compareAreas panics unless both sides have as many features in all, and around some places.
@@ -127,7 +131,7 @@ func (c *contest) compareAreas(format string) {
 // formatMemory takes its files from Plat's exports, as ogr2ogr would need minutes for each.
 func (c *contest) formatMemory(ndjson []byte, step float64) {
 	copies := filepath.Join(c.scratch, "copies.ndjson")
-	writeFile(copies, func(out *bufio.Writer) { writeCopies(out, ndjson, c.copies, step) })
+	dataset.WriteFile(copies, func(out *bufio.Writer) { dataset.WriteCopies(out, ndjson, c.copies, step) })
 	c.plat.empty()
 	c.plat.load("areas", copies)
 	removeFile(copies)
@@ -139,7 +143,7 @@ func (c *contest) formatMemory(ndjson []byte, step float64) {
 	for _, format := range binaryFormats {
 		path := filepath.Join(c.scratch, "copies"+format.extension)
 		if format.export == "" {
-			writeGeoParquet(path, ndjson, c.copies, step)
+			dataset.WriteGeoParquet(path, ndjson, c.copies, step)
 		} else {
 			c.plat.download("/collections/areas/export?f="+format.export, path)
 		}
@@ -147,7 +151,7 @@ func (c *contest) formatMemory(ndjson []byte, step float64) {
 		if got := tight.gist("/collections/areas/items?limit=1").NumberMatched; got != want {
 			panic(fmt.Sprintf("from %s, Plat has %d features of %d", format.name, got, want))
 		}
-		sizeCostRow(fmt.Sprintf("Import %d copies of `areas` from %s", c.copies, format.name), c.budget, peak)
+		report.SizeCostRow(fmt.Sprintf("Import %d copies of `areas` from %s", c.copies, format.name), c.budget, peak)
 		tight.empty()
 		removeFile(path)
 	}
@@ -155,12 +159,12 @@ func (c *contest) formatMemory(ndjson []byte, step float64) {
 
 // download is get for an answer that is too large to hold.
 func (p *plat) download(path, file string) {
-	request := must(http.NewRequestWithContext(p.ctx, http.MethodGet, "http://"+p.address+path, nil))
+	request := must.Get(http.NewRequestWithContext(p.ctx, http.MethodGet, "http://"+p.address+path, nil))
 	response, err := http.DefaultClient.Do(request)
-	check(err)
+	must.Succeed(err)
 	defer func() { _ = response.Body.Close() }()
 	if response.StatusCode != http.StatusOK {
-		panic(fmt.Sprintf("GET %s: %s", path, must(io.ReadAll(response.Body))))
+		panic(fmt.Sprintf("GET %s: %s", path, must.Get(io.ReadAll(response.Body))))
 	}
-	writeFile(file, func(out *bufio.Writer) { must(io.Copy(out, response.Body)) })
+	dataset.WriteFile(file, func(out *bufio.Writer) { must.Get(io.Copy(out, response.Body)) })
 }

@@ -8,6 +8,10 @@ import (
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/encoding/mvt"
+
+	"plat/bench/versus/internal/coverage"
+	"plat/bench/versus/internal/must"
+	"plat/bench/versus/internal/report"
 )
 
 // slow is the time of a request past which the release is not asked another like it.
@@ -59,7 +63,8 @@ func (c *contest) huge() {
 	defer release.remove()
 	theirImport, theirMemory := release.timeImport(csv)
 	theirRestart, theirWindow := release.timeRestart(1)
-	log.Printf("huge: the release imports in %s, and restarts in %s", duration(theirImport), duration(theirRestart))
+	log.Printf("huge: the release imports in %s, and restarts in %s", report.Duration(theirImport),
+		report.Duration(theirRestart))
 	var theirs []hugeAnswers
 	for _, q := range queries {
 		theirs = append(theirs, release.ask(q.paths, slow))
@@ -71,17 +76,17 @@ func (c *contest) huge() {
 	c.releaseTable()
 	title := amount(c.hugeCount) + " points: "
 	ourImport, ourMemory := p.timeImport(csv)
-	timeRow(title+"import", []time.Duration{theirImport, ourImport})
-	sizeRow(title+"peak memory, importing", theirMemory, ourMemory)
+	report.TimeRow(title+"import", []time.Duration{theirImport, ourImport})
+	report.SizeRow(title+"peak memory, importing", theirMemory, ourMemory)
 	ourRestart, ourWindow := p.timeRestart(c.rounds)
-	timeRow(title+"restart to the first answer", []time.Duration{theirRestart, ourRestart})
+	report.TimeRow(title+"restart to the first answer", []time.Duration{theirRestart, ourRestart})
 	var answers []hugeAnswers
 	for i, q := range queries {
 		ours := p.ask(q.paths, time.Hour)
 		answers = append(answers, ours)
-		timeRow(title+q.work+", the first", []time.Duration{theirs[i].times[0], ours.times[0]})
+		report.TimeRow(title+q.work+", the first", []time.Duration{theirs[i].times[0], ours.times[0]})
 		if len(q.paths) > 1 {
-			timeRow(title+q.work+", later ones", []time.Duration{theirs[i].later(), ours.later()})
+			report.TimeRow(title+q.work+", later ones", []time.Duration{theirs[i].later(), ours.later()})
 		}
 	}
 
@@ -136,10 +141,10 @@ func compareHuge(path string, theirs, ours []byte) {
 		sameGist(path, gistOf(theirs), gistOf(ours))
 		return
 	}
-	theirTile, ourTile := must(mvt.Unmarshal(theirs)), must(mvt.Unmarshal(ours))
+	theirTile, ourTile := must.Get(mvt.Unmarshal(theirs)), must.Get(mvt.Unmarshal(ours))
 	counts := fmt.Sprintf("%s: the release draws %d features and Plat %d",
-		path, featureCount(theirTile), featureCount(ourTile))
-	if featureCount(ourTile) == 0 || occupied(theirTile) != occupied(ourTile) {
+		path, coverage.FeatureCount(theirTile), coverage.FeatureCount(ourTile))
+	if coverage.FeatureCount(ourTile) == 0 || occupied(theirTile) != occupied(ourTile) {
 		panic(counts + ", in different parts")
 	}
 	log.Print(counts)

@@ -4,6 +4,9 @@ import (
 	"fmt"
 	"log"
 	"time"
+
+	"plat/bench/versus/internal/client"
+	"plat/bench/versus/internal/report"
 )
 
 func joinPath(left, right string) string {
@@ -41,7 +44,7 @@ func (c *contest) join(left, right string) {
 		},
 	}
 	theirs, _ := c.rivalSide(r)
-	ours := getSessions(c.plat.address, r.paths, "")
+	ours := client.Gets(c.plat.address, r.paths, "")
 	first := c.firstAfterRestart(theirs.connect, ours)
 	theirs.compare()
 
@@ -58,7 +61,7 @@ func (c *contest) join(left, right string) {
 		planned := c.postgis.sessions(query, noArguments)
 		times[0] = min(times[0], latency(planned(), 1))
 	}
-	timeRow(r.work, times, first)
+	report.TimeRow(r.work, times, first)
 }
 
 // doubtfulPairsSQL counts the pairs that have an invalid polygon and whose boxes meet, and those that match.

@@ -14,6 +14,8 @@ import (
 	"strings"
 	"syscall"
 	"time"
+
+	"plat/bench/versus/internal/must"
 )
 
 // group is some rows that -only can choose.
@@ -92,7 +94,8 @@ func main() {
 	flag.StringVar(&o.python, "python", "/usr/bin/python3", "the `program` that has faiss and SciPy")
 	flag.DurationVar(&o.burst, "burst", time.Second, "the length of each measurement of throughput")
 	flag.DurationVar(&o.stall, "stall", 40*time.Second, "the length of the unbroken writes in stalls")
-	flag.Float64Var(&o.region, "region", 1, "the side, in `degrees`, of the square that analysis dissolves and overlays")
+	flag.Float64Var(&o.region, "region", 1,
+		"the side, in `degrees`, of the square that analysis dissolves and overlays")
 	flag.IntVar(&o.pointCount, "points", 3_000_000, "how many points the group points imports")
 	flag.IntVar(&o.hugeCount, "huge", 30_000_000, "how many points the group huge imports")
 	flag.IntVar(&o.insertCount, "inserts", 1_000_000, "how many points the group scattered inserts")
@@ -127,7 +130,7 @@ func attempt(work func()) (err error) {
 
 // run goes on after a group that fails, and then fails at the end.
 func run(ctx context.Context, o options) {
-	wanted := must(regexp.Compile(o.only))
+	wanted := must.Get(regexp.Compile(o.only))
 	c := newContest(ctx, o)
 	defer c.close()
 	var failed []string
@@ -143,7 +146,7 @@ func run(ctx context.Context, o options) {
 			}
 			g.run(c)
 		})
-		check(ctx.Err())
+		must.Succeed(ctx.Err())
 		if err != nil {
 			log.Printf("%s FAILED: %v", g.name, err)
 			failed = append(failed, g.name)
@@ -154,15 +157,4 @@ func run(ctx context.Context, o options) {
 	if failed != nil {
 		panic("these groups failed: " + strings.Join(failed, ", "))
 	}
-}
-
-func check(err error) {
-	if err != nil {
-		panic(err)
-	}
-}
-
-func must[T any](value T, err error) T {
-	check(err)
-	return value
 }

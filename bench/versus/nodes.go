@@ -10,6 +10,9 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"plat/bench/versus/internal/client"
+	"plat/bench/versus/internal/must"
 )
 
 const keeperCount = 3
@@ -84,7 +87,7 @@ func eventually(ctx context.Context, work func()) {
 		if err == nil {
 			return
 		}
-		check(ctx.Err())
+		must.Succeed(ctx.Err())
 		if time.Now().After(deadline) {
 			panic(err)
 		}
@@ -106,7 +109,7 @@ type clusterView struct {
 }
 
 func (p *plat) clusterView() (view clusterView) {
-	check(json.Unmarshal(p.get("/cluster"), &view))
+	must.Succeed(json.Unmarshal(p.get("/cluster"), &view))
 	return view
 }
 
@@ -166,10 +169,10 @@ func (p *plat) put(path string, body io.Reader) (sequence string) {
 }
 
 // spread returns sessions that go to each of the nodes in turn.
-func spread(request func(n int) []byte, nodes ...*node) connector {
+func spread(request func(n int) []byte, nodes ...*node) client.Connector {
 	opened := 0
-	return func() session {
+	return func() client.Session {
 		opened++
-		return httpSessions(nodes[opened%len(nodes)].address, request, "")()
+		return client.Sessions(nodes[opened%len(nodes)].address, request, "")()
 	}
 }

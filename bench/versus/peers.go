@@ -11,6 +11,9 @@ import (
 	"os/exec"
 	"path/filepath"
 	"time"
+
+	"plat/bench/versus/internal/dataset"
+	"plat/bench/versus/internal/must"
 )
 
 //go:embed peers.py
@@ -26,19 +29,19 @@ type peers struct {
 
 func (c *contest) startPeers(s *vectorSet) *peers {
 	p := &peers{file: filepath.Join(c.scratch, "vectors.f32")}
-	writeFile(p.file, func(out *bufio.Writer) {
+	dataset.WriteFile(p.file, func(out *bufio.Writer) {
 		for _, vector := range s.vectors {
-			check(binary.Write(out, binary.NativeEndian, float32s(vector)))
+			must.Succeed(binary.Write(out, binary.NativeEndian, float32s(vector)))
 		}
 	})
-	task := must(json.Marshal(map[string]any{
+	task := must.Get(json.Marshal(map[string]any{
 		"path": p.file, "dimensions": s.dimensions(), "rows": s.queries, "k": neighbours, "turn": leastTurn.Seconds(),
 	}))
 	p.process = exec.CommandContext(c.ctx, c.python, "-c", peersScript, string(task))
 	p.process.Stderr = os.Stderr
-	p.requests = must(p.process.StdinPipe())
-	p.answers = json.NewDecoder(must(p.process.StdoutPipe()))
-	check(p.process.Start())
+	p.requests = must.Get(p.process.StdinPipe())
+	p.answers = json.NewDecoder(must.Get(p.process.StdoutPipe()))
+	must.Succeed(p.process.Start())
 	return p
 }
 

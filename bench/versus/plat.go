@@ -13,6 +13,8 @@ import (
 	"path/filepath"
 	"syscall"
 	"time"
+
+	"plat/bench/versus/internal/must"
 )
 
 // plat is a server with its default flags, but for any in flags.
@@ -31,7 +33,7 @@ func (c *contest) newPlat(binary string, flags ...string) *plat {
 }
 
 func (c *contest) unstarted(binary string, flags ...string) *plat {
-	dir := must(os.MkdirTemp(c.scratch, "plat-"))
+	dir := must.Get(os.MkdirTemp(c.scratch, "plat-"))
 	return &plat{ctx: c.ctx, binary: binary, dir: dir, flags: flags, address: freeAddress()}
 }
 
@@ -47,7 +49,7 @@ func (p *plat) start() {
 func (p *plat) launch() {
 	p.process = exec.Command(p.binary, "serve", "--data", p.dir, "--listen", p.address)
 	p.process.Args = append(p.process.Args, p.flags...)
-	check(p.process.Start())
+	must.Succeed(p.process.Start())
 	awaitListener(p.address)
 }
 
@@ -87,7 +89,7 @@ func (p *plat) restart() {
 // empty restarts the server with no data.
 func (p *plat) empty() {
 	p.stop()
-	check(os.RemoveAll(p.dir))
+	must.Succeed(os.RemoveAll(p.dir))
 	p.start()
 }
 
@@ -98,12 +100,12 @@ func (p *plat) call(method, path string, body io.Reader) []byte {
 }
 
 func (p *plat) exchange(method, path string, body io.Reader) ([]byte, http.Header) {
-	request := must(http.NewRequestWithContext(p.ctx, method, "http://"+p.address+path, body))
+	request := must.Get(http.NewRequestWithContext(p.ctx, method, "http://"+p.address+path, body))
 	request.Close = true
 	response, err := http.DefaultClient.Do(request)
-	check(err)
+	must.Succeed(err)
 	defer func() { _ = response.Body.Close() }()
-	answer := must(io.ReadAll(response.Body))
+	answer := must.Get(io.ReadAll(response.Body))
 	if response.StatusCode/100 != 2 {
 		panic(fmt.Sprintf("%s %s: %s", method, path, answer))
 	}
@@ -119,7 +121,7 @@ func (p *plat) export(collection string) []byte {
 func (p *plat) drop(collection string) { p.call(http.MethodDelete, "/collections/"+collection, nil) }
 
 func (p *plat) load(collection, path string) {
-	file := must(os.Open(path))
+	file := must.Get(os.Open(path))
 	defer func() { _ = file.Close() }()
 	p.call(http.MethodPut, "/collections/"+collection+"/items", file)
 }
@@ -131,7 +133,7 @@ func (p *plat) tune(string) {}
 func (p *plat) diskBytes() (total int64) {
 	p.stop()
 	defer p.start()
-	check(filepath.WalkDir(p.dir, func(path string, _ fs.DirEntry, _ error) error {
+	must.Succeed(filepath.WalkDir(p.dir, func(path string, _ fs.DirEntry, _ error) error {
 		if info, err := os.Stat(path); err == nil {
 			total += info.Sys().(*syscall.Stat_t).Blocks * 512
 		}

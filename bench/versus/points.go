@@ -11,6 +11,10 @@ import (
 	"time"
 
 	"github.com/paulmach/orb"
+
+	"plat/bench/versus/internal/dataset"
+	"plat/bench/versus/internal/must"
+	"plat/bench/versus/internal/report"
 )
 
 // The generated points are spread evenly over this many degrees, around 0, 0.
@@ -62,17 +66,17 @@ func (p point) appendGeoJSON(dst []byte) []byte {
 // writePoints writes the first points as csv or ndjson. The caller removes the file.
 func (c *contest) writePoints(count int, format string) (path string) {
 	path = filepath.Join(c.scratch, "points."+format)
-	writeFile(path, func(out *bufio.Writer) {
+	dataset.WriteFile(path, func(out *bufio.Writer) {
 		appendLine := point.appendGeoJSON
 		if format == "csv" {
-			must(out.WriteString("lon,lat,name,kind,value\n"))
+			must.Get(out.WriteString("lon,lat,name,kind,value\n"))
 			appendLine = point.appendCSV
 		}
 		for n := range count {
-			must(out.Write(appendLine(nthPoint(n), out.AvailableBuffer())))
+			must.Get(out.Write(appendLine(nthPoint(n), out.AvailableBuffer())))
 		}
 	})
-	check(os.Chmod(path, 0o644)) // PostgreSQL may run as another user.
+	must.Succeed(os.Chmod(path, 0o644)) // PostgreSQL may run as another user.
 	return path
 }
 
@@ -81,7 +85,8 @@ func removeFile(path string) { _ = os.Remove(path) }
 // pointsPath asks for the points in a square.
 func pointsPath(centre orb.Point, side float64) string {
 	b := centre.Bound().Pad(side / 2)
-	return fmt.Sprintf("/collections/points/items?limit=10000&bbox=%v,%v,%v,%v", b.Left(), b.Bottom(), b.Right(), b.Top())
+	return fmt.Sprintf("/collections/points/items?limit=10000&bbox=%v,%v,%v,%v", b.Left(), b.Bottom(), b.Right(),
+		b.Top())
 }
 
 // amount writes a count for the name of a row.
@@ -130,8 +135,8 @@ func (c *contest) importPoints() {
 	times := inTurn(c.rounds, copyAndIndex, upload(csv), upload(ndjson))
 	log.Printf("points: the counts agree: %v", theirTally)
 	work := "Import " + amount(c.pointCount) + " points from "
-	timeRow(work+"CSV", times[:2], "")
-	timeRow(work+"ndjson; PostGIS from CSV", []time.Duration{times[0], times[2]}, "")
+	report.TimeRow(work+"CSV", times[:2], "")
+	report.TimeRow(work+"ndjson; PostGIS from CSV", []time.Duration{times[0], times[2]}, "")
 }
 
 // copyPoints has the server read the file itself, in one pass that also makes the geometries.

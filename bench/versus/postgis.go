@@ -14,6 +14,9 @@ import (
 	"syscall"
 
 	"github.com/jackc/pgx/v5"
+
+	"plat/bench/versus/internal/client"
+	"plat/bench/versus/internal/must"
 )
 
 // postgis is a private PostgreSQL cluster on loopback.
@@ -40,7 +43,7 @@ max_parallel_workers_per_gather = %d
 `
 
 func freePort() int {
-	listener := must(net.Listen("tcp", "127.0.0.1:0"))
+	listener := must.Get(net.Listen("tcp", "127.0.0.1:0"))
 	defer func() { _ = listener.Close() }()
 	return listener.Addr().(*net.TCPAddr).Port
 }
@@ -61,15 +64,15 @@ func newPostGIS(ctx context.Context, scratch string) *postgis {
 		dir:      scratch + "/postgis",
 		address:  postgresAt(port),
 	}
-	check(os.Mkdir(p.dir, 0o700))
+	must.Succeed(os.Mkdir(p.dir, 0o700))
 	if os.Geteuid() == 0 {
-		owner := must(user.Lookup("postgres"))
-		uid, gid := must(strconv.Atoi(owner.Uid)), must(strconv.Atoi(owner.Gid))
+		owner := must.Get(user.Lookup("postgres"))
+		uid, gid := must.Get(strconv.Atoi(owner.Uid)), must.Get(strconv.Atoi(owner.Gid))
 		p.owner = &syscall.Credential{Uid: uint32(uid), Gid: uint32(gid)}
-		check(os.Chown(p.dir, uid, gid))
+		must.Succeed(os.Chown(p.dir, uid, gid))
 	}
-	check(p.tool("initdb", "--username=postgres", "--auth=trust", "--encoding=UTF8", "--locale=C", "--no-sync"))
-	check(os.WriteFile(p.dir+"/postgresql.auto.conf", fmt.Appendf(nil, settings, port, runtime.NumCPU()), 0o600))
+	must.Succeed(p.tool("initdb", "--username=postgres", "--auth=trust", "--encoding=UTF8", "--locale=C", "--no-sync"))
+	must.Succeed(os.WriteFile(p.dir+"/postgresql.auto.conf", fmt.Appendf(nil, settings, port, runtime.NumCPU()), 0o600))
 	p.start()
 	return p
 }
@@ -84,7 +87,7 @@ func (p *postgis) tool(name string, args ...string) error {
 	return nil
 }
 
-func (p *postgis) start() { check(p.tool("pg_ctl", "start", "--log", p.dir+"/log")) }
+func (p *postgis) start() { must.Succeed(p.tool("pg_ctl", "start", "--log", p.dir+"/log")) }
 func (p *postgis) stop()  { _ = p.tool("pg_ctl", "stop") }
 
 func (p *postgis) remove() {
@@ -92,21 +95,21 @@ func (p *postgis) remove() {
 	_ = os.RemoveAll(p.dir)
 }
 
-func (p *postgis) connect() *pgx.Conn { return must(pgx.Connect(p.ctx, p.address)) }
+func (p *postgis) connect() *pgx.Conn { return must.Get(pgx.Connect(p.ctx, p.address)) }
 
 // exec runs statements one by one, since some cannot share a transaction.
 func (p *postgis) exec(statements ...string) {
 	conn := p.connect()
 	defer func() { _ = conn.Close(p.ctx) }()
 	for _, statement := range statements {
-		must(conn.Exec(p.ctx, statement))
+		must.Get(conn.Exec(p.ctx, statement))
 	}
 }
 
 func (p *postgis) scan(query string, into ...any) {
 	conn := p.connect()
 	defer func() { _ = conn.Close(p.ctx) }()
-	check(conn.QueryRow(p.ctx, query).Scan(into...))
+	must.Succeed(conn.QueryRow(p.ctx, query).Scan(into...))
 }
 
 // load imports a file as a new table with a GiST index.
@@ -148,15 +151,15 @@ func (p *postgis) attributes(table string) (list string) {
 }
 
 // sessions returns connections that run a statement, which pgx prepares once, with the arguments of the nth request.
-func (p *postgis) sessions(query string, arguments func(n int) []any, setup ...string) connector {
-	return func() session {
-		config := must(pgx.ParseConfig(p.address))
-		config.DialFunc = dial
-		conn := must(pgx.ConnectConfig(p.ctx, config))
+func (p *postgis) sessions(query string, arguments func(n int) []any, setup ...string) client.Connector {
+	return func() client.Session {
+		config := must.Get(pgx.ParseConfig(p.address))
+		config.DialFunc = client.Dial
+		conn := must.Get(pgx.ConnectConfig(p.ctx, config))
 		for _, statement := range setup {
-			must(conn.Exec(p.ctx, statement))
+			must.Get(conn.Exec(p.ctx, statement))
 		}
-		return session{close: func() { _ = conn.Close(p.ctx) }, do: func(n int) error {
+		return client.Session{Close: func() { _ = conn.Close(p.ctx) }, Do: func(n int) error {
 			// A context that can end costs pgx time.
 			rows, _ := conn.Query(context.Background(), query, arguments(n)...)
 			rows.Close() // It reads the rows, and decodes none.

@@ -12,6 +12,10 @@ import (
 	"unicode/utf8"
 
 	"github.com/jackc/pgx/v5"
+
+	"plat/bench/versus/internal/client"
+	"plat/bench/versus/internal/must"
+	"plat/bench/versus/internal/report"
 )
 
 // sampleCount is how many values of a property the requests go through.
@@ -87,7 +91,7 @@ func (p *plat) samples(l lookup) (samples []sample) {
 			ID         json.RawMessage
 			Properties map[string]any
 		}
-		check(json.Unmarshal([]byte(lines[i]), &f))
+		must.Succeed(json.Unmarshal([]byte(lines[i]), &f))
 		value, _ := f.Properties[l.property].(string)
 		if value == "" || strings.ContainsAny(value, `%_\`) {
 			continue
@@ -113,14 +117,14 @@ func (c *contest) properties() {
 		r := c.lookupReads(l, names)
 		c.measureRate(r)
 		theirs, _ := c.rivalSide(r)
-		ours := getSessions(c.plat.address, r.paths, "")
+		ours := client.Gets(c.plat.address, r.paths, "")
 		const requests = 200
 		turns := 11
 		if c.release != nil {
 			turns = 1 // It scans for each request.
 		}
 		times := inTurn(turns, oneClient(theirs.connect, requests), oneClient(ours, requests))
-		timeRow(l.work+", one client", times, "")
+		report.TimeRow(l.work+", one client", times, "")
 	}
 
 	codes := c.plat.samples(equality)
@@ -131,9 +135,9 @@ func (c *contest) properties() {
 		byID = append(byID, s.path)
 	}
 	rates := inTurn(5,
-		c.throughput(getSessions(c.plat.address, byID, "")),
-		c.throughput(getSessions(c.plat.address, byCode.paths, "")))
-	rateRow(byCode.work+"; against Plat's fetch by id", rates, "")
+		c.throughput(client.Gets(c.plat.address, byID, "")),
+		c.throughput(client.Gets(c.plat.address, byCode.paths, "")))
+	report.RateRow(byCode.work+"; against Plat's fetch by id", rates, "")
 }
 
 func (c *contest) lookupReads(l lookup, samples []sample) reads {
@@ -164,9 +168,10 @@ func (c *contest) compareLookups(l lookup, samples []sample) {
 	for _, s := range samples {
 		arguments := l.arguments(s.value)
 		var count int
-		check(conn.QueryRow(c.ctx, "SELECT count(*) FROM "+l.collection+" WHERE "+l.where, arguments...).Scan(&count))
-		rows := must(conn.Query(c.ctx, whole.sql(l.property), arguments...))
-		theirs := must(pgx.CollectRows(rows, pgx.RowTo[string]))
+		must.Succeed(conn.QueryRow(c.ctx, "SELECT count(*) FROM "+l.collection+" WHERE "+l.where,
+			arguments...).Scan(&count))
+		rows := must.Get(conn.Query(c.ctx, whole.sql(l.property), arguments...))
+		theirs := must.Get(pgx.CollectRows(rows, pgx.RowTo[string]))
 		matched, ours := c.plat.values(l.path(s.value), l.property)
 
 		same := slices.Equal(theirs, ours)
@@ -179,7 +184,7 @@ func (c *contest) compareLookups(l lookup, samples []sample) {
 				l.path(s.value), count, fmt.Sprint(theirs), matched, fmt.Sprint(ours)))
 		}
 	}
-	check(conn.Close(c.ctx))
+	must.Succeed(conn.Close(c.ctx))
 	log.Printf("%s: %d answers agree", l.work, len(samples))
 }
 
@@ -189,7 +194,7 @@ func (p *plat) values(path, property string) (matched int, values []string) {
 		NumberMatched int
 		Features      []struct{ Properties map[string]any }
 	}
-	check(json.Unmarshal(p.get(path), &answer))
+	must.Succeed(json.Unmarshal(p.get(path), &answer))
 	for _, f := range answer.Features {
 		values = append(values, fmt.Sprint(f.Properties[property]))
 	}
@@ -215,10 +220,10 @@ func (c *contest) firstQueries() {
 		first := func() time.Duration {
 			ours.restart()
 			ours.get(readPages)
-			return latency(getSessions(ours.address, []string{path}, "")(), 1)
+			return latency(client.Gets(ours.address, []string{path}, "")(), 1)
 		}
-		times := inTurn(5, oneClient(getSessions(release.address, []string{path}, ""), 3), first)
+		times := inTurn(5, oneClient(client.Gets(release.address, []string{path}, ""), 3), first)
 		sameGist(path, release.gist(path), ours.gist(path))
-		timeRow(l.work+": the first, against a scan", times)
+		report.TimeRow(l.work+": the first, against a scan", times)
 	}
 }

@@ -8,6 +8,8 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/geojson"
+
+	"plat/bench/versus/internal/must"
 )
 
 const (
@@ -61,13 +63,13 @@ func (c *contest) compareWindows(paths []string) {
 	for i, path := range paths {
 		// The two number features differently, so a feature is known by its box.
 		surplus := map[orb.Bound]int{}
-		for _, f := range must(geojson.UnmarshalFeatureCollection(c.plat.get(path))).Features {
+		for _, f := range must.Get(geojson.UnmarshalFeatureCollection(c.plat.get(path))).Features {
 			surplus[f.Geometry.Bound()]++
 			total++
 		}
 		var b orb.Bound
-		rows := must(conn.Query(c.ctx, boxesSQL, c.window(i)...))
-		must(pgx.ForEachRow(rows, []any{&b.Min[0], &b.Min[1], &b.Max[0], &b.Max[1]}, func() error {
+		rows := must.Get(conn.Query(c.ctx, boxesSQL, c.window(i)...))
+		must.Get(pgx.ForEachRow(rows, []any{&b.Min[0], &b.Min[1], &b.Max[0], &b.Max[1]}, func() error {
 			surplus[b]--
 			return nil
 		}))
@@ -77,7 +79,7 @@ func (c *contest) compareWindows(paths []string) {
 			}
 		}
 	}
-	check(conn.Close(c.ctx))
+	must.Succeed(conn.Close(c.ctx))
 	log.Printf("bbox: %d answers agree, with %d features each on average", len(paths), total/len(paths))
 }
 
@@ -85,7 +87,7 @@ func (c *contest) compareWindows(paths []string) {
 func (c *contest) invalidAt(conn *pgx.Conn, p orb.Point) (invalid bool) {
 	const query = `SELECT EXISTS (
 		SELECT FROM areas WHERE geom && ST_Expand(ST_Point($1, $2, 4326), 0.01) AND NOT ST_IsValid(geom, 0))`
-	check(conn.QueryRow(c.ctx, query, p[0], p[1]).Scan(&invalid))
+	must.Succeed(conn.QueryRow(c.ctx, query, p[0], p[1]).Scan(&invalid))
 	return invalid
 }
 
@@ -112,8 +114,8 @@ func (c *contest) compareDistances(paths []string, query string) {
 	excused := 0
 	for i, path := range paths {
 		ours := c.plat.gist(path).Features
-		rows := must(conn.Query(c.ctx, query, c.point(i)...))
-		theirs := must(pgx.CollectRows(rows, pgx.RowTo[float64]))
+		rows := must.Get(conn.Query(c.ctx, query, c.point(i)...))
+		theirs := must.Get(pgx.CollectRows(rows, pgx.RowTo[float64]))
 		same := len(theirs) == len(ours)
 		for k := 0; same && k < len(theirs); k++ {
 			// PostGIS bends edges into great circles, which moves them a little.
@@ -127,6 +129,6 @@ func (c *contest) compareDistances(paths []string, query string) {
 		}
 		excused++
 	}
-	check(conn.Close(c.ctx))
+	must.Succeed(conn.Close(c.ctx))
 	log.Printf("nearest: %d answers agree, and %d differ beside invalid polygons", len(paths)-excused, excused)
 }

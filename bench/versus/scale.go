@@ -8,6 +8,11 @@ import (
 	"path/filepath"
 	"slices"
 	"time"
+
+	"plat/bench/versus/internal/client"
+	"plat/bench/versus/internal/dataset"
+	"plat/bench/versus/internal/must"
+	"plat/bench/versus/internal/report"
 )
 
 // latencyTurns is high because a turn takes half as long again if the client and the server land on different cores.
@@ -41,24 +46,26 @@ func (c *contest) scale() {
 	many := c.copy(second, exports, c.copies, math.Ceil(first.width("areas"))+1)
 
 	c.table("Plat alone", "One copy", fmt.Sprint(c.copies, " copies"), "Ratio")
-	costRow("Import `areas`", inTurn(c.rounds, one.timeImport, many.timeImport)...)
+	report.CostRow("Import `areas`", inTurn(c.rounds, one.timeImport, many.timeImport)...)
 	one.warmUp()
 	many.warmUp()
 	// Shifting rounds the coordinates, which parts or joins a few features that only just touch.
 	if math.Abs(float64(many.pairs)/float64(one.pairs*c.copies)-1) > 0.01 {
-		panic(fmt.Sprintf("one copy has %d pairs and all have %d; the data may be too wide to shift", one.pairs, many.pairs))
+		panic(fmt.Sprintf("one copy has %d pairs and all have %d; the data may be too wide to shift", one.pairs,
+			many.pairs))
 	}
-	costRow("`bbox`, one client", inTurn(latencyTurns, one.latency(bboxPaths), many.latency(bboxPaths))...)
-	costRow("10 nearest, one client", inTurn(latencyTurns, one.latency(nearestPaths), many.latency(nearestPaths))...)
+	report.CostRow("`bbox`, one client", inTurn(latencyTurns, one.latency(bboxPaths), many.latency(bboxPaths))...)
+	report.CostRow("10 nearest, one client",
+		inTurn(latencyTurns, one.latency(nearestPaths), many.latency(nearestPaths))...)
 	warm := inTurn(c.rounds, one.timeJoins(c.copies), many.timeJoins(1))
-	costRow("Join count, `districts` × `areas`", warm...)
+	report.CostRow("Join count, `districts` × `areas`", warm...)
 	cold := inTurn(c.rounds, one.timeFirstJoin, many.timeFirstJoin)
-	costRow("The same, first after a restart", cold...)
-	sizeCostRow("Peak memory, importing", one.loadMemory, many.loadMemory)
-	sizeCostRow("Peak memory, querying", one.queryMemory, many.queryMemory)
+	report.CostRow("The same, first after a restart", cold...)
+	report.SizeCostRow("Peak memory, importing", one.loadMemory, many.loadMemory)
+	report.SizeCostRow("Peak memory, querying", one.queryMemory, many.queryMemory)
 
 	c.table("Plat alone", "Warm", "First after a restart", "Ratio")
-	costRow(fmt.Sprintf("Join count, %d copies", c.copies), warm[1], cold[1])
+	report.CostRow(fmt.Sprintf("Join count, %d copies", c.copies), warm[1], cold[1])
 }
 
 // width is that of a collection's extent, in degrees.
@@ -66,7 +73,7 @@ func (p *plat) width(collection string) float64 {
 	var described struct {
 		Extent struct{ Spatial struct{ BBox [][4]float64 } }
 	}
-	check(json.Unmarshal(p.get("/collections/"+collection), &described))
+	must.Succeed(json.Unmarshal(p.get("/collections/"+collection), &described))
 	box := described.Extent.Spatial.BBox[0]
 	return box[2] - box[0]
 }
@@ -76,7 +83,7 @@ func (c *contest) copy(server *plat, exports map[string][]byte, n int, step floa
 	s := &sized{plat: server, files: map[string]string{}, places: slices.Clone(c.places)}
 	for name, text := range exports {
 		s.files[name] = filepath.Join(c.scratch, fmt.Sprintf("%s-%d.ndjson", name, n))
-		writeFile(s.files[name], func(out *bufio.Writer) { writeCopies(out, text, n, step) })
+		dataset.WriteFile(s.files[name], func(out *bufio.Writer) { dataset.WriteCopies(out, text, n, step) })
 	}
 	for i := range s.places {
 		s.places[i].Point[0] += float64(i%n) * step
@@ -107,7 +114,7 @@ func (s *sized) warmUp() {
 func (s *sized) query(work func()) { s.queryMemory = max(s.queryMemory, s.peakMemory(work)) }
 
 func (s *sized) latency(pathsTo func(string, []place) []string) func() time.Duration {
-	connect := getSessions(s.address, pathsTo("areas", s.places), "")
+	connect := client.Gets(s.address, pathsTo("areas", s.places), "")
 	return func() (took time.Duration) {
 		s.query(func() { took = latency(connect(), len(s.places)) })
 		return took

@@ -12,6 +12,10 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/geojson"
 	"golang.org/x/sync/errgroup"
+
+	"plat/bench/versus/internal/client"
+	"plat/bench/versus/internal/must"
+	"plat/bench/versus/internal/report"
 )
 
 const (
@@ -35,38 +39,38 @@ func (c *contest) scattered() {
 	inserted := c.newPlat(c.platProgram)
 	defer inserted.remove()
 	took := timed(func() { inserted.insertPoints(c.insertCount) })
-	log.Printf("scattered: %d inserts from %d clients took %s", c.insertCount, inserters, duration(took))
+	log.Printf("scattered: %d inserts from %d clients took %s", c.insertCount, inserters, report.Duration(took))
 
 	c.table("Plat alone, "+amount(c.insertCount)+" points", "Imported", "Inserted one by one", "Ratio")
 	c.compareLayouts("", imported, inserted)
 	took = timed(func() { inserted.call(http.MethodPost, "/collections/points/repack", nil) })
-	log.Print("scattered: the repack took ", duration(took))
+	log.Print("scattered: the repack took ", report.Duration(took))
 	c.compareLayouts(", after a repack", imported, inserted)
 }
 
 func (p *plat) insertPoints(count int) {
-	connect := httpSessions(p.address, func(n int) []byte {
-		return encodeRequest(http.MethodPost, "/collections/points/items", nthPoint(n).appendGeoJSON(nil))
+	connect := client.Sessions(p.address, func(n int) []byte {
+		return client.EncodeRequest(http.MethodPost, "/collections/points/items", nthPoint(n).appendGeoJSON(nil))
 	}, "")
 	var taken atomic.Int64
 	var running errgroup.Group
 	for range inserters {
 		s := connect()
 		running.Go(func() error {
-			defer s.close()
+			defer s.Close()
 			for p.ctx.Err() == nil {
 				n := int(taken.Add(1)) - 1
 				if n >= count {
 					break
 				}
-				if err := s.do(n); err != nil {
+				if err := s.Do(n); err != nil {
 					return err
 				}
 			}
 			return p.ctx.Err()
 		})
 	}
-	check(running.Wait())
+	must.Succeed(running.Wait())
 }
 
 // compareLayouts prints the rows for two servers with the same points. suffix ends the name of each.
@@ -78,30 +82,30 @@ func (c *contest) compareLayouts(suffix string, imported, inserted *plat) {
 		paths[n] = pointsPath(orb.Point{p.lon, p.lat}, side)
 	}
 	time.Sleep(5 * c.burst) // Space comes back when writes pause.
-	sizeCostRow("Disk"+suffix, imported.diskBytes(), inserted.diskBytes())
+	report.SizeCostRow("Disk"+suffix, imported.diskBytes(), inserted.diskBytes())
 
 	cold := func(p *plat) func() time.Duration {
 		return func() time.Duration {
 			p.restart()
 			time.Sleep(c.burst / 2) // The work of starting is not the layout's.
-			return latency(getSessions(p.address, paths, "")(), coldWindows)
+			return latency(client.Gets(p.address, paths, "")(), coldWindows)
 		}
 	}
-	costRow("Cold `bbox`"+suffix, inTurn(5, cold(imported), cold(inserted))...)
+	report.CostRow("Cold `bbox`"+suffix, inTurn(5, cold(imported), cold(inserted))...)
 
 	for _, path := range paths {
 		if !maps.Equal(imported.namedPoints(path), inserted.namedPoints(path)) {
 			panic(fmt.Sprint(path, ": the imported and the inserted points differ"))
 		}
 	}
-	warm := func(p *plat) func() time.Duration { return oneClient(getSessions(p.address, paths, ""), len(paths)) }
-	costRow("Warm `bbox`"+suffix, inTurn(7, warm(imported), warm(inserted))...)
+	warm := func(p *plat) func() time.Duration { return oneClient(client.Gets(p.address, paths, ""), len(paths)) }
+	report.CostRow("Warm `bbox`"+suffix, inTurn(7, warm(imported), warm(inserted))...)
 }
 
 // namedPoints leaves out the ids, which follow the order in which the points came.
 func (p *plat) namedPoints(path string) map[string]orb.Point {
 	points := map[string]orb.Point{}
-	for _, f := range must(geojson.UnmarshalFeatureCollection(p.get(path))).Features {
+	for _, f := range must.Get(geojson.UnmarshalFeatureCollection(p.get(path))).Features {
 		points[f.Properties.MustString("name")] = f.Point()
 	}
 	return points

@@ -3,6 +3,8 @@ package main
 import (
 	"fmt"
 	"time"
+
+	"plat/bench/versus/internal/report"
 )
 
 // similarShapes holds the query that describes and indexes every polygon against their import.
@@ -26,5 +28,5 @@ func (c *contest) similarShapes() {
 		}
 		return took
 	}
-	costRow("Shapes of `areas`", inTurn(c.rounds, importAreas, firstQuery)...)
+	report.CostRow("Shapes of `areas`", inTurn(c.rounds, importAreas, firstQuery)...)
 }

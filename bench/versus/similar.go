@@ -10,6 +10,8 @@ import (
 	"slices"
 	"time"
 
+	"plat/bench/versus/internal/must"
+	"plat/bench/versus/internal/report"
 	"plat/index/similar"
 )
 
@@ -30,7 +32,7 @@ func (c *contest) loadVectors(s *vectorSet, kind similar.Kind) *vectorIndex {
 	for _, row := range s.queries {
 		x.queries = append(x.queries, similar.Query[[]float32]{Like: float32s(s.vectors[row]), K: neighbours})
 	}
-	x.build = timed(func() { x.Index = must(similar.LoadVectors(c.ctx, kind, s.dimensions(), items)) })
+	x.build = timed(func() { x.Index = must.Get(similar.LoadVectors(c.ctx, kind, s.dimensions(), items)) })
 	return x
 }
 
@@ -39,7 +41,7 @@ func (x *vectorIndex) distances(count int) [][]float64 {
 	answers := make([][]float64, count)
 	for i, q := range x.queries[:count] {
 		matches, _, err := x.Search(x.ctx, q)
-		check(err)
+		must.Succeed(err)
 		for _, m := range matches {
 			answers[i] = append(answers[i], m.Distance)
 		}
@@ -57,7 +59,7 @@ func (x *vectorIndex) turn() time.Duration {
 	for time.Since(started) < leastTurn {
 		for _, q := range x.queries {
 			_, _, err := x.Search(x.ctx, q)
-			check(err)
+			must.Succeed(err)
 		}
 		asked += len(x.queries)
 	}
@@ -86,7 +88,7 @@ func asOneProgram() (restore func()) {
 
 func microseconds(d time.Duration) string {
 	if d >= 999*time.Microsecond {
-		return duration(d)
+		return report.Duration(d)
 	}
 	return fmt.Sprintf("%.3g µs", d.Seconds()*1e6)
 }
@@ -112,7 +114,7 @@ func (c *contest) similarPeers() {
 		runtime.GC()
 		times := inTurn(inProcessRounds, python.turn("faiss"), python.turn("cKDTree"), auto.turn)
 		better := min(times[0], times[1])
-		row(s.title, microseconds(better), auto.labelled(times[2]), float64(better)/float64(times[2]),
+		report.Row(s.title, microseconds(better), auto.labelled(times[2]), float64(better)/float64(times[2]),
 			microseconds(times[0]), microseconds(times[1]))
 	})
 }
@@ -137,8 +139,8 @@ func (c *contest) similarKinds() {
 		times := inTurn(inProcessRounds, turns...)
 		least := slices.Min(times[1:])
 		best := finalists[slices.Index(times[1:], least)]
-		row(s.title, best.labelled(least), auto.labelled(times[0]), float64(times[0])/float64(least),
-			duration(auto.build))
+		report.Row(s.title, best.labelled(least), auto.labelled(times[0]), float64(times[0])/float64(least),
+			report.Duration(auto.build))
 	})
 }
 
@@ -157,7 +159,7 @@ func (c *contest) quickestKinds(s *vectorSet, auto *vectorIndex) (finalists []*v
 		runtime.GC()
 		heat[kind] = timed(func() { x.distances(count) }) / time.Duration(count)
 		log.Printf("%s: %s is built in %s, and answers in %s",
-			s.name, kind, duration(x.build), microseconds(heat[kind]))
+			s.name, kind, report.Duration(x.build), microseconds(heat[kind]))
 		finalists = append(finalists, x)
 		slices.SortFunc(finalists, func(a, b *vectorIndex) int { return cmp.Compare(heat[a.Kind()], heat[b.Kind()]) })
 		finalists = finalists[:min(places, len(finalists))]

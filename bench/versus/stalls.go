@@ -11,6 +11,10 @@ import (
 
 	"github.com/paulmach/orb"
 	"golang.org/x/sync/errgroup"
+
+	"plat/bench/versus/internal/client"
+	"plat/bench/versus/internal/must"
+	"plat/bench/versus/internal/report"
 )
 
 const (
@@ -47,9 +51,9 @@ func (c *contest) stalls() {
 	ours := c.stallsOf(c.platProgram, points, coldPaths)
 	c.releaseTable()
 	for phase, name := range [phases]string{"across checkpoints", "across a large drop"} {
-		timeRow("Longest write, "+name, []time.Duration{theirs.write[phase], ours.write[phase]})
-		timeRow("Longest read, "+name, []time.Duration{theirs.warmRead[phase], ours.warmRead[phase]})
-		timeRow("Longest uncached read, "+name, []time.Duration{theirs.coldRead[phase], ours.coldRead[phase]})
+		report.TimeRow("Longest write, "+name, []time.Duration{theirs.write[phase], ours.write[phase]})
+		report.TimeRow("Longest read, "+name, []time.Duration{theirs.warmRead[phase], ours.warmRead[phase]})
+		report.TimeRow("Longest uncached read, "+name, []time.Duration{theirs.coldRead[phase], ours.coldRead[phase]})
 	}
 	for i := range theirs.answers {
 		sameGist("after the writes", theirs.answers[i], ours.answers[i])
@@ -79,7 +83,7 @@ func (c *contest) stallsOf(program, points string, coldPaths []string) (result s
 	c.needPlaces(p)
 	p.restart()
 	warmPaths := bboxPaths("areas", c.places)
-	warm := getSessions(p.address, warmPaths, "")
+	warm := client.Gets(p.address, warmPaths, "")
 	latency(warm(), len(warmPaths))
 
 	ctx, stop := context.WithCancel(c.ctx)
@@ -88,17 +92,17 @@ func (c *contest) stallsOf(program, points string, coldPaths []string) (result s
 	var writes, warmReads, coldReads atomic.Int64
 	var writers [clients]waits
 	for i := range writers {
-		w.repeat(httpSessions(p.address, c.replaces(editNumber), "")(), &writes, 0, &writers[i])
+		w.repeat(client.Sessions(p.address, c.replaces(editNumber), "")(), &writes, 0, &writers[i])
 	}
 	w.repeat(warm(), &warmReads, readPause, &result.warmRead)
-	w.repeat(getSessions(p.address, coldPaths, "")(), &coldReads, readPause, &result.coldRead)
+	w.repeat(client.Gets(p.address, coldPaths, "")(), &coldReads, readPause, &result.coldRead)
 	time.Sleep(c.stall)
 	before := writes.Load()
 	w.phase.Store(acrossDrop)
 	p.drop("doomed")
 	time.Sleep(c.dropPhase())
 	stop()
-	check(w.running.Wait())
+	must.Succeed(w.running.Wait())
 
 	for _, writer := range writers {
 		for phase, took := range writer {
@@ -126,14 +130,14 @@ type watch struct {
 }
 
 // repeat makes requests until the context ends. Each counts for the phase in which it began.
-func (w *watch) repeat(s session, made *atomic.Int64, pause time.Duration, longest *waits) {
+func (w *watch) repeat(s client.Session, made *atomic.Int64, pause time.Duration, longest *waits) {
 	w.running.Go(func() error {
-		defer s.close()
+		defer s.Close()
 		for w.ctx.Err() == nil {
 			n := int(made.Add(1))
 			phase := w.phase.Load()
 			started := time.Now()
-			if err := s.do(n); err != nil {
+			if err := s.Do(n); err != nil {
 				return err
 			}
 			longest[phase] = max(longest[phase], time.Since(started))

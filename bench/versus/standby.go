@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"os"
+
+	"plat/bench/versus/internal/must"
 )
 
 // newStandby starts a copy that streams this server's log.
@@ -12,14 +14,14 @@ func (p *postgis) newStandby() *postgis {
 	standby := *p
 	standby.dir = p.dir + "-standby"
 	standby.address = postgresAt(port)
-	check(os.Mkdir(standby.dir, 0o700))
+	must.Succeed(os.Mkdir(standby.dir, 0o700))
 	if p.owner != nil {
-		check(os.Chown(standby.dir, int(p.owner.Uid), int(p.owner.Gid)))
+		must.Succeed(os.Chown(standby.dir, int(p.owner.Uid), int(p.owner.Gid)))
 	}
-	check(standby.tool("pg_basebackup", "--dbname", p.address, "--write-recovery-conf", "--checkpoint=fast"))
-	file := must(os.OpenFile(standby.dir+"/postgresql.auto.conf", os.O_WRONLY|os.O_APPEND, 0))
+	must.Succeed(standby.tool("pg_basebackup", "--dbname", p.address, "--write-recovery-conf", "--checkpoint=fast"))
+	file := must.Get(os.OpenFile(standby.dir+"/postgresql.auto.conf", os.O_WRONLY|os.O_APPEND, 0))
 	_, err := fmt.Fprintln(file, "port =", port)
-	check(errors.Join(err, file.Close()))
+	must.Succeed(errors.Join(err, file.Close()))
 	standby.start()
 	return &standby
 }

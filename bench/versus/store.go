@@ -1,6 +1,11 @@
 package main
 
-import "time"
+import (
+	"time"
+
+	"plat/bench/versus/internal/client"
+	"plat/bench/versus/internal/report"
+)
 
 // importAreas measures the import and the disk, and leaves areas in both servers.
 func (c *contest) importAreas() {
@@ -8,11 +13,11 @@ func (c *contest) importAreas() {
 	c.rivalTable()
 	path := c.file("areas")
 	times := inTurn(c.rounds, c.timeImportOfAreas(c.rival, path), c.timeImportOfAreas(c.plat, path))
-	timeRow("Import `areas`", times, "")
+	report.TimeRow("Import `areas`", times, "")
 
 	c.rival.tune("areas")
 	c.loaded["areas"] = true
-	sizeRow("Disk for `areas`", c.rival.diskBytes(), c.plat.diskBytes(), "")
+	report.SizeRow("Disk for `areas`", c.rival.diskBytes(), c.plat.diskBytes(), "")
 }
 
 // timeImportOfAreas returns a measurement of loading a file in the place of areas.
@@ -27,7 +32,7 @@ func (c *contest) timeImportOfAreas(s server, path string) func() time.Duration 
 }
 
 func (c *contest) restart() {
-	untilAnswered := func(s server, connect connector) func() time.Duration {
+	untilAnswered := func(s server, connect client.Connector) func() time.Duration {
 		return func() time.Duration {
 			s.stop()
 			return timed(func() {
@@ -38,7 +43,7 @@ func (c *contest) restart() {
 	}
 	bbox := c.bboxReads()
 	theirs, _ := c.rivalSide(bbox)
-	ours := getSessions(c.plat.address, bbox.paths, "")
+	ours := client.Gets(c.plat.address, bbox.paths, "")
 	times := inTurn(5, untilAnswered(c.rival, theirs.connect), untilAnswered(c.plat, ours))
-	timeRow("Restart to the first `bbox` answer", times, "")
+	report.TimeRow("Restart to the first `bbox` answer", times, "")
 }

@@ -16,6 +16,11 @@ import (
 
 	"github.com/paulmach/orb/encoding/mvt"
 	"github.com/paulmach/orb/maptile"
+
+	"plat/bench/versus/internal/client"
+	"plat/bench/versus/internal/coverage"
+	"plat/bench/versus/internal/must"
+	"plat/bench/versus/internal/report"
 )
 
 // tilesAt returns the tiles that the places lie in, once each.
@@ -40,13 +45,13 @@ func (p *plat) evictTiles() {
 
 // gzippedTile returns a tile as it is sent, and whether it was thinned.
 func (p *plat) gzippedTile(path string) (tile []byte, thinned bool) {
-	request := must(http.NewRequestWithContext(p.ctx, http.MethodGet, "http://"+p.address+path, nil))
+	request := must.Get(http.NewRequestWithContext(p.ctx, http.MethodGet, "http://"+p.address+path, nil))
 	request.Header.Set("Accept-Encoding", "gzip")
 	request.Close = true
 	response, err := http.DefaultClient.Do(request)
-	check(err)
+	must.Succeed(err)
 	defer func() { _ = response.Body.Close() }()
-	return must(io.ReadAll(response.Body)), response.Header.Get("Plat-Thinned") != ""
+	return must.Get(io.ReadAll(response.Body)), response.Header.Get("Plat-Thinned") != ""
 }
 
 // prepareTiles makes a table in Web Mercator, and returns the query for its tile at z, x and y.
@@ -74,10 +79,10 @@ func (c *contest) uncachedTiles() {
 		} else {
 			theirs = c.postgisTiles(zoom, paths, tiles, query)
 		}
-		ours := getSessions(c.plat.address, paths, "miss")
+		ours := client.Gets(c.plat.address, paths, "miss")
 		first := c.firstAfterRestart(theirs.connect, ours)
 		theirs.compare()
-		drawAll := func(s server, connect connector) func() time.Duration {
+		drawAll := func(s server, connect client.Connector) func() time.Duration {
 			return func() time.Duration {
 				if p, caches := s.(*plat); caches {
 					p.evictTiles()
@@ -86,7 +91,7 @@ func (c *contest) uncachedTiles() {
 			}
 		}
 		times := inTurn(c.rounds, drawAll(c.rival, theirs.connect), drawAll(c.plat, ours))
-		timeRow(fmt.Sprint("Uncached tile, zoom ", zoom), times, first)
+		report.TimeRow(fmt.Sprint("Uncached tile, zoom ", zoom), times, first)
 	}
 }
 
@@ -96,7 +101,7 @@ func (c *contest) releaseTiles(zoom int, paths []string) side {
 		return tile
 	}
 	return side{
-		connect: getSessions(c.release.address, paths, "miss"),
+		connect: client.Gets(c.release.address, paths, "miss"),
 		compare: func() { c.compareTiles(zoom, paths, fetch, mvt.UnmarshalGzipped) },
 	}
 }
@@ -106,11 +111,11 @@ func (c *contest) postgisTiles(zoom int, paths []string, tiles []maptile.Tile, q
 	compare := func() {
 		conn := c.postgis.connect()
 		fetch := func(n int) (tile []byte) {
-			check(conn.QueryRow(c.ctx, query, address(n)...).Scan(&tile))
+			must.Succeed(conn.QueryRow(c.ctx, query, address(n)...).Scan(&tile))
 			return tile
 		}
 		c.compareTiles(zoom, paths, fetch, mvt.Unmarshal)
-		check(conn.Close(c.ctx))
+		must.Succeed(conn.Close(c.ctx))
 	}
 	return side{connect: c.postgis.sessions(query, address), compare: compare}
 }
@@ -118,18 +123,18 @@ func (c *contest) postgisTiles(zoom int, paths []string, tiles []maptile.Tile, q
 // compareTiles panics unless the rival's tiles, which fetch and decode give, are like Plat's.
 func (c *contest) compareTiles(zoom int, paths []string, fetch func(n int) []byte,
 	decode func([]byte) (mvt.Layers, error)) {
-	alike := new(agreement)
+	alike := new(coverage.Agreement)
 	var theirBytes, ourBytes int
 	for i, path := range paths {
 		theirs := fetch(i)
 		ours, thinned := c.plat.gzippedTile(path)
 		theirBytes = max(theirBytes, len(theirs))
 		ourBytes = max(ourBytes, len(ours))
-		alike.add(must(decode(theirs)), must(mvt.UnmarshalGzipped(ours)), thinned)
+		alike.Add(must.Get(decode(theirs)), must.Get(mvt.UnmarshalGzipped(ours)), thinned)
 	}
 	log.Printf("zoom %d, %d tiles: %v; the largest, as sent, have %d and %d bytes",
 		zoom, len(paths), alike, theirBytes, ourBytes)
-	if !alike.holds() {
+	if !alike.Holds() {
 		panic("the two sides' tiles differ too much")
 	}
 }
@@ -142,8 +147,8 @@ type bareSite struct {
 
 func serveBare() {
 	var site bareSite
-	check(gob.NewDecoder(os.Stdin).Decode(&site))
-	check(http.ListenAndServe(site.Address, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+	must.Succeed(gob.NewDecoder(os.Stdin).Decode(&site))
+	must.Succeed(http.ListenAndServe(site.Address, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		tile, header := site.Tiles[r.URL.Path], w.Header()
 		header.Set("Content-Type", "application/vnd.mapbox-vector-tile")
 		header.Set("Content-Encoding", "gzip")
@@ -156,10 +161,10 @@ func serveBare() {
 func (c *contest) startBare(tiles map[string][]byte) (address string, stop func()) {
 	site := bareSite{Address: freeAddress(), Tiles: tiles}
 	var input bytes.Buffer
-	check(gob.NewEncoder(&input).Encode(site))
-	bare := exec.CommandContext(c.ctx, must(os.Executable()), "-bare")
+	must.Succeed(gob.NewEncoder(&input).Encode(site))
+	bare := exec.CommandContext(c.ctx, must.Get(os.Executable()), "-bare")
 	bare.Stdin = &input
-	check(bare.Start())
+	must.Succeed(bare.Start())
 	return site.Address, func() {
 		_ = bare.Process.Kill()
 		_ = bare.Wait()
@@ -179,18 +184,18 @@ func (c *contest) cachedTiles() {
 	work := "Cached tiles, zoom 12, 8 clients"
 	_, paths := c.tilesAt(12)
 	tiles := c.plat.cacheTiles(paths)
-	var theirs connector
+	var theirs client.Connector
 	if c.release != nil {
 		c.release.cacheTiles(paths)
-		theirs = getSessions(c.release.address, paths, "hit")
+		theirs = client.Gets(c.release.address, paths, "hit")
 	} else {
 		// PostGIS has no cache of tiles.
 		work += "; against bare net/http"
 		address, stop := c.startBare(tiles)
 		defer stop()
 		awaitListener(address)
-		theirs = getSessions(address, paths, "")
+		theirs = client.Gets(address, paths, "")
 	}
-	ours := getSessions(c.plat.address, paths, "hit")
-	rateRow(work, inTurn(5, c.throughput(theirs), c.throughput(ours)), "")
+	ours := client.Gets(c.plat.address, paths, "hit")
+	report.RateRow(work, inTurn(5, c.throughput(theirs), c.throughput(ours)), "")
 }

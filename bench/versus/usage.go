@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"golang.org/x/sys/unix"
+
+	"plat/bench/versus/internal/must"
 )
 
 // cpuTime is what all of the server's threads have used. /proc counts in ticks, which are too long for an idle one.
@@ -15,7 +17,7 @@ func (p *plat) cpuTime() time.Duration {
 	const schedulerClock = 2
 	clock := ^int32(p.process.Process.Pid)<<3 | schedulerClock // As clock_getcpuclockid(3) gives on Linux.
 	var used unix.Timespec
-	check(unix.ClockGettime(clock, &used))
+	must.Succeed(unix.ClockGettime(clock, &used))
 	return time.Duration(used.Nano())
 }
 
@@ -36,7 +38,7 @@ func cpuDuring(servers []*plat, work func()) []time.Duration {
 func (p *plat) sockets(state string) (lines []string) {
 	ss := exec.CommandContext(p.ctx, "ss", "--tcp", "--numeric", "--processes", "--info", "--oneline", "state", state)
 	owner := fmt.Sprintf(",pid=%d,", p.process.Process.Pid)
-	for line := range strings.Lines(string(must(ss.Output()))) {
+	for line := range strings.Lines(string(must.Get(ss.Output()))) {
 		if strings.Contains(line, owner) {
 			lines = append(lines, line)
 		}
@@ -52,7 +54,7 @@ func (k *cluster) bytesTo(n *node) (total int64) {
 		_, rest, found := strings.Cut(line, "bytes_received:")
 		if found && slices.ContainsFunc(k.nodes, isEnd) {
 			var received int64
-			must(fmt.Sscan(rest, &received))
+			must.Get(fmt.Sscan(rest, &received))
 			total += received
 		}
 	}

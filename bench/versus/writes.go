@@ -7,6 +7,10 @@ import (
 	"net/url"
 	"strings"
 	"time"
+
+	"plat/bench/versus/internal/client"
+	"plat/bench/versus/internal/must"
+	"plat/bench/versus/internal/report"
 )
 
 // edits is a row of writes. request and arguments give the nth, for Plat and for PostGIS's statement.
@@ -26,13 +30,14 @@ func featurePath(collection string, id json.RawMessage) string {
 // replaces and inserts give requests that send the nth place's feature, with other properties.
 func (c *contest) replaces(properties func(n int) string) func(n int) []byte {
 	return func(n int) []byte {
-		return encodeRequest(http.MethodPut, featurePath("areas", c.place(n).id), c.place(n).feature(properties(n)))
+		return client.EncodeRequest(http.MethodPut, featurePath("areas", c.place(n).id),
+			c.place(n).feature(properties(n)))
 	}
 }
 
 func (c *contest) inserts(properties func(n int) string) func(n int) []byte {
 	return func(n int) []byte {
-		return encodeRequest(http.MethodPost, "/collections/areas/items", c.place(n).feature(properties(n)))
+		return client.EncodeRequest(http.MethodPost, "/collections/areas/items", c.place(n).feature(properties(n)))
 	}
 }
 
@@ -84,7 +89,7 @@ func (c *contest) indexedWrites() {
 		c.postgis.exec("CREATE INDEX ON areas (" + name + ")")
 	}
 	c.postgis.exec("VACUUM ANALYZE areas", "CHECKPOINT")
-	latency(httpSessions(c.plat.address, c.replaces(properties), "")(), 1) // Now it has all three properties.
+	latency(client.Sessions(c.plat.address, c.replaces(properties), "")(), 1) // Now it has all three properties.
 	settings := `{"indexedProperties":["` + strings.Join(indexedProperties, `","`) + `"]}`
 	c.plat.call(http.MethodPatch, "/collections/areas", strings.NewReader(settings))
 
@@ -127,10 +132,10 @@ func (c *contest) findEdit(n int) (theirs, ours int) {
 
 // compareEdit makes the nth write, which no turn has made, on both sides, and looks for it.
 func (c *contest) compareEdit(e edits, n int) {
-	for _, connect := range []connector{c.postgis.sessions(e.statement, e.arguments), c.ourEdits(e)} {
+	for _, connect := range []client.Connector{c.postgis.sessions(e.statement, e.arguments), c.ourEdits(e)} {
 		s := connect()
-		check(s.do(n))
-		s.close()
+		must.Succeed(s.Do(n))
+		s.Close()
 	}
 	if theirs, ours := c.findEdit(n); theirs != 1 || ours != 1 {
 		panic(fmt.Sprintf("%s: PostGIS finds a write %d times and Plat %d", e.work, theirs, ours))
@@ -145,19 +150,21 @@ func (c *contest) prepareEdits() (fids []int) {
 	conn := c.postgis.connect()
 	fids = make([]int, len(c.places))
 	for i, p := range c.places {
-		check(conn.QueryRow(c.ctx, query, string(p.geometry)).Scan(&fids[i]))
+		must.Succeed(conn.QueryRow(c.ctx, query, string(p.geometry)).Scan(&fids[i]))
 	}
-	check(conn.Close(c.ctx))
+	must.Succeed(conn.Close(c.ctx))
 	return fids
 }
 
-func (c *contest) ourEdits(e edits) connector { return httpSessions(c.plat.address, e.request, "") }
+func (c *contest) ourEdits(e edits) client.Connector {
+	return client.Sessions(c.plat.address, e.request, "")
+}
 
 func (c *contest) measureEdits(e edits) {
 	const rounds = 3 // A turn is long.
-	var theirs connector
+	var theirs client.Connector
 	if c.release != nil {
-		theirs = httpSessions(c.release.address, e.request, "")
+		theirs = client.Sessions(c.release.address, e.request, "")
 	} else {
 		theirs = c.postgis.sessions(e.statement, e.arguments)
 	}
@@ -167,11 +174,11 @@ func (c *contest) measureEdits(e edits) {
 		e.ready()
 	}
 	rates := inTurn(rounds, c.sustained(theirs, c.release != nil), c.sustained(ours, true))
-	rateRow(e.work, rates, first)
+	report.RateRow(e.work, rates, first)
 }
 
 // sustained is a longer throughput. Plat makes a checkpoint when writes pause, which is not to fall in the other's turn.
-func (c *contest) sustained(connect connector, isPlat bool) func() float64 {
+func (c *contest) sustained(connect client.Connector, isPlat bool) func() float64 {
 	longer := *c
 	longer.burst *= 3
 	measure := longer.throughput(connect)

@@ -1,4 +1,4 @@
-package main
+package client
 
 import (
 	"bufio"
@@ -9,21 +9,24 @@ import (
 	"net/http"
 	"net/http/httputil"
 	"strconv"
+
+	"plat/bench/versus/internal/must"
 )
 
-func encodeRequest(method, path string, body []byte) []byte {
+// EncodeRequest returns a request as it is sent.
+func EncodeRequest(method, path string, body []byte) []byte {
 	const format = "%s %s HTTP/1.1\r\nHost: localhost\r\nAccept-Encoding: gzip\r\nContent-Length: %d\r\n\r\n%s"
 	return fmt.Appendf(nil, format, method, path, len(body), body)
 }
 
-// httpSessions returns connections that send the nth request. They bypass http.Client,
+// Sessions returns connections that send the nth request. They bypass http.Client,
 // whose goroutines would take as much of the machine as the server does.
 // cache, unless empty, is the Plat-Cache header that each answer must have.
-func httpSessions(address string, request func(n int) []byte, cache string) connector {
-	return func() session {
-		conn := must(dial(context.Background(), "tcp", address))
+func Sessions(address string, request func(n int) []byte, cache string) Connector {
+	return func() Session {
+		conn := must.Get(Dial(context.Background(), "tcp", address))
 		in := bufio.NewReaderSize(conn, 256<<10)
-		return session{close: func() { _ = conn.Close() }, do: func(n int) error {
+		return Session{Close: func() { _ = conn.Close() }, Do: func(n int) error {
 			if _, err := conn.Write(request(n)); err != nil {
 				return err
 			}
@@ -75,11 +78,11 @@ func skipAnswer(in *bufio.Reader, cache string) error {
 	return err
 }
 
-// getSessions returns connections that fetch the paths in turn.
-func getSessions(address string, paths []string, cache string) connector {
+// Gets returns connections that fetch the paths in turn.
+func Gets(address string, paths []string, cache string) Connector {
 	requests := make([][]byte, len(paths))
 	for i, path := range paths {
-		requests[i] = encodeRequest(http.MethodGet, path, nil)
+		requests[i] = EncodeRequest(http.MethodGet, path, nil)
 	}
-	return httpSessions(address, func(n int) []byte { return requests[n%len(requests)] }, cache)
+	return Sessions(address, func(n int) []byte { return requests[n%len(requests)] }, cache)
 }

@@ -1,4 +1,4 @@
-package main
+package client
 
 import (
 	"context"
@@ -8,9 +8,9 @@ import (
 	"syscall"
 )
 
-// dial gives the timed clients of both servers a blocking socket. Go's usual ones cost
+// Dial gives the timed clients of both servers a blocking socket. Go's usual ones cost
 // a failed read and a poll for each answer, on the cores that the servers need.
-func dial(ctx context.Context, network, address string) (net.Conn, error) {
+func Dial(ctx context.Context, network, address string) (net.Conn, error) {
 	conn, err := new(net.Dialer).DialContext(ctx, network, address)
 	if err != nil {
 		return nil, err

@@ -1,4 +1,5 @@
-package main
+// Package coverage checks that two servers' vector tiles show the same map.
+package coverage
 
 import (
 	"fmt"
@@ -8,20 +9,21 @@ import (
 	"github.com/paulmach/orb/planar"
 )
 
-// agreement sums up how alike the two sides' tiles are.
-type agreement struct {
+// Agreement sums up how alike the two sides' tiles are.
+type Agreement struct {
 	// theirFeatures and ourFeatures count those in tiles that were not thinned.
 	theirFeatures, ourFeatures int
 	// covered counts the probes under either side's polygons, and disputed those under only one's.
 	covered, disputed int
 }
 
-func (a *agreement) add(theirs, ours mvt.Layers, thinned bool) {
+// Add compares one tile of each side.
+func (a *Agreement) Add(theirs, ours mvt.Layers, thinned bool) {
 	if !thinned {
-		a.theirFeatures += featureCount(theirs)
-		a.ourFeatures += featureCount(ours)
+		a.theirFeatures += FeatureCount(theirs)
+		a.ourFeatures += FeatureCount(ours)
 	}
-	their, our := coverage(theirs), coverage(ours)
+	their, our := probe(theirs), probe(ours)
 	for i := range their {
 		if their[i] || our[i] {
 			a.covered++
@@ -32,18 +34,19 @@ func (a *agreement) add(theirs, ours mvt.Layers, thinned bool) {
 	}
 }
 
-// holds allows for the slivers that one side drops and the other keeps, and for the coast of a thinned tile.
-func (a *agreement) holds() bool {
+// Holds allows for the slivers that one side drops and the other keeps, and for the coast of a thinned tile.
+func (a *Agreement) Holds() bool {
 	difference := max(a.theirFeatures-a.ourFeatures, a.ourFeatures-a.theirFeatures)
 	return difference <= a.theirFeatures/100 && a.disputed <= a.covered/25
 }
 
-func (a *agreement) String() string {
+func (a *Agreement) String() string {
 	return fmt.Sprintf("%d of %d covered places differ; the tiles not thinned have %d and %d features",
 		a.disputed, a.covered, a.theirFeatures, a.ourFeatures)
 }
 
-func featureCount(layers mvt.Layers) (n int) {
+// FeatureCount counts those of all layers.
+func FeatureCount(layers mvt.Layers) (n int) {
 	for _, layer := range layers {
 		n += len(layer.Features)
 	}
@@ -62,8 +65,8 @@ func probesBetween(low, high float64) (first, last int) {
 	return max(int(low)/probeSpacing, 0), min(int(high)/probeSpacing, probesAcross-1)
 }
 
-// coverage tells which probes lie in a polygon.
-func coverage(layers mvt.Layers) (covered [probesAcross * probesAcross]bool) {
+// probe tells which probes lie in a polygon.
+func probe(layers mvt.Layers) (covered [probesAcross * probesAcross]bool) {
 	for _, layer := range layers {
 		for _, f := range layer.Features {
 			polygons, _ := f.Geometry.(orb.MultiPolygon)
@@ -75,8 +78,8 @@ func coverage(layers mvt.Layers) (covered [probesAcross * probesAcross]bool) {
 			top, bottom := probesBetween(b.Min[1], b.Max[1])
 			for y := top; y <= bottom; y++ {
 				for x := left; x <= right; x++ {
-					probe := orb.Point{float64(x*probeSpacing) + probeOffset, float64(y*probeSpacing) + probeOffset/2}
-					if planar.MultiPolygonContains(polygons, probe) {
+					at := orb.Point{float64(x*probeSpacing) + probeOffset, float64(y*probeSpacing) + probeOffset/2}
+					if planar.MultiPolygonContains(polygons, at) {
 						covered[y*probesAcross+x] = true
 					}
 				}

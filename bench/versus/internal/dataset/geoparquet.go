@@ -1,4 +1,4 @@
-package main
+package dataset
 
 import (
 	"bufio"
@@ -11,6 +11,8 @@ import (
 	"github.com/paulmach/orb/encoding/wkb"
 	"github.com/paulmach/orb/geojson"
 	"github.com/paulmach/orb/project"
+
+	"plat/bench/versus/internal/must"
 )
 
 const (
@@ -25,13 +27,13 @@ type tableRow struct {
 	Properties map[string]any
 }
 
-// writeGeoParquet writes an export as [writeCopies] does, in WKB and with Snappy. Debian's ogr2ogr cannot.
-func writeGeoParquet(path string, ndjson []byte, copies int, step float64) {
+// WriteGeoParquet writes an export as [WriteCopies] does, in WKB and with Snappy. Debian's ogr2ogr cannot.
+func WriteGeoParquet(path string, ndjson []byte, copies int, step float64) {
 	var rows []tableRow
 	columns := parquet.Group{"geometry": parquet.Optional(parquet.Leaf(parquet.ByteArrayType))}
 	for line := range bytes.Lines(ndjson) {
 		var r tableRow
-		check(json.Unmarshal(line, &r))
+		must.Succeed(json.Unmarshal(line, &r))
 		rows = append(rows, r)
 		for name, value := range r.Properties {
 			if value != nil && columns[name] == nil {
@@ -41,18 +43,18 @@ func writeGeoParquet(path string, ndjson []byte, copies int, step float64) {
 	}
 	schema := parquet.NewSchema("areas", columns)
 	moveEast := func(p orb.Point) orb.Point { return orb.Point{p.X() + step, p.Y()} }
-	writeFile(path, func(out *bufio.Writer) {
+	WriteFile(path, func(out *bufio.Writer) {
 		w := parquet.NewWriter(out, schema, parquet.Compression(&parquet.Snappy),
 			parquet.MaxRowsPerRowGroup(rowsInGroup), parquet.KeyValueMetadata("geo", geoMetadata))
 		for range copies {
 			for _, r := range rows {
-				must(w.WriteRows([]parquet.Row{r.values(schema)}))
+				must.Get(w.WriteRows([]parquet.Row{r.values(schema)}))
 				if r.Geometry != nil {
 					r.Geometry.Coordinates = project.Geometry(r.Geometry.Coordinates, moveEast)
 				}
 			}
 		}
-		check(w.Close())
+		must.Succeed(w.Close())
 	})
 }
 
@@ -72,7 +74,7 @@ func (r tableRow) values(schema *parquet.Schema) (values parquet.Row) {
 	for i, field := range schema.Fields() {
 		value := r.Properties[field.Name()]
 		if field.Name() == "geometry" && r.Geometry != nil {
-			value = must(wkb.Marshal(r.Geometry.Geometry()))
+			value = must.Get(wkb.Marshal(r.Geometry.Geometry()))
 		}
 		defined := 0
 		if value != nil {
