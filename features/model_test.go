@@ -136,7 +136,8 @@ func TestConcurrentWorkAgreesWithAModel(t *testing.T) {
 						})
 					}
 					var err error
-					if models[w], err = step(t, rng, db, name, models[w]); err != nil {
+					models[w], err = step(t, rng, db, name, models[w])
+					if err != nil {
 						t.Errorf("round %d, %s, step %d: %v", round, name, i, err)
 						return
 					}

@@ -17,56 +17,6 @@ import (
 	"plat/internal/fault"
 )
 
-const (
-	// A refused index is tried again once one in retryShare of the features have changed, and at least retryChanges.
-	retryShare   = 16
-	retryChanges = 16
-	// refusalLife is how long a refusal is kept for an index that nobody is asking for.
-	refusalLife = 10 * time.Minute
-)
-
-// Index is one state of a derived index. It never changes.
-type Index interface {
-	// Bytes is about how much memory it holds.
-	Bytes() int64
-}
-
-// Recipe is a kind of index, with its terms. It must be comparable, since it names the index.
-type Recipe interface {
-	// Name is for people.
-	Name() string
-	// Derive returns the index of a layer. With an error, it may return the part that is done.
-	Derive(ctx context.Context, job Job) (Index, error)
-}
-
-// Order asks for an index that depends on more than its name: on what the asker needs of it.
-type Order struct {
-	// Key names the index, and must be comparable.
-	Key any
-	// Derive is as a [Recipe]'s.
-	Derive func(ctx context.Context, job Job) (Index, error)
-	// Serves, unless nil, reports whether an index of the layer will do. If not, another is derived from it.
-	Serves func(Index) bool
-}
-
-// Job is what an index is derived from.
-type Job struct {
-	Layer *layer.Layer
-	// From, unless nil, is an index or part of one, of a state that differs only in the slots Changed.
-	From    Index
-	Changed []layer.Slot
-	// Limit is the most bytes that the index may take.
-	Limit int64
-}
-
-// TooLargeError ends the deriving of an index that would pass its limit.
-type TooLargeError struct {
-	// Bytes is about what it would take.
-	Bytes int64
-}
-
-func (*TooLargeError) Error() string { return "the index does not fit in memory" }
-
 // Cache holds the indexes of one data folder. It is safe for concurrent use, and nil has none.
 type Cache struct {
 	memory *layer.Memory
@@ -97,22 +47,6 @@ type entry struct {
 	bytes   int64
 	pinned  bool
 	refusal refusal
-}
-
-// refusal is why an index could not be built. The zero value is none.
-type refusal struct {
-	// needs is what the index was found to need, when that was too much.
-	needs int64
-	// damage is the error of a page that could not be read.
-	damage error
-	// changes is the end of the refused layer's history.
-	changes uint64
-	when    time.Time
-}
-
-// holdsFor reports whether a layer is too like the refused one to try again.
-func (r refusal) holdsFor(l *layer.Layer) bool {
-	return l.History().End() < r.changes+uint64(max(retryChanges, l.Len()/retryShare))
 }
 
 // version is an index as of one state.
@@ -254,25 +188,6 @@ func (c *Cache) roomFor(e *entry) int64 {
 		}
 	}
 	return room
-}
-
-// refusalOf returns the entry's refusal, if that holds for the layer.
-func (c *Cache) refusalOf(e *entry, l *layer.Layer) refusal {
-	c.mu.RLock()
-	defer c.mu.RUnlock()
-	if !e.refusal.holdsFor(l) {
-		return refusal{}
-	}
-	return e.refusal
-}
-
-func (c *Cache) refuse(e *entry, l *layer.Layer, why refusal) {
-	why.changes = l.History().End()
-	why.when = time.Now()
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	c.empty(e)
-	e.refusal = why
 }
 
 func (c *Cache) keep(e *entry, v *version) {

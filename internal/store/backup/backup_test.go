@@ -29,7 +29,8 @@ func TestEveryCutAndFlippedBitOfABackupIsFound(t *testing.T) {
 		}
 		for bit := range 8 {
 			changed := slices.Clone(whole)
-			if changed[i] ^= 1 << bit; read(changed) == nil {
+			changed[i] ^= 1 << bit
+			if read(changed) == nil {
 				t.Errorf("bit %d of byte %d may flip", bit, i)
 			}
 		}

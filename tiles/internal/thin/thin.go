@@ -18,16 +18,12 @@ package thin
 
 import (
 	"context"
-	"iter"
 
 	"plat/index"
-	"plat/internal/geometry/derive"
 	"plat/internal/geometry/geo"
 	"plat/internal/geometry/hilbert"
 	"plat/internal/geometry/shape"
 	"plat/internal/halt"
-	"plat/internal/prefetch"
-	"plat/internal/store/page"
 	"plat/tiles/internal/mercator"
 )
 
@@ -83,60 +79,6 @@ func (c *Chooser) Release() {
 	c.sieve.ranker = ranker{}
 }
 
-func search(window geo.Box) index.Box {
-	return index.Enclose(window.MinX, window.MinY, window.MaxX, window.MaxY)
-}
-
-func widen(b index.Box) geo.Box {
-	return geo.Box{MinX: float64(b.MinX), MinY: float64(b.MinY), MaxX: float64(b.MaxX), MaxY: float64(b.MaxY)}
-}
-
-// Reach returns the box that a feature with these bounds takes part by, for a form that goes ByBox.
-func Reach(form derive.Form, bounds geo.Box) geo.Box {
-	// The window is rounded outward too.
-	const rounding = 360.0 / (1 << 23)
-	b := form.Reach(widen(search(bounds)))
-	return geo.Box{MinX: b.MinX - rounding, MinY: b.MinY - rounding, MaxX: b.MaxX + rounding, MaxY: b.MaxY + rounding}
-}
-
-// farReaching yields the features that pass and whose form may reach a window, though their box does not.
-// They are over half the world wide, and so cross the prime meridian.
-func (c *Chooser) farReaching(window *geo.Box) iter.Seq[index.Entry] {
-	return func(yield func(index.Entry) bool) {
-		if !ByBox(c.form) {
-			return
-		}
-		near := search(*window)
-		for e := range c.tree.Search(index.Box{MinY: -90, MaxY: 90}) {
-			if c.fails(1) {
-				return
-			}
-			reaches := !e.Box.Intersects(near) && search(c.form.Reach(widen(e.Box))).Intersects(near)
-			if reaches && c.passes(e) && !yield(e) {
-				return
-			}
-		}
-	}
-}
-
-// surelyReaches reports whether the window holds a whole side of the box, since a vertex lies on each.
-func surelyReaches(window *geo.Box, b index.Box) bool {
-	minX, minY, maxX, maxY := float64(b.MinX), float64(b.MinY), float64(b.MaxX), float64(b.MaxY)
-	holdsWidth := window.MinX <= minX && maxX <= window.MaxX
-	holdsHeight := window.MinY <= minY && maxY <= window.MaxY
-	// The box was rounded outward, by less than this.
-	const rounding = 360.0 / (1 << 23)
-	switch {
-	case holdsWidth && holdsHeight:
-		return true
-	case holdsWidth:
-		return window.MinY <= minY && minY+rounding <= window.MaxY || maxY <= window.MaxY && window.MinY <= maxY-rounding
-	case holdsHeight:
-		return window.MinX <= minX && minX+rounding <= window.MaxX || maxX <= window.MaxX && window.MinX <= maxX-rounding
-	}
-	return false
-}
-
 func (c *Chooser) passes(e index.Entry) bool {
 	if c.filter == nil {
 		return true
@@ -147,32 +89,6 @@ func (c *Chooser) passes(e index.Entry) bool {
 		return false
 	}
 	return passes
-}
-
-// reaches reads the feature only if its box does not tell.
-func (c *Chooser) reaches(e index.Entry, window *geo.Box) bool {
-	if surelyReaches(window, e.Box) || ByBox(c.form) {
-		return true
-	}
-	found, err := c.Collection.Record(e)
-	if err != nil {
-		c.err = err
-		return false
-	}
-	record := page.Record(found)
-	if c.fails(halt.FeatureSteps(record.Bytes())) {
-		return false
-	}
-	// To try some vertices first mostly spares it the index of a large shape.
-	const tries = 8
-	vertices := record.Item().Geometry.XY
-	prefetch.Slice(vertices)
-	for i := 0; i < len(vertices); i += len(vertices)/tries + 1 {
-		if window.Holds(vertices[i]) {
-			return true
-		}
-	}
-	return record.Shape(&c.scratch).IntersectsBox(*window)
 }
 
 // fails counts the steps, and reports whether the choosing has failed or must stop.
