@@ -78,5 +78,3 @@ func latency(s client.Session, n int) time.Duration {
 func oneClient(connect client.Connector, n int) func() time.Duration {
 	return func() time.Duration { return latency(connect(), n) }
 }
-
-// The ratio of timeRow, rateRow and sizeRow is above 1 if the second figure is the better.

@@ -27,6 +27,7 @@ func Row(work, theirs, ours string, ratio float64, more ...string) {
 	fmt.Printf("| %s |\n", strings.Join(cells, " | "))
 }
 
+// TimeRow compares two times. Its ratio, like those of RateRow and SizeRow, is above 1 if the second is the better.
 func TimeRow(work string, times []time.Duration, more ...string) {
 	Row(work, Duration(times[0]), Duration(times[1]), float64(times[0])/float64(times[1]), more...)
 }
