@@ -70,11 +70,18 @@ linters:
             - pkg: plat/features/internal/query
             - pkg: plat/features/internal/cql2
         query:
-          files: ["${base-path}/features/internal/query/**", "!$test"]
+          files: ["${base-path}/features/internal/query/**", "!**/querytest/**", "!$test"]
           deny:
             - pkg: plat/features/internal/commit
             - pkg: plat/features/internal/bulk
             - pkg: plat/internal/store/kv
+        # Inside query: join -> {nearest, derived}, dissolve -> derived, and each of those and statistics -> query.
+        query-parts:
+          files: ["${base-path}/features/internal/query/**", "!$test"]
+          deny:
+            - pkg: plat/features/internal/query/join
+            - pkg: plat/features/internal/query/dissolve
+            - pkg: plat/features/internal/query/statistics
         lookup:
           files: ["${base-path}/features/internal/lookup/**", "!$test"]
           deny:
@@ -137,6 +144,16 @@ linters:
           files: ["${base-path}/api/internal/problem/**", "${base-path}/api/internal/feed/**", "!$test"]
           deny:
             - pkg: plat/api/internal
+        # Commands reach the engine only by its public packages.
+        commands:
+          files: ["${base-path}/cmd/plat/**", "!$test"]
+          deny:
+            - pkg: plat/internal/store/kv
+            - pkg: plat/internal/bridge
+        bridge:
+          files: [$all, "!${base-path}/index/*.go", "!${base-path}/internal/bridge/**"]
+          deny:
+            - pkg: plat/internal/bridge/untyped
         # Geometry knows nothing of what is stored.
         geometry:
           files: ["${base-path}/internal/geometry/**", "!$test"]
