@@ -85,7 +85,7 @@ test("colours by a join, and saves a join and a dissolve", async (t) => {
   await bench.api("collections/dots/items/3", { method: "PATCH", body: '{"geometry":{"coordinates":[3,1]}}' });
   await becomes(labelsOnMap, { a: "2 – 39", 2: "none", c: "40" });
 
-  await bench.press("Save as collection");
+  await bench.press("Save as…");
   await bench.press("Save");
   await bench.page.getByText("Saved 3 features as cells-dots").waitFor();
   const joined = (await bench.items("cells-dots")).map(({ id, properties }) => [id, properties.join_count, properties.sum_weight]);
@@ -94,7 +94,7 @@ test("colours by a join, and saves a join and a dissolve", async (t) => {
   await bench.press("Dissolve");
   await bench.field("Unite by").selectOption("side");
   await bench.field("With their").selectOption("sum(join_count)");
-  await bench.press("Save as collection");
+  await bench.press("Save as…");
   await bench.field("Name").fill("dots");
   await bench.press("Save");
   await bench.press("Replace");

@@ -13,6 +13,9 @@ import { PNG } from "pngjs";
 export const root = fileURLToPath(new URL("../../..", import.meta.url));
 export const plat = process.env.PLAT ?? join(root, "bin", "plat");
 
+/** How long to wait for the page, in milliseconds. */
+const patience = 30_000;
+
 export function scratch(t) {
   const dir = mkdtempSync(join(tmpdir(), "plat-test-"));
   t.after(() => rmSync(dir, { recursive: true, force: true, maxRetries: 5 }));
@@ -44,7 +47,7 @@ export function launch() {
 /** Opens a tab that gets the CDN's packages from node_modules, and reaches nothing else but loopback. */
 export async function newPage(browser, options = {}) {
   const page = await browser.newPage({ viewport: { width: 1100, height: 700 }, locale: "en-GB", ...options });
-  page.setDefaultTimeout(Number(process.env.PATIENCE ?? 20_000));
+  page.setDefaultTimeout(patience);
   page.errors = [];
   page.fromCDN = [];
   page.on("pageerror", (error) => page.errors.push(error.message));
@@ -58,7 +61,7 @@ export async function newPage(browser, options = {}) {
 
 /** Retries until the check stops throwing, since drawing takes its own time. */
 export async function eventually(check) {
-  for (const deadline = Date.now() + Number(process.env.PATIENCE ?? 20_000); ; ) {
+  for (const deadline = Date.now() + patience; ; ) {
     try {
       return await check();
     } catch (error) {

@@ -104,6 +104,20 @@ test("moves, reshapes and deletes, keeping parts, holes, heights and digits", as
   await becomes(async () => (await bench.items("plots"))[1].geometry.coordinates, fine);
 });
 
+test("draws and reshapes across the antimeridian", async (t) => {
+  const bench = await open(t, "map=5/1/179&basemap=off", { examples: [], data: { plots: collectionOf() } });
+  const longitudes = async () => {
+    const parts = (await bench.items("plots"))[0]?.geometry.coordinates ?? [];
+    return parts.map(([ring]) => [...new Set(ring.map(([lon]) => Math.round(lon)))].sort((a, b) => a - b));
+  };
+  await bench.useTool("Polygon");
+  for (const corner of [[183, -2], [183, 1], [176, 1], [176, -2], [183, -2]]) await bench.click(corner);
+  await becomes(async () => (await longitudes()).sort(), [[-180, -177], [176, 180]]);
+  await bench.press("Reshape", "#feature");
+  await bench.drag([183, -2], [185, -2]);
+  await becomes(async () => (await longitudes()).sort(), [[-180, -177, -175], [176, 180]]);
+});
+
 test("the form saves each property as its type, and leaves the rest as it was", async (t) => {
   const properties = '{"name":"Old","2020":1.10,"zip":"01234","big":9007199254740993,"size":5,"tags":{"a":1,"b":null},"gone":1}';
   const plots = `{"type":"Feature","id":"007","geometry":null,"properties":${properties}}`;

@@ -57,9 +57,11 @@ test("an upload offers the option that its error or warning names, and tries aga
   for (const [layer, button] of [["wells", "Try again"], ["pumps", "Import again"]]) {
     await bench.field("Layer").selectOption(layer);
     await bench.press(button);
-    await page.getByText(`1 feature in ${layer}`).waitFor();
+    await page.getByText(`1 feature in two_${layer}`).waitFor();
   }
-  assert.deepEqual([(await bench.items("wells"))[0].geometry.coordinates[0], (await bench.items("pumps"))[0].geometry.coordinates[0]], [1, 2]);
+  const [[well], [pump]] = [await bench.items("two_wells"), await bench.items("two_pumps")];
+  assert.deepEqual([well.geometry.coordinates, pump.geometry.coordinates], [[1, 0], [2, 0]]);
+  await bench.untilDrawn("two_pumps");
 });
 
 test("a dropped file shows its progress, and asks before it replaces a collection", async (t) => {

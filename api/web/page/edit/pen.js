@@ -1,6 +1,7 @@
 // Terra Draw, set up for the map.
 
 import { map } from "../map/map.js";
+import { Adapter } from "./adapter.js";
 import { reach, snapped } from "./snap.js";
 
 /** @import { GeoJSONStoreGeometries } from "terra-draw" */
@@ -9,7 +10,7 @@ import { reach, snapped } from "./snap.js";
 export const modes = { Point: "point", LineString: "linestring", Polygon: "polygon" };
 
 function create() {
-  const { terraDraw: td, terraDrawMaplibreGlAdapter: adapters } = window;
+  const td = window.terraDraw;
   const snapping = { toCustom: snapped };
   const drawing = { pointerDistance: reach, snapping, showCoordinatePoints: true };
   const coordinates = { draggable: true, deletable: true, midpoints: { draggable: true }, snappable: snapping };
@@ -17,7 +18,7 @@ function create() {
   const editable = { feature: { draggable: true, selfIntersectable: true, coordinates } };
   return new td.TerraDraw({
     // press.js decides what is a drag.
-    adapter: new adapters.TerraDrawMapLibreGLAdapter({ map, minPixelDragDistanceSelecting: 0 }),
+    adapter: new Adapter({ map, minPixelDragDistanceSelecting: 0 }),
     undoRedo: { modeLevel: new td.TerraDrawModeUndoRedo() },
     modes: [
       new td.TerraDrawPointMode(),

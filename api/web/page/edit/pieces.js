@@ -15,7 +15,7 @@ import { exact, trimmed } from "./exact.js";
  */
 
 const longestPiece = 600;
-const mostPieces = 60;
+const mostVertices = 1500;
 
 /**
  * Returns the pieces that are nearest to a place, the nearest first.
@@ -31,7 +31,14 @@ export function piecesNear(geometry, { lng, lat }) {
     return { piece: pieceAround(path, nearest), distance: distances[nearest] };
   });
   found.sort((a, b) => a.distance - b.distance);
-  return found.slice(0, mostPieces).map(({ piece }) => piece);
+  const pieces = [];
+  let vertices = 0;
+  for (const { piece } of found) {
+    vertices += piece.length;
+    if (vertices > mostVertices) break;
+    pieces.push(piece);
+  }
+  return pieces;
 }
 
 /**
@@ -48,10 +55,11 @@ function pieceAround(path, vertex) {
 
 /**
  * Reports whether other pieces would be given for another place.
+ * @param {GeoJSON.Geometry | null} geometry
  * @param {Piece[]} pieces
  */
-export function areOnlySome(pieces) {
-  return pieces.length === mostPieces || pieces.some(({ path, length }) => length < path.positions.length);
+export function areOnlySome(geometry, pieces) {
+  return pieces.length < pathsOf(geometry).length || pieces.some(({ path, length }) => length < path.positions.length);
 }
 
 /** @param {Piece} piece */

@@ -4,6 +4,7 @@ import { atCross, hover } from "../map/keys.js";
 import { map } from "../map/map.js";
 import { show } from "../map/overlays.js";
 import { geometryOf } from "../server/stored.js";
+import { byId } from "../ui/dom.js";
 import { trimmed } from "./exact.js";
 import { save } from "./history.js";
 import { drawnPositions, geometryFrom, modes, pen } from "./pen.js";
@@ -47,16 +48,22 @@ export class Reshaping {
 
   /** Gives handles to what is now at the middle of the map, if the geometry is too large for all to have them. */
   followView() {
-    if (!isPressed && areOnlySome([...this.#pieces.values()])) this.#load();
+    if (!isPressed && this.#isPartial()) this.#load();
   }
 
   stop() {
     this.#stopper.abort();
+    byId("partial-note", HTMLElement).hidden = true;
+  }
+
+  #isPartial() {
+    return areOnlySome(this.#geometry, [...this.#pieces.values()]);
   }
 
   /** The handles would be lost under the selection's own mark, so that shows only what has none. */
   #mark() {
-    show("selected", areOnlySome([...this.#pieces.values()]) ? [this.#geometry] : []);
+    show("selected", this.#isPartial() ? [this.#geometry] : []);
+    byId("partial-note", HTMLElement).hidden = !this.#isPartial();
   }
 
   #load() {
@@ -81,7 +88,7 @@ export class Reshaping {
    */
   #choosePiece(event) {
     const { left, top } = map.getCanvas().getBoundingClientRect();
-    const press = new window.maplibregl.Point(event.clientX - left, event.clientY - top);
+    const press = map.project(map.unproject([event.clientX - left, event.clientY - top]).wrap());
     const isPressedOn = (/** @type {GeoJSON.Position} */ [lon, lat]) => map.project([lon, lat]).dist(press) < reach;
     const byVertex = [...this.#pieces].filter(([, piece]) => positionsIn(piece).some(isPressedOn)).map(([id]) => id);
     const under = pen.getFeaturesAtPointerEvent(event, { pointerDistance: reach, includePolygonsWithinPointerDistance: true });

@@ -3,6 +3,7 @@
 import { pathsOf } from "../map/geometry.js";
 import { map } from "../map/map.js";
 import { show } from "../map/overlays.js";
+import { byTouch } from "../map/pointer.js";
 import { bboxOf } from "../map/view.js";
 import { getJSON } from "../server/request.js";
 import { collectionPath } from "../server/urls.js";
@@ -14,7 +15,7 @@ import { standIn } from "./exact.js";
 /** @import { Stored } from "../server/stored.js" */
 
 /** In pixels. */
-export const reach = matchMedia("(pointer: coarse)").matches ? 20 : 10;
+export const reach = byTouch ? 20 : 10;
 
 /** A collection with more than this in view is too fine to aim at. */
 const mostFeatures = 3000;

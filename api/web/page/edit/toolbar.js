@@ -2,8 +2,8 @@
 
 import { map } from "../map/map.js";
 import { show } from "../map/overlays.js";
-import { addGesture } from "../map/pointer.js";
-import { bringIntoView } from "../map/view.js";
+import { addGesture, byTouch } from "../map/pointer.js";
+import { bringIntoView, reachesView } from "../map/view.js";
 import { geometryOf } from "../server/stored.js";
 import { on } from "../state/events.js";
 import { selected } from "../state/selection.js";
@@ -21,11 +21,12 @@ import { dropTargets, markSnap, readTargets } from "./snap.js";
 
 /** @typedef {keyof typeof modes | "Reshape" | ""} Tool */
 
+/** @type {Record<Exclude<Tool, "">, (collection: string) => string>} */
 const hints = {
-  Point: "Click to add a point to",
-  LineString: "Click each vertex, and the last one again, to add a line to",
-  Polygon: "Click each corner, and the first one again, to add a polygon to",
-  Reshape: "Drag it, a vertex or a midpoint. Right-click a vertex, or hold it, to remove it. Changes are saved to",
+  Point: (collection) => `Click to add a point to ${collection}.`,
+  LineString: (collection) => `Click each vertex of a new line in ${collection}, and the last one again.`,
+  Polygon: (collection) => `Click each corner of a new polygon in ${collection}, and the first one again.`,
+  Reshape: () => `Drag it, a vertex or a midpoint. ${byTouch ? "Hold" : "Right-click"} a vertex to remove it.`,
 };
 
 const canvas = map.getCanvas();
@@ -41,7 +42,7 @@ function drawState() {
   document.body.classList.toggle("reshaping", tool === "Reshape");
   byId("drawing-help", HTMLElement).hidden = !tool;
   byId("finish", HTMLElement).hidden = tool !== "LineString" && tool !== "Polygon";
-  if (tool) byId("drawing-hint", HTMLElement).textContent = `${hints[tool]} ${reshaping?.stored.collection ?? active?.name}.`;
+  if (tool) byId("drawing-hint", HTMLElement).textContent = hints[tool](active?.name ?? "");
 }
 
 function putDown() {
@@ -74,7 +75,7 @@ async function pickUp(next) {
     pen.setMode(modes[next]);
   } else if (selected) {
     const geometry = geometryOf(selected.version);
-    if (!map.queryRenderedFeatures({ layers: ["selected-line", "selected-point"] }).length) bringIntoView(geometry);
+    if (!reachesView(geometry)) bringIntoView(geometry);
     reshaping = new Reshaping(selected);
   }
   drawState();
@@ -120,7 +121,7 @@ async function addUntilSaved(collection, geometry) {
 
 function followMap() {
   const readTargetsSoon = afterPause(100, () => tool && readTargets(reshaping?.stored));
-  map.on("mousemove", ({ lngLat }) => tool && markSnap(lngLat));
+  map.on("mousemove", ({ lngLat }) => tool && markSnap(lngLat.wrap()));
   map.on("moveend", () => {
     reshaping?.followView();
     readTargetsSoon();

@@ -6,7 +6,7 @@ import { make } from "../ui/dom.js";
 /** @type {Record<string, {label: string, choices: string[], hint?: string}>} By the option's name. */
 const options = {
   layer: { label: "Layer", choices: [] },
-  "source-crs": { label: "Coordinate system", choices: ["EPSG:4326", "EPSG:3857"], hint: "such as EPSG:27700, or WKT" },
+  "source-crs": { label: "Coordinate system", choices: ["EPSG:4326", "EPSG:3857"], hint: "EPSG:27700, or WKT" },
   "geometry-columns": { label: "Geometry columns", choices: [], hint: "one column, or two as x,y" },
   encoding: {
     label: "Encoding",

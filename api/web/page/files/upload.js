@@ -62,7 +62,7 @@ export class Upload {
    * @returns {Promise<Target | undefined>}
    */
   async #chooseTarget(layer) {
-    const name = this.#made.get(layer) ?? (layer ? asCollectionName(layer) : this.name);
+    const name = this.#made.get(layer) ?? (layer ? asCollectionName(`${this.name}_${layer}`) : this.name);
     await refresh([]);
     const taken = layers.get(name)?.description;
     if (!taken) return { name, method: "PUT" };

@@ -60,7 +60,6 @@ function add(layer) {
   map.addSource(source, { type: "vector", tiles: [tilesOf(layer)], maxzoom: 22, attribution });
   const from = { source, "source-layer": layer.name };
   const crowded = isCrowded(layer);
-  const size = crowded ? 0.65 : 1;
   map.addLayer({
     ...from, id: fill, type: "fill", filter: ["==", "$type", "Polygon"], paint: { "fill-antialias": false },
   }, ceilings.Polygon);
@@ -73,7 +72,7 @@ function add(layer) {
   }, ceilings.Polygon);
   map.addLayer({
     ...from, id: line, type: "line", filter: ["==", "$type", "LineString"],
-    paint: { "line-width": byZoom(2, size * 0.9, 12, 2) },
+    paint: { "line-width": byZoom(2, crowded ? 0.6 : 0.9, 12, 2) },
   }, ceilings.LineString);
   map.addLayer({
     ...from, id: dot, type: "circle", filter: ["==", "$type", "Point"],
@@ -83,6 +82,15 @@ function add(layer) {
       "circle-stroke-width": byZoom(3, 0, 7, 1),
     },
   }, ceilings.Point);
+}
+
+/** @param {Layer} layer */
+function radiusOf(layer) {
+  // A thinned tile's dots are up to four pixels apart, and should close up where the data is dense.
+  if (isCrowded(layer)) return byZoom(1, layer.condition ? 2.8 : 2.2, 7, 2.8, 12, 5.5);
+  // A few dots must not be lost on a map of the world.
+  const few = layer.condition || layer.description.count <= 500;
+  return byZoom(1, few ? 3.5 : 1.8, 6, few ? 5 : 4, 12, 5.5);
 }
 
 /** @param {Layer} layer */
@@ -96,10 +104,7 @@ function paint(layer) {
   if (layer.has("Point")) map.setPaintProperty(dot, "circle-color", colour, unchecked);
   map.setPaintProperty(fill, "fill-opacity", layer.scale ? 0.8 : 0.25);
   map.setPaintProperty(outline, "line-color", layer.scale ? "#fff" : layer.colour);
-  // What a filter leaves, or a small collection, must not be lost on a map of the world.
-  const few = layer.condition || layer.description.count <= 500;
-  const size = isCrowded(layer) ? 0.65 : 1;
-  map.setPaintProperty(dot, "circle-radius", byZoom(1, size * (few ? 3.5 : 1.8), 6, size * (few ? 5 : 4), 12, 5.5));
+  map.setPaintProperty(dot, "circle-radius", radiusOf(layer));
 }
 
 /** @param {string} name */

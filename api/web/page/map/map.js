@@ -26,8 +26,8 @@ map.addControl(new maplibregl.ScaleControl());
 export const ceilings = {
   Polygon: "above-polygons",
   LineString: "above-lines",
-  labels: "above-labels",
   Point: "above-points",
+  labels: "above-labels",
 };
 
 /**

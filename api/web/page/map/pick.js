@@ -9,10 +9,10 @@ import { active, layers, visibleLayers } from "../state/workspace.js";
 import { partsOf } from "./collections.js";
 import { map } from "./map.js";
 import { show } from "./overlays.js";
-import { addGesture } from "./pointer.js";
+import { addGesture, byTouch } from "./pointer.js";
 
 /** How far from a line or a dot a click may be, in pixels. */
-const reach = matchMedia("(pointer: coarse)").matches ? 10 : 4;
+const reach = byTouch ? 10 : 4;
 
 /**
  * Dots and lines come before areas, and in each the active collection's first.

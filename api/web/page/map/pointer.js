@@ -10,6 +10,9 @@ import { decimals } from "./view.js";
  * @property {(event: import("maplibre-gl").MapMouseEvent) => unknown} [onClick]
  */
 
+/** Whether the pointer is a finger, which needs more room. */
+export const byTouch = matchMedia("(pointer: coarse)").matches;
+
 /** @type {Gesture[]} */
 const gestures = [];
 

@@ -44,6 +44,18 @@ export function zoomToGeometries(geometries) {
 }
 
 /**
+ * Reports whether the box of some part of a geometry is in view, on any copy of the world.
+ * @param {GeoJSON.Geometry | null} geometry
+ */
+export function reachesView(geometry) {
+  const view = map.getBounds();
+  return pathsOf(geometry).map((path) => boxOf([path])).some(([west, south, east, north]) => {
+    const across = [-360, 0, 360].some((shift) => west + shift <= view.getEast() && east + shift >= view.getWest());
+    return across && south <= view.getNorth() && north >= view.getSouth();
+  });
+}
+
+/**
  * Moves the map only if a geometry is out of view, or too small to see.
  * @param {GeoJSON.Geometry | null} geometry
  */

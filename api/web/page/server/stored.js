@@ -20,6 +20,9 @@ import { collectionPath } from "./urls.js";
  * @property {Version | null} version Null if there is no such feature.
  */
 
+/** Stored geometry is already cut where it should be, and a drawn edge goes the way that it was seen to. */
+const asDrawn = { antimeridian: "keep" };
+
 /**
  * Returns the version in an answer's ETag, without the marks that compression adds, at Plat or at a proxy.
  * @param {Response} response
@@ -52,15 +55,31 @@ export async function read(collection, id, options) {
 }
 
 /**
+ * Returns what a write has left. That is what was sent, unless the server mended it, as at the antimeridian.
+ * @param {string} collection
+ * @param {string} id
+ * @param {Version} sent
+ * @param {boolean} mended
+ */
+async function asStored(collection, id, sent, mended) {
+  // The write stands even if this read fails.
+  const stored = mended ? await read(collection, id, { quiet: true }).catch(() => null) : null;
+  return stored?.tag === sent.tag ? stored : sent;
+}
+
+/**
  * @param {string} collection
  * @param {Content} content
  * @returns {Promise<Stored>}
  */
 export async function create(collection, content) {
-  const response = await send({ method: "POST", path: collectionPath(collection, "items"), body: asFeature(content) });
+  const path = collectionPath(collection, "items");
+  const response = await send({ method: "POST", path, query: asDrawn, body: asFeature(content) });
+  const answer = membersOf(await connected(response.text()));
   // The server numbers a new feature, so its id is the same as JSON and in a path.
-  const id = membersOf(await connected(response.text())).get("id") ?? "";
-  return { collection, id, version: { ...content, id, tag: tagOf(response) } };
+  const id = answer.get("id") ?? "";
+  const mended = (answer.get("warnings") ?? "[]") !== "[]";
+  return { collection, id, version: await asStored(collection, id, { ...content, id, tag: tagOf(response) }, mended) };
 }
 
 /**
@@ -78,10 +97,8 @@ export async function write({ collection, id, version }, content) {
     await send({ method: "DELETE", path, headers });
     return null;
   }
-  // Stored geometry is already cut where it should be, and a drawn edge goes the way that it was seen to.
-  const query = { antimeridian: "keep" };
-  const response = await send({ method: "PUT", path, query, headers, body: asFeature(content) });
-  return { ...content, tag: tagOf(response) };
+  const response = await send({ method: "PUT", path, query: asDrawn, headers, body: asFeature(content) });
+  return asStored(collection, id, { ...content, tag: tagOf(response) }, response.headers.has("Plat-Warning"));
 }
 
 /**

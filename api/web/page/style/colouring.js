@@ -1,6 +1,6 @@
 // Keeps each layer's scale true to what it is coloured by, and to its data.
 
-import { getJSON } from "../server/request.js";
+import { getJSON, isRefusal } from "../server/request.js";
 import { collectionPath } from "../server/urls.js";
 import { emit, on } from "../state/events.js";
 import { layers, readFields, visibleLayers } from "../state/workspace.js";
@@ -74,6 +74,10 @@ async function update(layer) {
   let scale = chosenAnew ? null : layer.scale;
   try {
     scale = await scaleOf(layer, !chosenAnew);
+  } catch (error) {
+    // Old colours may stand while the server is away, but not once it has refused the choice itself.
+    if (isRefusal(error, 400, 404)) scale = null;
+    throw error;
   } finally {
     if (basisOf(layer).choice === basis.choice) settle(layer, scale);
   }

@@ -1,5 +1,6 @@
 // The legend of each layer that is coloured.
 
+import { map } from "../map/map.js";
 import { on } from "../state/events.js";
 import { visibleLayers } from "../state/workspace.js";
 import { byId, make } from "../ui/dom.js";
@@ -27,5 +28,7 @@ function draw() {
 }
 
 export function enableLegend() {
+  // On a phone it would cover much of the map.
+  legend.open = map.getContainer().clientHeight > 400;
   on(["layers"], draw);
 }
