@@ -9,7 +9,7 @@ ROUNDS ?= 1
 SEED ?= 1
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: build run cluster test test-cluster test-race test-kills test-power-cuts lint compatible page dist bench bench-release thesis
+.PHONY: build run cluster test test-page test-cluster test-race test-kills test-power-cuts lint compatible page dist bench bench-release thesis
 
 build: page
 	$(GO_BUILD) -o bin/plat ./cmd/plat
@@ -27,6 +27,10 @@ cluster: build
 
 test: page
 	go test ./...
+
+# The map page's table, editing, analysis and files, in Chromium. With SCREENSHOTS=DIR, each test leaves a picture.
+test-page: build
+	cd $(WEB) && npm run --silent flows
 
 # Clusters under faults, checked for linearizability. For a long run: make test-cluster ROUNDS=10 SEED=2
 test-cluster:

@@ -8,7 +8,7 @@ import (
 	"plat/internal/geometry/geotest"
 )
 
-// TestInABrowser runs the tests in api/web/test: the map page, its snippets and the PMTiles reader.
+// TestInABrowser runs the tests in api/web/test. Those in its folder flows take longer, and are `make test-page`.
 func TestInABrowser(t *testing.T) {
 	geotest.Tool(t, "chromium")
 	if _, err := os.Stat("../../api/web/node_modules"); err != nil {

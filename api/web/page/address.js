@@ -50,10 +50,12 @@ function write() {
     ["basemap", isBasemapShown() ? "" : "off"],
   ];
   for (const layer of layers.values()) {
-    for (const [setting, value] of Object.entries(settingsOf(layer))) optional.push([`${setting}:${layer.name}`, value]);
+    const settings = Object.entries(settingsOf(layer));
+    optional.push(...settings.map(([setting, value]) => [`${setting}:${layer.name}`, value]));
   }
   const pairs = [...always, ...optional.filter(([, value]) => value)];
-  history.replaceState(null, "", `#${pairs.map((pair) => pair.map((text) => escaped(text ?? "")).join("=")).join("&")}`);
+  const parts = pairs.map(([name = "", value = ""]) => `${escaped(name)}=${escaped(value)}`);
+  history.replaceState(null, "", `#${parts.join("&")}`);
 }
 
 /**

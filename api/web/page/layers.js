@@ -28,8 +28,8 @@ function row(layer) {
   chooser.addEventListener("click", () => activate(layer));
   const zoom = make("button", { className: "plain", name: `zoom ${name}`, ariaLabel: `Zoom to ${title}` }, "Zoom");
   zoom.addEventListener("click", () => zoomToLayers([layer]));
-  const size = problem ? "damaged" : count.toLocaleString();
-  const tally = make("span", { className: "count", title: problem ?? "Features" }, layer.condition ? `filtered · ${size}` : size);
+  const size = `${layer.condition ? "filtered · " : ""}${count.toLocaleString()}`;
+  const tally = make("span", { className: "count", title: problem ?? "Features" }, problem ? "damaged" : size);
   return make("li", { ariaCurrent: layer === active ? "true" : null }, toggle, chooser, tally, zoom);
 }
 
@@ -37,7 +37,8 @@ function draw() {
   refill(byId("collections", HTMLElement), [...layers.values()].map(row));
   basemapToggle.checked = isBasemapShown();
   document.body.classList.toggle("empty", !active);
-  for (const heading of document.querySelectorAll(".active-title")) heading.textContent = active?.description.title ?? "";
+  const title = active?.description.title ?? "";
+  for (const heading of document.querySelectorAll(".active-title")) heading.textContent = title;
   if (!active) return;
   /** @type {import("./ui/dom.js").Choice[]} */
   const choices = [["", "nothing"], ...asChoices([...active.listable(), ...active.measures()])];

@@ -36,7 +36,8 @@ function mark(bounds) {
 function summarise({ features, numberMatched }) {
   const marked = features.length.toLocaleString();
   if (numberMatched === undefined) return `At least ${marked} features in the box`;
-  return `${counted(numberMatched, "feature")} in the box${numberMatched > features.length ? `; ${marked} are marked` : ""}`;
+  const found = `${counted(numberMatched, "feature")} in the box`;
+  return numberMatched > features.length ? `${found}; ${marked} are marked` : found;
 }
 
 /** @param {LngLatBounds} bounds */

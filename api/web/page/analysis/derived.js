@@ -14,7 +14,8 @@ import { counted } from "../ui/format.js";
  * @returns {import("../ui/dom.js").Choice[]}
  */
 export function aggregatesOf(layer) {
-  const calls = (layer?.numbers() ?? []).flatMap((name) => ["sum", "mean", "min", "max"].map((kind) => `${kind}(${name})`));
+  const kinds = ["sum", "mean", "min", "max"];
+  const calls = (layer?.numbers() ?? []).flatMap((name) => kinds.map((kind) => `${kind}(${name})`));
   return [["", "count"], ...asChoices(calls)];
 }
 

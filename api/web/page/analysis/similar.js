@@ -46,10 +46,13 @@ function showOptions() {
 function draw() {
   const layer = layers.get(selected?.collection ?? "");
   form.hidden = !layer;
-  byId("similar-to", HTMLElement).textContent = layer ? `Like ${layer.name} / ${selected?.id}:` : "Select a feature first.";
+  const subject = byId("similar-to", HTMLElement);
+  subject.textContent = layer ? `Like ${layer.name} / ${selected?.id}:` : "Select a feature first.";
   if (!layer) return;
   const type = geometryOf(selected?.version)?.type ?? "";
-  const ways = [...(type.endsWith("Polygon") ? ["shape"] : []), ...(type.endsWith("String") ? ["route"] : []), "values"];
+  const ways = ["values"];
+  if (type.endsWith("Polygon")) ways.unshift("shape");
+  if (type.endsWith("LineString")) ways.unshift("route");
   setOptions(by, ways.map((way) => [way, `by ${way}`]), layer.name === listedFor ? by.value : ways[0]);
   listValues(layer);
   showOptions();

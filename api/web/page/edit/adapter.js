@@ -1,13 +1,15 @@
 import { isPressed } from "./press.js";
 
-const { TerraDrawMapLibreGLAdapter } = window.terraDrawMaplibreGlAdapter;
+/** @typedef {import("maplibre-gl").Map} MapLibre */
+
+/** @type {typeof import("terra-draw-maplibre-gl-adapter").TerraDrawMapLibreGLAdapter<MapLibre>} */
+const MapLibreAdapter = window.terraDrawMaplibreGlAdapter.TerraDrawMapLibreGLAdapter;
 
 /**
  * Joins Terra Draw to a map that repeats the world. Terra Draw knows one world, so this gives it positions in the
  * copy that is under the pointer. A drag or a drawing keeps to the copy in which it began.
- * @extends {TerraDrawMapLibreGLAdapter<import("maplibre-gl").Map>}
  */
-export class Adapter extends TerraDrawMapLibreGLAdapter {
+export class Adapter extends MapLibreAdapter {
   /** How far east that copy is, in degrees. */
   #shift = 0;
 

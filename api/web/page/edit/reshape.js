@@ -91,7 +91,8 @@ export class Reshaping {
     const press = map.project(map.unproject([event.clientX - left, event.clientY - top]).wrap());
     const isPressedOn = (/** @type {GeoJSON.Position} */ [lon, lat]) => map.project([lon, lat]).dist(press) < reach;
     const byVertex = [...this.#pieces].filter(([, piece]) => positionsIn(piece).some(isPressedOn)).map(([id]) => id);
-    const under = pen.getFeaturesAtPointerEvent(event, { pointerDistance: reach, includePolygonsWithinPointerDistance: true });
+    const within = { pointerDistance: reach, includePolygonsWithinPointerDistance: true };
+    const under = pen.getFeaturesAtPointerEvent(event, within);
     const ids = byVertex.length ? byVertex : under.flatMap(({ id = "" }) => (this.#pieces.has(id) ? [id] : []));
     if (ids.length && !ids.some((id) => pen.getSnapshotFeature(id)?.properties.selected)) pen.selectFeature(ids[0]);
   }
@@ -145,7 +146,8 @@ export class Reshaping {
   }
 
   #goToNextVertex() {
-    const vertices = [...this.#pieces.values()].flatMap((piece) => positionsIn(piece).slice(piece.type === "Polygon" ? 1 : 0));
+    const pieces = [...this.#pieces.values()];
+    const vertices = pieces.flatMap((piece) => positionsIn(piece).slice(piece.type === "Polygon" ? 1 : 0));
     const centre = map.project(map.getCenter().wrap());
     const at = vertices.findLastIndex(([lon, lat]) => map.project([lon, lat]).dist(centre) < 0.01);
     const next = vertices.at((at + 1) % vertices.length);

@@ -50,7 +50,8 @@ export async function askForName(title, suggestion) {
 export async function createCollection() {
   const name = await askForName("New collection", "drawing");
   if (!name) return;
-  await send({ method: "PUT", path: collectionPath(name, "items"), body: '{"type":"FeatureCollection","features":[]}' });
+  const body = '{"type":"FeatureCollection","features":[]}';
+  await send({ method: "PUT", path: collectionPath(name, "items"), body });
   await bringForward(name);
 }
 
@@ -59,7 +60,8 @@ async function retitle() {
   const { name, description } = active;
   const title = make("input", { value: description.title });
   const attribution = make("input", { value: description.attribution ?? "" });
-  const answer = await ask(`Retitle ${name}`, [labelled("Title", title), labelled("Attribution", attribution)], ["Save"]);
+  const boxes = [labelled("Title", title), labelled("Attribution", attribution)];
+  const answer = await ask(`Retitle ${name}`, boxes, ["Save"]);
   if (!answer) return;
   // A collection has no version, so only what was changed here is sent.
   const patch = {

@@ -15,7 +15,7 @@ const formats = {
   csv: { label: "CSV", extension: "csv" },
   gpkg: { label: "GeoPackage", extension: "gpkg" },
   fgb: { label: "FlatGeobuf", extension: "fgb" },
-  shp: { label: "Shapefile", extension: "zip" },
+  shp: { label: "Shapefile", extension: "shp.zip" },
   pmtiles: { label: "PMTiles", extension: "pmtiles" },
 };
 
@@ -62,7 +62,8 @@ export async function download({ path, query }, name, format) {
 
 export function enableDownloads() {
   for (const list of document.querySelectorAll("select.formats")) {
-    if (list instanceof HTMLSelectElement) setOptions(list, Object.entries(formats).map(([f, { label }]) => [f, label]));
+    if (!(list instanceof HTMLSelectElement)) continue;
+    setOptions(list, Object.entries(formats).map(([f, { label }]) => [f, label]));
   }
   const filtered = byId("export-filtered", HTMLInputElement);
   on(["active", "condition"], () => (byId("export-choice", HTMLElement).hidden = !active?.condition));

@@ -1,7 +1,7 @@
 // The upload options that a message names, as a form.
 
 import { labelled } from "../ui/dialog.js";
-import { make } from "../ui/dom.js";
+import { asChoices, make, setOptions } from "../ui/dom.js";
 
 /** @type {Record<string, {label: string, choices: string[], hint?: string}>} By the option's name. */
 const options = {
@@ -56,7 +56,8 @@ function control(name, offered, value) {
     return make("label", {}, make("input", { type: "checkbox", name, value: "true", checked: Boolean(value) }), label);
   }
   if (offered.length) {
-    const select = make("select", { name }, ...offered.map((choice) => new Option(choice, choice, false, choice === value)));
+    const select = make("select", { name });
+    setOptions(select, asChoices(offered), value);
     return labelled(label, select);
   }
   lists++;

@@ -121,13 +121,15 @@ export class Upload {
       this.#made.set(layer, target.name);
       for (const { message } of warnings) this.#remedies.learn(message);
       // After an append, a second import would add everything twice.
-      const again = this.#remedies.isEmpty || target.method === "POST" ? [] : [this.#retryForm(options, "Import again")];
+      const repeatable = target.method === "PUT" && !this.#remedies.isEmpty;
+      const again = repeatable ? [this.#retryForm(options, "Import again")] : [];
       const outcome = make("p", {}, `${counted(count, "feature")} in ${target.name}`);
       this.#body.replaceChildren(outcome, ...warnings.map(warningLine), ...again);
     } catch (error) {
       if (wasCancelled(error) || !(error instanceof Problem)) throw error;
       this.#remedies.learn(error.message);
-      this.#body.replaceChildren(make("p", { className: "failed" }, error.message), this.#retryForm(options, "Try again"));
+      const cause = make("p", { className: "failed" }, error.message);
+      this.#body.replaceChildren(cause, this.#retryForm(options, "Try again"));
       this.row.scrollIntoView({ block: "nearest" });
       const first = this.#body.querySelector("input, select");
       if (first instanceof HTMLElement) first.focus();

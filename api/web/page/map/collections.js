@@ -36,7 +36,8 @@ function byZoom(...stops) {
  * @param {Layer} layer
  */
 function tilesOf({ name, colourBy, condition, revision }) {
-  return url(`tiles/${encodeURIComponent(name)}/{z}/{x}/{y}.mvt`, { properties: colourBy, filter: condition, v: revision });
+  const query = { properties: colourBy, filter: condition, v: revision };
+  return url(`tiles/${encodeURIComponent(name)}/{z}/{x}/{y}.mvt`, query);
 }
 
 /** @param {Layer} layer */

@@ -21,7 +21,8 @@ function showCross(on) {
  * @param {PointerEventInit} details
  */
 export function sendPointer(types, details) {
-  for (const type of types) canvas.dispatchEvent(new PointerEvent(type, { ...details, bubbles: true, isPrimary: true }));
+  const init = { ...details, bubbles: true, isPrimary: true };
+  for (const type of types) canvas.dispatchEvent(new PointerEvent(type, init));
 }
 
 /**

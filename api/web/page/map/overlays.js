@@ -21,7 +21,9 @@ export function addOverlays() {
     map.addLayer({ id: `${source}-line`, source, type: "line", paint: { "line-color": colour, "line-width": width } });
     map.addLayer({
       id: `${source}-point`, source, type: "circle", filter: ["==", "$type", "Point"],
-      paint: { "circle-color": colour, "circle-radius": radius, "circle-stroke-color": "#fff", "circle-stroke-width": 1.5 },
+      paint: {
+        "circle-color": colour, "circle-radius": radius, "circle-stroke-color": "#fff", "circle-stroke-width": 1.5,
+      },
     });
   }
 }

@@ -28,14 +28,15 @@ function heading(name, sortable) {
   const orders = [ascending, `-${name}`, ""];
   const at = orders.slice(0, 2).indexOf(active?.sort ?? "");
   if (!sortable) return make("th", { scope: "col" }, name);
-  const button = make("button", { className: "plain", name: `sort ${name}`, onclick: () => onSort(orders[at + 1]) }, name);
+  const button = make("button", { className: "plain", name: `sort ${name}` }, name);
+  button.addEventListener("click", () => onSort(orders[at + 1]));
   return make("th", { scope: "col", ariaSort: ["ascending", "descending"][at] ?? null }, button);
 }
 
 /** @param {unknown} value */
 function cell(value) {
   const text = shortened(asText(value), longestCell);
-  return make("td", { className: typeof value === "number" ? "number" : "", title: text.length > 30 ? text : "" }, text);
+  return make("td", { title: text.length > 30 ? text : "" }, text);
 }
 
 /**
