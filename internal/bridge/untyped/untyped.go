@@ -2,4 +2,7 @@
 package untyped
 
 // Package index sets these as it starts. Package bridge gives them their types.
-var NewLoader, AppendEntries any
+var (
+	NewLoader     any
+	AppendEntries any
+)
