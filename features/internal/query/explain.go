@@ -59,7 +59,8 @@ type Trace struct {
 	read atomic.Int64
 }
 
-func startTrace(ctx context.Context, l *layer.Layer) *Trace {
+// StartTrace is for a query that needs no planner. It returns nil unless the context has an [Explanation].
+func StartTrace(ctx context.Context, l *layer.Layer) *Trace {
 	e, asked := ctx.Value(explanationKey{}).(*Explanation)
 	if !asked {
 		return nil

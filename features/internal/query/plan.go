@@ -40,7 +40,7 @@ type Planner struct {
 
 // NewPlanner starts a plan, which an [Explanation] in the context hears of. indexes may be nil.
 func NewPlanner(ctx context.Context, l *layer.Layer, indexes *lookup.Cache) *Planner {
-	return &Planner{ctx: ctx, layer: l, indexes: indexes, Meter: halt.On(ctx), Trace: startTrace(ctx, l)}
+	return &Planner{ctx: ctx, layer: l, indexes: indexes, Meter: halt.On(ctx), Trace: StartTrace(ctx, l)}
 }
 
 // StandingRecipes lists the indexes that a layer's settings keep ready.

@@ -48,18 +48,24 @@ func Find(ctx context.Context, l *layer.Layer, q *Vicinity, visit func(r page.Re
 	search.tests = cr.AllTests()
 	row := cql2.Row{Meter: halt.On(ctx)}
 	s := search.NewSeeker(&row)
-	p := query.NewPlanner(ctx, l, q.Indexes)
-	s.trace = p.Trace
-	s.trace.DriveBy(query.ByPlace)
 	if q.Filter == "" || q.Indexes == nil {
+		s.follow(query.StartTrace(ctx, l))
 		err = s.Run(from, visit)
 	} else {
+		p := query.NewPlanner(ctx, l, q.Indexes)
+		s.follow(p.Trace)
 		err = s.runPlanned(p, &cr, from, visit)
 	}
 	if err != nil {
 		return err
 	}
 	return ctx.Err()
+}
+
+// follow has the seeker report to a trace, which may be nil.
+func (s *Seeker) follow(trace *query.Trace) {
+	s.trace = trace
+	trace.DriveBy(query.ByPlace)
 }
 
 // errImpatient ends a search that has considered more entries than it was allowed.
