@@ -13,10 +13,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"plat/api"
+	"plat/cmd/plat/internal/admit"
 	"plat/cmd/plat/internal/machine"
 	"plat/cmd/plat/internal/usage"
 	"plat/internal/cores"
-	"plat/internal/serving/admit"
 	"plat/internal/serving/gather"
 	"plat/storage"
 )

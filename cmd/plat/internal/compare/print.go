@@ -60,7 +60,7 @@ func buildName(r *Result) string {
 	if r.Packed {
 		name = "bulk"
 	}
-	if r.AsServed() {
+	if r.asServed() {
 		return name + "*"
 	}
 	return name

@@ -48,8 +48,8 @@ func (w *Workload) Report(ctx context.Context, splitPolicies bool) (*Report, err
 	return report, nil
 }
 
-// AsServed reports whether the tree was built as the server would build it.
-func (r *Result) AsServed() bool { return r.Siblings == 0 && r.Packed == r.Kind.HasOwnPacking() }
+// asServed reports whether the tree was built as the server would build it.
+func (r *Result) asServed() bool { return r.Siblings == 0 && r.Packed == r.Kind.HasOwnPacking() }
 
 func (r *Result) queryTime() float64 {
 	product := 1.0
@@ -63,7 +63,7 @@ func recommend(results []Result) Recommendation {
 	var usual, rival Result
 	for _, r := range results {
 		switch {
-		case !r.AsServed():
+		case !r.asServed():
 		case r.Kind == index.Hilbert:
 			usual = r
 		case rival.Kind == "" || r.queryTime() < rival.queryTime():

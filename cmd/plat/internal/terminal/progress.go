@@ -20,7 +20,7 @@ func WithProgress(in io.Reader, label string, size int64) (_ io.Reader, done fun
 	}
 	bar := progressbar.NewOptions64(size,
 		progressbar.OptionSetWriter(os.Stderr),
-		progressbar.OptionSetDescription(Printable(label)),
+		progressbar.OptionSetDescription(printable(label)),
 		progressbar.OptionShowBytes(true),
 		progressbar.OptionThrottle(60*time.Millisecond),
 		progressbar.OptionClearOnFinish(),

@@ -16,15 +16,15 @@ func Say(out io.Writer, format string, args ...any) {
 	for i, arg := range args {
 		safe[i] = arg
 		if text, ok := arg.(string); ok {
-			safe[i] = Printable(text)
+			safe[i] = printable(text)
 		}
 	}
 	_, _ = fmt.Fprintf(out, format+"\n", safe...)
 }
 
-// Printable keeps text from a user, a file or a server from steering the terminal.
+// printable keeps text from a user, a file or a server from steering the terminal.
 // It writes control characters, and bytes that are not UTF-8, as Go's escapes.
-func Printable(text string) string {
+func printable(text string) string {
 	var out strings.Builder
 	for text != "" {
 		r, size := utf8.DecodeRuneInString(text)
@@ -38,18 +38,18 @@ func Printable(text string) string {
 	return out.String()
 }
 
-// PrintableLines is [Printable] for several lines. It indents them, so that none can pass for another message.
+// PrintableLines is printable for several lines. It indents them, so that none can pass for another message.
 func PrintableLines(text string) string {
 	lines := strings.Split(text, "\n")
 	for i, line := range lines {
-		lines[i] = Printable(line)
+		lines[i] = printable(line)
 	}
 	return strings.Join(lines, "\n  ")
 }
 
 // Shown is a path for an error's text, in quotes if it would be unclear without them.
 func Shown(path string) string {
-	if path == "" || strings.Contains(path, " ") || Printable(path) != path {
+	if path == "" || strings.Contains(path, " ") || printable(path) != path {
 		return strconv.Quote(path)
 	}
 	return path
