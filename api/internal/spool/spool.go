@@ -2,6 +2,8 @@
 package spool
 
 import (
+	"io"
+
 	"plat/features"
 	"plat/internal/geometry/geo"
 	"plat/internal/store/disk"
@@ -13,17 +15,18 @@ const memoryBytes = 2 << 20
 
 // Spool holds features in their order, packed into pages.
 type Spool struct {
-	dir string
-	// The first pages are in scratch, if it is not nil, and the rest in tail.
-	scratch *disk.Scratch
-	tail    []byte
+	room  disk.Spool
+	pages *disk.Run
+	// encoded is a buffer for one page.
+	encoded []byte
 	// sizes has the length of each page.
 	sizes []int
 }
 
 // Fill reads a source to its end. Every feature must have an id. dir is where the scratch file goes.
 func Fill(dir string, source features.Source) (*Spool, error) {
-	s := &Spool{dir: dir}
+	s := &Spool{room: disk.Spool{Dir: dir}}
+	s.pages = s.room.Start(memoryBytes)
 	if err := s.fill(source); err != nil {
 		s.Close()
 		return nil, err
@@ -64,34 +67,21 @@ func itemOf(f *features.Feature) page.Item {
 }
 
 func (s *Spool) addPage(items []page.Item) error {
-	start := len(s.tail)
-	s.tail = page.Encode(s.tail, items)
-	s.sizes = append(s.sizes, len(s.tail)-start)
-	if len(s.tail) < memoryBytes {
-		return nil
-	}
-	if s.scratch == nil {
-		scratch, err := disk.NewScratch(s.dir)
-		if err != nil {
-			return err
-		}
-		s.scratch = scratch
-	}
-	_, err := s.scratch.Write(s.tail)
-	s.tail = s.tail[:0]
+	s.encoded = page.Encode(s.encoded[:0], items)
+	s.sizes = append(s.sizes, len(s.encoded))
+	_, err := s.pages.Write(s.encoded)
 	return err
 }
 
 // Records yields the features from the first, each time that it is called. They stay valid after Close.
 func (s *Spool) Records(yield func(features.Record, error) bool) {
-	var offset int64
+	pages := s.pages.Reader()
 	for _, size := range s.sizes {
-		p, err := s.pageAt(offset, size)
+		p, err := readPage(pages, size)
 		if err != nil {
 			yield(features.Record{}, err)
 			return
 		}
-		offset += int64(size)
 		for row := range p.Len() {
 			if !yield(features.Record(p.Record(row)), nil) {
 				return
@@ -100,24 +90,13 @@ func (s *Spool) Records(yield func(features.Record, error) bool) {
 	}
 }
 
-func (s *Spool) pageAt(offset int64, size int) (*page.Page, error) {
-	var onDisk int64
-	if s.scratch != nil {
-		onDisk = s.scratch.Size()
-	}
-	if offset >= onDisk {
-		return page.Decode(s.tail[offset-onDisk:][:size])
-	}
+func readPage(from io.Reader, size int) (*page.Page, error) {
 	data := make([]byte, size)
-	if _, err := s.scratch.ReadAt(data, offset); err != nil {
+	if _, err := io.ReadFull(from, data); err != nil {
 		return nil, err
 	}
 	return page.Decode(data)
 }
 
 // Close frees the scratch file.
-func (s *Spool) Close() {
-	if s.scratch != nil {
-		s.scratch.Close()
-	}
-}
+func (s *Spool) Close() { s.room.Close() }

@@ -28,8 +28,8 @@ func TestFeaturesComeBackInOrderFromMemoryAndFromDisk(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if onDisk := s.scratch != nil; onDisk != (count == 3000) {
-			t.Errorf("%d features are on disk: %t", count, onDisk)
+		if _, inMemory := s.pages.InMemory(); inMemory == (count == 3000) {
+			t.Errorf("%d features are in memory: %t", count, inMemory)
 		}
 		for range 2 {
 			read := 0
