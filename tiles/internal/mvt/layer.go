@@ -89,7 +89,7 @@ type Field struct {
 func (l *Layer) Add(id, properties []byte, fields []Field, dimension int, paths *grid.Paths) {
 	l.count++
 	l.tags = l.tags[:0]
-	number, own := NumericID(id)
+	number, own := numericID(id)
 	if !own {
 		l.tag(&l.original, []byte(props.OriginalID), id)
 	}
@@ -132,9 +132,9 @@ func (l *Layer) Add(id, properties []byte, fields []Field, dimension int, paths 
 	l.features = appendField(f, featureGeometry, l.geometry)
 }
 
-// NumericID returns a feature's id in tiles, and whether that is its own. A
+// numericID returns a feature's id in tiles, and whether that is its own. A
 // stand-in is a hash from 2^52 to 2^53: exact in JavaScript, and clear of ordinary ids.
-func NumericID(id props.Value) (number uint64, own bool) {
+func numericID(id props.Value) (number uint64, own bool) {
 	if number, ok := parseDigits(id); ok {
 		return number, true
 	}

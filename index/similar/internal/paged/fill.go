@@ -11,7 +11,7 @@ const insertOverhead = 32
 // Fill loads an empty tree by insertion if that is within a budget of values, and by packing otherwise.
 func (t *Tree) Fill(m *halt.Meter, items []search.Item[search.Vector], budget int) {
 	if len(items) <= budget/(t.Dimensions+insertOverhead) {
-		t.InsertAll(m, items)
+		t.insertAll(m, items)
 	} else {
 		t.Pack(m, items)
 	}

@@ -8,8 +8,8 @@ import (
 	"plat/internal/halt"
 )
 
-// InsertAll inserts vectors one by one. Their order is shuffled, always alike, since sorted input makes a poor tree.
-func (t *Tree) InsertAll(m *halt.Meter, items []search.Item[search.Vector]) {
+// insertAll inserts vectors one by one. Their order is shuffled, always alike, since sorted input makes a poor tree.
+func (t *Tree) insertAll(m *halt.Meter, items []search.Item[search.Vector]) {
 	for _, i := range rand.New(rand.NewPCG(1, 2)).Perm(len(items)) {
 		if m.Stops(1) {
 			return
@@ -30,7 +30,7 @@ func (t *Tree) Pack(m *halt.Meter, items []search.Item[search.Vector]) {
 		rows[i] = row(i)
 	}
 	level := 0
-	for p.sizeAt(level).usual < len(rows) && len(rows) > t.Capacity(0) {
+	for p.sizeAt(level).usual < len(rows) && len(rows) > t.capacity(0) {
 		level++
 	}
 	t.root = p.node(rows, level, 2)
@@ -66,8 +66,8 @@ func (p *packer) sizeAt(level int) size {
 	s := size{least: 1, usual: 1, most: 1}
 	for l := range level + 1 {
 		s.least *= p.Least(l)
-		s.usual *= int(math.Ceil(packedFill * float64(p.Capacity(l))))
-		s.most *= p.Capacity(l)
+		s.usual *= int(math.Ceil(packedFill * float64(p.capacity(l))))
+		s.most *= p.capacity(l)
 	}
 	return s
 }
@@ -85,7 +85,7 @@ func (p *packer) node(rows []row, level, least int) *Node {
 	}
 	each := p.sizeAt(level - 1)
 	children := max((len(rows)-1)/each.usual+1, least)
-	children = min(children, p.Capacity(level), len(rows)/each.least)
+	children = min(children, p.capacity(level), len(rows)/each.least)
 	p.fill(n, rows, children, nil)
 	return n
 }

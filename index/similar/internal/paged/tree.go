@@ -56,8 +56,8 @@ type Rules struct {
 // LeastFanOut is the fewest entries that a block has room for.
 const LeastFanOut = 8
 
-// Capacity returns how many entries fill one block, at a level.
-func (r *Rules) Capacity(level int) int {
+// capacity returns how many entries fill one block, at a level.
+func (r *Rules) capacity(level int) int {
 	if level == 0 {
 		return max(r.BlockBytes/(4*r.Dimensions+4), LeastFanOut)
 	}
@@ -65,9 +65,9 @@ func (r *Rules) Capacity(level int) int {
 }
 
 // Least returns the fewest entries of a node that is not the root.
-func (r *Rules) Least(level int) int { return max(int(r.LeastFill*float64(r.Capacity(level))), 2) }
+func (r *Rules) Least(level int) int { return max(int(r.LeastFill*float64(r.capacity(level))), 2) }
 
-func (r *Rules) blocksFor(n *Node) int { return (max(n.Len(), 1)-1)/r.Capacity(n.Level) + 1 }
+func (r *Rules) blocksFor(n *Node) int { return (max(n.Len(), 1)-1)/r.capacity(n.Level) + 1 }
 
 // Tree is a [search.Structure] of vectors.
 type Tree struct {
