@@ -66,7 +66,7 @@ func exportCommand() *cobra.Command {
 			"is there is replaced, once the new one is whole.\n\n" + formatsWritten,
 		Example: usage.Examples(
 			"plat export roads -o roads.gpkg",
-			"plat export roads -o wide.fgb --bbox 2,48,3,49 --filter 'lanes > 2'",
+			"plat export roads -o wide.fgb --bbox 2,48,3,49 --filter 'lanes>2'",
 			"plat export roads -o roads.pmtiles --max-zoom 12",
 		),
 		Args: usage.Takes(1, 1, "one collection"),
