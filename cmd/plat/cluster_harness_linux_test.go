@@ -15,6 +15,7 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+	"syscall"
 	"testing"
 	"time"
 )
@@ -36,6 +37,9 @@ var lastPort atomic.Int32
 
 // freeAddress takes a port below those that the system hands out, so that no connection takes it during a restart.
 func freeAddress(t *testing.T) string {
+	// A process that another test starts meanwhile would hold the probe's socket, and so the port, until its exec.
+	syscall.ForkLock.RLock()
+	defer syscall.ForkLock.RUnlock()
 	for range 5000 {
 		address := fmt.Sprint("127.0.0.1:", 20000+(os.Getpid()*97+int(lastPort.Add(1)))%10000)
 		if listener, err := net.Listen("tcp", address); err == nil {
