@@ -103,6 +103,7 @@ func (s *Server) mapPage(c *call.Call) error {
 		"Files":    files,
 		"Scripts":  scripts,
 		"Styles":   styles,
+		"ReadOnly": s.options.ReadOnly,
 		"Basemap":  s.options.Basemap,
 		"Versions": pinned(),
 	})

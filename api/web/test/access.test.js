@@ -51,6 +51,22 @@ test("a read token opens the map and its feed, and no token is in a URL", async 
   assert.deepEqual([...urls, page.url(), await page.content()].filter((each) => each.includes("-secret")), []);
 });
 
+test("a read-only server offers no edits, and a hidden tab holds no connection but catches up", async (t) => {
+  const readOnly = await open(t, "feature=storms/1&basemap=off", { examples: ["storms"], flags: ["--read-only"] });
+  assert.deepEqual([await readOnly.button("Polygon").count(), await readOnly.button("Delete").count()], [0, 0]);
+  assert.equal(await readOnly.field("name").isEditable(), false);
+
+  const bench = await open(t, "basemap=off", { examples: ["storms"] });
+  const setHidden = (value) => bench.page.evaluate((hidden) => {
+    Object.defineProperty(document, "hidden", { value: hidden, configurable: true });
+    document.dispatchEvent(new Event("visibilitychange"));
+  }, value);
+  await Promise.all([bench.page.waitForEvent("requestfailed", (request) => request.url().endsWith("/changes")), setHidden(true)]);
+  await bench.api("collections/storms/items/1", { method: "DELETE" });
+  await setHidden(false);
+  await becomes(() => bench.page.textContent("#range"), "1–50 of 79");
+});
+
 test("a page on another origin can read a tokenless server but not write to it", async (t) => {
   const url = await serve(t, { examples: ["rivers"] });
   const site = createServer((_, response) => response.setHeader("Content-Type", "text/html").end("<body>")).listen(0, "127.0.0.1");

@@ -114,7 +114,7 @@ class Workbench {
   async drag(from, to, offset) {
     await this.page.mouse.move(...(await this.pixel(from)));
     await this.page.mouse.down();
-    await this.page.mouse.move(...(await this.pixel(to, offset)), { steps: 3 });
+    await this.page.mouse.move(...(await this.pixel(to, offset)), { steps: 5 });
     await this.page.mouse.up();
   }
 

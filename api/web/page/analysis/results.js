@@ -44,8 +44,8 @@ export function clearResult() {
   show("asked", []);
 }
 
-/** @param {Match} match */
-function labelOf({ id, properties }) {
+/** @param {Pick<Match, "id" | "properties">} feature */
+export function labelOf({ id, properties }) {
   const values = Object.entries(properties ?? {}).filter(([, value]) => value !== null && value !== "");
   const named = values.find(([name]) => /^(name|title)$/i.test(name));
   const label = named ?? values.find(([, value]) => typeof value === "string");

@@ -1,5 +1,6 @@
 // The features most like the selected one.
 
+import { objectOf, parse } from "../server/json.js";
 import { geometryOf } from "../server/stored.js";
 import { collectionPath } from "../server/urls.js";
 import { on } from "../state/events.js";
@@ -9,7 +10,7 @@ import { byId, make, onClick, onSubmit, setOptions } from "../ui/dom.js";
 import { asDistance, counted, numeral, roundedTo } from "../ui/format.js";
 import { Problem } from "../ui/problem.js";
 import { panels, tools } from "../ui/tabs.js";
-import { answer } from "./results.js";
+import { answer, labelOf } from "./results.js";
 
 const form = byId("similar-form", HTMLFormElement);
 const by = byId("similar-by", HTMLSelectElement);
@@ -38,6 +39,10 @@ function chosenValues() {
   return [...values.querySelectorAll("input")].filter((box) => box.checked).map((box) => box.value);
 }
 
+function selectedLabel() {
+  return labelOf({ id: selected?.id, properties: parse(objectOf(selected?.version?.properties ?? new Map())) });
+}
+
 function showOptions() {
   values.hidden = by.value !== "values";
   byId("similar-turn", HTMLElement).hidden = by.value !== "shape";
@@ -47,7 +52,7 @@ function draw() {
   const layer = layers.get(selected?.collection ?? "");
   form.hidden = !layer;
   const subject = byId("similar-to", HTMLElement);
-  subject.textContent = layer ? `Like ${layer.name} / ${selected?.id}:` : "Select a feature first.";
+  subject.textContent = layer ? `Like ${selectedLabel()} in ${layer.name}:` : "Select a feature first.";
   if (!layer) return;
   const type = geometryOf(selected?.version)?.type ?? "";
   const ways = ["values"];
@@ -61,6 +66,7 @@ function draw() {
 async function find() {
   if (!selected) return;
   const { collection, id } = selected;
+  const label = selectedLabel();
   const way = by.value;
   if (way === "values" && !chosenValues().length) throw new Problem("Choose at least one numeric property to compare.");
   const query = {
@@ -78,7 +84,7 @@ async function find() {
     call: { path: collectionPath(collection, "similar"), query },
     summarise: ({ features, numberSkipped }) => {
       const skipped = numberSkipped ? `; ${numberSkipped.toLocaleString()} could not be compared` : "";
-      return `The ${counted(features.length, "feature")} most like ${id} by ${way}${skipped}`;
+      return `The ${counted(features.length, "feature")} most like ${label} by ${way}${skipped}`;
     },
     measure: ({ distance = 0 }) => (way === "route" ? asDistance(distance) : numeral(roundedTo(distance, 3))),
   });

@@ -5,8 +5,11 @@ import { create, read, write } from "../server/stored.js";
 import { emit, on } from "../state/events.js";
 import { markChanged } from "../state/live.js";
 import { noteVersion, selected, setSelected } from "../state/selection.js";
-import { byId } from "../ui/dom.js";
+import { activate, layers } from "../state/workspace.js";
+import { ask } from "../ui/dialog.js";
+import { byId, make } from "../ui/dom.js";
 import { coalesced } from "../ui/pace.js";
+import { Problem } from "../ui/problem.js";
 import { askAboutConflict } from "./conflict.js";
 
 /** @import { Content, Stored, Version } from "../server/stored.js" */
@@ -134,6 +137,44 @@ export function add(collection, geometry) {
 }
 
 /**
+ * Saves something that is nowhere else on the page, and so is not given up without asking.
+ * @param {string} what
+ * @param {() => Promise<unknown>} attempt
+ */
+export async function untilSaved(what, attempt) {
+  for (;;) {
+    try {
+      await attempt();
+      return;
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error;
+      const discard = await ask(`${what} is not saved`, [make("p", {}, error.message)], ["Discard it"], "Try again");
+      if (discard) return;
+    }
+  }
+}
+
+/**
+ * Returns the edit that takes a step back. On another's version, it leaves what the step did not change.
+ * @param {Step} step
+ * @returns {Edit}
+ */
+function inverseOf({ before, after: { version: after } }) {
+  return (present) => {
+    if (!before || !after || !present || present === after) return before;
+    const properties = new Map(present.properties);
+    for (const name of after.properties.keys()) {
+      if (!before.properties.has(name)) properties.delete(name);
+    }
+    for (const [name, json] of before.properties) {
+      if (after.properties.get(name) !== json) properties.set(name, json);
+    }
+    const { geometry } = before.geometry === after.geometry ? present : before;
+    return { ...present, properties, geometry };
+  };
+}
+
+/**
  * Reverses the last of some steps. A version follows from a feature's content, so the steps before it hold again.
  * @param {Step[]} from
  * @param {Step[]} to
@@ -144,10 +185,16 @@ function reverse(from, to) {
     const last = from.at(-1);
     if (!last) return false;
     const stored = { ...last.after };
-    const step = await writeOrAsk(stored, () => last.before);
+    const step = await writeOrAsk(stored, inverseOf(last));
     from.pop();
     if (step) record(to, step);
     noteVersion(stored);
+    // What has changed may be out of view, so it is shown in the form and the table.
+    const elsewhere = selected?.collection !== stored.collection || selected.id !== stored.id;
+    if (elsewhere && stored.version && !holds.some((isUnderWay) => isUnderWay())) {
+      await activate(layers.get(stored.collection));
+      setSelected(stored);
+    }
     return Boolean(step);
   });
 }
@@ -180,7 +227,16 @@ export const refreshSelection = coalesced(() => inTurn(async () => {
   if (!held && version?.tag !== stored.version?.tag) noteVersion({ ...stored, version });
 }));
 
+/** A dropped collection's edits cannot be taken back. */
+function forgetDropped() {
+  for (const steps of [done, undone]) {
+    steps.splice(0, Infinity, ...steps.filter((step) => layers.has(step.after.collection)));
+  }
+  emit("history");
+}
+
 export function enableHistory() {
+  on(["data"], forgetDropped);
   on(["data"], (names) => selected && names.includes(selected.collection) && refreshSelection());
   addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
 }

@@ -31,7 +31,7 @@ function create() {
         allowManualSelection: false,
         allowManualDeselection: false,
         // It would otherwise pass over every fifth move, which may be the last.
-        dragEventThrottle: Infinity,
+        dragEventThrottle: Number.MAX_SAFE_INTEGER,
       }),
     ],
   });
@@ -39,6 +39,11 @@ function create() {
 
 /** It is started while a tool is in use. */
 export const pen = create();
+
+/** Reports whether a line or a polygon has been begun and not finished. */
+export function isDrawing() {
+  return pen.enabled && pen.getModeState() === "drawing";
+}
 
 /**
  * @param {GeoJSONStoreGeometries} geometry

@@ -5,16 +5,15 @@ import { show } from "../map/overlays.js";
 import { addGesture, byTouch } from "../map/pointer.js";
 import { bringIntoView, reachesView } from "../map/view.js";
 import { geometryOf } from "../server/stored.js";
-import { on } from "../state/events.js";
+import { emit, on } from "../state/events.js";
 import { selected } from "../state/selection.js";
 import { active } from "../state/workspace.js";
-import { ask } from "../ui/dialog.js";
-import { byId, isTyping, make, onClick } from "../ui/dom.js";
+import { byId, isTyping, onClick } from "../ui/dom.js";
 import { Problem } from "../ui/problem.js";
 import { afterPause } from "../ui/pace.js";
 import { exact, forgetStandIns } from "./exact.js";
-import { add, holdSelectionWhile, refreshSelection, save } from "./history.js";
-import { drawnPositions, geometryFrom, modes, pen } from "./pen.js";
+import { add, holdSelectionWhile, refreshSelection, save, untilSaved } from "./history.js";
+import { drawnPositions, geometryFrom, isDrawing, modes, pen } from "./pen.js";
 import { Reshaping } from "./reshape.js";
 import { createCollection } from "./settings.js";
 import { dropTargets, markSnap, readTargets } from "./snap.js";
@@ -36,17 +35,26 @@ const buttons = [...byId("drawing", HTMLElement).querySelectorAll("button")].fil
 let tool = "";
 /** @type {Reshaping | undefined} */
 let reshaping;
+/** The collection that is drawn in. */
+let target = "";
+let lastPoint = { place: "", time: 0 };
 
 function drawState() {
   for (const button of buttons) button.ariaPressed = String(button.value === tool);
   document.body.classList.toggle("reshaping", tool === "Reshape");
   byId("drawing-help", HTMLElement).hidden = !tool;
   byId("finish", HTMLElement).hidden = tool !== "LineString" && tool !== "Polygon";
-  if (tool) byId("drawing-hint", HTMLElement).textContent = hints[tool](active?.name ?? "");
+  if (tool) byId("drawing-hint", HTMLElement).textContent = hints[tool](target);
+}
+
+/** Ends a line or a polygon where it is, if it has vertices enough. */
+function finishDrawing() {
+  if (isDrawing()) canvas.dispatchEvent(new KeyboardEvent("keyup", { key: "Enter" }));
 }
 
 function putDown() {
   if (!tool) return;
+  finishDrawing();
   tool = "";
   reshaping?.stop();
   reshaping = undefined;
@@ -69,6 +77,9 @@ async function pickUp(next) {
   }
   if (!active) await createCollection();
   if (!active) return;
+  target = active.name;
+  active.visible = true;
+  emit("layers");
   pen.start();
   tool = next;
   if (next !== "Reshape") {
@@ -84,39 +95,51 @@ async function pickUp(next) {
 }
 
 /**
+ * Reports whether a drawing is a slip: a line with one vertex, or the second click of a double one.
+ * @param {GeoJSON.Position[]} positions
+ * @param {keyof typeof modes} type
+ */
+function isSlip(positions, type) {
+  const places = new Set(positions.map((position) => position.join()));
+  if (type !== "Point") return places.size < 2;
+  const [place] = places;
+  const repeated = place === lastPoint.place && performance.now() - lastPoint.time < 1000;
+  lastPoint = { place, time: performance.now() };
+  return repeated;
+}
+
+/**
  * A selected feature with no geometry, such as a row of a table that lacked coordinates, takes what is drawn.
+ * @param {GeoJSON.Geometry} geometry
+ */
+function saveDrawing(geometry) {
+  const collection = target;
+  const taker = selected?.collection === collection && selected.version?.geometry === "null" ? selected : undefined;
+  if (!taker) return untilSaved("The drawing", () => add(collection, geometry));
+  const text = JSON.stringify(geometry);
+  return untilSaved("The drawing", () => save(taker, (present) => present && { ...present, geometry: text }));
+}
+
+/**
  * @param {string | number} id
  * @param {{action: string}} context
  */
 async function onFinish(id, { action }) {
   if (reshaping) return reshaping.finish(id, action);
   const drawn = pen.getSnapshotFeature(id)?.geometry;
-  if (!drawn || !active) return;
-  const geometry = geometryFrom(drawn.type, drawnPositions(drawn).map(exact));
-  if (selected?.collection === active.name && selected.version?.geometry === "null") {
-    await save(selected, (present) => present && { ...present, geometry: JSON.stringify(geometry) });
-  } else {
-    await addUntilSaved(active.name, geometry);
-  }
+  if (!drawn) return;
+  const positions = drawnPositions(drawn).map(exact);
+  // Either way, Terra Draw is out of its event before the drawing is taken from it.
+  await (isSlip(positions, drawn.type) ? undefined : saveDrawing(geometryFrom(drawn.type, positions)));
   if (pen.enabled && pen.hasFeature(id)) pen.removeFeatures([id]);
 }
 
 /**
- * A drawing may be minutes of work, so it is not given up without asking.
- * @param {string} collection
- * @param {GeoJSON.Geometry} geometry
+ * Within a drawing, Escape is Terra Draw's, and cancels just that.
+ * @param {KeyboardEvent} event
  */
-async function addUntilSaved(collection, geometry) {
-  for (;;) {
-    try {
-      await add(collection, geometry);
-      return;
-    } catch (error) {
-      if (!(error instanceof Problem)) throw error;
-      const again = await ask("Not saved", [make("p", {}, error.message)], ["Try again"], "Discard the drawing");
-      if (!again) return;
-    }
-  }
+function onKey(event) {
+  if (event.key === "Escape" && !isTyping(event) && !isDrawing()) putDown();
 }
 
 function followMap() {
@@ -140,12 +163,13 @@ export function enableToolbar() {
     button.addEventListener("click", () => (tool === named ? putDown() : pickUp(named)));
   }
   onClick("reshape-feature", () => pickUp("Reshape"));
-  onClick("finish", () => canvas.dispatchEvent(new KeyboardEvent("keyup", { key: "Enter" })));
+  onClick("finish", finishDrawing);
   onClick("done", () => {
     putDown();
     canvas.focus();
   });
-  addEventListener("keydown", (event) => event.key === "Escape" && !isTyping(event) && putDown());
+  addEventListener("keydown", onKey);
+  addEventListener("beforeunload", (event) => isDrawing() && event.preventDefault());
   on(["active"], putDown);
   on(["selection"], () => reshaping && putDown());
   on(["version"], () => reshaping?.follow());

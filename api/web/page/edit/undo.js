@@ -3,10 +3,10 @@
 import { on } from "../state/events.js";
 import { byId, isTyping, onClick } from "../ui/dom.js";
 import { history } from "./history.js";
-import { pen } from "./pen.js";
+import { isDrawing, pen } from "./pen.js";
 
 function steps() {
-  return pen.enabled && pen.getModeState() === "drawing" ? pen : history;
+  return isDrawing() ? pen : history;
 }
 
 function draw() {

@@ -9,11 +9,27 @@ import { Upload } from "./upload.js";
 const extensions =
   /(\.(gz|zip|sh[px]|dbf|prj|cpg|cst|qix|sb[nx]|xml|geo|\w*json\w*|[ctp]sv|txt|gpkg|fgb|(geo)?parquet|km[lz]|gpx))+$/i;
 
-/** @param {File[]} files Those with one name, as a shapefile's parts have, go together. */
+/** What only describes or completes another file. */
+const sidecar = /\.(shx|dbf|prj|cpg|cst|qix|sb[nx]|shp\.xml)$/i;
+
+/**
+ * Returns the uploads that files of one name make. Sidecars go with the shapefile, or else with a table.
+ * @param {File[]} files
+ */
+function uploadsOf(files) {
+  const mains = files.filter((file) => !sidecar.test(file.name));
+  if (mains.length < 2) return [files];
+  const sidecars = files.filter((file) => !mains.includes(file));
+  const shapefile = mains.find(({ name }) => /\.shp$/i.test(name));
+  const owner = shapefile ?? mains.find(({ name }) => /\.([ctp]sv|txt)$/i.test(name));
+  return mains.map((file) => (file === owner ? [file, ...sidecars] : [file]));
+}
+
+/** @param {File[]} files */
 async function uploadAll(files) {
   if (files.length) panels.open("layers");
-  for (const [name, parts] of groupBy(files, (file) => asCollectionName(file.name.replace(extensions, "")))) {
-    await new Upload(name, parts).run();
+  for (const [stem, namesakes] of groupBy(files, (file) => file.name.replace(extensions, ""))) {
+    for (const parts of uploadsOf(namesakes)) await new Upload(asCollectionName(stem), parts).run();
   }
 }
 

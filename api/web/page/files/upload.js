@@ -2,7 +2,7 @@
 
 import { asCollectionName, freeName } from "../edit/settings.js";
 import { zoomToLayers } from "../map/view.js";
-import { getJSON, isRefusal, send } from "../server/request.js";
+import { getJSON, Refusal, send } from "../server/request.js";
 import { needsToken } from "../server/token.js";
 import { collectionPath } from "../server/urls.js";
 import { bringForward, layers, refresh } from "../state/workspace.js";
@@ -21,7 +21,8 @@ async function checkToken() {
   try {
     await send({ method: "HEAD", path: "check", quiet: true });
   } catch (error) {
-    if (isRefusal(error, 401, 403)) throw new Problem("An upload needs the write token.");
+    // The upload's own answer will say more than a HEAD's.
+    if (!(error instanceof Refusal)) throw error;
   }
 }
 
@@ -34,6 +35,7 @@ function warningLine({ message, count, places }) {
 export class Upload {
   #remedies = new Remedies();
   #body = make("div", { role: "status" });
+  #running = false;
   #stopper = new AbortController();
   /** @type {Map<string, Target>} For each layer, what the user has agreed to do to a collection, until it is done. */
   #targets = new Map();
@@ -109,6 +111,17 @@ export class Upload {
 
   /** @param {Record<string, string>} [options] */
   async run(options = {}) {
+    if (this.#running) return;
+    this.#running = true;
+    try {
+      await this.#attempt(options);
+    } finally {
+      this.#running = false;
+    }
+  }
+
+  /** @param {Record<string, string>} options */
+  async #attempt(options) {
     const layer = options.layer ?? "";
     const target = this.#targets.get(layer) ?? (await this.#chooseTarget(layer));
     if (!target) return;

@@ -1,168 +1,116 @@
-// Keeps the map's tile sources and their paint in line with the workspace's layers.
+// Keeps the map's tiles in line with the workspace's layers.
+//
+// If a source's URL changes while a tile is on its way, MapLibre shows the old tile as if it were new. So a source
+// that is loading is never given another URL: a new filter or property replaces the source, and an edit waits.
 
 import { Refusal } from "../server/request.js";
 import { url } from "../server/urls.js";
 import { on } from "../state/events.js";
-import { visibleLayers } from "../state/workspace.js";
+import { active, visibleLayers } from "../state/workspace.js";
 import { notify } from "../ui/notices.js";
-import { afterPause } from "../ui/pace.js";
-import { ceilings, map } from "./map.js";
+import { afterPause, sleep } from "../ui/pace.js";
+import { map } from "./map.js";
+import { add, lookOf, paint, partsOf, raise, remove } from "./paint.js";
 
-/** @import { ExpressionSpecification } from "maplibre-gl" */
 /** @import { Layer } from "../state/layer.js" */
 
-/** @type {Map<string, {tiles: string, scale: Layer["scale"], look: string}>} What is on the map, by collection. */
+/**
+ * @typedef {object} Drawn What a collection was last put on the map with.
+ * @property {string} look
+ * @property {string} tiles The URL.
+ * @property {string} choice The part of that which the user decides.
+ * @property {Layer["scale"]} scale
+ * @property {boolean} stale Whether some tile must be fetched again, though the URL is the same.
+ */
+
+/** @type {Map<string, Drawn>} By collection. */
 const drawn = new Map();
-
-/**
- * Returns the names of a collection's source and layers on the map.
- * @param {string} name
- */
-export function partsOf(name) {
-  const source = `plat:${name}`;
-  return { source, fill: `${source}:fill`, outline: `${source}:outline`, line: `${source}:line`, dot: `${source}:dot` };
-}
-
-/**
- * @param {...number} stops zoom, value, zoom, value, ...
- * @returns {ExpressionSpecification}
- */
-function byZoom(...stops) {
-  return ["interpolate", ["linear"], ["zoom"], ...stops];
-}
 
 /**
  * The tiles have only the property in use, so they need less thinning. The server draws only those that have changed.
  * @param {Layer} layer
+ * @returns {Drawn}
  */
-function tilesOf({ name, colourBy, condition, revision }) {
-  const query = { properties: colourBy, filter: condition, v: revision };
-  return url(`tiles/${encodeURIComponent(name)}/{z}/{x}/{y}.mvt`, query);
-}
-
-/** @param {Layer} layer */
-function isCrowded(layer) {
-  return layer.description.count > 20000;
-}
-
-/**
- * Returns what a layer must be added anew for.
- * @param {Layer} layer
- */
-function lookOf(layer) {
-  return JSON.stringify([isCrowded(layer), layer.description.attribution, layer.description.geometryTypes]);
-}
-
-/** @param {Layer} layer */
-function add(layer) {
-  const { source, fill, outline, line, dot } = partsOf(layer.name);
-  // MapLibre takes an attribution as HTML.
-  const attribution = new Option(layer.description.attribution ?? "").innerHTML;
-  map.addSource(source, { type: "vector", tiles: [tilesOf(layer)], maxzoom: 22, attribution });
-  const from = { source, "source-layer": layer.name };
-  const crowded = isCrowded(layer);
-  map.addLayer({
-    ...from, id: fill, type: "fill", filter: ["==", "$type", "Polygon"], paint: { "fill-antialias": false },
-  }, ceilings.Polygon);
-  map.addLayer({
-    ...from, id: outline, type: "line", filter: ["==", "$type", "Polygon"],
-    paint: {
-      "line-width": crowded ? byZoom(6, 0.2, 10, 0.4, 14, 1) : byZoom(3, 0.6, 10, 1.2),
-      "line-opacity": crowded ? byZoom(6, 0.12, 9, 0.6) : 0.6,
-    },
-  }, ceilings.Polygon);
-  map.addLayer({
-    ...from, id: line, type: "line", filter: ["==", "$type", "LineString"],
-    paint: { "line-width": byZoom(2, crowded ? 0.6 : 0.9, 12, 2) },
-  }, ceilings.LineString);
-  map.addLayer({
-    ...from, id: dot, type: "circle", filter: ["==", "$type", "Point"],
-    paint: {
-      // White rims would make a crowd of dots paler than a few.
-      "circle-stroke-color": crowded ? "rgba(0, 0, 0, 0.25)" : "#fff",
-      "circle-stroke-width": byZoom(3, 0, 7, 1),
-    },
-  }, ceilings.Point);
-}
-
-/** @param {Layer} layer */
-function radiusOf(layer) {
-  // A thinned tile's dots are up to four pixels apart, and should close up where the data is dense.
-  if (isCrowded(layer)) return byZoom(1, layer.condition ? 2.8 : 2.2, 7, 2.8, 12, 5.5);
-  // A few dots must not be lost on a map of the world.
-  const few = layer.condition || layer.description.count <= 500;
-  return byZoom(1, few ? 3.5 : 1.8, 6, few ? 5 : 4, 12, 5.5);
-}
-
-/** @param {Layer} layer */
-function paint(layer) {
-  const { fill, outline, line, dot } = partsOf(layer.name);
-  const colour = layer.scale?.expression ?? layer.colour;
-  // A join's colours can list a million ids, so they are given to no more layers than need them, and not checked.
-  const unchecked = { validate: false };
-  if (layer.has("Polygon")) map.setPaintProperty(fill, "fill-color", colour, unchecked);
-  if (layer.has("LineString")) map.setPaintProperty(line, "line-color", colour, unchecked);
-  if (layer.has("Point")) map.setPaintProperty(dot, "circle-color", colour, unchecked);
-  map.setPaintProperty(fill, "fill-opacity", layer.scale ? 0.8 : 0.25);
-  map.setPaintProperty(outline, "line-color", layer.scale ? "#fff" : layer.colour);
-  map.setPaintProperty(dot, "circle-radius", radiusOf(layer));
+function wantedFor(layer) {
+  const query = { properties: layer.colourBy, filter: layer.condition };
+  const tiles = url(`tiles/${encodeURIComponent(layer.name)}/{z}/{x}/{y}.mvt`, { ...query, v: layer.revision });
+  return { look: lookOf(layer), tiles, choice: JSON.stringify(query), scale: layer.scale, stale: false };
 }
 
 /** @param {string} name */
-function remove(name) {
-  const { source, ...ids } = partsOf(name);
-  for (const id of Object.values(ids)) map.removeLayer(id);
-  map.removeSource(source);
-  drawn.delete(name);
+function sourceOf(name) {
+  const source = map.getSource(partsOf(name).source);
+  return source instanceof window.maplibregl.VectorTileSource ? source : undefined;
 }
 
 /** @param {Layer} layer */
-function fetchTiles(layer) {
-  const source = map.getSource(partsOf(layer.name).source);
-  if (source instanceof window.maplibregl.VectorTileSource) source.setTiles([tilesOf(layer)]);
+function update(layer) {
+  const { name } = layer;
+  const wanted = wantedFor(layer);
+  const present = drawn.get(name);
+  const loading = present && !map.isSourceLoaded(partsOf(name).source);
+  if (present?.look !== wanted.look || (loading && present.choice !== wanted.choice)) {
+    if (present) remove(name);
+    drawn.set(name, wanted);
+    add(layer, wanted.tiles);
+    paint(layer);
+    for (const each of visibleLayers()) {
+      if (drawn.has(each.name)) raise(each.name);
+    }
+    return;
+  }
+  if (present.scale !== wanted.scale || present.choice !== wanted.choice) paint(layer);
+  present.scale = wanted.scale;
+  if (loading || (present.tiles === wanted.tiles && !present.stale)) return;
+  drawn.set(name, wanted);
+  sourceOf(name)?.setTiles([wanted.tiles]);
 }
 
 function synchronise() {
-  const wanted = visibleLayers();
-  for (const [name, { look }] of drawn) {
-    if (!wanted.some((layer) => layer.name === name && lookOf(layer) === look)) remove(name);
+  const shown = visibleLayers();
+  for (const name of drawn.keys()) {
+    if (shown.some((layer) => layer.name === name)) continue;
+    remove(name);
+    drawn.delete(name);
   }
-  for (const layer of wanted) {
-    const present = drawn.get(layer.name);
-    const tiles = tilesOf(layer);
-    if (!present) add(layer);
-    if (present && present.tiles !== tiles) fetchTiles(layer);
-    if (present?.tiles !== tiles || present.scale !== layer.scale) paint(layer);
-    drawn.set(layer.name, { tiles, scale: layer.scale, look: lookOf(layer) });
-  }
+  for (const layer of shown) update(layer);
 }
 
-/** @type {Set<Layer>} */
-const toRetry = new Set();
-
-const retrySoon = afterPause(500, () => {
-  for (const layer of toRetry) fetchTiles(layer);
-  toRetry.clear();
-});
+/** @param {string | undefined} sourceId */
+function layerOf(sourceId) {
+  return visibleLayers().find(({ name }) => partsOf(name).source === sourceId);
+}
 
 /**
- * MapLibre gives up on a tile that fails, even if the tiles' URL has changed since it asked.
- * @param {import("maplibre-gl").ErrorEvent & {sourceId?: string}} event
+ * A new URL takes effect a frame late, and a tile may set out with the old one meanwhile.
+ * @param {import("maplibre-gl").MapSourceDataEvent} event
  */
+function onLoading({ sourceId, tile }) {
+  const name = layerOf(sourceId)?.name ?? "";
+  const present = drawn.get(name);
+  if (tile && present && sourceOf(name)?.tiles[0] !== present.tiles) present.stale = true;
+}
+
+/** @param {import("maplibre-gl").ErrorEvent & {sourceId?: string}} event */
 async function onError({ error, sourceId }) {
-  const layer = visibleLayers().find(({ name }) => partsOf(name).source === sourceId);
-  if (!layer || !(error instanceof window.maplibregl.AJAXError)) return;
-  const outdated = new URL(error.url).search !== new URL(tilesOf(layer)).search;
-  if (outdated || error.status === 503) {
-    toRetry.add(layer);
-    retrySoon();
-  } else if (error.status >= 500) {
+  const layer = layerOf(sourceId);
+  const present = drawn.get(layer?.name ?? "");
+  if (!layer || !present || !(error instanceof window.maplibregl.AJAXError)) return;
+  if (error.status === 503) {
+    // The server is busy.
+    await sleep(1000);
+    present.stale = true;
+    synchronise();
+  } else if (error.status >= 500 || (error.status === 400 && layer.condition && layer !== active)) {
     // The table, the list of collections and the feed's light show the other failures.
-    notify(`A tile is missing: ${new Refusal(error.status, await error.body.text()).message}`);
+    notify(`${layer.name} cannot be drawn: ${new Refusal(error.status, await error.body.text()).message}`);
   }
 }
 
 export function drawCollections() {
-  map.on("error", onError);
   on(["layers", "condition"], synchronise);
+  const synchroniseSoon = afterPause(0, synchronise);
+  for (const type of ["sourcedata", "error", "idle"]) map.on(type, synchroniseSoon);
+  map.on("sourcedataloading", onLoading);
+  map.on("error", onError);
 }

@@ -6,9 +6,9 @@ import { collectionPath } from "../server/urls.js";
 import { on } from "../state/events.js";
 import { select, selected, setSelected } from "../state/selection.js";
 import { active, layers, visibleLayers } from "../state/workspace.js";
-import { partsOf } from "./collections.js";
 import { map } from "./map.js";
 import { show } from "./overlays.js";
+import { partsOf } from "./paint.js";
 import { addGesture, byTouch } from "./pointer.js";
 
 /** How far from a line or a dot a click may be, in pixels. */

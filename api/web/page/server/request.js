@@ -1,5 +1,6 @@
 // The page's requests to Plat.
 
+import { withdraw } from "../ui/notices.js";
 import { Problem, wasCancelled } from "../ui/problem.js";
 import { showCurl } from "./curl.js";
 import { parse } from "./json.js";
@@ -19,6 +20,9 @@ import { url } from "./urls.js";
  * @property {AbortSignal} [signal]
  * @property {boolean} [quiet] It is no action of the user's, and so shows no curl line.
  */
+
+export const noConnection = "The connection to the server failed.";
+const noToken = "That needs a token, so it was not done.";
 
 /** An answer with an error status. */
 export class Refusal extends Problem {
@@ -88,7 +92,7 @@ export async function connected(transfer, signal) {
   } catch (error) {
     signal?.throwIfAborted();
     if (wasCancelled(error)) throw error;
-    throw new Problem("The connection to the server failed.", { cause: error });
+    throw new Problem(noConnection, { cause: error });
   }
 }
 
@@ -125,7 +129,8 @@ export async function send(call) {
     const reason = tokenWanted(refusal, call);
     if (!reason) throw refusal;
     const given = await askForToken(reason);
-    if (!given) throw refusal;
+    if (!given) throw new Problem(noToken);
+    withdraw(noToken);
   }
 }
 

@@ -1,7 +1,9 @@
 // Follows the change feed, so that edits show as they happen.
 
 import { readChanges } from "../server/changes.js";
+import { noConnection } from "../server/request.js";
 import { byId } from "../ui/dom.js";
+import { withdraw } from "../ui/notices.js";
 import { coalesced, latestOnly, sleep } from "../ui/pace.js";
 import { layers, refresh } from "./workspace.js";
 
@@ -38,9 +40,10 @@ function setLight(on) {
 }
 
 function onOpen() {
-  // Edits may have been missed.
+  // Requests may have failed meanwhile.
   if (light.textContent === "offline") markChanged(layers.keys());
   setLight(true);
+  withdraw(noConnection);
 }
 
 /** @param {import("../server/changes.js").Change} change */
@@ -48,9 +51,11 @@ function onChange({ collection }) {
   markChanged(collection ? [collection] : layers.keys());
 }
 
-/** Connects, or connects again with a new token. */
+/** Connects, or connects again. A hidden tab lets go, since all of a browser's tabs share six connections. */
 export async function followChanges() {
   const signal = nextSignal();
+  document.addEventListener("visibilitychange", followChanges, { signal });
+  if (document.hidden) return;
   while (!signal.aborted) {
     // However it ends, the light says so.
     await readChanges(signal, onOpen, onChange).catch(() => {});

@@ -78,7 +78,7 @@ export async function refresh(names) {
   showIfRoom(await readCollections());
   const changed = names.flatMap((name) => layers.get(name) ?? []);
   for (const layer of changed) layer.revision++;
-  if (!active || layers.get(active.name) !== active) await activate(layers.values().next().value);
+  if (!active || layers.get(active.name) !== active) await activate(visibleLayers()[0] ?? [...layers.values()][0]);
   await Promise.all(changed.filter((layer) => layer === active || layer.search.text).map(readFields));
   emit("layers");
   emit("data", names);

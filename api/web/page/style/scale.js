@@ -19,8 +19,8 @@ const ramp = ["#f4e3a1", "#a9d3a4", "#5bb3ae", "#3a86ad", "#31508f"];
 const distinct = [
   "#4c78b5", "#ec8c3a", "#58a65c", "#d6564f", "#9a73c2", "#e3c23f", "#4db6c4", "#e58fc0", "#8f6247", "#a9c85a",
 ];
-const other = "#8b949e";
-export const noValue = "#d5d9de";
+const other = "#76808b";
+export const noValue = "#bcc3cb";
 
 export const mostCategories = distinct.length;
 

@@ -9,6 +9,7 @@ import { active } from "../state/workspace.js";
 import { byId, onClick } from "../ui/dom.js";
 import { counted } from "../ui/format.js";
 import { coalesced, latestOnly } from "../ui/pace.js";
+import { panels } from "../ui/tabs.js";
 import { drawRows, enableRows, revealSelected } from "./rows.js";
 
 /** @typedef {{features: GeoJSON.Feature[], numberMatched?: number, links: {rel: string, href: string}[]}} Page */
@@ -42,6 +43,14 @@ function show(page) {
   drawRows(page.features);
 }
 
+/**
+ * Ids mostly follow the order of the file. For more features than this, sorting them is not worth the wait.
+ * @param {import("../state/layer.js").Layer} layer
+ */
+function firstOrder({ description, fields }) {
+  return description.count <= 2_000_000 && !fields.has("id") ? "id" : undefined;
+}
+
 /** @param {boolean} quiet */
 async function load(quiet) {
   const signal = nextSignal();
@@ -51,7 +60,7 @@ async function load(quiet) {
   const query = {
     filter: active.condition,
     bbox: inView.checked ? bboxOf(map.getBounds()) : undefined,
-    sortby: active.sort || undefined,
+    sortby: active.sort || firstOrder(active),
     limit: pageSize,
     cursor: cursors.at(-1),
     [active.fields.has("geometry") ? "plat:geometry" : "geometry"]: "none",
@@ -61,7 +70,9 @@ async function load(quiet) {
   try {
     show(await getJSON({ path: collectionPath(active.name, "items"), query, signal, quiet }));
   } catch (error) {
-    if (!signal.aborted) show({ features: [], links: [] });
+    if (signal.aborted) throw error;
+    show({ features: [], links: [] });
+    range.textContent = "Not loaded";
     throw error;
   } finally {
     if (!signal.aborted) table.ariaBusy = "false";
@@ -99,6 +110,7 @@ function sortBy(sort) {
 function toggle() {
   const open = document.body.classList.toggle("table-open");
   byId("table-toggle", HTMLElement).ariaExpanded = String(open);
+  revealSelected();
 }
 
 export function enableTable() {
@@ -112,4 +124,5 @@ export function enableTable() {
   onClick("previous-page", () => cursors.length && turnTo(cursors.slice(0, -1)));
   onClick("next-page", () => nextCursor && turnTo([...cursors, nextCursor]));
   onClick("table-toggle", toggle);
+  panels.addEventListener("change", revealSelected);
 }

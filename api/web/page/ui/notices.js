@@ -6,17 +6,30 @@ import { Problem, wasCancelled } from "./problem.js";
 const mostShown = 3;
 const list = byId("notices", HTMLElement);
 
+/** @param {string} message */
+function noticeOf(message) {
+  return [...list.children].find((notice) => notice.firstChild?.textContent === message);
+}
+
 /**
  * @param {string} message
  * @param {"error" | "warning"} [kind]
  */
 export function notify(message, kind = "error") {
-  if ([...list.querySelectorAll("p")].some((shown) => shown.textContent === message)) return;
+  if (noticeOf(message)) return;
   const dismiss = make("button", { className: "plain", ariaLabel: "Dismiss" }, "×");
   const notice = make("div", { className: `notice ${kind}`, role: "alert" }, make("p", {}, message), dismiss);
   dismiss.addEventListener("click", () => notice.remove());
   list.append(notice);
   if (list.children.length > mostShown) list.firstElementChild?.remove();
+}
+
+/**
+ * Takes away a notice whose cause has passed.
+ * @param {string} message
+ */
+export function withdraw(message) {
+  noticeOf(message)?.remove();
 }
 
 /** Shows whatever an action fails with, so that no action need catch what it cannot mend. */

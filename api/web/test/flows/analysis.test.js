@@ -4,8 +4,8 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 
-import { eventually, share } from "./browser.js";
-import { becomes, collectionOf, feature, featuresOf, open, square } from "./workbench.js";
+import { eventually, share } from "../browser.js";
+import { becomes, collectionOf, feature, featuresOf, open, square } from "../workbench.js";
 
 const marked = (r, g, b) => r > 200 && g < 70 && b > 70;
 const listed = (bench) => bench.page.locator("#matches .label").allTextContents();
@@ -15,7 +15,7 @@ test("finds similar features by shape, values and route", async (t) => {
   const { page } = bench;
   const parcels = featuresOf("parcels").map((f) => f.properties);
   await bench.press("Find similar");
-  await page.getByText("most like 1 by shape").waitFor();
+  await page.getByText(`most like ${parcels[0].address} by shape`).waitFor();
   const outlines = (await listed(bench)).map((address) => parcels.find((parcel) => parcel.address === address).outline);
   assert.deepEqual(outlines.slice(0, 3), Array(3).fill(parcels[0].outline));
   assert.equal(await page.locator("#matches svg path.Polygon").count(), 10);
@@ -24,7 +24,7 @@ test("finds similar features by shape, values and route", async (t) => {
   await bench.field("Compare").selectOption("values");
   for (const box of await page.locator("#similar-values input").all()) await box.setChecked((await box.inputValue()) === "price");
   await bench.press("Find");
-  await page.getByText("most like 1 by values").waitFor();
+  await page.getByText(`most like ${parcels[0].address} by values`).waitFor();
   const gap = (parcel) => Math.abs(parcel.price - parcels[0].price);
   const gaps = (await listed(bench)).map((address) => gap(parcels.find((parcel) => parcel.address === address)));
   assert.deepEqual(gaps, parcels.slice(1).map(gap).sort((a, b) => a - b).slice(0, 10));
@@ -35,9 +35,9 @@ test("finds similar features by shape, values and route", async (t) => {
   assert.equal(await page.locator("#matches li").filter({ visible: true }).count(), 10);
 
   await page.goto(`${bench.url}/#feature=storms/3&basemap=off`);
-  await page.getByText("Like storms / 3").waitFor();
+  await page.getByText("Like Made-up 3 in storms").waitFor();
   await bench.press("Find");
-  await page.getByText("most like 3 by route").waitFor();
+  await page.getByText("most like Made-up 3 by route").waitFor();
   assert.deepEqual(await listed(bench), JSON.parse(await bench.runCurl()).features.map((f) => f.properties.name));
   assert.equal(await page.locator("#matches svg path.LineString").count(), 10);
 });

@@ -3,8 +3,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { eventually } from "./browser.js";
-import { assertNear, becomes, collectionOf, feature, open, square } from "./workbench.js";
+import { eventually } from "../browser.js";
+import { assertNear, becomes, collectionOf, feature, open, square } from "../workbench.js";
 
 const plots = collectionOf(feature(1, "Polygon", [square(-1, -1, 2)], { name: "Middle" }), feature(2, "Point", [-4, 0], { name: "West" }));
 

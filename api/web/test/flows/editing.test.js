@@ -3,8 +3,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { eventually } from "./browser.js";
-import { assertNear, becomes, collectionOf, feature, open, square } from "./workbench.js";
+import { eventually } from "../browser.js";
+import { assertNear, becomes, collectionOf, feature, open, square } from "../workbench.js";
 
 const view = "map=5/3/2&basemap=off";
 const fine = [0.123456789012345, 0.987654321098765];
@@ -33,13 +33,15 @@ test("draws a collection from nothing, with snapping and undo", async (t) => {
 
   await bench.useTool("Line");
   await bench.click([-6, 2], [5, 0]);
-  await bench.click([-3, 2]);
   await bench.press("Finish");
+  await bench.click([-6, 2], [5, 0]);
+  await bench.click([-3, 2]);
+  await bench.press("Done");
   const line = (await stored(2)).coordinates;
   assert.deepEqual([line.length, line[0][0]], [2, -6]);
 
   await bench.useTool("Point");
-  await bench.click(fine, [-3, 3]);
+  await bench.click(fine, [-3, 3], { clickCount: 2 });
   assert.deepEqual(await stored(3), { type: "Point", coordinates: fine });
   await bench.field("Snap").uncheck();
   await becomes(() => bench.overlay("snap"), []);
@@ -147,10 +149,25 @@ test("the form saves each property as its type, and leaves the rest as it was", 
   await page.keyboard.press("Enter");
   await eventually(async () => assert.match(await stored(), /"zip":"1"/));
 
+  await bench.field("New property").fill("zip ");
+  await bench.press("Add");
+  await page.getByText("It has zip already").waitFor();
+
   await bench.press("Dismiss");
   await bench.useTool("Point");
   await bench.click([1, 1]);
   await becomes(async () => (await bench.items("plots")).map((f) => [f.id, f.geometry?.type]), [["007", "Point"]]);
+  await bench.press("Done");
+
+  // Nor is anything lost in silence when the form goes.
+  await page.route("**/items/007?*", (route) => route.abort(), { times: 2 });
+  await bench.field("size").fill("1,500");
+  await bench.field("zip").fill("2");
+  await bench.click([5, 0]);
+  await page.getByText('"1,500" was not saved as size of plots / 007').waitFor();
+  await page.getByRole("dialog", { name: "The zip of plots / 007 is not saved" }).waitFor();
+  await page.keyboard.press("Enter");
+  await eventually(async () => assert.match(await stored(), /"zip":"2"/));
 });
 
 test("another's edit is a conflict, and is never overwritten unasked", async (t) => {
@@ -187,8 +204,13 @@ test("another's edit is a conflict, and is never overwritten unasked", async (t)
   await eventually(async () => assertNear((await stored()).geometry.coordinates[0][1], [6, 0], 0.05));
   assert.equal((await stored()).properties.size, 4);
 
-  await bench.api("collections/plots/items/1", { method: "DELETE" });
+  await theirEdit({ size: 5 });
   await bench.press("Undo");
+  await bench.press("Save mine");
+  await becomes(async () => [(await stored()).geometry.coordinates, (await stored()).properties.size], [[square(0, 0, 4)], 5]);
+
+  await bench.api("collections/plots/items/1", { method: "DELETE" });
+  await bench.press("Redo");
   assert.deepEqual((await conflict()).slice(0, 4), ["Exists", "yes", "no", "yes"]);
   await bench.press("Keep theirs");
   await page.getByText("Click a feature on the map").waitFor();
@@ -203,6 +225,10 @@ test("retitles and drops a collection", async (t) => {
   await bench.press("Save");
   await becomes(() => bench.page.locator("#collections .name").allTextContents(), ["places", "Big rivers"]);
 
+  await bench.press("Select 1");
+  await bench.press("Delete");
+  await bench.press("Layers");
+  await becomes(() => bench.button("Undo").isEnabled(), true);
   await bench.press("Drop");
   await bench.page.keyboard.press("Enter");
   await bench.page.getByRole("dialog").waitFor({ state: "detached" });
@@ -211,4 +237,5 @@ test("retitles and drops a collection", async (t) => {
   await bench.press("Drop");
   await bench.press("Drop", "dialog");
   await becomes(async () => [await titles(), await bench.drawn("rivers"), await bench.page.textContent("#range")], [["places"], [], "1–50 of 2,061"]);
+  assert.ok(await bench.button("Undo").isDisabled());
 });

@@ -8,8 +8,8 @@ import { test } from "node:test";
 
 import { PMTiles } from "pmtiles";
 
-import { eventually, example, scratch } from "./browser.js";
-import { assertNear, becomes, featuresOf, open } from "./workbench.js";
+import { eventually, example, scratch } from "../browser.js";
+import { assertNear, becomes, featuresOf, open } from "../workbench.js";
 
 const choose = (bench, name, text) => bench.page.setInputFiles("#files", { name, mimeType: "", buffer: Buffer.from(text, "latin1") });
 const gdal = (program, ...args) => execFileSync(program, args, { encoding: "utf8", stdio: "pipe", maxBuffer: 1e8 });
@@ -93,6 +93,15 @@ test("a shapefile goes up in parts, as its curl line does", async (t) => {
   await bench.page.getByText("80 features in old_storms").waitFor();
   const { count, created } = JSON.parse(await bench.runCurl({ cwd: dir }));
   assert.deepEqual([count, created], [80, false]);
+
+  // Namesakes that are no parts of one another are an upload each.
+  await bench.page.setInputFiles("#files", [
+    { name: "twin.geojson", mimeType: "", buffer: readFileSync(example("storms")) },
+    { name: "twin.csv", mimeType: "", buffer: Buffer.from("lon,lat\n1,2\n") },
+  ]);
+  await bench.press("Save as twin-2");
+  await bench.page.getByText("1 feature in twin-2").waitFor();
+  assert.equal((await bench.items("twin")).length, 80);
 });
 
 test("a collection and a result download in every format", async (t) => {

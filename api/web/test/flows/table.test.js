@@ -3,8 +3,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { eventually } from "./browser.js";
-import { becomes, collectionOf, feature, featuresOf, open } from "./workbench.js";
+import { eventually } from "../browser.js";
+import { becomes, collectionOf, feature, featuresOf, open } from "../workbench.js";
 
 const places = featuresOf("places").map(({ geometry, properties }, i) => ({ id: i + 1, at: geometry.coordinates, ...properties }));
 const named = (name) => places.find((place) => place.name === name);
@@ -72,6 +72,38 @@ test("a search and a filter narrow the table and the tiles", async (t) => {
   await bench.field("Search").fill("");
   await becomes(() => page.textContent("#range"), "1–50 of 2,061");
   assert.ok(await page.locator("#filter-error").isHidden());
+});
+
+test("tiles that were on their way during a search or an edit are not left on the map", async (t) => {
+  const data = { dots: collectionOf(...["ab", "ac", "bc"].map((name, i) => feature(i + 1, "Point", [1 + i, 2], { name }))) };
+  const bench = await open(t, "map=5/2/2&show=&active=dots&basemap=off", { examples: [], data });
+  // Holds back the answers to the tile requests that an action causes, until a second action is done.
+  const overtake = async (slow, quick) => {
+    let release;
+    const released = new Promise((resolve) => (release = resolve));
+    let held = 0;
+    let holding = true;
+    await bench.page.route("**/tiles/**", async (route) => {
+      if (!holding) return route.fallback();
+      const response = await route.fetch();
+      held += response.status() === 200;
+      await released;
+      return route.fulfill({ response }).catch(() => {});
+    });
+    await slow();
+    await eventually(() => assert.ok(held));
+    holding = false;
+    await quick();
+    await bench.onMap(() => new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve))));
+    release();
+  };
+  const listed = (ids) => becomes(() => bench.column(0), ids);
+
+  await overtake(() => bench.field("Show dots").check(), () => bench.field("Search").fill("a").then(() => listed(["1", "2"])));
+  await becomes(() => bench.drawn("dots"), [1, 2]);
+  await bench.field("Show dots").uncheck();
+  await overtake(() => bench.field("Show dots").check(), () => bench.api("collections/dots/items/1", { method: "DELETE" }).then(() => listed(["2"])));
+  await becomes(() => bench.drawn("dots"), [2]);
 });
 
 test("names and values stay text, in the page, a search and a shell", async (t) => {
