@@ -36,7 +36,7 @@ const nextSignal = latestOnly();
 /** @type {{question: Question, answer: Answer} | undefined} */
 let last;
 
-export function clearResult() {
+function clearResult() {
   nextSignal();
   last = undefined;
   panel.hidden = true;

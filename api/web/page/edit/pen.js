@@ -49,7 +49,7 @@ export function isDrawing() {
  * @param {GeoJSONStoreGeometries} geometry
  * @returns {GeoJSON.Position[]}
  */
-export function positionsOf(geometry) {
+function positionsOf(geometry) {
   if (geometry.type === "Point") return [geometry.coordinates];
   return geometry.type === "Polygon" ? geometry.coordinates[0] : geometry.coordinates;
 }

@@ -9,11 +9,12 @@ import { emit, on } from "../state/events.js";
 import { selected } from "../state/selection.js";
 import { active } from "../state/workspace.js";
 import { byId, isTyping, onClick } from "../ui/dom.js";
-import { Problem } from "../ui/problem.js";
 import { afterPause } from "../ui/pace.js";
-import { exact, forgetStandIns } from "./exact.js";
-import { add, holdSelectionWhile, refreshSelection, save, untilSaved } from "./history.js";
-import { drawnPositions, geometryFrom, isDrawing, modes, pen } from "./pen.js";
+import { Problem } from "../ui/problem.js";
+import { endDrawing, saveDrawing } from "./drawing.js";
+import { forgetStandIns } from "./exact.js";
+import { holdSelectionWhile, refreshSelection } from "./history.js";
+import { isDrawing, modes, pen } from "./pen.js";
 import { Reshaping } from "./reshape.js";
 import { createCollection } from "./settings.js";
 import { dropTargets, markSnap, readTargets } from "./snap.js";
@@ -37,7 +38,6 @@ let tool = "";
 let reshaping;
 /** The collection that is drawn in. */
 let target = "";
-let lastPoint = { place: "", time: 0 };
 
 function drawState() {
   for (const button of buttons) button.ariaPressed = String(button.value === tool);
@@ -47,14 +47,9 @@ function drawState() {
   if (tool) byId("drawing-hint", HTMLElement).textContent = hints[tool](target);
 }
 
-/** Ends a line or a polygon where it is, if it has vertices enough. */
-function finishDrawing() {
-  if (isDrawing()) canvas.dispatchEvent(new KeyboardEvent("keyup", { key: "Enter" }));
-}
-
 function putDown() {
   if (!tool) return;
-  finishDrawing();
+  endDrawing("Enter");
   tool = "";
   reshaping?.stop();
   reshaping = undefined;
@@ -94,52 +89,11 @@ async function pickUp(next) {
   await readTargets(reshaping?.stored);
 }
 
-/**
- * Reports whether a drawing is a slip: a line with one vertex, or the second click of a double one.
- * @param {GeoJSON.Position[]} positions
- * @param {keyof typeof modes} type
- */
-function isSlip(positions, type) {
-  const places = new Set(positions.map((position) => position.join()));
-  if (type !== "Point") return places.size < 2;
-  const [place] = places;
-  const repeated = place === lastPoint.place && performance.now() - lastPoint.time < 1000;
-  lastPoint = { place, time: performance.now() };
-  return repeated;
-}
-
-/**
- * A selected feature with no geometry, such as a row of a table that lacked coordinates, takes what is drawn.
- * @param {GeoJSON.Geometry} geometry
- */
-function saveDrawing(geometry) {
-  const collection = target;
-  const taker = selected?.collection === collection && selected.version?.geometry === "null" ? selected : undefined;
-  if (!taker) return untilSaved("The drawing", () => add(collection, geometry));
-  const text = JSON.stringify(geometry);
-  return untilSaved("The drawing", () => save(taker, (present) => present && { ...present, geometry: text }));
-}
-
-/**
- * @param {string | number} id
- * @param {{action: string}} context
- */
-async function onFinish(id, { action }) {
-  if (reshaping) return reshaping.finish(id, action);
-  const drawn = pen.getSnapshotFeature(id)?.geometry;
-  if (!drawn) return;
-  const positions = drawnPositions(drawn).map(exact);
-  // Either way, Terra Draw is out of its event before the drawing is taken from it.
-  await (isSlip(positions, drawn.type) ? undefined : saveDrawing(geometryFrom(drawn.type, positions)));
-  if (pen.enabled && pen.hasFeature(id)) pen.removeFeatures([id]);
-}
-
-/**
- * Within a drawing, Escape is Terra Draw's, and cancels just that.
- * @param {KeyboardEvent} event
- */
+/** @param {KeyboardEvent} event */
 function onKey(event) {
-  if (event.key === "Escape" && !isTyping(event) && !isDrawing()) putDown();
+  if (event.key !== "Escape" || isTyping(event)) return;
+  if (isDrawing()) endDrawing("Escape");
+  else putDown();
 }
 
 function followMap() {
@@ -157,13 +111,13 @@ export function enableToolbar() {
   addGesture({ inUse: () => Boolean(tool) });
   holdSelectionWhile(() => Boolean(reshaping));
   followMap();
-  pen.on("finish", onFinish);
+  pen.on("finish", (id, { action }) => (reshaping ? reshaping.finish(id, action) : saveDrawing(target, id)));
   for (const button of buttons) {
     const named = /** @type {Exclude<Tool, "">} */ (button.value);
     button.addEventListener("click", () => (tool === named ? putDown() : pickUp(named)));
   }
   onClick("reshape-feature", () => pickUp("Reshape"));
-  onClick("finish", finishDrawing);
+  onClick("finish", () => endDrawing("Enter"));
   onClick("done", () => {
     putDown();
     canvas.focus();

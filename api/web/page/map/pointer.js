@@ -29,7 +29,7 @@ export function currentGesture() {
 }
 
 /** @param {import("maplibre-gl").LngLat} place */
-export function showPosition(place) {
+function showPosition(place) {
   const { lng, lat } = place.wrap();
   byId("position", HTMLElement).textContent = `${lng.toFixed(decimals())}, ${lat.toFixed(decimals())}`;
 }

@@ -1,8 +1,8 @@
 // The selected feature.
 
 import { read } from "../server/stored.js";
-import { Problem } from "../ui/problem.js";
 import { latestOnly } from "../ui/pace.js";
+import { Problem } from "../ui/problem.js";
 import { emit } from "./events.js";
 import { activate, layers } from "./workspace.js";
 

@@ -26,7 +26,7 @@ export function joinCall(left, { right, predicate, distance }) {
  * Returns the property in which the server gives a join's value.
  * @param {Join} join
  */
-export function valueName({ aggregate }) {
+function valueName({ aggregate }) {
   return aggregate ? aggregate.replace(/^(\w+)\((.*)\)$/s, "$1_$2") : "join_count";
 }
 

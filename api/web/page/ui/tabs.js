@@ -3,7 +3,7 @@
 import { byId } from "./dom.js";
 
 /** The buttons in a row name their panels in aria-controls. */
-export class Tabs extends EventTarget {
+class Tabs extends EventTarget {
   current = "";
 
   /** @param {string} id The row's. */

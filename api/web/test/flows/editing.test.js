@@ -32,6 +32,8 @@ test("draws a collection from nothing, with snapping and undo", async (t) => {
   assertNear(ring.slice(1, 4).flat(), [4, -1, 4, 3, 1, 3], 0.05);
 
   await bench.useTool("Line");
+  for (const dropped of [[5, 2], [6, 2]]) await bench.click(dropped);
+  await bench.page.keyboard.press("Escape");
   await bench.click([-6, 2], [5, 0]);
   await bench.press("Finish");
   await bench.click([-6, 2], [5, 0]);
