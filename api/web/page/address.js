@@ -69,9 +69,12 @@ function applyView(text) {
   return true;
 }
 
-/** Makes the page show what the URL says. What it names and the server lacks is left out. */
-export async function applyAddress() {
-  const text = location.hash.slice(1);
+/**
+ * Makes the page show what a URL says. What it names and the server lacks is left out.
+ * @param {string} address
+ */
+export async function applyAddress(address) {
+  const text = new URL(address).hash.slice(1);
   const given = new URLSearchParams(text);
   const all = [...layers.values()];
   const shown = given.get("show")?.split(",");
@@ -100,6 +103,7 @@ export function followAddress() {
   const writeSoon = afterPause(100, write);
   on(["layers", "active", "condition", "selection"], writeSoon);
   map.on("moveend", writeSoon);
-  addEventListener("hashchange", applyAddress);
+  // By the time of the event, a write that was due may have put the old state back in the location.
+  addEventListener("hashchange", ({ newURL }) => applyAddress(newURL));
   writeSoon();
 }

@@ -42,7 +42,7 @@ async function start() {
   await readCollections();
   followChanges();
   try {
-    await applyAddress();
+    await applyAddress(location.href);
   } finally {
     followAddress();
     document.body.classList.add("started");
