@@ -104,6 +104,15 @@ function record(steps, step) {
 }
 
 /**
+ * A new edit ends the chance to redo.
+ * @param {Step} step
+ */
+function recordEdit(step) {
+  record(done, step);
+  undone.length = 0;
+}
+
+/**
  * Reports whether the edit was saved.
  * @param {Stored} stored
  * @param {Edit} edit
@@ -111,10 +120,7 @@ function record(steps, step) {
 export function save(stored, edit) {
   return saving(async () => {
     const step = await writeOrAsk(stored, edit);
-    if (step) {
-      record(done, step);
-      undone.length = 0;
-    }
+    if (step) recordEdit(step);
     noteVersion(stored);
     return Boolean(step);
   });
@@ -129,8 +135,7 @@ export function add(collection, geometry) {
   return saving(async () => {
     const stored = await create(collection, { geometry: JSON.stringify(geometry), properties: new Map() });
     markChanged([collection]);
-    record(done, { before: null, after: { ...stored } });
-    undone.length = 0;
+    recordEdit({ before: null, after: { ...stored } });
     setSelected(stored);
     return true;
   });
@@ -191,7 +196,7 @@ function reverse(from, to) {
     noteVersion(stored);
     // What has changed may be out of view, so it is shown in the form and the table.
     const elsewhere = selected?.collection !== stored.collection || selected.id !== stored.id;
-    if (elsewhere && stored.version && !holds.some((isUnderWay) => isUnderWay())) {
+    if (elsewhere && stored.version && !isHeld()) {
       await activate(layers.get(stored.collection));
       setSelected(stored);
     }
@@ -218,12 +223,16 @@ export function holdSelectionWhile(isUnderWay) {
   holds.push(isUnderWay);
 }
 
+function isHeld() {
+  return holds.some((isUnderWay) => isUnderWay());
+}
+
 /** Reads the selected feature again, unless it is held. */
 export const refreshSelection = coalesced(() => inTurn(async () => {
   const stored = selected;
   if (!stored) return;
   const version = await read(stored.collection, stored.id, { quiet: true });
-  const held = unsaved > 0 || holds.some((isUnderWay) => isUnderWay());
+  const held = unsaved > 0 || isHeld();
   if (!held && version?.tag !== stored.version?.tag) noteVersion({ ...stored, version });
 }));
 

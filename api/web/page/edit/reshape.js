@@ -62,8 +62,9 @@ export class Reshaping {
 
   /** The handles would be lost under the selection's own mark, so that shows only what has none. */
   #mark() {
-    show("selected", this.#isPartial() ? [this.#geometry] : []);
-    byId("partial-note", HTMLElement).hidden = !this.#isPartial();
+    const partial = this.#isPartial();
+    show("selected", partial ? [this.#geometry] : []);
+    byId("partial-note", HTMLElement).hidden = !partial;
   }
 
   #load() {

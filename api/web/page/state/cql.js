@@ -1,5 +1,7 @@
 // What the search box means, in CQL2.
 
+import { isNumeric } from "./types.js";
+
 /**
  * @typedef {object} Search
  * @property {string} text
@@ -31,8 +33,7 @@ function testsOf(name, types, text, prefix) {
     const pattern = `${prefix ? "" : "%"}${text.replace(/[\\%_]/g, "\\$&")}%`;
     tests.push(`ACCENTI(CASEI(${property})) LIKE ACCENTI(CASEI(${quotedText(pattern)}))`);
   }
-  const numeric = types.includes("integer") || types.includes("number");
-  if (numeric && /^-?\d{1,40}(\.\d+)?$/.test(text)) tests.push(`${property} = ${text}`);
+  if (types.some(isNumeric) && /^-?\d{1,40}(\.\d+)?$/.test(text)) tests.push(`${property} = ${text}`);
   if (types.includes("boolean") && /^(true|false)$/i.test(text)) tests.push(`${property} = ${text.toUpperCase()}`);
   if (types.includes("array")) tests.push(`A_CONTAINS(${property}, (${quotedText(text.replaceAll("\\", "\\\\"))}))`);
   return tests;

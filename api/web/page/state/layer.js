@@ -3,6 +3,7 @@
 import { getJSON } from "../server/request.js";
 import { collectionPath } from "../server/urls.js";
 import { allOf, searchFilter } from "./cql.js";
+import { isNumeric } from "./types.js";
 
 /**
  * @typedef {object} Description A collection as the server describes it.
@@ -86,7 +87,6 @@ export class Layer {
 
   /** Returns the listable properties that have numbers, and the measures. */
   numbers() {
-    const isNumeric = (/** @type {string} */ type) => type === "integer" || type === "number";
     return [...this.listable().filter((name) => this.fields.get(name)?.some(isNumeric)), ...this.measures()];
   }
 

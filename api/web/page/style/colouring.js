@@ -3,6 +3,7 @@
 import { getJSON, isRefusal } from "../server/request.js";
 import { collectionPath } from "../server/urls.js";
 import { emit, on } from "../state/events.js";
+import { isNumeric } from "../state/types.js";
 import { layers, readFields, visibleLayers } from "../state/workspace.js";
 import { coalesced } from "../ui/pace.js";
 import { joinScale, valuesCall } from "./joined.js";
@@ -39,7 +40,7 @@ async function propertyScale(layer, quiet) {
   await readFields(layer);
   const types = layer.fields.get(name) ?? (layer.measures().includes(name) ? ["number"] : null);
   if (!types) return null;
-  const numeric = types.every((type) => type === "integer" || type === "number");
+  const numeric = types.every(isNumeric);
   const query = numeric ? { quantiles: 100 } : { limit: mostCategories };
   const statistics = await getJSON({ path: collectionPath(layer.name, "properties", name), query, quiet });
   if (!numeric || !statistics.quantiles.length) return categoryScale(statistics);
