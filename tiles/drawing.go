@@ -68,6 +68,7 @@ type run struct {
 // piece is a feature or, for a collection, one member. Its geometry ends at these places in its run.
 type piece struct {
 	choice *thin.Choice
+	// record may be missing from a piece that follows another of its group.
 	record page.Record
 	// id and properties are the record's, looked up by the core that has its row at hand.
 	id, properties []byte
@@ -175,19 +176,45 @@ func (d *drawing) drawRun(i int) {
 	run.points = run.points[:0]
 	run.ends = run.ends[:0]
 	run.err = d.ctx.Err()
-	if d.abandoned.Load() {
+	if run.err != nil || d.abandoned.Load() {
 		return
 	}
 	t.pen.Meter = halt.On(d.ctx)
 	t.pen.Step = d.step
 	choices := d.layer.choices[i*runLength*d.stride:]
 	choices = choices[:min(len(choices), runLength)]
-	if run.err == nil {
-		run.err = d.fetch(t, choices)
+	if choices[0].Group != 0 && d.layer.HasOnlyPoints() {
+		run.err = d.drawGatheredPoints(t, choices, run)
+		return
 	}
+	run.err = d.fetch(t, choices)
 	for k := 0; k < len(choices) && run.err == nil; k++ {
 		run.err = d.drawChoice(t, &choices[k], t.records[k], run)
 	}
+}
+
+// drawGatheredPoints reads few features. Of all but a group's first only the place is wanted,
+// which the index mostly has to the grid's precision; and each may lie in a page of its own.
+func (d *drawing) drawGatheredPoints(t *tools, choices []thin.Choice, into *run) error {
+	for k := range choices {
+		choice := &choices[k]
+		follows := k > 0 && choice.Group != 0 && choice.Group == choices[k-1].Group
+		if follows {
+			t.pen.Frame = &d.frames[choice.Frame]
+			if dot, sure := t.pen.DotWithin(choice.Box()); sure {
+				into.add(piece{choice: choice}, dot)
+				continue
+			}
+		}
+		found, err := d.layer.Collection.Record(choice.Entry)
+		if err != nil {
+			return err
+		}
+		if err := d.drawChoice(t, choice, page.Record(found), into); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // fetch finds the features, and has their vertices brought from memory all at once.

@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/geojson"
+	"github.com/paulmach/orb/maptile"
 
 	"plat/features"
 	"plat/index"
@@ -89,6 +91,38 @@ func TestAPileIsThinnedWithoutGaps(t *testing.T) {
 		p := inUnits(tile, orb.Point{0.05 + 0.9*rng.Float64(), 0.05 + 0.9*rng.Float64()})
 		if !covered(drawn, p) {
 			t.Fatalf("there is a gap at %v", p)
+		}
+	}
+}
+
+// Gathered points are placed from their index boxes, unless the collection has other geometry too.
+// At zoom 14 such a box is about a unit wide, and often leaves a doubt.
+func TestGatheredPointsLieWhereTheirFeaturesDo(t *testing.T) {
+	for _, tile := range []maptile.Tile{maptile.New(0, 1, 2), at(170, 60, 14)} {
+		rng := rand.New(rand.NewPCG(5, uint64(tile.Z)))
+		var list []features.Feature
+		for i := range 60_000 {
+			p := lonLat(tile, orb.Point{4300*rng.Float64() - 100, 4300*rng.Float64() - 100})
+			if p.X < -180 {
+				p.X += 360
+			}
+			if i%50 == 0 {
+				near := geo.Point{X: p.X, Y: p.Y + 1e-6}
+				list = append(list, feature(i, geo.Geometry{Kind: geo.KindMultiPoint, XY: []geo.Point{p, near}}))
+			} else {
+				list = append(list, pointFeature(i, p))
+			}
+		}
+		f := newFixture(t, Options{}, list...)
+		placed, _ := f.get(request(tile))
+		isGroup := func(each *geojson.Feature) bool { return len(pointsOf(each.Geometry)) > 2 }
+		if !slices.ContainsFunc(f.read(tile), isGroup) {
+			t.Fatalf("%v has no gathered points: %s", tile, placed.Thinned)
+		}
+		f.replace(index.Hilbert, append(list, fromWKT(t, len(list), "LINESTRING (60 -60, 61 -61)")))
+		read, cached := f.get(request(tile))
+		if cached || !bytes.Equal(placed.Data, read.Data) {
+			t.Errorf("%v differs when every point is read; cached: %v", tile, cached)
 		}
 	}
 }

@@ -79,6 +79,14 @@ func (p *Pen) Dot(at geo.Point) *grid.Paths {
 	return &p.paths
 }
 
+// DotWithin is Dot for a point that is somewhere in a box. It reports false if that leaves a doubt.
+func (p *Pen) DotWithin(box geo.Box) (*grid.Paths, bool) {
+	if !p.Frame.Window.Covers(box) || !p.snapsToAPoint(box) {
+		return nil, false
+	}
+	return p.Dot(geo.Point{X: box.MinX, Y: box.MinY}), true
+}
+
 func (p *Pen) drawPoints(s *shape.Shape) {
 	p.chains(s, func(chain []geo.Point) {
 		if p.Frame.Window.Holds(chain[0]) {

@@ -44,7 +44,7 @@ func (p *Pen) chains(s *shape.Shape, visit func([]geo.Point)) {
 		}
 		return
 	}
-	straight := p.snapsToAPoint
+	straight := func(run *shape.Run) bool { return p.snapsToAPoint(run.Box) }
 	if p.tolerance > 0 {
 		// Half the tolerance is spent here, and the simplifier seldom uses all of its own.
 		flat := float32(p.tolerance / 2 * p.Frame.Degrees())
@@ -57,9 +57,9 @@ func (p *Pen) chains(s *shape.Shape, visit func([]geo.Point)) {
 	})
 }
 
-func (p *Pen) snapsToAPoint(run *shape.Run) bool {
-	low := p.Frame.Project(geo.Point{X: run.Box.MinX, Y: run.Box.MinY})
-	high := p.Frame.Project(geo.Point{X: run.Box.MaxX, Y: run.Box.MaxY})
+func (p *Pen) snapsToAPoint(b geo.Box) bool {
+	low := p.Frame.Project(geo.Point{X: b.MinX, Y: b.MinY})
+	high := p.Frame.Project(geo.Point{X: b.MaxX, Y: b.MaxY})
 	step := float64(p.Step)
 	small := high.X-low.X < step && low.Y-high.Y < step
 	return small && p.snap(low) == p.snap(high)

@@ -54,6 +54,9 @@ func ByBox(form derive.Form) bool {
 // MayGather reports whether the layer may have features that Coarsen can gather.
 func (s *Source) MayGather() bool { return s.dimension != 2 }
 
+// HasOnlyPoints reports whether every geometry is a point or a multipoint.
+func (s *Source) HasOnlyPoints() bool { return s.dimension == 0 }
+
 func (s *Source) mayHavePolygons() bool { return s.dimension != 0 && s.dimension != 1 }
 
 func sharedDimension(geometryTypes []string) int {

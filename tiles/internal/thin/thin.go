@@ -43,6 +43,9 @@ type Choice struct {
 	Group int32
 }
 
+// Box holds the feature's geometry, and is a little larger.
+func (c *Choice) Box() geo.Box { return widen(c.Entry.Box) }
+
 // Chooser holds buffers between calls. What it returns lasts until its next call.
 type Chooser struct {
 	Source
