@@ -95,7 +95,7 @@ async function loadAgain() {
   try {
     await load(true);
   } catch (error) {
-    if (!cursors.length || !isRefusal(error, 400, 410)) throw error;
+    if (!cursors.length || !isRefusal(error, 400)) throw error;
     await turnTo([], true);
   }
 }
