@@ -29,8 +29,10 @@ test: page
 	go test ./...
 
 # The map page's table, editing, analysis and files, in Chromium. With SCREENSHOTS=DIR, each test leaves a picture.
-test-page: build
-	cd $(WEB) && npm run --silent flows
+# The build has no flags, so that it reuses what make test has compiled.
+test-page: page
+	go build -o bin/plat-test ./cmd/plat
+	cd $(WEB) && PLAT='$(abspath bin/plat-test)' npm run --silent flows
 
 # Clusters under faults, checked for linearizability. For a long run: make test-cluster ROUNDS=10 SEED=2
 test-cluster:
