@@ -1,6 +1,8 @@
 // Terra Draw takes only positions of two numbers, to nine decimals. These give it such stand-ins and take them
 // back, so that a snapped vertex equals its target to the last bit.
 
+import { clamped } from "../map/geometry.js";
+
 /** @type {Map<string, GeoJSON.Position>} */
 const originals = new Map();
 
@@ -9,7 +11,7 @@ const originals = new Map();
  * @param {GeoJSON.Position} position
  */
 export function trimmed(position) {
-  return [180, 90].map((limit, i) => Math.round(Math.max(-limit, Math.min(limit, position[i])) * 1e9) / 1e9);
+  return [180, 90].map((limit, i) => Math.round(clamped(position[i], -limit, limit) * 1e9) / 1e9);
 }
 
 /**

@@ -1,6 +1,6 @@
 // A geometry as pieces that Terra Draw can edit: it knows no holes, parts or heights, and slows down on long rings.
 
-import { pathsOf } from "../map/geometry.js";
+import { clamped, pathsOf } from "../map/geometry.js";
 import { groupBy } from "../ui/group.js";
 import { exact, trimmed } from "./exact.js";
 
@@ -49,7 +49,7 @@ export function piecesNear(geometry, { lng, lat }) {
 function pieceAround(path, vertex) {
   const { length } = path.positions;
   if (length <= longestPiece) return { path, type: path.type, start: 0, length };
-  const start = Math.max(0, Math.min(vertex - longestPiece / 2, length - longestPiece));
+  const start = clamped(vertex - longestPiece / 2, 0, length - longestPiece);
   return { path, type: "LineString", start, length: longestPiece };
 }
 

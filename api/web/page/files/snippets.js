@@ -1,5 +1,6 @@
 // Ready-made ways to use the active collection elsewhere.
 
+import { withinMap } from "../map/geometry.js";
 import { needsToken } from "../server/token.js";
 import { base, url } from "../server/urls.js";
 import { on } from "../state/events.js";
@@ -51,7 +52,7 @@ function draw() {
   const query = { filter: condition, access_token: needsToken.reads ? "READ_TOKEN" : undefined };
   const tiles = (/** @type {string} */ file) => url(`tiles/${encodeURIComponent(name)}/${file}`, query);
   const box = description.extent?.spatial.bbox[0] ?? [-180, -85, 180, 85];
-  const onMap = box.map((degrees, i) => Number((i % 2 ? Math.max(-85, Math.min(85, degrees)) : degrees).toFixed(5)));
+  const onMap = withinMap(box).map((degrees) => Number(degrees.toFixed(5)));
   snippet.textContent = snippets[client.value](tiles, onMap);
 }
 

@@ -65,3 +65,21 @@ function widen(range, value) {
   range.low = Math.min(range.low, value);
   range.high = Math.max(range.high, value);
 }
+
+/**
+ * @param {number} value
+ * @param {number} low
+ * @param {number} high
+ */
+export function clamped(value, low, high) {
+  return Math.max(low, Math.min(high, value));
+}
+
+/**
+ * Returns a box without what lies nearer to a pole than the map shows.
+ * @param {number[]} box
+ * @returns {[number, number, number, number]}
+ */
+export function withinMap([west, south, east, north]) {
+  return [west, clamped(south, -85, 85), east, clamped(north, -85, 85)];
+}

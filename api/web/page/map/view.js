@@ -1,25 +1,16 @@
 // What part of the world the map shows.
 
-import { boxOf, pathsOf } from "./geometry.js";
+import { boxOf, pathsOf, withinMap } from "./geometry.js";
 import { map } from "./map.js";
-
-/**
- * @param {number} value
- * @param {number} low
- * @param {number} high
- */
-function clamped(value, low, high) {
-  return Math.max(low, Math.min(high, value));
-}
 
 /**
  * @param {number[]} box
  * @param {number} maxZoom
  */
-function fit([west, south, east, north], maxZoom) {
+function fit(box, maxZoom) {
   const { clientWidth, clientHeight } = map.getContainer();
   const padding = Math.min(60, clientWidth / 8, clientHeight / 8);
-  map.fitBounds([west, clamped(south, -85, 85), east, clamped(north, -85, 85)], { padding, maxZoom, animate: false });
+  map.fitBounds(withinMap(box), { padding, maxZoom, animate: false });
 }
 
 /** @param {import("../state/layer.js").Layer[]} layers */
@@ -62,12 +53,12 @@ export function reachesView(geometry) {
 export function bringIntoView(geometry) {
   const paths = pathsOf(geometry);
   if (!paths.length) return;
-  const [west, south, east, north] = boxOf(paths);
-  const pixels = map.project([west, clamped(south, -85, 85)]).dist(map.project([east, clamped(north, -85, 85)]));
+  const [west, south, east, north] = withinMap(boxOf(paths));
+  const pixels = map.project([west, south]).dist(map.project([east, north]));
   const bounds = map.getBounds();
+  const inView = bounds.contains([west, south]) && bounds.contains([east, north]);
   if (pixels > 0 && pixels < 4) zoomToGeometries([geometry]);
-  else if (bounds.contains([west, clamped(south, -85, 85)]) && bounds.contains([east, clamped(north, -85, 85)])) return;
-  else fit([west, south, east, north], map.getZoom());
+  else if (!inView) fit([west, south, east, north], map.getZoom());
 }
 
 /** Returns as many decimals of a degree as the zoom shows. */

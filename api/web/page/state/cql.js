@@ -20,6 +20,14 @@ function quotedText(text) {
 }
 
 /**
+ * Quotes text that is no pattern, and so has had no backslash escaped.
+ * @param {string} text
+ */
+function quotedValue(text) {
+  return quotedText(text.replaceAll("\\", "\\\\"));
+}
+
+/**
  * Text matches whatever its case and accents; anything else must be equal.
  * @param {string} name
  * @param {string[]} types
@@ -35,7 +43,7 @@ function testsOf(name, types, text, prefix) {
   }
   if (types.some(isNumeric) && /^-?\d{1,40}(\.\d+)?$/.test(text)) tests.push(`${property} = ${text}`);
   if (types.includes("boolean") && /^(true|false)$/i.test(text)) tests.push(`${property} = ${text.toUpperCase()}`);
-  if (types.includes("array")) tests.push(`A_CONTAINS(${property}, (${quotedText(text.replaceAll("\\", "\\\\"))}))`);
+  if (types.includes("array")) tests.push(`A_CONTAINS(${property}, (${quotedValue(text)}))`);
   return tests;
 }
 
@@ -49,7 +57,7 @@ export function searchFilter({ text, property, prefix }, fields) {
   if (!wanted) return "";
   const searched = [...fields].filter(([name]) => !property || name === property);
   const tests = searched.flatMap(([name, types]) => testsOf(name, types, wanted, prefix));
-  if (!property && !fields.has("id")) tests.push(`id = ${quotedText(wanted.replaceAll("\\", "\\\\"))}`);
+  if (!property && !fields.has("id")) tests.push(`id = ${quotedValue(wanted)}`);
   return tests.join(" OR ") || "FALSE";
 }
 
