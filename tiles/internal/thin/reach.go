@@ -11,6 +11,9 @@ import (
 	"plat/internal/store/page"
 )
 
+// An index box is rounded outward, by less than this many degrees.
+const boxSlack = 360.0 / (1 << 23)
+
 func search(window geo.Box) index.Box {
 	return index.Enclose(window.MinX, window.MinY, window.MaxX, window.MaxY)
 }
@@ -22,9 +25,8 @@ func widen(b index.Box) geo.Box {
 // Reach returns the box that a feature with these bounds takes part by, for a form that goes ByBox.
 func Reach(form derive.Form, bounds geo.Box) geo.Box {
 	// The window is rounded outward too.
-	const rounding = 360.0 / (1 << 23)
 	b := form.Reach(widen(search(bounds)))
-	return geo.Box{MinX: b.MinX - rounding, MinY: b.MinY - rounding, MaxX: b.MaxX + rounding, MaxY: b.MaxY + rounding}
+	return geo.Box{MinX: b.MinX - boxSlack, MinY: b.MinY - boxSlack, MaxX: b.MaxX + boxSlack, MaxY: b.MaxY + boxSlack}
 }
 
 // farReaching yields the features that pass and whose form may reach a window, though their box does not.
@@ -52,15 +54,13 @@ func surelyReaches(window *geo.Box, b index.Box) bool {
 	minX, minY, maxX, maxY := float64(b.MinX), float64(b.MinY), float64(b.MaxX), float64(b.MaxY)
 	holdsWidth := window.MinX <= minX && maxX <= window.MaxX
 	holdsHeight := window.MinY <= minY && maxY <= window.MaxY
-	// The box was rounded outward, by less than this.
-	const rounding = 360.0 / (1 << 23)
 	switch {
 	case holdsWidth && holdsHeight:
 		return true
 	case holdsWidth:
-		return window.MinY <= minY && minY+rounding <= window.MaxY || maxY <= window.MaxY && window.MinY <= maxY-rounding
+		return window.MinY <= minY && minY+boxSlack <= window.MaxY || maxY <= window.MaxY && window.MinY <= maxY-boxSlack
 	case holdsHeight:
-		return window.MinX <= minX && minX+rounding <= window.MaxX || maxX <= window.MaxX && window.MinX <= maxX-rounding
+		return window.MinX <= minX && minX+boxSlack <= window.MaxX || maxX <= window.MaxX && window.MinX <= maxX-boxSlack
 	}
 	return false
 }
